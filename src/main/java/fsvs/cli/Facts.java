@@ -1,0 +1,35 @@
+package fsvs.cli;
+
+import fsvs.posix.Accounts;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.util.Locale;
+import java.util.Objects;
+
+/** Times, owners and modes as FSVS prints them. */
+final class Facts {
+    private final DateTimeFormatter time = DateTimeFormatter.ofPattern("EEE MMM ppd HH:mm:ss uuuu", Locale.ROOT)
+            .withZone(ZoneId.systemDefault());
+    private final Accounts accounts = Accounts.ofSystem();
+
+    String time(Instant instant) {
+        return time.format(instant);
+    }
+
+    String user(int uid) {
+        return account(uid, accounts.users());
+    }
+
+    String group(int gid) {
+        return account(gid, accounts.groups());
+    }
+
+    private static String account(int id, Accounts.Names names) {
+        return Integer.toUnsignedString(id) + " (" + Objects.requireNonNullElse(names.name(id), "undefined") + ")";
+    }
+
+    static String mode(int mode) {
+        return "0" + (mode < 0100 ? "0" : "") + (mode < 010 ? "0" : "") + Integer.toOctalString(mode);
+    }
+}

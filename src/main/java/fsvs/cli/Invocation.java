@@ -1,0 +1,179 @@
+package fsvs.cli;
+
+import fsvs.config.Option;
+import fsvs.config.Options;
+import fsvs.config.Revision;
+import fsvs.config.TextFile;
+import fsvs.config.UrlSpec;
+import fsvs.posix.Host;
+import fsvs.posix.HostFiles;
+import fsvs.posix.HostPaths;
+import fsvs.posix.OpenFile;
+import fsvs.scan.Scope;
+import fsvs.tree.Failure;
+import fsvs.tree.Monitor;
+import fsvs.tree.OsText;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.Context;
+import fsvs.workingcopy.Skipped;
+import fsvs.workingcopy.WorkingCopy;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a command: its arguments and streams, and the shortcuts that most commands need. */
+final class Invocation {
+    private final Arguments arguments;
+    private final Map<String, String> environment;
+    private final Output output;
+    private final Reporter reporter;
+    private @Nullable Context context;
+
+    Invocation(Arguments arguments, Map<String, String> environment, Output output, Reporter reporter) {
+        this.arguments = arguments;
+        this.environment = environment;
+        this.output = output;
+        this.reporter = reporter;
+    }
+
+    Arguments arguments() {
+        return arguments;
+    }
+
+    Output output() {
+        return output;
+    }
+
+    Context context() {
+        if (context == null) {
+            context = Context.of(
+                    Options.of(environment, arguments.assignments()),
+                    reporter::using,
+                    Host.isTerminal(0) && Host.isTerminal(2) ? this::ask : null);
+            reporter.using(context.options());
+        }
+        return context;
+    }
+
+    Monitor monitor() {
+        return reporter.using(context().options());
+    }
+
+    private @Nullable String ask(String question, boolean secret) {
+        output.flush();
+        return Host.readTerminalLine(question, !secret);
+    }
+
+    /** The working copy that holds the paths; with none, the current directory. */
+    WorkingCopy copyHolding(List<String> paths) {
+        return WorkingCopy.holding(context(), paths);
+    }
+
+    /** The tree at a directory, which need not be a working copy. */
+    WorkingCopy treeAt(String directory) {
+        if (!HostFiles.isDirectory(directory)) {
+            throw new Failure("Cannot use \"" + directory + "\": it is not a directory.");
+        }
+        return new WorkingCopy(context(), HostPaths.real(directory));
+    }
+
+    /** The places of paths that must be on disk or known. */
+    static List<TreePath> known(WorkingCopy copy, List<String> paths) {
+        List<TreePath> places = places(copy, paths);
+        for (int i = 0; i < paths.size(); i++) {
+            copy.requireKnown(places.get(i), paths.get(i));
+        }
+        return places;
+    }
+
+    /** The places of paths; with none, of the current directory. */
+    static List<TreePath> places(WorkingCopy copy, List<String> paths) {
+        List<TreePath> places = new ArrayList<>();
+        for (String path : paths.isEmpty() ? List.of(".") : paths) {
+            places.add(copy.pathOf(path));
+        }
+        return places;
+    }
+
+    /** How deep to go, given how many {@code -N} it takes this command to stop at the paths themselves. */
+    int depth(int stepsToNone) {
+        int steps = stepsToNone + arguments.count(Flag.DEEPER) - arguments.count(Flag.LESS_DEEP);
+        return steps >= 2 ? Scope.UNLIMITED : Math.max(0, steps);
+    }
+
+    @Nullable
+    Revision revision() {
+        String text = arguments.value(Flag.REVISION);
+        return text == null ? null : Revision.parse(text);
+    }
+
+    List<Revision> revisionRange() {
+        String text = arguments.value(Flag.REVISION);
+        return text == null ? List.of() : Revision.parseRange(text);
+    }
+
+    /** The URLs that {@code -u} names, each with the revision after its {@code @}. */
+    Map<String, Optional<Revision>> selectedUrls() {
+        Map<String, Optional<Revision>> selected = new LinkedHashMap<>();
+        for (String value : arguments.values(Flag.URL)) {
+            Matcher one =
+                    Pattern.compile("([^\\s,;@]+)(?:@(\\{[^}]*}|[^\\s,;]*))?").matcher(value);
+            while (one.find()) {
+                selected.put(
+                        one.group(1),
+                        Optional.ofNullable(one.group(2))
+                                .map(text -> Revision.parseRange(text).getFirst()));
+            }
+        }
+        return selected;
+    }
+
+    /** The one URL that {@code -u} names; null if it is not given. */
+    @Nullable
+    UrlSpec selectedUrl(WorkingCopy copy) {
+        Set<String> names = selectedUrls().keySet();
+        if (names.size() > 1) {
+            throw arguments.usage("This command takes only one URL.");
+        }
+        return names.isEmpty() ? null : copy.urls().named(names.iterator().next());
+    }
+
+    Verbosity verbosity(Options options) {
+        return Verbosity.of(arguments, options);
+    }
+
+    List<TextFile.Line> inputLines() {
+        return TextFile.lines("standard input", HostFiles.readAll(OpenFile.standardInput()));
+    }
+
+    /** Prints paths that were left alone, and what could not be read, on standard error. */
+    void report(PathDisplay paths, List<Skipped> skipped, List<String> problems) {
+        skipped.forEach(one -> output.error("! " + OsText.printable(paths.of(one.path()), "") + ": " + one.reason()));
+        problems.forEach(output::error);
+    }
+
+    /** Waits for the next second, if the option {@code delay} names this command. */
+    static void delayAfter(String command, Options options) {
+        List<String> words = options.words(Option.DELAY);
+        List<String> active = words.subList(words.lastIndexOf("no") + 1, words.size());
+        if (active.contains(command) || active.contains("yes")) {
+            waitPast(Instant.now());
+        }
+    }
+
+    /** Waits until file timestamps are in a later second. */
+    static void waitPast(Instant time) {
+        while (Host.fileClock().getEpochSecond() == time.getEpochSecond()
+                || (Host.fileClock().isBefore(time) && time.isBefore(Instant.now()))) {
+            LockSupport.parkNanos(10_000_000);
+        }
+    }
+}

@@ -1,0 +1,58 @@
+package fsvs.cli;
+
+import fsvs.config.Option;
+import fsvs.config.Options;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.History;
+import fsvs.workingcopy.WorkingCopy;
+import java.util.List;
+
+/** {@code log} and {@code cat}. */
+final class LogCommand {
+    private static final String RULE = "-".repeat(72);
+
+    private LogCommand() {}
+
+    static int run(Invocation call) {
+        List<String> paths = call.arguments().operands(0, 1);
+        try (WorkingCopy copy = call.copyHolding(paths)) {
+            Output output = call.output();
+            Options options = copy.options();
+            List<String> style = List.of(options.text(Option.LOG_OUTPUT).split(",", -1));
+            boolean coloured = Colour.wanted(Option.LOG_OUTPUT, style.contains("color"), options, output);
+            boolean verbose = call.verbosity(options).isVerbose();
+            TreePath path = Invocation.places(copy, paths).getFirst();
+            History.log(copy, path, call.revisionRange(), call.selectedUrl(copy), verbose, entry -> {
+                List<String> lines = entry.message().isEmpty()
+                        ? List.of("")
+                        : List.of(entry.message().split("\n", -1));
+                output.line((coloured ? Colour.BLUE.start() : "") + RULE);
+                output.line((coloured ? Colour.GREEN.start() : "") + "r" + entry.revision() + " | "
+                        + output.safe(entry.author()) + " | " + output.safe(entry.date()) + " | " + lines.size()
+                        + (lines.size() == 1 ? " line" : " lines"));
+                output.text(coloured ? Colour.RESET : "");
+                if (verbose) {
+                    output.line("Changed paths:");
+                    entry.changes().keySet().stream()
+                            .filter(changed -> path.contains(changed) && !changed.isRoot())
+                            .map(TreePath::bytes)
+                            .sorted()
+                            .forEach(changed -> output.line("  " + output.safe(changed.toString())));
+                }
+                output.line("");
+                lines.forEach(line -> output.line(
+                        (style.contains("indent") && !entry.message().isEmpty() ? "  " : "") + output.safeLines(line)));
+            });
+            output.text(coloured ? Colour.BLUE.start() + RULE + "\n" + Colour.RESET : RULE + "\n");
+            return Exit.OK;
+        }
+    }
+
+    static int cat(Invocation call) {
+        List<String> paths = call.arguments().operands(1, 1);
+        try (WorkingCopy copy = call.copyHolding(paths)) {
+            History.cat(copy, copy.pathOf(paths.getFirst()), call.revision(), call.output().stream());
+            return Exit.OK;
+        }
+    }
+}

@@ -1,0 +1,74 @@
+package fsvs.cli;
+
+import fsvs.posix.Errno;
+import fsvs.posix.Host;
+import fsvs.posix.SystemFailure;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/** The entry point. */
+public final class Main {
+    private static final int INTERRUPTED = 130;
+    private static final int BROKEN_PIPE = 141;
+    /** Walks recurse once per directory level, and paths may be thousands of levels deep. Only what is used is committed. */
+    private static final long STACK_BYTES = 256L << 20;
+    /** How long a signal waits for the command to tidy up. Whatever is left then, the next command settles. */
+    private static final long GRACE_MILLIS = 5000;
+
+    private Main() {}
+
+    public static void main(String[] arguments) {
+        AtomicBoolean cancelled = new AtomicBoolean();
+        Thread worker = new Thread(null, () -> exit(run(arguments, cancelled), cancelled), "fsvs", STACK_BYTES);
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+            cancelled.set(true);
+            try {
+                worker.join(GRACE_MILLIS);
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+            }
+        }));
+        worker.start();
+        Host.warmUp();
+    }
+
+    private static void exit(int status, AtomicBoolean cancelled) {
+        // After a signal the runtime exits by itself, with that signal's status.
+        if (!cancelled.get()) {
+            Runtime.getRuntime().halt(status);
+        }
+    }
+
+    static int run(String[] arguments, AtomicBoolean cancelled) {
+        Output output = new Output();
+        Reporter reporter = new Reporter(output, cancelled);
+        try {
+            int status = dispatch(Host.exactArguments(arguments), Host.environment(), output, reporter);
+            reporter.finish(false);
+            output.flush();
+            return status;
+        } catch (RuntimeException | Error e) {
+            if (e instanceof SystemFailure failure && failure.is(Errno.EPIPE)) {
+                return BROKEN_PIPE;
+            }
+            reporter.fail(e);
+            return cancelled.get() ? INTERRUPTED : Exit.ERROR;
+        }
+    }
+
+    /** Runs one command line and returns its exit status. */
+    private static int dispatch(List<String> words, Map<String, String> environment, Output output, Reporter reporter) {
+        Arguments arguments = Arguments.parse(words);
+        if (arguments.has(Flag.VERSION)) {
+            output.line(Help.version());
+            return Exit.OK;
+        }
+        if (arguments.has(Flag.HELP)) {
+            output.text(arguments.namesCommand() ? Help.of(arguments.command()) : Help.overview());
+            return Exit.OK;
+        }
+        reporter.configure(arguments);
+        return arguments.command().action().run(new Invocation(arguments, environment, output, reporter));
+    }
+}

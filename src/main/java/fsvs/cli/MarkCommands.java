@@ -1,0 +1,48 @@
+package fsvs.cli;
+
+import fsvs.posix.HostFiles;
+import fsvs.posix.Stat;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.Marks;
+import fsvs.workingcopy.StatusLine;
+import fsvs.workingcopy.WorkingCopy;
+import java.util.List;
+import java.util.function.BiFunction;
+
+/** The commands that only mark entries. */
+final class MarkCommands {
+    private MarkCommands() {}
+
+    static int add(Invocation call) {
+        return mark(call, (copy, paths) -> Marks.add(copy, paths, call.selectedUrl(copy)));
+    }
+
+    static int unversion(Invocation call) {
+        return mark(call, Marks::unversion);
+    }
+
+    static int resolve(Invocation call) {
+        return mark(call, Marks::resolve);
+    }
+
+    private static int mark(Invocation call, BiFunction<WorkingCopy, List<TreePath>, List<StatusLine>> action) {
+        List<String> paths = call.arguments().operands(1, Integer.MAX_VALUE);
+        try (WorkingCopy copy = call.copyHolding(paths)) {
+            action.apply(copy, Invocation.known(copy, paths))
+                    .forEach(new StatusPrinter(call, copy, new PathDisplay(copy, paths))::print);
+            return Exit.OK;
+        }
+    }
+
+    static int delay(Invocation call) {
+        try (WorkingCopy copy = call.copyHolding(call.arguments().operands(0, 1))) {
+            for (String file : List.of(copy.spool().file("dir"), copy.conf().file("Urls"))) {
+                Stat stat = HostFiles.stat(file);
+                if (stat != null) {
+                    Invocation.waitPast(stat.mtime());
+                }
+            }
+            return Exit.OK;
+        }
+    }
+}

@@ -1,0 +1,155 @@
+package fsvs.config;
+
+import fsvs.posix.HostFiles;
+import fsvs.posix.HostPaths;
+import fsvs.posix.Stat;
+import fsvs.posix.SystemFailure;
+import fsvs.tree.Bytes;
+import fsvs.tree.Failure;
+import fsvs.tree.OsText;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The conf folder of one working copy: its URLs, patterns, groups and the pipe commands that it trusts. */
+public final class ConfFolder {
+    private final Locations locations;
+    private final String root;
+    private final String folder;
+
+    public ConfFolder(Locations locations, String root) {
+        this.locations = locations;
+        this.root = root;
+        this.folder = locations.confOf(root);
+    }
+
+    public String folder() {
+        return folder;
+    }
+
+    public String file(String name) {
+        return HostPaths.join(folder, name);
+    }
+
+    public boolean exists() {
+        return HostFiles.exists(file("Urls"));
+    }
+
+    public UrlList urls() {
+        return UrlList.ofStored(CountedList.read(file("Urls"), "Write it anew with \"fsvs urls load\"."));
+    }
+
+    public void saveUrls(UrlList urls) {
+        if (!HostFiles.exists(file("README.txt"))) {
+            write(
+                    "README.txt",
+                    OsText.encode("This folder holds the fsvs settings of the working copy\n\t"
+                            + root.substring(
+                                    root.startsWith(locations.softroot() + "/")
+                                            ? locations.softroot().length()
+                                            : 0)
+                            + "\n"));
+        }
+        write("Urls", CountedList.format(urls.toStored()));
+    }
+
+    public List<GroupPattern> patterns() {
+        List<GroupPattern> patterns = new ArrayList<>();
+        for (TextFile.Line line : CountedList.read(file("Ign"), "Write it anew with \"fsvs ignore load\".")) {
+            patterns.add(line.parse(text -> GroupPattern.parse(text, root)));
+        }
+        return patterns;
+    }
+
+    public void savePatterns(List<GroupPattern> patterns) {
+        write(
+                "Ign",
+                CountedList.format(patterns.stream().map(GroupPattern::text).toList()));
+    }
+
+    /** The group of a name, from this copy's folder or else the conf area's; null if it is not defined. */
+    public @Nullable Group group(String name) {
+        for (String definitions : groupFolders()) {
+            String file = HostPaths.join(definitions, name);
+            if (HostFiles.exists(file)) {
+                return Group.parse(name, TextFile.read(file));
+            }
+        }
+        return name.equals(Group.IGNORE) || name.equals(Group.TAKE) ? Group.parse(name, List.of()) : null;
+    }
+
+    private List<String> groupFolders() {
+        return List.of(file("groups"), HostPaths.join(locations.conf(), "groups"));
+    }
+
+    /** The pipe commands that this machine knows: those listed in a {@code Pipes} file and those of its groups. */
+    public Set<String> knownPipes() {
+        Set<String> commands = new HashSet<>();
+        for (String list : List.of(file("Pipes"), HostPaths.join(locations.conf(), "Pipes"))) {
+            TextFile.read(list).forEach(line -> commands.add(line.text()));
+        }
+        for (String definitions : groupFolders()) {
+            for (String name : HostFiles.list(definitions)) {
+                if (Group.isName(name)) {
+                    Group.parse(name, TextFile.read(HostPaths.join(definitions, name)))
+                            .properties()
+                            .forEach((attribute, value) -> {
+                                if (attribute.isPipe()) {
+                                    commands.add(pipeLine(value));
+                                }
+                            });
+                }
+            }
+        }
+        return commands;
+    }
+
+    /** How a command is written in a {@code Pipes} file: as it is if it makes a plain line, else as its digest. */
+    public static String pipeLine(Bytes command) {
+        String text = TextFile.strip(command.toString());
+        if (text.equals(OsText.printable(text, "\t")) && !text.startsWith("#") && !text.startsWith("sha256:")) {
+            return text;
+        }
+        try {
+            return "sha256:"
+                    + HexFormat.of()
+                            .formatHex(MessageDigest.getInstance("SHA-256").digest(command.toArray()));
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("every Java runtime has SHA-256", e);
+        }
+    }
+
+    public void allowPipe(Bytes command) {
+        if (!knownPipes().contains(pipeLine(command))) {
+            append("Pipes", pipeLine(command));
+        }
+    }
+
+    /** Adds a line to one of this folder's text files. */
+    public void append(String name, String line) {
+        byte[] old = HostFiles.read(file(name));
+        String text = old == null ? "" : TextFile.decode(file(name), old);
+        write(name, OsText.encode(text + (text.isEmpty() || text.endsWith("\n") ? "" : "\n") + line + "\n"));
+    }
+
+    /** Replaces one of this folder's files, unless it already has that content. New files are private, as URLs may hold passwords. */
+    public void write(String name, byte[] content) {
+        if (Arrays.equals(content, HostFiles.read(file(name)))) {
+            return;
+        }
+        try {
+            HostFiles.makeDirectories(HostPaths.parent(file(name)), 0755, 0755);
+            Stat old = HostFiles.stat(file(name));
+            HostFiles.replace(file(name), old == null ? 0600 : old.permissions(), content);
+        } catch (SystemFailure e) {
+            throw new Failure(
+                    e.getMessage() + "\nThis command has to write to the conf area; FSVS_CONF names another one.", e);
+        }
+    }
+}

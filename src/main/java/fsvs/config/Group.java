@@ -1,0 +1,39 @@
+package fsvs.config;
+
+import fsvs.tree.Attribute;
+import fsvs.tree.Bytes;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** What happens to the new entries that a pattern assigns to a group: they are ignored, or taken with properties. */
+public record Group(String name, boolean ignored, Map<Attribute, Bytes> properties) {
+    public static final String IGNORE = "ignore";
+    public static final String TAKE = "take";
+
+    static boolean isName(String name) {
+        return !name.isEmpty()
+                && name.chars().allMatch(c -> c < 0x80 && (Character.isLetterOrDigit(c) || c == '_' || c == '-'));
+    }
+
+    static Group parse(String name, List<TextFile.Line> lines) {
+        Set<String> verdicts = new HashSet<>();
+        Map<Attribute, Bytes> properties = new TreeMap<>();
+        for (TextFile.Line line : lines) {
+            String[] words = line.text().split("[\\s\\h]+", 3);
+            if (words.length == 1 && (words[0].equals(IGNORE) || words[0].equals(TAKE))) {
+                verdicts.add(words[0]);
+            } else if (words.length == 3 && (words[0].equals("auto-prop") || words[0].equals("auto-props"))) {
+                properties.put(Attribute.property(words[1]), Bytes.of(words[2]));
+            } else {
+                throw line.failure("Expected \"take\", \"ignore\" or \"auto-prop NAME VALUE\".");
+            }
+            if (verdicts.size() > 1) {
+                throw line.failure("A group is either taken or ignored, not both.");
+            }
+        }
+        return new Group(name, verdicts.isEmpty() ? name.equals(IGNORE) : verdicts.contains(IGNORE), properties);
+    }
+}

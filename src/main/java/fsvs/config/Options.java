@@ -1,0 +1,159 @@
+package fsvs.config;
+
+import fsvs.tree.Failure;
+import fsvs.tree.Fidelity;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The options in force. Each takes its values from the strongest {@link Source} that sets it. */
+public final class Options {
+    private final Map<String, String> environment;
+    private final List<Setting> settings;
+
+    /** Where a value comes from, weakest first. */
+    public enum Source {
+        GLOBAL_FILE,
+        COPY_FILE,
+        ENVIRONMENT,
+        COMMAND_LINE
+    }
+
+    private record Setting(Source source, Option option, String value) {}
+
+    private Options(Map<String, String> environment, List<Setting> settings) {
+        this.environment = environment;
+        this.settings = settings;
+    }
+
+    /** The options of the {@code FSVS_*} variables and of {@code NAME=VALUE} arguments. */
+    public static Options of(Map<String, String> environment, List<String> assignments) {
+        Options options = new Options(Map.copyOf(environment), new ArrayList<>());
+        for (Option option : Option.values()) {
+            String value = environment.get("FSVS_".concat(option.name()));
+            if (value != null && !value.isEmpty()) {
+                options.add(Source.ENVIRONMENT, option, value);
+            }
+        }
+        String warnings = environment.get("FSVS_WARNINGS");
+        if (warnings != null) {
+            options.add(Source.ENVIRONMENT, Option.WARNING, warnings);
+        }
+        for (String assignment : assignments) {
+            options.assign(Source.COMMAND_LINE, assignment);
+        }
+        return options;
+    }
+
+    /** These options and those of a config file, which need not exist. */
+    public Options withFile(Source source, String path) {
+        Options more = new Options(environment, new ArrayList<>(settings));
+        for (TextFile.Line line : TextFile.read(path)) {
+            line.parse(text -> more.assign(source, text));
+        }
+        return more;
+    }
+
+    /** These options with one overridden. */
+    public Options with(Option option, String value) {
+        Options more = new Options(environment, new ArrayList<>(settings));
+        more.add(Source.COMMAND_LINE, option, value);
+        return more;
+    }
+
+    private Option assign(Source source, String assignment) {
+        int equals = assignment.indexOf('=');
+        if (equals < 0) {
+            // The text is not repeated: it may be a password that lost its name.
+            throw new Failure("An option is written as NAME=VALUE, but one has no \"=\".");
+        }
+        Option option = Option.named(TextFile.strip(assignment.substring(0, equals)));
+        String value = assignment.substring(equals + 1);
+        add(source, option, source == Source.COMMAND_LINE ? value : TextFile.strip(value));
+        return option;
+    }
+
+    private void add(Source source, Option option, String given) {
+        boolean inFile = source.compareTo(Source.ENVIRONMENT) < 0;
+        if ((inFile && (option == Option.CONF || option == Option.WAA))
+                || (source == Source.COPY_FILE && option == Option.SOFTROOT)) {
+            // These decide which files are read, so those files cannot set them.
+            return;
+        }
+        String value = option == Option.AUTHOR && given.startsWith("$")
+                ? environment.getOrDefault(given.substring(1), "")
+                : given;
+        if (option == Option.WARNING) {
+            WarningPolicy.check(value);
+        }
+        if (option != Option.AUTHOR || !value.isEmpty()) {
+            settings.add(new Setting(source, option, option.normalize(value)));
+        }
+    }
+
+    public Map<String, String> environment() {
+        return environment;
+    }
+
+    /** The strongest source that sets an option; null if it has its default. */
+    public @Nullable Source sourceOf(Option option) {
+        Source strongest = null;
+        for (Setting setting : settings) {
+            if (setting.option() == option
+                    && (strongest == null || setting.source().compareTo(strongest) > 0)) {
+                strongest = setting.source();
+            }
+        }
+        return strongest;
+    }
+
+    private List<String> values(Option option, @Nullable Source source) {
+        List<String> values = new ArrayList<>();
+        for (Setting setting : settings) {
+            if (setting.option() == option && setting.source() == source) {
+                values.add(setting.value());
+            }
+        }
+        return values;
+    }
+
+    public String text(Option option) {
+        List<String> values = values(option, sourceOf(option));
+        return values.isEmpty() ? option.byDefault() : values.getLast();
+    }
+
+    public boolean isOn(Option option) {
+        return text(option).equals("yes");
+    }
+
+    public int number(Option option) {
+        return Integer.parseInt(text(option));
+    }
+
+    /** The words of an option whose settings add up, in the order given. */
+    public List<String> words(Option option) {
+        List<String> values = values(option, sourceOf(option));
+        String joined = values.isEmpty() ? option.byDefault() : String.join(",", values);
+        return joined.isEmpty() ? List.of() : List.of(joined.split(",", -1));
+    }
+
+    /** Every value from every source, weakest first. */
+    List<String> everyValue(Option option) {
+        List<String> values = new ArrayList<>();
+        for (Source source : Source.values()) {
+            values.addAll(values(option, source));
+        }
+        return values;
+    }
+
+    public Fidelity fidelity() {
+        return new Fidelity(
+                isOn(Option.KEEP_XATTRS),
+                isOn(Option.KEEP_ACLS),
+                isOn(Option.KEEP_HARDLINKS),
+                isOn(Option.KEEP_SPARSE),
+                isOn(Option.KEEP_FLAGS),
+                isOn(Option.KEEP_NANOSECONDS));
+    }
+}

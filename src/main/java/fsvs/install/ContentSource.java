@@ -1,0 +1,32 @@
+package fsvs.install;
+
+import fsvs.content.Streams;
+import fsvs.tree.TreePath;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.function.Function;
+
+/** Where the bytes of the files to install come from. */
+public interface ContentSource {
+    /** Takes one file's bytes. */
+    interface Receiver {
+        /** The stream for a file. Closing it says that the file is complete, so a source that fails leaves it open. */
+        OutputStream open(TreePath path);
+    }
+
+    /** Delivers each of the files once, in any order, one at a time. A file that is left out is not installed. */
+    void deliver(List<TreePath> paths, Receiver receiver);
+
+    /** A source that opens each file when its turn comes. */
+    static ContentSource reading(Function<TreePath, InputStream> opener) {
+        return (paths, receiver) -> {
+            for (TreePath path : paths) {
+                InputStream from = opener.apply(path);
+                OutputStream to = receiver.open(path);
+                Streams.copy(from, to);
+                Streams.close(to);
+            }
+        };
+    }
+}

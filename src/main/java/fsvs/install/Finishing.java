@@ -1,0 +1,182 @@
+package fsvs.install;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.content.Blocks;
+import fsvs.disk.Disk;
+import fsvs.disk.Found;
+import fsvs.posix.Directory;
+import fsvs.posix.Handle;
+import fsvs.posix.Host;
+import fsvs.posix.Stat;
+import fsvs.tree.Bytes;
+import fsvs.tree.Content;
+import fsvs.tree.Entry;
+import fsvs.tree.Kind;
+import fsvs.tree.Metadata;
+import fsvs.tree.TreePath;
+import java.util.HashSet;
+import java.util.Set;
+
+/**
+ * The last stage of every installation, whole or interrupted: directories get their metadata, children first. After an
+ * interruption it also clears temporary files and finds out from the tree which steps took effect.
+ */
+final class Finishing {
+    private final Site site;
+    private final Disk disk;
+
+    Finishing(Site site) {
+        this.site = site;
+        this.disk = site.disk();
+    }
+
+    /** Settles the entries of an installation that stopped at an unknown point. */
+    void afterInterruption() {
+        Set<TreePath> created = new HashSet<>();
+        for (Intent intent : site.plan().intents()) {
+            Entry wanted = intent.wanted();
+            if (intent.action() == Intent.Action.REMOVE && disk.stat(intent.path()) == null) {
+                site.done().put(intent.path(), Installed.REMOVED);
+            } else if (wanted != null && wanted.isDirectory()) {
+                created.add(intent.path());
+            } else if (intent.action() != Intent.Action.KEEP) {
+                clearTemporaries(intent);
+                settleFile(intent);
+            }
+            site.durability().changed(intent.path().parent());
+        }
+        directories(created);
+    }
+
+    private void clearTemporaries(Intent intent) {
+        Directory parent = disk.directory(intent.path().parent());
+        Entry wanted = intent.wanted();
+        if (parent == null || wanted == null || intent.action() != Intent.Action.PUT) {
+            return;
+        }
+        Bytes temporary = site.temporary(intent.path());
+        Stat stray = parent.stat(temporary);
+        if (stray != null && stray.flags() != 0) {
+            try (Handle handle = requireNonNull(parent.openEntry(temporary, Kind.FILE))) {
+                handle.setFlags(0);
+                parent.remove(temporary);
+                handle.setFlags(stray.flags());
+            }
+        } else if (stray != null) {
+            parent.remove(temporary);
+        }
+        if (parent.stat(site.spare(intent.path())) != null) {
+            Staging.overwrite(parent, site.spare(intent.path()), wanted, site.metadata());
+        }
+    }
+
+    private void settleFile(Intent intent) {
+        Found found = disk.find(intent.path());
+        Entry wanted = intent.wanted();
+        Intent.Before before = intent.before();
+        if (found == null) {
+            return;
+        }
+        boolean original = before != null && before.inode() == found.stat().inode();
+        boolean arrived = wanted != null
+                && found.kind() == wanted.kind()
+                && (intent.action() == Intent.Action.ADJUST
+                        ? original
+                                && isOnItsWay(found.stat(), intent)
+                                && (found.stat()
+                                                .mtime()
+                                                .equals(requireNonNull(before).mtime())
+                                        || hasMtime(found, wanted))
+                                && found.content().equals(wanted.content())
+                        : found.content().equals(wanted.content()) && (!original || hasMtime(found, wanted)));
+        try (Handle handle = disk.open(intent.path(), found.kind())) {
+            if (handle == null) {
+                return;
+            }
+            if (arrived && (intent.action() == Intent.Action.ADJUST || original)) {
+                site.finish(intent, handle, found.content());
+            } else if (arrived) {
+                // It had its metadata before its rename, so any difference now is the user's. Only the flags come
+                // later.
+                Metadata metadata = requireNonNull(wanted).metadata();
+                site.metadata().setFlags(handle, site.metadata().flagsFor(metadata, intent.flagsBefore()));
+                Found now = disk.examine(intent.path(), handle);
+                Metadata actual = Host.uid() == 0 ? disk.fidelity().filter(metadata) : now.metadata();
+                site.done()
+                        .put(
+                                intent.path(),
+                                new Installed(
+                                        wanted,
+                                        new Entry(intent.path(), found.content(), actual),
+                                        now.stamp().unsettled(),
+                                        Blocks.NONE));
+            } else if (original && intent.flagsBefore() != 0) {
+                site.metadata().setFlags(handle, intent.flagsBefore());
+            }
+        }
+    }
+
+    private boolean hasMtime(Found found, Entry wanted) {
+        return found.stat()
+                .mtime()
+                .equals(disk.fidelity().filter(wanted.metadata()).mtime());
+    }
+
+    /** Whether owner, group and mode are each the old or the new one, so that finishing undoes nothing that a user did. */
+    private static boolean isOnItsWay(Stat now, Intent intent) {
+        Metadata wanted = requireNonNull(intent.wanted()).metadata();
+        Intent.Before before = intent.before();
+        if (intent.action() == Intent.Action.PUT || before == null) {
+            return isAmong(now, Guard.OWNER_ALL, Host.uid(), now.gid(), wanted);
+        }
+        return isAmong(now, before.permissions(), before.uid(), before.gid(), wanted);
+    }
+
+    private static boolean isAmong(Stat now, int mode, int uid, int gid, Metadata wanted) {
+        // chown clears set-id bits, and unlocking adds the owner's.
+        int compared = now.isDirectory() && Host.uid() != 0 ? 01077 : 01777;
+        return (now.uid() == uid || now.uid() == wanted.uid())
+                && (now.gid() == gid || now.gid() == wanted.gid())
+                && (((now.mode() ^ mode) & compared) == 0 || ((now.mode() ^ wanted.mode()) & compared) == 0);
+    }
+
+    /** Gives the {@code planned} directories their new metadata, and all others what they had. */
+    void directories(Set<TreePath> planned) {
+        for (Intent intent : site.plan().intents().reversed()) {
+            Intent.Before before = intent.before();
+            boolean wasDirectory = before != null && before.isDirectory();
+            if (!planned.contains(intent.path()) && !wasDirectory) {
+                continue;
+            }
+            try (Handle handle = disk.open(intent.path(), Kind.DIRECTORY)) {
+                Stat now = handle == null ? null : handle.stat();
+                if (handle == null || now == null) {
+                    continue;
+                }
+                if (planned.contains(intent.path()) && isOnItsWay(now, intent)) {
+                    site.finish(intent, handle, Content.DIRECTORY);
+                } else if (before != null && wasDirectory && before.inode() == now.inode()) {
+                    relock(handle, before, site.metadata());
+                    site.durability().changed(intent.path());
+                }
+            }
+        }
+        site.durability().sync();
+    }
+
+    /** Undoes what unlocking a directory and changing its children did to it. */
+    static void relock(Handle directory, Intent.Before before, MetadataWriter metadata) {
+        Stat now = directory.stat();
+        if (now.permissions() != before.permissions()
+                && now.permissions() == (before.permissions() | Guard.OWNER_ALL)) {
+            metadata.chmod(directory, before.permissions());
+        }
+        if (!now.mtime().equals(before.mtime()) && (Host.uid() == 0 || Host.uid() == now.uid())) {
+            metadata.setMtime(directory, before.mtime());
+        }
+        if (before.flags() != 0) {
+            metadata.setFlags(directory, before.flags());
+        }
+    }
+}

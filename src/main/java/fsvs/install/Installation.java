@@ -1,0 +1,227 @@
+package fsvs.install;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.disk.Found;
+import fsvs.posix.Directory;
+import fsvs.posix.Handle;
+import fsvs.posix.Host;
+import fsvs.tree.Attribute;
+import fsvs.tree.Bytes;
+import fsvs.tree.Content;
+import fsvs.tree.Entry;
+import fsvs.tree.Kind;
+import fsvs.tree.Metadata;
+import fsvs.tree.TreePath;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** One run through the steps: make room, create directories, put files in place, adjust, link, remove, finish. */
+final class Installation {
+    private final NavigableMap<TreePath, Step> steps;
+    private final Site site;
+    private final Staging staging;
+    private final Set<TreePath> directories = new HashSet<>();
+    /** For each hard-link group, the name that the others are linked to. */
+    private final Map<Group, TreePath> firstNames = new HashMap<>();
+
+    private record Group(Bytes token, Content content) {}
+
+    Installation(NavigableMap<TreePath, Step> steps, Site site, boolean withBlocks) {
+        this.steps = steps;
+        this.site = site;
+        this.staging = new Staging(site, withBlocks);
+    }
+
+    void run(ContentSource source) {
+        List<Step.Put> contents = new ArrayList<>();
+        List<Step.Put> links = new ArrayList<>();
+        for (Step step : steps.values()) {
+            if (step instanceof Step.Put put) {
+                // Only what stands in the way goes first: if the source then fails, as little as possible is missing.
+                if (put.expected() != null
+                        && put.expected().isDirectory()
+                        && !put.wanted().isDirectory()) {
+                    removeAll(put.path().subtreeOf(steps));
+                }
+                if (put.wanted().isDirectory()) {
+                    makeDirectory(put);
+                } else {
+                    (hasPartner(put) ? links : contents).add(put);
+                }
+            }
+        }
+        write(contents, source);
+        steps.values().forEach(this::adjust);
+        links.removeIf(this::link);
+        write(links, source);
+        links.forEach(this::dropToken);
+        removeAll(steps);
+        steps.values().forEach(this::setFlags);
+        new Finishing(site).directories(directories);
+        Instant now = Host.fileClock();
+        site.pristine()
+                .forEach((path, stat) -> site.done()
+                        .computeIfPresent(
+                                path,
+                                (key, done) ->
+                                        new Installed(done.wanted(), done.actual(), stat.stamp(now), done.blocks())));
+    }
+
+    private void removeAll(NavigableMap<TreePath, Step> range) {
+        for (Step step : range.descendingMap().values()) {
+            if (step instanceof Step.Remove(Found old) && !site.done().containsKey(old.path()) && remove(old)) {
+                site.done().put(old.path(), Installed.REMOVED);
+                site.monitor().advance(1, 0);
+            }
+        }
+    }
+
+    /** True if the entry is gone. */
+    private boolean remove(Found old) {
+        TreePath path = old.path();
+        if (!path.isRoot()
+                && site.guard().writable(path.parent()) != null
+                && site.guard().isUntouched(path, old)) {
+            site.guard().change(old, () -> {
+                Directory parent = requireNonNull(site.disk().directory(path.parent()));
+                if (old.isDirectory() ? parent.removeDirectory(path.name()) : parent.remove(path.name())) {
+                    site.durability().changed(path.parent());
+                }
+            });
+        }
+        return site.disk().stat(path) == null;
+    }
+
+    private void makeDirectory(Step.Put step) {
+        Found old = step.expected();
+        Directory parent =
+                old == null || remove(old) ? site.guard().writable(step.path().parent()) : null;
+        if (parent != null && parent.makeDirectory(step.path().name(), Guard.OWNER_ALL)) {
+            directories.add(step.path());
+            site.durability().changed(step.path().parent());
+        }
+        site.monitor().advance(1, 0);
+    }
+
+    private void write(List<Step.Put> puts, ContentSource source) {
+        List<TreePath> files = new ArrayList<>();
+        for (Step.Put put : puts) {
+            if (put.wanted().kind() == Kind.FILE) {
+                files.add(put.path());
+            } else {
+                staging.special(put);
+            }
+        }
+        try {
+            if (!files.isEmpty()) {
+                source.deliver(files, path -> staging.file((Step.Put) requireNonNull(steps.get(path))));
+            }
+        } finally {
+            staging.abandon();
+        }
+        staging.flush();
+    }
+
+    private void adjust(Step step) {
+        if (!(step instanceof Step.Adjust(Entry wanted, Found old))
+                || !site.guard().isUntouched(wanted.path(), old)) {
+            return;
+        }
+        if (old.isDirectory()) {
+            directories.add(wanted.path());
+            return;
+        }
+        try (Handle handle = site.disk().open(wanted.path(), wanted.kind())) {
+            if (handle != null && handle.stat().identity().equals(old.stat().identity())) {
+                site.finish(Intent.of(step), handle, wanted.content());
+                site.guard().noteOwnChange(handle.stat());
+            }
+        }
+        site.monitor().advance(1, 0);
+    }
+
+    private @Nullable Group groupOf(Entry entry) {
+        Bytes token = site.disk().fidelity().hardLinks() ? entry.metadata().get(Attribute.HARD_LINK) : null;
+        return token == null ? null : new Group(token, entry.content());
+    }
+
+    /** Whether another name of this entry is in the tree or will be; if not, this one becomes the first. */
+    private boolean hasPartner(Step.Put put) {
+        Group group = groupOf(put.wanted());
+        return group != null
+                && !firstNames
+                        .computeIfAbsent(group, key -> existingName(key).orElse(put.path()))
+                        .equals(put.path());
+    }
+
+    private Optional<TreePath> existingName(Group group) {
+        return site.disk().links().membersOf(group.token()).stream()
+                .filter(path -> {
+                    Found found = steps.get(path) == null || steps.get(path) instanceof Step.Adjust
+                            ? site.disk().find(path)
+                            : null;
+                    return found != null && found.content().equals(group.content());
+                })
+                .findFirst();
+    }
+
+    /** True unless the entry has to be written on its own after all. */
+    private boolean link(Step.Put put) {
+        TreePath first = requireNonNull(firstNames.get(requireNonNull(groupOf(put.wanted()))));
+        Installed written = site.done().get(first);
+        Found partner = steps.get(first) instanceof Step.Put && written == null
+                ? null
+                : site.disk().find(first);
+        return partner != null
+                && staging.link(
+                        put,
+                        partner,
+                        written == null
+                                ? put.wanted().content()
+                                : requireNonNull(written.actual()).content());
+    }
+
+    private void dropToken(Step.Put copy) {
+        site.done().computeIfPresent(copy.path(), (path, done) -> {
+            Entry actual = requireNonNull(done.actual());
+            return new Installed(
+                    done.wanted(),
+                    actual.with(actual.metadata().with(Attribute.HARD_LINK, null)),
+                    done.stamp(),
+                    done.blocks());
+        });
+    }
+
+    private void setFlags(Step step) {
+        Installed done = site.done().get(step.path());
+        if (!(step instanceof Step.Put put) || done == null || put.wanted().kind() != Kind.FILE) {
+            return;
+        }
+        int flags =
+                site.metadata().flagsFor(put.wanted().metadata(), Intent.of(put).flagsBefore());
+        try (Handle handle = flags == 0 ? null : site.disk().open(put.path(), Kind.FILE)) {
+            if (handle != null) {
+                site.metadata().setFlags(handle, flags);
+                site.durability().wrote(handle, put.path().parent());
+                Entry actual = requireNonNull(done.actual());
+                Metadata now = site.disk().examine(put.path(), handle).metadata();
+                Metadata flagged = actual.metadata()
+                        .with(Attribute.IMMUTABLE, now.get(Attribute.IMMUTABLE))
+                        .with(Attribute.APPEND_ONLY, now.get(Attribute.APPEND_ONLY));
+                site.done()
+                        .put(
+                                put.path(),
+                                new Installed(done.wanted(), actual.with(flagged), done.stamp(), done.blocks()));
+            }
+        }
+    }
+}

@@ -1,0 +1,137 @@
+package fsvs.install;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.disk.Disk;
+import fsvs.posix.Directory;
+import fsvs.posix.Host;
+import fsvs.posix.HostFiles;
+import fsvs.posix.HostPaths;
+import fsvs.posix.OpenFile;
+import fsvs.posix.Stat;
+import fsvs.posix.TemporaryNames;
+import fsvs.tree.Failure;
+import fsvs.tree.Monitor;
+import fsvs.tree.TreePath;
+import java.util.Collection;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+
+/**
+ * Applies {@link Step}s to a tree. It writes a journal first, and the caller removes that with {@link #forget} only
+ * once it has recorded the outcome. So after any crash, {@link #recover} can tidy up and say which steps took effect.
+ * The caller keeps other installers out of the tree.
+ */
+public final class Installer {
+    private final Disk disk;
+    private final String journal;
+    private final Monitor monitor;
+    private final boolean withBlocks;
+
+    /**
+     * What became of the steps. One that is in neither collection was skipped, because its path had changed.
+     *
+     * @param leftOut entries that this user or file system cannot create, of which the monitor was warned
+     */
+    public record Outcome(NavigableMap<TreePath, Installed> done, Set<TreePath> leftOut) {}
+
+    /** @param withBlocks whether to cut large files into {@link Blocks} on their way */
+    public Installer(Disk disk, String journal, Monitor monitor, boolean withBlocks) {
+        this.disk = disk;
+        this.journal = journal;
+        this.monitor = monitor;
+        this.withBlocks = withBlocks;
+    }
+
+    /**
+     * For a tree that has no state elsewhere: locks out other such runs, finishes an interrupted one, asks
+     * {@code planner} for the steps and applies them. The journal lies in the tree's root meanwhile.
+     */
+    public static Outcome applyStandalone(
+            Disk disk, Monitor monitor, Supplier<? extends Collection<Step>> planner, ContentSource source) {
+        try (OpenFile root = requireNonNull(HostFiles.open(disk.root()))) {
+            if (!root.tryLock()) {
+                throw new Failure("Another fsvs is writing to \"" + disk.root() + "\"; try again when it has ended.");
+            }
+            Installer installer = new Installer(
+                    disk, HostPaths.join(disk.root(), TemporaryNames.of(0, 0).toString()), monitor, false);
+            installer.recover();
+            installer.forget();
+            try {
+                return installer.apply(planner.get(), source);
+            } finally {
+                installer.forget();
+            }
+        }
+    }
+
+    /** Carries out the steps, at most one for each path. On a failure it tidies up; {@link #recover} then tells what was done. */
+    public Outcome apply(Collection<Step> steps, ContentSource source) {
+        NavigableMap<TreePath, Step> sorted = new TreeMap<>();
+        for (Step step : steps) {
+            if (TemporaryNames.matches(step.path().name())) {
+                throw new Failure("Refusing to install \"" + step.path().dotted() + "\": such names are fsvs's own.");
+            }
+            sorted.put(step.path(), step);
+        }
+        Site site = Site.of(disk, monitor, Plan.of(sorted, disk));
+        if (!sorted.isEmpty()) {
+            editJournal(() -> site.plan().write(journal));
+            monitor.begin("Writing", sorted.size(), 0);
+            try {
+                new Installation(sorted, site, withBlocks).run(source);
+            } catch (RuntimeException e) {
+                try {
+                    settle(site.plan());
+                } catch (RuntimeException also) {
+                    e.addSuppressed(also);
+                }
+                throw e;
+            }
+        }
+        return new Outcome(site.done(), site.leftOut());
+    }
+
+    /** Tidies up after an installation that was not forgotten, and returns the steps that took effect. */
+    public NavigableMap<TreePath, Installed> recover() {
+        Stat stat = HostFiles.stat(journal);
+        if (stat != null && (stat.uid() != Host.uid() || stat.links() != 1)) {
+            throw new Failure(
+                    "\"" + journal + "\" is from another user's interrupted run. Repeat that run, or remove the file.");
+        }
+        Plan plan = Plan.read(journal);
+        return plan == null ? new TreeMap<>() : settle(plan);
+    }
+
+    private NavigableMap<TreePath, Installed> settle(Plan plan) {
+        disk.forget();
+        Site site = Site.of(disk, Monitor.SILENT, plan);
+        new Finishing(site).afterInterruption();
+        return site.done();
+    }
+
+    /** Removes the journal. */
+    public void forget() {
+        if (HostFiles.exists(journal)) {
+            editJournal(() -> HostFiles.remove(journal));
+        }
+    }
+
+    /** A journal in the tree's root must leave no trace on that directory. */
+    private void editJournal(Runnable edit) {
+        if (!HostPaths.parent(journal).equals(disk.root())) {
+            edit.run();
+            return;
+        }
+        Directory root = requireNonNull(disk.directory(TreePath.ROOT));
+        Intent.Before before = Intent.Before.of(root.stat());
+        Guard.unlock(root);
+        try {
+            edit.run();
+        } finally {
+            Finishing.relock(root, before, new MetadataWriter(disk.fidelity(), Monitor.SILENT));
+        }
+    }
+}

@@ -1,0 +1,63 @@
+package fsvs.install;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.disk.Disk;
+import fsvs.disk.Found;
+import fsvs.posix.Host;
+import fsvs.posix.HostFiles;
+import fsvs.posix.HostPaths;
+import fsvs.tree.Content;
+import fsvs.tree.Entry;
+import fsvs.tree.Failure;
+import fsvs.tree.Fidelity;
+import fsvs.tree.Metadata;
+import fsvs.tree.Monitor;
+import fsvs.tree.TreePath;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Saves the local versions that a command is about to replace or remove, in a private folder outside the tree. */
+public final class Keeper {
+    private Keeper() {}
+
+    /** Copies entries, with their paths, into a new folder below {@code parent}, and tells the monitor which. Directories only give the structure. */
+    public static void save(Disk from, Collection<Found> entries, String parent, Monitor monitor) {
+        List<Found> files =
+                entries.stream().filter(found -> !found.isDirectory()).toList();
+        if (files.isEmpty()) {
+            return;
+        }
+        String folder = HostPaths.join(
+                parent, Instant.now().truncatedTo(ChronoUnit.MILLIS).toString().replace(":", "") + "-" + Host.pid());
+        HostFiles.makeDirectories(folder, 0700, 0700);
+        Map<TreePath, Found> sources = new HashMap<>();
+        Map<TreePath, Step> steps = new HashMap<>();
+        Metadata structure = new Metadata(0700, Host.uid(), Host.gid(), Instant.now());
+        for (Found file : files) {
+            sources.put(file.path(), file);
+            steps.put(file.path(), new Step.Put(file.entry(), null, false));
+            for (TreePath above = file.path().parent(); !above.isRoot(); above = above.parent()) {
+                steps.putIfAbsent(above, new Step.Put(new Entry(above, Content.DIRECTORY, structure), null, false));
+            }
+        }
+        Fidelity kept = from.fidelity();
+        try (Disk to = new Disk(folder, new Fidelity(kept.xattrs(), kept.acls(), false, kept.sparse(), false, true))) {
+            Installer.Outcome outcome = Installer.applyStandalone(
+                    to,
+                    Monitor.SILENT,
+                    steps::values,
+                    ContentSource.reading(
+                            path -> requireNonNull(sources.get(path)).input()));
+            if (outcome.done().size() < steps.size()) {
+                throw new Failure("Cannot save all local versions in \"" + folder + "\", so nothing was replaced.");
+            }
+        }
+        monitor.note("Saved the local version of " + (files.size() == 1 ? "1 entry" : files.size() + " entries")
+                + " in " + folder);
+    }
+}

@@ -1,0 +1,52 @@
+package fsvs.install;
+
+import fsvs.disk.Disk;
+import fsvs.posix.Stat;
+import fsvs.posix.TemporaryNames;
+import fsvs.spool.Encoder;
+import fsvs.spool.SealedFile;
+import fsvs.tree.Bytes;
+import fsvs.tree.TreePath;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/** The intents of one installation in path order, with the token that names its temporary files. */
+record Plan(long token, List<Intent> intents) {
+    private static final SealedFile FORMAT =
+            new SealedFile("install", 1, "Remove it, or in a working copy run \"fsvs sync-repos\".");
+
+    /** The intents of the steps, and one for each existing directory that they change without a step of its own. */
+    static Plan of(NavigableMap<TreePath, Step> steps, Disk disk) {
+        NavigableMap<TreePath, Intent> intents = new TreeMap<>();
+        for (Step step : steps.values()) {
+            intents.put(step.path(), Intent.of(step));
+            TreePath parent = step.path().parent();
+            Stat stat = step instanceof Step.Adjust || intents.containsKey(parent) ? null : disk.stat(parent);
+            if (stat != null && stat.isDirectory()) {
+                intents.put(parent, new Intent(parent, Intent.Action.KEEP, null, Intent.Before.of(stat)));
+            }
+        }
+        return new Plan(ThreadLocalRandom.current().nextLong(), List.copyOf(intents.values()));
+    }
+
+    /** The name under which the entry of an intent is written. */
+    Bytes temporary(int index) {
+        return TemporaryNames.of(token, index);
+    }
+
+    /** The name of the complete copy that is kept while a bind-mounted file is written in place. */
+    Bytes spare(int index) {
+        return TemporaryNames.of(token, -1 - index);
+    }
+
+    void write(String file) {
+        FORMAT.write(file, new Encoder().number(token).list(intents, (out, intent) -> intent.encode(out)));
+    }
+
+    static @Nullable Plan read(String file) {
+        return FORMAT.read(file, in -> new Plan(in.number(), in.list(Intent::decode)));
+    }
+}

@@ -1,0 +1,87 @@
+package fsvs.install;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.content.Blocks;
+import fsvs.disk.Disk;
+import fsvs.disk.Found;
+import fsvs.posix.Handle;
+import fsvs.posix.Stat;
+import fsvs.tree.Attribute;
+import fsvs.tree.Bytes;
+import fsvs.tree.Content;
+import fsvs.tree.Entry;
+import fsvs.tree.Kind;
+import fsvs.tree.Metadata;
+import fsvs.tree.Monitor;
+import fsvs.tree.TreePath;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/**
+ * What the parts of one running installation share.
+ *
+ * @param done the steps that have been carried out
+ * @param pristine for entries that were still exactly as written just after their rename, their {@code stat} then
+ * @param leftOut entries that this user or file system cannot create
+ */
+record Site(
+        Disk disk,
+        Monitor monitor,
+        Plan plan,
+        Map<TreePath, Integer> indexes,
+        Guard guard,
+        MetadataWriter metadata,
+        Durability durability,
+        NavigableMap<TreePath, Installed> done,
+        Map<TreePath, Stat> pristine,
+        Set<TreePath> leftOut) {
+    static Site of(Disk disk, Monitor monitor, Plan plan) {
+        Map<TreePath, Integer> indexes = new HashMap<>();
+        plan.intents().forEach(intent -> indexes.put(intent.path(), indexes.size()));
+        return new Site(
+                disk,
+                monitor,
+                plan,
+                indexes,
+                new Guard(disk),
+                new MetadataWriter(disk.fidelity(), monitor),
+                new Durability(disk, plan.intents().size()),
+                new TreeMap<>(),
+                new HashMap<>(),
+                new TreeSet<>());
+    }
+
+    Bytes temporary(TreePath path) {
+        return plan.temporary(requireNonNull(indexes.get(path)));
+    }
+
+    Bytes spare(TreePath path) {
+        return plan.spare(requireNonNull(indexes.get(path)));
+    }
+
+    /** Gives an open entry all its metadata, flags included, and notes the step as done. */
+    void finish(Intent intent, Handle handle, Content content) {
+        Metadata wanted = requireNonNull(intent.wanted()).metadata();
+        metadata.setFlags(handle, 0);
+        metadata.write(handle, wanted);
+        metadata.setFlags(handle, metadata.flagsFor(wanted, intent.flagsBefore()));
+        durability.wrote(
+                handle,
+                content.kind() == Kind.DIRECTORY ? intent.path() : intent.path().parent());
+        Found now = disk.examine(intent.path(), handle);
+        Metadata actual = now.metadata()
+                .with(Attribute.HARD_LINK, disk.fidelity().filter(wanted).get(Attribute.HARD_LINK));
+        done.put(
+                intent.path(),
+                new Installed(
+                        intent.wanted(),
+                        new Entry(intent.path(), content, actual),
+                        now.stamp().unsettled(),
+                        Blocks.NONE));
+    }
+}

@@ -1,0 +1,278 @@
+package fsvs.install;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.content.Blocks;
+import fsvs.content.ByteSink;
+import fsvs.content.Hasher;
+import fsvs.content.Holes;
+import fsvs.content.Streams;
+import fsvs.disk.Found;
+import fsvs.posix.Directory;
+import fsvs.posix.Errno;
+import fsvs.posix.Handle;
+import fsvs.posix.OpenFile;
+import fsvs.posix.Stat;
+import fsvs.posix.SystemFailure;
+import fsvs.tree.Attribute;
+import fsvs.tree.Bytes;
+import fsvs.tree.Content;
+import fsvs.tree.Entry;
+import fsvs.tree.Failure;
+import fsvs.tree.Kind;
+import fsvs.tree.Metadata;
+import fsvs.tree.Stamp;
+import fsvs.tree.TreePath;
+import fsvs.tree.Warning;
+import java.io.OutputStream;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Entries that are written beside their place, and renamed into it in batches once they are on disk. */
+final class Staging {
+    /** A batch ends at one of these, which bounds the extra disk space and the work that a crash undoes. */
+    private static final int BATCH_ENTRIES = 8192;
+
+    private static final long BATCH_BYTES = 256L << 20;
+
+    private final Site site;
+    private final boolean withBlocks;
+    private final List<Staged> batch = new ArrayList<>();
+    private long batchBytes;
+    private @Nullable OpenFile writing;
+
+    /** @param stat of the temporary; null if it is a further name of an installed file */
+    private record Staged(
+            Step.Put step, Entry actual, @Nullable Stat stat, Blocks blocks) {}
+
+    Staging(Site site, boolean withBlocks) {
+        this.site = site;
+        this.withBlocks = withBlocks;
+    }
+
+    /** The stream for a file's bytes; closing it stages the file. */
+    OutputStream file(Step.Put step) {
+        Directory parent = site.guard().writable(step.path().parent());
+        if (parent == null) {
+            return OutputStream.nullOutputStream();
+        }
+        OpenFile file = parent.createFile(site.temporary(step.path()));
+        writing = file;
+        OutputStream out = Holes.writer(
+                file, site.disk().fidelity().sparse() ? step.wanted().metadata().get(Attribute.HOLES) : null);
+        Hasher hasher = withBlocks ? Hasher.withBlocks() : Hasher.plain();
+        return new ByteSink() {
+            private boolean closed;
+
+            @Override
+            public void write(byte[] bytes, int offset, int length) {
+                Streams.write(out, bytes, offset, length);
+                hasher.write(bytes, offset, length);
+                site.monitor().advance(0, length);
+            }
+
+            @Override
+            public void close() {
+                if (closed) {
+                    return;
+                }
+                closed = true;
+                Streams.close(out);
+                Hasher.Result result = hasher.finish();
+                Content content = new Content.File(result.md5());
+                if (step.checked() && !content.equals(step.wanted().content())) {
+                    throw new Failure("The data for \"" + step.path().dotted()
+                            + "\" does not have the expected MD5, so it was not installed.");
+                }
+                try (file) {
+                    stage(step, file, content, result.blocks());
+                }
+                flushIfFull();
+            }
+        };
+    }
+
+    /** Stages a link, device or FIFO. */
+    void special(Step.Put step) {
+        Directory parent = site.guard().writable(step.path().parent());
+        if (parent == null) {
+            return;
+        }
+        Bytes name = site.temporary(step.path());
+        try {
+            switch (step.wanted().content()) {
+                case Content.Symlink link -> parent.makeSymlink(name, link.target());
+                case Content.Device device -> parent.makeNode(name, device.kind(), device.major(), device.minor());
+                case Content.Fifo _ -> parent.makeNode(name, Kind.FIFO, 0, 0);
+                case Content.File _, Content.Directory _ ->
+                    throw new IllegalArgumentException(step.path().dotted());
+            }
+        } catch (SystemFailure e) {
+            if (!e.is(Errno.EPERM, Errno.EOPNOTSUPP)) {
+                throw e;
+            }
+            site.monitor()
+                    .warn(
+                            Warning.LEFT_OUT,
+                            "\"" + step.path().dotted()
+                                    + "\" is left out: this user or file system cannot create such an entry.");
+            site.leftOut().add(step.path());
+            return;
+        }
+        try (Handle handle = parent.openEntry(name, step.wanted().kind())) {
+            // Whoever may write to the directory could have swapped the name for a link to something else.
+            if (handle != null
+                    && handle.stat().kind() == step.wanted().kind()
+                    && handle.stat().links() == 1) {
+                stage(step, handle, step.wanted().content(), Blocks.NONE);
+            }
+        }
+        flushIfFull();
+    }
+
+    private void stage(Step.Put step, Handle handle, Content content, Blocks blocks) {
+        site.metadata().write(handle, step.wanted().metadata());
+        site.durability().wrote(handle, step.path().parent());
+        Found staged = site.disk().examine(step.path(), handle);
+        batch.add(new Staged(
+                step, new Entry(step.path(), content, withToken(staged.metadata(), step)), staged.stat(), blocks));
+        batchBytes += staged.stat().allocated();
+    }
+
+    private Metadata withToken(Metadata metadata, Step.Put step) {
+        return metadata.with(
+                Attribute.HARD_LINK,
+                site.disk().fidelity().hardLinks() ? step.wanted().metadata().get(Attribute.HARD_LINK) : null);
+    }
+
+    /** Stages a further name of an entry that is in place; false if the file system will not have it. */
+    boolean link(Step.Put step, Found partner, Content content) {
+        Metadata metadata = withToken(partner.metadata(), step);
+        try (Directory from = requireNonNull(
+                requireNonNull(site.disk().directory(partner.path().parent())).openDirectory(Bytes.of(".")))) {
+            site.guard().change(partner, () -> {
+                Directory to = site.guard().writable(step.path().parent());
+                if (to != null) {
+                    from.link(partner.path().name(), to, site.temporary(step.path()));
+                }
+            });
+        } catch (SystemFailure e) {
+            if (!e.is(Errno.EXDEV, Errno.EPERM, Errno.EMLINK, Errno.EOPNOTSUPP)) {
+                throw e;
+            }
+            site.monitor()
+                    .warn(Warning.LEFT_OUT, e.getMessage() + " \"" + step.path().dotted() + "\" becomes a copy.");
+            return false;
+        }
+        // An immutable inode can be renamed only while its flag is lifted.
+        site.guard()
+                .change(
+                        partner,
+                        () -> place(new Staged(step, new Entry(step.path(), content, metadata), null, Blocks.NONE)));
+        return true;
+    }
+
+    private void flushIfFull() {
+        if (batch.size() >= BATCH_ENTRIES || batchBytes >= BATCH_BYTES) {
+            flush();
+        }
+    }
+
+    /** Syncs what is staged, then puts it in place. */
+    void flush() {
+        if (batch.isEmpty()) {
+            return;
+        }
+        site.durability().sync();
+        site.disk().forget();
+        batch.forEach(this::place);
+        batch.clear();
+        batchBytes = 0;
+    }
+
+    private void place(Staged staged) {
+        TreePath path = staged.step().path();
+        Found old = staged.step().expected();
+        if (old == null) {
+            Directory parent = site.disk().directory(path.parent());
+            if (parent != null && parent.renameIfAbsent(site.temporary(path), path.name())) {
+                placed(staged);
+            }
+        } else if (site.guard().isUntouched(path, old)) {
+            site.guard().change(old, () -> replace(staged, old));
+        }
+        Directory parent = site.disk().directory(path.parent());
+        // Renaming one name of an inode onto another leaves both.
+        if (parent != null && (staged.stat() == null || !site.done().containsKey(path))) {
+            parent.remove(site.temporary(path));
+        }
+        site.monitor().advance(1, 0);
+    }
+
+    private void replace(Staged staged, Found old) {
+        TreePath path = old.path();
+        Directory parent = site.disk().directory(path.parent());
+        if (parent == null || (old.isDirectory() && !parent.removeDirectory(path.name()))) {
+            return;
+        }
+        try {
+            parent.rename(site.temporary(path), path.name());
+        } catch (SystemFailure e) {
+            if (!e.is(Errno.EBUSY) || old.kind() != Kind.FILE || staged.actual().kind() != Kind.FILE) {
+                throw e;
+            }
+            parent.rename(site.temporary(path), site.spare(path));
+            parent.sync();
+            overwrite(parent, site.spare(path), staged.step().wanted(), site.metadata());
+        }
+        placed(staged);
+    }
+
+    /** Writes a bind-mounted file, which cannot be renamed over, from its spare copy. The copy goes last, so this can be repeated. */
+    static void overwrite(Directory parent, Bytes spare, Entry wanted, MetadataWriter metadata) {
+        try (OpenFile from = requireNonNull(parent.openFile(spare));
+                OpenFile to = parent.openForWriting(wanted.path().name())) {
+            to.truncate(Streams.copy(from.input(Long.MAX_VALUE), to.output()));
+            metadata.write(to, wanted.metadata());
+            to.sync();
+        }
+        parent.remove(spare);
+    }
+
+    private void placed(Staged staged) {
+        TreePath path = staged.step().path();
+        Stat written = staged.stat();
+        Stat now = site.disk().stat(path);
+        site.durability().changed(path.parent());
+        site.done()
+                .put(
+                        path,
+                        new Installed(
+                                staged.step().wanted(),
+                                staged.actual(),
+                                now == null
+                                        ? Stamp.NONE
+                                        : now.stamp(Instant.MIN)
+                                                .withSize(written == null ? now.size() : written.size()),
+                                staged.blocks()));
+        if (now != null
+                && written != null
+                && now.inode() == written.inode()
+                && now.size() == written.size()
+                && now.mtime().equals(written.mtime())
+                && now.mode() == written.mode()
+                && now.uid() == written.uid()
+                && now.gid() == written.gid()) {
+            site.pristine().put(path, now);
+        }
+    }
+
+    /** Lets go of a file whose source failed. */
+    void abandon() {
+        if (writing != null) {
+            writing.close();
+        }
+    }
+}

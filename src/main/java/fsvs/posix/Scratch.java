@@ -1,0 +1,85 @@
+package fsvs.posix;
+
+import fsvs.tree.Bytes;
+import fsvs.tree.OsText;
+import java.lang.foreign.MemorySegment;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
+/** One thread's native memory for the arguments and results of system calls, at fixed offsets. */
+final class Scratch {
+    static final int STRUCT = 64;
+    static final int FIRST_NAME = 512;
+    static final int NAME_LIMIT = 4096;
+    static final int SECOND_NAME = FIRST_NAME + NAME_LIMIT;
+    static final int DATA = SECOND_NAME + NAME_LIMIT;
+    static final int DATA_LIMIT = 128 * 1024;
+
+    private static final ThreadLocal<Scratch> CURRENT = ThreadLocal.withInitial(Scratch::new);
+
+    private final ByteBuffer memory =
+            ByteBuffer.allocateDirect(DATA + DATA_LIMIT).order(ByteOrder.nativeOrder());
+    private final long base = MemorySegment.ofBuffer(memory).address();
+
+    @SuppressWarnings("restricted")
+    private final MemorySegment callState = MemorySegment.ofAddress(base).reinterpret(STRUCT);
+
+    private Scratch() {}
+
+    static Scratch get() {
+        return CURRENT.get();
+    }
+
+    ByteBuffer memory() {
+        return memory;
+    }
+
+    MemorySegment callState() {
+        return callState;
+    }
+
+    int errno() {
+        return memory.getInt(0);
+    }
+
+    long address(int offset) {
+        return base + offset;
+    }
+
+    /** Stores a NUL-terminated name and returns its address. */
+    long name(int offset, byte[] name) {
+        if (name.length >= NAME_LIMIT) {
+            throw new SystemFailure("use", OsText.decode(name), Errno.ENAMETOOLONG);
+        }
+        for (byte b : name) {
+            if (b == 0) {
+                throw new SystemFailure("use", OsText.printable(OsText.decode(name), ""), Errno.EINVAL);
+            }
+        }
+        memory.put(offset, name).put(offset + name.length, (byte) 0);
+        return base + offset;
+    }
+
+    long first(Bytes name) {
+        return name(FIRST_NAME, name.toArray());
+    }
+
+    long second(Bytes name) {
+        return name(SECOND_NAME, name.toArray());
+    }
+
+    Bytes bytes(int offset, int length) {
+        byte[] bytes = new byte[length];
+        memory.get(offset, bytes);
+        return Bytes.of(bytes);
+    }
+
+    /** The NUL-terminated string at an offset. */
+    Bytes string(int offset) {
+        int end = offset;
+        while (memory.get(end) != 0) {
+            end++;
+        }
+        return bytes(offset, end - offset);
+    }
+}

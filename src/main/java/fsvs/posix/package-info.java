@@ -1,0 +1,5 @@
+/** The Linux system calls that Java lacks, on byte names and directory descriptors. This is the only package that uses foreign functions. */
+@NullMarked
+package fsvs.posix;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,355 @@
+package fsvs.repository;
+
+import fsvs.config.Revision;
+import fsvs.config.UrlSpec;
+import fsvs.content.Hasher;
+import fsvs.content.Streams;
+import fsvs.posix.Accounts;
+import fsvs.tree.Bytes;
+import fsvs.tree.Failure;
+import fsvs.tree.Md5;
+import fsvs.tree.Monitor;
+import fsvs.tree.OsText;
+import fsvs.tree.TreePath;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Date;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.tmatesoft.svn.core.SVNDepth;
+import org.tmatesoft.svn.core.SVNException;
+import org.tmatesoft.svn.core.SVNNodeKind;
+import org.tmatesoft.svn.core.SVNProperties;
+import org.tmatesoft.svn.core.SVNProperty;
+import org.tmatesoft.svn.core.SVNPropertyValue;
+import org.tmatesoft.svn.core.SVNRevisionProperty;
+import org.tmatesoft.svn.core.io.ISVNReporterBaton;
+import org.tmatesoft.svn.core.io.SVNRepository;
+
+/** A connection to one URL. Paths are relative to it. It is not thread-safe. */
+public final class Repository implements AutoCloseable {
+    /** Up to this many texts are asked for one by one; more come in one stream. */
+    private static final int FEW_TEXTS = 2;
+
+    private final UrlSpec url;
+    private final Access access;
+    private final SVNRepository session;
+    private final NameCodec names;
+    private PropertyCodec properties;
+
+    /** What changed since a {@link Baseline}. A path that was replaced is in both; of a deleted tree only the top is named. */
+    public record Changes(NavigableMap<TreePath, Node> nodes, Set<TreePath> deleted) {}
+
+    interface Call<T> {
+        T run() throws SVNException;
+    }
+
+    public Repository(UrlSpec url, Access access) {
+        this.url = url;
+        this.access = access;
+        this.names = new NameCodec(access.charset());
+        this.properties = new PropertyCodec(access.accounts(), access.monitor());
+        this.session = call(() -> Sessions.open(Sessions.parse(url), url, access));
+    }
+
+    public UrlSpec url() {
+        return url;
+    }
+
+    Access access() {
+        return access;
+    }
+
+    Monitor monitor() {
+        return access.monitor();
+    }
+
+    NameCodec names() {
+        return names;
+    }
+
+    PropertyCodec properties() {
+        return properties;
+    }
+
+    SVNRepository session() {
+        return session;
+    }
+
+    /** Resolves owners' names against other databases from now on. */
+    public void useAccounts(Accounts accounts) {
+        properties = new PropertyCodec(accounts, access.monitor());
+    }
+
+    <T> T call(Call<T> call) {
+        try {
+            return call.run();
+        } catch (SVNException e) {
+            for (Throwable cause = e; cause != null; cause = cause.getCause()) {
+                if (cause instanceof Failure ours) {
+                    throw ours;
+                }
+            }
+            throw new RepositoryFailure(url.shown(), e);
+        }
+    }
+
+    /** The repository's UUID and the path in it, which stay the same when it moves to another server. */
+    public String identity() {
+        return call(() -> session.getRepositoryUUID(true) + " " + session.getRepositoryPath(""));
+    }
+
+    public long head() {
+        return call(session::getLatestRevision);
+    }
+
+    /** The number of a revision that exists. */
+    public long resolve(Revision revision) {
+        return switch (revision) {
+            case Revision.Head _ -> head();
+            case Revision.Dated dated -> call(() -> session.getDatedRevision(Date.from(dated.time())));
+            case Revision.Numbered(long number) -> {
+                long head = head();
+                if (number > head) {
+                    throw new Failure(
+                            "No such revision " + number + " in " + url.shown() + "; the newest is " + head + ".");
+                }
+                yield number;
+            }
+        };
+    }
+
+    public boolean exists(TreePath path, long revision) {
+        return call(() -> session.checkPath(names.encode(path), revision) != SVNNodeKind.NONE);
+    }
+
+    public boolean isDirectory(TreePath path, long revision) {
+        return call(() -> session.checkPath(names.encode(path), revision) == SVNNodeKind.DIR);
+    }
+
+    /** One node; null if it does not exist. */
+    public @Nullable Node node(TreePath path, long revision, Function<TreePath, @Nullable Node> known) {
+        Nodes nodes = new Nodes(this, TreePath.ROOT, revision, known);
+        describe(path, revision, (stored, all) -> nodes.add(path, stored, all));
+        return nodes.finish().get(path);
+    }
+
+    /** Passes the text's MD5 (null for a directory) and all properties of a node, if it exists. */
+    void describe(TreePath path, long revision, BiConsumer<@Nullable Md5, Map<String, Bytes>> receiver) {
+        String stored = names.encode(path);
+        SVNProperties raw = new SVNProperties();
+        SVNNodeKind kind = call(() -> session.checkPath(stored, revision));
+        if (kind == SVNNodeKind.NONE) {
+            return;
+        }
+        call(() -> kind == SVNNodeKind.DIR
+                ? session.getDir(stored, revision, raw, (org.tmatesoft.svn.core.ISVNDirEntryHandler) null)
+                : session.getFile(stored, revision, raw, null));
+        Map<String, Bytes> all = new HashMap<>();
+        for (String name : raw.nameSet()) {
+            SVNPropertyValue value = raw.getSVNPropertyValue(name);
+            if (value != null) {
+                all.put(name, Bytes.of(SVNPropertyValue.getPropertyAsBytes(value)));
+            }
+        }
+        Md5 md5 = Md5.parse(all.getOrDefault(SVNProperty.CHECKSUM, Bytes.EMPTY).toString());
+        if (md5 == null && kind == SVNNodeKind.FILE) {
+            Hasher hasher = Hasher.plain();
+            read(path, revision, hasher);
+            md5 = hasher.finish().md5();
+        }
+        receiver.accept(md5, all);
+    }
+
+    /** A path and everything below it; empty if it does not exist. {@code known} saves reading links that the caller has. */
+    public NavigableMap<TreePath, Node> list(TreePath top, long revision, Function<TreePath, @Nullable Node> known) {
+        NavigableMap<TreePath, Node> found = new TreeMap<>();
+        if (!isDirectory(top, revision)) {
+            found.compute(top, (key, none) -> node(top, revision, known));
+            return found;
+        }
+        Nodes nodes = new Nodes(this, top, revision, path -> known.apply(top.resolve(path)));
+        Difference editor = new Difference(names, monitor(), true, nodes::add);
+        monitor().begin("Listing", 0, 0);
+        call(() -> {
+            SVNRepository below = top.isRoot()
+                    ? session
+                    : Sessions.open(session.getLocation().appendPath(names.encode(top), false), url, access);
+            try {
+                below.status(
+                        revision,
+                        null,
+                        SVNDepth.INFINITY,
+                        reporter -> {
+                            reporter.setPath("", null, revision, SVNDepth.INFINITY, true);
+                            reporter.finishReport();
+                        },
+                        editor);
+            } finally {
+                if (!top.isRoot()) {
+                    below.closeSession();
+                }
+            }
+            return editor;
+        });
+        if (top.isRoot()) {
+            return nodes.finish();
+        }
+        nodes.finish()
+                .forEach((path, node) -> found.put(
+                        top.resolve(path), new Node(node.entry().at(top.resolve(path)), node.stored(), node.bare())));
+        return found;
+    }
+
+    public Changes changes(Baseline baseline, long revision) {
+        Nodes nodes = new Nodes(this, TreePath.ROOT, revision, baseline::node);
+        Difference editor = compare(baseline::describe, revision, nodes::add);
+        return new Changes(nodes.finish(), editor.deleted());
+    }
+
+    /** The paths that one revision has and an earlier one lacks, or has as another node. */
+    public Set<TreePath> addedBetween(long from, long to) {
+        Set<TreePath> added = new TreeSet<>();
+        compare(report -> report.at(TreePath.ROOT, from), to, item -> {
+            if (item.isAdded()) {
+                added.add(item.path());
+            }
+        });
+        return added;
+    }
+
+    private Difference compare(
+            Consumer<Baseline.Report> description, long revision, Consumer<Difference.Item> receiver) {
+        Difference editor = new Difference(names, monitor(), false, receiver);
+        return call(() -> {
+            session.status(revision, null, SVNDepth.INFINITY, reporting(description), editor);
+            return editor;
+        });
+    }
+
+    private ISVNReporterBaton reporting(Consumer<Baseline.Report> description) {
+        Map<String, Long> revisions = new LinkedHashMap<>();
+        description.accept(new Baseline.Report() {
+            @Override
+            public void at(TreePath path, long revision) {
+                revisions.put(names.encode(path), revision);
+            }
+
+            @Override
+            public void missing(TreePath path) {
+                at(path, SVNRepository.INVALID_REVISION);
+            }
+        });
+        return reporter -> {
+            for (Map.Entry<String, Long> path : revisions.entrySet()) {
+                if (path.getValue() < 0) {
+                    reporter.deletePath(path.getKey());
+                } else {
+                    reporter.setPath(path.getKey(), null, path.getValue(), SVNDepth.INFINITY, false);
+                }
+            }
+            reporter.finishReport();
+        };
+    }
+
+    /** Writes the stored text of a file to a stream, which stays open. */
+    public void read(TreePath path, long revision, OutputStream to) {
+        call(() -> session.getFile(names.encode(path), revision, null, TextReceiver.shielded(to)));
+    }
+
+    /** Writes the stored texts of files, one at a time in any order, and closes each stream when its text is whole. */
+    public void fetch(long revision, Collection<TreePath> files, Function<TreePath, OutputStream> destinations) {
+        Map<String, TreePath> wanted = new LinkedHashMap<>();
+        files.stream().sorted().forEach(path -> wanted.put(names.encode(path), path));
+        if (wanted.size() > FEW_TEXTS) {
+            // Claiming to have all of the revision but these files makes the server send exactly them.
+            ISVNReporterBaton report = reporting(to -> {
+                to.at(TreePath.ROOT, revision);
+                wanted.values().forEach(to::missing);
+            });
+            call(() -> {
+                session.update(
+                        revision, null, SVNDepth.INFINITY, false, report, new TextReceiver(wanted, destinations));
+                return wanted;
+            });
+        }
+        for (TreePath path : wanted.values()) {
+            OutputStream to = destinations.apply(path);
+            read(path, revision, to);
+            Streams.close(to);
+        }
+    }
+
+    /** Passes the revisions from {@code from} to {@code to} that touch a path, following copies; {@code limit} 0 means all. */
+    public void log(TreePath path, long from, long to, long limit, boolean withChanges, Consumer<LogEntry> receiver) {
+        String base = call(() -> session.getRepositoryPath(""));
+        String prefix = base.endsWith("/") ? base : base + "/";
+        String[] wanted = {
+            SVNRevisionProperty.AUTHOR, SVNRevisionProperty.DATE, SVNRevisionProperty.LOG, LogEntry.COMMIT_ID
+        };
+        call(() -> session.log(
+                new String[] {names.encode(path)}, from, to, withChanges, false, limit, false, wanted, entry -> {
+                    SortedMap<TreePath, Character> changes = new TreeMap<>();
+                    entry.getChangedPaths().forEach((changed, how) -> {
+                        if (changed.startsWith(prefix) || changed.equals(base)) {
+                            changes.put(
+                                    names.decode(changed.substring(Math.min(changed.length(), prefix.length()))),
+                                    how.getType());
+                        }
+                    });
+                    Function<String, String> text = name -> {
+                        SVNPropertyValue value = entry.getRevisionProperties().getSVNPropertyValue(name);
+                        return value == null ? "" : OsText.decode(SVNPropertyValue.getPropertyAsBytes(value));
+                    };
+                    receiver.accept(new LogEntry(
+                            entry.getRevision(),
+                            text.apply(wanted[0]),
+                            text.apply(wanted[1]),
+                            text.apply(wanted[2]),
+                            changes,
+                            text.apply(wanted[3])));
+                }));
+    }
+
+    /** The revision after {@code checkedAgainst} that a commit with this id made; empty if it never arrived. */
+    public OptionalLong findCommit(String commitId, long checkedAgainst) {
+        long head = head();
+        List<Long> found = new ArrayList<>();
+        if (head > checkedAgainst && exists(TreePath.ROOT, head)) {
+            log(TreePath.ROOT, head, checkedAgainst + 1, 0, false, entry -> {
+                if (entry.commitId().equals(commitId)) {
+                    found.add(entry.revision());
+                }
+            });
+        }
+        return found.isEmpty() ? OptionalLong.empty() : OptionalLong.of(found.getFirst());
+    }
+
+    /**
+     * Starts a commit. It fails if a node that it changes has changed since {@code base}.
+     *
+     * @param id stored with the revision, for {@link #findCommit}
+     * @param createBase whether the URL's directory is missing, and with its missing parents is to be created
+     */
+    public Transaction begin(long base, String message, String id, boolean createBase) {
+        return call(() -> new Transaction(this, base, message, id, createBase));
+    }
+
+    @Override
+    public void close() {
+        session.closeSession();
+    }
+}

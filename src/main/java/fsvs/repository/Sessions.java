@@ -1,0 +1,97 @@
+package fsvs.repository;
+
+import fsvs.config.UrlSpec;
+import fsvs.posix.Accounts;
+import fsvs.posix.Host;
+import fsvs.tree.Failure;
+import fsvs.tree.OsText;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.logging.Level;
+import org.tmatesoft.svn.core.SVNException;
+import org.tmatesoft.svn.core.SVNURL;
+import org.tmatesoft.svn.core.internal.io.dav.DAVRepositoryFactory;
+import org.tmatesoft.svn.core.internal.io.fs.FSRepositoryFactory;
+import org.tmatesoft.svn.core.internal.io.svn.ISVNConnectorFactory;
+import org.tmatesoft.svn.core.internal.io.svn.SVNRepositoryFactoryImpl;
+import org.tmatesoft.svn.core.internal.wc.SVNFileType;
+import org.tmatesoft.svn.core.io.ISVNSession;
+import org.tmatesoft.svn.core.io.SVNRepository;
+import org.tmatesoft.svn.core.io.SVNRepositoryFactory;
+import org.tmatesoft.svn.util.SVNDebugLog;
+import org.tmatesoft.svn.util.SVNDebugLogAdapter;
+import org.tmatesoft.svn.util.SVNLogType;
+
+/** Sets SVNKit up and opens its sessions. */
+final class Sessions {
+    static {
+        System.setProperty("svnkit.useJNA", "false");
+        // Native Subversion locks with fcntl on Linux, as Java does; the second lock needs JNA.
+        System.setProperty("svnkit.useDoubleLock", "false");
+        // Sharing equal texts is optional in the format, and needs an SQLite engine.
+        System.setProperty("svnkit.fsfs.repcache", "false");
+        // A repository holds no links, and looking for one lists the whole directory whenever a file is missing.
+        SVNFileType.setSymlinkSupportEnabled(false);
+        SVNDebugLog.setDefaultLog(new NoLog());
+        FSRepositoryFactory.setup();
+        DAVRepositoryFactory.setup();
+        SVNRepositoryFactoryImpl.setup(
+                session -> session.getLocation().getProtocol().equals("svn")
+                        ? ISVNConnectorFactory.DEFAULT.createConnector(session)
+                        : session.getTunnelProvider().createTunnelConnector(session.getLocation()));
+    }
+
+    private Sessions() {}
+
+    /** Makes sure that this class has configured SVNKit. */
+    static void prepare() {}
+
+    /** Takes a URL with or without %XX escapes. Any password in it is left to {@link Credentials}. */
+    static SVNURL parse(UrlSpec spec) throws SVNException {
+        String url = spec.shown();
+        int path = url.indexOf('/', url.indexOf("://") + 3);
+        String decoded = path < 0 ? "" : UrlSpec.percentDecoded(url.substring(path));
+        if (!OsText.isUnicode(decoded)) {
+            throw new Failure("The path in " + url + " is not UTF-8, which Subversion needs.");
+        }
+        return SVNURL.parseURIEncoded((path < 0 ? url : url.substring(0, path)) + "/")
+                .setPath(decoded.isEmpty() ? "/" : decoded, false);
+    }
+
+    static SVNRepository open(SVNURL url, UrlSpec spec, Access access) throws SVNException {
+        SVNRepository session = SVNRepositoryFactory.create(url, ISVNSession.KEEP_ALIVE);
+        if (spec.localPath() == null) {
+            session.setAuthenticationManager(Credentials.of(spec, access));
+            session.setTunnelProvider(location -> new Tunnel(access));
+        }
+        return session;
+    }
+
+    /** The author of a local commit. */
+    static String userName(Access access) {
+        String name = access.user().isEmpty() ? Accounts.ofSystem().users().name(Host.uid()) : access.user();
+        return OsText.printable(name == null ? Integer.toUnsignedString(Host.uid()) : name, "");
+    }
+
+    /** SVNKit's own log would hold passwords and file contents. */
+    private static final class NoLog extends SVNDebugLogAdapter {
+        @Override
+        public void log(SVNLogType type, Throwable error, Level level) {}
+
+        @Override
+        public void log(SVNLogType type, String message, Level level) {}
+
+        @Override
+        public void log(SVNLogType type, String message, byte[] data) {}
+
+        @Override
+        public InputStream createLogStream(SVNLogType type, InputStream in) {
+            return in;
+        }
+
+        @Override
+        public OutputStream createLogStream(SVNLogType type, OutputStream out) {
+            return out;
+        }
+    }
+}

@@ -1,0 +1,296 @@
+package fsvs.repository;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.content.Blocks;
+import fsvs.posix.HostPaths;
+import fsvs.tree.Bytes;
+import fsvs.tree.Content;
+import fsvs.tree.Entry;
+import fsvs.tree.Failure;
+import fsvs.tree.Kind;
+import fsvs.tree.Md5;
+import fsvs.tree.OsText;
+import fsvs.tree.TreePath;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.tmatesoft.svn.core.SVNCommitInfo;
+import org.tmatesoft.svn.core.SVNException;
+import org.tmatesoft.svn.core.SVNNodeKind;
+import org.tmatesoft.svn.core.SVNProperties;
+import org.tmatesoft.svn.core.SVNPropertyValue;
+import org.tmatesoft.svn.core.SVNURL;
+import org.tmatesoft.svn.core.io.ISVNEditor;
+import org.tmatesoft.svn.core.io.SVNRepository;
+
+/** One commit being sent. Changes are given in path order. Closing it without {@link #commit} aborts it. */
+public final class Transaction implements AutoCloseable {
+    private final Repository repository;
+    private final long base;
+    private final SVNRepository session;
+    private final ISVNEditor editor;
+    /** The path from the editor's root down to the URL, ending in a slash; empty unless directories above it are created. */
+    private final String prefix;
+
+    private final @Nullable LocalStore store;
+    private final Deque<Open> open = new ArrayDeque<>();
+    private boolean ended;
+
+    /** @param fresh whether it was added in this commit, so that what is below it has no base revision */
+    private record Open(TreePath path, boolean fresh) {}
+
+    /** A path of the same URL that a new node starts as a copy of. */
+    public record Origin(TreePath path, long revision) {}
+
+    /** @param warning what a post-commit hook complained of; empty if nothing */
+    public record Committed(long revision, String date, String author, String warning) {}
+
+    Transaction(Repository repository, long base, String message, String id, boolean createBase) throws SVNException {
+        this.repository = repository;
+        this.base = base;
+        SVNURL top = repository.session().getLocation();
+        Deque<String> missing = new ArrayDeque<>();
+        while (createBase && isMissing(top)) {
+            missing.push(HostPaths.name(top.getPath()));
+            top = top.removePathTail();
+        }
+        this.session =
+                missing.isEmpty() ? repository.session() : Sessions.open(top, repository.url(), repository.access());
+        this.prefix = missing.stream().map(name -> name + "/").collect(Collectors.joining());
+        SVNProperties revision = new SVNProperties();
+        revision.put(LogEntry.COMMIT_ID, id);
+        this.store = repository.url().localPath() == null ? null : new LocalStore(session, id);
+        this.editor = store == null
+                ? session.getCommitEditor(message, null, false, revision, null)
+                : store.editor(message, Sessions.userName(repository.access()), revision);
+        try {
+            editor.openRoot(base);
+            String created = "";
+            for (String name : missing) {
+                editor.addDir(created + name, null, SVNRepository.INVALID_REVISION);
+                created += name + "/";
+            }
+        } catch (SVNException | RuntimeException e) {
+            close();
+            throw e;
+        }
+        open.add(new Open(TreePath.ROOT, !missing.isEmpty()));
+    }
+
+    private boolean isMissing(SVNURL url) throws SVNException {
+        String inRepository = url.getPath()
+                .substring(repository
+                        .session()
+                        .getRepositoryRoot(true)
+                        .getPath()
+                        .replaceAll("/$", "")
+                        .length());
+        return !inRepository.isEmpty() && repository.session().checkPath(inRepository, base) == SVNNodeKind.NONE;
+    }
+
+    private String stored(TreePath path) {
+        return prefix + repository.names().encode(path);
+    }
+
+    private long baseRevision() {
+        return open.getLast().fresh() ? SVNRepository.INVALID_REVISION : base;
+    }
+
+    private void enter(TreePath directory) throws SVNException {
+        while (!open.getLast().path().contains(directory)) {
+            editor.closeDir();
+            open.removeLast();
+        }
+        for (Bytes name : open.getLast().path().relativize(directory).names()) {
+            TreePath next = open.getLast().path().child(name);
+            editor.openDir(stored(next), baseRevision());
+            open.add(new Open(next, open.getLast().fresh()));
+        }
+    }
+
+    public void delete(TreePath path) {
+        repository.call(() -> {
+            enter(path.parent());
+            editor.deleteEntry(stored(path), baseRevision());
+            expect(path, null, null, false);
+            return path;
+        });
+    }
+
+    /**
+     * Adds or changes a directory.
+     *
+     * @param old what the path holds at this point of the commit, or the origin; null to add an empty one
+     */
+    public Node directory(Entry entry, @Nullable Node old, @Nullable Origin origin) {
+        return repository.call(() -> {
+            TreePath path = entry.path();
+            if (!path.isRoot() && (old == null || origin != null)) {
+                enter(path.parent());
+                editor.addDir(
+                        stored(path),
+                        origin == null ? null : source(origin),
+                        origin == null ? SVNRepository.INVALID_REVISION : origin.revision());
+                open.add(new Open(path, true));
+            }
+            enter(path);
+            Node node = new Node(entry, null, false);
+            // Before any child: the out-of-date check passes for a directory that this commit has already changed.
+            for (Map.Entry<String, Optional<Bytes>> change :
+                    propertyChanges(old, node, false).entrySet()) {
+                editor.changeDirProperty(change.getKey(), value(change.getValue()));
+            }
+            return node;
+        });
+    }
+
+    /** Starts to add or change anything but a directory; {@code old} is as for {@link #directory}. */
+    public FileChange file(TreePath path, @Nullable Node old, @Nullable Origin origin) {
+        return repository.call(() -> {
+            enter(path.parent());
+            if (old == null || origin != null) {
+                editor.addFile(
+                        stored(path),
+                        origin == null ? null : source(origin),
+                        origin == null ? SVNRepository.INVALID_REVISION : origin.revision());
+            } else {
+                editor.openFile(stored(path), baseRevision());
+            }
+            return new FileChange(path, old);
+        });
+    }
+
+    private String source(Origin origin) throws SVNException {
+        return repository.session().getRepositoryPath(repository.names().encode(origin.path()));
+    }
+
+    /** The four basic properties are always sent, since {@code old} may hold defaults for them. */
+    private Map<String, Optional<Bytes>> propertyChanges(@Nullable Node old, Node node, boolean newText)
+            throws SVNException {
+        Map<String, Bytes> before =
+                old == null ? Map.of() : repository.properties().encode(old);
+        Map<String, Bytes> after = repository.properties().encode(node);
+        Map<String, Optional<Bytes>> changes = new TreeMap<>();
+        before.keySet().forEach(name -> changes.put(name, Optional.empty()));
+        after.forEach((name, value) -> {
+            boolean basic = List.of(PropertyCodec.OWNER, PropertyCodec.GROUP, PropertyCodec.MODE, PropertyCodec.TIME)
+                    .contains(name);
+            if (basic || !value.equals(before.get(name))) {
+                changes.put(name, Optional.of(value));
+            } else {
+                changes.remove(name);
+            }
+        });
+        expect(node.entry().path(), node.stored(), changes, newText);
+        return changes;
+    }
+
+    private void expect(
+            TreePath path, @Nullable Md5 text, @Nullable Map<String, Optional<Bytes>> properties, boolean newText)
+            throws SVNException {
+        if (store != null) {
+            store.expect(
+                    repository.session().getRepositoryPath(repository.names().encode(path)), text, properties, newText);
+        }
+    }
+
+    private static @Nullable SVNPropertyValue value(Optional<Bytes> bytes) {
+        return bytes.map(present -> OsText.isUnicode(present.toString())
+                                && present.toString().equals(OsText.printable(present.toString(), "\n\t"))
+                        ? SVNPropertyValue.create(present.toString())
+                        : SVNPropertyValue.create(null, present.toArray()))
+                .orElse(null);
+    }
+
+    /** The change to one file, link, device or FIFO. */
+    public final class FileChange {
+        private final TreePath path;
+        private final @Nullable Node old;
+        private @Nullable TextSender text;
+
+        private FileChange(TreePath path, @Nullable Node old) {
+            this.path = path;
+            this.old = old;
+        }
+
+        /** The stream for a new text. Parts that match {@code known}, the blocks of the old text, are not sent. */
+        public TextSender text(Blocks known) {
+            TextSender sender =
+                    new TextSender(repository, editor, stored(path), old == null ? null : old.stored(), known);
+            text = sender;
+            return sender;
+        }
+
+        /** Sets the metadata and ends the change. The text of a link or device is sent here. */
+        public Node finish(Entry entry) {
+            if (entry.kind() != Kind.FILE
+                    && (old == null || !old.entry().content().equals(entry.content()))) {
+                Content content = entry.content() instanceof Content.Symlink link
+                        ? new Content.Symlink(repository.names().toUnicode(link.target()))
+                        : entry.content();
+                text(Blocks.NONE).write(SpecialText.of(content));
+            }
+            Md5 stored = text == null
+                    ? requireNonNull(requireNonNull(old).stored())
+                    : text.finish().md5();
+            Node node = new Node(entry, stored, false);
+            return repository.call(() -> {
+                for (Map.Entry<String, Optional<Bytes>> change :
+                        propertyChanges(old, node, text != null).entrySet()) {
+                    editor.changeFileProperty(stored(path), change.getKey(), value(change.getValue()));
+                }
+                editor.closeFile(stored(path), text == null ? null : stored.toString());
+                return node;
+            });
+        }
+    }
+
+    /** Makes the revision. After a failure it may exist all the same, if only the answer was lost. */
+    public Committed commit() {
+        return repository.call(() -> {
+            for (long left = open.size() + prefix.chars().filter(c -> c == '/').count(); left > 0; left--) {
+                editor.closeDir();
+            }
+            SVNCommitInfo info = editor.closeEdit();
+            if (info == null || info.getNewRevision() < 0) {
+                throw new Failure(repository.url().shown() + " did not confirm the commit; run the command again.");
+            }
+            ended = true;
+            String date = info.getDate() == null
+                    ? ""
+                    : org.tmatesoft.svn.core.internal.util.SVNDate.formatDate(info.getDate());
+            return new Committed(
+                    info.getNewRevision(),
+                    date,
+                    Objects.requireNonNullElse(info.getAuthor(), ""),
+                    info.getErrorMessage() == null ? "" : info.getErrorMessage().getMessage());
+        });
+    }
+
+    @Override
+    public void close() {
+        try {
+            if (!ended) {
+                editor.abortEdit();
+            }
+        } catch (SVNException | RuntimeException connectionGone) {
+            // The server aborts the transaction when the connection closes, and the store does below.
+            session.closeSession();
+        } finally {
+            ended = true;
+            if (store != null) {
+                store.close();
+            }
+            if (!prefix.isEmpty()) {
+                session.closeSession();
+            }
+        }
+    }
+}

@@ -1,0 +1,21 @@
+package fsvs.scan;
+
+import fsvs.spool.Tracked;
+import fsvs.tree.TreePath;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+
+/**
+ * The result of a scan.
+ *
+ * @param changes in path order
+ * @param refreshed records that turned out clean, with stamps that will spare the next scan the reading
+ * @param listed how many names each directory that was looked into holds
+ * @param problems entries that could not be read; nothing in them is reported as changed
+ */
+public record Scan(
+        NavigableMap<TreePath, Change> changes,
+        List<Tracked> refreshed,
+        Map<TreePath, Integer> listed,
+        List<String> problems) {}

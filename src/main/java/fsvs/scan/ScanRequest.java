@@ -1,0 +1,24 @@
+package fsvs.scan;
+
+import fsvs.tree.TreePath;
+import java.util.Set;
+
+/**
+ * What a scan is to look at.
+ *
+ * @param excluded paths that are never versioned
+ * @param listUnchanged whether clean entries are reported too
+ * @param listIgnored whether ignored entries are reported too, without deltas
+ */
+public record ScanRequest(
+        Scope scope, Check check, Groups groups, Set<TreePath> excluded, boolean listUnchanged, boolean listIgnored) {
+    /** How far stamps are trusted. */
+    public enum Check {
+        /** An entry is read unless its stamp proves it clean. */
+        STAMPS,
+        /** Every directory is listed too. */
+        DIRECTORIES,
+        /** Every file is read too. */
+        EVERYTHING
+    }
+}

@@ -1,0 +1,253 @@
+package fsvs.scan;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.disk.Disk;
+import fsvs.disk.Found;
+import fsvs.posix.SystemFailure;
+import fsvs.spool.Base;
+import fsvs.spool.Ledger;
+import fsvs.spool.Mark;
+import fsvs.spool.Tracked;
+import fsvs.tree.Bytes;
+import fsvs.tree.Kind;
+import fsvs.tree.Monitor;
+import fsvs.tree.Stamp;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** The careful pass: walks the records and the disk together, past everything that is proven clean. */
+public final class Scanner {
+    private final Ledger ledger;
+    private final Disk disk;
+    private final Comparison comparison;
+    private final ScanRequest request;
+    private final Monitor monitor;
+    private final boolean[] clean;
+    /** For each row, whether it and all below it are clean and none of its directories needs listing. */
+    private final boolean[] quiet;
+
+    private final List<Suspect> suspects = new ArrayList<>();
+    private final Scan scan = new Scan(new TreeMap<>(), new ArrayList<>(), new HashMap<>(), new ArrayList<>());
+
+    /** An entry to compare once all hard links are known. */
+    private record Suspect(Tracked record, Found found, Listing listing) {}
+
+    /** What looking into a directory showed: how many names it has, and whether any of them came or went. */
+    private record Listing(int names, boolean changed, boolean skipped) {
+        static final Listing NONE = new Listing(Stamp.UNLISTED, false, false);
+    }
+
+    private Scanner(Ledger ledger, Disk disk, Comparison comparison, ScanRequest request, Monitor monitor) {
+        this.ledger = ledger;
+        this.disk = disk;
+        this.comparison = comparison;
+        this.request = request;
+        this.monitor = monitor;
+        this.clean = CleanPass.run(ledger, disk, request, monitor);
+        this.quiet = quietRows();
+    }
+
+    /** The disk must already know the ledger's links, from {@link Comparison#linkClaims}. */
+    public static Scan scan(Ledger ledger, Disk disk, Comparison comparison, ScanRequest request, Monitor monitor) {
+        Scanner scanner = new Scanner(ledger, disk, comparison, request, monitor);
+        monitor.begin("Scanning", 0, 0);
+        scanner.visit(TreePath.ROOT, 0, 0);
+        List<Found> examined = new ArrayList<>();
+        for (Suspect suspect : scanner.suspects) {
+            examined.add(suspect.found());
+        }
+        for (Change change : scanner.scan.changes().values()) {
+            if (change.has(Delta.NEW)) {
+                examined.add(requireNonNull(change.found()));
+            }
+        }
+        disk.links().discover(examined);
+        for (Suspect suspect : scanner.suspects) {
+            scanner.compare(suspect);
+        }
+        return scanner.scan;
+    }
+
+    /**
+     * A clean directory has the names that it had when it was listed. If as many of its records are on disk as it had
+     * names then, it can hold nothing else.
+     */
+    private boolean[] quietRows() {
+        boolean[] rows = clean.clone();
+        if (request.listUnchanged()) {
+            return new boolean[rows.length];
+        }
+        for (int index = rows.length - 1; index >= 0; index--) {
+            if (rows[index] && ledger.kind(index) == Kind.DIRECTORY) {
+                int children = 0;
+                for (int child = index + 1; child < ledger.end(index) && rows[index]; child = ledger.end(child)) {
+                    rows[index] = rows[child];
+                    children++;
+                }
+                rows[index] &= children == ledger.listedChildren(index) && request.check() == ScanRequest.Check.STAMPS;
+            }
+        }
+        return rows;
+    }
+
+    /** Looks at one path, whose row is -1 if it has none. True if it came or went. */
+    private boolean visit(TreePath path, int index, long parentDevice) {
+        int levels = request.scope().levelsBelow(path);
+        if ((levels < 0 && !request.scope().leadsTo(path)) || request.excluded().contains(path)) {
+            return false;
+        }
+        Tracked record = index < 0 ? Tracked.gap(path) : ledger.get(index, path);
+        Found found;
+        try {
+            found = disk.find(path);
+        } catch (SystemFailure e) {
+            scan.problems().add(e.getMessage());
+            return false;
+        }
+        monitor.advance(1, 0);
+        Base base = record.base();
+        boolean sameKind = base != null && found != null && base.content().kind() == found.kind();
+        if (found != null && sameKind) {
+            Listing listing = found.isDirectory() ? children(record, index, found, levels) : Listing.NONE;
+            if (levels >= 0) {
+                suspects.add(new Suspect(record, found, listing));
+            }
+            return false;
+        }
+        Groups.Rule rule =
+                found == null || path.isRoot() ? null : request.groups().match(found, parentDevice);
+        boolean taken = found != null && isTaken(record, found, rule);
+        if (!taken && !record.isKnown()) {
+            if (found != null && (request.listIgnored() || record.has(Mark.UNSETTLED))) {
+                report(record, found, EnumSet.noneOf(Delta.class), rule);
+            }
+            return false;
+        }
+        Set<Delta> deltas = Delta.ofPresence(base != null || found == null, taken);
+        report(record, taken ? found : null, deltas, rule);
+        if (taken && requireNonNull(found).isDirectory()) {
+            Listing listing = children(record, index, found, levels);
+            if (listing.names() != Stamp.UNLISTED) {
+                scan.listed().put(path, listing.names());
+            }
+        } else if (index >= 0) {
+            children(record, index, null, levels);
+        }
+        return true;
+    }
+
+    /** Whether an entry that has no base, or one of another type, is to be versioned. Naming it overrides the patterns. */
+    private boolean isTaken(Tracked record, Found found, Groups.@Nullable Rule rule) {
+        if (record.has(Mark.ADD)) {
+            return true;
+        }
+        return found.kind() != Kind.FIFO
+                && (record.isKnown()
+                        || request.scope().leadsTo(record.path())
+                        || rule == null
+                        || !rule.group().ignored());
+    }
+
+    private void report(Tracked record, @Nullable Found found, Set<Delta> deltas, Groups.@Nullable Rule rule) {
+        if (record.has(Mark.PROPERTIES)) {
+            deltas.add(Delta.PROPERTIES);
+        }
+        scan.changes().put(record.path(), new Change(record, found, deltas, rule));
+    }
+
+    /** Visits the records below a path and, if {@code directory} is there, the other names in it. */
+    private Listing children(Tracked record, int index, @Nullable Found directory, int levels) {
+        TreePath path = record.path();
+        TreePath nextTop = request.scope().tops().higher(path);
+        if (levels == 0 && (nextTop == null || !path.contains(nextTop))) {
+            return new Listing(Stamp.UNLISTED, false, true);
+        }
+        int first = index + 1;
+        int end = index < 0 ? first : ledger.end(index);
+        boolean needless = directory == null || holdsOnlyRecords(record, directory, first, end);
+        List<Bytes> names;
+        try {
+            names = needless ? List.of() : disk.list(path);
+        } catch (SystemFailure e) {
+            scan.problems().add(e.getMessage());
+            return Listing.NONE;
+        }
+        long device = directory == null ? 0 : directory.stat().device();
+        boolean changed = false;
+        int next = 0;
+        for (int child = first; child < end; child = ledger.end(child)) {
+            if (needless && quiet[child]) {
+                continue;
+            }
+            Bytes name = ledger.name(child);
+            while (next < names.size() && names.get(next).compareTo(name) < 0) {
+                changed |= visit(path.child(names.get(next++)), -1, device);
+            }
+            next += next < names.size() && names.get(next).equals(name) ? 1 : 0;
+            changed |= !quiet[child] && visit(path.child(name), child, device);
+        }
+        while (next < names.size()) {
+            changed |= visit(path.child(names.get(next++)), -1, device);
+        }
+        return new Listing(needless ? record.stamp().children() : names.size(), changed, false);
+    }
+
+    private boolean holdsOnlyRecords(Tracked record, Found directory, int first, int end) {
+        if (request.check() != ScanRequest.Check.STAMPS || !record.stamp().vouchesFor(directory.stamp())) {
+            return false;
+        }
+        int present = 0;
+        for (int child = first; child < end; child = ledger.end(child)) {
+            present += clean[child] || exists(record.path(), child) ? 1 : 0;
+        }
+        return present == record.stamp().children();
+    }
+
+    private boolean exists(TreePath directory, int child) {
+        try {
+            return disk.stat(directory.child(ledger.name(child))) != null;
+        } catch (SystemFailure reportedByItsVisit) {
+            return false;
+        }
+    }
+
+    private void compare(Suspect suspect) {
+        Tracked record = suspect.record();
+        Found found = suspect.found();
+        Set<Delta> deltas;
+        try {
+            deltas = comparison.deltas(record, found, request.check() != ScanRequest.Check.EVERYTHING);
+        } catch (Found.Vanished changing) {
+            deltas = EnumSet.of(Delta.UNCHECKED);
+        } catch (SystemFailure e) {
+            scan.problems().add(e.getMessage());
+            deltas = EnumSet.of(Delta.UNCHECKED);
+        }
+        Stamp stamp = found.stamp().withChildren(suspect.listing().names());
+        if (stamp.children() != Stamp.UNLISTED) {
+            scan.listed().put(record.path(), stamp.children());
+        }
+        if (deltas.isEmpty()
+                && stamp.settled()
+                && (!stamp.equals(record.stamp())
+                        || ledger.header().fidelity() != disk.fidelity().bits())) {
+            scan.refreshed().add(record.with(stamp));
+        }
+        if (suspect.listing().changed()) {
+            deltas.add(Delta.CHILDREN);
+        }
+        if (suspect.listing().skipped() && deltas.contains(Delta.MTIME)) {
+            deltas.add(Delta.UNCHECKED);
+        }
+        if (request.listUnchanged() || new Change(record, found, deltas, null).isChanged()) {
+            report(record, found, deltas, null);
+        }
+    }
+}

@@ -1,0 +1,108 @@
+package fsvs.spool;
+
+import fsvs.tree.Fidelity;
+import fsvs.tree.TreePath;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/** A ledger with changes on top, from which the next ledger is built. */
+public final class Draft {
+    private final Ledger ledger;
+    private final NavigableMap<TreePath, Tracked> changes = new TreeMap<>();
+    private final SortedMap<Integer, Header.UrlState> urls;
+    private final Map<Integer, Long> advancing = new HashMap<>();
+    private Set<TreePath> held = Set.of();
+    private boolean touching;
+
+    public Draft(Ledger ledger) {
+        this.ledger = ledger;
+        this.urls = new TreeMap<>(ledger.header().urls());
+    }
+
+    /** The record of a path; a gap if there is none. */
+    public Tracked get(TreePath path) {
+        Tracked record = changes.containsKey(path) ? changes.get(path) : ledger.find(path);
+        return record == null ? Tracked.gap(path) : record;
+    }
+
+    /** Sets a record. One whose parent has no record, or no longer is a directory, is dropped when the ledger is built. */
+    public void put(Tracked record) {
+        changes.put(record.path(), record);
+    }
+
+    public void setUrl(int number, Header.@Nullable UrlState state) {
+        urls.compute(number, (key, old) -> state);
+    }
+
+    /**
+     * Declares that, but for the {@code exceptions}, every record of these URLs is as the repository has it at these
+     * revisions and every gap is empty there.
+     *
+     * @param touch whether users are shown the new revisions too, as after an update
+     */
+    public void advance(Map<Integer, Long> revisions, Set<TreePath> exceptions, boolean touch) {
+        advancing.putAll(revisions);
+        held = exceptions;
+        touching = touch;
+    }
+
+    /** The next ledger, whose new stamps were taken under {@code fidelity}. */
+    public Ledger build(Fidelity fidelity) {
+        LedgerWriter writer = new LedgerWriter(ledger.size() + changes.size());
+        boolean keepSettled = ledger.header().fidelity() == fidelity.bits();
+        Deque<Tracked> pending = new ArrayDeque<>(changes.values());
+        TreePath[] directories = new TreePath[ledger.size()];
+        for (int index = 0; index < ledger.size(); index++) {
+            TreePath path = index == 0 ? TreePath.ROOT : directories[ledger.parent(index)].child(ledger.name(index));
+            if (ledger.end(index) > index + 1) {
+                directories[index] = path;
+            }
+            boolean replaced = false;
+            while (!pending.isEmpty() && pending.getFirst().path().compareTo(path) <= 0) {
+                replaced = pending.getFirst().path().equals(path);
+                add(writer, pending.removeFirst());
+            }
+            if (!replaced && belongs(writer, path, ledger.kind(index) != null, ledger.marks(index))) {
+                writer.copy(ledger, index, path, keepSettled);
+                advanceLast(writer, path, ledger.isVersioned(index), ledger.url(index));
+            }
+        }
+        pending.forEach(record -> add(writer, record));
+        return writer.finish(new Header(ThreadLocalRandom.current().nextLong(), fidelity.bits(), urls));
+    }
+
+    private void add(LedgerWriter writer, Tracked record) {
+        if (belongs(writer, record.path(), record.base() != null, record.marks())) {
+            writer.add(record);
+            advanceLast(writer, record.path(), record.isVersioned(), record.url());
+        }
+    }
+
+    private boolean belongs(LedgerWriter writer, TreePath path, boolean hasBase, int marks) {
+        int parent = writer.parentOf(path);
+        if (parent < 0) {
+            return path.isRoot();
+        }
+        if (hasBase) {
+            return writer.isDirectory(parent) || (marks & Mark.COPY_ROOT.bit()) != 0;
+        }
+        Long parentsTarget = advancing.get(writer.url(parent));
+        boolean knownEmpty = parentsTarget != null && parentsTarget == writer.revision(parent) && !held.contains(path);
+        return marks != 0 || (writer.isDirectory(parent) && !knownEmpty);
+    }
+
+    private void advanceLast(LedgerWriter writer, TreePath path, boolean versioned, int url) {
+        Long revision = advancing.get(url);
+        if (versioned && revision != null && !held.contains(path)) {
+            writer.advanceLast(revision, touching);
+        }
+    }
+}

@@ -1,0 +1,87 @@
+package fsvs.spool;
+
+import fsvs.tree.Entry;
+import fsvs.tree.Stamp;
+import fsvs.tree.TreePath;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The spool's record of one path. One with neither base nor marks is a <em>gap</em>: the repository may have this path
+ * at the parent's revision, but the working copy has not taken it.
+ *
+ * @param url the internal number of its URL; for a new entry, of the URL it is pinned to, or 0
+ * @param revision a revision in which the path is as the base says
+ * @param touched the revision of the last commit or update that included it, which is the one that users are shown
+ */
+public record Tracked(
+        TreePath path, @Nullable Base base, int marks, int url, long revision, long touched, Stamp stamp) {
+    public static Tracked gap(TreePath path) {
+        return new Tracked(path, null, 0, 0, 0, 0, Stamp.NONE);
+    }
+
+    public boolean has(Mark mark) {
+        return (marks & mark.bit()) != 0;
+    }
+
+    public boolean isCopy() {
+        return has(Mark.COPY_ROOT) || has(Mark.COPIED);
+    }
+
+    /** Whether the repository has this path. */
+    public boolean isVersioned() {
+        return base != null && !isCopy();
+    }
+
+    /** Whether the user's commands can name it without it being on disk. */
+    public boolean isKnown() {
+        return base != null || has(Mark.ADD);
+    }
+
+    /** The base as an entry, a copy's included. */
+    public @Nullable Entry entry() {
+        return base == null ? null : new Entry(path, base.content(), base.metadata());
+    }
+
+    public Tracked with(Mark mark) {
+        return withMarks(marks | mark.bit());
+    }
+
+    public Tracked without(Mark... cleared) {
+        int rest = marks;
+        for (Mark mark : cleared) {
+            rest &= ~mark.bit();
+        }
+        return withMarks(rest);
+    }
+
+    public Tracked withMarks(int bits) {
+        return new Tracked(path, base, bits, url, revision, touched, stamp);
+    }
+
+    public Tracked with(Base changed) {
+        return new Tracked(path, changed, marks, url, revision, touched, stamp);
+    }
+
+    public Tracked with(Stamp changed) {
+        return new Tracked(path, base, marks, url, revision, touched, changed);
+    }
+
+    public Tracked at(int urlNumber, long newRevision) {
+        return new Tracked(path, base, marks, urlNumber, newRevision, newRevision, stamp);
+    }
+
+    Encoder encode(Encoder out) {
+        return out.path(path)
+                .optional(base, (to, present) -> present.encode(to))
+                .number(marks)
+                .number(url)
+                .number(revision)
+                .number(touched)
+                .stamp(stamp);
+    }
+
+    static Tracked decode(Decoder in) {
+        return new Tracked(
+                in.path(), in.optional(Base::decode), in.integer(), in.integer(), in.number(), in.number(), in.stamp());
+    }
+}

@@ -1,0 +1,50 @@
+package fsvs.tree;
+
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import org.jspecify.annotations.Nullable;
+
+/** An MD5 digest. */
+public record Md5(long high, long low) {
+    /** The digest of no bytes. */
+    public static final Md5 OF_NOTHING = new Md5(0xd41d8cd98f00b204L, 0xe9800998ecf8427eL);
+
+    public static Md5 of(byte[] data) {
+        return ofDigest(newDigest().digest(data));
+    }
+
+    public static Md5 ofDigest(byte[] digest) {
+        ByteBuffer buffer = ByteBuffer.wrap(digest);
+        return new Md5(buffer.getLong(), buffer.getLong());
+    }
+
+    /** Parses 32 hex digits; null for any other text. */
+    public static @Nullable Md5 parse(String hex) {
+        try {
+            return hex.length() == 32
+                    ? new Md5(HexFormat.fromHexDigitsToLong(hex, 0, 16), HexFormat.fromHexDigitsToLong(hex, 16, 32))
+                    : null;
+        } catch (IllegalArgumentException notHex) {
+            return null;
+        }
+    }
+
+    public static MessageDigest newDigest() {
+        try {
+            return MessageDigest.getInstance("MD5");
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("every Java runtime has MD5", e);
+        }
+    }
+
+    public byte[] toArray() {
+        return ByteBuffer.allocate(16).putLong(high).putLong(low).array();
+    }
+
+    @Override
+    public String toString() {
+        return HexFormat.of().toHexDigits(high) + HexFormat.of().toHexDigits(low);
+    }
+}

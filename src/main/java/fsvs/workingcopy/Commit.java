@@ -1,0 +1,154 @@
+package fsvs.workingcopy;
+
+import fsvs.config.Option;
+import fsvs.config.UrlSpec;
+import fsvs.repository.Repository;
+import fsvs.repository.RepositoryFailure;
+import fsvs.repository.Transaction;
+import fsvs.scan.Change;
+import fsvs.scan.Scan;
+import fsvs.scan.Scope;
+import fsvs.spool.Header;
+import fsvs.spool.Journal;
+import fsvs.spool.Ledger;
+import fsvs.tree.Failure;
+import fsvs.tree.TreePath;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Sends local changes to the repository. It never overwrites a remote change. */
+public final class Commit {
+    /** Each lost race means that someone else has committed, so this bounds the wait only under constant contention. */
+    private static final int MOST_ATTEMPTS = 100;
+    /** From this attempt on, a directory's mtime is left for later, so that hosts stop colliding over it. */
+    private static final int YIELDING_ATTEMPT = 3;
+
+    private final WorkingCopy copy;
+    private final Request request;
+    private final UrlSpec url;
+    private @Nullable String message;
+
+    /**
+     * @param message asked once, with the planned lines, when it is clear that a revision will be made
+     * @param veto a reason to leave a change, and all that lies below it, out; or null
+     */
+    public record Request(
+            Scope scope,
+            Function<List<StatusLine>, String> message,
+            boolean skipConflicts,
+            boolean detectMoves,
+            Function<Change, @Nullable String> veto) {
+        public Request(Scope scope, String message) {
+            this(scope, lines -> message, false, false, change -> null);
+        }
+    }
+
+    /**
+     * @param committed null if no revision was made
+     * @param refused whether that is because of the conflicts
+     * @param problems what could not be read, and was left out
+     */
+    public record Result(
+            Transaction.@Nullable Committed committed,
+            boolean refused,
+            List<StatusLine> lines,
+            List<Skipped> conflicts,
+            List<Skipped> vetoed,
+            List<String> problems) {}
+
+    private Commit(WorkingCopy copy, Request request) {
+        this.copy = copy;
+        this.request = request;
+        this.url = destination(copy);
+    }
+
+    /** The URL that commits go to. */
+    public static UrlSpec destination(WorkingCopy copy) {
+        String name = copy.options().text(Option.COMMIT_TO);
+        if (name.isEmpty() && copy.requiredUrls().size() > 1) {
+            throw new Failure("Which URL would you like to commit to?\nName one with \"-o commit_to=NAME\".");
+        }
+        UrlSpec url =
+                name.isEmpty() ? copy.requiredUrls().getFirst() : copy.urls().named(name);
+        if (url.readOnly()) {
+            throw new Failure("Cannot commit to \"" + url.shown() + "\", because it is marked read-only.");
+        }
+        return url;
+    }
+
+    public static Result run(WorkingCopy copy, Request request) {
+        Commit commit = new Commit(copy, request);
+        try (Edit edit = Edit.begin(copy, "commit")) {
+            Ledger stored = copy.ledger();
+            Scan scan = copy.scan(request.scope(), false);
+            if (request.detectMoves() && Moves.mark(copy, scan)) {
+                scan = copy.scan(request.scope(), false);
+            }
+            for (int attempt = 1; ; attempt++) {
+                long head = copy.remotes().of(commit.url).head();
+                try {
+                    return commit.attempt(edit, stored, scan, head, attempt);
+                } catch (RepositoryFailure e) {
+                    if (!e.isRace()
+                            || attempt == MOST_ATTEMPTS
+                            || copy.remotes().of(commit.url).head() == head) {
+                        throw e;
+                    }
+                    copy.monitor().debug("commit", "another commit came first: " + e.getMessage());
+                    LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(Math.min(attempt, 10) * 50_000_000L));
+                }
+            }
+        }
+    }
+
+    private Result attempt(Edit edit, Ledger stored, Scan scan, long head, int attempt) {
+        Repository repository = copy.remotes().of(url);
+        SortedMap<Integer, Long> revisions = copy.remotes().current();
+        boolean createBase = revisions.getOrDefault(url.number(), 0L) == 0 && !repository.exists(TreePath.ROOT, head);
+        if (createBase && !copy.options().isOn(Option.MKDIR_BASE)) {
+            throw new Failure(
+                    "The given URL \"" + url.shown() + "\" does not exist (yet).\n\"-o mkdir_base=yes\" creates it.");
+        }
+        revisions.put(url.number(), head);
+        CommitPlan plan = new CommitPlan(copy, url, Incoming.of(copy, revisions), request, attempt >= YIELDING_ATTEMPT);
+        plan.add(scan);
+        if (!plan.conflicts().isEmpty() && !request.skipConflicts()) {
+            return new Result(null, true, List.of(), plan.conflicts(), plan.vetoed(), scan.problems());
+        }
+        CommitSender sender = new CommitSender(copy, scan, plan);
+        String id = HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong())
+                + HexFormat.of().toHexDigits(System.nanoTime());
+        SortedMap<Integer, Header.UrlState> checked =
+                new TreeMap<>(Map.of(url.number(), new Header.UrlState(head, repository.identity())));
+        Transaction.Committed committed = null;
+        if (!plan.sends().isEmpty()
+                || (copy.options().isOn(Option.EMPTY_COMMIT) && plan.conflicts().isEmpty())) {
+            message = message == null ? request.message().apply(plan.lines()) : message;
+            try (Transaction transaction = repository.begin(head, message, id, createBase)) {
+                sender.send(transaction);
+                copy.spool().saveJournal(new Journal(stored.header().generation(), id, checked, sender.items(stored)));
+                copy.monitor().advance(0, 0);
+                committed = transaction.commit();
+            } catch (RepositoryFailure e) {
+                // After any other failure the revision may exist, and the journal lets the next command find out.
+                if (e.isRace()) {
+                    edit.clearJournals();
+                }
+                throw e;
+            }
+        }
+        copy.useLedger(stored);
+        new Settlement(copy, new Journal(0, id, checked, sender.items(stored)))
+                .with(sender.blocks())
+                .ofCommit(edit, committed == null ? head : committed.revision());
+        edit.clearJournals();
+        return new Result(committed, false, sender.lines(), plan.conflicts(), plan.vetoed(), sender.problems());
+    }
+}

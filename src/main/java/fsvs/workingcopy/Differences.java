@@ -1,0 +1,157 @@
+package fsvs.workingcopy;
+
+import fsvs.config.Revision;
+import fsvs.content.Streams;
+import fsvs.disk.Found;
+import fsvs.repository.SpecialText;
+import fsvs.scan.Change;
+import fsvs.scan.Delta;
+import fsvs.scan.Scan;
+import fsvs.scan.Scope;
+import fsvs.spool.Ledger;
+import fsvs.spool.Tracked;
+import fsvs.tree.Entry;
+import fsvs.tree.Failure;
+import fsvs.tree.Kind;
+import fsvs.tree.Metadata;
+import fsvs.tree.TreePath;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Pairs the versions that {@code diff} shows. */
+public final class Differences {
+    private Differences() {}
+
+    /**
+     * One version of an entry.
+     *
+     * @param revision -1 for the one on disk
+     * @param source the URL that a copy comes from; else null
+     * @param text writes the content; for a link or device, its description
+     */
+    public record Side(
+            Kind kind,
+            Metadata metadata,
+            long revision,
+            @Nullable String source,
+            Consumer<OutputStream> text) {}
+
+    /** A path that differs; a side is null where it does not exist. */
+    public record Pair(
+            TreePath path, @Nullable Side old, @Nullable Side changed, boolean sameContent) {}
+
+    /** The bases against the disk. */
+    public static List<Pair> local(WorkingCopy copy, Scope scope) {
+        copy.completeLedger();
+        List<Pair> pairs = new ArrayList<>();
+        Scan scan = copy.scan(scope, false);
+        if (!scan.problems().isEmpty()) {
+            throw new Failure(scan.problems().getFirst());
+        }
+        for (Change change : scan.changes().values()) {
+            Remote base = Remote.baseOf(change.record(), copy);
+            Found found = change.found();
+            if (scope.covers(change.path()) && !change.deltas().isEmpty() && (base != null || found != null)) {
+                pairs.add(new Pair(
+                        change.path(),
+                        base == null
+                                ? null
+                                : side(copy, base, change.record().touched(), Status.sourceOf(copy, change.record())),
+                        found == null ? null : side(copy, change.record(), found),
+                        !change.has(Delta.CONTENT)));
+            }
+        }
+        return pairs;
+    }
+
+    /** A revision against the disk. Entries that neither it nor the spool knows are left out. */
+    public static List<Pair> against(WorkingCopy copy, Scope scope, Revision revision) {
+        NavigableMap<TreePath, Remote> tree = tree(copy, scope, revision);
+        Set<TreePath> paths = new TreeSet<>(tree.keySet());
+        scope.tops()
+                .forEach(top -> copy.ledger().subtree(top).stream()
+                        .filter(record -> record.isKnown() && scope.covers(record.path()))
+                        .forEach(record -> paths.add(record.path())));
+        List<Pair> pairs = new ArrayList<>();
+        for (TreePath path : paths) {
+            Remote old = tree.get(path);
+            Found found = copy.disk().find(path);
+            Entry local = found == null ? null : copy.localEntry(copy.record(path), found);
+            if (!Objects.equals(local, old == null ? null : old.entry())) {
+                pairs.add(new Pair(
+                        path,
+                        old == null ? null : side(copy, old, old.revision(), null),
+                        found == null ? null : side(copy, copy.record(path), found),
+                        old != null && local != null && old.entry().content().equals(local.content())));
+            }
+        }
+        return pairs;
+    }
+
+    /** Two revisions against each other. */
+    public static List<Pair> between(WorkingCopy copy, Scope scope, Revision from, Revision to) {
+        NavigableMap<TreePath, Remote> before = tree(copy, scope, from);
+        NavigableMap<TreePath, Remote> after = tree(copy, scope, to);
+        Set<TreePath> paths = new TreeSet<>(before.keySet());
+        paths.addAll(after.keySet());
+        List<Pair> pairs = new ArrayList<>();
+        for (TreePath path : paths) {
+            Remote old = before.get(path);
+            Remote changed = after.get(path);
+            if (old == null || changed == null || !old.entry().equals(changed.entry())) {
+                pairs.add(new Pair(
+                        path,
+                        old == null ? null : side(copy, old, old.revision(), null),
+                        changed == null ? null : side(copy, changed, changed.revision(), null),
+                        old != null
+                                && changed != null
+                                && old.entry().content().equals(changed.entry().content())));
+            }
+        }
+        return pairs;
+    }
+
+    private static NavigableMap<TreePath, Remote> tree(WorkingCopy copy, Scope scope, Revision revision) {
+        Ledger ledger = copy.completeLedger();
+        Map<Integer, Long> revisions = copy.remotes().resolve(revision);
+        NavigableMap<TreePath, Remote> tree = new TreeMap<>();
+        scope.tops()
+                .forEach(top -> tree.putAll(Overlay.of(copy, revisions, top, path -> Remote.nodeOf(ledger.find(path)))
+                        .entries()));
+        tree.keySet().removeIf(path -> !scope.covers(path));
+        return tree;
+    }
+
+    private static Side side(WorkingCopy copy, Remote remote, long shownRevision, @Nullable String source) {
+        return new Side(
+                remote.entry().kind(),
+                remote.entry().metadata(),
+                shownRevision,
+                source,
+                out -> Fetcher.write(copy, remote, out));
+    }
+
+    private static Side side(WorkingCopy copy, Tracked record, Found found) {
+        return new Side(
+                found.kind(),
+                copy.localMetadata(record, found.kind(), found.metadata(), copy.pendingProperties(record)),
+                -1,
+                null,
+                out -> {
+                    if (found.kind() == Kind.FILE) {
+                        Streams.copy(found.input(), out);
+                    } else {
+                        Streams.write(out, SpecialText.of(found.content()));
+                    }
+                });
+    }
+}

@@ -1,0 +1,97 @@
+package fsvs.workingcopy;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.content.ByteSink;
+import fsvs.content.Pipe;
+import fsvs.content.Streams;
+import fsvs.install.ContentSource;
+import fsvs.install.Step;
+import fsvs.repository.SpecialText;
+import fsvs.tree.Attribute;
+import fsvs.tree.Bytes;
+import fsvs.tree.Kind;
+import fsvs.tree.TreePath;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Delivers the texts of repository nodes, through their update-pipes. */
+final class Fetcher implements ContentSource {
+    private final WorkingCopy copy;
+    private final Map<TreePath, Remote> remotes;
+    private final Pipes pipes;
+
+    private record Batch(int url, long revision) {}
+
+    Fetcher(WorkingCopy copy, Map<TreePath, Remote> remotes) {
+        this.copy = copy;
+        this.remotes = remotes;
+        this.pipes = new Pipes(copy);
+    }
+
+    /** Fails, before anything is changed, if one of the steps needs a pipe that may not run. */
+    Fetcher checkedFor(Collection<Step> steps) {
+        for (Step step : steps) {
+            Remote remote = remotes.get(step.path());
+            if (step instanceof Step.Put && remote != null && remote.entry().kind() == Kind.FILE) {
+                pipes.check(remote.entry(), Attribute.UPDATE_PIPE);
+            }
+        }
+        return this;
+    }
+
+    @Override
+    public void deliver(List<TreePath> paths, Receiver receiver) {
+        Map<Batch, Map<TreePath, TreePath>> batches = new LinkedHashMap<>();
+        List<TreePath> sameSource = new ArrayList<>();
+        for (TreePath path : paths) {
+            Remote remote = requireNonNull(remotes.get(path));
+            if (batches.computeIfAbsent(new Batch(remote.url(), remote.revision()), key -> new HashMap<>())
+                            .putIfAbsent(remote.source(), path)
+                    != null) {
+                sameSource.add(path);
+            }
+        }
+        batches.forEach((batch, bySource) -> copy.remotes()
+                .of(batch.url())
+                .fetch(batch.revision(), bySource.keySet(), source -> {
+                    TreePath path = requireNonNull(bySource.get(source));
+                    return decoding(requireNonNull(remotes.get(path)), receiver.open(path));
+                }));
+        if (!sameSource.isEmpty()) {
+            deliver(sameSource, receiver);
+        }
+    }
+
+    private OutputStream decoding(Remote remote, OutputStream destination) {
+        Bytes command = remote.entry().metadata().get(Attribute.UPDATE_PIPE);
+        if (command == null) {
+            return destination;
+        }
+        Pipe pipe = pipes.start(
+                remote.entry().path(),
+                Attribute.UPDATE_PIPE,
+                command,
+                Map.of("FSVS_TARGET_REVISION", Long.toString(remote.revision())),
+                destination);
+        return ByteSink.of(pipe, () -> {
+            pipe.close();
+            Streams.close(destination);
+        });
+    }
+
+    /** Writes one node's text, which for a link or device is its description. The stream stays open. */
+    static void write(WorkingCopy copy, Remote remote, OutputStream to) {
+        if (remote.entry().kind() == Kind.FILE) {
+            new Fetcher(copy, Map.of(remote.entry().path(), remote))
+                    .deliver(List.of(remote.entry().path()), path -> ByteSink.of(to, () -> {}));
+        } else {
+            Streams.write(to, SpecialText.of(remote.entry().content()));
+        }
+    }
+}

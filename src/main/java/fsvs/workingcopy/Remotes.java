@@ -1,0 +1,164 @@
+package fsvs.workingcopy;
+
+import fsvs.config.Option;
+import fsvs.config.Options;
+import fsvs.config.Revision;
+import fsvs.config.UrlSpec;
+import fsvs.disk.Disk;
+import fsvs.posix.Accounts;
+import fsvs.posix.HostFiles;
+import fsvs.posix.HostPaths;
+import fsvs.posix.OpenFile;
+import fsvs.repository.Access;
+import fsvs.repository.Repository;
+import fsvs.spool.Header;
+import fsvs.tree.Failure;
+import fsvs.tree.Fidelity;
+import fsvs.tree.TreePath;
+import java.io.ByteArrayOutputStream;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** The connections of a working copy, and the names by which owners are resolved. */
+final class Remotes implements AutoCloseable {
+    private final WorkingCopy copy;
+    private final Map<Integer, Repository> open = new HashMap<>();
+    private @Nullable Accounts accounts;
+
+    Remotes(WorkingCopy copy) {
+        this.copy = copy;
+    }
+
+    Repository of(int number) {
+        UrlSpec url = copy.urls().numbered(number);
+        if (url == null) {
+            copy.requiredUrls();
+            throw new Failure(
+                    "The spool has entries of a URL that is no longer defined.\nDefine it again, or run \"fsvs sync-repos\".");
+        }
+        return of(url);
+    }
+
+    Repository of(UrlSpec url) {
+        return open.computeIfAbsent(url.number(), number -> new Repository(url, access()));
+    }
+
+    private Access access() {
+        Options options = copy.options();
+        String directory = options.text(Option.CONFIG_DIR);
+        return new Access(
+                directory.isEmpty()
+                        ? HostPaths.join(copy.context().locations().conf(), "svn")
+                        : HostPaths.absolute(directory),
+                options.text(Option.AUTHOR),
+                options.text(Option.PASSWORD),
+                options.environment(),
+                accounts(),
+                Takeover.charset(copy),
+                copy.context().prompt(),
+                copy.monitor());
+    }
+
+    private Accounts accounts() {
+        if (accounts == null) {
+            accounts = copy.options().isOn(Option.NUMERIC_OWNER)
+                    ? Accounts.NUMERIC
+                    : softroot().isEmpty() ? Accounts.ofSystem() : Accounts.ofFiles(onDisk("passwd"), onDisk("group"));
+        }
+        return accounts;
+    }
+
+    private String softroot() {
+        return copy.context().locations().softroot();
+    }
+
+    /** Read without following links, which would lead into the rescue system. */
+    private byte[] onDisk(String database) {
+        if (!HostFiles.isDirectory(softroot())) {
+            return new byte[0];
+        }
+        try (Disk system = new Disk(softroot(), Fidelity.FULL);
+                OpenFile file = system.openFile(TreePath.of("etc/" + database))) {
+            return file == null ? new byte[0] : HostFiles.readAll(file);
+        }
+    }
+
+    /** Under a softroot, resolves owners against the passwd and group files of these revisions, where the tree holds them. */
+    void useAccountsOf(Map<Integer, Long> revisions) {
+        if (!softroot().isEmpty() && !copy.options().isOn(Option.NUMERIC_OWNER)) {
+            Accounts restored = Accounts.ofFiles(versioned("passwd", revisions), versioned("group", revisions));
+            accounts = restored;
+            open.values().forEach(repository -> repository.useAccounts(restored));
+        }
+    }
+
+    private byte[] versioned(String database, Map<Integer, Long> revisions) {
+        TreePath path = HostPaths.within(copy.root(), softroot() + "/etc/" + database);
+        for (UrlSpec url : copy.urls().all()) {
+            long revision = revisions.getOrDefault(url.number(), 0L);
+            if (path != null
+                    && revision > 0
+                    && of(url).exists(path, revision)
+                    && !of(url).isDirectory(path, revision)) {
+                ByteArrayOutputStream text = new ByteArrayOutputStream();
+                of(url).read(path, revision, text);
+                return text.toByteArray();
+            }
+        }
+        return onDisk(database);
+    }
+
+    /** For each URL, the revision that the user asked for, or else its target. */
+    SortedMap<Integer, Long> resolve(@Nullable Revision asked) {
+        SortedMap<Integer, Long> revisions = new TreeMap<>();
+        for (UrlSpec url : copy.requiredUrls()) {
+            revisions.put(url.number(), of(url).resolve(asked == null ? url.targetRevision() : asked));
+        }
+        return revisions;
+    }
+
+    /** For each URL, the revision of the last commit or update; 0 if there was none. */
+    SortedMap<Integer, Long> current() {
+        SortedMap<Integer, Long> revisions = new TreeMap<>();
+        for (UrlSpec url : copy.requiredUrls()) {
+            revisions.put(url.number(), copy.ledger().header().revisionOf(url.number()));
+        }
+        return revisions;
+    }
+
+    /** The header's entries for these revisions. */
+    SortedMap<Integer, Header.UrlState> states(Map<Integer, Long> revisions) {
+        SortedMap<Integer, Header.UrlState> states = new TreeMap<>();
+        revisions.forEach((number, revision) -> states.put(
+                number,
+                new Header.UrlState(revision, revision == 0 ? "" : of(number).identity())));
+        return states;
+    }
+
+    /** Fails if the records describe another repository or another history than the URL now leads to. */
+    void requireSameAs(Header header) {
+        header.urls().forEach((number, state) -> {
+            Repository repository = state.revision() == 0 ? null : of(number);
+            if (repository != null
+                    && !state.identity().isEmpty()
+                    && !state.identity().equals(repository.identity())) {
+                throw new Failure(
+                        repository.url().shown()
+                                + " is not the repository and path that this copy came from.\nIf that is intended, run \"fsvs sync-repos\".");
+            }
+            if (repository != null && repository.head() < state.revision()) {
+                throw new Failure(repository.url().shown() + " has lost revisions: this copy has seen revision "
+                        + state.revision() + ".\nRun \"fsvs sync-repos\", then commit again.");
+            }
+        });
+    }
+
+    @Override
+    public void close() {
+        open.values().forEach(Repository::close);
+        open.clear();
+    }
+}

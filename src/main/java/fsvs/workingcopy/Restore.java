@@ -1,0 +1,161 @@
+package fsvs.workingcopy;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.config.Revision;
+import fsvs.repository.Node;
+import fsvs.repository.Repository;
+import fsvs.scan.Scope;
+import fsvs.spool.Base;
+import fsvs.spool.Draft;
+import fsvs.spool.Ledger;
+import fsvs.spool.Mark;
+import fsvs.spool.PropertyChanges;
+import fsvs.spool.Tracked;
+import fsvs.tree.Attribute;
+import fsvs.tree.Failure;
+import fsvs.tree.Kind;
+import fsvs.tree.Metadata;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts paths back as some revision had them. The bases stay, so the result shows as local changes and can be committed.
+ *
+ * @param lines how the disk changed, or for a dry run would
+ */
+public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipped) {
+    /**
+     * @param revision null for the working copy's own, or for a path that this lacks, the last one that had it
+     * @param delete whether to remove what the revision does not have
+     */
+    public record Request(Scope scope, @Nullable Revision revision, boolean delete, boolean dryRun) {}
+
+    public static Restore run(WorkingCopy copy, Request request) {
+        try (Edit edit = request.dryRun() ? null : Edit.begin(copy, "restore")) {
+            Ledger ledger = copy.completeLedger();
+            SortedMap<Integer, Long> revisions = request.revision() == null && ledger.isVersioned(0)
+                    ? copy.remotes().current()
+                    : copy.remotes().resolve(request.revision());
+            copy.remotes().useAccountsOf(revisions);
+            NavigableMap<TreePath, Remote> targets = new TreeMap<>();
+            request.scope().tops().forEach(top -> collect(copy, request, revisions, top, targets));
+            targets.keySet()
+                    .removeIf(path ->
+                            !request.scope().covers(path) && !request.scope().leadsTo(path));
+            long revision = targets.values().stream()
+                    .mapToLong(Remote::revision)
+                    .max()
+                    .orElse(revisions.firstEntry().getValue());
+            try (Rewind rewind = new Rewind(copy, targets)) {
+                if (request.delete()) {
+                    request.scope().tops().forEach(rewind::removeExtrasAt);
+                }
+                List<StatusLine> lines = rewind.lines();
+                if (edit == null) {
+                    return new Restore(revision, lines, List.of());
+                }
+                // First, so that a secret is never back without its commit-pipe.
+                edit.save(marks(copy, edit.draft(), targets));
+                return new Restore(revision, lines, rewind.apply(edit, edit.draft(), rewind.uncommitted(true)));
+            }
+        }
+    }
+
+    /** Adds the versions at and below a path, and of its missing parents.  */
+    private static void collect(
+            WorkingCopy copy,
+            Request request,
+            SortedMap<Integer, Long> asked,
+            TreePath top,
+            NavigableMap<TreePath, Remote> targets) {
+        Function<TreePath, @Nullable Node> known =
+                path -> Remote.nodeOf(copy.ledger().find(path));
+        Map<Integer, Long> revisions = asked;
+        NavigableMap<TreePath, Remote> found =
+                Overlay.of(copy, revisions, top, known).entries();
+        if (found.isEmpty() && request.delete() && !top.isRoot() && copy.disk().stat(top) != null) {
+            return;
+        }
+        if (found.isEmpty() && request.revision() == null) {
+            revisions = beforeDeletion(copy, asked, top);
+            found = Overlay.of(copy, revisions, top, known).entries();
+        }
+        if (found.isEmpty()) {
+            throw new Failure("\"" + top.dotted() + "\" is not in "
+                    + (request.revision() == null
+                            ? "any revision."
+                            : "revision " + asked.firstEntry().getValue() + "; \"fsvs log -v\" shows where it was."));
+        }
+        targets.putAll(found);
+        for (TreePath above = top.parent(); copy.disk().directory(above) == null; above = above.parent()) {
+            targets.putIfAbsent(above, requireNonNull(Overlay.one(copy, revisions, above)));
+        }
+    }
+
+    /** For each URL, the last revision that had a path; 0 if none did. */
+    private static Map<Integer, Long> beforeDeletion(WorkingCopy copy, Map<Integer, Long> from, TreePath path) {
+        Map<Integer, Long> revisions = new HashMap<>();
+        from.forEach((url, newest) -> {
+            List<Long> candidates = new ArrayList<>();
+            Repository repository = copy.remotes().of(url);
+            if (newest > 0) {
+                repository.log(TreePath.ROOT, newest, 1, 0, true, entry -> {
+                    if (entry.changes().entrySet().stream()
+                            .anyMatch(change -> "DR".indexOf(change.getValue()) >= 0
+                                    && change.getKey().contains(path))) {
+                        candidates.add(entry.revision() - 1);
+                    }
+                });
+            }
+            revisions.put(
+                    url,
+                    candidates.stream()
+                            .filter(revision -> repository.exists(path, revision))
+                            .findFirst()
+                            .orElse(0L));
+        });
+        return revisions;
+    }
+
+    /** Marks what the next commit needs: entries that a scan would pass over, and the properties that they had. */
+    private static Draft marks(WorkingCopy copy, Draft draft, NavigableMap<TreePath, Remote> targets) {
+        targets.forEach((path, target) -> {
+            Tracked record = draft.get(path);
+            Base base = record.base();
+            boolean fresh =
+                    base == null || base.content().kind() != target.entry().kind();
+            Metadata wanted = target.entry().metadata();
+            Metadata committed = base == null || fresh ? wanted.withoutProperties() : base.metadata();
+            PropertyChanges pending = copy.pendingProperties(record)
+                    .retain(name -> Attribute.property(name).isPipe());
+            for (Attribute attribute : committed.attributesDifferingFrom(wanted)) {
+                // A pipe is never taken away, nor changed to an older one: the text may have become secret since.
+                if (attribute.isProperty()
+                        && !(attribute.isPipe() && pending.applyTo(committed).has(attribute))) {
+                    pending = pending.with(attribute.name(), wanted.get(attribute));
+                }
+            }
+            if (!pending.isEmpty() || record.has(Mark.PROPERTIES)) {
+                copy.spool().saveProperties(path, pending);
+            }
+            Tracked next = (pending.isEmpty() ? record.without(Mark.PROPERTIES) : record.with(Mark.PROPERTIES))
+                    .without(Mark.UNVERSION);
+            if (!next.equals(record)) {
+                draft.put(next);
+            }
+            if (fresh && !path.isRoot() && (base == null || target.entry().kind() == Kind.FIFO)) {
+                Marks.markAdded(draft, path, 0);
+            }
+        });
+        return draft;
+    }
+}

@@ -1,0 +1,69 @@
+package fsvs.workingcopy;
+
+import fsvs.scan.Change;
+import fsvs.scan.Delta;
+import fsvs.scan.Scan;
+import fsvs.scan.Scope;
+import fsvs.spool.Draft;
+import fsvs.spool.Mark;
+import fsvs.spool.PropertyChanges;
+import fsvs.spool.Tracked;
+import fsvs.tree.Failure;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+
+/**
+ * Undoes local changes to known entries, and their marks.
+ *
+ * @param lines the entries with the status that they had
+ * @param revision the newest revision from which a removed entry was fetched; 0 if none was
+ */
+public record Revert(List<StatusLine> lines, long revision, List<Skipped> skipped) {
+    public static Revert run(WorkingCopy copy, Scope scope) {
+        try (Edit edit = Edit.begin(copy, "revert")) {
+            Scan scan = copy.scan(scope, false);
+            if (!scan.problems().isEmpty()) {
+                throw new Failure(scan.problems().getFirst());
+            }
+            NavigableMap<TreePath, Remote> targets = new TreeMap<>();
+            List<StatusLine> lines = new ArrayList<>();
+            List<Tracked> marked = new ArrayList<>();
+            Draft draft = edit.draft();
+            long revision = 0;
+            for (Change change : scan.changes().values()) {
+                Tracked record = change.record();
+                Remote base = Remote.baseOf(record, copy);
+                if (base != null) {
+                    targets.put(record.path(), base);
+                }
+                if (record.isKnown() || scope.tops().contains(record.path())) {
+                    lines.add(StatusLine.of(change));
+                }
+                if (record.isKnown() && scope.covers(record.path())) {
+                    draft.put(record.without(Mark.ADD, Mark.UNVERSION, Mark.PROPERTIES, Mark.CONFLICT, Mark.UNSETTLED));
+                    marked.add(record);
+                }
+                revision = base != null && change.has(Delta.DELETED) ? Math.max(revision, record.touched()) : revision;
+            }
+            copy.remotes().requireSameAs(copy.ledger().header());
+            List<Skipped> skipped;
+            try (Rewind rewind = new Rewind(copy, targets)) {
+                marked.forEach(record -> Marks.sideFileRemovals(copy, record)
+                        .forEach(step -> rewind.steps().putIfAbsent(step.path(), step)));
+                skipped = rewind.apply(edit, draft, rewind.uncommitted(false));
+            }
+            for (Tracked record : marked) {
+                if (record.has(Mark.PROPERTIES)) {
+                    copy.spool().saveProperties(record.path(), PropertyChanges.NONE);
+                }
+                if (record.has(Mark.CONFLICT)) {
+                    copy.spool().saveConflictFiles(record.path(), List.of());
+                }
+            }
+            return new Revert(lines, revision, skipped);
+        }
+    }
+}

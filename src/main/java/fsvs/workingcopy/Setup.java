@@ -1,0 +1,103 @@
+package fsvs.workingcopy;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.config.GroupPattern;
+import fsvs.config.TextFile;
+import fsvs.config.UrlList;
+import fsvs.config.UrlSpec;
+import fsvs.content.Streams;
+import fsvs.posix.HostFiles;
+import fsvs.posix.HostPaths;
+import fsvs.repository.LocalRepositories;
+import fsvs.tree.Failure;
+import fsvs.tree.TreePath;
+import java.io.ByteArrayOutputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Makes a directory a working copy with a repository and the default patterns, ready for its first commit. Doing so again changes nothing. */
+public final class Setup {
+    private Setup() {}
+
+    /**
+     * @param url null for a private repository on this machine
+     * @return whether the directory still needs its first commit
+     */
+    public static boolean prepare(WorkingCopy copy, @Nullable String url) {
+        List<UrlSpec> known = copy.urls().all();
+        String embedded = copy.context().locations().repositoryOf(copy.root());
+        UrlSpec wanted = UrlSpec.parse(url == null ? LocalRepositories.urlOf(embedded) + "/trunk" : url);
+        if (url != null
+                && !known.isEmpty()
+                && known.stream().noneMatch(spec -> spec.url().equals(wanted.url()))) {
+            throw new Failure("\"" + copy.root() + "\" already is a working copy of "
+                    + known.getFirst().shown() + ".\nUse \"fsvs urls\" to change its URLs.");
+        }
+        if (known.isEmpty()) {
+            if (url == null) {
+                createRepository(copy, embedded);
+            }
+            copy.useUrls(UrlList.EMPTY.with(wanted.url()));
+            // A URL that leads nowhere must not be stored.
+            copy.remotes().of(copy.urls().all().getFirst()).head();
+            if (!HostFiles.exists(copy.conf().file("Ign"))) {
+                copy.conf().savePatterns(defaultPatterns(copy));
+            }
+            Urls.add(copy, List.of(url == null ? wanted.url() : url));
+        }
+        if (!copy.spool().isLegacy() && !HostFiles.exists(copy.spool().file("dir")) && hasHistory(copy)) {
+            SyncRepos.run(copy, null);
+        }
+        return !copy.ledger().isVersioned(0);
+    }
+
+    private static void createRepository(WorkingCopy copy, String directory) {
+        if (HostPaths.within(copy.context().locations().spool(), directory) != null) {
+            throw new Failure(
+                    "The option repos names a place in the spool, which is a cache that may be deleted. Choose another.");
+        }
+        try (Edit _ = Edit.unchecked(copy, "setup")) {
+            LocalRepositories.create(directory);
+        }
+    }
+
+    private static boolean hasHistory(WorkingCopy copy) {
+        return copy.remotes().resolve(null).entrySet().stream()
+                .allMatch(url ->
+                        url.getValue() > 0 && copy.remotes().of(url.getKey()).exists(TreePath.ROOT, url.getValue()));
+    }
+
+    /** The common set, the one for a whole system if the tree is one, and the one for /etc wherever that lies in it. */
+    private static List<GroupPattern> defaultPatterns(WorkingCopy copy) {
+        boolean system = Stream.of("etc", "usr", "var")
+                .allMatch(name -> HostFiles.isDirectory(HostPaths.join(copy.root(), name)));
+        List<String> texts = new ArrayList<>(template("common"));
+        if (system) {
+            texts.addAll(template("root"));
+            template("etc").forEach(text -> texts.add("./etc" + text.substring(1)));
+        } else if (HostPaths.name(copy.root()).equals("etc")
+                || HostFiles.exists(HostPaths.join(copy.root(), "passwd"))) {
+            texts.addAll(template("etc"));
+        }
+        TreePath credentials = HostPaths.within(
+                copy.root(), HostPaths.join(copy.context().locations().conf(), "svn/auth"));
+        if (credentials != null) {
+            texts.add(GroupPattern.quote(credentials.dotted()) + "/*/*");
+        }
+        return texts.stream()
+                .distinct()
+                .map(text -> GroupPattern.parse(text, copy.root()))
+                .toList();
+    }
+
+    private static List<String> template(String name) {
+        ByteArrayOutputStream text = new ByteArrayOutputStream();
+        Streams.copy(requireNonNull(Setup.class.getResourceAsStream("/fsvs/etc-templates/ignore/" + name)), text);
+        return TextFile.lines(name, text.toByteArray()).stream()
+                .map(TextFile.Line::text)
+                .toList();
+    }
+}

@@ -1,0 +1,6 @@
+package fsvs.workingcopy;
+
+import fsvs.tree.TreePath;
+
+/** A path that was left alone, and why. */
+public record Skipped(TreePath path, String reason) {}

@@ -1,0 +1,59 @@
+package fsvs.workingcopy;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.disk.Found;
+import fsvs.scan.Change;
+import fsvs.scan.Delta;
+import fsvs.spool.Base;
+import fsvs.spool.Mark;
+import fsvs.spool.Tracked;
+import fsvs.tree.Content;
+import fsvs.tree.Entry;
+import fsvs.tree.Kind;
+import fsvs.tree.TreePath;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One entry of a listing.
+ *
+ * @param record what the spool has; a gap for a new entry
+ * @param group the name of the group of a new entry; empty if it has none
+ */
+public record StatusLine(Tracked record, Set<Delta> deltas, Kind kind, long size, String group) {
+    public TreePath path() {
+        return record.path();
+    }
+
+    public boolean has(Delta delta) {
+        return deltas.contains(delta);
+    }
+
+    public boolean isInConflict() {
+        return record.has(Mark.CONFLICT) || record.has(Mark.UNSETTLED);
+    }
+
+    static StatusLine of(Change change) {
+        Found found = change.found();
+        Base base = change.record().base();
+        Kind kind = found != null ? found.kind() : base != null ? base.content().kind() : Kind.FILE;
+        return new StatusLine(
+                change.record(),
+                change.deltas(),
+                kind,
+                found != null ? found.stat().size() : change.record().stamp().size(),
+                change.rule() == null ? "" : change.rule().pattern().group());
+    }
+
+    /** The line for a change from one version to another, of which at least one exists. */
+    static StatusLine between(Tracked record, @Nullable Entry old, @Nullable Entry changed, long size) {
+        Entry shown = requireNonNull(changed == null ? old : changed);
+        return new StatusLine(
+                record,
+                Delta.between(old, changed),
+                shown.kind(),
+                shown.content() instanceof Content.Symlink link ? link.target().length() : size,
+                "");
+    }
+}

@@ -1,0 +1,53 @@
+package fsvs.workingcopy;
+
+import fsvs.config.TextFile;
+import fsvs.config.UrlList;
+import fsvs.spool.Ledger;
+import fsvs.tree.Failure;
+import java.util.List;
+
+/** Changes the URL list of a tree, which makes it a working copy if it was none. */
+public final class Urls {
+    private Urls() {}
+
+    /** Adds URLs, or changes those that the texts name. */
+    public static void add(WorkingCopy copy, List<String> texts) {
+        UrlList list = copy.urls();
+        for (String text : texts) {
+            list = list.with(text);
+        }
+        save(copy, list);
+    }
+
+    /** Replaces the list, and returns how many URLs it has. */
+    public static int load(WorkingCopy copy, List<TextFile.Line> lines) {
+        UrlList list = UrlList.EMPTY;
+        for (TextFile.Line line : lines) {
+            list = line.parse(list::with);
+        }
+        save(copy, list.numberedLike(readable(copy)));
+        return list.all().size();
+    }
+
+    /** Loading is also the way to mend a damaged list. */
+    private static UrlList readable(WorkingCopy copy) {
+        try {
+            return copy.urls();
+        } catch (Failure damaged) {
+            return UrlList.EMPTY;
+        }
+    }
+
+    private static void save(WorkingCopy copy, UrlList list) {
+        boolean fresh = !copy.conf().exists();
+        try (Edit edit = Edit.unchecked(copy, "urls")) {
+            if (fresh && !copy.spool().isLegacy()) {
+                // Records without a conf folder are those of an earlier working copy at this path.
+                edit.clearJournals();
+                copy.spool().save(Ledger.empty());
+            }
+            copy.conf().saveUrls(list);
+            copy.useUrls(list);
+        }
+    }
+}
