@@ -14,6 +14,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- -Dlint.warnings=-g lists all warnings in place of stopping at the first. -->
     <lint.warnings>-Werror</lint.warnings>
+    <!-- More than one needs Maven itself on JDK 25. -->
+    <test.forks>1</test.forks>
     <!-- Maven itself may run on an older Java; these wrappers find a JDK 25. -->
     <jdk.bin>${project.basedir}/scripts/jdk/bin</jdk.bin>
   </properties>
@@ -160,7 +162,7 @@
           <jvm>${jdk.bin}/java</jvm>
           <argLine>--enable-native-access=ALL-UNNAMED -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <environmentVariables><LC_ALL>C.UTF-8</LC_ALL></environmentVariables>
-          <forkCount>2</forkCount>
+          <forkCount>${test.forks}</forkCount>
         </configuration>
         <executions>
           <execution>
@@ -181,6 +183,7 @@
     <!-- The checks of scripts/test. They need Maven itself to run on JDK 25. -->
     <profile>
       <id>lint</id>
+      <properties><test.forks>2</test.forks></properties>
       <build>
         <plugins>
           <plugin>
