@@ -115,7 +115,7 @@ final class InfoCommand {
                     Objects.requireNonNullElse(details.md5(), new Md5(0, 0)).toString());
         }
         if (record.base() != null && record.base().content() instanceof Content.Device device) {
-            fields.put("Device number:", device.major() + ":" + device.minor());
+            fields.put("Device nr.:", device.major() + ":" + device.minor());
         } else {
             fields.put("Size:  ", Long.toString(details.size()));
         }

@@ -41,7 +41,7 @@ final class LogCommand {
                 }
                 output.line("");
                 lines.forEach(line -> output.line(
-                        (style.contains("indent") && !entry.message().isEmpty() ? "  " : "") + output.safeLines(line)));
+                        (style.contains("indent") && !line.isEmpty() ? "  " : "") + output.safeLines(line)));
             });
             output.text(coloured ? Colour.BLUE.start() + RULE + "\n" + Colour.RESET : RULE + "\n");
             return Exit.OK;

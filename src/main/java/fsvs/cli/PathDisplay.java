@@ -71,7 +71,7 @@ final class PathDisplay {
                     : variable.getValue();
             if (variable.getKey().startsWith("WC")
                     && value.length() > longest
-                    && (absolute + "/").startsWith(value + "/")) {
+                    && (style.equals("environment") ? absolute + "/" : absolute).startsWith(value + "/")) {
                 shown = "$" + variable.getKey() + absolute.substring(value.length());
                 longest = value.length();
             }

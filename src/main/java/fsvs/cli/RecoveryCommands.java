@@ -100,7 +100,7 @@ final class RecoveryCommands {
                 Restore result = Restore.run(
                         copy,
                         new Restore.Request(
-                                Scope.of(Invocation.places(copy, paths), call.depth(1)), revision, false, false));
+                                Scope.of(Invocation.places(copy, paths), call.depth(1)), revision, Restore.Extras.VERSIONED, false));
                 printer.print(result.lines());
                 skipped = result.skipped();
             }
@@ -119,8 +119,7 @@ final class RecoveryCommands {
                     new Restore.Request(
                             Scope.of(Invocation.places(copy, paths), Scope.UNLIMITED),
                             call.revision(),
-                            call.arguments().has(DELETE),
-                            dryRun));
+                            call.arguments().has(DELETE) ? Restore.Extras.ALL : Restore.Extras.NONE, dryRun));
             StatusPrinter printer = new StatusPrinter(call, copy, new PathDisplay(copy, paths));
             printer.print(result.lines());
             if (printer.verbosity().showsSummaries()) {

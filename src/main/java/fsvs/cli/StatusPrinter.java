@@ -121,14 +121,15 @@ final class StatusPrinter {
         if (verbosity.shows("url") || verbosity.shows("urls")) {
             text.add(output.safe(Objects.requireNonNullElse(Status.urlOf(copy, line.record()), "(none)")));
         }
-        boolean plain = !coloured || (line.deltas().isEmpty() && line.record().marks() == 0);
-        Colour colour = line.has(Delta.NEW) == line.has(Delta.DELETED)
-                ? Colour.BLUE
-                : line.has(Delta.NEW) ? Colour.GREEN : Colour.RED;
-        output.line(plain ? text.toString() : colour.paint(text.toString()));
+        output.line(coloured ? colourOf(line) + text + Colour.RESET : text.toString());
     }
 
-    /** The four status columns, or the six of {@code -v}. */
+    private static String colourOf(StatusLine line) {
+ if (line.has(Delta.NEW) != line.has(Delta.DELETED)) { return (line.has(Delta.NEW) ? Colour.GREEN : Colour.RED).start(); }
+ return line.has(Delta.NEW) || line.has(Delta.CONTENT) || line.has(Delta.CHILDREN) ? Colour.BLUE.start() : "";
+ }
+
+ /** The four status columns, or the six of {@code -v}. */
     static String flags(StatusLine line, boolean wide) {
         Tracked record = line.record();
         boolean rights = !Collections.disjoint(line.deltas(), RIGHTS);

@@ -60,7 +60,8 @@ public record UrlSpec(int number, String name, int priority, long target, boolea
 
     private static int integer(String key, String value) {
         try {
-            return Integer.parseInt(value);
+            // FSVS in C writes a negative priority as an unsigned number.
+ return value.startsWith("-") ? Integer.parseInt(value) : Integer.parseUnsignedInt(value);
         } catch (NumberFormatException e) {
             throw new Failure("\"" + key + ":" + value + "\" in a URL needs a number.", e);
         }

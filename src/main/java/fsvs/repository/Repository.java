@@ -158,13 +158,7 @@ public final class Repository implements AutoCloseable {
         call(() -> kind == SVNNodeKind.DIR
                 ? session.getDir(stored, revision, raw, (org.tmatesoft.svn.core.ISVNDirEntryHandler) null)
                 : session.getFile(stored, revision, raw, null));
-        Map<String, Bytes> all = new HashMap<>();
-        for (String name : raw.nameSet()) {
-            SVNPropertyValue value = raw.getSVNPropertyValue(name);
-            if (value != null) {
-                all.put(name, Bytes.of(SVNPropertyValue.getPropertyAsBytes(value)));
-            }
-        }
+        Map<String, Bytes> all = bytesOf(raw);
         Md5 md5 = Md5.parse(all.getOrDefault(SVNProperty.CHECKSUM, Bytes.EMPTY).toString());
         if (md5 == null && kind == SVNNodeKind.FILE) {
             Hasher hasher = Hasher.plain();
@@ -172,6 +166,15 @@ public final class Repository implements AutoCloseable {
             md5 = hasher.finish().md5();
         }
         receiver.accept(md5, all);
+    }
+
+    static Map<String, Bytes> bytesOf(SVNProperties raw) {
+        Map<String, Bytes> all = new TreeMap<>();
+        for (String name : raw.nameSet()) {
+            SVNPropertyValue value = raw.getSVNPropertyValue(name);
+            if (value != null) { all.put(name, Bytes.of(SVNPropertyValue.getPropertyAsBytes(value))); }
+        }
+        return all;
     }
 
     /** A path and everything below it; empty if it does not exist. {@code known} saves reading links that the caller has. */
@@ -344,9 +347,10 @@ public final class Repository implements AutoCloseable {
      * @param id stored with the revision, for {@link #findCommit}
      * @param createBase whether the URL's directory is missing, and with its missing parents is to be created
      */
-    public Transaction begin(long base, String message, String id, boolean createBase) {
-        return call(() -> new Transaction(this, base, message, id, createBase));
-    }
+    public Transaction begin(long base, String message, String id, boolean createBase) { return begin(base, message, id, createBase, false); }
+
+    /** @param bulk promises that the commit has no copies and no text with known blocks; a local repository then takes it much faster */
+    public Transaction begin(long base, String message, String id, boolean createBase, boolean bulk) { return call(() -> new Transaction(this, base, message, id, createBase, bulk)); }
 
     @Override
     public void close() {

@@ -52,7 +52,7 @@ public final class Transaction implements AutoCloseable {
     /** @param warning what a post-commit hook complained of; empty if nothing */
     public record Committed(long revision, String date, String author, String warning) {}
 
-    Transaction(Repository repository, long base, String message, String id, boolean createBase) throws SVNException {
+    Transaction(Repository repository, long base, String message, String id, boolean createBase, boolean bulk) throws SVNException {
         this.repository = repository;
         this.base = base;
         SVNURL top = repository.session().getLocation();
@@ -69,7 +69,7 @@ public final class Transaction implements AutoCloseable {
         this.store = repository.url().localPath() == null ? null : new LocalStore(session, id);
         this.editor = store == null
                 ? session.getCommitEditor(message, null, false, revision, null)
-                : store.editor(message, Sessions.userName(repository.access()), revision);
+                : store.editor(message, Sessions.userName(repository.access()), revision, bulk);
         try {
             editor.openRoot(base);
             String created = "";

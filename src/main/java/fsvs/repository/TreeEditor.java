@@ -66,7 +66,7 @@ abstract class TreeEditor implements ISVNEditor {
     public void closeFile(String path, @Nullable String checksum) {}
 
     @Override
-    public @Nullable SVNCommitInfo closeEdit() {
+    public @Nullable SVNCommitInfo closeEdit() throws SVNException {
         return null;
     }
 

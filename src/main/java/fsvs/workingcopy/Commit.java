@@ -131,15 +131,14 @@ public final class Commit {
         if (!plan.sends().isEmpty()
                 || (copy.options().isOn(Option.EMPTY_COMMIT) && plan.conflicts().isEmpty())) {
             message = message == null ? request.message().apply(plan.lines()) : message;
-            try (Transaction transaction = repository.begin(head, message, id, createBase)) {
+            try (Transaction transaction = repository.begin(head, message, id, createBase, sender.isBulk())) {
                 sender.send(transaction);
                 copy.spool().saveJournal(new Journal(stored.header().generation(), id, checked, sender.items(stored)));
                 copy.monitor().advance(0, 0);
                 committed = transaction.commit();
             } catch (RepositoryFailure e) {
                 // After any other failure the revision may exist, and the journal lets the next command find out.
-                if (e.isRace()) {
-                    edit.clearJournals();
+                if (e.isRefusal()) { edit.clearJournals();
                 }
                 throw e;
             }

@@ -263,7 +263,7 @@ final class CommitPlan {
                                     .metadata()
                                     .sameFields(requireNonNull(record.base()).metadata()));
             if (found.isDirectory() && change.has(Delta.CHILDREN)) {
-                lines.put(path, StatusLine.of(change));
+                lines.put(path, StatusLine.asRecorded(change));
             }
             if (!change.has(Delta.MTIME) || isHidden(record) || remoteHasMore || (yielding && found.isDirectory())) {
                 return;
@@ -285,9 +285,8 @@ final class CommitPlan {
                 && (remote == null || remote.entry().kind() != found.kind())) {
             // Only metadata changed here, and the next update removes the entry.
             lines.remove(path);
-        } else if (parentsReady(path)) {
-            place(change, found);
-        }
+        } else if (parentsReady(path)) { place(change, found); }
+ if (retyped && !found.isDirectory()) { finished = path; }
     }
 
     /** Plans the put of an entry whose parents are in the repository. */
@@ -450,6 +449,6 @@ final class CommitPlan {
 
     private void send(Send send, Change change) {
         sends.put(send.path(), send);
-        lines.put(send.path(), StatusLine.of(change));
+        lines.put(send.path(), StatusLine.asRecorded(change));
     }
 }

@@ -40,7 +40,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Carries out a {@link CommitPlan}. Each file is read once, and what was read is what is sent and recorded. */
 final class CommitSender {
-    private final WorkingCopy copy;
+    private static final long WHOLE_TEXT_LIMIT = 64 * 1024;
+
+ private final WorkingCopy copy;
     private final Disk disk;
 
     private final Scan scan;
@@ -61,6 +63,12 @@ final class CommitSender {
         this.problems = new ArrayList<>(scan.problems());
         items.putAll(plan.items());
         plan.lines().forEach(line -> lines.put(line.path(), line));
+    }
+
+    /** Whether nothing is copied, and what changed is so small that storing it whole, not as deltas, wastes little. */
+    boolean isBulk() {
+        return plan.sends().values().stream().noneMatch(send -> send instanceof Send.Put put && (put.origin() != null
+                || (put.withText() && put.old() != null && Math.max(put.found().stat().size(), put.record().stamp().size()) > WHOLE_TEXT_LIMIT)));
     }
 
     void send(Transaction transaction) {
@@ -177,8 +185,7 @@ final class CommitSender {
             Transaction.FileChange change, Send.Put put, InputStream from, long size, @Nullable Bytes command) {
         if (command == null) {
             Base base = put.record().base();
-            boolean sameOldText = base != null
-                    && put.old() != null
+            boolean sameOldText = put.record().stamp().size() > WHOLE_TEXT_LIMIT && base != null && put.old() != null
                     && base.content() instanceof Content.File(Md5 md5)
                     && md5.equals(put.old().stored());
             TextSender text =

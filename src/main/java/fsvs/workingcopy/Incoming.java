@@ -1,5 +1,7 @@
 package fsvs.workingcopy;
 
+import fsvs.repository.RepositoryFailure;
+
 import static java.util.Objects.requireNonNull;
 
 import fsvs.posix.TemporaryNames;
@@ -37,7 +39,13 @@ record Incoming(NavigableMap<TreePath, Optional<Remote>> changes, Map<Integer, N
         Incoming incoming = new Incoming(new TreeMap<>(), new HashMap<>());
         long revision = revisions.getOrDefault(ledger.url(0), 0L);
         if (copy.urls().all().size() == 1 && ledger.isVersioned(0) && revision > 0) {
-            incoming.report(copy, ledger, copy.remotes().of(ledger.url(0)), revision);
+            try {
+ incoming.report(copy, ledger, copy.remotes().of(ledger.url(0)), revision);
+ } catch (RepositoryFailure e) {
+ if (!e.isMissingPath()) { throw e; }
+ // Subversion trips over a report that names paths inside a directory which has become a file.
+ incoming.list(copy, ledger, revisions);
+ }
         } else {
             incoming.list(copy, ledger, revisions);
         }

@@ -1,5 +1,7 @@
 package fsvs.workingcopy;
 
+import java.util.function.Predicate;
+
 import static java.util.Objects.requireNonNull;
 
 import fsvs.config.Revision;
@@ -35,9 +37,12 @@ import org.jspecify.annotations.Nullable;
 public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipped) {
     /**
      * @param revision null for the working copy's own, or for a path that this lacks, the last one that had it
-     * @param delete whether to remove what the revision does not have
-     */
-    public record Request(Scope scope, @Nullable Revision revision, boolean delete, boolean dryRun) {}
+     * @param extras what is removed of the entries that the revision does not have
+ */
+ public record Request(Scope scope, @Nullable Revision revision, Extras extras, boolean dryRun) {}
+
+ /** Ignored entries are never among them. */
+ public enum Extras { NONE, VERSIONED, ALL }
 
     public static Restore run(WorkingCopy copy, Request request) {
         try (Edit edit = request.dryRun() ? null : Edit.begin(copy, "restore")) {
@@ -56,9 +61,8 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
                     .max()
                     .orElse(revisions.firstEntry().getValue());
             try (Rewind rewind = new Rewind(copy, targets)) {
-                if (request.delete()) {
-                    request.scope().tops().forEach(rewind::removeExtrasAt);
-                }
+                Predicate<TreePath> removable = path -> request.scope().covers(path) && (request.extras() == Extras.ALL || copy.record(path).isVersioned());
+ if (request.extras() != Extras.NONE) { request.scope().tops().forEach(top -> rewind.removeExtrasAt(top, removable)); }
                 List<StatusLine> lines = rewind.lines();
                 if (edit == null) {
                     return new Restore(revision, lines, List.of());
@@ -82,7 +86,7 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
         Map<Integer, Long> revisions = asked;
         NavigableMap<TreePath, Remote> found =
                 Overlay.of(copy, revisions, top, known).entries();
-        if (found.isEmpty() && request.delete() && !top.isRoot() && copy.disk().stat(top) != null) {
+        if (found.isEmpty() && request.extras() == Extras.ALL && !top.isRoot() && copy.disk().stat(top) != null) {
             return;
         }
         if (found.isEmpty() && request.revision() == null) {

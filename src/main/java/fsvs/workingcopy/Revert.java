@@ -19,7 +19,7 @@ import java.util.TreeMap;
  * Undoes local changes to known entries, and their marks.
  *
  * @param lines the entries with the status that they had
- * @param revision the newest revision from which a removed entry was fetched; 0 if none was
+ * @param revision the newest revision from which an entry was fetched; 0 if none was
  */
 public record Revert(List<StatusLine> lines, long revision, List<Skipped> skipped) {
     public static Revert run(WorkingCopy copy, Scope scope) {
@@ -40,13 +40,13 @@ public record Revert(List<StatusLine> lines, long revision, List<Skipped> skippe
                     targets.put(record.path(), base);
                 }
                 if (record.isKnown() || scope.tops().contains(record.path())) {
-                    lines.add(StatusLine.of(change));
+                    lines.add(StatusLine.asRecorded(change));
                 }
                 if (record.isKnown() && scope.covers(record.path())) {
                     draft.put(record.without(Mark.ADD, Mark.UNVERSION, Mark.PROPERTIES, Mark.CONFLICT, Mark.UNSETTLED));
                     marked.add(record);
                 }
-                revision = base != null && change.has(Delta.DELETED) ? Math.max(revision, record.touched()) : revision;
+                revision = base != null && (change.has(Delta.DELETED) || change.has(Delta.CONTENT)) ? Math.max(revision, record.touched()) : revision;
             }
             copy.remotes().requireSameAs(copy.ledger().header());
             List<Skipped> skipped;

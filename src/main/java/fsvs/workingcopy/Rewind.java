@@ -1,5 +1,8 @@
 package fsvs.workingcopy;
 
+import java.util.function.Predicate;
+import fsvs.scan.Scanner;
+
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.disk.LinkGroups;
@@ -62,33 +65,32 @@ final class Rewind implements AutoCloseable {
         if (step != null) {
             steps.put(path, step);
         }
-        if (found != null && found.isDirectory() && !target.entry().isDirectory() && !removeExtras(path)) {
+        if (found != null && found.isDirectory() && !target.entry().isDirectory() && !removeExtras(path, any -> true)) {
             throw new Failure("\"" + path.dotted() + "\" has to become a "
                     + target.entry().kind().name().toLowerCase(Locale.ROOT)
                     + ", but holds ignored entries. Move them away first.");
         }
     }
 
-    private boolean removeExtras(TreePath directory) {
+    private boolean removeExtras(TreePath directory, Predicate<TreePath> removable) {
         boolean emptied = true;
         for (Bytes name : disk.list(directory)) {
-            emptied &= removeExtrasAt(directory.child(name));
+            emptied &= removeExtrasAt(directory.child(name), removable);
         }
         return emptied;
     }
 
     /** Plans to remove what lies at and below a path and is no target, but never what is ignored. True if nothing will be left. */
-    boolean removeExtrasAt(TreePath path) {
+    boolean removeExtrasAt(TreePath path, Predicate<TreePath> removable) {
         Found found = disk.find(path);
         boolean target = targets.containsKey(path);
-        if (found == null
-                || excluded.contains(path)
+        if (found == null || excluded.contains(path) || !removable.test(path) || Scanner.isPeerState(path)
                 || (!target
                         && !copy.record(path).isKnown()
                         && (found.kind() == Kind.FIFO || copy.groups().ignores(found, disk)))) {
             return false;
         }
-        boolean goes = (!found.isDirectory() || removeExtras(path)) && !target;
+        boolean goes = (!found.isDirectory() || removeExtras(path, removable)) && !target;
         if (goes) {
             steps.put(path, new Step.Remove(found));
         }

@@ -207,7 +207,7 @@ final class UpdatePlan {
         items.put(record.path(), new Journal.Item(record, Journal.Condition.HELD));
     }
 
-    /** Plans the directories that were removed locally above a path; false if something else is in their place. */
+    /** Plans the directories that were removed locally above a path; false if something that has to stay is in their place. */
     private boolean recreateParents(TreePath path) {
         if (hasParent(path)) {
             return true;
@@ -215,10 +215,10 @@ final class UpdatePlan {
         TreePath parent = path.parent();
         Journal.Item planned = items.get(parent);
         Tracked record = planned == null ? copy.record(parent) : planned.record();
-        if (!isVersionedDirectory(record) || disk.stat(parent) != null || !recreateParents(parent)) {
-            return false;
-        }
-        steps.put(parent, new Step.Put(requireNonNull(record.entry()), null, true));
+        Found inTheWay = disk.find(parent);
+ if (!isVersionedDirectory(record) || (inTheWay != null && answerFor(parent) != Answer.TAKE_REMOTE) || !recreateParents(parent)) { return false; }
+ if (inTheWay != null) { overwritten.put(parent, inTheWay); }
+ steps.put(parent, new Step.Put(requireNonNull(record.entry()), inTheWay, true));
         return true;
     }
 
@@ -275,7 +275,8 @@ final class UpdatePlan {
         Answer answer = answerFor(path);
         if (wanted == null || answer == Answer.KEEP_LOCAL) {
             steps.remove(path);
-            if (holdsConflicts) {
+ if (wanted != null) { keptLocal.add(path); }
+ if (holdsConflicts) {
                 hold(record);
             } else {
                 accept(record, incoming.remote(path), null);

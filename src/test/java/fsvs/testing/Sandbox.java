@@ -22,7 +22,7 @@ public final class Sandbox implements AfterEachCallback, AutoCloseable {
     public static final Path PROJECT = Path.of("").toAbsolutePath();
     public static final Path EXECUTABLE = PROJECT.resolve("target/fsvs/bin/fsvs");
 
-    private static final int TIMEOUT_SECONDS = 600;
+    private static final int TIMEOUT_SECONDS = Integer.getInteger("script.seconds", 600);
 
     private final Path root;
     private final Map<String, String> environment = new HashMap<>();
