@@ -14,6 +14,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- -Dlint.warnings=-g lists all warnings in place of stopping at the first. -->
     <lint.warnings>-Werror</lint.warnings>
+    <packages.skip>false</packages.skip>
     <!-- More than one needs Maven itself on JDK 25. -->
     <test.forks>1</test.forks>
     <!-- Maven itself may run on an older Java; these wrappers find a JDK 25. -->
@@ -152,6 +153,15 @@
             <phase>package</phase>
             <goals><goal>exec</goal></goals>
             <configuration><executable>${project.basedir}/scripts/build-image</executable></configuration>
+          </execution>
+          <execution>
+            <id>packages</id>
+            <phase>package</phase>
+            <goals><goal>exec</goal></goals>
+            <configuration>
+              <executable>${project.basedir}/scripts/build-packages</executable>
+              <skip>${packages.skip}</skip>
+            </configuration>
           </execution>
         </executions>
       </plugin>

@@ -13,7 +13,7 @@ final class FsvsCommands {
                     "[PATH...]",
                     "List local changes. The columns show N new, D deleted, R replaced, n to be added, d to be unversioned; m metadata, P properties; C content, x conflict; + copied, ! missing, ? not examined. With -v all entries are listed, and m is split into t (time) and p (permissions and attributes).",
                     "fsvs status /etc/ssh",
-                    List.of(Flag.CHECK, Flag.FILTER, Flag.LESS_DEEP),
+                    List.of(Flag.CHECK, Flag.FILTER, Flag.LESS_DEEP, JsonLines.FLAG),
                     StatusCommand::run),
             new Command(
                     "commit",
@@ -50,7 +50,7 @@ final class FsvsCommands {
                     "[DIR]",
                     "List what an update would bring. Conflicts are marked x.",
                     "fsvs remote-status /etc",
-                    List.of(Flag.REVISION, Flag.URL),
+                    List.of(Flag.REVISION, Flag.URL, JsonLines.FLAG),
                     UpdateCommands::remoteStatus),
             new Command(
                     "checkout",
@@ -90,7 +90,7 @@ final class FsvsCommands {
                     "[-r REV[:REV]] [PATH]",
                     "Show commit messages, newest first. With -v the changed paths are listed too.",
                     "fsvs log -v -r 10:HEAD /etc/ssh",
-                    List.of(Flag.REVISION, Flag.URL),
+                    List.of(Flag.REVISION, Flag.URL, JsonLines.FLAG),
                     LogCommand::run),
             new Command(
                     "cat",
@@ -106,7 +106,7 @@ final class FsvsCommands {
                     "[PATH...]",
                     "Show what is recorded of entries. -R adds a directory's entries, -R -R all below it.",
                     "fsvs info /etc/passwd",
-                    List.of(Flag.DEEPER),
+                    List.of(Flag.DEEPER, JsonLines.FLAG),
                     InfoCommand::run),
             new Command(
                     "add",

@@ -63,7 +63,13 @@ final class Invocation {
         return context;
     }
 
-    Monitor monitor() {
+    /** Has the running work stop at its next step. */
+ void cancel() { reporter.cancel(); }
+
+ /** The printer for {@code --json}; null if that is not given. */
+ @Nullable JsonLines json() { return arguments.has(JsonLines.FLAG) ? new JsonLines(output) : null; }
+
+ Monitor monitor() {
         return reporter.using(context().options());
     }
 

@@ -12,7 +12,7 @@ public final class Main {
     private static final int INTERRUPTED = 130;
     private static final int BROKEN_PIPE = 141;
     /** Walks recurse once per directory level, and paths may be thousands of levels deep. Only what is used is committed. */
-    private static final long STACK_BYTES = 256L << 20;
+    static final long STACK_BYTES = 256L << 20;
     /** How long a signal waits for the command to tidy up. Whatever is left then, the next command settles. */
     private static final long GRACE_MILLIS = 5000;
 

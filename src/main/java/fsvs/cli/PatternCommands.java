@@ -115,7 +115,7 @@ final class PatternCommands {
     }
 
     static void printStatistics(Invocation call, WorkingCopy copy) {
-        if (copy.options().isOn(Option.GROUP_STATS)) {
+        if (copy.options().isOn(Option.GROUP_STATS) && !call.arguments().has(JsonLines.FLAG)) {
             call.output().line("\nGrouping statistics (tested, matched, groupname, pattern):\n");
             copy.groups()
                     .rules()

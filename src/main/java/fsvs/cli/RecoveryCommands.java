@@ -16,20 +16,13 @@ import fsvs.workingcopy.WorkingCopy;
 import java.util.List;
 import java.util.Objects;
 
-/** The commands that put a tree under version control, back in order, and to the proof. */
+/** The commands that put a tree back in order, and to the proof. */
 final class RecoveryCommands {
     private static final Flag DELETE =
             new Flag("--delete", "", "Also remove what the revision does not have, unless it is ignored.");
 
     static final List<Command> ALL = List.of(
-            new Command(
-                    "setup",
-                    List.of(),
-                    "DIR [URL]",
-                    "Put a directory under version control. Without a URL this creates a private repository on this machine. It installs the default ignore patterns and makes the first commit. Running it again is harmless.",
-                    "fsvs setup /etc",
-                    List.of(Flag.MESSAGE),
-                    RecoveryCommands::setup),
+            
             new Command(
                     "restore",
                     List.of(),
@@ -44,40 +37,10 @@ final class RecoveryCommands {
                     "[PATH...]",
                     "Compare every file and its metadata with the repository itself. The spool is not trusted. Differences are listed as status does, with exit status 1.",
                     "fsvs verify /etc",
-                    List.of(Flag.REVISION, Flag.NUMERIC_OWNER),
+                    List.of(Flag.REVISION, Flag.NUMERIC_OWNER, JsonLines.FLAG),
                     RecoveryCommands::verify));
 
     private RecoveryCommands() {}
-
-    private static int setup(Invocation call) {
-        List<String> operands = call.arguments().operands(1, 2);
-        String root;
-        try (WorkingCopy tree = call.treeAt(operands.getFirst())) {
-            root = tree.root();
-        }
-        try (WorkingCopy copy = new WorkingCopy(
-                call.context()
-                        .with(Option.MKDIR_BASE, "yes")
-                        .with(Option.VERBOSE, call.arguments().has(Flag.VERBOSE) ? "default" : "quiet"),
-                root)) {
-            int status = Exit.OK;
-            if (Setup.prepare(copy, operands.size() == 2 ? operands.get(1) : null)) {
-                String message =
-                        Objects.requireNonNullElse(call.arguments().value(Flag.MESSAGE), "First commit of " + root);
-                status = CommitCommand.commit(
-                        call,
-                        copy,
-                        new StatusPrinter(call, copy, PathDisplay.absolute(copy)),
-                        new Commit.Request(Scope.EVERYTHING, OsText.printable(message, "\n\t")));
-            }
-            if (!call.arguments().has(Flag.QUIET)) {
-                call.output()
-                        .line(call.output().safe(root) + " is versioned in "
-                                + copy.urls().all().getFirst().shown());
-            }
-            return status;
-        }
-    }
 
     static int revert(Invocation call) {
         List<String> paths = call.arguments().operands(1, Integer.MAX_VALUE);

@@ -27,7 +27,8 @@ final class Reporter implements Monitor {
     private final AtomicBoolean cancelled;
     private final Map<Warning, Integer> counts = new EnumMap<>(Warning.class);
     private final Map<Warning, WarningPolicy.Action> actions = new EnumMap<>(Warning.class);
-    private final Set<String> said = new HashSet<>();
+    private volatile boolean givenUp;
+ private final Set<String> said = new HashSet<>();
     private @Nullable Arguments arguments;
     private @Nullable Options options;
     private @Nullable Progress progress;
@@ -44,7 +45,9 @@ final class Reporter implements Monitor {
         stackTrace = given.has(Flag.DEBUG);
     }
 
-    /** Follows these options from now on. */
+    void cancel() { givenUp = true; }
+
+ /** Follows these options from now on. */
     synchronized Reporter using(Options inForce) {
         Arguments given = requireNonNull(arguments);
         options = inForce;
@@ -81,7 +84,7 @@ final class Reporter implements Monitor {
 
     @Override
     public void advance(long entries, long bytes) {
-        if (cancelled.get()) {
+        if (cancelled.get() || givenUp) {
             throw new Failure("Interrupted. Run the command again to finish it.");
         }
         if (progress != null) {

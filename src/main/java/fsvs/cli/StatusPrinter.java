@@ -1,5 +1,7 @@
 package fsvs.cli;
 
+import org.jspecify.annotations.Nullable;
+
 import fsvs.config.Option;
 import fsvs.config.Options;
 import fsvs.scan.Delta;
@@ -30,11 +32,13 @@ final class StatusPrinter {
     private final PathDisplay paths;
     private final Verbosity verbosity;
     private final boolean coloured;
+ private final @Nullable JsonLines json;
 
     StatusPrinter(Invocation call, WorkingCopy copy, PathDisplay paths) {
         this.copy = copy;
         this.output = call.output();
         this.paths = paths;
+ this.json = call.json();
         this.verbosity = call.verbosity(copy.options());
         this.coloured =
                 Colour.wanted(Option.STAT_COLOR, copy.options().isOn(Option.STAT_COLOR), copy.options(), output);
@@ -94,9 +98,8 @@ final class StatusPrinter {
     }
 
     void print(StatusLine line) {
-        if (!verbosity.showsLines()) {
-            return;
-        }
+        if (json != null) { json.print(JsonForms.status(line, paths.of(line.path()))); }
+ if (json != null || !verbosity.showsLines()) { return; }
         StringJoiner text = new StringJoiner("  ");
         if (verbosity.shows("changes")) {
             text.add(flags(line, verbosity.isVerbose()));

@@ -13,7 +13,7 @@ import java.util.stream.Stream;
  *
  * @param level -2 for nothing, -1 for only summaries, 0 as usual, above for more
  */
-record Verbosity(int level, Set<String> columns) {
+record Verbosity(int level, Set<String> columns, boolean json) {
     private static final List<String> USUAL = List.of("changes", "size", "path");
     private static final List<String> EXTRA = List.of("meta", "url", "copyfrom", "group", "urls");
 
@@ -34,17 +34,19 @@ record Verbosity(int level, Set<String> columns) {
         }
         int own = !Collections.disjoint(columns, EXTRA) ? 1 : !columns.isEmpty() ? 0 : summaries ? -1 : -2;
         int level = own + arguments.count(Flag.VERBOSE) - arguments.count(Flag.QUIET);
-        if (level > own && level >= 0) {
+        // JSON is the only thing on standard output, whatever is quiet.
+ level = arguments.has(JsonLines.FLAG) ? Math.max(0, level) : level;
+ if (level > own && level >= 0) {
             columns.addAll(USUAL);
         }
         if (level > own && level > 1) {
             columns.addAll(EXTRA);
         }
-        return new Verbosity(level, columns);
+        return new Verbosity(level, columns, arguments.has(JsonLines.FLAG));
     }
 
     boolean showsSummaries() {
-        return level >= -1;
+        return level >= -1 && !json;
     }
 
     boolean showsLines() {

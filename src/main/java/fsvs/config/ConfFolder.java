@@ -56,7 +56,7 @@ public final class ConfFolder {
                                             : 0)
                             + "\n"));
         }
-        write("Urls", CountedList.format(urls.toStored()));
+        write("Urls", CountedList.format(urls.toStored(), false));
     }
 
     public List<GroupPattern> patterns() {
@@ -70,7 +70,7 @@ public final class ConfFolder {
     public void savePatterns(List<GroupPattern> patterns) {
         write(
                 "Ign",
-                CountedList.format(patterns.stream().map(GroupPattern::text).toList()));
+                CountedList.format(patterns.stream().map(GroupPattern::text).toList(), true));
     }
 
     /** The group of a name, from this copy's folder or else the conf area's; null if it is not defined. */
@@ -138,7 +138,7 @@ public final class ConfFolder {
         write(name, OsText.encode(text + (text.isEmpty() || text.endsWith("\n") ? "" : "\n") + line + "\n"));
     }
 
-    /** Replaces one of this folder's files, unless it already has that content. New files are private, as URLs may hold passwords. */
+    /** Replaces one of this folder's files, unless it already has that content. One with a password in a URL is private. */
     public void write(String name, byte[] content) {
         if (Arrays.equals(content, HostFiles.read(file(name)))) {
             return;
@@ -146,7 +146,8 @@ public final class ConfFolder {
         try {
             HostFiles.makeDirectories(HostPaths.parent(file(name)), 0755, 0755);
             Stat old = HostFiles.stat(file(name));
-            HostFiles.replace(file(name), old == null ? 0600 : old.permissions(), content);
+ boolean holdsPassword = !UrlSpec.withoutPassword(OsText.decode(content)).equals(OsText.decode(content));
+            HostFiles.replace(file(name), holdsPassword ? 0600 : old == null ? 0644 : old.permissions(), content);
         } catch (SystemFailure e) {
             throw new Failure(
                     e.getMessage() + "\nThis command has to write to the conf area; FSVS_CONF names another one.", e);

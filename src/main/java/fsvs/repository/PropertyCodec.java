@@ -41,7 +41,7 @@ public final class PropertyCodec {
     static final String ORIGINAL_MD5 = "fsvs:original-md5";
     static final String TYPE = "fsvs:type";
     static final String COMMIT_DATE = "svn:entry:committed-date";
-    private static final String EXACT_TIME = "fsvs:mtime";
+    static final String EXACT_TIME = "fsvs:mtime";
     private static final String XATTRS = "fsvs:xattrs";
     private static final String ACL = "fsvs:acl";
     private static final String DEFAULT_ACL = "fsvs:default-acl";

@@ -85,14 +85,8 @@ public final class Transaction implements AutoCloseable {
     }
 
     private boolean isMissing(SVNURL url) throws SVNException {
-        String inRepository = url.getPath()
-                .substring(repository
-                        .session()
-                        .getRepositoryRoot(true)
-                        .getPath()
-                        .replaceAll("/$", "")
-                        .length());
-        return !inRepository.isEmpty() && repository.session().checkPath(inRepository, base) == SVNNodeKind.NONE;
+        SVNRepository there = Sessions.open(url, repository.url(), repository.access());
+ try { return there.checkPath("", base) == SVNNodeKind.NONE; } finally { there.closeSession(); }
     }
 
     private String stored(TreePath path) {
@@ -171,7 +165,7 @@ public final class Transaction implements AutoCloseable {
         return repository.session().getRepositoryPath(repository.names().encode(origin.path()));
     }
 
-    /** The four basic properties are always sent, since {@code old} may hold defaults for them. */
+    /** Owner, group, mode and time are always sent, since {@code old} may hold defaults for them. */
     private Map<String, Optional<Bytes>> propertyChanges(@Nullable Node old, Node node, boolean newText)
             throws SVNException {
         Map<String, Bytes> before =
@@ -180,7 +174,7 @@ public final class Transaction implements AutoCloseable {
         Map<String, Optional<Bytes>> changes = new TreeMap<>();
         before.keySet().forEach(name -> changes.put(name, Optional.empty()));
         after.forEach((name, value) -> {
-            boolean basic = List.of(PropertyCodec.OWNER, PropertyCodec.GROUP, PropertyCodec.MODE, PropertyCodec.TIME)
+            boolean basic = List.of(PropertyCodec.OWNER, PropertyCodec.GROUP, PropertyCodec.MODE, PropertyCodec.TIME, PropertyCodec.EXACT_TIME)
                     .contains(name);
             if (basic || !value.equals(before.get(name))) {
                 changes.put(name, Optional.of(value));

@@ -1,5 +1,7 @@
 package fsvs.scan;
 
+import fsvs.tree.Attribute;
+
 import fsvs.config.Group;
 import fsvs.config.GroupPattern;
 import fsvs.disk.Disk;
@@ -17,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** Assigns new entries to groups: the first pattern that matches decides. */
 public final class Groups {
     private final List<Rule> rules = new ArrayList<>();
+ private final @Nullable Privacy privacy;
 
     /** A pattern with its group and its statistics. */
     public static final class Rule {
@@ -53,7 +56,11 @@ public final class Groups {
     }
 
     /** @param definitions gives the group of a name, or null */
-    public Groups(List<GroupPattern> patterns, Function<String, @Nullable Group> definitions) {
+    public Groups(List<GroupPattern> patterns, Function<String, @Nullable Group> definitions) { this(patterns, definitions, null); }
+
+ /** @param privacy null to take private entries like any other */
+ public Groups(List<GroupPattern> patterns, Function<String, @Nullable Group> definitions, @Nullable Privacy privacy) {
+ this.privacy = privacy;
         Map<String, Optional<Group>> known = new HashMap<>();
         for (GroupPattern pattern : patterns) {
             rules.add(new Rule(
@@ -63,7 +70,14 @@ public final class Groups {
         }
     }
 
-    public List<Rule> rules() {
+    public @Nullable Privacy privacy() { return privacy; }
+
+ /** Whether a new entry is left out as a secret. One whose group has a commit-pipe is provided for. */
+ boolean withholds(Found entry, @Nullable Rule rule, Disk disk) {
+ return privacy != null && privacy.group() == null && (rule == null || !rule.group().properties().containsKey(Attribute.COMMIT_PIPE)) && Privacy.isPrivate(entry, disk);
+ }
+
+ public List<Rule> rules() {
         return List.copyOf(rules);
     }
 
@@ -89,6 +103,6 @@ public final class Groups {
 
     public boolean ignores(Found entry, Disk disk) {
         Rule rule = match(entry, disk);
-        return rule != null && rule.group().ignored();
+        return (rule != null && rule.group().ignored()) || withholds(entry, rule, disk);
     }
 }

@@ -37,7 +37,7 @@ public final class Scanner {
     private final boolean[] quiet;
 
     private final List<Suspect> suspects = new ArrayList<>();
-    private final Scan scan = new Scan(new TreeMap<>(), new ArrayList<>(), new HashMap<>(), new ArrayList<>());
+    private final Scan scan = new Scan(new TreeMap<>(), new ArrayList<>(), new HashMap<>(), new ArrayList<>(), new ArrayList<>());
 
     /** An entry to compare once all hard links are known. */
     private record Suspect(Tracked record, Found found, Listing listing) {}
@@ -129,6 +129,10 @@ public final class Scanner {
         Groups.Rule rule =
                 found == null || path.isRoot() || found.kind() == Kind.FIFO ? null : request.groups().match(found, parentDevice);
         boolean taken = found != null && isTaken(record, found, rule);
+ if (found != null && taken && !record.has(Mark.ADD) && request.groups().withholds(found, rule, disk)) {
+ scan.withheld().add(path);
+ taken = false;
+ }
         if (!taken && !record.isKnown()) {
             if (found != null && (request.listIgnored() || record.has(Mark.UNSETTLED))) {
                 report(record, found, EnumSet.noneOf(Delta.class), rule);

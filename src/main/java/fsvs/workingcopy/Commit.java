@@ -37,16 +37,16 @@ public final class Commit {
 
     /**
      * @param message asked once, with the planned lines, when it is clear that a revision will be made
-     * @param veto a reason to leave a change, and all that lies below it, out; or null
+     * @param vetoes the changes to leave out, with all that lies below them, and why
      */
     public record Request(
             Scope scope,
             Function<List<StatusLine>, String> message,
             boolean skipConflicts,
             boolean detectMoves,
-            Function<Change, @Nullable String> veto) {
+            Function<Scan, Map<TreePath, String>> vetoes) {
         public Request(Scope scope, String message) {
-            this(scope, lines -> message, false, false, change -> null);
+            this(scope, lines -> message, false, false, scan -> Map.of());
         }
     }
 
@@ -91,7 +91,8 @@ public final class Commit {
             if (request.detectMoves() && Moves.mark(copy, scan)) {
                 scan = copy.scan(request.scope(), false);
             }
-            for (int attempt = 1; ; attempt++) {
+            Secrets.announce(copy, scan);
+ for (int attempt = 1; ; attempt++) {
                 long head = copy.remotes().of(commit.url).head();
                 try {
                     return commit.attempt(edit, stored, scan, head, attempt);

@@ -88,6 +88,7 @@ final class CommitPlan {
 
     void add(Scan scan) {
         changes = scan.changes();
+ Map<TreePath, String> vetoes = request.vetoes().apply(scan);
         Filter filter = new Filter(copy.options());
         for (Change change : scan.changes().values()) {
             Tracked record = change.record();
@@ -100,7 +101,7 @@ final class CommitPlan {
                     || !filter.passes(change.deltas())) {
                 continue;
             }
-            String veto = request.veto().apply(change);
+            String veto = vetoes.get(change.path());
             if (veto != null || pinnedElsewhere) {
                 if (veto != null) {
                     vetoed.add(new Skipped(change.path(), veto));
@@ -295,9 +296,9 @@ final class CommitPlan {
         Node there = inTarget(record);
         Remote remote = incoming.remote(record.path());
         boolean fresh = change.has(Delta.NEW);
-        Groups.Rule rule = change.rule();
+        
         PropertyChanges pending = copy.pendingProperties(record)
-                .over(fresh && rule != null ? rule.group().properties() : Map.of());
+                .over(fresh ? Secrets.automaticProperties(copy, found, change.rule()) : Map.of());
         UnaryOperator<Metadata> local = onDisk -> copy.localMetadata(record, found.kind(), onDisk, pending);
         if (remote != null
                 && remote.entry().kind() == found.kind()

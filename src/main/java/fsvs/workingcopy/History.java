@@ -1,5 +1,8 @@
 package fsvs.workingcopy;
 
+import fsvs.content.Annotation;
+import fsvs.repository.Blame;
+
 import fsvs.config.Option;
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
@@ -69,7 +72,15 @@ public final class History {
     }
 
     /** Writes the text that a path has in a revision, or with null in its base. */
-    public static void cat(WorkingCopy copy, TreePath path, @Nullable Revision revision, OutputStream to) {
+    public static void cat(WorkingCopy copy, TreePath path, @Nullable Revision revision, OutputStream to) { Fetcher.write(copy, file(copy, path, revision), to); }
+
+ /** The lines of that text, each with the revision that brought it. */
+ public static List<Annotation.Line<Blame.Origin>> blame(WorkingCopy copy, TreePath path, @Nullable Revision revision) {
+ Remote file = file(copy, path, revision);
+ return Blame.of(copy.remotes().of(file.url()), file.source(), file.revision());
+ }
+
+ private static Remote file(WorkingCopy copy, TreePath path, @Nullable Revision revision) {
         copy.completeLedger();
         Map<Integer, Long> revisions =
                 revision == null ? Map.of() : copy.remotes().resolve(revision);
@@ -83,7 +94,7 @@ public final class History {
         if (remote.entry().isDirectory()) {
             throw new Failure("\"" + path.dotted() + "\" is a directory.");
         }
-        Fetcher.write(copy, remote, to);
+        return remote;
     }
 
     /** The entries of a revision, without their texts. */

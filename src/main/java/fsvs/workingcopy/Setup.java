@@ -1,5 +1,10 @@
 package fsvs.workingcopy;
 
+import java.util.Map;
+import fsvs.config.Option;
+import fsvs.tree.OsText;
+import fsvs.config.Templates;
+
 import static java.util.Objects.requireNonNull;
 
 import fsvs.config.GroupPattern;
@@ -24,9 +29,10 @@ public final class Setup {
 
     /**
      * @param url null for a private repository on this machine
-     * @return whether the directory still needs its first commit
-     */
-    public static boolean prepare(WorkingCopy copy, @Nullable String url) {
+     * @param secrets the choice for {@link Secrets}; null to leave them out of a repository that is new to this copy and not private
+ * @return whether the directory still needs its first commit
+ */
+ public static boolean prepare(WorkingCopy copy, @Nullable String url, @Nullable String secrets) {
         List<UrlSpec> known = copy.urls().all();
         String embedded = copy.context().locations().repositoryOf(copy.root());
         UrlSpec wanted = UrlSpec.parse(url == null ? LocalRepositories.urlOf(embedded) + "/trunk" : url);
@@ -43,11 +49,12 @@ public final class Setup {
             copy.useUrls(UrlList.EMPTY.with(wanted.url()));
             // A URL that leads nowhere must not be stored.
             copy.remotes().of(copy.urls().all().getFirst()).head();
-            if (!HostFiles.exists(copy.conf().file("Ign"))) {
+            if (secrets != null || (url != null && copy.options().sourceOf(Option.SECRETS) == null)) { Secrets.configure(copy, secrets == null ? "skip" : secrets); }
+ if (!HostFiles.exists(copy.conf().file("Ign"))) {
                 copy.conf().savePatterns(defaultPatterns(copy));
             }
             Urls.add(copy, List.of(url == null ? wanted.url() : url));
-        }
+ } else if (secrets != null) { Secrets.configure(copy, secrets); }
         if (!copy.spool().isLegacy() && !HostFiles.exists(copy.spool().file("dir")) && hasHistory(copy)) {
             SyncRepos.run(copy, null);
         }
@@ -94,9 +101,7 @@ public final class Setup {
     }
 
     private static List<String> template(String name) {
-        ByteArrayOutputStream text = new ByteArrayOutputStream();
-        Streams.copy(requireNonNull(Setup.class.getResourceAsStream("/fsvs/etc-templates/ignore/" + name)), text);
-        return TextFile.lines(name, text.toByteArray()).stream()
+        return TextFile.lines(name, OsText.encode(Templates.text("ignore/" + name, Map.of()))).stream()
                 .map(TextFile.Line::text)
                 .toList();
     }

@@ -1,5 +1,7 @@
 package fsvs.workingcopy;
 
+import fsvs.disk.Found;
+
 import fsvs.config.UrlSpec;
 import fsvs.repository.PropertyCodec;
 import fsvs.scan.Groups;
@@ -66,10 +68,8 @@ public final class UserProperties {
             for (TreePath path : paths) {
                 PropertyChanges pending = copy.pendingProperties(draft.get(path));
                 if (draft.get(path).base() == null) {
-                    Groups.Rule rule =
-                            path.isRoot() ? null : copy.groups().match(Marks.versionable(copy, path), copy.disk());
-                    pending =
-                            pending.over(rule == null ? Map.of() : rule.group().properties());
+                    Found found = Marks.versionable(copy, path);
+ pending = pending.over(Secrets.automaticProperties(copy, found, path.isRoot() ? null : copy.groups().match(found, copy.disk())));
                     Marks.markAdded(draft, path, url == null ? 0 : url.number());
                 }
                 copy.spool().saveProperties(path, pending.with(name, value));

@@ -153,7 +153,7 @@ public final class WorkingCopy implements AutoCloseable {
         if (groups == null) {
             List<GroupPattern> patterns = conf.patterns();
             Patterns.warnOfForeign(this, patterns);
-            groups = new Groups(patterns, conf::group);
+            groups = new Groups(patterns, conf::group, Secrets.privacy(this));
         }
         return groups;
     }

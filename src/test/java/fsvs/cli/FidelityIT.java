@@ -12,25 +12,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** All metadata through every command, and {@code restore} and {@code verify}. */
 class FidelityIT {
-    /** One entry of each kind that FSVS in C loses. */
-    static final String SEED = """
-            mkdir -p acl/inner sealed; for f in plain ping noted frozen appended sealed/in acl/f one; do echo $f > $f; done
-            setfattr -n user.binary -v 0x00ff0a00 noted; setfattr -n $'user.a=b %\\xff' noted; setfattr -n trusted.t -v 1 acl
-            setfattr -n security.selinux -v system_u:object_r:etc_t:s0 plain; ln -s $'to\\n\\xff' link; setfattr -h -n trusted.on -v link link
-            chown 12:34 ping; chmod 4755 ping; setcap cap_net_raw=ep ping
-            setfacl -m u:daemon:rw,u:4321:r,g:adm:r acl/f; setfacl -d -m u:daemon:rwx acl
-            ln one two; ln one acl/three; truncate -s 9M sparse; echo data | dd of=sparse bs=1M seek=4 conv=notrunc status=none
-            for name in $'caf\\xe9' $'new\\nline' $'tab\\t\\x01\\x7f' $'\\xef\\xb7\\x90E9' $'\\xef\\xbf\\xbf'; do echo odd > "$name"; done
-            mkfifo pipe; touch -d '2001-02-03 04:05:06.123456789' plain; touch -d 1969-07-20 noted; chattr +i frozen sealed; chattr +a appended
-            """;
-
     @RegisterExtension
     final Sandbox box = new Sandbox();
 
     @BeforeEach
     void repository() { box.repository(); }
 
-    private void seeded() { box.sh("mkdir a b; cd a\n" + SEED + "fsvs urls $URL; fsvs add pipe; fsvs commit -m first"); }
+    private void seeded() { box.sh("mkdir a b; cd a; . $PROJECT/src/test/resources/seed.sh; fsvs urls $URL; fsvs add pipe; fsvs commit -m first"); }
 
     private void assertSame(String expected, String actual) {
         assertThat(box.differences(expected, actual)).isEmpty();
@@ -105,7 +93,8 @@ class FidelityIT {
         assertThat(box.sh("cd b; getfattr -R -h -m - -d .; stat -c '%h %y' two plain | tail -n 1; du -m sparse; lsattr frozen | tr -dc i; fsvs status; fsvs status ../a"))
                 .isEqualTo("1 2001-02-03 04:05:06.123456000 +0000\n9\tsparse\n");
         box.sh("echo edited >> b/noted; fsvs commit -m m b; rm conf/config; fsvs update a");
-        assertThat(box.sh("getfattr -d a/noted; fsvs status b")).contains("user.binary").doesNotContain(" b/");
+        assertThat(box.sh("getfattr -d a/noted")).contains("user.binary");
+ assertThat(box.run("fsvs status b").rows()).as("only the nanoseconds that were not committed").containsExactly(".m.. 13 b/noted");
     }
 
     @Test

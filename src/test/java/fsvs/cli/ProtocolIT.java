@@ -20,7 +20,7 @@ class ProtocolIT {
         box.environment().put("TO", url);
         box.sh("""
                 mkdir -p a/d b; cd a; head -c 900000 /dev/urandom > big; : > empty; echo 1 > 'd/a b&<%41>#?@.ü'; echo 1 > $'odd\\n\\xff'; ln -s big link; echo 1 > gone
-                setfattr -n user.binary -v 0x00ff0d0a empty; fsvs setup . $TO/x/y; fsvs checkout ../b $TO/x/y
+                setfattr -n user.binary -v 0x00ff0d0a empty; fsvs setup --secrets plain . $TO/x/y; fsvs checkout ../b $TO/x/y
                 { head -c 200000 big; echo inserted; tail -c 400000 big; } > new; mv new big; rm gone link; mkdir link; chmod 600 empty; mv d e
                 fsvs prop-set note $'two\\r\\nlines\\x01' big; fsvs commit --detect-moves -m second; fsvs update ../b
                 """);

@@ -19,7 +19,7 @@ class TakeoverIT {
     void theFirstStatusIsRightAndPendingWorkIsCarriedOver() {
         box.sh("""
                 mkdir -p a/d; cd a; for f in same edited gone dropped d/x secret; do echo $f > $f; done; ln -s same link; mknod dev c 1 3
-                cfsvs urls $URL; cfsvs ignore './*.tmp'; cfsvs ps fsvs:commit-pipe 'tr a-z A-Z' secret; cfsvs ps old 1 same; cfsvs ci -m first -o delay=yes
+                cfsvs urls $URL; cfsvs ignore './*.tmp'; cfsvs ci -m start d; cfsvs ps fsvs:commit-pipe 'tr a-z A-Z' secret; cfsvs ps old 1 same; cfsvs ci -m first -o delay=yes
                 echo EDITED > edited; rm gone; touch skipped.tmp; echo 1 > forced.tmp; echo more >> secret; echo pending > hidden; cp -a d copy
                 cfsvs add forced.tmp; cfsvs unversion dropped; cfsvs pd old same; cfsvs ps fsvs:commit-pipe rev hidden; cfsvs cp d copy
                 """);
@@ -41,7 +41,7 @@ class TakeoverIT {
     @Test
     void aPipeThatOnlyTheRepositoryKnowsStillGuardsItsSecretAndMissedChangesArrive() {
         box.sh("""
-                mkdir a b; cd a; echo secret > s; echo 1 > f; mkdir d; echo 1 > d/mine; cfsvs urls $URL; cfsvs ps fsvs:commit-pipe rev s; cfsvs ps fsvs:update-pipe rev s; cfsvs ci -m first
+                mkdir a b; cd a; echo secret > s; echo 1 > f; mkdir d; echo 1 > d/mine; cfsvs urls $URL; cfsvs ci -m start f; cfsvs ps fsvs:commit-pipe rev s; cfsvs ps fsvs:update-pipe rev s; cfsvs ci -m first
                 cd ../b; cfsvs co $URL -o delay=yes; cd ../a; echo 22 > f; echo new > n; cfsvs ci -m second
                 cd ../b; echo 22 > d/mine; cfsvs ci -m 'moves the revision past the second commit' d/mine; echo more >> s
                 """);

@@ -63,7 +63,7 @@ class ModelTest {
     void noEditIsLostAndAllCopiesConverge(int seed) throws IOException {
         random = new Random(seed);
         box.sh("mkdir a");
-        fsvs.with("a", copy -> Setup.prepare(copy, null));
+        fsvs.with("a", copy -> Setup.prepare(copy, null, null));
         fsvs.with("a", copy -> Commit.run(copy, new Commit.Request(Scope.EVERYTHING, "first")), "mkdir_base=yes");
         String url = fsvs.with("a", copy -> copy.urls().all().getFirst().url());
         Stream.of("b", "c").forEach(tree -> fsvs.checkout(tree, url));
@@ -131,7 +131,7 @@ class ModelTest {
         story.add("commit " + tree + " " + top + (skipping ? " skipping" : ""));
         Map<String, String> before = texts(tree);
         Set<String> overwritten = textsInRepository();
-        Commit.Result result = fsvs.with(tree, copy -> Commit.run(copy, new Commit.Request(Scope.of(List.of(top), Scope.UNLIMITED), lines -> "m", skipping, random.nextBoolean(), change -> null)), "empty_commit=no");
+        Commit.Result result = fsvs.with(tree, copy -> Commit.run(copy, new Commit.Request(Scope.of(List.of(top), Scope.UNLIMITED), lines -> "m", skipping, random.nextBoolean(), scan -> Map.of())), "empty_commit=no");
         story.add("  " + result.conflicts());
         Set<String> now = textsInRepository();
         committed.addAll(now);

@@ -1,0 +1,67 @@
+package fsvs.cli;
+
+import fsvs.scan.Delta;
+import fsvs.workingcopy.Details;
+import fsvs.tree.Kind;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import fsvs.repository.LogEntry;
+import java.util.Map;
+import fsvs.spool.Mark;
+import fsvs.tree.Metadata;
+import fsvs.workingcopy.Status;
+import fsvs.workingcopy.StatusLine;
+import java.util.stream.Stream;
+import fsvs.spool.Tracked;
+import java.util.TreeMap;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.WorkingCopy;
+
+/** The objects that {@code --json} prints; docs/json.md is their schema. */
+final class JsonForms {
+    private JsonForms() {}
+
+    private static String word(Enum<?> constant) { return constant.name().toLowerCase(Locale.ROOT).replace('_', '-'); }
+
+    static Map<String, Object> status(StatusLine line, String shownPath) {
+        Map<String, Object> object = new LinkedHashMap<>();
+        Tracked record = line.record();
+        object.put("path", shownPath);
+        object.put("entry", line.path().isRoot() ? "." : line.path().toString());
+        object.put("type", word(line.kind()));
+        object.put("size", line.kind() == Kind.DIRECTORY ? 0 : line.size());
+        object.put("status", line.has(Delta.NEW) ? (line.has(Delta.DELETED) ? "replaced" : "new") : line.has(Delta.DELETED) ? "deleted" : line.deltas().isEmpty() ? "unchanged" : "modified");
+        object.put("changes", line.deltas().stream().filter(delta -> delta != Delta.NEW && delta != Delta.DELETED).sorted().map(JsonForms::word).toList());
+        object.put("pending", Stream.of(record.has(Mark.ADD) ? "add" : "", record.has(Mark.UNVERSION) ? "unversion" : "", record.isCopy() ? "copy" : "").filter(mark -> !mark.isEmpty()).toList());
+        object.put("conflict", line.isInConflict());
+        return object;
+    }
+
+    static Map<String, Object> info(WorkingCopy copy, StatusLine line, String shownPath, Details details) {
+        Map<String, Object> object = status(line, shownPath);
+        Metadata metadata = details.metadata();
+        object.put("type", word(details.kind()));
+        object.put("size", details.kind() == Kind.DIRECTORY ? 0 : details.size());
+        object.compute("url", (key, none) -> Status.urlOf(copy, line.record()));
+        object.put("revision", line.record().touched());
+        object.put("mode", Integer.toOctalString(010000 | metadata.mode()).substring(1));
+        object.put("uid", Integer.toUnsignedLong(metadata.uid()));
+        object.put("gid", Integer.toUnsignedLong(metadata.gid()));
+        object.put("mtime", metadata.mtime().toString());
+        object.compute("md5", (key, none) -> details.md5() == null ? null : details.md5().toString());
+        return object;
+    }
+
+    static Map<String, Object> log(LogEntry entry, TreePath below, boolean withChanges) {
+        Map<String, Object> object = new LinkedHashMap<>();
+        object.put("revision", entry.revision());
+        object.put("author", entry.author());
+        object.put("date", entry.date());
+        object.put("message", entry.message());
+        if (withChanges) {
+            object.put("changed", entry.changes().entrySet().stream().filter(change -> below.contains(change.getKey()))
+                    .map(change -> new TreeMap<>(Map.of("path", change.getKey().isRoot() ? "." : change.getKey().toString(), "action", change.getValue().toString()))).toList());
+        }
+        return object;
+    }
+}

@@ -1,0 +1,90 @@
+package fsvs.hook;
+
+import fsvs.config.Option;
+import fsvs.config.UrlSpec;
+import fsvs.posix.HostFiles;
+import fsvs.posix.Stat;
+import fsvs.spool.Encoder;
+import fsvs.spool.SealedFile;
+import fsvs.tree.Failure;
+import fsvs.tree.OsText;
+import fsvs.workingcopy.Commit;
+import fsvs.workingcopy.Context;
+import fsvs.workingcopy.Unattended;
+import fsvs.workingcopy.WorkingCopy;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run of a hook.
+ *
+ * @param result null if there was nothing to commit, or an install is running
+ */
+public record AutoCommit(String message, Commit.@Nullable Result result) {
+    private static final SealedFile STATE = new SealedFile("packages", 1, "Remove it.");
+
+    /** When a hook runs. */
+    public enum Occasion { PRE_INSTALL, POST_INSTALL, DAILY }
+
+    /** What {@code pre-install} leaves for the others. */
+    private record Install(String caller, Packages before) {}
+
+     /** Opens a tree for a hook: no empty commits, nobody to ask, and the person behind sudo as the author, unless that is a login name. */
+    public static WorkingCopy open(Context given, String path) {
+        Context context = new Context(given.options(), given.locations(), given.monitors(), null).with(Option.EMPTY_COMMIT, "no");
+        String person = given.options().environment().getOrDefault("SUDO_USER", "");
+        try (WorkingCopy copy = WorkingCopy.holding(context, List.of(path))) {
+            boolean isLogin = !copy.options().text(Option.PASSWORD).isEmpty();
+            return new WorkingCopy(person.isEmpty() || isLogin ? context : context.with(Option.AUTHOR, "$SUDO_USER"), copy.root());
+        }
+    }
+
+    public static AutoCommit run(WorkingCopy copy, Occasion occasion) {
+        String file = copy.spool().file("packages");
+        List<String> lines = new ArrayList<>();
+        Caller caller = Caller.find();
+        String command = UrlSpec.withoutPassword(caller.command());
+        switch (occasion) {
+            case PRE_INSTALL -> {
+                STATE.write(file, new Encoder().text(caller.identity()).text(Packages.installed().format()));
+                lines.add("Changes found before: " + command);
+            }
+            case POST_INSTALL -> {
+                Install install = read(file);
+                HostFiles.remove(file);
+                lines.addAll(List.of("Changes made by: " + command, ""));
+                lines.addAll(install == null ? List.of() : Packages.installed().changesSince(install.before()));
+            }
+            case DAILY -> {
+                Install install = read(file);
+                if ((install != null && Caller.isRunning(install.caller())) || isPackageDatabaseLocked()) { return new AutoCommit("", null); }
+                lines.add("Daily commit");
+            }
+        }
+        String person = copy.options().environment().getOrDefault("SUDO_USER", "");
+        if (!person.isEmpty()) { lines.addAll(List.of("", "Run by " + person)); }
+        String message = String.join("\n", lines.stream().map(line -> OsText.printable(line, "")).toList()).replace("\n\n\n", "\n\n").strip();
+        return new AutoCommit(message, Unattended.commit(copy, message));
+    }
+
+    private static @Nullable Install read(String file) {
+        try {
+            return STATE.read(file, in -> new Install(in.text(), Packages.parse(in.text())));
+        } catch (Failure damagedSoNoPackageList) {
+            return null;
+        }
+    }
+
+    /** Catches an install that ran no hook, such as that of a bare dpkg. */
+    private static boolean isPackageDatabaseLocked() {
+        String locks = OsText.decode(Objects.requireNonNullElse(HostFiles.read("/proc/locks"), new byte[0]));
+        for (String lock : List.of("/var/lib/dpkg/lock-frontend", "/var/lib/dpkg/lock", "/var/lib/rpm/.rpm.lock")) {
+            Stat stat = HostFiles.stat(lock);
+            if (stat != null && locks.contains(String.format(Locale.ROOT, " %02x:%02x:%d ", stat.deviceMajor(), stat.deviceMinor(), stat.inode()))) { return true; }
+        }
+        return false;
+    }
+}

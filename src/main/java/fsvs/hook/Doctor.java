@@ -1,0 +1,50 @@
+package fsvs.hook;
+
+import fsvs.posix.HostFiles;
+import fsvs.tree.Failure;
+import fsvs.tree.OsText;
+import fsvs.workingcopy.Checkup;
+import fsvs.workingcopy.WorkingCopy;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/** Checks that a working copy can do its job, and changes nothing. */
+public final class Doctor {
+    private Doctor() {}
+
+    /** @param text what was found; for a fault, also how to mend it */
+    public record Finding(String subject, boolean healthy, String text) {}
+
+    public static List<Finding> examine(WorkingCopy copy) {
+        List<Finding> findings = new ArrayList<>();
+        findings.add(check("conf", () -> Checkup.conf(copy)));
+        findings.add(check("spool", () -> Checkup.spool(copy)));
+        findings.add(check("repository", () -> Checkup.repositories(copy)));
+        if (findings.get(0).healthy() && findings.get(1).healthy()) { findings.add(check("tree", () -> Checkup.tree(copy))); }
+        findings.add(check("hooks", () -> hooks(copy)));
+        return findings;
+    }
+
+    private static Finding check(String subject, Supplier<String> examination) {
+        try {
+            return new Finding(subject, true, examination.get());
+        } catch (Failure e) {
+            return new Finding(subject, false, e.getMessage());
+        }
+    }
+
+    private static String hooks(WorkingCopy copy) {
+        if (!HookFiles.applyTo(copy)) { return "none; they are for the system's /etc or /"; }
+        Map<String, Boolean> files = HookFiles.expected(copy);
+        for (Map.Entry<String, Boolean> file : files.entrySet()) {
+            byte[] text = HostFiles.read(file.getKey());
+            if (text == null) { throw new Failure(file.getKey() + " is missing.\n\"fsvs setup " + copy.root() + "\" writes it."); }
+            if (!file.getKey().endsWith(".timer") && !OsText.decode(text).contains(HookFiles.executable(copy))) {
+                throw new Failure(file.getKey() + " does not call " + HookFiles.executable(copy) + ".\nRemove it and run \"fsvs setup " + copy.root() + "\".");
+            }
+        }
+        return String.join(" ", files.keySet());
+    }
+}
