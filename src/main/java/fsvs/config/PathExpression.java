@@ -8,7 +8,7 @@ import java.util.regex.PatternSyntaxException;
 import org.jspecify.annotations.Nullable;
 
 /** A shell or Perl pattern for paths, whose matching is cut off when it runs away. */
-final class PathExpression {
+public final class PathExpression {
     /** How many characters one match may look at, counting repeats: a few hundredths of a second. */
     private static final int STEP_LIMIT = 10_000_000;
 
@@ -39,7 +39,7 @@ final class PathExpression {
     }
 
     /** Anchored at both ends; a final slash stands for the directory and all below it. */
-    static PathExpression ofShell(String shell, boolean anyCase) {
+    public static PathExpression ofShell(String shell, boolean anyCase) {
         StringBuilder regex = new StringBuilder();
         int at = 0;
         while (at < shell.length()) {
@@ -111,7 +111,7 @@ final class PathExpression {
         return pattern;
     }
 
-    boolean matches(String path, String asWritten) {
+    public boolean matches(String path, String asWritten) {
         try {
             Matcher matcher = compile().matcher(new Metered(path, asWritten));
             return whole ? matcher.matches() : matcher.lookingAt();

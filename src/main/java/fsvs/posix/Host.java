@@ -103,6 +103,11 @@ public final class Host {
         };
     }
 
+    /** Makes what was written to standard output durable, if that is a file. */
+    public static void syncStandardOutput() {
+        new OpenFile(1, null, Bytes.of("standard output")).sync();
+    }
+
     private static void writeFully(int fd, byte[] from, int offset, int length) {
         Scratch scratch = Scratch.get();
         int done = 0;
