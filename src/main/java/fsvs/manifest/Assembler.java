@@ -1,0 +1,113 @@
+package fsvs.manifest;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.content.Streams;
+import fsvs.disk.Disk;
+import fsvs.install.ContentSource;
+import fsvs.posix.OpenFile;
+import fsvs.posix.SystemFailure;
+import fsvs.tree.Failure;
+import fsvs.tree.Monitor;
+import fsvs.tree.TreePath;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/** Delivers files to the installer, made of the blocks that the tree already has and ranges from the mirror. */
+final class Assembler implements ContentSource {
+    private final Mirror mirror;
+    private final Disk disk;
+    private final Map<TreePath, Survey.Finding> findings;
+    private final Monitor monitor;
+    private final byte[] buffer = new byte[128 * 1024];
+    private long fetched;
+    private long reused;
+
+    Assembler(Mirror mirror, Disk disk, Map<TreePath, Survey.Finding> findings, Monitor monitor) {
+        this.mirror = mirror;
+        this.disk = disk;
+        this.findings = findings;
+        this.monitor = monitor;
+    }
+
+    long fetched() {
+        return fetched;
+    }
+
+    long reused() {
+        return reused;
+    }
+
+    @Override
+    public void deliver(List<TreePath> paths, Receiver receiver) {
+        for (TreePath path : paths) {
+            Survey.Finding finding = requireNonNull(findings.get(path));
+            long size = requireNonNull(finding.listed()).size();
+            Survey.Pieces pieces = finding.pieces();
+            OutputStream to;
+            try (Mirror.Ranges ranges = mirror.open(path, size)) {
+                to = receiver.open(path);
+                if (pieces == null) {
+                    ranges.copy(0, size, to);
+                } else {
+                    assemble(pieces.checksums(), search(path, pieces), ranges, to);
+                }
+                fetched += ranges.received();
+            }
+            Streams.close(to);
+        }
+    }
+
+    private BlockSearch search(TreePath path, Survey.Pieces pieces) {
+        BlockSearch search = new BlockSearch(pieces.checksums(), monitor);
+        for (TreePath donor : Stream.concat(Stream.of(path), pieces.aggregates().stream())
+                .distinct()
+                .toList()) {
+            try (OpenFile file = donor.isRoot() ? null : disk.openFile(donor)) {
+                if (file != null) {
+                    search.search(donor, file.input(file.stat().size()));
+                }
+            } catch (IOException | SystemFailure e) {
+                monitor.debug("fetch", "no blocks from " + donor + ": " + e.getMessage());
+            }
+        }
+        return search;
+    }
+
+    private void assemble(Checksums sums, BlockSearch search, Mirror.Ranges ranges, OutputStream to) {
+        long blockSize = sums.blockSize();
+        for (int first = 0, next = 1; first < sums.count(); first = next++) {
+            BlockSearch.Place place = search.placeOf(first);
+            while (next < sums.count()
+                    && Objects.equals(
+                            search.placeOf(next),
+                            place == null
+                                    ? null
+                                    : new BlockSearch.Place(
+                                            place.file(), place.offset() + (next - first) * blockSize))) {
+                next++;
+            }
+            long length = Math.min(next * blockSize, sums.fileSize()) - first * blockSize;
+            if (place == null) {
+                ranges.copy(first * blockSize, length, to);
+            } else {
+                reuse(place, length, to);
+            }
+        }
+    }
+
+    private void reuse(BlockSearch.Place place, long length, OutputStream to) {
+        try (OpenFile file = disk.openFile(place.file())) {
+            if (file == null) {
+                throw new Failure(
+                        "\"" + place.file().dotted() + "\" changed while it was read; run the command again.");
+            }
+            DirectoryMirror.copy(file, place.offset(), length, buffer, to);
+            reused += length;
+        }
+    }
+}

@@ -1,0 +1,66 @@
+package fsvs.manifest;
+
+import fsvs.content.Streams;
+import fsvs.disk.Disk;
+import fsvs.posix.OpenFile;
+import fsvs.tree.Failure;
+import fsvs.tree.TreePath;
+import java.io.OutputStream;
+
+/** A tree on this machine as a source of ranges. No symbolic link in it is followed. */
+final class DirectoryMirror implements Mirror {
+    private final Disk disk;
+
+    DirectoryMirror(String root) {
+        disk = new Disk(root, Listing.FIDELITY);
+    }
+
+    @Override
+    public Ranges open(TreePath path, long size) {
+        OpenFile file = disk.openFile(path);
+        if (file == null) {
+            throw new Failure("\"" + path.under(disk.root()) + "\" is missing or is not a regular file.");
+        }
+        long actual = file.stat().size();
+        if (actual != size) {
+            file.close();
+            throw Mirror.wrongSize(path.under(disk.root()), actual, size);
+        }
+        return new Ranges() {
+            private final byte[] buffer = new byte[Math.clamp(size, 1, 128 * 1024)];
+            private long received;
+
+            @Override
+            public void copy(long offset, long length, OutputStream to) {
+                DirectoryMirror.copy(file, offset, length, buffer, to);
+                received += length;
+            }
+
+            @Override
+            public long received() {
+                return received;
+            }
+
+            @Override
+            public void close() {
+                file.close();
+            }
+        };
+    }
+
+    static void copy(OpenFile file, long offset, long length, byte[] buffer, OutputStream to) {
+        for (long done = 0; done < length; ) {
+            int count = file.readAt(offset + done, buffer, 0, (int) Math.min(buffer.length, length - done));
+            if (count == 0) {
+                throw new Failure("\"" + file.path() + "\" changed while it was read; run the command again.");
+            }
+            Streams.write(to, buffer, 0, count);
+            done += count;
+        }
+    }
+
+    @Override
+    public void close() {
+        disk.close();
+    }
+}

@@ -1,0 +1,166 @@
+package fsvs.manifest;
+
+import fsvs.config.UrlSpec;
+import fsvs.content.Streams;
+import fsvs.posix.HostPaths;
+import fsvs.tree.Failure;
+import fsvs.tree.TreePath;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.HttpURLConnection;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** A web server as a source of ranges. One that ignores ranges is read once from the start of the file. */
+final class HttpMirror implements Mirror {
+    private static final int TIMEOUT_MILLIS = 60_000;
+    private static final Pattern CONTENT_RANGE = Pattern.compile("bytes (\\d{1,18})-(\\d{1,18})/(\\d{1,18}|\\*)");
+
+    private final String base;
+
+    HttpMirror(String url) {
+        String shown = "\"" + UrlSpec.withoutPassword(url) + "\"";
+        try {
+            URI uri = new URI(url.replace(" ", "%20"));
+            if (!List.of("http", "https")
+                    .contains(String.valueOf(uri.getScheme()).toLowerCase(Locale.ROOT))) {
+                throw new Failure(
+                        "Cannot fetch from " + shown + ": the source must be a directory or an http or https URL.");
+            }
+            if (uri.getHost() == null
+                    || uri.getPort() > 0xffff
+                    || uri.getRawUserInfo() != null
+                    || uri.getRawQuery() != null
+                    || uri.getRawFragment() != null) {
+                throw new Failure("Cannot fetch from " + shown
+                        + ": a mirror's URL has a host, a port and a path, and nothing else.");
+            }
+            base = HostPaths.join(uri.toASCIIString(), "");
+        } catch (URISyntaxException e) {
+            throw new Failure(shown + " is not a URL: " + e.getReason() + ".", e);
+        }
+    }
+
+    @Override
+    public Ranges open(TreePath path, long size) {
+        StringBuilder url = new StringBuilder(base);
+        for (byte b : path.bytes().toArray()) {
+            boolean plain = b > 0 && (Character.isLetterOrDigit(b) || "/-._~".indexOf(b) >= 0);
+            url.append(
+                    plain
+                            ? Character.toString(b)
+                            : "%" + HexFormat.of().withUpperCase().toHexDigits(b));
+        }
+        return new Download(url.toString(), size);
+    }
+
+    @Override
+    public void close() {}
+
+    private static final class Download implements Ranges {
+        private final String url;
+        private final long size;
+        private final byte[] buffer;
+        private InputStream body = InputStream.nullInputStream();
+
+        /** The part of the file that the open response has yet to deliver. */
+        private long position;
+
+        private long end;
+        private long received;
+
+        Download(String url, long size) {
+            this.url = url;
+            this.size = size;
+            this.buffer = new byte[Math.clamp(size, 1, 128 * 1024)];
+        }
+
+        @Override
+        public void copy(long offset, long length, OutputStream to) {
+            try {
+                for (long next = offset; next < offset + length; next = position) {
+                    if (next >= end) {
+                        request(next, offset + length);
+                    }
+                    pass(next - position, OutputStream.nullOutputStream());
+                    pass(Math.min(end, offset + length) - position, to);
+                }
+            } catch (IOException e) {
+                String cause = e instanceof java.net.UnknownHostException ? "the host is unknown" : e.getMessage();
+                throw new Failure("Cannot fetch " + url + ": " + cause + ".", e);
+            }
+        }
+
+        private void pass(long length, OutputStream to) throws IOException {
+            for (long stop = position + length; position < stop; ) {
+                int count = body.read(buffer, 0, (int) Math.min(buffer.length, stop - position));
+                if (count < 0) {
+                    throw new EOFException("the answer ends after " + position + " of " + size + " bytes");
+                }
+                Streams.write(to, buffer, 0, count);
+                position += count;
+                received += count;
+            }
+        }
+
+        private void request(long from, long until) throws IOException {
+            body.close();
+            HttpURLConnection connection =
+                    (HttpURLConnection) URI.create(url).toURL().openConnection();
+            connection.setConnectTimeout(TIMEOUT_MILLIS);
+            connection.setReadTimeout(TIMEOUT_MILLIS);
+            connection.setRequestProperty("User-Agent", "fsvs");
+            connection.setRequestProperty("Accept", "*/*");
+            connection.setRequestProperty("Accept-Encoding", "identity");
+            if (until - from < size) {
+                connection.setRequestProperty("Range", "bytes=" + from + "-" + (until - 1));
+            }
+            int status = connection.getResponseCode();
+            if (status != HttpURLConnection.HTTP_OK && status != HttpURLConnection.HTTP_PARTIAL) {
+                String location = connection.getHeaderField("Location");
+                connection.disconnect();
+                throw new IOException("the server answers with status " + status
+                        + (location == null ? "" : " and points to " + location));
+            }
+            body = connection.getInputStream();
+            long total = connection.getContentLengthLong();
+            position = 0;
+            end = size;
+            if (status == HttpURLConnection.HTTP_PARTIAL) {
+                Matcher range = CONTENT_RANGE.matcher(String.valueOf(connection.getHeaderField("Content-Range")));
+                if (!range.matches()
+                        || Long.parseLong(range.group(1)) > from
+                        || Long.parseLong(range.group(2)) < from) {
+                    throw new IOException("the server sent another range than was asked for");
+                }
+                position = Long.parseLong(range.group(1));
+                end = Long.parseLong(range.group(2)) + 1;
+                total = range.group(3).equals("*") ? -1 : Long.parseLong(range.group(3));
+            }
+            if (total >= 0 && total != size) {
+                throw Mirror.wrongSize(url, total, size);
+            }
+        }
+
+        @Override
+        public long received() {
+            return received;
+        }
+
+        @Override
+        public void close() {
+            try {
+                body.close();
+            } catch (IOException e) {
+                throw new Failure("Cannot fetch " + url + ": " + e.getMessage() + ".", e);
+            }
+        }
+    }
+}

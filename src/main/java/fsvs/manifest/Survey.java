@@ -1,0 +1,254 @@
+package fsvs.manifest;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.disk.Disk;
+import fsvs.disk.Found;
+import fsvs.posix.Accounts;
+import fsvs.posix.Stat;
+import fsvs.tree.Bytes;
+import fsvs.tree.Kind;
+import fsvs.tree.Monitor;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Compares a tree with a manifest while that is read, holding one directory's names at a time. */
+public final class Survey {
+    private final ManifestReader reader;
+    private final Disk disk;
+    private final Target target;
+    private final Listener listener;
+    private final Monitor monitor;
+    private final List<Rule> rules = new ArrayList<>();
+    private final Set<TreePath> names = new HashSet<>();
+
+    /** Directories of which the block or the record in the parent's block is still to come. */
+    private final NavigableMap<TreePath, Set<Tag>> unpaired = new TreeMap<>();
+
+    /** Paths on disk that their parent's block lacks. A later block may still describe one as a directory. */
+    private final Set<TreePath> doubtful = new TreeSet<>();
+
+    private final Map<Long, Found> linkedFiles = new HashMap<>();
+
+    /** The inodes with several names that already stand for a file of the manifest. */
+    private final Set<Stat.Inode> claimed = new HashSet<>();
+
+    private @Nullable TreePath directory;
+    private @Nullable Pieces pieces;
+
+    /**
+     * The tree to compare.
+     *
+     * @param manifest where the manifest lies if that is inside the tree; it is no extra
+     */
+    public record Target(
+            String root, Accounts accounts, @Nullable TreePath manifest) {}
+
+    /** The content of a checksum block. It is complete only once the survey has gone past that block. */
+    record Pieces(Checksums checksums, List<TreePath> aggregates) {}
+
+    /** A mismatch with its two sides, each null if it lacks the path. */
+    record Finding(
+            Mismatch mismatch,
+            @Nullable Listed listed,
+            @Nullable Found found,
+            @Nullable Pieces pieces) {}
+
+    interface Listener {
+        void differs(Finding finding);
+
+        default void entered(TreePath directory) {}
+    }
+
+    Survey(ManifestReader reader, Disk disk, Target target, Listener listener, Monitor monitor) {
+        this.reader = reader;
+        this.disk = disk;
+        this.target = target;
+        this.listener = listener;
+        this.monitor = monitor;
+    }
+
+    /** Passes each mismatch as it is found, and returns whether there was none. */
+    public static boolean verify(ManifestReader reader, Target target, Consumer<Mismatch> receiver, Monitor monitor) {
+        Set<Mismatch.Aspect> seen = EnumSet.noneOf(Mismatch.Aspect.class);
+        try (Disk disk = new Disk(target.root(), Listing.FIDELITY)) {
+            Listener listener = finding -> {
+                seen.addAll(finding.mismatch().aspects());
+                receiver.accept(finding.mismatch());
+            };
+            new Survey(reader, disk, target, listener, monitor).run();
+        }
+        return seen.isEmpty();
+    }
+
+    void run() {
+        monitor.begin("Comparing", 0, 0);
+        reader.forEach(this::take);
+    }
+
+    /** For each hard-link serial number, a file on disk that has the right content. */
+    Map<Long, Found> linkedFiles() {
+        return linkedFiles;
+    }
+
+    private void take(Item item) {
+        switch (item) {
+            case Item.Header _, Item.Name _ -> {}
+            case Rule rule -> rules.add(rule);
+            case Item.Marker(Listed marked) -> directory(marked, Tag.DIRECTORY_MARKER);
+            case Item.Start(Listed started) -> {
+                endBlock();
+                listener.entered(started.path());
+                directory(started, Tag.DIRECTORY_START);
+                directory = started.path();
+            }
+            case Item.End _ -> endBlock();
+            case Listed listed -> child(listed);
+            case Checksums checksums -> pieces = new Pieces(checksums, new ArrayList<>());
+            case Item.Aggregate(TreePath path) ->
+                requireNonNull(pieces).aggregates().add(path);
+            case Item.ChecksumsEnd _ -> pieces = null;
+            case Item.Trailer _ -> doubtful.forEach(this::extra);
+        }
+    }
+
+    private void child(Listed listed) {
+        boolean isDirectory = listed.kind() == Kind.DIRECTORY;
+        if (!names.add(listed.path()) || (!isDirectory && isAnnounced(listed.path()))) {
+            throw reader.failure("\"" + listed.path().dotted() + "\" is listed twice.");
+        }
+        if (isDirectory) {
+            directory(listed, Tag.DIRECTORY);
+        } else {
+            compare(listed);
+        }
+    }
+
+    private boolean isAnnounced(TreePath path) {
+        return !path.subtreeOf(unpaired).isEmpty();
+    }
+
+    private void directory(Listed listed, Tag tag) {
+        TreePath path = listed.path();
+        Set<Tag> seen = unpaired.computeIfAbsent(path, key -> EnumSet.noneOf(Tag.class));
+        if (seen.isEmpty()) {
+            compare(listed);
+        }
+        seen.add(tag);
+        if (seen.contains(Tag.DIRECTORY) && seen.contains(Tag.DIRECTORY_START)) {
+            unpaired.remove(path);
+        }
+        for (TreePath above = path; !above.isRoot() && !doubtful.isEmpty(); above = above.parent()) {
+            doubtful.remove(above);
+        }
+    }
+
+    private void endBlock() {
+        TreePath ended = directory;
+        if (ended != null) {
+            for (Bytes name : disk.list(ended)) {
+                TreePath path = ended.child(name);
+                if (!names.contains(path) && !isAnnounced(path)) {
+                    doubtful.add(path);
+                }
+            }
+        }
+        names.clear();
+        directory = null;
+    }
+
+    /** Reports an entry and all below it; false if something there is excluded, so that the entry has to stay. */
+    private boolean extra(TreePath path) {
+        Found found = disk.find(path);
+        if (found == null || path.equals(target.manifest()) || !Rule.admit(rules, path, found.isDirectory())) {
+            return false;
+        }
+        boolean whole = !found.isDirectory() || extrasBelow(path);
+        if (whole) {
+            listener.differs(new Finding(new Mismatch(path, Set.of(Mismatch.Aspect.EXTRA)), null, found, null));
+        }
+        return whole;
+    }
+
+    private boolean extrasBelow(TreePath parent) {
+        boolean whole = true;
+        for (Bytes name : disk.list(parent)) {
+            whole &= extra(parent.child(name));
+        }
+        return whole;
+    }
+
+    private void compare(Listed listed) {
+        Found found = disk.find(listed.path());
+        Set<Mismatch.Aspect> aspects = found == null
+                ? Set.of(Mismatch.Aspect.MISSING)
+                : found.kind() != listed.kind() ? Set.of(Mismatch.Aspect.TYPE) : differences(listed, found);
+        if (found != null && found.isDirectory() && listed.kind() != Kind.DIRECTORY) {
+            extrasBelow(listed.path());
+        }
+        if (!aspects.isEmpty()) {
+            listener.differs(new Finding(new Mismatch(listed.path(), aspects), listed, found, pieces));
+        }
+        monitor.advance(1, listed.size());
+    }
+
+    private Set<Mismatch.Aspect> differences(Listed listed, Found found) {
+        Set<Mismatch.Aspect> aspects = EnumSet.noneOf(Mismatch.Aspect.class);
+        Stat stat = found.stat();
+        boolean sameTime = stat.mtime().getEpochSecond() == listed.mtime();
+        if ((listed.kind() == Kind.FILE && stat.size() != listed.size())
+                || !(listed.content() == null ? sameTime : found.content().equals(listed.content()))) {
+            aspects.add(Mismatch.Aspect.CONTENT);
+        } else if (listed.kind() == Kind.FILE && !claim(listed, found)) {
+            aspects.add(Mismatch.Aspect.LINK);
+        }
+        if (listed.mode() != null && listed.mode() != stat.permissions()) {
+            aspects.add(Mismatch.Aspect.MODE);
+        }
+        if (differs(listed.user(), target.accounts().users(), stat.uid())) {
+            aspects.add(Mismatch.Aspect.OWNER);
+        }
+        if (differs(listed.group(), target.accounts().groups(), stat.gid())) {
+            aspects.add(Mismatch.Aspect.GROUP);
+        }
+        // Storing the manifest has changed the mtime of the directory that holds it.
+        if (!sameTime
+                && !(target.manifest() != null && target.manifest().parent().equals(listed.path()))) {
+            aspects.add(Mismatch.Aspect.MTIME);
+        }
+        return aspects;
+    }
+
+    private static boolean differs(@Nullable Owner owner, Accounts.Names names, int actual) {
+        Integer id = owner == null ? null : owner.resolve(names);
+        return id != null && id != actual;
+    }
+
+    /** Whether a file shares its inode with just those of the names so far that it should. */
+    private boolean claim(Listed listed, Found found) {
+        Stat.Inode inode = found.stat().identity();
+        Long serial = listed.serial();
+        Found partner = serial == null ? null : linkedFiles.get(serial);
+        if (partner != null) {
+            return partner.stat().identity().equals(inode);
+        }
+        if (found.stat().links() > 1 && !claimed.add(inode)) {
+            return false;
+        }
+        if (serial != null) {
+            linkedFiles.put(serial, found);
+        }
+        return true;
+    }
+}
