@@ -1,0 +1,200 @@
+package fsvs.replica;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.posix.HostFiles;
+import fsvs.posix.HostPaths;
+import fsvs.posix.OpenFile;
+import fsvs.posix.Stat;
+import fsvs.tree.Failure;
+import fsvs.tree.Kind;
+import fsvs.tree.Monitor;
+import fsvs.tree.OsText;
+import fsvs.tree.TreePath;
+import java.io.ByteArrayOutputStream;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A replica database: an append-only text file in which the last line for a path wins. */
+public final class Database implements AutoCloseable {
+    private static final String REMOVED = "REMOVED";
+    private static final String SAVED_SUFFIX = ".saved";
+    private static final Pattern WHOLE_LINE = Pattern.compile(" [0-9]+ [0-9]+\r?\n");
+
+    private final String path;
+    private final @Nullable OpenFile file;
+    private final NavigableMap<TreePath, Row> rows;
+    private final Set<TreePath> annulled;
+    private final Digests digests;
+    private final ByteArrayOutputStream pending = new ByteArrayOutputStream();
+    private final long end;
+
+    /**
+     * What a database holds.
+     *
+     * @param annulled the paths that some line annuls
+     * @param torn a last line that was not written to its end
+     */
+    record Contents(NavigableMap<TreePath, Row> rows, Set<TreePath> annulled, Fields.@Nullable Line torn) {}
+
+    private Database(String given, @Nullable OpenFile file, boolean writing, Monitor monitor) {
+        this.path = HostPaths.real(given);
+        this.file = file;
+        if (writing && !requireNonNull(file).tryLock()) {
+            throw new Failure("Another fsvs is using the database \"" + given + "\"; try again when it has ended.");
+        }
+        Fields lines = new Fields(given, file == null ? InputStream.nullInputStream() : file.sequentialInput());
+        Contents contents = read(lines, monitor);
+        if (writing && lines.converted()) {
+            throw new Failure("The database \"" + given
+                    + "\" is in UTF-16, so lines cannot be added. \"fsvs replica compactdb\" prints it as UTF-8.");
+        }
+        this.rows = contents.rows();
+        this.annulled = contents.annulled();
+        this.end = contents.torn() != null
+                ? contents.torn().offset()
+                : file == null ? 0 : file.stat().size();
+        this.digests = new Digests(path);
+    }
+
+    /** A database that does not exist is empty. For writing it is created and locked. */
+    static Database open(String given, boolean writing, Monitor monitor) {
+        Stat stat = HostFiles.stat(given);
+        if (stat != null && (writing ? stat.kind() != Kind.FILE : stat.isDirectory())) {
+            throw new Failure("The database \"" + given + "\" is not a regular file.");
+        }
+        OpenFile file = writing ? HostFiles.openOrCreate(given) : HostFiles.open(given);
+        try {
+            return new Database(given, file, writing, monitor);
+        } catch (RuntimeException e) {
+            if (file != null) {
+                file.close();
+            }
+            throw e;
+        }
+    }
+
+    /** Passes the lines of an equivalent database, sorted and without outdated or annulled ones. */
+    public static void compact(String path, Consumer<String> receiver, Monitor monitor) {
+        try (OpenFile file = HostFiles.open(path)) {
+            if (file == null) {
+                throw new Failure("The database \"" + path + "\" does not exist.");
+            }
+            read(new Fields(path, file.sequentialInput()), monitor)
+                    .rows()
+                    .values()
+                    .forEach(row -> receiver.accept(row.text()));
+        }
+    }
+
+    static Contents read(Fields lines, Monitor monitor) {
+        NavigableMap<TreePath, Row> rows = new TreeMap<>();
+        Set<TreePath> annulled = new HashSet<>();
+        for (Fields.Line line = lines.next(); line != null; line = lines.next()) {
+            if (isTorn(line)) {
+                monitor.note(line.failure("It has no line end, so it is taken for an interrupted write and ignored.")
+                        .getMessage());
+                return new Contents(rows, annulled, line);
+            }
+            Row row = line.parse(Database::parse).orElse(null);
+            TreePath path = line.parse(fields -> Row.path(fields.getFirst()));
+            if (rows.compute(path, (key, old) -> row) == null) {
+                annulled.add(path);
+            }
+        }
+        return new Contents(rows, annulled, null);
+    }
+
+    /** A stray quote also runs to the end of the file, but it swallows whole lines on its way. */
+    private static boolean isTorn(Fields.Line line) {
+        return !line.ended()
+                && line.fields().stream()
+                        .noneMatch(field -> WHOLE_LINE.matcher(field).find());
+    }
+
+    /** Empty for a line that annuls its path. */
+    private static Optional<Row> parse(List<String> given) {
+        List<String> fields = new ArrayList<>(given);
+        if (fields.size() == 6) {
+            fields.add(1, "-");
+        }
+        if (fields.size() != 7 && fields.size() != 8) {
+            throw Fields.wrongCount(given.size(), "path serverpath mode uid gid mtime length");
+        }
+        return fields.get(2).equals(REMOVED) ? Optional.empty() : Optional.of(Row.parse(fields));
+    }
+
+    NavigableMap<TreePath, Row> rows() {
+        return Collections.unmodifiableNavigableMap(rows);
+    }
+
+    /** Whether the path had a row and was then deleted, as far as compacting has left a trace of that. */
+    boolean isAnnulled(TreePath gone) {
+        return annulled.contains(gone) && !rows.containsKey(gone);
+    }
+
+    Digests digests() {
+        return digests;
+    }
+
+    /** Where local versions go that are overwritten on request. */
+    String savedFolder() {
+        return path + SAVED_SUFFIX;
+    }
+
+    /** The database's own files, and other paths of this machine, as far as they lie in a tree. */
+    List<TreePath> ownPaths(String root, String... others) {
+        List<TreePath> inside = new ArrayList<>();
+        for (String own : Stream.concat(Stream.of(path, path + Digests.SUFFIX, savedFolder()), Stream.of(others))
+                .toList()) {
+            TreePath place = HostPaths.within(root, own);
+            if (place != null) {
+                inside.add(place);
+            }
+        }
+        return inside;
+    }
+
+    void put(Row row) {
+        if (!row.equals(rows.put(row.path(), row))) {
+            pending.writeBytes(OsText.encode(row.text() + "\n"));
+        }
+    }
+
+    void remove(TreePath gone) {
+        digests.remove(gone);
+        if (rows.remove(gone) != null) {
+            pending.writeBytes(OsText.encode(Fields.quote(gone.toString()) + " xxx " + REMOVED + " xxx xxx 0 0\n"));
+        }
+    }
+
+    /** Makes the changes durable, in place of a torn last line. This ends the use of the database. */
+    void save() {
+        OpenFile out = requireNonNull(file);
+        if (pending.size() > 0 || out.stat().size() > end) {
+            out.truncate(end);
+            out.writeAt(end, pending.toByteArray(), 0, pending.size());
+            out.sync();
+            HostFiles.sync(HostPaths.parent(path));
+        }
+        digests.save();
+    }
+
+    @Override
+    public void close() {
+        if (file != null) {
+            file.close();
+        }
+    }
+}

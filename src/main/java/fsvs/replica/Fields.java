@@ -1,0 +1,186 @@
+package fsvs.replica;
+
+import fsvs.config.TextFile;
+import fsvs.posix.HostFiles;
+import fsvs.tree.Failure;
+import fsvs.tree.OsText;
+import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Lines of fields, quoted as Plan 9 does. A quoted field may hold line ends, so a record can span lines. */
+final class Fields {
+    /** The longest record, in bytes. */
+    static final int LIMIT = 128 * 1024;
+
+    private final String source;
+    private final InputStream in;
+    private final boolean converted;
+    private int number = 1;
+    private long offset;
+
+    /**
+     * One record that is not blank.
+     *
+     * @param offset where it starts, in bytes
+     * @param ended whether its line end has been written
+     * @param quoteOpen whether the input ends inside its quotes
+     */
+    record Line(String source, int number, long offset, List<String> fields, boolean ended, boolean quoteOpen) {
+        Failure failure(String cause) {
+            return new Failure(source + ", line " + number + ": " + cause);
+        }
+
+        /** Runs a parser on the fields and names the line in its failure. */
+        <T> T parse(Function<List<String>, T> parser) {
+            if (quoteOpen) {
+                throw failure("A quote is not closed.");
+            }
+            try {
+                if (fields.stream().anyMatch(field -> field.indexOf(0) >= 0)) {
+                    throw new Failure("It holds NUL bytes, so it is not text.");
+                }
+                return parser.apply(fields);
+            } catch (Failure e) {
+                throw failure(e.getMessage());
+            }
+        }
+    }
+
+    /** UTF-8 is streamed and keeps its exact bytes; UTF-16 goes through {@link TextFile}. The caller closes the stream. */
+    Fields(String source, InputStream stream) {
+        this.source = source;
+        try {
+            InputStream buffered = new BufferedInputStream(stream, 64 * 1024);
+            buffered.mark(3);
+            String start = HexFormat.of().formatHex(buffered.readNBytes(3));
+            if (start.equals("efbbbf")) {
+                offset = 3;
+            } else {
+                buffered.reset();
+            }
+            converted = start.matches("(fffe|feff|00(?!00)..|(?!00)..00).*");
+            in = converted
+                    ? new ByteArrayInputStream(OsText.encode(TextFile.decode(source, whole(buffered))))
+                    : buffered;
+        } catch (IOException e) {
+            throw unreadable(e);
+        }
+    }
+
+    private byte[] whole(InputStream stream) throws IOException {
+        byte[] bytes = stream.readNBytes(HostFiles.READ_LIMIT + 1);
+        if (bytes.length > HostFiles.READ_LIMIT) {
+            throw new Failure(source + " is larger than the limit of " + (HostFiles.READ_LIMIT >> 20)
+                    + " MiB for UTF-16. Save it as UTF-8.");
+        }
+        return bytes;
+    }
+
+    private Failure unreadable(IOException e) {
+        return new Failure("Cannot read " + source + ": " + e.getMessage(), e);
+    }
+
+    /** Whether the input is UTF-16, so that offsets mean nothing. */
+    boolean converted() {
+        return converted;
+    }
+
+    /** Null at the end of the input. */
+    @Nullable
+    Line next() {
+        try {
+            Line line = read();
+            while (line.fields().isEmpty() && line.ended()) {
+                line = read();
+            }
+            return line.fields().isEmpty() ? null : line;
+        } catch (IOException e) {
+            throw unreadable(e);
+        }
+    }
+
+    private Line read() throws IOException {
+        int first = number;
+        long start = offset;
+        List<String> fields = new ArrayList<>();
+        ByteArrayOutputStream field = new ByteArrayOutputStream();
+        boolean inField = false;
+        boolean quoted = false;
+        while (true) {
+            int c = in.read();
+            if (c >= 0 && ++offset - start > LIMIT) {
+                throw new Failure(source + ", line " + first + ": "
+                        + (quoted ? "A quote is not closed within " : "It is longer than ") + LIMIT + " bytes.");
+            }
+            if (c == '\'' && quoted && skip('\'')) {
+                field.write(c);
+            } else if (c == '\'') {
+                quoted = !quoted;
+                inField = true;
+            } else if (c >= 0 && (quoted || " \t\r\n".indexOf(c) < 0)) {
+                number += c == '\n' ? 1 : 0;
+                field.write(c);
+                inField = true;
+            } else {
+                if (inField) {
+                    fields.add(OsText.decode(field.toByteArray()));
+                }
+                field.reset();
+                inField = false;
+                if (c == '\r') {
+                    skip('\n');
+                }
+                if (c != ' ' && c != '\t') {
+                    number++;
+                    return new Line(source, first, start, fields, c >= 0, quoted);
+                }
+            }
+        }
+    }
+
+    private boolean skip(int expected) throws IOException {
+        in.mark(1);
+        if (in.read() == expected) {
+            offset++;
+            return true;
+        }
+        in.reset();
+        return false;
+    }
+
+    static String quote(String field) {
+        // At the start of a file, these would be taken for a byte-order mark.
+        boolean plain = !field.isEmpty()
+                && field.charAt(0) != 0xfeff
+                && !OsText.isRawByte(field.charAt(0))
+                && field.chars().noneMatch(c -> c <= ' ' || c == '\'' || Character.isISOControl(c));
+        return plain ? field : "'" + field.replace("'", "''") + "'";
+    }
+
+    static long number(String what, String field) {
+        int digits = field.length() - (field.startsWith("-") ? 1 : 0);
+        if (digits < 1
+                || digits > 16
+                || !field.chars().skip(field.length() - digits).allMatch(c -> c >= '0' && c <= '9')) {
+            throw new Failure("The " + what + " \"" + excerpt(field) + "\" is not a number of at most 16 digits.");
+        }
+        return Long.parseLong(field);
+    }
+
+    static Failure wrongCount(int count, String form) {
+        return new Failure(
+                "It has " + count + (count == 1 ? " field" : " fields") + ", not those of \"" + form + "\".");
+    }
+
+    static String excerpt(String field) {
+        return OsText.printable(field.length() > 40 ? field.substring(0, 40) + "..." : field, "");
+    }
+}

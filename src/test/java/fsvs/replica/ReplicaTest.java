@@ -1,0 +1,270 @@
+package fsvs.replica;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import fsvs.posix.Accounts;
+import fsvs.testing.Sandbox;
+import fsvs.tree.Monitor;
+import fsvs.tree.OsText;
+import fsvs.tree.TreePath;
+import java.io.ByteArrayInputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class ReplicaTest {
+    @RegisterExtension
+    final Sandbox box = new Sandbox();
+
+    private final List<String> log = new ArrayList<>();
+    private List<TreePath> tops = List.of();
+    private List<TreePath> excluded = List.of();
+    private boolean owners;
+    private boolean dryRun;
+    private @Nullable String timeFile;
+
+    @BeforeEach
+    void replicate() {
+        box.sh("mkdir -p s/d c; echo one > s/f; echo two > s/d/g; touch -d @1000 s/f s/d/g");
+        assertThat(pull()).containsExactly("a d", "a d/g", "a f");
+    }
+
+    private String at(String name) {
+        return box.path(name).toString();
+    }
+
+    private List<String> scan(boolean changesOnly) {
+        int before = log.size();
+        UpdateDb.run(
+                new UpdateDb.Request(
+                        at("s.db"), at("s"), excluded, null, null, changesOnly, false, Accounts.ofSystem()),
+                log::addAll,
+                Monitor.SILENT);
+        return log.stream()
+                .skip(before)
+                .map(line -> line.split(" ", -1))
+                .map(fields -> fields[2] + " " + fields[3])
+                .toList();
+    }
+
+    private Replica replica() {
+        return new Replica(
+                at("c.db"), at("c"), at("s"), new Selection(tops, excluded), owners, dryRun, Accounts.ofSystem());
+    }
+
+    private static List<String> lines(Replica.Result result) {
+        return Stream.concat(
+                        result.applied().stream().map(one -> one.verb() + " " + one.path()),
+                        result.skipped().stream().map(one -> "! " + one.path() + ": " + one.reason()))
+                .toList();
+    }
+
+    private List<String> apply(Replica.Preference... preferences) {
+        return lines(ApplyLog.run(
+                replica(),
+                new ByteArrayInputStream(OsText.encode(String.join("\n", log))),
+                List.of(preferences),
+                timeFile,
+                Monitor.SILENT));
+    }
+
+    private List<String> pull(Replica.Preference... preferences) {
+        scan(false);
+        return apply(preferences);
+    }
+
+    private List<String> push() {
+        return lines(ApplyChanges.run(replica(), Monitor.SILENT));
+    }
+
+    private static Replica.Preference prefer(String path, boolean server) {
+        return new Replica.Preference(TreePath.of(path), server);
+    }
+
+    private void assertEqualAndSettled() {
+        assertThat(box.sh("rsync -narlpgDOJci --delete s/ c/")).isEmpty();
+        assertThat(push()).isEmpty();
+        assertThat(apply()).isEmpty();
+        assertThat(pull()).isEmpty();
+    }
+
+    @Test
+    void aScanLogsEachKindOfChangeOnce() {
+        box.sh("cd s; echo longer > f; chmod 600 f; rm -r d; echo file > d; touch new");
+        assertThat(scan(true)).containsExactly("c f", "m f");
+        assertThat(scan(false)).containsExactly("d d/g", "d d", "a d", "a new");
+        assertThat(scan(false)).isEmpty();
+    }
+
+    @Test
+    void everyTypeBecomesEveryOtherTypeInBothDirections() {
+        String each = """
+                make() { case $1 in file) echo "$3" > "$2";; dir) mkdir "$2"; echo "$3" > "$2/in";; link) ln -s "$3" "$2";;
+                    char) mknod "$2" c 1 "$3";; fifo) mkfifo "$2";; esac; }
+                for x in file dir link char fifo; do for y in file dir link char fifo; do rm -rf %1$s/$x-$y; make %2$s %1$s/$x-$y %3$d; done; done
+                """;
+        box.sh(each.formatted("s", "$x", 1));
+        assertThat(pull()).hasSize(30);
+        box.sh(each.formatted("s", "$y", 2));
+        assertThat(pull()).noneMatch(line -> line.startsWith("!"));
+        assertEqualAndSettled();
+        box.sh(each.formatted("c", "$x", 3));
+        assertThat(push()).noneMatch(line -> line.startsWith("!"));
+        assertEqualAndSettled();
+    }
+
+    @Test
+    void bothDirectionsSeeTheSameConflicts() {
+        box.sh("cd s; echo 1 | tee mode lost kept > /dev/null");
+        pull();
+        box.sh("""
+                cd s; echo server | tee f new lost > /dev/null; chmod 600 mode; rm kept; echo fine > fine
+                cd ../c; echo client | tee f new kept > /dev/null; chmod 640 mode; rm lost
+                """);
+        List<String> conflicts = List.of(
+                "! f: locally modified",
+                "! kept: locally modified",
+                "! lost: locally removed",
+                "! mode: metadata locally changed",
+                "! new: locally created");
+        assertThat(push()).isEqualTo(conflicts);
+        assertThat(pull()).containsAll(conflicts).contains("a fine").hasSize(6);
+        assertThat(pull()).isEqualTo(conflicts);
+        assertThat(box.sh("cat c/f s/f")).isEqualTo("client\nserver\n");
+
+        assertThat(pull(prefer("new", false), prefer("kept", false), prefer("", true)))
+                .containsExactly("c f", "a lost", "m mode");
+        assertThat(box.sh("cat c/f c/new c.db.saved/*/f")).isEqualTo("server\nclient\nclient\n");
+        assertThat(pull()).isEmpty();
+        assertThat(push()).containsExactly("a kept", "c new");
+        assertEqualAndSettled();
+    }
+
+    @Test
+    void anEditThatKeepsLengthAndMtimeIsSeenOnBothSides() {
+        box.sh("echo ONE > s/f; echo TWO > c/d/g; echo newer > s/d/g; touch -d @1000 s/f c/d/g");
+        assertThat(pull()).containsExactly("c f", "! d/g: locally modified");
+        assertThat(box.sh("cat c/f c/d/g")).isEqualTo("ONE\nTWO\n");
+    }
+
+    @Test
+    void separateChangesToOneFileAreBothKept() {
+        box.sh("echo newer > s/f; chmod 600 c/f; touch c/d/g; echo newer > s/d/g");
+        assertThat(pull()).containsExactly("c d/g", "c f");
+        assertThat(push()).containsExactly("m f");
+        assertEqualAndSettled();
+    }
+
+    @Test
+    void rowsAloneAreEnoughWithoutTheDigests() {
+        box.sh("rm *.md5; echo newer > s/f; echo server > s/d/g; echo client > c/d/g");
+        assertThat(pull()).containsExactly("c f", "! d/g: locally modified");
+    }
+
+    @Test
+    void aDirectoryStaysWhileItHoldsSomethingLocal() {
+        box.sh("rm -r s/d; echo mine > c/d/mine");
+        assertThat(pull()).containsExactly("d d/g", "! d: the directory is not empty");
+        assertThat(pull(prefer("d", true))).containsExactly("d d", "d d/mine");
+        assertThat(box.sh("cat c.db.saved/*/d/mine")).isEqualTo("mine\n");
+        assertEqualAndSettled();
+    }
+
+    @Test
+    void aDirectoryThatWasRemovedLocallyComesBackOnlyOnRequest() {
+        box.sh("rm -r c/d; echo new > s/d/new");
+        assertThat(pull()).containsExactly("! d/new: its directory is missing on the client");
+        assertThat(pull(prefer("d", true))).containsExactly("a d", "a d/new");
+    }
+
+    @Test
+    void aDryRunChangesNothing() {
+        box.sh("echo newer > s/f; echo mine > c/f; echo new > c/new");
+        scan(false);
+        String state = "find . -path ./.home -prune -o -printf '%p %s %C@\\n'";
+        String before = box.sh(state);
+        dryRun = true;
+        timeFile = at("time");
+        assertThat(apply(prefer("f", true))).containsExactly("c f");
+        assertThat(push()).containsExactly("a new", "! f: locally modified");
+        assertThat(box.sh(state)).isEqualTo(before);
+    }
+
+    @Test
+    void whatIsNotSelectedIsNotTakenForDeleted() {
+        box.sh("rm -r c/d");
+        excluded = List.of(TreePath.of("d"));
+        assertThat(scan(false)).isEmpty();
+        assertThat(push()).isEmpty();
+        box.sh("mkdir -p s/x/y; touch s/x/y/in s/x/out");
+        tops = List.of(TreePath.of("x/y/in"));
+        assertThat(pull()).containsExactly("a x", "a x/y", "a x/y/in");
+        tops = List.of(TreePath.of("typo"));
+        assertThatThrownBy(this::apply).hasMessageStartingWith("\"typo\" is neither");
+        assertThatThrownBy(this::push).hasMessageStartingWith("\"typo\" is neither");
+    }
+
+    @Test
+    void theTimeFileStopsBeforeTheFirstUnsettledEvent() {
+        timeFile = at("time");
+        box.sh("touch -d @5 s/a s/z; echo server > s/f; touch -d @2000 s/f; echo client > c/f");
+        log.clear();
+        log.addAll(List.of(
+                "7 0 a a - 644 root root 5 0", "7 1 c f - 644 root root 2000 7", "8 0 a z - 644 root root 5 0"));
+        assertThat(apply()).containsExactly("a a", "a z", "! f: locally modified");
+        assertThat(box.sh("cat time")).isEqualTo("          7           0 ");
+        assertThat(apply(prefer("f", false))).isEmpty();
+        assertThat(box.sh("cat time")).isEqualTo("          8           0 ");
+        log.add("7 5 a absent - 644 root root 5 0");
+        assertThat(apply()).isEmpty();
+    }
+
+    @Test
+    void ownersAndTheirSetIdBitsTravelOnlyOnRequest() {
+        box.sh("echo x > s/tool; chown 12345:54321 s/tool; chmod 4755 s/tool");
+        pull();
+        assertThat(push()).isEmpty();
+        owners = true;
+        box.sh("cp -a s/tool s/tool2");
+        pull();
+        assertThat(box.sh("stat -c '%a %u %g' c/tool c/tool2 s/tool"))
+                .isEqualTo("755 0 54321\n4755 12345 54321\n4755 12345 54321\n");
+    }
+
+    @Test
+    void aServerPathAndForeignOwnersAreKeptInBothDirections() {
+        box.sh("echo x > s/real; touch -d @5 s/real");
+        owners = true;
+        log.add("9 0 a alias real 664 glenda plan9 5 2");
+        assertThat(apply()).containsExactly("a alias");
+        assertThat(push()).isEmpty();
+        box.sh("echo edited > c/alias");
+        assertThat(push()).containsExactly("c alias");
+        assertThat(box.sh("ls s; cat s/real")).isEqualTo("d\nf\nreal\nedited\n");
+    }
+
+    @Test
+    void aServerThatHasMovedOnLeaksNothingAndLosesNothing() {
+        box.sh("echo public > s/new; touch s/brief; rm s/f");
+        scan(false);
+        box.sh("chmod 600 s/new; echo 'a secret' > s/new; rm s/brief; echo back > s/f");
+        assertThat(apply()).containsExactly("a new", "! brief: missing on the server");
+        assertThat(box.sh("stat -c %a c/new; cat c/f")).isEqualTo("600\none\n");
+        assertThat(pull()).containsExactly("c f");
+        assertEqualAndSettled();
+    }
+
+    @Test
+    void aRunThatDiedWhileWritingTheDatabaseIsFinishedByTheNext() {
+        box.sh("echo newer > s/f; cp c.db.md5 old.md5");
+        pull();
+        String whole = box.sh("cat c.db; truncate -s -5 c.db; mv old.md5 c.db.md5");
+        assertThat(pull()).isEmpty();
+        assertThat(box.sh("cat c.db")).isEqualTo(whole);
+    }
+}
