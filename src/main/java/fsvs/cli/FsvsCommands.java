@@ -90,7 +90,7 @@ final class FsvsCommands {
                     "[-r REV[:REV]] [PATH]",
                     "Show commit messages, newest first. With -v the changed paths are listed too.",
                     "fsvs log -v -r 10:HEAD /etc/ssh",
-                    List.of(Flag.REVISION, Flag.URL),
+                    List.of(Flag.REVISION, Flag.URL, ReplicaCommands.AS_LOG),
                     LogCommand::run),
             new Command(
                     "cat",

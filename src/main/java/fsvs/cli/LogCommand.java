@@ -14,6 +14,9 @@ final class LogCommand {
     private LogCommand() {}
 
     static int run(Invocation call) {
+        if (call.arguments().has(ReplicaCommands.AS_LOG)) {
+            return ReplicaCommands.log(call);
+        }
         List<String> paths = call.arguments().operands(0, 1);
         try (WorkingCopy copy = call.copyHolding(paths)) {
             Output output = call.output();
