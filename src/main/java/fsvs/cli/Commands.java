@@ -17,6 +17,9 @@ final class Commands {
  commands.addFirst(SetupCommand.SETUP);
  commands.add(LogCommand.BLAME);
  commands.addAll(HookCommands.ALL);
+        commands.addAll(ManifestCommands.ALL);
+        commands.addAll(ReplicaCommands.ALL);
+        commands.add(ImportCommand.COMMAND);
         return commands;
     }
 
