@@ -1,5 +1,7 @@
 package fsvs.cli;
 
+import org.jspecify.annotations.Nullable;
+
 import java.util.List;
 
 /**
@@ -58,4 +60,10 @@ record Flag(String name, String values, String summary) {
     String usage() {
         return values.isEmpty() ? name : name + " " + values;
     }
+
+    @Override
+    public boolean equals(@Nullable Object other) { return other instanceof Flag that && name.equals(that.name) && summary.equals(that.summary); }
+
+    @Override
+    public int hashCode() { return name.hashCode(); }
 }

@@ -4,6 +4,7 @@ import fsvs.posix.Errno;
 import fsvs.posix.Host;
 import fsvs.posix.SystemFailure;
 import java.util.List;
+import java.util.function.IntConsumer;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 
@@ -19,28 +20,37 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
+        start(arguments, new Halt());
+    }
+
+    /** Exiting in order takes longer than some commands do. This is no lambda, which training could not link ahead. */
+    private static final class Halt implements IntConsumer {
+        @Override
+        public void accept(int status) { Runtime.getRuntime().halt(status); }
+    }
+
+    /** Runs a command line on a thread of its own. After a signal, {@code exit} is not called: the runtime exits by itself. */
+    static Thread start(String[] arguments, IntConsumer exit) {
         AtomicBoolean cancelled = new AtomicBoolean();
-        Thread worker = new Thread(null, () -> exit(run(arguments, cancelled), cancelled), "fsvs", STACK_BYTES);
+        Thread worker = new Thread(null, () -> {
+            int status = run(arguments, cancelled);
+            if (!cancelled.get()) { exit.accept(status); }
+        }, "fsvs", STACK_BYTES);
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
             cancelled.set(true);
-            try {
-                worker.join(GRACE_MILLIS);
-            } catch (InterruptedException e) {
-                Thread.currentThread().interrupt();
-            }
+            await(worker, GRACE_MILLIS);
         }));
         worker.start();
         Host.warmUp();
+        return worker;
     }
 
-    private static void exit(int status, AtomicBoolean cancelled) {
-        // After a signal the runtime exits by itself, with that signal's status.
-        if (!cancelled.get()) {
-            Runtime.getRuntime().halt(status);
-        }
+    /** Waits for a thread; 0 milliseconds mean for as long as it takes. */
+    static void await(Thread thread, long millis) {
+        try { thread.join(millis); } catch (InterruptedException e) { Thread.currentThread().interrupt(); }
     }
 
-    static int run(String[] arguments, AtomicBoolean cancelled) {
+    private static int run(String[] arguments, AtomicBoolean cancelled) {
         Output output = new Output();
         Reporter reporter = new Reporter(output, cancelled);
         try {

@@ -90,7 +90,7 @@ public final class Manuals {
     private static String bash() {
         return "_fsvs() {\n" + shared("\"${COMP_WORDS[@]:1:COMP_CWORD-1}\"", "$3", "$2") + """
                     mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$2")
-                    [ "$3" != -o ] || compopt -o nospace 2>/dev/null
+                    [ "$3" != -o ] || compopt -o nospace 2>/dev/null || true
                     return 0
                 }
                 complete -o default -F _fsvs fsvs

@@ -1,10 +1,11 @@
 package fsvs.cli;
 
+import java.util.concurrent.atomic.AtomicInteger;
+
 import fsvs.config.TextFile;
 import fsvs.posix.HostFiles;
 import fsvs.posix.OpenFile;
 import fsvs.posix.Program;
-import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * Runs command lines, one for each line of standard input with tabs between the words, in one process. The build uses
@@ -16,10 +17,9 @@ public final class Training {
     public static void main(String[] unused) {
         for (TextFile.Line line : TextFile.lines("standard input", HostFiles.readAll(OpenFile.standardInput()))) {
             String[] words = line.text().split("\t", -1);
-            int status = words[0].equals("sh")
-                    ? Program.waitFor(Program.start(Program.shell(words[1]).builder()))
-                    : Main.run(words, new AtomicBoolean());
-            if (status == Exit.ERROR) {
+            AtomicInteger status = new AtomicInteger();
+ if (words[0].equals("sh")) { status.set(Program.waitFor(Program.start(Program.shell(words[1]).builder()))); } else { Main.await(Main.start(words, status::set), 0); }
+ if (status.get() == Exit.ERROR) {
                 throw line.failure("the command failed");
             }
         }

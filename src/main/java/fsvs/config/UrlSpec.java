@@ -140,4 +140,10 @@ public record UrlSpec(int number, String name, int priority, long target, boolea
     UrlSpec numbered(int internal) {
         return new UrlSpec(internal, name, priority, target, readOnly, url);
     }
+
+    @Override
+    public boolean equals(@Nullable Object other) { return other instanceof UrlSpec that && number == that.number && name.equals(that.name) && priority == that.priority && target == that.target && readOnly == that.readOnly && url.equals(that.url); }
+
+    @Override
+    public int hashCode() { return url.hashCode(); }
 }

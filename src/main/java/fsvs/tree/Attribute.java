@@ -1,5 +1,7 @@
 package fsvs.tree;
 
+import org.jspecify.annotations.Nullable;
+
 /** The name of one optional field of an entry's metadata. */
 public record Attribute(Family family, String name) implements Comparable<Attribute> {
     public static final Attribute IMMUTABLE = new Attribute(Family.FLAG, "immutable");
@@ -71,4 +73,10 @@ public record Attribute(Family family, String name) implements Comparable<Attrib
             case PROPERTY -> "property " + name;
         };
     }
+
+    @Override
+    public boolean equals(@Nullable Object other) { return other instanceof Attribute that && family == that.family && name.equals(that.name); }
+
+    @Override
+    public int hashCode() { return name.hashCode(); }
 }

@@ -47,4 +47,10 @@ public record Md5(long high, long low) {
     public String toString() {
         return HexFormat.of().toHexDigits(high) + HexFormat.of().toHexDigits(low);
     }
+
+    @Override
+    public boolean equals(@Nullable Object other) { return other instanceof Md5 that && high == that.high && low == that.low; }
+
+    @Override
+    public int hashCode() { return Long.hashCode(low); }
 }

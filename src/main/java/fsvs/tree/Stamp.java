@@ -1,5 +1,7 @@
 package fsvs.tree;
 
+import org.jspecify.annotations.Nullable;
+
 import java.time.Instant;
 
 /**
@@ -17,7 +19,11 @@ public record Stamp(long inode, long size, Instant mtime, Instant ctime, int chi
 
     /** Whether this stamp proves that nothing changed between it and {@code now}. */
     public boolean vouchesFor(Stamp now) {
-        return settled && inode == now.inode && size == now.size && mtime.equals(now.mtime) && ctime.equals(now.ctime);
+        return settled && sameTimesAndPlace(now);
+ }
+
+ private boolean sameTimesAndPlace(Stamp now) {
+ return inode == now.inode && size == now.size && mtime.equals(now.mtime) && ctime.equals(now.ctime);
     }
 
     public Stamp withChildren(int count) {
@@ -32,4 +38,10 @@ public record Stamp(long inode, long size, Instant mtime, Instant ctime, int chi
     public Stamp unsettled() {
         return new Stamp(inode, size, mtime, ctime, children, false);
     }
+
+    @Override
+    public boolean equals(@Nullable Object other) { return other instanceof Stamp that && settled == that.settled && children == that.children && sameTimesAndPlace(that); }
+
+    @Override
+    public int hashCode() { return Long.hashCode(inode); }
 }

@@ -70,7 +70,7 @@ class ProtocolIT {
                 { pair passtype simple; pair password s3cret; pair svn:realmstring '%s'; pair username anna; echo END; } > conf/svn/auth/svn.simple/%s
                 """.formatted(realm, Md5.of(realm.getBytes(UTF_8))));
         roundTrip(url);
-        assertThat(box.sh("svnlook author repo; mv conf/svn elsewhere; fsvs log -o config_dir=elsewhere -r 1 a; FSVS_PASSWORD=s3cret fsvs log -o author=anna -r 1 a")).startsWith("anna\n");
+        assertThat(box.sh("svnlook author repo; mv conf/svn elsewhere; fsvs log -o config_dir=elsewhere -r 2 a; FSVS_PASSWORD=s3cret fsvs log -o author=anna -r 2 a")).startsWith("anna\n");
     }
 
     private static final String DAV = """
