@@ -1,0 +1,44 @@
+package fsvs.peer;
+
+import fsvs.tree.TreePath;
+import java.util.List;
+
+/**
+ * What an exchange did, or with a dry run would do.
+ *
+ * @param left the paths that were left alone, in path order
+ * @param problems what could not be read
+ */
+public record Outcome(List<Edit> edits, List<Left> left, List<String> problems) {
+
+    /** What happened to an entry. */
+    public enum Action {
+        ADD,
+        CHANGE,
+        /** Only the mtime, holes or hard links changed. */
+        TOUCH,
+        DELETE;
+
+        static Action between(Version old, Version changed) {
+            if (!old.isLive() || !changed.isLive()) {
+                return changed.isLive() ? ADD : DELETE;
+            }
+            return old.hasResult(changed.entry()) ? TOUCH : CHANGE;
+        }
+    }
+
+    /** A change in the tree of the named peer. */
+    public record Edit(String peer, Action action, TreePath path) {}
+
+    /**
+     * A path that still differs.
+     *
+     * @param open whether it waits for the user
+     */
+    public record Left(TreePath path, String reason, boolean open) {}
+
+    /** Whether nothing waits for the user. */
+    public boolean isSettled() {
+        return left.stream().noneMatch(Left::open);
+    }
+}

@@ -1,0 +1,129 @@
+package fsvs.peer;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.posix.HostFiles;
+import fsvs.posix.HostPaths;
+import fsvs.posix.Stat;
+import fsvs.tree.Entry;
+import fsvs.tree.Failure;
+import fsvs.tree.Kind;
+import fsvs.tree.Md5;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.Context;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+
+/**
+ * A package that was written.
+ *
+ * @param entries how many paths it lists
+ * @param files how many contents it carries
+ * @param problems what could not be read
+ */
+public record Pack(int entries, int files, long bytes, List<String> problems) {
+
+    /** Which contents a package carries. */
+    public enum Load {
+        /** What a receiver lacks if all earlier packages arrived. */
+        NEWS,
+        /** What a receiver has not confirmed. */
+        UNCONFIRMED,
+        NOTHING
+    }
+
+    /** Writes a package to a file, atomically. */
+    public static Pack toFile(Context context, String directory, List<String> receivers, Load load, String file) {
+        String target = HostPaths.real(file);
+        Stat existing = HostFiles.stat(target);
+        if (existing != null && existing.kind() != Kind.FILE) {
+            throw new Failure("\"" + file + "\" is not a regular file. \"-\" writes to standard output.");
+        }
+        if (HostPaths.within(HostPaths.real(directory), target) != null) {
+            throw new Failure("\"" + file + "\" lies in the tree that it would carry. Write it elsewhere.");
+        }
+        return run(
+                context,
+                directory,
+                receivers,
+                load,
+                writer -> HostFiles.replace(target, 0600, true, out -> writer.accept(out.output())));
+    }
+
+    public static Pack toStream(Context context, String directory, List<String> receivers, Load load, OutputStream to) {
+        return run(context, directory, receivers, load, writer -> writer.accept(to));
+    }
+
+    private static Pack run(
+            Context context, String directory, List<String> names, Load load, Consumer<Consumer<OutputStream>> output) {
+        List<String> receivers =
+                names.stream().map(Member::checkedName).distinct().toList();
+        try (Peer peer = Peer.open(context, directory, "peer pack", false)) {
+            if (receivers.contains(peer.name())) {
+                throw new Failure("\"" + peer.name() + "\" is this peer itself. --for names the receivers.");
+            }
+            Introduction.checkSelf(peer, List.of());
+            List<String> problems = new ArrayList<>(Survey.record(peer).problems());
+            // Each package is news of its sender, even if nothing changed: receivers then drop their hopes for it.
+            peer.roster().tick();
+            peer.save();
+            Map<Md5, Entry> files = new HashMap<>();
+            Map<Md5, Long> sizes = new LinkedHashMap<>();
+            for (TreePath path : load == Load.NOTHING ? Set.<TreePath>of() : needed(peer, receivers, load)) {
+                Version version = peer.catalog().get(path);
+                Md5 md5 = version.md5();
+                if (md5 != null && files.putIfAbsent(md5, requireNonNull(version.entry())) == null) {
+                    sizes.put(md5, peer.stamps().get(path).stamp().size());
+                }
+            }
+            Orders orders = new Orders(
+                    peer.roster().members(),
+                    receivers,
+                    load == Load.NOTHING,
+                    peer.catalog().versions(),
+                    sizes);
+            output.accept(to ->
+                    PackageWriter.write(orders, md5 -> open(peer, requireNonNull(files.get(md5))), to, peer.monitor()));
+            Knowledge carried =
+                    load == Load.NOTHING ? Knowledge.NONE : peer.roster().self().knowledge();
+            // Even a list makes an unknown receiver one whose answer is expected.
+            receivers.stream()
+                    .filter(name -> load != Load.NOTHING || peer.roster().named(name) == null)
+                    .forEach(name -> peer.roster().hope(name, carried));
+            peer.save();
+            return new Pack(orders.versions().size(), sizes.size(), orders.carriedBytes(), problems);
+        }
+    }
+
+    private static Set<TreePath> needed(Peer peer, List<String> receivers, Load load) {
+        Roster roster = peer.roster();
+        Set<TreePath> paths = new TreeSet<>();
+        for (String name : receivers) {
+            boolean hoping = load == Load.NEWS && roster.hasHopes(name);
+            paths.addAll(Standing.lacking(peer, name, hoping ? roster.presumed(name) : roster.confirmed(name)));
+            Member receiver = roster.named(name);
+            if (receiver != null && !hoping) {
+                paths.addAll(receiver.wanted());
+            }
+        }
+        paths.removeIf(roster.self()::ignores);
+        return paths;
+    }
+
+    private static InputStream open(Peer peer, Entry file) {
+        InputStream bytes = peer.open(file);
+        if (bytes == null) {
+            throw new Failure("\"" + file.path().dotted() + "\" could not be read, or changed while it was packed;"
+                    + " run the command again.");
+        }
+        return bytes;
+    }
+}

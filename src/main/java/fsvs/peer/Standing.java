@@ -1,0 +1,54 @@
+package fsvs.peer;
+
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.Context;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * How a peer stands: what has changed in it since its last exchange, and what the others are thought to lack.
+ *
+ * @param local the changes, and what could not be read
+ * @param interrupted whether an exchange was cut off, whose changes then show as local ones
+ */
+public record Standing(String name, Outcome local, List<Other> others, boolean interrupted) {
+
+    /**
+     * Another peer.
+     *
+     * @param lacking the changes that it is thought to lack
+     * @param unconfirmed how many more went to it in packages, with no word back
+     */
+    public record Other(String name, List<TreePath> lacking, int unconfirmed) {}
+
+    /** Changes nothing. */
+    public static Standing of(Context context, String directory) {
+        try (Peer peer = Peer.open(context, directory, "peer status", true)) {
+            Introduction.checkSelf(peer, List.of());
+            Outcome local = Survey.record(peer);
+            List<Other> others = new ArrayList<>();
+            for (String name : peer.roster().names()) {
+                List<TreePath> lacking = lacking(peer, name, peer.roster().presumed(name));
+                int unconfirmed =
+                        lacking(peer, name, peer.roster().confirmed(name)).size() - lacking.size();
+                others.add(new Other(name, lacking, unconfirmed));
+            }
+            return new Standing(
+                    peer.name(), local, others, !peer.state().pending.isEmpty());
+        }
+    }
+
+    /** The paths whose version another peer has not seen, if it has this knowledge, and does not ignore. */
+    static List<TreePath> lacking(Peer peer, String name, Knowledge knowledge) {
+        Member other = peer.roster().named(name);
+        List<TreePath> paths = new ArrayList<>();
+        peer.catalog().versions().forEach((path, version) -> {
+            if (version.seenBy(knowledge.of(path)) == Version.Seen.NOT
+                    && !peer.roster().self().ignores(path)
+                    && (other == null || !other.ignores(path))) {
+                paths.add(path);
+            }
+        });
+        return paths;
+    }
+}

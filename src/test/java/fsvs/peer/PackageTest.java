@@ -1,0 +1,222 @@
+package fsvs.peer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import fsvs.posix.HostFiles;
+import fsvs.tree.Bytes;
+import fsvs.tree.Content;
+import fsvs.tree.Entry;
+import fsvs.tree.Failure;
+import fsvs.tree.Md5;
+import fsvs.tree.Metadata;
+import fsvs.tree.Monitor;
+import fsvs.tree.OsText;
+import fsvs.tree.TreePath;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.zip.GZIPInputStream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class PackageTest {
+    @RegisterExtension
+    final Trees trees = new Trees();
+
+    @BeforeEach
+    void twoPeersThatMetByPackages() {
+        trees.init("a", "b");
+        trees.write("a/f", "1");
+        trees.write("a/d/g", "2");
+        trees.unpack("b", trees.pack("a", "b"));
+        trees.unpack("a", trees.pack("b", Pack.Load.NOTHING, "a"));
+    }
+
+    private static Orders orders(String file) {
+        byte[] bytes = Trees.io(() -> Files.readAllBytes(Path.of(file)));
+        return new PackageReader(file, new ByteArrayInputStream(bytes), Long.MAX_VALUE, Monitor.SILENT).orders();
+    }
+
+    private static Md5 md5(String text) {
+        return Md5.of(text.getBytes(UTF_8));
+    }
+
+    private void assertRefused(String file, String words) {
+        Map<String, String> tree = trees.tree("b");
+        byte[] state = HostFiles.read(trees.at("b/.fsvs-peer/state"));
+        assertThatThrownBy(() -> trees.unpack("b", file))
+                .isInstanceOf(Failure.class)
+                .hasMessageContaining(words);
+        assertThat(trees.tree("b")).isEqualTo(tree);
+        assertThat(trees.path("b/.fsvs-peer/state")).hasBinaryContent(state);
+        assertThat(trees.path("b/.fsvs-peer/incoming")).doesNotExist();
+    }
+
+    @Test
+    void aLostPackageIsMadeUpForByTheNextExchange() {
+        trees.write("a/f", "lost");
+        assertThat(orders(trees.pack("a", "b")).carried()).containsOnlyKeys(md5("lost"));
+        trees.write("a/d/g", "next");
+        String next = trees.pack("a", "b");
+        assertThat(orders(next).carried()).containsOnlyKeys(md5("next"));
+        assertThat(Trees.left(trees.unpack("b", next))).containsOnlyKeys("f");
+        assertThat(orders(trees.pack("a", Pack.Load.UNCONFIRMED, "b")).carried())
+                .hasSize(2);
+        trees.unpack("a", trees.pack("b", Pack.Load.NOTHING, "a"));
+        String last = trees.pack("a", "b");
+        assertThat(orders(last).carried()).containsOnlyKeys(md5("lost"));
+        assertThat(trees.unpack("b", last).left()).isEmpty();
+        assertThat(trees.tree("b")).isEqualTo(trees.tree("a"));
+    }
+
+    @Test
+    void receiversDoNotSendEachOtherWhatBothGot() {
+        trees.init("c");
+        trees.write("a/f", "for both");
+        String parcel = trees.pack("a", "b", "c");
+        trees.unpack("b", parcel);
+        trees.unpack("c", parcel);
+        trees.write("b/own", "own");
+        String onward = trees.pack("b", "c");
+        assertThat(orders(onward).carried()).containsOnlyKeys(md5("own"));
+        assertThat(trees.unpack("c", onward).left()).isEmpty();
+        assertThat(trees.tree("c")).isEqualTo(trees.tree("b"));
+    }
+
+    @Test
+    void aLatePackageBringsNothingBackAfterPruning() {
+        trees.write("a/d/g", "3");
+        String late = trees.pack("a", "b");
+        trees.remove("a/d");
+        trees.sync("a", "b");
+        assertThat(trees.prune("b").tombstones()).isEqualTo(2);
+        assertThat(trees.unpack("b", late).left()).isEmpty();
+        assertThat(trees.tree("b")).isEqualTo(Map.of("f", "1"));
+    }
+
+    @Test
+    void aNewEntryBringsItsDirectoryBackButDisplacesAFileOnlyIfPreferred() {
+        trees.write("a/d/new", "3");
+        trees.remove("b/d");
+        assertThat(trees.unpack("b", trees.pack("a", "b")).left()).isEmpty();
+        assertThat(trees.tree("b")).isEqualTo(Map.of("f", "1", "d", "/", "d/new", "3"));
+        trees.write("a/d/newer", "4");
+        trees.remove("b/d");
+        trees.write("b/d", "file");
+        String parcel = trees.pack("a", "b");
+        assertThat(Trees.left(trees.unpack("b", parcel)).get("d/newer")).startsWith("conflict");
+        assertThat(trees.unpack("b", parcel, Terms.Preference.THEIRS, false).left())
+                .isEmpty();
+        assertThat(trees.tree("b")).isEqualTo(Map.of("f", "1", "d", "/", "d/newer", "4"));
+        trees.sh("test $(cat b/.fsvs-peer/saved/*/d) = file");
+    }
+
+    @Test
+    void packagesForAnotherPeerOrTreeAreRefused() {
+        assertRefused(trees.pack("a", "c"), "is the peer \"b\"");
+        trees.init("x");
+        trees.write("x/other", "x");
+        assertRefused(trees.pack("x", "b"), "another tree");
+    }
+
+    @Test
+    void damageAnywhereIsRefused() {
+        trees.write("a/f", "changed");
+        byte[] whole = HostFiles.read(trees.pack("a", "b"));
+        Random random = new Random(1);
+        for (int i = 0; i < 150; i++) {
+            byte[] damaged = i % 3 == 0
+                    ? Arrays.copyOf(whole, whole.length - 1 - i * i * (whole.length - 20) / 22500)
+                    : whole.clone();
+            if (i % 3 != 0) {
+                damaged[10 + random.nextInt(whole.length - 10)] ^= (byte) 0xff;
+            }
+            byte[] before = unzipped(whole);
+            if (!Arrays.equals(before, unzipped(damaged))) {
+                Trees.io(() -> Files.write(trees.path("damaged"), damaged));
+                assertRefused(trees.at("damaged"), "is refused");
+            }
+        }
+    }
+
+    /** Null if the stream is damaged. A few bits of a compressed stream carry nothing. */
+    private static byte[] unzipped(byte[] bytes) {
+        try {
+            return new GZIPInputStream(new ByteArrayInputStream(bytes)).readAllBytes();
+        } catch (IOException e) {
+            return null;
+        }
+    }
+
+    @Test
+    void membersThatWereAlteredLinkedOrAddedAreRefused() {
+        trees.write("a/f", "changed");
+        String parcel = trees.pack("a", "b");
+        Map.of(
+                        "printf CHANGE! >$(ls content/*)", "is damaged",
+                        "sed -i s/send/have/ orders.txt", "disagree",
+                        "sed -i '1s/1/2/' orders.txt", "newer fsvs",
+                        "truncate -s 9M content/*", "past the limit",
+                        "ln -sf ../history content/*", "the link",
+                        "echo >../out; more=../out", "\"../out\"")
+                .forEach((change, words) -> {
+                    trees.sh("rm -rf x; mkdir x; cd x; tar xf " + parcel + "; " + change
+                            + "; tar czPf ../altered orders.txt history content/* $more");
+                    assertRefused(trees.at("altered"), words);
+                });
+    }
+
+    @Test
+    void entriesBelowALinkOrInTheStateAreRefused() {
+        Orders sound = orders(trees.pack("a", "b"));
+        Entry link = new Entry(TreePath.of("link"), new Content.Symlink(Bytes.of(trees.at("a"))), Metadata.BLANK);
+        Map.of("link/x", "below a link", "d/.fsvs-peer", "fsvs's own", ".fsvs-peer", "fsvs's own")
+                .forEach((path, words) -> {
+                    NavigableMap<TreePath, Version> versions = new TreeMap<>(sound.versions());
+                    for (Entry entry : List.of(link, link.at(TreePath.of(path)))) {
+                        versions.put(entry.path(), Version.madeBy(sound.sender().lastEvent(), entry));
+                    }
+                    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+                    Orders orders = new Orders(sound.members(), sound.receivers(), false, versions, Map.of());
+                    PackageWriter.write(orders, md5 -> InputStream.nullInputStream(), bytes, Monitor.SILENT);
+                    Trees.io(() -> Files.write(trees.path("made"), bytes.toByteArray()));
+                    assertRefused(trees.at("made"), words);
+                });
+    }
+
+    @Test
+    void aPathThatLeavesTheTreeIsRefused() {
+        trees.write("a/qq/x", "3");
+        String history = OsText.decode(orders(trees.pack("a", "b")).encode());
+        assertThatThrownBy(() -> Orders.decode(OsText.encode(history.replace("qq/x", "../x"))))
+                .hasMessageContaining("does not stay inside the tree");
+    }
+
+    @Test
+    void theStoredSamplesStillOpen() {
+        Path samples = Path.of("spool-layout/samples/peer-1").toAbsolutePath();
+        trees.sh("mkdir -p beta/.fsvs-peer; cp " + samples + "/state beta/.fsvs-peer/");
+        try (Peer beta = Peer.open(trees.context(), trees.at("beta"), "test", true)) {
+            assertThat(beta.name()).isEqualTo("beta");
+            assertThat(beta.roster().names()).containsExactly("alpha");
+            assertThat(beta.catalog().get(TreePath.of("etc/motd")).md5()).isEqualTo(md5("hello\n"));
+            assertThat(beta.catalog().get(TreePath.of("gone")).events()).hasSize(1);
+            assertThat(beta.catalog().get(TreePath.of("gone")).isLive()).isFalse();
+        }
+        trees.init("gamma");
+        assertThat(trees.unpack("gamma", samples + "/package.tar.gz").left()).isEmpty();
+        assertThat(trees.tree("gamma")).isEqualTo(Map.of("etc", "/", "etc/motd", "hello\n", "link", "hello\n"));
+    }
+}
