@@ -20,6 +20,7 @@ final class Commands {
         commands.addAll(ManifestCommands.ALL);
         commands.addAll(ReplicaCommands.ALL);
         commands.add(ImportCommand.COMMAND);
+        commands.addAll(PeerCommands.ALL);
         return commands;
     }
 
