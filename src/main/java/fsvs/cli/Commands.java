@@ -14,9 +14,9 @@ final class Commands {
     /** The commands that FSVS lacks. They have no abbreviations, so that none can ever take one over. */
     private static List<Command> added() {
         List<Command> commands = new ArrayList<>(RecoveryCommands.ALL);
- commands.addFirst(SetupCommand.SETUP);
- commands.add(LogCommand.BLAME);
- commands.addAll(HookCommands.ALL);
+        commands.addFirst(SetupCommand.SETUP);
+        commands.add(LogCommand.BLAME);
+        commands.addAll(HookCommands.ALL);
         commands.addAll(ManifestCommands.ALL);
         commands.addAll(ReplicaCommands.ALL);
         commands.add(ImportCommand.COMMAND);

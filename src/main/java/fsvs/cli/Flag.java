@@ -1,8 +1,7 @@
 package fsvs.cli;
 
-import org.jspecify.annotations.Nullable;
-
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A flag of the command line.
@@ -62,8 +61,12 @@ record Flag(String name, String values, String summary) {
     }
 
     @Override
-    public boolean equals(@Nullable Object other) { return other instanceof Flag that && name.equals(that.name) && summary.equals(that.summary); }
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Flag that && name.equals(that.name) && summary.equals(that.summary);
+    }
 
     @Override
-    public int hashCode() { return name.hashCode(); }
+    public int hashCode() {
+        return name.hashCode();
+    }
 }

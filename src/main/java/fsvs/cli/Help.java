@@ -8,7 +8,8 @@ import java.util.stream.Stream;
 
 /** The help texts, made from the command definitions. */
 final class Help {
-    static final String OPTION_SOURCES = "An option is set by -o NAME=VALUE, by the variable FSVS_NAME, in the file config in the working copy's conf folder, or in the conf area's; the first wins.";
+    static final String OPTION_SOURCES =
+            "An option is set by -o NAME=VALUE, by the variable FSVS_NAME, in the file config in the working copy's conf folder, or in the conf area's; the first wins.";
 
     private static final int WIDTH = 79;
 

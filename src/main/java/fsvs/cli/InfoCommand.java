@@ -64,13 +64,13 @@ final class InfoCommand {
             Status status = Status.of(copy, Scope.of(Invocation.known(copy, paths), call.depth(0)), true);
             StatusPrinter printer = new StatusPrinter(call, copy, new PathDisplay(copy, paths));
             Facts facts = new Facts();
- JsonLines json = call.json();
+            JsonLines json = call.json();
             for (StatusLine line : status.lines()) {
                 Details details = Details.of(copy, line);
- if (json != null) {
- json.print(JsonForms.info(copy, line, printer.paths().of(line.path()), details));
- continue;
- }
+                if (json != null) {
+                    json.print(JsonForms.info(copy, line, printer.paths().of(line.path()), details));
+                    continue;
+                }
                 printer.print(
                         new StatusLine(line.record(), line.deltas(), details.kind(), details.size(), line.group()));
                 fields(copy, line, details, facts)

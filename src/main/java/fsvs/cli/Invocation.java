@@ -64,12 +64,17 @@ final class Invocation {
     }
 
     /** Has the running work stop at its next step. */
- void cancel() { reporter.cancel(); }
+    void cancel() {
+        reporter.cancel();
+    }
 
- /** The printer for {@code --json}; null if that is not given. */
- @Nullable JsonLines json() { return arguments.has(JsonLines.FLAG) ? new JsonLines(output) : null; }
+    /** The printer for {@code --json}; null if that is not given. */
+    @Nullable
+    JsonLines json() {
+        return arguments.has(JsonLines.FLAG) ? new JsonLines(output) : null;
+    }
 
- Monitor monitor() {
+    Monitor monitor() {
         return reporter.using(context().options());
     }
 

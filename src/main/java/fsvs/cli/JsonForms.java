@@ -1,27 +1,29 @@
 package fsvs.cli;
 
-import fsvs.scan.Delta;
-import fsvs.workingcopy.Details;
-import fsvs.tree.Kind;
-import java.util.LinkedHashMap;
-import java.util.Locale;
 import fsvs.repository.LogEntry;
-import java.util.Map;
+import fsvs.scan.Delta;
 import fsvs.spool.Mark;
+import fsvs.spool.Tracked;
+import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.Details;
 import fsvs.workingcopy.Status;
 import fsvs.workingcopy.StatusLine;
-import java.util.stream.Stream;
-import fsvs.spool.Tracked;
-import java.util.TreeMap;
-import fsvs.tree.TreePath;
 import fsvs.workingcopy.WorkingCopy;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** The objects that {@code --json} prints; docs/json.md is their schema. */
 final class JsonForms {
     private JsonForms() {}
 
-    private static String word(Enum<?> constant) { return constant.name().toLowerCase(Locale.ROOT).replace('_', '-'); }
+    private static String word(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
 
     static Map<String, Object> status(StatusLine line, String shownPath) {
         Map<String, Object> object = new LinkedHashMap<>();
@@ -30,9 +32,26 @@ final class JsonForms {
         object.put("entry", line.path().isRoot() ? "." : line.path().toString());
         object.put("type", word(line.kind()));
         object.put("size", line.kind() == Kind.DIRECTORY ? 0 : line.size());
-        object.put("status", line.has(Delta.NEW) ? (line.has(Delta.DELETED) ? "replaced" : "new") : line.has(Delta.DELETED) ? "deleted" : line.deltas().isEmpty() ? "unchanged" : "modified");
-        object.put("changes", line.deltas().stream().filter(delta -> delta != Delta.NEW && delta != Delta.DELETED).sorted().map(JsonForms::word).toList());
-        object.put("pending", Stream.of(record.has(Mark.ADD) ? "add" : "", record.has(Mark.UNVERSION) ? "unversion" : "", record.isCopy() ? "copy" : "").filter(mark -> !mark.isEmpty()).toList());
+        object.put(
+                "status",
+                line.has(Delta.NEW)
+                        ? (line.has(Delta.DELETED) ? "replaced" : "new")
+                        : line.has(Delta.DELETED) ? "deleted" : line.deltas().isEmpty() ? "unchanged" : "modified");
+        object.put(
+                "changes",
+                line.deltas().stream()
+                        .filter(delta -> delta != Delta.NEW && delta != Delta.DELETED)
+                        .sorted()
+                        .map(JsonForms::word)
+                        .toList());
+        object.put(
+                "pending",
+                Stream.of(
+                                record.has(Mark.ADD) ? "add" : "",
+                                record.has(Mark.UNVERSION) ? "unversion" : "",
+                                record.isCopy() ? "copy" : "")
+                        .filter(mark -> !mark.isEmpty())
+                        .toList());
         object.put("conflict", line.isInConflict());
         return object;
     }
@@ -48,7 +67,9 @@ final class JsonForms {
         object.put("uid", Integer.toUnsignedLong(metadata.uid()));
         object.put("gid", Integer.toUnsignedLong(metadata.gid()));
         object.put("mtime", metadata.mtime().toString());
-        object.compute("md5", (key, none) -> details.md5() == null ? null : details.md5().toString());
+        object.compute(
+                "md5",
+                (key, none) -> details.md5() == null ? null : details.md5().toString());
         return object;
     }
 
@@ -59,8 +80,18 @@ final class JsonForms {
         object.put("date", entry.date());
         object.put("message", entry.message());
         if (withChanges) {
-            object.put("changed", entry.changes().entrySet().stream().filter(change -> below.contains(change.getKey()))
-                    .map(change -> new TreeMap<>(Map.of("path", change.getKey().isRoot() ? "." : change.getKey().toString(), "action", change.getValue().toString()))).toList());
+            object.put(
+                    "changed",
+                    entry.changes().entrySet().stream()
+                            .filter(change -> below.contains(change.getKey()))
+                            .map(change -> new TreeMap<>(Map.of(
+                                    "path",
+                                    change.getKey().isRoot()
+                                            ? "."
+                                            : change.getKey().toString(),
+                                    "action",
+                                    change.getValue().toString())))
+                            .toList());
         }
         return object;
     }

@@ -1,21 +1,27 @@
 package fsvs.cli;
 
-import fsvs.content.Annotation;
-import fsvs.repository.Blame;
-import java.util.Locale;
-
 import fsvs.config.Option;
 import fsvs.config.Options;
+import fsvs.content.Annotation;
+import fsvs.repository.Blame;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.History;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.List;
+import java.util.Locale;
 
 /** {@code log}, {@code blame} and {@code cat}. */
 final class LogCommand {
-    static final Command BLAME = new Command("blame", List.of(), "PATH", "Show which revision and author brought each committed line of a file. With -v the dates are shown too.", "fsvs blame /etc/fstab", List.of(Flag.REVISION), LogCommand::blame);
+    static final Command BLAME = new Command(
+            "blame",
+            List.of(),
+            "PATH",
+            "Show which revision and author brought each committed line of a file. With -v the dates are shown too.",
+            "fsvs blame /etc/fstab",
+            List.of(Flag.REVISION),
+            LogCommand::blame);
 
- private static final String RULE = "-".repeat(72);
+    private static final String RULE = "-".repeat(72);
 
     private LogCommand() {}
 
@@ -32,11 +38,17 @@ final class LogCommand {
             boolean verbose = call.verbosity(options).isVerbose();
             TreePath path = Invocation.places(copy, paths).getFirst();
             JsonLines json = call.json();
- if (json != null) {
- History.log(copy, path, call.revisionRange(), call.selectedUrl(copy), verbose, entry -> json.print(JsonForms.log(entry, path, verbose)));
- return Exit.OK;
- }
- History.log(copy, path, call.revisionRange(), call.selectedUrl(copy), verbose, entry -> {
+            if (json != null) {
+                History.log(
+                        copy,
+                        path,
+                        call.revisionRange(),
+                        call.selectedUrl(copy),
+                        verbose,
+                        entry -> json.print(JsonForms.log(entry, path, verbose)));
+                return Exit.OK;
+            }
+            History.log(copy, path, call.revisionRange(), call.selectedUrl(copy), verbose, entry -> {
                 List<String> lines = entry.message().isEmpty()
                         ? List.of("")
                         : List.of(entry.message().split("\n", -1));
@@ -63,20 +75,28 @@ final class LogCommand {
     }
 
     private static int blame(Invocation call) {
- List<String> paths = call.arguments().operands(1, 1);
- try (WorkingCopy copy = call.copyHolding(paths)) {
- Output output = call.output();
- boolean dated = call.verbosity(copy.options()).isVerbose();
- for (Annotation.Line<Blame.Origin> line : History.blame(copy, copy.pathOf(paths.getFirst()), call.revision())) {
- Blame.Origin origin = line.origin();
- String text = line.text().toString();
- output.text(String.format(Locale.ROOT, "%6d %10s ", origin.revision(), origin.author().isEmpty() ? "-" : output.safe(origin.author())) + (dated ? output.safe(origin.date()) + " " : "") + output.safeLines(text) + (text.endsWith("\n") ? "" : "\n"));
- }
- return Exit.OK;
- }
- }
+        List<String> paths = call.arguments().operands(1, 1);
+        try (WorkingCopy copy = call.copyHolding(paths)) {
+            Output output = call.output();
+            boolean dated = call.verbosity(copy.options()).isVerbose();
+            for (Annotation.Line<Blame.Origin> line :
+                    History.blame(copy, copy.pathOf(paths.getFirst()), call.revision())) {
+                Blame.Origin origin = line.origin();
+                String text = line.text().toString();
+                output.text(String.format(
+                                Locale.ROOT,
+                                "%6d %10s ",
+                                origin.revision(),
+                                origin.author().isEmpty() ? "-" : output.safe(origin.author()))
+                        + (dated ? output.safe(origin.date()) + " " : "")
+                        + output.safeLines(text)
+                        + (text.endsWith("\n") ? "" : "\n"));
+            }
+            return Exit.OK;
+        }
+    }
 
- static int cat(Invocation call) {
+    static int cat(Invocation call) {
         List<String> paths = call.arguments().operands(1, 1);
         try (WorkingCopy copy = call.copyHolding(paths)) {
             History.cat(copy, copy.pathOf(paths.getFirst()), call.revision(), call.output().stream());

@@ -3,10 +3,11 @@ package fsvs.cli;
 import fsvs.posix.Errno;
 import fsvs.posix.Host;
 import fsvs.posix.SystemFailure;
+import fsvs.tree.Md5;
 import java.util.List;
-import java.util.function.IntConsumer;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.IntConsumer;
 
 /** The entry point. */
 public final class Main {
@@ -26,16 +27,24 @@ public final class Main {
     /** Exiting in order takes longer than some commands do. This is no lambda, which training could not link ahead. */
     private static final class Halt implements IntConsumer {
         @Override
-        public void accept(int status) { Runtime.getRuntime().halt(status); }
+        public void accept(int status) {
+            Runtime.getRuntime().halt(status);
+        }
     }
 
     /** Runs a command line on a thread of its own. After a signal, {@code exit} is not called: the runtime exits by itself. */
     static Thread start(String[] arguments, IntConsumer exit) {
         AtomicBoolean cancelled = new AtomicBoolean();
-        Thread worker = new Thread(null, () -> {
-            int status = run(arguments, cancelled);
-            if (!cancelled.get()) { exit.accept(status); }
-        }, "fsvs", STACK_BYTES);
+        Thread worker = new Thread(
+                null,
+                () -> {
+                    int status = run(arguments, cancelled);
+                    if (!cancelled.get()) {
+                        exit.accept(status);
+                    }
+                },
+                "fsvs",
+                STACK_BYTES);
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
             cancelled.set(true);
             await(worker, GRACE_MILLIS);
@@ -47,7 +56,11 @@ public final class Main {
 
     /** Waits for a thread; 0 milliseconds mean for as long as it takes. */
     static void await(Thread thread, long millis) {
-        try { thread.join(millis); } catch (InterruptedException e) { Thread.currentThread().interrupt(); }
+        try {
+            thread.join(millis);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
     }
 
     private static int run(String[] arguments, AtomicBoolean cancelled) {
@@ -79,6 +92,8 @@ public final class Main {
             return Exit.OK;
         }
         reporter.configure(arguments);
+        // Done now, this overlaps with the linking of the foreign calls on the main thread.
+        Md5.newDigest().digest();
         return arguments.command().action().run(new Invocation(arguments, environment, output, reporter));
     }
 }

@@ -1,15 +1,16 @@
 package fsvs.cli;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import fsvs.config.Option;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import fsvs.config.Option;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Writes the manual pages and shell completions, all from the command definitions. The build runs it. */
 public final class Manuals {
@@ -17,20 +18,37 @@ public final class Manuals {
 
     /** The argument is the image's {@code share} directory. */
     public static void main(String[] arguments) {
-        Map.of("man/man1/fsvs.1", commandsPage(), "man/man5/fsvs-options.5", optionsPage(), "bash-completion/completions/fsvs", bash(), "zsh/vendor-completions/_fsvs", zsh()).forEach((name, text) -> {
-            String file = HostPaths.join(arguments[0], name);
-            HostFiles.makeDirectories(HostPaths.parent(file), 0755, 0755);
-            HostFiles.replace(file, 0644, text.getBytes(UTF_8));
-        });
+        Map.of(
+                        "man/man1/fsvs.1",
+                        commandsPage(),
+                        "man/man5/fsvs-options.5",
+                        optionsPage(),
+                        "bash-completion/completions/fsvs",
+                        bash(),
+                        "zsh/vendor-completions/_fsvs",
+                        zsh())
+                .forEach((name, text) -> {
+                    String file = HostPaths.join(arguments[0], name);
+                    HostFiles.makeDirectories(HostPaths.parent(file), 0755, 0755);
+                    HostFiles.replace(file, 0644, text.getBytes(UTF_8));
+                });
     }
 
-    private static String roff(String text) { return text.replace("\\", "\\e").replace("-", "\\-").replace("'", "\\(aq").replaceAll("(?m)^\\.", "\\\\&."); }
+    private static String roff(String text) {
+        return text.replace("\\", "\\e")
+                .replace("-", "\\-")
+                .replace("'", "\\(aq")
+                .replaceAll("(?m)^\\.", "\\\\&.");
+    }
 
     private static String items(Stream<Map.Entry<String, String>> items) {
-        return items.map(item -> ".TP\n\\fB" + roff(item.getKey()) + "\\fR\n" + roff(item.getValue()) + "\n").collect(Collectors.joining());
+        return items.map(item -> ".TP\n\\fB" + roff(item.getKey()) + "\\fR\n" + roff(item.getValue()) + "\n")
+                .collect(Collectors.joining());
     }
 
-    private static String flags(List<Flag> flags) { return items(flags.stream().map(flag -> Map.entry(flag.usage(), flag.summary()))); }
+    private static String flags(List<Flag> flags) {
+        return items(flags.stream().map(flag -> Map.entry(flag.usage(), flag.summary())));
+    }
 
     private static String commandsPage() {
         StringBuilder page = new StringBuilder(".TH FSVS 1 \"\" \"fsvs " + Help.versionNumber() + "\"\n" + """
@@ -40,18 +58,37 @@ public final class Manuals {
                 .B fsvs
                 COMMAND [FLAGS] [ARGUMENTS]
                 .SH FLAGS
-                """).append(flags(Flag.COMMON)).append(".SH COMMANDS\n");
+                """)
+                .append(flags(Flag.COMMON))
+                .append(".SH COMMANDS\n");
         for (Command command : Commands.all()) {
-            page.append(".SS ").append(roff(command.name())).append("\n.nf\n").append(roff(Help.usage(command))).append("\n.fi\n.PP\n").append(roff(command.description()))
-                    .append(command.aliases().isEmpty() ? "" : roff(" Aliases: " + String.join(", ", command.aliases()) + ".")).append('\n').append(flags(command.flags()))
-                    .append(".PP\nExample:\n.RS\n").append(roff(command.example()).replace("\n", "\n.br\n")).append("\n.RE\n");
+            page.append(".SS ")
+                    .append(roff(command.name()))
+                    .append("\n.nf\n")
+                    .append(roff(Help.usage(command)))
+                    .append("\n.fi\n.PP\n")
+                    .append(roff(command.description()))
+                    .append(
+                            command.aliases().isEmpty()
+                                    ? ""
+                                    : roff(" Aliases: " + String.join(", ", command.aliases()) + "."))
+                    .append('\n')
+                    .append(flags(command.flags()))
+                    .append(".PP\nExample:\n.RS\n")
+                    .append(roff(command.example()).replace("\n", "\n.br\n"))
+                    .append("\n.RE\n");
         }
-        return page.append(".SH EXIT STATUS\n0 for success, 1 if differences or conflicts remain, 2 for an error.\n.SH SEE ALSO\n.BR fsvs\\-options (5),\nand the guides in share/doc/fsvs\\-java.\n").toString();
+        return page.append(
+                        ".SH EXIT STATUS\n0 for success, 1 if differences or conflicts remain, 2 for an error.\n.SH SEE ALSO\n.BR fsvs\\-options (5),\nand the guides in share/doc/fsvs\\-java.\n")
+                .toString();
     }
 
     private static String optionsPage() {
-        return ".TH FSVS\\-OPTIONS 5 \"\" \"fsvs " + Help.versionNumber() + "\"\n.SH NAME\nfsvs\\-options \\- the options of fsvs\n.SH DESCRIPTION\n" + roff(Help.OPTION_SOURCES) + "\n.SH OPTIONS\n"
-                + items(Stream.of(Option.values()).map(option -> Map.entry(option.label(), Help.describe(option)))) + ".SH SEE ALSO\n.BR fsvs (1)\n";
+        return ".TH FSVS\\-OPTIONS 5 \"\" \"fsvs " + Help.versionNumber()
+                + "\"\n.SH NAME\nfsvs\\-options \\- the options of fsvs\n.SH DESCRIPTION\n" + roff(Help.OPTION_SOURCES)
+                + "\n.SH OPTIONS\n"
+                + items(Stream.of(Option.values()).map(option -> Map.entry(option.label(), Help.describe(option))))
+                + ".SH SEE ALSO\n.BR fsvs (1)\n";
     }
 
     /** The arms of a shell {@code case} on "FIRST SECOND", the words before the cursor that are no flags; they set {@code choices} and {@code flags}. */
@@ -60,11 +97,21 @@ public final class Manuals {
         StringBuilder arms = new StringBuilder();
         for (Command command : Commands.all()) {
             String[] words = command.name().split(" ", -1);
-            families.computeIfAbsent(words[0], word -> new ArrayList<>()).addAll(List.of(words).subList(1, words.length));
-            String names = words.length > 1 ? "'" + command.name() + "'" : Stream.concat(Stream.of(command.name()), command.aliases().stream()).map(name -> "'" + name + " '*").collect(Collectors.joining("|"));
-            arms.append("        ").append(names).append(") flags='").append(command.flags().stream().map(Flag::name).collect(Collectors.joining(" "))).append("' ;;\n");
+            families.computeIfAbsent(words[0], word -> new ArrayList<>())
+                    .addAll(List.of(words).subList(1, words.length));
+            String names = words.length > 1
+                    ? "'" + command.name() + "'"
+                    : Stream.concat(Stream.of(command.name()), command.aliases().stream())
+                            .map(name -> "'" + name + " '*")
+                            .collect(Collectors.joining("|"));
+            arms.append("        ")
+                    .append(names)
+                    .append(") flags='")
+                    .append(command.flags().stream().map(Flag::name).collect(Collectors.joining(" ")))
+                    .append("' ;;\n");
         }
-        families.forEach((word, members) -> arms.append(members.isEmpty() ? "" : "        '" + word + " ') choices='" + String.join(" ", members) + "' ;;\n"));
+        families.forEach((word, members) -> arms.append(
+                members.isEmpty() ? "" : "        '" + word + " ') choices='" + String.join(" ", members) + "' ;;\n"));
         return "        ' '|'help ') choices='" + String.join(" ", families.keySet()) + "' ;;\n" + arms;
     }
 
@@ -83,7 +130,12 @@ public final class Manuals {
                 %s    esac
                     case %s in -*) choices="$flags %s" ;; esac
                     [ "%s" != -o ] || choices='%s'
-                """.formatted(wordsBefore, arms(), current, Flag.COMMON.stream().map(Flag::name).collect(Collectors.joining(" ")), previous,
+                """.formatted(
+                wordsBefore,
+                arms(),
+                current,
+                Flag.COMMON.stream().map(Flag::name).collect(Collectors.joining(" ")),
+                previous,
                 Stream.of(Option.values()).map(option -> option.label() + "=").collect(Collectors.joining(" ")));
     }
 

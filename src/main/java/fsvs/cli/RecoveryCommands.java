@@ -1,20 +1,15 @@
 package fsvs.cli;
 
-import fsvs.config.Option;
 import fsvs.config.Revision;
 import fsvs.scan.Scope;
-import fsvs.tree.OsText;
 import fsvs.tree.Warning;
-import fsvs.workingcopy.Commit;
 import fsvs.workingcopy.Restore;
 import fsvs.workingcopy.Revert;
-import fsvs.workingcopy.Setup;
 import fsvs.workingcopy.Skipped;
 import fsvs.workingcopy.StatusLine;
 import fsvs.workingcopy.Verify;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.List;
-import java.util.Objects;
 
 /** The commands that put a tree back in order, and to the proof. */
 final class RecoveryCommands {
@@ -22,7 +17,6 @@ final class RecoveryCommands {
             new Flag("--delete", "", "Also remove what the revision does not have, unless it is ignored.");
 
     static final List<Command> ALL = List.of(
-            
             new Command(
                     "restore",
                     List.of(),
@@ -63,7 +57,10 @@ final class RecoveryCommands {
                 Restore result = Restore.run(
                         copy,
                         new Restore.Request(
-                                Scope.of(Invocation.places(copy, paths), call.depth(1)), revision, Restore.Extras.VERSIONED, false));
+                                Scope.of(Invocation.places(copy, paths), call.depth(1)),
+                                revision,
+                                Restore.Extras.VERSIONED,
+                                false));
                 printer.print(result.lines());
                 skipped = result.skipped();
             }
@@ -82,7 +79,8 @@ final class RecoveryCommands {
                     new Restore.Request(
                             Scope.of(Invocation.places(copy, paths), Scope.UNLIMITED),
                             call.revision(),
-                            call.arguments().has(DELETE) ? Restore.Extras.ALL : Restore.Extras.NONE, dryRun));
+                            call.arguments().has(DELETE) ? Restore.Extras.ALL : Restore.Extras.NONE,
+                            dryRun));
             StatusPrinter printer = new StatusPrinter(call, copy, new PathDisplay(copy, paths));
             printer.print(result.lines());
             if (printer.verbosity().showsSummaries()) {

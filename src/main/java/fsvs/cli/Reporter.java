@@ -28,7 +28,7 @@ final class Reporter implements Monitor {
     private final Map<Warning, Integer> counts = new EnumMap<>(Warning.class);
     private final Map<Warning, WarningPolicy.Action> actions = new EnumMap<>(Warning.class);
     private volatile boolean givenUp;
- private final Set<String> said = new HashSet<>();
+    private final Set<String> said = new HashSet<>();
     private @Nullable Arguments arguments;
     private @Nullable Options options;
     private @Nullable Progress progress;
@@ -45,9 +45,11 @@ final class Reporter implements Monitor {
         stackTrace = given.has(Flag.DEBUG);
     }
 
-    void cancel() { givenUp = true; }
+    void cancel() {
+        givenUp = true;
+    }
 
- /** Follows these options from now on. */
+    /** Follows these options from now on. */
     synchronized Reporter using(Options inForce) {
         Arguments given = requireNonNull(arguments);
         options = inForce;

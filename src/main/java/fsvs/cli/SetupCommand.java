@@ -1,24 +1,32 @@
 package fsvs.cli;
 
-import fsvs.workingcopy.Commit;
-import java.util.List;
-import java.util.Objects;
 import fsvs.config.Option;
-import fsvs.tree.OsText;
+import fsvs.hook.HookFiles;
 import fsvs.scan.Scope;
+import fsvs.tree.OsText;
+import fsvs.workingcopy.Commit;
 import fsvs.workingcopy.Setup;
 import fsvs.workingcopy.WorkingCopy;
-
-import fsvs.hook.HookFiles;
+import java.util.List;
+import java.util.Objects;
 
 /** {@code setup}. */
 final class SetupCommand {
-    private static final Flag SECRETS = new Flag("--secrets", "skip|plain|encrypt=RECIPIENT", "What happens to entries that are not world-readable; encrypt uses age.");
-    private static final Flag NO_HOOKS = new Flag("--no-hooks", "", "Do not install the package managers' hooks and the daily commit.");
+    private static final Flag SECRETS = new Flag(
+            "--secrets",
+            "skip|plain|encrypt=RECIPIENT",
+            "What happens to entries that are not world-readable; encrypt uses age.");
+    private static final Flag NO_HOOKS =
+            new Flag("--no-hooks", "", "Do not install the package managers' hooks and the daily commit.");
 
-    static final Command SETUP = new Command("setup", List.of(), "DIR [URL]",
+    static final Command SETUP = new Command(
+            "setup",
+            List.of(),
+            "DIR [URL]",
             "Put a directory under version control. It installs the default ignore patterns and makes the first commit; for /etc or / it also switches on the hooks and the daily commit. Without a URL it creates a private repository on this machine, which takes everything. With one, entries that are not world-readable are left out and listed, unless --secrets says otherwise or \"fsvs add\" names them. Running it again is harmless.",
-            "fsvs setup /etc", List.of(SECRETS, NO_HOOKS, Flag.MESSAGE), SetupCommand::run);
+            "fsvs setup /etc",
+            List.of(SECRETS, NO_HOOKS, Flag.MESSAGE),
+            SetupCommand::run);
 
     private SetupCommand() {}
 
@@ -35,15 +43,22 @@ final class SetupCommand {
             hooks = arguments.has(NO_HOOKS) || !HookFiles.applyTo(tree) ? List.of() : HookFiles.install(tree);
         }
         // Opened anew, since its options have changed.
-        try (WorkingCopy copy = new WorkingCopy(call.context().with(Option.MKDIR_BASE, "yes").with(Option.VERBOSE, "quiet"), root)) {
+        try (WorkingCopy copy =
+                new WorkingCopy(call.context().with(Option.MKDIR_BASE, "yes").with(Option.VERBOSE, "quiet"), root)) {
             int status = Exit.OK;
             if (uncommitted) {
-                String message = OsText.printable(Objects.requireNonNullElse(arguments.value(Flag.MESSAGE), "First commit of " + root), "\n\t");
-                status = CommitCommand.commit(call, copy, new StatusPrinter(call, copy, PathDisplay.absolute(copy)), new Commit.Request(Scope.EVERYTHING, message));
+                String message = OsText.printable(
+                        Objects.requireNonNullElse(arguments.value(Flag.MESSAGE), "First commit of " + root), "\n\t");
+                status = CommitCommand.commit(
+                        call,
+                        copy,
+                        new StatusPrinter(call, copy, PathDisplay.absolute(copy)),
+                        new Commit.Request(Scope.EVERYTHING, message));
             }
             if (!arguments.has(Flag.QUIET)) {
                 hooks.forEach(file -> output.line("Installed " + output.safe(file)));
-                output.line(output.safe(root) + " is versioned in " + copy.urls().all().getFirst().shown());
+                output.line(output.safe(root) + " is versioned in "
+                        + copy.urls().all().getFirst().shown());
             }
             return status;
         }

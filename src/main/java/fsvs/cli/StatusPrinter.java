@@ -1,7 +1,5 @@
 package fsvs.cli;
 
-import org.jspecify.annotations.Nullable;
-
 import fsvs.config.Option;
 import fsvs.config.Options;
 import fsvs.scan.Delta;
@@ -22,6 +20,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
 
 /** Prints entries in FSVS's columns. */
 final class StatusPrinter {
@@ -32,13 +31,13 @@ final class StatusPrinter {
     private final PathDisplay paths;
     private final Verbosity verbosity;
     private final boolean coloured;
- private final @Nullable JsonLines json;
+    private final @Nullable JsonLines json;
 
     StatusPrinter(Invocation call, WorkingCopy copy, PathDisplay paths) {
         this.copy = copy;
         this.output = call.output();
         this.paths = paths;
- this.json = call.json();
+        this.json = call.json();
         this.verbosity = call.verbosity(copy.options());
         this.coloured =
                 Colour.wanted(Option.STAT_COLOR, copy.options().isOn(Option.STAT_COLOR), copy.options(), output);
@@ -98,8 +97,12 @@ final class StatusPrinter {
     }
 
     void print(StatusLine line) {
-        if (json != null) { json.print(JsonForms.status(line, paths.of(line.path()))); }
- if (json != null || !verbosity.showsLines()) { return; }
+        if (json != null) {
+            json.print(JsonForms.status(line, paths.of(line.path())));
+        }
+        if (json != null || !verbosity.showsLines()) {
+            return;
+        }
         StringJoiner text = new StringJoiner("  ");
         if (verbosity.shows("changes")) {
             text.add(flags(line, verbosity.isVerbose()));
@@ -128,11 +131,13 @@ final class StatusPrinter {
     }
 
     private static String colourOf(StatusLine line) {
- if (line.has(Delta.NEW) != line.has(Delta.DELETED)) { return (line.has(Delta.NEW) ? Colour.GREEN : Colour.RED).start(); }
- return line.has(Delta.NEW) || line.has(Delta.CONTENT) || line.has(Delta.CHILDREN) ? Colour.BLUE.start() : "";
- }
+        if (line.has(Delta.NEW) != line.has(Delta.DELETED)) {
+            return (line.has(Delta.NEW) ? Colour.GREEN : Colour.RED).start();
+        }
+        return line.has(Delta.NEW) || line.has(Delta.CONTENT) || line.has(Delta.CHILDREN) ? Colour.BLUE.start() : "";
+    }
 
- /** The four status columns, or the six of {@code -v}. */
+    /** The four status columns, or the six of {@code -v}. */
     static String flags(StatusLine line, boolean wide) {
         Tracked record = line.record();
         boolean rights = !Collections.disjoint(line.deltas(), RIGHTS);

@@ -35,8 +35,8 @@ record Verbosity(int level, Set<String> columns, boolean json) {
         int own = !Collections.disjoint(columns, EXTRA) ? 1 : !columns.isEmpty() ? 0 : summaries ? -1 : -2;
         int level = own + arguments.count(Flag.VERBOSE) - arguments.count(Flag.QUIET);
         // JSON is the only thing on standard output, whatever is quiet.
- level = arguments.has(JsonLines.FLAG) ? Math.max(0, level) : level;
- if (level > own && level >= 0) {
+        level = arguments.has(JsonLines.FLAG) ? Math.max(0, level) : level;
+        if (level > own && level >= 0) {
             columns.addAll(USUAL);
         }
         if (level > own && level > 1) {

@@ -146,7 +146,8 @@ public final class ConfFolder {
         try {
             HostFiles.makeDirectories(HostPaths.parent(file(name)), 0755, 0755);
             Stat old = HostFiles.stat(file(name));
- boolean holdsPassword = !UrlSpec.withoutPassword(OsText.decode(content)).equals(OsText.decode(content));
+            boolean holdsPassword =
+                    !UrlSpec.withoutPassword(OsText.decode(content)).equals(OsText.decode(content));
             HostFiles.replace(file(name), holdsPassword ? 0600 : old == null ? 0644 : old.permissions(), content);
         } catch (SystemFailure e) {
             throw new Failure(

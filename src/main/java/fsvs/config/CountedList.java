@@ -23,12 +23,19 @@ final class CountedList {
         boolean counted = !count.isEmpty() && count.chars().allMatch(c -> c >= '0' && c <= '9');
         boolean terminated = text.indexOf(0) >= 0;
         List<TextFile.Line> items = new ArrayList<>();
-        for (String item : (counted ? text.substring(firstAndRest[0].length()) : text).split(terminated ? "\0" : "[\r\n]", -1)) {
-            if (!item.isBlank()) { items.add(new TextFile.Line(path, items.size() + (counted ? 2 : 1), terminated ? item.stripLeading() : TextFile.strip(item))); }
+        for (String item :
+                (counted ? text.substring(firstAndRest[0].length()) : text).split(terminated ? "\0" : "[\r\n]", -1)) {
+            if (!item.isBlank()) {
+                items.add(new TextFile.Line(
+                        path,
+                        items.size() + (counted ? 2 : 1),
+                        terminated ? item.stripLeading() : TextFile.strip(item)));
+            }
         }
         boolean cutOff = terminated && !text.substring(text.lastIndexOf(0) + 1).isBlank();
         if (cutOff || (counted && !count.equals(Integer.toString(items.size())))) {
-            throw new Failure("\"" + path + "\" is cut off, or its first line does not count the items that follow.\n" + remedy);
+            throw new Failure(
+                    "\"" + path + "\" is cut off, or its first line does not count the items that follow.\n" + remedy);
         }
         return items;
     }

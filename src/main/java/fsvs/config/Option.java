@@ -9,7 +9,7 @@ import java.util.TreeSet;
 /** Every option, with its default and the values it takes. Its name is the constant's, in lower case. */
 public enum Option {
     AGE_IDENTITY(Form.TEXT, "", "The file with the private key that decrypts secrets."),
- ALL_REMOVED(Form.SWITCH, "yes", "List what lay below a removed directory."),
+    ALL_REMOVED(Form.SWITCH, "yes", "List what lay below a removed directory."),
     AUTHOR(Form.TEXT, "", "The author of commits and the user name for servers; $NAME reads a variable."),
     CHANGE_CHECK(Form.WORDS, "file_mtime", "How hard to look for changes.", "none file_mtime dir allfiles full"),
     CHARSET(Form.TEXT, "", "The character set of the tree's names, for a copy that FSVS used in a legacy locale."),
@@ -36,7 +36,7 @@ public enum Option {
             "none any default def text new deleted removed changed meta mtime owner user group mode"),
     GROUP_STATS(Form.SWITCH, "no", "Print how often each pattern was tested and matched."),
     HOOK_TIMEOUT(Form.NUMBER, "60", "Seconds after which a package manager's hook gives up."),
- KEEP_ACLS(Form.SWITCH, "yes", "Version POSIX ACLs."),
+    KEEP_ACLS(Form.SWITCH, "yes", "Version POSIX ACLs."),
     KEEP_FLAGS(Form.SWITCH, "yes", "Version the immutable and append-only flags."),
     KEEP_HARDLINKS(Form.SWITCH, "yes", "Version which names share a file."),
     KEEP_NANOSECONDS(Form.SWITCH, "yes", "Version mtimes to the nanosecond, not the microsecond."),
@@ -49,7 +49,7 @@ public enum Option {
     MERGE_PRG(Form.TEXT, "", "An outside merge program."),
     MKDIR_BASE(Form.SWITCH, "no", "Let a commit create the URL's directory."),
     NOTIFY(Form.TEXT, "", "A shell command that gets the summary of each automatic commit on standard input."),
- NUMERIC_OWNER(Form.SWITCH, "no", "Restore owners, groups and ACLs by number, not by name."),
+    NUMERIC_OWNER(Form.SWITCH, "no", "Restore owners, groups and ACLs by number, not by name."),
     PASSWORD(Form.TEXT, "", "The password for servers."),
     PATH(
             Form.CHOICE,
@@ -58,8 +58,12 @@ public enum Option {
             "parameter parameters wcroot absolute environment full-environment"),
     PIPES(Form.CHOICE, "known", "Which pipe commands from a repository may run.", "known any"),
     REPOS(Form.TEXT, "", "Where setup creates repositories; /var/lib/fsvs by default."),
-    SECRETS(Form.CHOICE, "plain", "What happens to new entries that are not world-readable; see setup.", "plain skip encrypt"),
- SOFTROOT(Form.TEXT, "", "Treat this directory as the root of the system."),
+    SECRETS(
+            Form.CHOICE,
+            "plain",
+            "What happens to new entries that are not world-readable; see setup.",
+            "plain skip encrypt"),
+    SOFTROOT(Form.TEXT, "", "Treat this directory as the root of the system."),
     STAT_COLOR(Form.SWITCH, "no", "Colour status lines."),
     STOP_CHANGE(Form.SWITCH, "no", "Make status print nothing and exit 1 if anything changed."),
     VERBOSE(

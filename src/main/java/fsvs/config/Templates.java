@@ -1,12 +1,13 @@
 package fsvs.config;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import fsvs.content.Streams;
 import java.io.ByteArrayOutputStream;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import fsvs.content.Streams;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 /** The files of {@code etc-templates/}, which travel in the jar. */
 public final class Templates {
@@ -16,6 +17,8 @@ public final class Templates {
     public static String text(String name, Map<String, String> values) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         Streams.copy(requireNonNull(Templates.class.getResourceAsStream("/fsvs/etc-templates/" + name)), bytes);
-        return Pattern.compile("@([A-Z]+)@").matcher(bytes.toString(UTF_8)).replaceAll(found -> Matcher.quoteReplacement(requireNonNull(values.get(found.group(1)))));
+        return Pattern.compile("@([A-Z]+)@")
+                .matcher(bytes.toString(UTF_8))
+                .replaceAll(found -> Matcher.quoteReplacement(requireNonNull(values.get(found.group(1)))));
     }
 }

@@ -61,7 +61,7 @@ public record UrlSpec(int number, String name, int priority, long target, boolea
     private static int integer(String key, String value) {
         try {
             // FSVS in C writes a negative priority as an unsigned number.
- return value.startsWith("-") ? Integer.parseInt(value) : Integer.parseUnsignedInt(value);
+            return value.startsWith("-") ? Integer.parseInt(value) : Integer.parseUnsignedInt(value);
         } catch (NumberFormatException e) {
             throw new Failure("\"" + key + ":" + value + "\" in a URL needs a number.", e);
         }
@@ -142,8 +142,18 @@ public record UrlSpec(int number, String name, int priority, long target, boolea
     }
 
     @Override
-    public boolean equals(@Nullable Object other) { return other instanceof UrlSpec that && number == that.number && name.equals(that.name) && priority == that.priority && target == that.target && readOnly == that.readOnly && url.equals(that.url); }
+    public boolean equals(@Nullable Object other) {
+        return other instanceof UrlSpec that
+                && number == that.number
+                && name.equals(that.name)
+                && priority == that.priority
+                && target == that.target
+                && readOnly == that.readOnly
+                && url.equals(that.url);
+    }
 
     @Override
-    public int hashCode() { return url.hashCode(); }
+    public int hashCode() {
+        return url.hashCode();
+    }
 }

@@ -1,11 +1,12 @@
 package fsvs.content;
 
-import java.util.ArrayList;
-import fsvs.tree.Bytes;
-import java.util.Collections;
-import java.util.stream.IntStream;
-import java.util.List;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import fsvs.tree.Bytes;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** Follows the lines of a text through its versions, to tell which version brought each. */
 public final class Annotation<V> {
@@ -30,6 +31,9 @@ public final class Annotation<V> {
     }
 
     public List<Line<V>> lines() {
-        return IntStream.range(0, origins.size()).mapToObj(i -> new Line<>(origins.get(i), Bytes.of(lines.list().get(i).getBytes(ISO_8859_1)))).toList();
+        return IntStream.range(0, origins.size())
+                .mapToObj(i ->
+                        new Line<>(origins.get(i), Bytes.of(lines.list().get(i).getBytes(ISO_8859_1))))
+                .toList();
     }
 }

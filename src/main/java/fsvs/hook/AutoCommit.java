@@ -27,18 +27,24 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
     private static final SealedFile STATE = new SealedFile("packages", 1, "Remove it.");
 
     /** When a hook runs. */
-    public enum Occasion { PRE_INSTALL, POST_INSTALL, DAILY }
+    public enum Occasion {
+        PRE_INSTALL,
+        POST_INSTALL,
+        DAILY
+    }
 
     /** What {@code pre-install} leaves for the others. */
     private record Install(String caller, Packages before) {}
 
-     /** Opens a tree for a hook: no empty commits, nobody to ask, and the person behind sudo as the author, unless that is a login name. */
+    /** Opens a tree for a hook: no empty commits, nobody to ask, and the person behind sudo as the author, unless that is a login name. */
     public static WorkingCopy open(Context given, String path) {
-        Context context = new Context(given.options(), given.locations(), given.monitors(), null).with(Option.EMPTY_COMMIT, "no");
+        Context context =
+                new Context(given.options(), given.locations(), given.monitors(), null).with(Option.EMPTY_COMMIT, "no");
         String person = given.options().environment().getOrDefault("SUDO_USER", "");
         try (WorkingCopy copy = WorkingCopy.holding(context, List.of(path))) {
             boolean isLogin = !copy.options().text(Option.PASSWORD).isEmpty();
-            return new WorkingCopy(person.isEmpty() || isLogin ? context : context.with(Option.AUTHOR, "$SUDO_USER"), copy.root());
+            return new WorkingCopy(
+                    person.isEmpty() || isLogin ? context : context.with(Option.AUTHOR, "$SUDO_USER"), copy.root());
         }
     }
 
@@ -49,7 +55,11 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
         String command = UrlSpec.withoutPassword(caller.command());
         switch (occasion) {
             case PRE_INSTALL -> {
-                STATE.write(file, new Encoder().text(caller.identity()).text(Packages.installed().format()));
+                STATE.write(
+                        file,
+                        new Encoder()
+                                .text(caller.identity())
+                                .text(Packages.installed().format()));
                 lines.add("Changes found before: " + command);
             }
             case POST_INSTALL -> {
@@ -60,13 +70,21 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
             }
             case DAILY -> {
                 Install install = read(file);
-                if ((install != null && Caller.isRunning(install.caller())) || isPackageDatabaseLocked()) { return new AutoCommit("", null); }
+                if ((install != null && Caller.isRunning(install.caller())) || isPackageDatabaseLocked()) {
+                    return new AutoCommit("", null);
+                }
                 lines.add("Daily commit");
             }
         }
         String person = copy.options().environment().getOrDefault("SUDO_USER", "");
-        if (!person.isEmpty()) { lines.addAll(List.of("", "Run by " + person)); }
-        String message = String.join("\n", lines.stream().map(line -> OsText.printable(line, "")).toList()).replace("\n\n\n", "\n\n").strip();
+        if (!person.isEmpty()) {
+            lines.addAll(List.of("", "Run by " + person));
+        }
+        String message = String.join(
+                        "\n",
+                        lines.stream().map(line -> OsText.printable(line, "")).toList())
+                .replace("\n\n\n", "\n\n")
+                .strip();
         return new AutoCommit(message, Unattended.commit(copy, message));
     }
 
@@ -83,7 +101,11 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
         String locks = OsText.decode(Objects.requireNonNullElse(HostFiles.read("/proc/locks"), new byte[0]));
         for (String lock : List.of("/var/lib/dpkg/lock-frontend", "/var/lib/dpkg/lock", "/var/lib/rpm/.rpm.lock")) {
             Stat stat = HostFiles.stat(lock);
-            if (stat != null && locks.contains(String.format(Locale.ROOT, " %02x:%02x:%d ", stat.deviceMajor(), stat.deviceMinor(), stat.inode()))) { return true; }
+            if (stat != null
+                    && locks.contains(String.format(
+                            Locale.ROOT, " %02x:%02x:%d ", stat.deviceMajor(), stat.deviceMinor(), stat.inode()))) {
+                return true;
+            }
         }
         return false;
     }

@@ -21,17 +21,29 @@ record Caller(String identity, String command) {
     static Caller find() {
         String pid = field(Long.toString(Host.pid()), PARENT_FIELD);
         String nearest = pid;
-        while (GO_BETWEENS.contains(HostPaths.name(words(pid).getFirst())) && words(pid).contains("-c")) { pid = field(pid, PARENT_FIELD); }
+        while (GO_BETWEENS.contains(HostPaths.name(words(pid).getFirst()))
+                && words(pid).contains("-c")) {
+            pid = field(pid, PARENT_FIELD);
+        }
         pid = words(pid).getFirst().isEmpty() ? nearest : pid;
-        while (!words(pid).getFirst().isEmpty() && words(field(pid, PARENT_FIELD)).equals(words(pid))) { pid = field(pid, PARENT_FIELD); }
+        while (!words(pid).getFirst().isEmpty()
+                && words(field(pid, PARENT_FIELD)).equals(words(pid))) {
+            pid = field(pid, PARENT_FIELD);
+        }
         return new Caller(identityOf(pid), String.join(" ", words(pid)).strip());
     }
 
-    static boolean isRunning(String identity) { return !identity.isEmpty() && identity.equals(identityOf(identity.split(" ", 2)[0])); }
+    static boolean isRunning(String identity) {
+        return !identity.isEmpty() && identity.equals(identityOf(identity.split(" ", 2)[0]));
+    }
 
-    private static String identityOf(String pid) { return field(pid, START_FIELD).isEmpty() ? "" : pid + " " + field(pid, START_FIELD); }
+    private static String identityOf(String pid) {
+        return field(pid, START_FIELD).isEmpty() ? "" : pid + " " + field(pid, START_FIELD);
+    }
 
-    private static List<String> words(String pid) { return List.of(proc(pid, "cmdline").split("\0", -1)); }
+    private static List<String> words(String pid) {
+        return List.of(proc(pid, "cmdline").split("\0", -1));
+    }
 
     /** A field of the process's stat line, counted from the one after its name; empty if the process is gone. */
     private static String field(String pid, int index) {

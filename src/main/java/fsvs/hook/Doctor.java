@@ -22,7 +22,9 @@ public final class Doctor {
         findings.add(check("conf", () -> Checkup.conf(copy)));
         findings.add(check("spool", () -> Checkup.spool(copy)));
         findings.add(check("repository", () -> Checkup.repositories(copy)));
-        if (findings.get(0).healthy() && findings.get(1).healthy()) { findings.add(check("tree", () -> Checkup.tree(copy))); }
+        if (findings.get(0).healthy() && findings.get(1).healthy()) {
+            findings.add(check("tree", () -> Checkup.tree(copy)));
+        }
         findings.add(check("hooks", () -> hooks(copy)));
         return findings;
     }
@@ -36,13 +38,18 @@ public final class Doctor {
     }
 
     private static String hooks(WorkingCopy copy) {
-        if (!HookFiles.applyTo(copy)) { return "none; they are for the system's /etc or /"; }
+        if (!HookFiles.applyTo(copy)) {
+            return "none; they are for the system's /etc or /";
+        }
         Map<String, Boolean> files = HookFiles.expected(copy);
         for (Map.Entry<String, Boolean> file : files.entrySet()) {
             byte[] text = HostFiles.read(file.getKey());
-            if (text == null) { throw new Failure(file.getKey() + " is missing.\n\"fsvs setup " + copy.root() + "\" writes it."); }
+            if (text == null) {
+                throw new Failure(file.getKey() + " is missing.\n\"fsvs setup " + copy.root() + "\" writes it.");
+            }
             if (!file.getKey().endsWith(".timer") && !OsText.decode(text).contains(HookFiles.executable(copy))) {
-                throw new Failure(file.getKey() + " does not call " + HookFiles.executable(copy) + ".\nRemove it and run \"fsvs setup " + copy.root() + "\".");
+                throw new Failure(file.getKey() + " does not call " + HookFiles.executable(copy)
+                        + ".\nRemove it and run \"fsvs setup " + copy.root() + "\".");
             }
         }
         return String.join(" ", files.keySet());

@@ -16,7 +16,8 @@ import java.util.TreeSet;
 record Packages(SortedMap<String, String> versions) {
     /** By the database that must exist, a command that prints one "NAME VERSION" a line. */
     private static final Map<String, String> QUERIES = Map.of(
-            "/var/lib/dpkg/status", "dpkg-query -W -f '${db:Status-Status} ${binary:Package} ${Version}\\n' | sed -n '/^config-files /d; /^not-installed /d; s/^[^ ]* //p'",
+            "/var/lib/dpkg/status",
+                    "dpkg-query -W -f '${db:Status-Status} ${binary:Package} ${Version}\\n' | sed -n '/^config-files /d; /^not-installed /d; s/^[^ ]* //p'",
             "/var/lib/rpm", "rpm -qa --queryformat '%{NAME}.%{ARCH} %{EVR}\\n'",
             "/var/lib/pacman/local", "pacman -Q");
 
@@ -24,7 +25,9 @@ record Packages(SortedMap<String, String> versions) {
         ByteArrayOutputStream listing = new ByteArrayOutputStream();
         QUERIES.forEach((database, query) -> {
             if (HostFiles.exists(database)) {
-                Process process = Program.start(Program.shell("PATH=$PATH:/usr/bin:/bin; " + query).builder().redirectError(ProcessBuilder.Redirect.DISCARD));
+                Process process = Program.start(Program.shell("PATH=$PATH:/usr/bin:/bin; " + query)
+                        .builder()
+                        .redirectError(ProcessBuilder.Redirect.DISCARD));
                 Streams.close(process.getOutputStream());
                 Streams.copy(process.getInputStream(), listing);
                 Program.waitFor(process);
@@ -36,13 +39,18 @@ record Packages(SortedMap<String, String> versions) {
     /** Several versions of one name, as of kernels, are joined. */
     static Packages parse(String listing) {
         SortedMap<String, String> versions = new TreeMap<>();
-        listing.lines().sorted().map(line -> line.split(" ", 2)).filter(fields -> fields.length == 2).forEach(fields -> versions.merge(fields[0], fields[1], (one, other) -> one + ", " + other));
+        listing.lines()
+                .sorted()
+                .map(line -> line.split(" ", 2))
+                .filter(fields -> fields.length == 2)
+                .forEach(fields -> versions.merge(fields[0], fields[1], (one, other) -> one + ", " + other));
         return new Packages(versions);
     }
 
     String format() {
         StringBuilder listing = new StringBuilder();
-        versions.forEach((name, version) -> listing.append(name).append(' ').append(version).append('\n'));
+        versions.forEach((name, version) ->
+                listing.append(name).append(' ').append(version).append('\n'));
         return listing.toString();
     }
 

@@ -19,7 +19,10 @@ public final class Host {
     private static final long TCSETS = 0x5402;
     private static final int ECHO = 010;
     private static final int ECHO_NEWLINE = 0100;
-    private static final boolean HAS_PROC = HostFiles.stat("/proc/self/fd") != null;
+    /** A class of its own, so that using {@link Host} does not wait for the foreign calls to be linked. */
+    private static final class Proc {
+        static final boolean MOUNTED = HostFiles.stat("/proc/self/fd") != null;
+    }
 
     private Host() {}
 
@@ -29,7 +32,7 @@ public final class Host {
     }
 
     static boolean hasProc() {
-        return HAS_PROC;
+        return Proc.MOUNTED;
     }
 
     public static int uid() {
@@ -131,7 +134,7 @@ public final class Host {
     /** The arguments with the bytes that the Java launcher could not decode put back. */
     public static List<String> exactArguments(String[] decoded) {
         List<String> arguments = List.of(decoded);
-        if (arguments.stream().noneMatch(Host::isDamaged) || !HAS_PROC) {
+        if (arguments.stream().noneMatch(Host::isDamaged) || !Proc.MOUNTED) {
             return arguments;
         }
         List<String> all = procStrings("cmdline");
@@ -141,7 +144,7 @@ public final class Host {
     /** The environment as the user set it: byte-exact, and with the LC_ALL that the launcher had to override. */
     public static Map<String, String> environment() {
         Map<String, String> variables = new HashMap<>(System.getenv());
-        if (variables.values().stream().anyMatch(Host::isDamaged) && HAS_PROC) {
+        if (variables.values().stream().anyMatch(Host::isDamaged) && Proc.MOUNTED) {
             for (String variable : procStrings("environ")) {
                 int equals = variable.indexOf('=');
                 if (equals > 0) {

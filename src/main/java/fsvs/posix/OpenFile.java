@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** An open file or standard stream. */
 public final class OpenFile extends Handle {
+    private static final int MAPPING_SIZE = 64 * 1024;
     private static final int SEEK_DATA = 3;
     private static final int SEEK_HOLE = 4;
     private static final int LOCK_EXCLUSIVE_NOW = 2 | 4;
@@ -77,14 +78,19 @@ public final class OpenFile extends Handle {
         return result != -Errno.EAGAIN && check(result, "lock") == 0;
     }
 
-    /** Maps the file, read-only, for the rest of the process. */
+    /** The whole file. Unless it is small, it is mapped for the rest of the process. */
     public ByteBuffer map() {
         long size = stat().size();
         if (size > Integer.MAX_VALUE) {
             throw new Failure("\"" + path() + "\" is larger than the limit of 2 GiB.");
         }
-        if (size == 0) {
-            return ByteBuffer.allocate(0);
+        if (size < MAPPING_SIZE) {
+            byte[] bytes = new byte[(int) size];
+            int done = 0;
+            for (int count = 1; done < size && count > 0; done += count) {
+                count = readAt(done, bytes, done, bytes.length - done);
+            }
+            return ByteBuffer.wrap(bytes, 0, done);
         }
         int protectRead = 1;
         int privateAndPopulated = 0x8002;

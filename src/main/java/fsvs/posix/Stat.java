@@ -75,10 +75,14 @@ public record Stat(
 
     /** What makes two names the same file. */
     public record Inode(long device, long number) {
-    @Override
-    public boolean equals(@Nullable Object other) { return other instanceof Inode that && device == that.device && number == that.number; }
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Inode that && device == that.device && number == that.number;
+        }
 
-    @Override
-    public int hashCode() { return Long.hashCode(number); }
-}
+        @Override
+        public int hashCode() {
+            return Long.hashCode(number);
+        }
+    }
 }

@@ -1,24 +1,23 @@
 package fsvs.repository;
 
 import fsvs.content.Annotation;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import fsvs.content.ByteSink;
+import fsvs.content.Lines;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
-import fsvs.content.Lines;
+import fsvs.tree.TreePath;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.OutputStream;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import java.io.OutputStream;
-import org.tmatesoft.svn.core.io.diff.SVNDeltaProcessor;
-import org.tmatesoft.svn.core.io.diff.SVNDiffWindow;
 import org.tmatesoft.svn.core.SVNException;
 import org.tmatesoft.svn.core.SVNRevisionProperty;
-import fsvs.tree.TreePath;
-
 import org.tmatesoft.svn.core.io.ISVNFileRevisionHandler;
 import org.tmatesoft.svn.core.io.SVNFileRevision;
+import org.tmatesoft.svn.core.io.diff.SVNDeltaProcessor;
+import org.tmatesoft.svn.core.io.diff.SVNDiffWindow;
 
 /** Annotates a file from its whole history, copies included, which the repository sends as one run of deltas. */
 public final class Blame implements ISVNFileRevisionHandler {
@@ -32,18 +31,24 @@ public final class Blame implements ISVNFileRevisionHandler {
     /** The revision that brought a line. */
     public record Origin(long revision, String author, String date) {}
 
-    private Blame(TreePath path) { this.path = path; }
+    private Blame(TreePath path) {
+        this.path = path;
+    }
 
     public static List<Annotation.Line<Origin>> of(Repository repository, TreePath path, long revision) {
         Blame blame = new Blame(path);
-        repository.call(() -> repository.session().getFileRevisions(repository.names().encode(path), 0, revision, blame));
+        repository.call(
+                () -> repository.session().getFileRevisions(repository.names().encode(path), 0, revision, blame));
         return blame.annotation.lines();
     }
 
     @Override
     public void openRevision(SVNFileRevision revision) {
         Map<String, Bytes> properties = Repository.bytesOf(revision.getRevisionProperties());
-        origin = new Origin(revision.getRevision(), properties.getOrDefault(SVNRevisionProperty.AUTHOR, Bytes.EMPTY).toString(), properties.getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY).toString());
+        origin = new Origin(
+                revision.getRevision(),
+                properties.getOrDefault(SVNRevisionProperty.AUTHOR, Bytes.EMPTY).toString(),
+                properties.getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY).toString());
     }
 
     @Override
@@ -53,14 +58,19 @@ public final class Blame implements ISVNFileRevisionHandler {
     }
 
     @Override
-    public OutputStream textDeltaChunk(String token, SVNDiffWindow window) throws SVNException { return processor.textDeltaChunk(window); }
+    public OutputStream textDeltaChunk(String token, SVNDiffWindow window) throws SVNException {
+        return processor.textDeltaChunk(window);
+    }
 
     @Override
     public void textDeltaEnd(String token) {
         processor.textDeltaEnd();
         text = next.toByteArray();
         Lines lines = Lines.of(text);
-        if (lines == null) { throw new Failure("\"" + path.dotted() + "\" is binary, encrypted or over 32 MiB in revision " + origin.revision() + ", so it has no lines to blame."); }
+        if (lines == null) {
+            throw new Failure("\"" + path.dotted() + "\" is binary, encrypted or over 32 MiB in revision "
+                    + origin.revision() + ", so it has no lines to blame.");
+        }
         annotation.add(origin, lines);
     }
 

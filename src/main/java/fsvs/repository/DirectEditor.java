@@ -1,27 +1,28 @@
 package fsvs.repository;
 
-import java.util.ArrayDeque;
-import fsvs.tree.Bytes;
-import java.util.Deque;
+import static java.util.Objects.requireNonNull;
+
 import fsvs.posix.HostPaths;
-import java.io.IOException;
-import java.util.Map;
+import fsvs.tree.Bytes;
 import fsvs.tree.Md5;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
+import java.io.IOException;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.tmatesoft.svn.core.SVNCommitInfo;
-import org.tmatesoft.svn.core.io.diff.SVNDiffWindow;
 import org.tmatesoft.svn.core.SVNException;
 import org.tmatesoft.svn.core.SVNProperty;
 import org.tmatesoft.svn.core.SVNPropertyValue;
-import java.util.Set;
-import java.util.SortedMap;
-import java.util.stream.Stream;
-import java.util.TreeMap;
-import java.util.TreeSet;
-import java.io.UncheckedIOException;
-import static java.util.Objects.requireNonNull;
+import org.tmatesoft.svn.core.io.diff.SVNDiffWindow;
 
 /**
  * A commit to a local repository that goes straight into the revision file. SVNKit keeps a transaction as several
@@ -43,7 +44,9 @@ final class DirectEditor extends TreeEditor {
 
     /** A representation in the revision that is being written; the form is that of a node's {@code text:} line, less the revision. */
     record Stored(long address, long size, long expandedSize, Md5 md5) {
-        String in(long revision) { return revision + " " + address + " " + size + " " + expandedSize + " " + md5; }
+        String in(long revision) {
+            return revision + " " + address + " " + size + " " + expandedSize + " " + md5;
+        }
     }
 
     /** What the commit does to one path. */
@@ -53,9 +56,13 @@ final class DirectEditor extends TreeEditor {
         final SortedMap<String, Change> children = new TreeMap<>();
         final Set<String> deleted = new TreeSet<>();
         final Map<String, Optional<Bytes>> properties = new TreeMap<>();
-        @Nullable Stored text;
+
+        @Nullable
+        Stored text;
         /** For a new node; its {@link #properties} are dropped once they are written. */
-        @Nullable Stored storedProperties;
+        @Nullable
+        Stored storedProperties;
+
         boolean hasMergeInfo;
 
         Change(boolean directory, boolean added) {
@@ -90,19 +97,39 @@ final class DirectEditor extends TreeEditor {
             Map<String, Bytes> properties = new TreeMap<>();
             change.properties.forEach((name, value) -> value.ifPresent(present -> properties.put(name, present)));
             change.hasMergeInfo = properties.containsKey(SVNProperty.MERGE_INFO);
-            change.storedProperties = NodeWriter.hash(out, properties, change.directory ? RevisionFile.DIRECTORY_PROPERTIES : RevisionFile.FILE_PROPERTIES);
+            change.storedProperties = NodeWriter.hash(
+                    out,
+                    properties,
+                    change.directory ? RevisionFile.DIRECTORY_PROPERTIES : RevisionFile.FILE_PROPERTIES);
             change.properties.clear();
         }
     }
 
     private static void refuseCopy(@Nullable String source) {
-        if (source != null) { throw new IllegalArgumentException("a copy needs SVNKit's editor"); }
+        if (source != null) {
+            throw new IllegalArgumentException("a copy needs SVNKit's editor");
+        }
     }
 
-    @Override public void deleteEntry(String path, long revision) { open.getLast().deleted.add(HostPaths.name(path)); }
-    @Override public void openDir(String path, long revision) { enter(path, true, false); }
-    @Override public void openFile(String path, long revision) { enter(path, false, false); }
-    @Override public void closeDir() { leave(); }
+    @Override
+    public void deleteEntry(String path, long revision) {
+        open.getLast().deleted.add(HostPaths.name(path));
+    }
+
+    @Override
+    public void openDir(String path, long revision) {
+        enter(path, true, false);
+    }
+
+    @Override
+    public void openFile(String path, long revision) {
+        enter(path, false, false);
+    }
+
+    @Override
+    public void closeDir() {
+        leave();
+    }
 
     @Override
     public void addDir(String path, @Nullable String copyFromPath, long copyFromRevision) {
@@ -118,10 +145,18 @@ final class DirectEditor extends TreeEditor {
 
     @Override
     public void changeDirProperty(String name, @Nullable SVNPropertyValue value) {
-        open.getLast().properties.put(name, Optional.ofNullable(value).map(present -> Bytes.of(SVNPropertyValue.getPropertyAsBytes(present))));
+        open.getLast()
+                .properties
+                .put(
+                        name,
+                        Optional.ofNullable(value)
+                                .map(present -> Bytes.of(SVNPropertyValue.getPropertyAsBytes(present))));
     }
 
-    @Override public void changeFileProperty(String path, String name, @Nullable SVNPropertyValue value) { changeDirProperty(name, value); }
+    @Override
+    public void changeFileProperty(String path, String name, @Nullable SVNPropertyValue value) {
+        changeDirProperty(name, value);
+    }
 
     @Override
     public void applyTextDelta(String path, @Nullable String baseChecksum) {
@@ -133,7 +168,9 @@ final class DirectEditor extends TreeEditor {
 
     @Override
     public OutputStream textDeltaChunk(String path, SVNDiffWindow window) {
-        if (window.getSourceViewLength() > 0) { throw new IllegalArgumentException("a delta needs SVNKit's editor"); }
+        if (window.getSourceViewLength() > 0) {
+            throw new IllegalArgumentException("a delta needs SVNKit's editor");
+        }
         try {
             window.writeTo(out, false, store.getDeltaCompression());
         } catch (IOException e) {
@@ -146,7 +183,8 @@ final class DirectEditor extends TreeEditor {
     @Override
     public void closeFile(String path, @Nullable String checksum) {
         if (checksum != null) {
-            open.getLast().text = new Stored(out.address(false), out.position() - textStart, textLength, requireNonNull(Md5.parse(checksum)));
+            open.getLast().text = new Stored(
+                    out.address(false), out.position() - textStart, textLength, requireNonNull(Md5.parse(checksum)));
             out.text("ENDREP\n");
             out.endItem(RevisionFile.FILE_TEXT, false);
         }

@@ -1,42 +1,42 @@
 package fsvs.repository;
 
-import fsvs.tree.Bytes;
-import java.time.temporal.ChronoUnit;
-import java.util.Date;
-import fsvs.tree.Failure;
-import java.nio.file.Files;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.util.Objects.requireNonNull;
+
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
+import fsvs.posix.OpenFile;
+import fsvs.posix.Stat;
+import fsvs.tree.Bytes;
+import fsvs.tree.Failure;
+import fsvs.tree.Md5;
+import fsvs.tree.OsText;
+import java.io.File;
 import java.io.IOException;
-import org.tmatesoft.svn.core.io.ISVNEditor;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Date;
 import java.util.List;
 import java.util.Map;
-import fsvs.tree.Md5;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import fsvs.posix.OpenFile;
 import java.util.Optional;
-import fsvs.tree.OsText;
-import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 import org.tmatesoft.svn.core.SVNCommitInfo;
 import org.tmatesoft.svn.core.SVNErrorMessage;
 import org.tmatesoft.svn.core.SVNException;
 import org.tmatesoft.svn.core.SVNProperties;
-import org.tmatesoft.svn.core.io.SVNRepository;
 import org.tmatesoft.svn.core.SVNRevisionProperty;
-import java.nio.file.StandardCopyOption;
-import fsvs.posix.Stat;
-import static java.nio.charset.StandardCharsets.US_ASCII;
-import static java.util.Objects.requireNonNull;
-
 import org.tmatesoft.svn.core.internal.io.fs.FSCommitEditor;
 import org.tmatesoft.svn.core.internal.io.fs.FSFS;
 import org.tmatesoft.svn.core.internal.io.fs.FSHooks;
 import org.tmatesoft.svn.core.internal.io.fs.FSRepository;
 import org.tmatesoft.svn.core.internal.io.fs.FSRepositoryUtil;
 import org.tmatesoft.svn.core.internal.io.fs.FSWriteLock;
-import java.io.File;
+import org.tmatesoft.svn.core.io.ISVNEditor;
+import org.tmatesoft.svn.core.io.SVNRepository;
 
 /**
  * A file:// repository during one commit. Left to itself, SVNKit syncs nothing, and on a full disk it ignores failed
@@ -72,19 +72,32 @@ final class LocalStore extends FSFS {
         revision.put(SVNRevisionProperty.LOG, message);
         revision.put(SVNRevisionProperty.AUTHOR, author);
         List<String> hooks = HostFiles.list(getRepositoryRoot() + "/hooks");
-        if (!bulk || getDBFormat() < DIRECT_FORMAT || hooks.contains("start-commit") || hooks.contains("pre-commit") || hasLocks()) {
-            return new FSCommitEditor(session.getRepositoryPath(""), null, false, null, this, (FSRepository) session, revision);
+        if (!bulk
+                || getDBFormat() < DIRECT_FORMAT
+                || hooks.contains("start-commit")
+                || hooks.contains("pre-commit")
+                || hasLocks()) {
+            return new FSCommitEditor(
+                    session.getRepositoryPath(""), null, false, null, this, (FSRepository) session, revision);
         }
         OpenFile file = HostFiles.openOrCreate(db + "/txn-protorevs/0-" + getAndIncrementTxnKey() + ".rev");
         draft = file;
-        return new DirectEditor(this, new RevisionFile(file, isUseLogAddressing()), session.getRepositoryPath(""), Repository.bytesOf(revision));
+        return new DirectEditor(
+                this,
+                new RevisionFile(file, isUseLogAddressing()),
+                session.getRepositoryPath(""),
+                Repository.bytesOf(revision));
     }
 
     /** Every lock is listed in the file of the root, which is named by the MD5 of "/". */
-    private boolean hasLocks() { return HostFiles.exists(db + "/locks/666/6666cd76f96956469e7be39d750cc7d9"); }
+    private boolean hasLocks() {
+        return HostFiles.exists(db + "/locks/666/6666cd76f96956469e7be39d750cc7d9");
+    }
 
     void expect(String path, @Nullable Md5 text, @Nullable Map<String, Optional<Bytes>> properties, boolean newText) {
-        if (draft == null) { readBack.expect(path, text, properties, newText); }
+        if (draft == null) {
+            readBack.expect(path, text, properties, newText);
+        }
     }
 
     /** As SVNKit does, but so that neither a full disk nor a power loss leaves the counter empty, which would stop all commits. */
@@ -94,8 +107,13 @@ final class LocalStore extends FSFS {
         try {
             lock.lock();
             TransactionClaim.clearAbandoned(db);
-            String key = OsText.decode(Objects.requireNonNullElse(HostFiles.read(db + "/" + TXN_CURRENT_FILE), new byte[0])).strip();
-            if (key.isEmpty()) { throw new Failure("\"" + db + "/" + TXN_CURRENT_FILE + "\" is damaged. Run \"svnadmin recover\", or write an unused number into it."); }
+            String key = OsText.decode(
+                            Objects.requireNonNullElse(HostFiles.read(db + "/" + TXN_CURRENT_FILE), new byte[0]))
+                    .strip();
+            if (key.isEmpty()) {
+                throw new Failure("\"" + db + "/" + TXN_CURRENT_FILE
+                        + "\" is damaged. Run \"svnadmin recover\", or write an unused number into it.");
+            }
             replace(TXN_CURRENT_FILE, FSRepositoryUtil.generateNextKey(key));
             claim = new TransactionClaim(db, key);
             return key;
@@ -113,14 +131,19 @@ final class LocalStore extends FSFS {
         Instant date;
         try {
             lock.lock();
-            if (hasLocks()) { throw new Failure("A path in the repository was locked during the commit; run the command again."); }
+            if (hasLocks()) {
+                throw new Failure("A path in the repository was locked during the commit; run the command again.");
+            }
             revision = getYoungestRevision() + 1;
             completion.write(revision);
             file.chmod(modeOf("current"));
             Files.move(Path.of(file.path()), getNewRevisionFile(revision).toPath(), StandardCopyOption.ATOMIC_MOVE);
             date = Instant.now().truncatedTo(ChronoUnit.MILLIS);
             properties.put(SVNRevisionProperty.DATE, Bytes.of(TimeText.micros(date)));
-            HostFiles.replace(getNewRevisionPropertiesFile(revision).getPath(), modeOf("current"), NodeWriter.serialize(properties));
+            HostFiles.replace(
+                    getNewRevisionPropertiesFile(revision).getPath(),
+                    modeOf("current"),
+                    NodeWriter.serialize(properties));
             writeCurrentFile(revision, null, null);
         } catch (IOException e) {
             throw new Failure("Cannot put the new revision in its place: " + e.getMessage(), e);
@@ -134,15 +157,19 @@ final class LocalStore extends FSFS {
         } catch (SVNException e) {
             complaint = e.getErrorMessage();
         }
-        return new SVNCommitInfo(revision, String.valueOf(properties.get(SVNRevisionProperty.AUTHOR)), Date.from(date), complaint);
+        return new SVNCommitInfo(
+                revision, String.valueOf(properties.get(SVNRevisionProperty.AUTHOR)), Date.from(date), complaint);
     }
 
     /** Runs under the repository's write lock, with the revision's two files in place. */
     @Override
-    protected void writeCurrentFile(long revision, @Nullable String nextNodeId, @Nullable String nextCopyId) throws SVNException {
+    protected void writeCurrentFile(long revision, @Nullable String nextNodeId, @Nullable String nextCopyId)
+            throws SVNException {
         List<File> files = List.of(getNewRevisionFile(revision), getNewRevisionPropertiesFile(revision));
         try {
-            if (draft == null) { readBack.check(revision); }
+            if (draft == null) {
+                readBack.check(revision);
+            }
             for (File file : files) {
                 HostFiles.sync(file.getPath());
                 HostFiles.sync(HostPaths.parent(file.getPath()));
@@ -153,7 +180,9 @@ final class LocalStore extends FSFS {
             files.forEach(file -> HostFiles.remove(file.getPath()));
             throw e;
         }
-        replace("current", nextNodeId == null ? Long.toString(revision) : revision + " " + nextNodeId + " " + nextCopyId);
+        replace(
+                "current",
+                nextNodeId == null ? Long.toString(revision) : revision + " " + nextNodeId + " " + nextCopyId);
     }
 
     private int modeOf(String name) {
@@ -161,13 +190,19 @@ final class LocalStore extends FSFS {
         return stat == null ? 0644 : stat.permissions();
     }
 
-    private void replace(String name, String line) { HostFiles.replace(db + "/" + name, modeOf(name), (line + "\n").getBytes(US_ASCII)); }
+    private void replace(String name, String line) {
+        HostFiles.replace(db + "/" + name, modeOf(name), (line + "\n").getBytes(US_ASCII));
+    }
 
     /** Removes whatever is left of the transaction. */
     @Override
     public void close() {
-        if (draft != null) { draft.close(); }
-        if (claim != null) { claim.close(); }
+        if (draft != null) {
+            draft.close();
+        }
+        if (claim != null) {
+            claim.close();
+        }
         claim = null;
     }
 }

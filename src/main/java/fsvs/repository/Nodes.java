@@ -97,7 +97,10 @@ final class Nodes {
         Metadata metadata = repository.properties().decode(top.resolve(path), content.kind(), stored, properties);
         nodes.put(
                 path,
-                new Node(new Entry(path, content, metadata), stored, !properties.containsKey(PropertyCodec.MODE) && !properties.containsKey(PropertyCodec.OWNER)));
+                new Node(
+                        new Entry(path, content, metadata),
+                        stored,
+                        !properties.containsKey(PropertyCodec.MODE) && !properties.containsKey(PropertyCodec.OWNER)));
     }
 
     NavigableMap<TreePath, Node> finish() {

@@ -85,7 +85,9 @@ public final class PropertyCodec {
         Map<String, Bytes> properties = new TreeMap<>();
         texts.put(OWNER, OwnerText.encode(metadata.uid(), accounts.users()));
         texts.put(GROUP, OwnerText.encode(metadata.gid(), accounts.groups()));
-        if (node.entry().kind() != Kind.SYMLINK) { texts.put(MODE, Integer.toOctalString(010000 | metadata.mode()).substring(1)); }
+        if (node.entry().kind() != Kind.SYMLINK) {
+            texts.put(MODE, Integer.toOctalString(010000 | metadata.mode()).substring(1));
+        }
         texts.put(TIME, TimeText.micros(metadata.mtime()));
         if (metadata.mtime().getNano() % 1000 != 0) {
             texts.put(EXACT_TIME, TimeText.nanos(metadata.mtime()));

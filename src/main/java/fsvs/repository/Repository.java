@@ -15,7 +15,6 @@ import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Date;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -172,7 +171,9 @@ public final class Repository implements AutoCloseable {
         Map<String, Bytes> all = new TreeMap<>();
         for (String name : raw.nameSet()) {
             SVNPropertyValue value = raw.getSVNPropertyValue(name);
-            if (value != null) { all.put(name, Bytes.of(SVNPropertyValue.getPropertyAsBytes(value))); }
+            if (value != null) {
+                all.put(name, Bytes.of(SVNPropertyValue.getPropertyAsBytes(value)));
+            }
         }
         return all;
     }
@@ -185,8 +186,26 @@ public final class Repository implements AutoCloseable {
             return found;
         }
         Nodes nodes = new Nodes(this, top, revision, path -> known.apply(top.resolve(path)));
-        Difference editor = new Difference(names, monitor(), true, nodes::add);
         monitor().begin("Listing", 0, 0);
+        if (url.localPath() == null) {
+            listFromServer(top, revision, nodes);
+        } else {
+            try (LocalReader reader = new LocalReader(this, revision)) {
+                reader.list(top, nodes::add);
+            }
+        }
+        if (top.isRoot()) {
+            return nodes.finish();
+        }
+        nodes.finish()
+                .forEach((path, node) -> found.put(
+                        top.resolve(path), new Node(node.entry().at(top.resolve(path)), node.stored(), node.bare())));
+        return found;
+    }
+
+    private void listFromServer(TreePath top, long revision, Nodes nodes) {
+        Difference editor = new Difference(names, monitor(), true, nodes::add);
+
         call(() -> {
             SVNRepository below = top.isRoot()
                     ? session
@@ -208,13 +227,6 @@ public final class Repository implements AutoCloseable {
             }
             return editor;
         });
-        if (top.isRoot()) {
-            return nodes.finish();
-        }
-        nodes.finish()
-                .forEach((path, node) -> found.put(
-                        top.resolve(path), new Node(node.entry().at(top.resolve(path)), node.stored(), node.bare())));
-        return found;
     }
 
     public Changes changes(Baseline baseline, long revision) {
@@ -276,8 +288,14 @@ public final class Repository implements AutoCloseable {
     /** Writes the stored texts of files, one at a time in any order, and closes each stream when its text is whole. */
     public void fetch(long revision, Collection<TreePath> files, Function<TreePath, OutputStream> destinations) {
         Map<String, TreePath> wanted = new LinkedHashMap<>();
-        files.stream().sorted().forEach(path -> wanted.put(names.encode(path), path));
-        if (wanted.size() > FEW_TEXTS) {
+        List<TreePath> left = files.stream().sorted().toList();
+        if (url.localPath() != null && !left.isEmpty()) {
+            try (LocalReader reader = new LocalReader(this, revision)) {
+                left = reader.fetch(left, destinations);
+            }
+        }
+        left.forEach(path -> wanted.put(names.encode(path), path));
+        if (wanted.size() > FEW_TEXTS && url.localPath() == null) {
             // Claiming to have all of the revision but these files makes the server send exactly them.
             ISVNReporterBaton report = reporting(to -> {
                 to.at(TreePath.ROOT, revision);
@@ -347,10 +365,14 @@ public final class Repository implements AutoCloseable {
      * @param id stored with the revision, for {@link #findCommit}
      * @param createBase whether the URL's directory is missing, and with its missing parents is to be created
      */
-    public Transaction begin(long base, String message, String id, boolean createBase) { return begin(base, message, id, createBase, false); }
+    public Transaction begin(long base, String message, String id, boolean createBase) {
+        return begin(base, message, id, createBase, false);
+    }
 
     /** @param bulk promises that the commit has no copies and no text with known blocks; a local repository then takes it much faster */
-    public Transaction begin(long base, String message, String id, boolean createBase, boolean bulk) { return call(() -> new Transaction(this, base, message, id, createBase, bulk)); }
+    public Transaction begin(long base, String message, String id, boolean createBase, boolean bulk) {
+        return call(() -> new Transaction(this, base, message, id, createBase, bulk));
+    }
 
     @Override
     public void close() {

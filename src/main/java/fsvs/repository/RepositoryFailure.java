@@ -16,15 +16,15 @@ public final class RepositoryFailure extends Failure {
     private static final long serialVersionUID = 1L;
 
     private final boolean race;
- private final boolean hook;
- private final boolean missingPath;
+    private final boolean hook;
+    private final boolean missingPath;
 
     RepositoryFailure(String url, SVNException cause) {
         super(url + ": " + describe(cause), cause);
         this.hook = codes(cause).contains(SVNErrorCode.REPOS_HOOK_FAILURE);
- this.missingPath = codes(cause).contains(SVNErrorCode.FS_NOT_FOUND) || codes(cause).contains(SVNErrorCode.RA_DAV_PATH_NOT_FOUND);
- this.race = codes(cause).stream().anyMatch(RepositoryFailure::isRace)
-                && !hook;
+        this.missingPath = codes(cause).contains(SVNErrorCode.FS_NOT_FOUND)
+                || codes(cause).contains(SVNErrorCode.RA_DAV_PATH_NOT_FOUND);
+        this.race = codes(cause).stream().anyMatch(RepositoryFailure::isRace) && !hook;
     }
 
     /** Whether a commit failed in a way that another client's commit can cause. */
@@ -33,11 +33,15 @@ public final class RepositoryFailure extends Failure {
     }
 
     /** Whether the repository itself turned a commit down, so that it surely made no revision. */
- public boolean isRefusal() { return race || hook; }
+    public boolean isRefusal() {
+        return race || hook;
+    }
 
- public boolean isMissingPath() { return missingPath; }
+    public boolean isMissingPath() {
+        return missingPath;
+    }
 
- private static boolean isRace(SVNErrorCode code) {
+    private static boolean isRace(SVNErrorCode code) {
         return List.of(
                         SVNErrorCode.FS_TXN_OUT_OF_DATE,
                         SVNErrorCode.FS_CONFLICT,

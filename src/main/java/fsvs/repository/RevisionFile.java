@@ -1,15 +1,16 @@
 package fsvs.repository;
 
-import java.util.ArrayList;
-import java.util.Arrays;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import fsvs.content.ByteSink;
+import fsvs.posix.OpenFile;
+import fsvs.tree.Md5;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
-import fsvs.content.ByteSink;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import fsvs.tree.Md5;
-import fsvs.posix.OpenFile;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.nio.charset.StandardCharsets.US_ASCII;
 
 /**
  * A revision file of Subversion's FSFS format while it is written: a run of items, then the trailer or, with logical
@@ -34,6 +35,7 @@ final class RevisionFile extends ByteSink {
     private final List<Item> items = new ArrayList<>();
     /** The format's checksum of an item: four FNV-1a hashes that take its bytes in turn. */
     private final int[] lanes = {FNV_START, FNV_START, FNV_START, FNV_START};
+
     private int lastFour;
     private int buffered;
     private long position;
@@ -47,17 +49,27 @@ final class RevisionFile extends ByteSink {
         this.logical = logical;
     }
 
-    long position() { return position; }
+    long position() {
+        return position;
+    }
 
     /** How other items refer to the one that is being written. */
-    long address(boolean rootNode) { return !logical ? itemStart : rootNode ? ROOT_NUMBER : nextNumber; }
+    long address(boolean rootNode) {
+        return !logical ? itemStart : rootNode ? ROOT_NUMBER : nextNumber;
+    }
 
-    void text(String text) { write(text.getBytes(UTF_8)); }
+    void text(String text) {
+        write(text.getBytes(UTF_8));
+    }
 
     @Override
     public void write(byte[] bytes, int offset, int length) {
-        if (logical) { checksum(bytes, offset, length); }
-        if (buffered + length > buffer.length) { flush(); }
+        if (logical) {
+            checksum(bytes, offset, length);
+        }
+        if (buffered + length > buffer.length) {
+            flush();
+        }
         if (length > buffer.length) {
             file.writeAt(position, bytes, offset, length);
         } else {
@@ -92,10 +104,22 @@ final class RevisionFile extends ByteSink {
     void endItem(int type, boolean rootNode) {
         if (logical) {
             int rest = (int) ((position - itemStart) & 3);
-            ByteBuffer last = ByteBuffer.allocate(20).putInt(lanes[0]).putInt(lanes[1]).putInt(lanes[2]).putInt(lanes[3]).putInt(lastFour << 8 * (4 - rest));
+            ByteBuffer last = ByteBuffer.allocate(20)
+                    .putInt(lanes[0])
+                    .putInt(lanes[1])
+                    .putInt(lanes[2])
+                    .putInt(lanes[3])
+                    .putInt(lastFour << 8 * (4 - rest));
             int checksum = FNV_START;
-            for (int i = 0; i < 16 + rest; i++) { checksum = (checksum ^ (last.get(i) & 0xff)) * FNV_PRIME; }
-            items.add(new Item(type == CHANGES ? CHANGES_NUMBER : rootNode ? ROOT_NUMBER : nextNumber++, type, itemStart, position - itemStart, checksum));
+            for (int i = 0; i < 16 + rest; i++) {
+                checksum = (checksum ^ (last.get(i) & 0xff)) * FNV_PRIME;
+            }
+            items.add(new Item(
+                    type == CHANGES ? CHANGES_NUMBER : rootNode ? ROOT_NUMBER : nextNumber++,
+                    type,
+                    itemStart,
+                    position - itemStart,
+                    checksum));
             Arrays.fill(lanes, FNV_START);
         }
         itemStart = position;
@@ -109,7 +133,8 @@ final class RevisionFile extends ByteSink {
         if (logical) {
             byte[] byNumber = numberIndex(revision, (int) numbersPerPage);
             byte[] byOffset = offsetIndex(revision, bytesPerPage);
-            String footer = position + " " + Md5.of(byNumber) + " " + (position + byNumber.length) + " " + Md5.of(byOffset);
+            String footer =
+                    position + " " + Md5.of(byNumber) + " " + (position + byNumber.length) + " " + Md5.of(byOffset);
             write(byNumber);
             write(byOffset);
             text(footer);
@@ -125,12 +150,19 @@ final class RevisionFile extends ByteSink {
         long[] offsets = new long[Math.toIntExact(nextNumber)];
         items.forEach(item -> offsets[(int) item.number()] = item.offset() + 1);
         int pageCount = Math.ceilDiv(offsets.length, perPage);
-        Numbers index = new Numbers("L2P-INDEX\n").add(revision).add(perPage).add(1).add(pageCount).add(pageCount);
+        Numbers index = new Numbers("L2P-INDEX\n")
+                .add(revision)
+                .add(perPage)
+                .add(1)
+                .add(pageCount)
+                .add(pageCount);
         Numbers pages = new Numbers("");
         for (int first = 0; first < offsets.length; first += perPage) {
             int before = pages.size();
             int end = Math.min(offsets.length, first + perPage);
-            for (int i = first; i < end; i++) { pages.addSigned(offsets[i] - (i == first ? 0 : offsets[i - 1])); }
+            for (int i = first; i < end; i++) {
+                pages.addSigned(offsets[i] - (i == first ? 0 : offsets[i - 1]));
+            }
             index.add(pages.size() - before).add(end - first);
         }
         return index.followedBy(pages);
@@ -144,18 +176,29 @@ final class RevisionFile extends ByteSink {
         Numbers pages = new Numbers("");
         long previous = 0;
         for (Item item : all) {
-            while (item.offset() + item.size() > pageEnds.size() * perPage) { pageEnds.add(pages.size()); }
+            while (item.offset() + item.size() > pageEnds.size() * perPage) {
+                pageEnds.add(pages.size());
+            }
             if (pageEnds.getLast() == pages.size()) {
                 pages.add(item.offset());
                 previous = 0;
             }
             long compound = item.number() * 8 + item.type();
-            pages.add(item.size()).addSigned(compound - previous).addSigned(0).add(Integer.toUnsignedLong(item.checksum()));
+            pages.add(item.size())
+                    .addSigned(compound - previous)
+                    .addSigned(0)
+                    .add(Integer.toUnsignedLong(item.checksum()));
             previous = compound;
         }
         pageEnds.add(pages.size());
-        Numbers index = new Numbers("P2L-INDEX\n").add(revision).add(position).add(perPage).add(pageEnds.size() - 1);
-        for (int page = 1; page < pageEnds.size(); page++) { index.add(pageEnds.get(page) - pageEnds.get(page - 1)); }
+        Numbers index = new Numbers("P2L-INDEX\n")
+                .add(revision)
+                .add(position)
+                .add(perPage)
+                .add(pageEnds.size() - 1);
+        for (int page = 1; page < pageEnds.size(); page++) {
+            index.add(pageEnds.get(page) - pageEnds.get(page - 1));
+        }
         return index.followedBy(pages);
     }
 
@@ -163,18 +206,26 @@ final class RevisionFile extends ByteSink {
     private static final class Numbers {
         private final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
 
-        Numbers(String heading) { bytes.writeBytes(heading.getBytes(US_ASCII)); }
+        Numbers(String heading) {
+            bytes.writeBytes(heading.getBytes(US_ASCII));
+        }
 
         Numbers add(long value) {
             long rest = value;
-            for (; rest >= 0x80; rest >>>= 7) { bytes.write((int) rest | 0x80); }
+            for (; rest >= 0x80; rest >>>= 7) {
+                bytes.write((int) rest | 0x80);
+            }
             bytes.write((int) rest);
             return this;
         }
 
-        Numbers addSigned(long value) { return add(value << 1 ^ value >> 63); }
+        Numbers addSigned(long value) {
+            return add(value << 1 ^ value >> 63);
+        }
 
-        int size() { return bytes.size(); }
+        int size() {
+            return bytes.size();
+        }
 
         byte[] followedBy(Numbers more) {
             bytes.writeBytes(more.bytes.toByteArray());

@@ -52,7 +52,8 @@ public final class Transaction implements AutoCloseable {
     /** @param warning what a post-commit hook complained of; empty if nothing */
     public record Committed(long revision, String date, String author, String warning) {}
 
-    Transaction(Repository repository, long base, String message, String id, boolean createBase, boolean bulk) throws SVNException {
+    Transaction(Repository repository, long base, String message, String id, boolean createBase, boolean bulk)
+            throws SVNException {
         this.repository = repository;
         this.base = base;
         SVNURL top = repository.session().getLocation();
@@ -86,7 +87,11 @@ public final class Transaction implements AutoCloseable {
 
     private boolean isMissing(SVNURL url) throws SVNException {
         SVNRepository there = Sessions.open(url, repository.url(), repository.access());
- try { return there.checkPath("", base) == SVNNodeKind.NONE; } finally { there.closeSession(); }
+        try {
+            return there.checkPath("", base) == SVNNodeKind.NONE;
+        } finally {
+            there.closeSession();
+        }
     }
 
     private String stored(TreePath path) {
@@ -174,7 +179,12 @@ public final class Transaction implements AutoCloseable {
         Map<String, Optional<Bytes>> changes = new TreeMap<>();
         before.keySet().forEach(name -> changes.put(name, Optional.empty()));
         after.forEach((name, value) -> {
-            boolean basic = List.of(PropertyCodec.OWNER, PropertyCodec.GROUP, PropertyCodec.MODE, PropertyCodec.TIME, PropertyCodec.EXACT_TIME)
+            boolean basic = List.of(
+                            PropertyCodec.OWNER,
+                            PropertyCodec.GROUP,
+                            PropertyCodec.MODE,
+                            PropertyCodec.TIME,
+                            PropertyCodec.EXACT_TIME)
                     .contains(name);
             if (basic || !value.equals(before.get(name))) {
                 changes.put(name, Optional.of(value));

@@ -1,12 +1,11 @@
 package fsvs.scan;
 
-import fsvs.tree.Attribute;
-
 import fsvs.config.Group;
 import fsvs.config.GroupPattern;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.posix.Stat;
+import fsvs.tree.Attribute;
 import fsvs.tree.Failure;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -19,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** Assigns new entries to groups: the first pattern that matches decides. */
 public final class Groups {
     private final List<Rule> rules = new ArrayList<>();
- private final @Nullable Privacy privacy;
+    private final @Nullable Privacy privacy;
 
     /** A pattern with its group and its statistics. */
     public static final class Rule {
@@ -56,11 +55,14 @@ public final class Groups {
     }
 
     /** @param definitions gives the group of a name, or null */
-    public Groups(List<GroupPattern> patterns, Function<String, @Nullable Group> definitions) { this(patterns, definitions, null); }
+    public Groups(List<GroupPattern> patterns, Function<String, @Nullable Group> definitions) {
+        this(patterns, definitions, null);
+    }
 
- /** @param privacy null to take private entries like any other */
- public Groups(List<GroupPattern> patterns, Function<String, @Nullable Group> definitions, @Nullable Privacy privacy) {
- this.privacy = privacy;
+    /** @param privacy null to take private entries like any other */
+    public Groups(
+            List<GroupPattern> patterns, Function<String, @Nullable Group> definitions, @Nullable Privacy privacy) {
+        this.privacy = privacy;
         Map<String, Optional<Group>> known = new HashMap<>();
         for (GroupPattern pattern : patterns) {
             rules.add(new Rule(
@@ -70,14 +72,19 @@ public final class Groups {
         }
     }
 
-    public @Nullable Privacy privacy() { return privacy; }
+    public @Nullable Privacy privacy() {
+        return privacy;
+    }
 
- /** Whether a new entry is left out as a secret. One whose group has a commit-pipe is provided for. */
- boolean withholds(Found entry, @Nullable Rule rule, Disk disk) {
- return privacy != null && privacy.group() == null && (rule == null || !rule.group().properties().containsKey(Attribute.COMMIT_PIPE)) && Privacy.isPrivate(entry, disk);
- }
+    /** Whether a new entry is left out as a secret. One whose group has a commit-pipe is provided for. */
+    boolean withholds(Found entry, @Nullable Rule rule, Disk disk) {
+        return privacy != null
+                && privacy.group() == null
+                && (rule == null || !rule.group().properties().containsKey(Attribute.COMMIT_PIPE))
+                && Privacy.isPrivate(entry, disk);
+    }
 
- public List<Rule> rules() {
+    public List<Rule> rules() {
         return List.copyOf(rules);
     }
 

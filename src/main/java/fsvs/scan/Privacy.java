@@ -1,12 +1,12 @@
 package fsvs.scan;
 
+import fsvs.config.Group;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
-import fsvs.config.Group;
-import fsvs.tree.Kind;
-import org.jspecify.annotations.Nullable;
 import fsvs.posix.Stat;
+import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What happens to new entries that not everyone may read, by their own mode or by that of a directory below the root.
@@ -15,10 +15,13 @@ import fsvs.tree.TreePath;
  */
 public record Privacy(@Nullable Group group) {
     /** Whether others are kept from reading a file, or from entering a directory. */
-    public static boolean isClosed(Kind kind, int mode) { return (mode & (kind == Kind.DIRECTORY ? 01 : 04)) == 0; }
+    public static boolean isClosed(Kind kind, int mode) {
+        return (mode & (kind == Kind.DIRECTORY ? 01 : 04)) == 0;
+    }
 
     public static boolean isPrivate(Found entry, Disk disk) {
-        boolean closed = !entry.path().isRoot() && isClosed(entry.kind(), entry.stat().mode());
+        boolean closed =
+                !entry.path().isRoot() && isClosed(entry.kind(), entry.stat().mode());
         for (TreePath above = entry.path().parent(); !closed && !above.isRoot(); above = above.parent()) {
             Stat stat = disk.stat(above);
             closed = stat == null || isClosed(Kind.DIRECTORY, stat.mode());

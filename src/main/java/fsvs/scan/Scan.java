@@ -19,4 +19,5 @@ public record Scan(
         NavigableMap<TreePath, Change> changes,
         List<Tracked> refreshed,
         Map<TreePath, Integer> listed,
-        List<TreePath> withheld, List<String> problems) {}
+        List<TreePath> withheld,
+        List<String> problems) {}

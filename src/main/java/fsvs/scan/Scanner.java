@@ -25,9 +25,9 @@ import org.jspecify.annotations.Nullable;
 /** The careful pass: walks the records and the disk together, past everything that is proven clean. */
 public final class Scanner {
     /** The folder in which a peer keeps its state. It is never versioned, at any depth. */
- private static final Bytes PEER_STATE = Bytes.of(".fsvs-peer");
+    private static final Bytes PEER_STATE = Bytes.of(".fsvs-peer");
 
- private final Ledger ledger;
+    private final Ledger ledger;
     private final Disk disk;
     private final Comparison comparison;
     private final ScanRequest request;
@@ -37,7 +37,8 @@ public final class Scanner {
     private final boolean[] quiet;
 
     private final List<Suspect> suspects = new ArrayList<>();
-    private final Scan scan = new Scan(new TreeMap<>(), new ArrayList<>(), new HashMap<>(), new ArrayList<>(), new ArrayList<>());
+    private final Scan scan =
+            new Scan(new TreeMap<>(), new ArrayList<>(), new HashMap<>(), new ArrayList<>(), new ArrayList<>());
 
     /** An entry to compare once all hard links are known. */
     private record Suspect(Tracked record, Found found, Listing listing) {}
@@ -57,9 +58,11 @@ public final class Scanner {
         this.quiet = quietRows();
     }
 
-    public static boolean isPeerState(TreePath path) { return path.name().equals(PEER_STATE); }
+    public static boolean isPeerState(TreePath path) {
+        return path.name().equals(PEER_STATE);
+    }
 
- /** The disk must already know the ledger's links, from {@link Comparison#linkClaims}. */
+    /** The disk must already know the ledger's links, from {@link Comparison#linkClaims}. */
     public static Scan scan(Ledger ledger, Disk disk, Comparison comparison, ScanRequest request, Monitor monitor) {
         Scanner scanner = new Scanner(ledger, disk, comparison, request, monitor);
         monitor.begin("Scanning", 0, 0);
@@ -105,7 +108,9 @@ public final class Scanner {
     /** Looks at one path, whose row is -1 if it has none. True if it came or went. */
     private boolean visit(TreePath path, int index, long parentDevice) {
         int levels = request.scope().levelsBelow(path);
-        if ((levels < 0 && !request.scope().leadsTo(path)) || request.excluded().contains(path) || (index < 0 && isPeerState(path))) {
+        if ((levels < 0 && !request.scope().leadsTo(path))
+                || request.excluded().contains(path)
+                || (index < 0 && isPeerState(path))) {
             return false;
         }
         Tracked record = index < 0 ? Tracked.gap(path) : ledger.get(index, path);
@@ -126,13 +131,14 @@ public final class Scanner {
             }
             return false;
         }
-        Groups.Rule rule =
-                found == null || path.isRoot() || found.kind() == Kind.FIFO ? null : request.groups().match(found, parentDevice);
+        Groups.Rule rule = found == null || path.isRoot() || found.kind() == Kind.FIFO
+                ? null
+                : request.groups().match(found, parentDevice);
         boolean taken = found != null && isTaken(record, found, rule);
- if (found != null && taken && !record.has(Mark.ADD) && request.groups().withholds(found, rule, disk)) {
- scan.withheld().add(path);
- taken = false;
- }
+        if (found != null && taken && !record.has(Mark.ADD) && request.groups().withholds(found, rule, disk)) {
+            scan.withheld().add(path);
+            taken = false;
+        }
         if (!taken && !record.isKnown()) {
             if (found != null && (request.listIgnored() || record.has(Mark.UNSETTLED))) {
                 report(record, found, EnumSet.noneOf(Delta.class), rule);

@@ -48,17 +48,18 @@ public final class LegacyDir {
 
     /** The rows in path order. */
     public static List<Row> rows(Spool spool) {
-        String text = ISO_8859_1
-                .decode(requireNonNull(SealedFile.map(spool.file("dir"))))
-                .toString();
+        return rows(spool.file("dir"), requireNonNull(SealedFile.map(spool.file("dir"))));
+    }
+
+    static List<Row> rows(String path, ByteBuffer file) {
         try {
-            return rows(text);
+            return rows(ISO_8859_1.decode(file).toString());
         } catch (IllegalArgumentException | IndexOutOfBoundsException | Failure e) {
-            throw new Failure(spool.damagedDir().getMessage(), e);
+            throw new Failure("\"" + path + "\" is damaged or cut off.\n" + SealedFile.SYNC_REPOS, e);
         }
     }
 
-    static List<Row> rows(String text) {
+    private static List<Row> rows(String text) {
         int count = Integer.parseInt(text.substring(0, HEADER).split(" ", -1)[2]);
         List<Row> rows = new ArrayList<>();
         for (int at = HEADER; at < text.length(); ) {

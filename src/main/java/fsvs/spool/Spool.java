@@ -109,10 +109,6 @@ public final class Spool {
         HostFiles.replace(path, 0600, false, file -> file.writeAt(0, content, 0, content.length));
     }
 
-    Failure damagedDir() {
-        return DIR.damaged(file("dir"));
-    }
-
     public @Nullable Journal journal() {
         return JOURNAL.read(file("journal"), Journal::decode);
     }

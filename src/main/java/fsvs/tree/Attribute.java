@@ -75,8 +75,12 @@ public record Attribute(Family family, String name) implements Comparable<Attrib
     }
 
     @Override
-    public boolean equals(@Nullable Object other) { return other instanceof Attribute that && family == that.family && name.equals(that.name); }
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Attribute that && family == that.family && name.equals(that.name);
+    }
 
     @Override
-    public int hashCode() { return name.hashCode(); }
+    public int hashCode() {
+        return name.hashCode();
+    }
 }

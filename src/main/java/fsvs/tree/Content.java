@@ -11,11 +11,15 @@ public sealed interface Content {
 
     /** A regular file, known by the digest of its bytes. */
     record File(Md5 md5) implements Content {
-    @Override
-    public boolean equals(@Nullable Object other) { return other instanceof File that && md5.equals(that.md5); }
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof File that && md5.equals(that.md5);
+        }
 
-    @Override
-    public int hashCode() { return md5.hashCode(); }
+        @Override
+        public int hashCode() {
+            return md5.hashCode();
+        }
 
         @Override
         public Kind kind() {
@@ -25,11 +29,15 @@ public sealed interface Content {
 
     /** A directory. Its children are entries of their own. */
     record Directory() implements Content {
-    @Override
-    public boolean equals(@Nullable Object other) { return other instanceof Directory; }
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Directory;
+        }
 
-    @Override
-    public int hashCode() { return 1; }
+        @Override
+        public int hashCode() {
+            return 1;
+        }
 
         @Override
         public Kind kind() {
@@ -39,11 +47,15 @@ public sealed interface Content {
 
     /** A symbolic link. */
     record Symlink(Bytes target) implements Content {
-    @Override
-    public boolean equals(@Nullable Object other) { return other instanceof Symlink that && target.equals(that.target); }
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Symlink that && target.equals(that.target);
+        }
 
-    @Override
-    public int hashCode() { return target.hashCode(); }
+        @Override
+        public int hashCode() {
+            return target.hashCode();
+        }
 
         @Override
         public Kind kind() {

@@ -25,8 +25,15 @@ public record Entry(TreePath path, Content content, Metadata metadata) {
     }
 
     @Override
-    public boolean equals(@Nullable Object other) { return other instanceof Entry that && path.equals(that.path) && content.equals(that.content) && metadata.equals(that.metadata); }
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Entry that
+                && path.equals(that.path)
+                && content.equals(that.content)
+                && metadata.equals(that.metadata);
+    }
 
     @Override
-    public int hashCode() { return path.hashCode(); }
+    public int hashCode() {
+        return path.hashCode();
+    }
 }

@@ -49,8 +49,12 @@ public record Md5(long high, long low) {
     }
 
     @Override
-    public boolean equals(@Nullable Object other) { return other instanceof Md5 that && high == that.high && low == that.low; }
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Md5 that && high == that.high && low == that.low;
+    }
 
     @Override
-    public int hashCode() { return Long.hashCode(low); }
+    public int hashCode() {
+        return Long.hashCode(low);
+    }
 }

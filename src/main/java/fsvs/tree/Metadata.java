@@ -105,8 +105,17 @@ public record Metadata(int mode, int uid, int gid, Instant mtime, SortedMap<Attr
     }
 
     @Override
-    public boolean equals(@Nullable Object other) { return other instanceof Metadata that && mode == that.mode && uid == that.uid && gid == that.gid && mtime.equals(that.mtime) && attributes.equals(that.attributes); }
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Metadata that
+                && mode == that.mode
+                && uid == that.uid
+                && gid == that.gid
+                && mtime.equals(that.mtime)
+                && attributes.equals(that.attributes);
+    }
 
     @Override
-    public int hashCode() { return Objects.hash(mode, uid, gid, mtime); }
+    public int hashCode() {
+        return Objects.hash(mode, uid, gid, mtime);
+    }
 }

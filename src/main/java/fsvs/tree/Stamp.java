@@ -1,8 +1,7 @@
 package fsvs.tree;
 
-import org.jspecify.annotations.Nullable;
-
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What {@code stat} said when an entry was last known to equal its base.
@@ -20,10 +19,10 @@ public record Stamp(long inode, long size, Instant mtime, Instant ctime, int chi
     /** Whether this stamp proves that nothing changed between it and {@code now}. */
     public boolean vouchesFor(Stamp now) {
         return settled && sameTimesAndPlace(now);
- }
+    }
 
- private boolean sameTimesAndPlace(Stamp now) {
- return inode == now.inode && size == now.size && mtime.equals(now.mtime) && ctime.equals(now.ctime);
+    private boolean sameTimesAndPlace(Stamp now) {
+        return inode == now.inode && size == now.size && mtime.equals(now.mtime) && ctime.equals(now.ctime);
     }
 
     public Stamp withChildren(int count) {
@@ -40,8 +39,15 @@ public record Stamp(long inode, long size, Instant mtime, Instant ctime, int chi
     }
 
     @Override
-    public boolean equals(@Nullable Object other) { return other instanceof Stamp that && settled == that.settled && children == that.children && sameTimesAndPlace(that); }
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Stamp that
+                && settled == that.settled
+                && children == that.children
+                && sameTimesAndPlace(that);
+    }
 
     @Override
-    public int hashCode() { return Long.hashCode(inode); }
+    public int hashCode() {
+        return Long.hashCode(inode);
+    }
 }

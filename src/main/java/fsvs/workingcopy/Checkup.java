@@ -1,25 +1,25 @@
 package fsvs.workingcopy;
 
-import fsvs.tree.Attribute;
-import java.util.stream.Collectors;
-import fsvs.tree.Entry;
-import fsvs.tree.Failure;
-import fsvs.scan.Groups;
+import fsvs.config.TextFile;
+import fsvs.config.UrlSpec;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
-import fsvs.spool.Ledger;
-import java.util.List;
-import fsvs.spool.Mark;
+import fsvs.posix.Stat;
 import fsvs.repository.RepositoryFailure;
+import fsvs.scan.Groups;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
-import fsvs.posix.Stat;
-import java.util.stream.Stream;
-import java.util.StringJoiner;
-import fsvs.config.TextFile;
+import fsvs.spool.Ledger;
+import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
+import fsvs.tree.Attribute;
+import fsvs.tree.Entry;
+import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
-import fsvs.config.UrlSpec;
+import java.util.List;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The examinations of {@code doctor}. Each returns what it found, or fails with what is wrong and how to mend it. */
 public final class Checkup {
@@ -29,9 +29,13 @@ public final class Checkup {
         copy.requiredUrls();
         copy.groups().rules().forEach(Groups.Rule::group);
         copy.conf().knownPipes();
-        for (String file : List.of(copy.conf().file("config"), HostPaths.join(copy.context().locations().conf(), "config"))) {
+        for (String file : List.of(
+                copy.conf().file("config"),
+                HostPaths.join(copy.context().locations().conf(), "config"))) {
             Stat stat = HostFiles.stat(file);
-            if (stat != null && (stat.mode() & 04) != 0 && TextFile.read(file).stream().anyMatch(line -> line.text().startsWith("password"))) {
+            if (stat != null
+                    && (stat.mode() & 04) != 0
+                    && TextFile.read(file).stream().anyMatch(line -> line.text().startsWith("password"))) {
                 throw new Failure(file + " holds a password that everyone can read.\nRun \"chmod 600 " + file + "\".");
             }
         }
@@ -42,10 +46,18 @@ public final class Checkup {
         Ledger ledger = copy.ledger();
         copy.copies();
         String folder = HostPaths.parent(copy.spool().file("dir"));
-        if (!HostFiles.isWritable(folder)) { throw new Failure(folder + " cannot be written.\nRun as its owner, or name another spool with FSVS_WAA."); }
-        if (!ledger.isVersioned(0)) { throw new Failure("Nothing is recorded yet.\nMake the first commit with \"fsvs setup\", or after losing the spool run \"fsvs sync-repos\"."); }
-        if (copy.spool().journal() != null) { throw new Failure("A commit or update is running, or was interrupted.\nIf none is running, run it again."); }
-        return folder + ", " + ledger.size() + " entries" + (copy.takeover() == null ? "" : ", still in the format of FSVS in C");
+        if (!HostFiles.isWritable(folder)) {
+            throw new Failure(folder + " cannot be written.\nRun as its owner, or name another spool with FSVS_WAA.");
+        }
+        if (!ledger.isVersioned(0)) {
+            throw new Failure(
+                    "Nothing is recorded yet.\nMake the first commit with \"fsvs setup\", or after losing the spool run \"fsvs sync-repos\".");
+        }
+        if (copy.spool().journal() != null) {
+            throw new Failure("A commit or update is running, or was interrupted.\nIf none is running, run it again.");
+        }
+        return folder + ", " + ledger.size() + " entries"
+                + (copy.takeover() == null ? "" : ", still in the format of FSVS in C");
     }
 
     public static String repositories(WorkingCopy copy) {
@@ -55,9 +67,14 @@ public final class Checkup {
             try {
                 head = copy.remotes().of(url).head();
             } catch (RepositoryFailure e) {
-                throw new Failure(e.getMessage() + "\nCheck the server and the network; if the repository has moved, set its URL with \"fsvs urls load\".", e);
+                throw new Failure(
+                        e.getMessage()
+                                + "\nCheck the server and the network; if the repository has moved, set its URL with \"fsvs urls load\".",
+                        e);
             }
-            if (!copy.remotes().of(url).isDirectory(TreePath.ROOT, head)) { throw new Failure(url.shown() + " does not exist.\nA commit with \"-o mkdir_base=yes\" creates it."); }
+            if (!copy.remotes().of(url).isDirectory(TreePath.ROOT, head)) {
+                throw new Failure(url.shown() + " does not exist.\nA commit with \"-o mkdir_base=yes\" creates it.");
+            }
             found.add(url.shown() + " at revision " + head);
         }
         copy.remotes().requireSameAs(copy.ledger().header());
@@ -66,16 +83,29 @@ public final class Checkup {
 
     public static String tree(WorkingCopy copy) {
         Scan scan = copy.scan(Scope.EVERYTHING, false);
-        if (!scan.problems().isEmpty()) { throw new Failure(scan.problems().getFirst() + "\nRun as a user who can read it, or ignore it."); }
+        if (!scan.problems().isEmpty()) {
+            throw new Failure(scan.problems().getFirst() + "\nRun as a user who can read it, or ignore it.");
+        }
         Pipes pipes = new Pipes(copy);
         for (Tracked record : copy.ledger().subtree(TreePath.ROOT)) {
             if (record.has(Mark.CONFLICT) || record.has(Mark.UNSETTLED)) {
-                throw new Failure("\"" + record.path().dotted() + "\" is in conflict, so automatic commits skip it.\nSettle it with \"fsvs "
-                        + (record.has(Mark.CONFLICT) ? "resolve\"." : "update --keep-local PATH\" or \"--take-remote PATH\"."));
+                throw new Failure("\"" + record.path().dotted()
+                        + "\" is in conflict, so automatic commits skip it.\nSettle it with \"fsvs "
+                        + (record.has(Mark.CONFLICT)
+                                ? "resolve\"."
+                                : "update --keep-local PATH\" or \"--take-remote PATH\"."));
             }
             Entry entry = record.entry();
-            if (entry != null) { Stream.of(Attribute.COMMIT_PIPE, Attribute.UPDATE_PIPE).forEach(pipe -> pipes.check(entry, pipe)); }
+            if (entry != null) {
+                Stream.of(Attribute.COMMIT_PIPE, Attribute.UPDATE_PIPE).forEach(pipe -> pipes.check(entry, pipe));
+            }
         }
-        return scan.changes().size() + " changed entries" + (scan.withheld().isEmpty() ? "" : "; left out as secrets: " + scan.withheld().stream().map(TreePath::toString).collect(Collectors.joining(" ")));
+        return scan.changes().size() + " changed entries"
+                + (scan.withheld().isEmpty()
+                        ? ""
+                        : "; left out as secrets: "
+                                + scan.withheld().stream()
+                                        .map(TreePath::toString)
+                                        .collect(Collectors.joining(" ")));
     }
 }

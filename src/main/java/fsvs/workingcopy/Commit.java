@@ -5,7 +5,6 @@ import fsvs.config.UrlSpec;
 import fsvs.repository.Repository;
 import fsvs.repository.RepositoryFailure;
 import fsvs.repository.Transaction;
-import fsvs.scan.Change;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
 import fsvs.spool.Header;
@@ -92,7 +91,7 @@ public final class Commit {
                 scan = copy.scan(request.scope(), false);
             }
             Secrets.announce(copy, scan);
- for (int attempt = 1; ; attempt++) {
+            for (int attempt = 1; ; attempt++) {
                 long head = copy.remotes().of(commit.url).head();
                 try {
                     return commit.attempt(edit, stored, scan, head, attempt);
@@ -139,7 +138,8 @@ public final class Commit {
                 committed = transaction.commit();
             } catch (RepositoryFailure e) {
                 // After any other failure the revision may exist, and the journal lets the next command find out.
-                if (e.isRefusal()) { edit.clearJournals();
+                if (e.isRefusal()) {
+                    edit.clearJournals();
                 }
                 throw e;
             }

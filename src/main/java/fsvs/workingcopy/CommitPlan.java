@@ -11,7 +11,6 @@ import fsvs.repository.Node;
 import fsvs.repository.Transaction;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
-import fsvs.scan.Groups;
 import fsvs.scan.Scan;
 import fsvs.spool.Base;
 import fsvs.spool.Copies;
@@ -88,7 +87,7 @@ final class CommitPlan {
 
     void add(Scan scan) {
         changes = scan.changes();
- Map<TreePath, String> vetoes = request.vetoes().apply(scan);
+        Map<TreePath, String> vetoes = request.vetoes().apply(scan);
         Filter filter = new Filter(copy.options());
         for (Change change : scan.changes().values()) {
             Tracked record = change.record();
@@ -286,8 +285,12 @@ final class CommitPlan {
                 && (remote == null || remote.entry().kind() != found.kind())) {
             // Only metadata changed here, and the next update removes the entry.
             lines.remove(path);
-        } else if (parentsReady(path)) { place(change, found); }
- if (retyped && !found.isDirectory()) { finished = path; }
+        } else if (parentsReady(path)) {
+            place(change, found);
+        }
+        if (retyped && !found.isDirectory()) {
+            finished = path;
+        }
     }
 
     /** Plans the put of an entry whose parents are in the repository. */
@@ -296,7 +299,7 @@ final class CommitPlan {
         Node there = inTarget(record);
         Remote remote = incoming.remote(record.path());
         boolean fresh = change.has(Delta.NEW);
-        
+
         PropertyChanges pending = copy.pendingProperties(record)
                 .over(fresh ? Secrets.automaticProperties(copy, found, change.rule()) : Map.of());
         UnaryOperator<Metadata> local = onDisk -> copy.localMetadata(record, found.kind(), onDisk, pending);

@@ -42,7 +42,7 @@ import org.jspecify.annotations.Nullable;
 final class CommitSender {
     private static final long WHOLE_TEXT_LIMIT = 64 * 1024;
 
- private final WorkingCopy copy;
+    private final WorkingCopy copy;
     private final Disk disk;
 
     private final Scan scan;
@@ -67,8 +67,15 @@ final class CommitSender {
 
     /** Whether nothing is copied, and what changed is so small that storing it whole, not as deltas, wastes little. */
     boolean isBulk() {
-        return plan.sends().values().stream().noneMatch(send -> send instanceof Send.Put put && (put.origin() != null
-                || (put.withText() && put.old() != null && Math.max(put.found().stat().size(), put.record().stamp().size()) > WHOLE_TEXT_LIMIT)));
+        return plan.sends().values().stream()
+                .noneMatch(send -> send instanceof Send.Put put
+                        && (put.origin() != null
+                                || (put.withText()
+                                        && put.old() != null
+                                        && Math.max(
+                                                        put.found().stat().size(),
+                                                        put.record().stamp().size())
+                                                > WHOLE_TEXT_LIMIT)));
     }
 
     void send(Transaction transaction) {
@@ -185,7 +192,9 @@ final class CommitSender {
             Transaction.FileChange change, Send.Put put, InputStream from, long size, @Nullable Bytes command) {
         if (command == null) {
             Base base = put.record().base();
-            boolean sameOldText = put.record().stamp().size() > WHOLE_TEXT_LIMIT && base != null && put.old() != null
+            boolean sameOldText = put.record().stamp().size() > WHOLE_TEXT_LIMIT
+                    && base != null
+                    && put.old() != null
                     && base.content() instanceof Content.File(Md5 md5)
                     && md5.equals(put.old().stored());
             TextSender text =

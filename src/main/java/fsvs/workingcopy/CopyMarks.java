@@ -86,7 +86,12 @@ public final class CopyMarks {
                     base.withApplied(applied),
                     marks,
                     0,
-                    top.revision(), revision == null ? Math.min(top.revision(), copy.record(pair.source()).touched()) : top.revision(), Stamp.NONE.withSize(copy.record(path).stamp().size())));
+                    top.revision(),
+                    revision == null
+                            ? Math.min(
+                                    top.revision(), copy.record(pair.source()).touched())
+                            : top.revision(),
+                    Stamp.NONE.withSize(copy.record(path).stamp().size())));
         });
         copy.copies().byDestination().put(destination, new Copies.Source(top.url(), top.source(), top.revision()));
     }

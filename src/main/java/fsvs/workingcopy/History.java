@@ -1,11 +1,10 @@
 package fsvs.workingcopy;
 
-import fsvs.content.Annotation;
-import fsvs.repository.Blame;
-
 import fsvs.config.Option;
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
+import fsvs.content.Annotation;
+import fsvs.repository.Blame;
 import fsvs.repository.LogEntry;
 import fsvs.repository.Repository;
 import fsvs.spool.Tracked;
@@ -72,15 +71,18 @@ public final class History {
     }
 
     /** Writes the text that a path has in a revision, or with null in its base. */
-    public static void cat(WorkingCopy copy, TreePath path, @Nullable Revision revision, OutputStream to) { Fetcher.write(copy, file(copy, path, revision), to); }
+    public static void cat(WorkingCopy copy, TreePath path, @Nullable Revision revision, OutputStream to) {
+        Fetcher.write(copy, file(copy, path, revision), to);
+    }
 
- /** The lines of that text, each with the revision that brought it. */
- public static List<Annotation.Line<Blame.Origin>> blame(WorkingCopy copy, TreePath path, @Nullable Revision revision) {
- Remote file = file(copy, path, revision);
- return Blame.of(copy.remotes().of(file.url()), file.source(), file.revision());
- }
+    /** The lines of that text, each with the revision that brought it. */
+    public static List<Annotation.Line<Blame.Origin>> blame(
+            WorkingCopy copy, TreePath path, @Nullable Revision revision) {
+        Remote file = file(copy, path, revision);
+        return Blame.of(copy.remotes().of(file.url()), file.source(), file.revision());
+    }
 
- private static Remote file(WorkingCopy copy, TreePath path, @Nullable Revision revision) {
+    private static Remote file(WorkingCopy copy, TreePath path, @Nullable Revision revision) {
         copy.completeLedger();
         Map<Integer, Long> revisions =
                 revision == null ? Map.of() : copy.remotes().resolve(revision);

@@ -1,13 +1,12 @@
 package fsvs.workingcopy;
 
-import fsvs.repository.RepositoryFailure;
-
 import static java.util.Objects.requireNonNull;
 
 import fsvs.posix.TemporaryNames;
 import fsvs.repository.Baseline;
 import fsvs.repository.Node;
 import fsvs.repository.Repository;
+import fsvs.repository.RepositoryFailure;
 import fsvs.spool.Ledger;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
@@ -40,12 +39,14 @@ record Incoming(NavigableMap<TreePath, Optional<Remote>> changes, Map<Integer, N
         long revision = revisions.getOrDefault(ledger.url(0), 0L);
         if (copy.urls().all().size() == 1 && ledger.isVersioned(0) && revision > 0) {
             try {
- incoming.report(copy, ledger, copy.remotes().of(ledger.url(0)), revision);
- } catch (RepositoryFailure e) {
- if (!e.isMissingPath()) { throw e; }
- // Subversion trips over a report that names paths inside a directory which has become a file.
- incoming.list(copy, ledger, revisions);
- }
+                incoming.report(copy, ledger, copy.remotes().of(ledger.url(0)), revision);
+            } catch (RepositoryFailure e) {
+                if (!e.isMissingPath()) {
+                    throw e;
+                }
+                // Subversion trips over a report that names paths inside a directory which has become a file.
+                incoming.list(copy, ledger, revisions);
+            }
         } else {
             incoming.list(copy, ledger, revisions);
         }

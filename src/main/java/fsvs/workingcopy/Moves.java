@@ -79,7 +79,9 @@ final class Moves {
             // A copy takes no properties from groups, and one of those may be the pipe that a secret needs in its new
             // place.
             boolean grouped = move.getKey().subtreeOf(scan.changes()).values().stream()
-                    .anyMatch(change -> change.found() != null && !Secrets.automaticProperties(copy, change.found(), change.rule()).isEmpty());
+                    .anyMatch(change -> change.found() != null
+                            && !Secrets.automaticProperties(copy, change.found(), change.rule())
+                                    .isEmpty());
             if (!grouped && (last == null || !last.contains(move.getKey()))) {
                 CopyMarks.mark(copy, draft, new CopyMarks.Pair(move.getValue(), move.getKey()), null);
                 last = move.getKey();

@@ -37,7 +37,7 @@ final class Pipes {
         }
         if (known == null) {
             known = copy.conf().knownPipes();
- known.add(Secrets.DECRYPT);
+            known.add(Secrets.DECRYPT);
             Takeover takeover = copy.takeover();
             if (takeover != null) {
                 takeover.pipes().stream().map(ConfFolder::pipeLine).forEach(known::add);
@@ -57,8 +57,10 @@ final class Pipes {
         check(path, pipe, command);
         Map<String, String> variables = new TreeMap<>(copy.variablesFor(path));
         variables.putAll(more);
- String identity = copy.options().text(Option.AGE_IDENTITY);
- if (!identity.isEmpty()) { variables.put("FSVS_AGE_IDENTITY", HostPaths.absolute(identity)); }
+        String identity = copy.options().text(Option.AGE_IDENTITY);
+        if (!identity.isEmpty()) {
+            variables.put("FSVS_AGE_IDENTITY", HostPaths.absolute(identity));
+        }
         return new Pipe(
                 Program.shell(command.toString()).in(copy.root(), variables),
                 "The " + pipe.name() + " \"" + command + "\" of \"" + path.dotted() + "\"",

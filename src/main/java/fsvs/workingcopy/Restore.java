@@ -1,7 +1,5 @@
 package fsvs.workingcopy;
 
-import java.util.function.Predicate;
-
 import static java.util.Objects.requireNonNull;
 
 import fsvs.config.Revision;
@@ -27,6 +25,7 @@ import java.util.NavigableMap;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,11 +37,15 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
     /**
      * @param revision null for the working copy's own, or for a path that this lacks, the last one that had it
      * @param extras what is removed of the entries that the revision does not have
- */
- public record Request(Scope scope, @Nullable Revision revision, Extras extras, boolean dryRun) {}
+     */
+    public record Request(Scope scope, @Nullable Revision revision, Extras extras, boolean dryRun) {}
 
- /** Ignored entries are never among them. */
- public enum Extras { NONE, VERSIONED, ALL }
+    /** Ignored entries are never among them. */
+    public enum Extras {
+        NONE,
+        VERSIONED,
+        ALL
+    }
 
     public static Restore run(WorkingCopy copy, Request request) {
         try (Edit edit = request.dryRun() ? null : Edit.begin(copy, "restore")) {
@@ -61,8 +64,11 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
                     .max()
                     .orElse(revisions.firstEntry().getValue());
             try (Rewind rewind = new Rewind(copy, targets)) {
-                Predicate<TreePath> removable = path -> request.scope().covers(path) && (request.extras() == Extras.ALL || copy.record(path).isVersioned());
- if (request.extras() != Extras.NONE) { request.scope().tops().forEach(top -> rewind.removeExtrasAt(top, removable)); }
+                Predicate<TreePath> removable = path -> request.scope().covers(path)
+                        && (request.extras() == Extras.ALL || copy.record(path).isVersioned());
+                if (request.extras() != Extras.NONE) {
+                    request.scope().tops().forEach(top -> rewind.removeExtrasAt(top, removable));
+                }
                 List<StatusLine> lines = rewind.lines();
                 if (edit == null) {
                     return new Restore(revision, lines, List.of());
@@ -86,7 +92,10 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
         Map<Integer, Long> revisions = asked;
         NavigableMap<TreePath, Remote> found =
                 Overlay.of(copy, revisions, top, known).entries();
-        if (found.isEmpty() && request.extras() == Extras.ALL && !top.isRoot() && copy.disk().stat(top) != null) {
+        if (found.isEmpty()
+                && request.extras() == Extras.ALL
+                && !top.isRoot()
+                && copy.disk().stat(top) != null) {
             return;
         }
         if (found.isEmpty() && request.revision() == null) {

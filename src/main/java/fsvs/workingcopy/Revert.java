@@ -46,7 +46,9 @@ public record Revert(List<StatusLine> lines, long revision, List<Skipped> skippe
                     draft.put(record.without(Mark.ADD, Mark.UNVERSION, Mark.PROPERTIES, Mark.CONFLICT, Mark.UNSETTLED));
                     marked.add(record);
                 }
-                revision = base != null && (change.has(Delta.DELETED) || change.has(Delta.CONTENT)) ? Math.max(revision, record.touched()) : revision;
+                revision = base != null && (change.has(Delta.DELETED) || change.has(Delta.CONTENT))
+                        ? Math.max(revision, record.touched())
+                        : revision;
             }
             copy.remotes().requireSameAs(copy.ledger().header());
             List<Skipped> skipped;

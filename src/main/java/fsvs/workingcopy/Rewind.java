@@ -1,14 +1,12 @@
 package fsvs.workingcopy;
 
-import java.util.function.Predicate;
-import fsvs.scan.Scanner;
-
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.disk.LinkGroups;
 import fsvs.install.Installer;
 import fsvs.install.Step;
 import fsvs.scan.Comparison;
+import fsvs.scan.Scanner;
 import fsvs.spool.Base;
 import fsvs.spool.Draft;
 import fsvs.spool.Tracked;
@@ -25,6 +23,7 @@ import java.util.Locale;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 
 /** The steps that make paths exactly as some repository versions, whatever is there. Revert and restore share them. */
 final class Rewind implements AutoCloseable {
@@ -84,7 +83,10 @@ final class Rewind implements AutoCloseable {
     boolean removeExtrasAt(TreePath path, Predicate<TreePath> removable) {
         Found found = disk.find(path);
         boolean target = targets.containsKey(path);
-        if (found == null || excluded.contains(path) || !removable.test(path) || Scanner.isPeerState(path)
+        if (found == null
+                || excluded.contains(path)
+                || !removable.test(path)
+                || Scanner.isPeerState(path)
                 || (!target
                         && !copy.record(path).isKnown()
                         && (found.kind() == Kind.FIFO || copy.groups().ignores(found, disk)))) {

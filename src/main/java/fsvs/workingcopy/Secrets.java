@@ -1,35 +1,35 @@
 package fsvs.workingcopy;
 
-import fsvs.tree.Attribute;
-import fsvs.spool.Base;
-import fsvs.tree.Bytes;
-import fsvs.scan.Change;
-import java.util.stream.Collectors;
-import fsvs.spool.Decoder;
-import fsvs.scan.Delta;
-import fsvs.spool.Encoder;
-import fsvs.tree.Failure;
-import fsvs.disk.Found;
 import fsvs.config.Group;
+import fsvs.config.Option;
+import fsvs.config.Templates;
+import fsvs.content.Pipe;
+import fsvs.disk.Found;
+import fsvs.posix.Program;
+import fsvs.scan.Change;
+import fsvs.scan.Delta;
 import fsvs.scan.Groups;
+import fsvs.scan.Privacy;
+import fsvs.scan.Scan;
+import fsvs.spool.Base;
+import fsvs.spool.Decoder;
+import fsvs.spool.Encoder;
+import fsvs.spool.SealedFile;
+import fsvs.tree.Attribute;
+import fsvs.tree.Bytes;
+import fsvs.tree.Failure;
 import fsvs.tree.Kind;
+import fsvs.tree.OsText;
+import fsvs.tree.TreePath;
+import java.io.OutputStream;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import fsvs.config.Option;
-import fsvs.tree.OsText;
-import java.io.OutputStream;
-import fsvs.content.Pipe;
-import fsvs.scan.Privacy;
-import fsvs.posix.Program;
-import fsvs.scan.Scan;
-import fsvs.spool.SealedFile;
 import java.util.Set;
-import fsvs.config.Templates;
 import java.util.TreeMap;
-import fsvs.tree.TreePath;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The option {@code secrets}: how a copy whose repository others can read treats entries that they could not read here. */
 public final class Secrets {
@@ -46,16 +46,30 @@ public final class Secrets {
     static void configure(WorkingCopy copy, String choice) {
         if (choice.startsWith(ENCRYPT)) {
             String recipient = choice.substring(ENCRYPT.length()).strip();
-            if (!recipient.matches("[-A-Za-z0-9+/=@._ ]+")) { throw new Failure("The recipient must be an age or SSH public key, or the absolute path of a file of such keys."); }
+            if (!recipient.matches("[-A-Za-z0-9+/=@._ ]+")) {
+                throw new Failure(
+                        "The recipient must be an age or SSH public key, or the absolute path of a file of such keys.");
+            }
             String flag = (recipient.startsWith("/") ? "-R '" : "-r '") + recipient + "'";
             // Better to learn now than at the first secret that age is missing or the key is mistyped.
-            new Pipe(Program.shell("age " + flag), "Encrypting with \"age " + flag + "\"", OutputStream.nullOutputStream()).close();
-            copy.conf().write("groups/" + GROUP, OsText.encode(Templates.text("groups/" + GROUP, Map.of("RECIPIENT", flag, "DECRYPT", DECRYPT))));
+            new Pipe(
+                            Program.shell("age " + flag),
+                            "Encrypting with \"age " + flag + "\"",
+                            OutputStream.nullOutputStream())
+                    .close();
+            copy.conf()
+                    .write(
+                            "groups/" + GROUP,
+                            OsText.encode(
+                                    Templates.text("groups/" + GROUP, Map.of("RECIPIENT", flag, "DECRYPT", DECRYPT))));
         } else if (!choice.equals("skip") && !choice.equals("plain")) {
             throw new Failure("--secrets takes skip, plain or encrypt=RECIPIENT.");
         }
         String setting = choice.startsWith(ENCRYPT) ? "encrypt" : choice;
-        if (copy.options().sourceOf(Option.SECRETS) == null || !copy.options().text(Option.SECRETS).equals(setting)) { copy.conf().append("config", "secrets=" + setting); }
+        if (copy.options().sourceOf(Option.SECRETS) == null
+                || !copy.options().text(Option.SECRETS).equals(setting)) {
+            copy.conf().append("config", "secrets=" + setting);
+        }
     }
 
     /** Null if private entries are taken like any other. */
@@ -63,16 +77,22 @@ public final class Secrets {
         String setting = copy.options().text(Option.SECRETS);
         Group group = setting.equals("encrypt") ? copy.conf().group(GROUP) : null;
         if (setting.equals("encrypt") && (group == null || !group.properties().containsKey(Attribute.COMMIT_PIPE))) {
-            throw new Failure("secrets=encrypt needs the group \"secret\" with a commit-pipe.\n\"fsvs setup --secrets encrypt=RECIPIENT DIR\" writes it.");
+            throw new Failure(
+                    "secrets=encrypt needs the group \"secret\" with a commit-pipe.\n\"fsvs setup --secrets encrypt=RECIPIENT DIR\" writes it.");
         }
         return setting.equals("plain") ? null : new Privacy(group);
     }
 
     /** The properties that a new entry gets from its group, and as a secret. */
     static Map<Attribute, Bytes> automaticProperties(WorkingCopy copy, Found found, Groups.@Nullable Rule rule) {
-        Map<Attribute, Bytes> properties = new TreeMap<>(rule == null ? Map.of() : rule.group().properties());
+        Map<Attribute, Bytes> properties =
+                new TreeMap<>(rule == null ? Map.of() : rule.group().properties());
         Privacy privacy = copy.groups().privacy();
-        if (privacy != null && privacy.group() != null && found.kind() == Kind.FILE && !properties.containsKey(Attribute.COMMIT_PIPE) && Privacy.isPrivate(found, copy.disk())) {
+        if (privacy != null
+                && privacy.group() != null
+                && found.kind() == Kind.FILE
+                && !properties.containsKey(Attribute.COMMIT_PIPE)
+                && Privacy.isPrivate(found, copy.disk())) {
             properties.putAll(privacy.group().properties());
         }
         return properties;
@@ -80,26 +100,41 @@ public final class Secrets {
 
     /** Names each entry that is left out, once, and warns of versioned plain files that have become private. */
     public static void announce(WorkingCopy copy, Scan scan) {
-        if (copy.groups().privacy() == null) { return; }
+        if (copy.groups().privacy() == null) {
+            return;
+        }
         Set<TreePath> listed = new TreeSet<>(listed(copy));
         List<TreePath> fresh = scan.withheld().stream().filter(listed::add).toList();
         if (!fresh.isEmpty()) {
-            copy.monitor().note("Left out, since not everyone may read them (see \"fsvs help setup\"):" + fresh.stream().map(path -> "\n  " + OsText.printable(path.under(copy.root()), "")).collect(Collectors.joining()));
+            copy.monitor()
+                    .note("Left out, since not everyone may read them (see \"fsvs help setup\"):"
+                            + fresh.stream()
+                                    .map(path -> "\n  " + OsText.printable(path.under(copy.root()), ""))
+                                    .collect(Collectors.joining()));
             LISTED.write(copy.spool().file("withheld"), new Encoder().list(listed, Encoder::path));
         }
         for (Change change : scan.changes().values()) {
             Base base = change.record().base();
             Found found = change.found();
-            if (base != null && found != null && change.has(Delta.MODE) && !base.metadata().has(Attribute.COMMIT_PIPE) && !found.path().isRoot()
-                    && !Privacy.isClosed(found.kind(), base.applied().mode()) && Privacy.isClosed(found.kind(), found.stat().mode())) {
-                copy.monitor().note("WARNING: \"" + found.path().under(copy.root()) + "\" has become private, but is versioned as plain text. Use \"fsvs unversion\", or give it a commit-pipe.");
+            if (base != null
+                    && found != null
+                    && change.has(Delta.MODE)
+                    && !base.metadata().has(Attribute.COMMIT_PIPE)
+                    && !found.path().isRoot()
+                    && !Privacy.isClosed(found.kind(), base.applied().mode())
+                    && Privacy.isClosed(found.kind(), found.stat().mode())) {
+                copy.monitor()
+                        .note(
+                                "WARNING: \"" + found.path().under(copy.root())
+                                        + "\" has become private, but is versioned as plain text. Use \"fsvs unversion\", or give it a commit-pipe.");
             }
         }
     }
 
     private static List<TreePath> listed(WorkingCopy copy) {
         try {
-            return Objects.requireNonNullElse(LISTED.read(copy.spool().file("withheld"), in -> in.list(Decoder::path)), List.of());
+            return Objects.requireNonNullElse(
+                    LISTED.read(copy.spool().file("withheld"), in -> in.list(Decoder::path)), List.of());
         } catch (Failure damagedSoListAgain) {
             return List.of();
         }

@@ -1,25 +1,20 @@
 package fsvs.workingcopy;
 
-import java.util.Map;
-import fsvs.config.Option;
-import fsvs.tree.OsText;
-import fsvs.config.Templates;
-
-import static java.util.Objects.requireNonNull;
-
 import fsvs.config.GroupPattern;
+import fsvs.config.Option;
+import fsvs.config.Templates;
 import fsvs.config.TextFile;
 import fsvs.config.UrlList;
 import fsvs.config.UrlSpec;
-import fsvs.content.Streams;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.repository.LocalRepositories;
 import fsvs.tree.Failure;
+import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
-import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,9 +25,9 @@ public final class Setup {
     /**
      * @param url null for a private repository on this machine
      * @param secrets the choice for {@link Secrets}; null to leave them out of a repository that is new to this copy and not private
- * @return whether the directory still needs its first commit
- */
- public static boolean prepare(WorkingCopy copy, @Nullable String url, @Nullable String secrets) {
+     * @return whether the directory still needs its first commit
+     */
+    public static boolean prepare(WorkingCopy copy, @Nullable String url, @Nullable String secrets) {
         List<UrlSpec> known = copy.urls().all();
         String embedded = copy.context().locations().repositoryOf(copy.root());
         UrlSpec wanted = UrlSpec.parse(url == null ? LocalRepositories.urlOf(embedded) + "/trunk" : url);
@@ -49,12 +44,16 @@ public final class Setup {
             copy.useUrls(UrlList.EMPTY.with(wanted.url()));
             // A URL that leads nowhere must not be stored.
             copy.remotes().of(copy.urls().all().getFirst()).head();
-            if (secrets != null || (url != null && copy.options().sourceOf(Option.SECRETS) == null)) { Secrets.configure(copy, secrets == null ? "skip" : secrets); }
- if (!HostFiles.exists(copy.conf().file("Ign"))) {
+            if (secrets != null || (url != null && copy.options().sourceOf(Option.SECRETS) == null)) {
+                Secrets.configure(copy, secrets == null ? "skip" : secrets);
+            }
+            if (!HostFiles.exists(copy.conf().file("Ign"))) {
                 copy.conf().savePatterns(defaultPatterns(copy));
             }
             Urls.add(copy, List.of(url == null ? wanted.url() : url));
- } else if (secrets != null) { Secrets.configure(copy, secrets); }
+        } else if (secrets != null) {
+            Secrets.configure(copy, secrets);
+        }
         if (!copy.spool().isLegacy() && !HostFiles.exists(copy.spool().file("dir")) && hasHistory(copy)) {
             SyncRepos.run(copy, null);
         }

@@ -47,12 +47,19 @@ public record StatusLine(Tracked record, Set<Delta> deltas, Kind kind, long size
     }
 
     /** With the recorded type and size, where there are any, as FSVS shows them for a commit or revert. */
- static StatusLine asRecorded(Change change) {
- Base base = change.record().base();
- return base == null ? of(change) : new StatusLine(change.record(), change.deltas(), base.content().kind(), change.record().stamp().size(), "");
- }
+    static StatusLine asRecorded(Change change) {
+        Base base = change.record().base();
+        return base == null
+                ? of(change)
+                : new StatusLine(
+                        change.record(),
+                        change.deltas(),
+                        base.content().kind(),
+                        change.record().stamp().size(),
+                        "");
+    }
 
- /** The line for a change from one version to another, of which at least one exists. */
+    /** The line for a change from one version to another, of which at least one exists. */
     static StatusLine between(Tracked record, @Nullable Entry old, @Nullable Entry changed, long size) {
         Entry shown = requireNonNull(changed == null ? old : changed);
         return new StatusLine(

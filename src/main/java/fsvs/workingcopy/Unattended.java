@@ -1,19 +1,19 @@
 package fsvs.workingcopy;
 
-import fsvs.scan.Change;
-import java.util.stream.Collectors;
-import fsvs.scan.Delta;
 import fsvs.disk.Found;
-import java.util.HashMap;
-import fsvs.spool.Ledger;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import fsvs.scan.Change;
+import fsvs.scan.Delta;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
-import java.util.Set;
+import fsvs.spool.Ledger;
 import fsvs.spool.Tracked;
 import fsvs.tree.TreePath;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** A commit that nobody watches. It skips conflicts, and does not take a missing file system for deleted files. */
 public final class Unattended {
@@ -27,29 +27,48 @@ public final class Unattended {
         Scan scan;
         try (Edit _ = Edit.begin(copy, "hook")) {
             scan = copy.scan(Scope.EVERYTHING, false);
-            if (scan.changes().values().stream().allMatch(change -> change.found() != null && change.found().isDirectory() && change.deltas().equals(Set.of(Delta.MTIME)))
+            if (scan.changes().values().stream()
+                            .allMatch(change -> change.found() != null
+                                    && change.found().isDirectory()
+                                    && change.deltas().equals(Set.of(Delta.MTIME)))
                     && scan.problems().isEmpty()) {
                 Secrets.announce(copy, scan);
                 return null;
             }
         }
-        return Commit.run(copy, new Commit.Request(Scope.EVERYTHING, lines -> message, true, true, found -> doubts(copy.ledger(), found)));
+        return Commit.run(
+                copy,
+                new Commit.Request(
+                        Scope.EVERYTHING, lines -> message, true, true, found -> doubts(copy.ledger(), found)));
     }
 
     private static Map<TreePath, String> doubts(Ledger ledger, Scan scan) {
         Map<TreePath, String> doubts = new HashMap<>();
-        List<TreePath> deleted = scan.changes().values().stream().filter(change -> change.found() == null && change.record().isVersioned()).map(Change::path).toList();
-        Map<TreePath, Long> losses = deleted.stream().collect(Collectors.groupingBy(TreePath::parent, Collectors.counting()));
+        List<TreePath> deleted = scan.changes().values().stream()
+                .filter(change -> change.found() == null && change.record().isVersioned())
+                .map(Change::path)
+                .toList();
+        Map<TreePath, Long> losses =
+                deleted.stream().collect(Collectors.groupingBy(TreePath::parent, Collectors.counting()));
         losses.forEach((path, lost) -> {
             Change directory = scan.changes().get(path);
             Found found = directory == null ? null : directory.found();
-            if (directory != null && found != null && found.isDirectory() && looksUnmounted(ledger, directory.record(), found, lost)) {
-                doubts.put(path, "looks like a file system that is no longer mounted; if its entries are really gone, commit by hand");
+            if (directory != null
+                    && found != null
+                    && found.isDirectory()
+                    && looksUnmounted(ledger, directory.record(), found, lost)) {
+                doubts.put(
+                        path,
+                        "looks like a file system that is no longer mounted; if its entries are really gone, commit by hand");
             }
         });
-        List<TreePath> unexplained = deleted.stream().filter(path -> doubts.keySet().stream().noneMatch(top -> top.contains(path))).toList();
-        if (unexplained.size() >= FEW && unexplained.size() * 2 > ledger.size() - (deleted.size() - unexplained.size())) {
-            unexplained.forEach(path -> doubts.put(path, "is gone with most of the tree; if that is intended, commit by hand"));
+        List<TreePath> unexplained = deleted.stream()
+                .filter(path -> doubts.keySet().stream().noneMatch(top -> top.contains(path)))
+                .toList();
+        if (unexplained.size() >= FEW
+                && unexplained.size() * 2 > ledger.size() - (deleted.size() - unexplained.size())) {
+            unexplained.forEach(
+                    path -> doubts.put(path, "is gone with most of the tree; if that is intended, commit by hand"));
         }
         return doubts;
     }
@@ -58,7 +77,9 @@ public final class Unattended {
     private static boolean looksUnmounted(Ledger ledger, Tracked record, Found found, long lost) {
         int index = ledger.indexOf(record.path());
         int children = 0;
-        for (int child = index + 1; child < ledger.end(index); child = ledger.end(child)) { children += ledger.isVersioned(child) ? 1 : 0; }
+        for (int child = index + 1; child < ledger.end(index); child = ledger.end(child)) {
+            children += ledger.isVersioned(child) ? 1 : 0;
+        }
         return record.stamp().inode() != found.stat().inode() && lost * 2 > children;
     }
 }

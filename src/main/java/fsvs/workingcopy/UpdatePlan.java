@@ -216,9 +216,15 @@ final class UpdatePlan {
         Journal.Item planned = items.get(parent);
         Tracked record = planned == null ? copy.record(parent) : planned.record();
         Found inTheWay = disk.find(parent);
- if (!isVersionedDirectory(record) || (inTheWay != null && answerFor(parent) != Answer.TAKE_REMOTE) || !recreateParents(parent)) { return false; }
- if (inTheWay != null) { overwritten.put(parent, inTheWay); }
- steps.put(parent, new Step.Put(requireNonNull(record.entry()), inTheWay, true));
+        if (!isVersionedDirectory(record)
+                || (inTheWay != null && answerFor(parent) != Answer.TAKE_REMOTE)
+                || !recreateParents(parent)) {
+            return false;
+        }
+        if (inTheWay != null) {
+            overwritten.put(parent, inTheWay);
+        }
+        steps.put(parent, new Step.Put(requireNonNull(record.entry()), inTheWay, true));
         return true;
     }
 
@@ -275,8 +281,10 @@ final class UpdatePlan {
         Answer answer = answerFor(path);
         if (wanted == null || answer == Answer.KEEP_LOCAL) {
             steps.remove(path);
- if (wanted != null) { keptLocal.add(path); }
- if (holdsConflicts) {
+            if (wanted != null) {
+                keptLocal.add(path);
+            }
+            if (holdsConflicts) {
                 hold(record);
             } else {
                 accept(record, incoming.remote(path), null);

@@ -1,10 +1,8 @@
 package fsvs.workingcopy;
 
-import fsvs.disk.Found;
-
 import fsvs.config.UrlSpec;
+import fsvs.disk.Found;
 import fsvs.repository.PropertyCodec;
-import fsvs.scan.Groups;
 import fsvs.spool.Base;
 import fsvs.spool.Draft;
 import fsvs.spool.Mark;
@@ -17,7 +15,6 @@ import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import fsvs.tree.Warning;
 import java.util.List;
-import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -69,7 +66,8 @@ public final class UserProperties {
                 PropertyChanges pending = copy.pendingProperties(draft.get(path));
                 if (draft.get(path).base() == null) {
                     Found found = Marks.versionable(copy, path);
- pending = pending.over(Secrets.automaticProperties(copy, found, path.isRoot() ? null : copy.groups().match(found, copy.disk())));
+                    pending = pending.over(Secrets.automaticProperties(
+                            copy, found, path.isRoot() ? null : copy.groups().match(found, copy.disk())));
                     Marks.markAdded(draft, path, url == null ? 0 : url.number());
                 }
                 copy.spool().saveProperties(path, pending.with(name, value));

@@ -1,10 +1,10 @@
 package fsvs.cli;
 
+import fsvs.testing.Twins;
 import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
-import fsvs.testing.Twins;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The same scripts through both executables. docs/differences.md lists what they leave out on purpose. */
@@ -35,7 +35,7 @@ class DifferentialIT {
     void commitUpdateCheckoutExportAndLog() {
         Twins.agreeOn(COMMITTED + CHANGES + """
                 f ci -m 'one
-                of two lines' d/g; f ci -q -m '' new; echo from a file > ../message; f ci -F ../message 
+                of two lines' d/g; f ci -q -m '' new; echo from a file > ../message; f ci -F ../message
                 f ci -m nothing; f ci -m nothing -o empty_commit=no; EDITOR=true f ci -o empty_message=no; f ci -q -q -m silent -o delay=commit
                 in_order log; in_order log -v -r 2; in_order log -r 3:5 -o log_output=normal; in_order log -o limit=2 d/g; in_order log -r HEAD -o log_output=color,indent; f log -r 99
                 f cat text; f cat -r 2 link; f cat -r 2 char; f cat d; f cat missing
@@ -47,7 +47,8 @@ class DifferentialIT {
 
     @Test
     void diffInfoAndRevert() {
-        Twins.agreeOn(COMMITTED + "in_order info text; in_order info link; in_order info d; in_order info char\n" + CHANGES + """
+        Twins.agreeOn(COMMITTED + "in_order info text; in_order info link; in_order info d; in_order info char\n"
+                + CHANGES + """
                 in_order diff text; in_order diff -v text; in_order diff -v d/g; in_order diff link; f diff; f diff -v new; f diff -N
                 in_order info text; in_order info d/g; in_order info char
                 in_order diff -o diff_prg=echo -o diff_opt=-x -o diff_extra=-U5 text; in_order diff -o diff_extra=-U1 text
@@ -116,18 +117,29 @@ class DifferentialIT {
     @ValueSource(ints = {1, 2})
     void randomEdits(int seed) {
         Random random = new Random(seed);
-        StringBuilder script = new StringBuilder("mkdir d0 d1 d2; later d?; $PROGRAM ci -m first >/dev/null; (cd ../b; f co $URL)\n");
+        StringBuilder script =
+                new StringBuilder("mkdir d0 d1 d2; later d?; $PROGRAM ci -m first >/dev/null; (cd ../b; f co $URL)\n");
         for (int round = 0; round < 3; round++) {
             script.append("$PROGRAM delay\n");
             for (int edit = 0; edit < 8; edit++) {
                 String path = "d" + random.nextInt(3) + "/e" + random.nextInt(4);
-                script.append("p=").append(path).append("; ").append(switch (random.nextInt(6)) {
-                    case 0 -> "rm -f $p $p.l";
-                    case 1 -> "ln -sfn to" + "x".repeat(random.nextInt(9)) + " $p.l; later $p.l";
-                    case 2 -> "[ ! -e $p ] || chmod " + List.of(600, 640, 4755).get(random.nextInt(3)) + " $p";
-                    case 3 -> "[ ! -e $p ] || chown " + random.nextInt(3) + ":" + random.nextInt(3) + " $p";
-                    default -> "seq " + random.nextInt(50) + " | grep -v " + random.nextInt(10) + " > $p || true; later $p";
-                }).append('\n');
+                script.append("p=")
+                        .append(path)
+                        .append("; ")
+                        .append(
+                                switch (random.nextInt(6)) {
+                                    case 0 -> "rm -f $p $p.l";
+                                    case 1 -> "ln -sfn to" + "x".repeat(random.nextInt(9)) + " $p.l; later $p.l";
+                                    case 2 ->
+                                        "[ ! -e $p ] || chmod "
+                                                + List.of(600, 640, 4755).get(random.nextInt(3)) + " $p";
+                                    case 3 ->
+                                        "[ ! -e $p ] || chown " + random.nextInt(3) + ":" + random.nextInt(3) + " $p";
+                                    default ->
+                                        "seq " + random.nextInt(50) + " | grep -v " + random.nextInt(10)
+                                                + " > $p || true; later $p";
+                                })
+                        .append('\n');
             }
             script.append("later d?; f st; f st -v; f diff; f ci -m round; f st; (cd ../b; f up -q; f st -f text)\n");
         }

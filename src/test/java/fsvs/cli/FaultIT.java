@@ -1,15 +1,16 @@
 package fsvs.cli;
 
-import org.junit.jupiter.api.BeforeEach;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import fsvs.testing.Library;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.extension.RegisterExtension;
 import fsvs.testing.Result;
 import fsvs.testing.Sandbox;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** The invariants under full disks, cut connections, signals, races and damaged files. */
 class FaultIT {
@@ -28,35 +29,49 @@ class FaultIT {
     }
 
     /** Runs a script in a private mount namespace. */
-    private Result withMounts(String script) { return box.run("unshare -m bash -e <<'END'\n" + script + "\nEND"); }
+    private Result withMounts(String script) {
+        return box.run("unshare -m bash -e <<'END'\n" + script + "\nEND");
+    }
 
     /** Runs a command and has strace kill it as it makes a system call on a path. */
     private static String killedAt(String call, String path, String command) {
-        return "if strace -f -qq -o /dev/null " + (path.isEmpty() ? "" : "-P " + path) + " -e trace=" + call + " -e inject=" + call + ":signal=KILL " + command + "; then exit 9; fi\n";
+        return "if strace -f -qq -o /dev/null " + (path.isEmpty() ? "" : "-P " + path) + " -e trace=" + call
+                + " -e inject=" + call + ":signal=KILL " + command + "; then exit 9; fi\n";
     }
 
     private void nothingIsLeftBehind() {
-        assertThat(box.sh("svnadmin verify -q repo; find repo/db/transactions repo/db/txn-protorevs -mindepth 1; find . -name '.fsvs-tmp-*' -o -name journal -o -name install")).isEmpty();
+        assertThat(
+                        box.sh(
+                                "svnadmin verify -q repo; find repo/db/transactions repo/db/txn-protorevs -mindepth 1; find . -name '.fsvs-tmp-*' -o -name journal -o -name install"))
+                .isEmpty();
     }
 
     @ParameterizedTest
     @ValueSource(ints = {10, 300_000})
     void aRevisionIsOnDiskBeforeItIsCurrentAndThatBeforeTheSpoolKnows(int size) {
-        box.sh("head -c " + size + " /dev/urandom > a/g; strace -f -y -qq -o trace -e trace=fsync,rename,renameat,renameat2 fsvs commit -m m a");
-        assertThat(box.sh("cat trace")).containsPattern("(?s)fsync\\(\\d+<[^>]*/db/revs/0/3>.*fsync\\(\\d+<[^>]*/db/revs/0>.*fsync\\(\\d+<[^>]*/db/revprops/0/3>.*fsync\\(\\d+<[^>]*/db/revprops/0>"
-                + ".*fsync\\(\\d+<[^>]*/db/.fsvs-tmp.*\"current\".*fsync\\(\\d+<[^>]*/db>.*fsync\\(\\d+<[^>]*/spool/[^>]*.fsvs-tmp.*\"dir\"");
-        assertThat(box.sh("grep -c '\"current\"' trace; grep -c '\"dir\"' trace")).isEqualTo("1\n1\n");
+        box.sh(
+                "head -c " + size
+                        + " /dev/urandom > a/g; strace -f -y -qq -o trace -e trace=fsync,rename,renameat,renameat2 fsvs commit -m m a");
+        assertThat(box.sh("cat trace"))
+                .containsPattern(
+                        "(?s)fsync\\(\\d+<[^>]*/db/revs/0/3>.*fsync\\(\\d+<[^>]*/db/revs/0>.*fsync\\(\\d+<[^>]*/db/revprops/0/3>.*fsync\\(\\d+<[^>]*/db/revprops/0>"
+                                + ".*fsync\\(\\d+<[^>]*/db/.fsvs-tmp.*\"current\".*fsync\\(\\d+<[^>]*/db>.*fsync\\(\\d+<[^>]*/spool/[^>]*.fsvs-tmp.*\"dir\"");
+        assertThat(box.sh("grep -c '\"current\"' trace; grep -c '\"dir\"' trace"))
+                .isEqualTo("1\n1\n");
     }
 
     @Test
     void aFileIsSyncedBeforeItsRenameAndTheTreeBeforeTheSpool() {
         box.sh("echo new > a/d/f; fsvs ci -m m a; strace -f -y -qq -o trace -e trace=fsync,renameat2 fsvs update b");
-        assertThat(box.sh("cat trace")).containsPattern("(?s)\"journal\".*\"install\".*fsync\\(\\d+<[^>]*/b/d/.fsvs-tmp.*\"f\".*fsync\\(\\d+<[^>]*/b/d>.*\"dir\"");
+        assertThat(box.sh("cat trace"))
+                .containsPattern(
+                        "(?s)\"journal\".*\"install\".*fsync\\(\\d+<[^>]*/b/d/.fsvs-tmp.*\"f\".*fsync\\(\\d+<[^>]*/b/d>.*\"dir\"");
     }
 
     @Test
     void aCommitThatTheSpoolNeverHeardOfIsRecognisedEvenAfterFurtherEdits() {
-        box.sh("echo first > a/g; echo new > a/n; rm a/d/f; printf '#!/bin/sh\\nkill -9 $PPID\\n' > repo/hooks/post-commit; chmod +x repo/hooks/post-commit");
+        box.sh(
+                "echo first > a/g; echo new > a/n; rm a/d/f; printf '#!/bin/sh\\nkill -9 $PPID\\n' > repo/hooks/post-commit; chmod +x repo/hooks/post-commit");
         box.run("fsvs commit -m lost a").exits(137);
         box.sh("rm repo/hooks/post-commit; echo second > a/g; echo newer > a/n; fsvs commit -m again a; fsvs update b");
         assertThat(box.sh("svnlook changed repo; fsvs status a")).isEqualTo("UU  trunk/g\nUU  trunk/n\n");
@@ -66,7 +81,8 @@ class FaultIT {
 
     @Test
     void aKilledUpdateIsFinishedWithoutFalseConflictsThoughTheRepositoryMovedOn() {
-        box.sh("echo new > a/d/f; echo new > a/g; mkdir -m 751 a/e; echo new > a/e/h; fsvs ci -m one a\n" + killedAt("renameat2", "$BOX/b/e", "fsvs update b"));
+        box.sh("echo new > a/d/f; echo new > a/g; mkdir -m 751 a/e; echo new > a/e/h; fsvs ci -m one a\n"
+                + killedAt("renameat2", "$BOX/b/e", "fsvs update b"));
         assertThat(box.sh("cat b/d/f b/g; ls b/e")).isEqualTo("new\nold\n");
         box.sh("echo newer > a/d/f; fsvs ci -m two a; fsvs update b");
         assertThat(box.differences("a", "b")).isEmpty();
@@ -100,7 +116,8 @@ class FaultIT {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void aFullRepositoryNeverGetsACutOffRevision(boolean withHook) {
-        box.sh((withHook ? "ln -s /bin/true repo/hooks/pre-commit; " : "") + "head -c 30000 /dev/urandom > a/g; mv repo was; mkdir repo");
+        box.sh((withHook ? "ln -s /bin/true repo/hooks/pre-commit; " : "")
+                + "head -c 30000 /dev/urandom > a/g; mv repo was; mkdir repo");
         Result result = withMounts("""
                 mount -t tmpfs -o size=2m none repo; cp -a was/. repo; cat /dev/zero > repo/filler 2>/dev/null || true
                 until fsvs commit -qq -m m a; do
@@ -113,7 +130,8 @@ class FaultIT {
 
     @Test
     void aRejectingHookLeavesNoTransaction() {
-        box.sh("echo new > a/g; printf '#!/bin/sh\\necho not on Fridays >&2; exit 1\\n' > repo/hooks/pre-commit; chmod +x repo/hooks/pre-commit");
+        box.sh(
+                "echo new > a/g; printf '#!/bin/sh\\necho not on Fridays >&2; exit 1\\n' > repo/hooks/pre-commit; chmod +x repo/hooks/pre-commit");
         box.run("fsvs commit -m m a").failsWith("not on Fridays");
         assertThat(box.run("fsvs status a").rows()).containsExactly(".mC. 4 a/g");
         nothingIsLeftBehind();
@@ -143,7 +161,8 @@ class FaultIT {
 
     /** Has the commit of a/d/f, or with "update" its update, run a script at that moment. */
     private void during(String direction, String script) {
-        box.sh("cat > meanwhile <<'END'\n" + script + "\nEND\ncd a; fsvs ps fsvs:" + direction + "-pipe 'sh $BOX/meanwhile >&2; cat' d/f; echo 'sh $BOX/meanwhile >&2; cat' > ../conf/Pipes");
+        box.sh("cat > meanwhile <<'END'\n" + script + "\nEND\ncd a; fsvs ps fsvs:" + direction
+                + "-pipe 'sh $BOX/meanwhile >&2; cat' d/f; echo 'sh $BOX/meanwhile >&2; cat' > ../conf/Pipes");
     }
 
     @Test
@@ -156,7 +175,8 @@ class FaultIT {
         String pid = second.err().replaceAll("(?s).*process (\\d+).*", "$1");
         box.sh("kill -INT " + pid + "; sleep 0.5; touch go");
         box.await("! kill -0 " + pid);
-        assertThat(box.sh("svnlook youngest repo; cat background.log")).isEqualTo("2\nInterrupted. Run the command again to finish it.\n");
+        assertThat(box.sh("svnlook youngest repo; cat background.log"))
+                .isEqualTo("2\nInterrupted. Run the command again to finish it.\n");
         nothingIsLeftBehind();
         box.sh("fsvs commit -o lock_timeout=0 -m now a");
     }
@@ -165,7 +185,8 @@ class FaultIT {
     void entriesThatChangeDuringACommitAreLeftToTheNextOne() {
         during("commit", "rm -f gone; rm -rf morph; mkdir morph; echo more >> grow; echo more >> d/f");
         box.sh("cd a; for f in gone morph grow; do echo 1 > $f; done; fsvs commit -m racing");
-        assertThat(box.sh("svn ls $URL; svn cat $URL/grow $URL/d/f; svnadmin verify -q repo")).matches("d/\ng\ngrow\n1\nmore\nold\n(more\n)?");
+        assertThat(box.sh("svn ls $URL; svn cat $URL/grow $URL/d/f; svnadmin verify -q repo"))
+                .matches("d/\ng\ngrow\n1\nmore\nold\n(more\n)?");
         assertThat(box.run("cd a; fsvs status").rows()).containsExactly(".mC. 9 d/f", "N... dir morph", ".mC. dir .");
     }
 
@@ -182,7 +203,10 @@ class FaultIT {
     @Test
     void aBindMountedFileIsWrittenInPlace() {
         box.sh("echo newer > a/g; fsvs ci -m m a; cp -p b/g outside");
-        assertThat(withMounts("mount --bind outside b/g; fsvs update -qq b; cat outside; fsvs status b; ls -A b").ok().out()).isEqualTo("newer\nd\ng\n");
+        assertThat(withMounts("mount --bind outside b/g; fsvs update -qq b; cat outside; fsvs status b; ls -A b")
+                        .ok()
+                        .out())
+                .isEqualTo("newer\nd\ng\n");
     }
 
     @Test
@@ -193,7 +217,8 @@ class FaultIT {
             box.run("fsvs commit -m m a").failsWith("sync-repos");
             assertThat(box.sh("fsvs sync-repos -qq a; fsvs status a")).isEmpty();
         }
-        box.sh("head -c 400000 /dev/urandom > a/g; fsvs ci -m m a; touch a/g; sed -i '1s/^./x/' $(find spool -name md5s)");
+        box.sh(
+                "head -c 400000 /dev/urandom > a/g; fsvs ci -m m a; touch a/g; sed -i '1s/^./x/' $(find spool -name md5s)");
         Result status = box.run("fsvs status a").ok();
         assertThat(status.rows()).containsExactly(".m.. 400000 a/g");
         assertThat(status.err()).contains("md5s", "sync-repos");
@@ -227,5 +252,7 @@ class FaultIT {
     }
 
     @Test
-    void killsAndConcurrentCommitsLoseNothing() { assertThat(box.sh("$PROJECT/scripts/faults 8 3")).contains("8 kills", "nothing lost"); }
+    void killsAndConcurrentCommitsLoseNothing() {
+        assertThat(box.sh("$PROJECT/scripts/faults 8 3")).contains("8 kills", "nothing lost");
+    }
 }

@@ -1,13 +1,14 @@
 package fsvs.cli;
 
-import java.io.IOException;
-import java.net.InetAddress;
-import org.junit.jupiter.api.extension.RegisterExtension;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import fsvs.testing.Result;
 import fsvs.testing.Sandbox;
+import java.io.IOException;
+import java.net.InetAddress;
 import java.net.ServerSocket;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Automatic commits, secrets and the check-up. scripts/system-test runs the hooks under the real apt and pacman. */
 class HookIT {
@@ -28,10 +29,19 @@ class HookIT {
                 env -u HOME -u LC_ALL SUDO_USER=anna DPKG_ADMINDIR=$BOX/db ./installer $'arg\\e[1m' </dev/null
                 touch etc/.swap; rm etc/.swap; fsvs hook daily etc; fsvs hook pre-install etc; fsvs hook post-install etc; echo 3 > etc/hosts; fsvs hook daily etc
                 """);
-        assertThat(box.sh("fsvs log -v -r 2 etc")).contains("| anna |", "  hosts\n", "Changes found before: /bin/bash -e ./installer").doesNotContain("new.conf");
-        assertThat(box.sh("fsvs log -v -r 3 etc")).contains("  new.conf\n", "./installer arg\\x1b[1m\n", "added new 3\n", "removed old 1\n", "upgraded up 1 -> 2\n");
+        assertThat(box.sh("fsvs log -v -r 2 etc"))
+                .contains("| anna |", "  hosts\n", "Changes found before: /bin/bash -e ./installer")
+                .doesNotContain("new.conf");
+        assertThat(box.sh("fsvs log -v -r 3 etc"))
+                .contains(
+                        "  new.conf\n",
+                        "./installer arg\\x1b[1m\n",
+                        "added new 3\n",
+                        "removed old 1\n",
+                        "upgraded up 1 -> 2\n");
         assertThat(box.sh("fsvs log -r HEAD etc")).contains("r4 | root", "Daily commit");
-        assertThat(box.sh("cat mail")).contains("as revision 2.", "added new 3", "N...  " + box.path("etc/new.conf"), "as revision 4.");
+        assertThat(box.sh("cat mail"))
+                .contains("as revision 2.", "added new 3", "N...  " + box.path("etc/new.conf"), "as revision 4.");
     }
 
     @Test
@@ -40,10 +50,18 @@ class HookIT {
         box.sh("mkdir etc; fsvs setup etc $URL; echo 1 > etc/f; mv repo away");
         assertThat(box.run("fsvs hook pre-install etc").ok().err()).contains("WARNING", "no repository");
         assertThat(box.run("fsvs hook post-install nowhere").ok().err()).contains("WARNING");
-        assertThat(box.run("mv away repo; flock spool/*/*/*/lock fsvs hook post-install -o lock_timeout=0 etc").ok().err()).contains("locked");
-        assertThat(box.run("FSVS_PATH=garbage fsvs hook pre-install etc").ok().err()).contains("garbage");
+        assertThat(box.run("mv away repo; flock spool/*/*/*/lock fsvs hook post-install -o lock_timeout=0 etc")
+                        .ok()
+                        .err())
+                .contains("locked");
+        assertThat(box.run("FSVS_PATH=garbage fsvs hook pre-install etc").ok().err())
+                .contains("garbage");
         try (ServerSocket silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            assertThat(box.run("cd etc; echo svn://127.0.0.1:" + silent.getLocalPort() + "/trunk | fsvs urls load; fsvs hook pre-install -o hook_timeout=1 .").ok().err()).contains("hook_timeout");
+            assertThat(box.run("cd etc; echo svn://127.0.0.1:" + silent.getLocalPort()
+                                    + "/trunk | fsvs urls load; fsvs hook pre-install -o hook_timeout=1 .")
+                            .ok()
+                            .err())
+                    .contains("hook_timeout");
         }
     }
 
@@ -55,7 +73,11 @@ class HookIT {
                 unshare -m sh -ec 'mount -t tmpfs none a/mnt; echo 1 > a/mnt/x; echo 1 > a/mnt/y; fsvs setup -q a $URL'
                 echo theirs > theirs; svnmucc -m other put theirs $URL/f; echo mine > a/f; echo 2 > a/g; rm a/d/*; fsvs hook daily a
                 """).exits(1);
-        assertThat(result.err()).contains("a/mnt: looks like a file system that is no longer mounted", "a/d/1: is gone with most of the tree", "a/f: locally modified");
+        assertThat(result.err())
+                .contains(
+                        "a/mnt: looks like a file system that is no longer mounted",
+                        "a/d/1: is gone with most of the tree",
+                        "a/f: locally modified");
         assertThat(box.sh("svn cat $URL/g $URL/f $URL/mnt/x $URL/d/9")).isEqualTo("2\ntheirs\n1\n9\n");
     }
 
@@ -63,32 +85,58 @@ class HookIT {
     void setupSwitchesOnTheHooksOfTheSystemAndDoctorMissesThem() {
         box.environment().keySet().removeIf(name -> name.startsWith("FSVS_"));
         box.environment().put("FSVS_SOFTROOT", box.path("system").toString());
-        box.sh("mkdir -p system/etc/{apt,dnf,systemd/system,cron.daily}; touch system/etc/{pacman.conf,adjtime,hosts.dpkg-old}; fsvs setup system/etc; fsvs doctor system/etc");
-        assertThat(box.sh("svnlook tree --full-paths system/var/lib/fsvs/*")).contains("apt/apt.conf.d/05fsvs", "pacman.d/hooks/05-fsvs-pre.hook", "actions.d/fsvs.actions",
-                "timers.target.wants/fsvs-daily.timer", "cron.daily/fsvs").doesNotContain("adjtime", "dpkg-old");
-        assertThat(box.sh("apt-config -c system/etc/apt/apt.conf.d/05fsvs dump DPkg::Pre-Invoke")).contains("/usr/bin/fsvs hook pre-install /etc");
-        assertThat(box.run("rm system/etc/cron.daily/fsvs; mv system/var/lib/fsvs away; truncate -s 99 system/var/spool/fsvs/*/*/*/dir; fsvs doctor system/etc").exits(1).out())
-                .contains("ok     conf", "FAULT  spool", "sync-repos", "FAULT  repository", "FAULT  hooks", "fsvs setup");
+        box.sh(
+                "mkdir -p system/etc/{apt,dnf,systemd/system,cron.daily}; touch system/etc/{pacman.conf,adjtime,hosts.dpkg-old}; fsvs setup system/etc; fsvs doctor system/etc");
+        assertThat(box.sh("svnlook tree --full-paths system/var/lib/fsvs/*"))
+                .contains(
+                        "apt/apt.conf.d/05fsvs",
+                        "pacman.d/hooks/05-fsvs-pre.hook",
+                        "actions.d/fsvs.actions",
+                        "timers.target.wants/fsvs-daily.timer",
+                        "cron.daily/fsvs")
+                .doesNotContain("adjtime", "dpkg-old");
+        assertThat(box.sh("apt-config -c system/etc/apt/apt.conf.d/05fsvs dump DPkg::Pre-Invoke"))
+                .contains("/usr/bin/fsvs hook pre-install /etc");
+        assertThat(box.run(
+                                "rm system/etc/cron.daily/fsvs; mv system/var/lib/fsvs away; truncate -s 99 system/var/spool/fsvs/*/*/*/dir; fsvs doctor system/etc")
+                        .exits(1)
+                        .out())
+                .contains(
+                        "ok     conf", "FAULT  spool", "sync-repos", "FAULT  repository", "FAULT  hooks", "fsvs setup");
     }
 
-    private static final String SECRETS = "mkdir -p a/vault b; cd a; echo public > open; echo s3cret > shadow; echo s3cret > vault/key; chmod 600 shadow; chmod 700 vault; ";
+    private static final String SECRETS =
+            "mkdir -p a/vault b; cd a; echo public > open; echo s3cret > shadow; echo s3cret > vault/key; chmod 600 shadow; chmod 700 vault; ";
 
     @Test
     void secretsStayOutOfASharedRepositoryAndAreListedOnce() {
         box.repository();
         assertThat(box.run(SECRETS + "fsvs setup . $URL").ok().err()).contains("a/shadow\n", "a/vault\n");
-        assertThat(box.run("cd a; (umask 077; echo s3cret > later); fsvs hook daily .; fsvs commit -m named later vault/key").ok().err()).containsOnlyOnce("a/later\n").doesNotContain("shadow");
-        assertThat(box.run("cd a; chmod 600 open; fsvs commit -m private").ok().err()).contains("a/open\" has become private");
-        assertThat(box.sh("svn ls -R $URL; cd a; fsvs add -q later; fsvs ci -qqm added; svn ls $URL | xargs; fsvs setup -q --secrets plain .; fsvs ci -qqm all; svn cat $URL/vault/key"))
+        assertThat(box.run(
+                                "cd a; (umask 077; echo s3cret > later); fsvs hook daily .; fsvs commit -m named later vault/key")
+                        .ok()
+                        .err())
+                .containsOnlyOnce("a/later\n")
+                .doesNotContain("shadow");
+        assertThat(box.run("cd a; chmod 600 open; fsvs commit -m private").ok().err())
+                .contains("a/open\" has become private");
+        assertThat(
+                        box.sh(
+                                "svn ls -R $URL; cd a; fsvs add -q later; fsvs ci -qqm added; svn ls $URL | xargs; fsvs setup -q --secrets plain .; fsvs ci -qqm all; svn cat $URL/vault/key"))
                 .isEqualTo("open\nlater open\ns3cret\n");
     }
 
     @Test
     void encryptedSecretsComeBackOnABareMachine() {
         box.repository();
-        box.run("mkdir wrong; fsvs setup --secrets encrypt=age1nonsense wrong $URL").failsWith("age");
-        box.sh("age-keygen -o key; " + SECRETS + "fsvs setup --secrets encrypt=$(age-keygen -y ../key) . $URL; echo more s3cret >> shadow; fsvs commit -m more");
-        assertThat(box.sh("svnadmin dump -q repo; fsvs status a")).contains("public", "age-encryption.org").doesNotContain("s3cret");
+        box.run("mkdir wrong; fsvs setup --secrets encrypt=age1nonsense wrong $URL")
+                .failsWith("age");
+        box.sh(
+                "age-keygen -o key; " + SECRETS
+                        + "fsvs setup --secrets encrypt=$(age-keygen -y ../key) . $URL; echo more s3cret >> shadow; fsvs commit -m more");
+        assertThat(box.sh("svnadmin dump -q repo; fsvs status a"))
+                .contains("public", "age-encryption.org")
+                .doesNotContain("s3cret");
         box.environment().put("FSVS_CONF", box.path("bare").toString());
         box.run("fsvs checkout b $URL").failsWith("age_identity");
         box.sh("fsvs checkout -o age_identity=key b $URL; fsvs verify b");

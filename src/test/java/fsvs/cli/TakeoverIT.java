@@ -1,11 +1,12 @@
 package fsvs.cli;
 
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.extension.RegisterExtension;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import fsvs.testing.Result;
 import fsvs.testing.Sandbox;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Working copies and repositories that other programs made. */
 class TakeoverIT {
@@ -13,7 +14,9 @@ class TakeoverIT {
     final Sandbox box = new Sandbox();
 
     @BeforeEach
-    void repository() { box.repository(); }
+    void repository() {
+        box.repository();
+    }
 
     @Test
     void theFirstStatusIsRightAndPendingWorkIsCarriedOver() {
@@ -24,18 +27,27 @@ class TakeoverIT {
                 cfsvs add forced.tmp; cfsvs unversion dropped; cfsvs pd old same; cfsvs ps fsvs:commit-pipe rev hidden; cfsvs cp d copy
                 """);
         String before = box.sh("find conf spool -type f -exec md5sum {} + | sort");
-        assertThat(box.run("cd a; fsvs status").rows()).containsExactlyInAnyOrderElementsOf(box.run("cd a; cfsvs status").rows()).hasSize(10);
-        assertThat(box.sh("cd a; fsvs diff edited; fsvs pg fsvs:commit-pipe secret")).contains("-edited\n+EDITED\n", "tr a-z A-Z");
+        assertThat(box.run("cd a; fsvs status").rows())
+                .containsExactlyInAnyOrderElementsOf(
+                        box.run("cd a; cfsvs status").rows())
+                .hasSize(10);
+        assertThat(box.sh("cd a; fsvs diff edited; fsvs pg fsvs:commit-pipe secret"))
+                .contains("-edited\n+EDITED\n", "tr a-z A-Z");
         assertThat(box.sh("find conf spool -type f -exec md5sum {} + | sort")).isEqualTo(before);
 
         box.sh("fsvs commit -m second a");
-        assertThat(box.sh("svn cat $URL/secret $URL/hidden; svn pl -q $URL/same | grep -c old || true; svn ls $URL | xargs"))
+        assertThat(
+                        box.sh(
+                                "svn cat $URL/secret $URL/hidden; svn pl -q $URL/same | grep -c old || true; svn ls $URL | xargs"))
                 .isEqualTo("SECRET\nMORE\ngnidnep\n0\ncopy/ d/ dev edited forced.tmp hidden link same secret\n");
-        assertThat(box.sh("svn log -v -r HEAD $URL; find conf spool -name '*.fsvs-c'")).contains("/copy (from /trunk/d:2)", "dir.fsvs-c", "revs.fsvs-c", "Copy.fsvs-c");
+        assertThat(box.sh("svn log -v -r HEAD $URL; find conf spool -name '*.fsvs-c'"))
+                .contains("/copy (from /trunk/d:2)", "dir.fsvs-c", "revs.fsvs-c", "Copy.fsvs-c");
         assertThat(box.run("cd a; fsvs status").rows()).containsExactly("N... 8 dropped", "..C. dir .");
 
         box.run("cd a; cfsvs status").exits(2);
-        assertThat(box.sh("cd a; rm ../spool/*/*/*/dir; cfsvs sync-repos -q >/dev/null; cfsvs status -f new")).contains("dropped").doesNotContain("edited");
+        assertThat(box.sh("cd a; rm ../spool/*/*/*/dir; cfsvs sync-repos -q >/dev/null; cfsvs status -f new"))
+                .contains("dropped")
+                .doesNotContain("edited");
     }
 
     @Test
@@ -53,7 +65,8 @@ class TakeoverIT {
     @Test
     void aCopyInALegacyLocaleKeepsItsNames() {
         String latin = "export LOCPATH=$BOX/locales:/usr/lib/locale LC_ALL=latin; cd a; ";
-        box.sh("mkdir a locales; localedef -i de_DE -f ISO-8859-1 locales/latin; " + latin + "echo 1 > $'caf\\xe9'; cfsvs urls $URL; cfsvs ci -m first");
+        box.sh("mkdir a locales; localedef -i de_DE -f ISO-8859-1 locales/latin; " + latin
+                + "echo 1 > $'caf\\xe9'; cfsvs urls $URL; cfsvs ci -m first");
         assertThat(box.sh(latin + "fsvs status")).isEmpty();
         box.run("cd a; echo 2 >> $'caf\\xe9'; fsvs commit -m unsure").failsWith("charset");
         box.sh(latin + "fsvs commit -m second");
@@ -69,7 +82,8 @@ class TakeoverIT {
                 mkdir bare; touch bare/plain bare/tool; chmod +x bare/tool; svn -q add bare; svn -q ci -m foreign
                 """);
         assertThat(box.run("fsvs update b").ok().err()).contains("meta-user", "meta-group", "meta-umask", "meta-mtime");
-        assertThat(box.sh("cd b; stat -c '%n %a %u' owner mode bare bare/*; fsvs status")).isEqualTo("owner 755 0\nmode 600 0\nbare 700 0\nbare/plain 600 0\nbare/tool 700 0\n");
+        assertThat(box.sh("cd b; stat -c '%n %a %u' owner mode bare bare/*; fsvs status"))
+                .isEqualTo("owner 755 0\nmode 600 0\nbare 700 0\nbare/plain 600 0\nbare/tool 700 0\n");
         box.run("cd c; fsvs export -W meta=stop $URL").failsWith("meta-");
         assertThat(box.run("cd c; fsvs export -W meta=ignore $URL").ok().err()).isEmpty();
     }
@@ -77,7 +91,8 @@ class TakeoverIT {
     @Test
     void aReadOnlyConfAreaIsEnoughForDailyWork() {
         box.sh("mkdir a; fsvs setup a $URL; echo x > a/f");
-        Result result = box.run("unshare -m sh -ec 'mount --bind -o ro conf conf; cd a; fsvs add f; fsvs ps k v f; fsvs ci -m m; fsvs up; fsvs sync; fsvs ignore ./x'");
+        Result result = box.run(
+                "unshare -m sh -ec 'mount --bind -o ro conf conf; cd a; fsvs add f; fsvs ps k v f; fsvs ci -m m; fsvs up; fsvs sync; fsvs ignore ./x'");
         assertThat(result.failsWith("conf area").out()).contains("committed revision", "sync-repos");
     }
 }

@@ -1,43 +1,99 @@
 package fsvs.config;
 
-import net.jqwik.api.Arbitraries;
-import net.jqwik.api.Arbitrary;
-import java.nio.charset.Charset;
-import org.junit.jupiter.params.provider.CsvSource;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import fsvs.posix.Stat;
 import fsvs.tree.Failure;
-import net.jqwik.api.ForAll;
+import fsvs.tree.OsText;
+import java.nio.charset.Charset;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import fsvs.tree.OsText;
-import org.junit.jupiter.params.ParameterizedTest;
+import java.util.stream.Stream;
+import net.jqwik.api.Arbitraries;
+import net.jqwik.api.Arbitrary;
+import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
-import fsvs.posix.Stat;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** The parsers of what users type and save: right on clean input, and a {@link Failure} or a value on any other. */
 class ParsersTest {
-    private static final Stat FILE = new Stat(0100640, 0, 0, 1, 77, 0, 0, 8L << 32 | 1, 0, 0, 0, Instant.EPOCH, Instant.EPOCH);
+    private static final Stat FILE =
+            new Stat(0100640, 0, 0, 1, 77, 0, 0, 8L << 32 | 1, 0, 0, 0, Instant.EPOCH, Instant.EPOCH);
 
     @Provide
     Arbitrary<String> fragments() {
-        return Arbitraries.of("./", "/", "*", "**", "[", "]", "!", "-", "\\", ",", ":", "=", "a", "7", "09", "take", "group", "mode", "m", "PCRE:", "DEVICE:", "INODE:", "(", "{", "}", "<",
-                "N", "P", "T", "ro", "svn://", "file:///", "@", "%", "HEAD", "2020-13-01", " ", "\n", "\0", "é", "path", "auto-prop", "99999999999").list().ofMaxSize(7).map(parts -> String.join("", parts));
+        return Arbitraries.of(
+                        "./",
+                        "/",
+                        "*",
+                        "**",
+                        "[",
+                        "]",
+                        "!",
+                        "-",
+                        "\\",
+                        ",",
+                        ":",
+                        "=",
+                        "a",
+                        "7",
+                        "09",
+                        "take",
+                        "group",
+                        "mode",
+                        "m",
+                        "PCRE:",
+                        "DEVICE:",
+                        "INODE:",
+                        "(",
+                        "{",
+                        "}",
+                        "<",
+                        "N",
+                        "P",
+                        "T",
+                        "ro",
+                        "svn://",
+                        "file:///",
+                        "@",
+                        "%",
+                        "HEAD",
+                        "2020-13-01",
+                        " ",
+                        "\n",
+                        "\0",
+                        "é",
+                        "path",
+                        "auto-prop",
+                        "99999999999")
+                .list()
+                .ofMaxSize(7)
+                .map(parts -> String.join("", parts));
     }
 
     @Property(seed = "1", tries = 5000)
     void garbageIsRefusedWithAMessageOrAccepted(@ForAll("fragments") String text) {
-        List<Runnable> parsers = List.of(() -> GroupPattern.parse(text, "/etc").matches(new GroupPattern.Candidate("./a/b", FILE, 0)), () -> UrlList.EMPTY.with(text), () -> Revision.parseRange(text),
-                () -> Options.of(Map.of(), List.of(text)), () -> Options.of(Map.of("FSVS_FILTER", text), List.of()), () -> WarningPolicy.check(text),
-                () -> UrlList.ofStored(CountedList.parse("Urls", OsText.encode("1\n" + text + "\0\n"), "")), () -> Group.parse("g", TextFile.lines("g", OsText.encode(text))));
+        List<Runnable> parsers = List.of(
+                () -> GroupPattern.parse(text, "/etc").matches(new GroupPattern.Candidate("./a/b", FILE, 0)),
+                () -> UrlList.EMPTY.with(text),
+                () -> Revision.parseRange(text),
+                () -> Options.of(Map.of(), List.of(text)),
+                () -> Options.of(Map.of("FSVS_FILTER", text), List.of()),
+                () -> WarningPolicy.check(text),
+                () -> UrlList.ofStored(CountedList.parse("Urls", OsText.encode("1\n" + text + "\0\n"), "")),
+                () -> Group.parse("g", TextFile.lines("g", OsText.encode(text))));
         for (Runnable parser : parsers) {
             Throwable thrown = org.assertj.core.api.Assertions.catchThrowable(parser::run);
-            assertThat(thrown == null || (thrown instanceof Failure && thrown.getMessage().length() > 10)).as("%s", thrown).isTrue();
+            assertThat(thrown == null
+                            || (thrown instanceof Failure && thrown.getMessage().length() > 10))
+                    .as("%s", thrown)
+                    .isTrue();
         }
     }
 
@@ -46,7 +102,8 @@ class ParsersTest {
         String path = "./x" + name + "y";
         GroupPattern pattern = GroupPattern.parse(GroupPattern.quote(path), "/etc");
         assertThat(pattern.matches(new GroupPattern.Candidate(path, FILE, 0))).isTrue();
-        assertThat(pattern.matches(new GroupPattern.Candidate(path + "z", FILE, 0))).isFalse();
+        assertThat(pattern.matches(new GroupPattern.Candidate(path + "z", FILE, 0)))
+                .isFalse();
     }
 
     @ParameterizedTest
@@ -69,14 +126,21 @@ class ParsersTest {
             """)
     void patternsMatchAsDocumented(String text, String matching, String other) {
         GroupPattern pattern = GroupPattern.parse(text, "/etc");
-        assertThat(Stream.of(matching, other).filter(Objects::nonNull).filter(path -> pattern.matches(new GroupPattern.Candidate(path, FILE, 0))).toList())
+        assertThat(Stream.of(matching, other)
+                        .filter(Objects::nonNull)
+                        .filter(path -> pattern.matches(new GroupPattern.Candidate(path, FILE, 0)))
+                        .toList())
                 .isEqualTo(matching == null ? List.of() : List.of(matching));
     }
 
     @Property(seed = "3")
     void urlListsSurviveTheirFile(@ForAll int priority, @ForAll boolean readOnly, @ForAll("fragments") String tail) {
-        UrlList list = UrlList.EMPTY.with("svn://h/a").with("name:b,prio:" + priority + ",target:5,ro:" + (readOnly ? 1 : 0) + ",svn://h/b" + OsText.printable(tail, ""));
-        assertThat(UrlList.ofStored(CountedList.parse("Urls", CountedList.format(list.toStored(), false), ""))).isEqualTo(list);
+        UrlList list = UrlList.EMPTY
+                .with("svn://h/a")
+                .with("name:b,prio:" + priority + ",target:5,ro:" + (readOnly ? 1 : 0) + ",svn://h/b"
+                        + OsText.printable(tail, ""));
+        assertThat(UrlList.ofStored(CountedList.parse("Urls", CountedList.format(list.toStored(), false), "")))
+                .isEqualTo(list);
     }
 
     @ParameterizedTest
@@ -84,13 +148,16 @@ class ParsersTest {
     void textReadsTheSameHoweverItWasSaved(String charset) {
         for (String mark : List.of("", Character.toString(0xfeff))) {
             byte[] saved = (mark + "# comment\r\n\r\n  path = wcroot \r\n./ä\r\n").getBytes(Charset.forName(charset));
-            assertThat(TextFile.lines("f", saved)).containsExactly(new TextFile.Line("f", 3, "path = wcroot"), new TextFile.Line("f", 4, "./ä"));
+            assertThat(TextFile.lines("f", saved))
+                    .containsExactly(new TextFile.Line("f", 3, "path = wcroot"), new TextFile.Line("f", 4, "./ä"));
         }
     }
 
     @Test
     void datesAndPasswordsAreUnderstood() {
-        assertThat(Revision.parseRange("{2020-05-01 12:30+02:00}:HEAD")).containsExactly(new Revision.Dated(Instant.parse("2020-05-01T10:30:00Z")), Revision.HEAD);
-        assertThat(UrlSpec.parse("N:x,https://anna:p@ss@host:8443/a@b").shown()).isEqualTo("https://anna@host:8443/a@b");
+        assertThat(Revision.parseRange("{2020-05-01 12:30+02:00}:HEAD"))
+                .containsExactly(new Revision.Dated(Instant.parse("2020-05-01T10:30:00Z")), Revision.HEAD);
+        assertThat(UrlSpec.parse("N:x,https://anna:p@ss@host:8443/a@b").shown())
+                .isEqualTo("https://anna@host:8443/a@b");
     }
 }

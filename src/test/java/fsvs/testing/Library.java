@@ -1,25 +1,27 @@
 package fsvs.testing;
 
+import fsvs.config.Options;
+import fsvs.config.UrlList;
+import fsvs.scan.Scope;
+import fsvs.tree.Monitor;
 import fsvs.workingcopy.Checkout;
 import fsvs.workingcopy.Commit;
 import fsvs.workingcopy.Context;
-import java.util.function.Function;
-import java.util.List;
-import fsvs.tree.Monitor;
-import fsvs.config.Options;
-import fsvs.scan.Scope;
 import fsvs.workingcopy.Status;
 import fsvs.workingcopy.StatusLine;
 import fsvs.workingcopy.Update;
-import fsvs.config.UrlList;
 import fsvs.workingcopy.WorkingCopy;
+import java.util.List;
+import java.util.function.Function;
 
 /** Calls the use cases in this process, with a sandbox's conf area and spool. It is much quicker than starting the executable. */
 public record Library(Sandbox box) {
     /** Runs a use case on the tree at a path of the sandbox; options are {@code NAME=VALUE}. */
     public <T> T with(String tree, Function<WorkingCopy, T> action, String... options) {
         Context context = Context.of(Options.of(box.environment(), List.of(options)), inForce -> Monitor.SILENT, null);
-        try (WorkingCopy copy = new WorkingCopy(context, box.path(tree).toString())) { return action.apply(copy); }
+        try (WorkingCopy copy = new WorkingCopy(context, box.path(tree).toString())) {
+            return action.apply(copy);
+        }
     }
 
     public void checkout(String tree, String url) {
@@ -27,9 +29,15 @@ public record Library(Sandbox box) {
         with(tree, copy -> Checkout.run(copy, UrlList.EMPTY.with(url), null));
     }
 
-    public Commit.Result commit(String tree) { return with(tree, copy -> Commit.run(copy, new Commit.Request(Scope.EVERYTHING, "test"))); }
+    public Commit.Result commit(String tree) {
+        return with(tree, copy -> Commit.run(copy, new Commit.Request(Scope.EVERYTHING, "test")));
+    }
 
-    public Update.Result update(String tree, String... options) { return with(tree, copy -> Update.run(copy, Update.Request.ALL), options); }
+    public Update.Result update(String tree, String... options) {
+        return with(tree, copy -> Update.run(copy, Update.Request.ALL), options);
+    }
 
-    public List<StatusLine> status(String tree) { return with(tree, copy -> Status.of(copy, Scope.EVERYTHING, false).lines()); }
+    public List<StatusLine> status(String tree) {
+        return with(tree, copy -> Status.of(copy, Scope.EVERYTHING, false).lines());
+    }
 }

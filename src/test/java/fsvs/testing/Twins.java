@@ -1,10 +1,11 @@
 package fsvs.testing;
 
-import java.util.concurrent.CompletableFuture;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /**
  * Runs one script through FSVS in C and through ours, each in a sandbox of its own, so that a test can compare what
@@ -42,10 +43,19 @@ public final class Twins {
     public static void agreeOn(String script) {
         CompletableFuture<List<String>> theirs = CompletableFuture.supplyAsync(() -> transcript("cfsvs", script));
         List<String> ours = transcript("fsvs", script);
-        List<String> differences = com.github.difflib.UnifiedDiffUtils.generateUnifiedDiff("FSVS in C", "ours", theirs.join(), com.github.difflib.DiffUtils.diff(theirs.join(), ours), 0).stream().map(line -> {
-            Matcher hunk = Pattern.compile("@@ -(\\d+)").matcher(line);
-            return hunk.lookingAt() ? theirs.join().subList(0, Integer.parseInt(hunk.group(1)) - 1).reversed().stream().filter(one -> one.matches("\\$ .*|TREES|REPOSITORY")).findFirst().orElse(line) : line;
-        }).toList();
+        List<String> differences = com.github.difflib.UnifiedDiffUtils.generateUnifiedDiff(
+                        "FSVS in C", "ours", theirs.join(), com.github.difflib.DiffUtils.diff(theirs.join(), ours), 0)
+                .stream()
+                .map(line -> {
+                    Matcher hunk = Pattern.compile("@@ -(\\d+)").matcher(line);
+                    return hunk.lookingAt()
+                            ? theirs.join().subList(0, Integer.parseInt(hunk.group(1)) - 1).reversed().stream()
+                                    .filter(one -> one.matches("\\$ .*|TREES|REPOSITORY"))
+                                    .findFirst()
+                                    .orElse(line)
+                            : line;
+                })
+                .toList();
         assertThat(String.join("\n", differences)).isEmpty();
         assertThat(ours).contains("[0]", "REPOSITORY");
     }
@@ -53,11 +63,18 @@ public final class Twins {
     private static List<String> transcript(String program, String script) {
         try (Sandbox box = new Sandbox()) {
             box.environment().put("PROGRAM", program);
-            return box.sh(PRELUDE + script + STATE).replace(box.path("").toString(), "BOX").lines()
-                    .map(line -> line.replaceAll("\\d{4}-\\d\\d-\\d\\dT[0-9:.]+Z|\\w{3} \\w{3} [ \\d]\\d [\\d:]{8} 20[2-9]\\d", "TIME").replaceAll("(Inode: +\t)\\d+", "$1N")
-                            .replaceAll("BOX/(spool|conf)/[0-9a-f/]+", "$1").replaceAll("\\S*/(fsvs\\.[^ ]+)", "TEMPORARY"))
+            return box.sh(PRELUDE + script + STATE)
+                    .replace(box.path("").toString(), "BOX")
+                    .lines()
+                    .map(line -> line.replaceAll(
+                                    "\\d{4}-\\d\\d-\\d\\dT[0-9:.]+Z|\\w{3} \\w{3} [ \\d]\\d [\\d:]{8} 20[2-9]\\d",
+                                    "TIME")
+                            .replaceAll("(Inode: +\t)\\d+", "$1N")
+                            .replaceAll("BOX/(spool|conf)/[0-9a-f/]+", "$1")
+                            .replaceAll("\\S*/(fsvs\\.[^ ]+)", "TEMPORARY"))
                     // The root's own line differs by design: see docs/differences.md.
-                    .filter(line -> !line.matches("\\S{4,6} +(dir|0) +(\\.|BOX/[ab])")).toList();
+                    .filter(line -> !line.matches("\\S{4,6} +(dir|0) +(\\.|BOX/[ab])"))
+                    .toList();
         }
     }
 }
