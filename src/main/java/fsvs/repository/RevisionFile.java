@@ -109,7 +109,7 @@ final class RevisionFile extends ByteSink {
                     .putInt(lanes[1])
                     .putInt(lanes[2])
                     .putInt(lanes[3])
-                    .putInt(lastFour << 8 * (4 - rest));
+                    .putInt(lastFour << (8 * (4 - rest)));
             int checksum = FNV_START;
             for (int i = 0; i < 16 + rest; i++) {
                 checksum = (checksum ^ (last.get(i) & 0xff)) * FNV_PRIME;

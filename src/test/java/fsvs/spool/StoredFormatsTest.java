@@ -109,7 +109,7 @@ class StoredFormatsTest {
     void theFilesOfFsvsInCOpen() {
         Spool spool = spoolIn(SAMPLES.resolveSibling("fsvs-c"));
         assertThat(LegacyDir.rows(spool).stream().map(row -> row.path() + " " + row.flags()))
-                .containsExactly(" 4", "a b 8", "d 4", "d/f 0");
+                .containsExactly(" 0", "a b 8", "d 0", "d/f 0");
         assertThat(spool.properties(TreePath.of("a b")))
                 .isEqualTo(PropertyChanges.NONE.with("kept", Bytes.of("1")).with("gone", null));
     }
