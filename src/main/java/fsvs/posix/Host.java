@@ -19,10 +19,8 @@ public final class Host {
     private static final long TCSETS = 0x5402;
     private static final int ECHO = 010;
     private static final int ECHO_NEWLINE = 0100;
-    /** A class of its own, so that using {@link Host} does not wait for the foreign calls to be linked. */
-    private static final class Proc {
-        static final boolean MOUNTED = HostFiles.stat("/proc/self/fd") != null;
-    }
+    /** Asked of Java, not of the kernel directly: that needs no linking, and leaves the caller's {@link Scratch} alone. */
+    private static final boolean HAS_PROC = new java.io.File("/proc/self/fd").isDirectory();
 
     private Host() {}
 
@@ -32,7 +30,7 @@ public final class Host {
     }
 
     static boolean hasProc() {
-        return Proc.MOUNTED;
+        return HAS_PROC;
     }
 
     public static int uid() {
@@ -134,7 +132,7 @@ public final class Host {
     /** The arguments with the bytes that the Java launcher could not decode put back. */
     public static List<String> exactArguments(String[] decoded) {
         List<String> arguments = List.of(decoded);
-        if (arguments.stream().noneMatch(Host::isDamaged) || !Proc.MOUNTED) {
+        if (arguments.stream().noneMatch(Host::isDamaged) || !HAS_PROC) {
             return arguments;
         }
         List<String> all = procStrings("cmdline");
@@ -144,7 +142,7 @@ public final class Host {
     /** The environment as the user set it: byte-exact, and with the LC_ALL that the launcher had to override. */
     public static Map<String, String> environment() {
         Map<String, String> variables = new HashMap<>(System.getenv());
-        if (variables.values().stream().anyMatch(Host::isDamaged) && Proc.MOUNTED) {
+        if (variables.values().stream().anyMatch(Host::isDamaged) && HAS_PROC) {
             for (String variable : procStrings("environ")) {
                 int equals = variable.indexOf('=');
                 if (equals > 0) {

@@ -113,6 +113,17 @@ class DifferentialIT {
                 """);
     }
 
+    @Test
+    void softrootPlacesAndOutsidePrograms() {
+        Twins.agreeOn(COMMITTED + """
+                mkdir -p ../root/{conf,spool,etc}; cd ../root/etc; places="-o softroot=$BOX/root -o conf=/conf -o waa=/spool"
+                f co $places $URL; ls ../conf; f st $places -f text; f st; cd ../../b; f co $URL -o config_dir=$BOX/svn
+                cd ../a; sed -i s/^1$/one/ text; later text; $PROGRAM ci -m one >/dev/null; cd ../b; $PROGRAM delay; sed -i s/^20$/last/ text; later text
+                printf '#!/bin/sh\\necho "$1 $2"; cat "$3" "$4" "$5" | md5sum\\n' > ../merger; chmod +x ../merger
+                in_order diff -o colordiff=tac text; FSVS_WARNINGS='meta=ignore diff=stop' f up -q -o conflict=merge -o merge_prg=$BOX/merger -o merge_opt=-x; cat text
+                """);
+    }
+
     @ParameterizedTest
     @ValueSource(ints = {1, 2})
     void randomEdits(int seed) {

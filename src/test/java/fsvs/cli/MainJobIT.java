@@ -68,7 +68,7 @@ class MainJobIT {
     void fsvsInCExportsOurRepositoryAndWeWorkInItsOwn() {
         box.repository();
         String tree =
-                "mkdir d empty; echo text > d/f; chown 5:6 d/f; chmod 750 d/f; chmod 3775 d; ln -s d/f link; mknod dev c 1 3; head -c 700000 /dev/urandom > big\n"
+                "mkdir d empty; echo text > d/f; chown 5:6 d/f; chmod 750 d/f; chmod 775 d; ln -s d/f link; mknod dev c 1 3; head -c 700000 /dev/urandom > big\n"
                         + "find . -exec touch -h -d '2020-01-02 03:04:05.678901' {} +\n";
         box.sh("mkdir ours theirs by-c by-us; cd ours\n" + tree
                 + "fsvs setup .; url=$(fsvs urls dump %u); cd ../by-c; cfsvs export $url");

@@ -72,7 +72,7 @@ class OverlayIT {
                         box.sh(
                                 "fsvs commit -qq --detect-moves -m m a; svn log -q -v -r HEAD $URL | grep from; fsvs status a; fsvs verify -qq a; ls conf/*"))
                 .isEqualTo(
-                        "   A /trunk/moved (from /trunk/dir:2)\n   A /trunk/new (from /trunk/old:2)\nIgn\nREADME.txt\nUrls\n");
+                        "   A /trunk/moved (from /trunk/dir:2)\n   A /trunk/new (from /trunk/old:2)\nIgn\nREADME.txt\nUrls\nconfig\n");
         assertThat(box.sh("cd a; echo unique > again; fsvs cp -r 2 old again; fsvs ci -qqm m; fsvs log again"))
                 .contains("First commit");
     }
