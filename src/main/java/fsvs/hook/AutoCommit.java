@@ -51,6 +51,7 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
     public static AutoCommit run(WorkingCopy copy, Occasion occasion) {
         String file = copy.spool().file("packages");
         List<String> lines = new ArrayList<>();
+ List<String> packages = new ArrayList<>();
         Caller caller = Caller.find();
         String command = UrlSpec.withoutPassword(caller.command());
         switch (occasion) {
@@ -66,7 +67,8 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
                 Install install = read(file);
                 HostFiles.remove(file);
                 lines.addAll(List.of("Changes made by: " + command, ""));
-                lines.addAll(install == null ? List.of() : Packages.installed().changesSince(install.before()));
+                packages.addAll(install == null ? List.of() : Packages.installed().changesSince(install.before()));
+ lines.addAll(packages);
             }
             case DAILY -> {
                 Install install = read(file);
@@ -85,7 +87,7 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
                         lines.stream().map(line -> OsText.printable(line, "")).toList())
                 .replace("\n\n\n", "\n\n")
                 .strip();
-        return new AutoCommit(message, Unattended.commit(copy, message));
+        return new AutoCommit(message, Unattended.commit(copy, message, !packages.isEmpty()));
     }
 
     private static @Nullable Install read(String file) {

@@ -109,10 +109,14 @@ final class CommitPlan {
             } else if (record.has(Mark.CONFLICT)) {
                 conflict(change.path(), "still marked as conflict; see \"fsvs resolve\"");
             } else {
-                consider(change);
-            }
-        }
-    }
+                consider(change); } }
+ Tracked root = copy.record(TreePath.ROOT);
+ if (request.mustShow() && sends.isEmpty() && vetoed.isEmpty() && root.isVersioned() && !isHidden(root) && !incoming.touches(TreePath.ROOT)) {
+ // A revision shows in the log of a path only if it changes that, so the root is sent as it is.
+ Found found = requireNonNull(copy.disk().find(TreePath.ROOT));
+ place(new Change(root, found, EnumSet.noneOf(Delta.class), null), found);
+ }
+ }
 
     private void consider(Change change) {
         Tracked record = change.record();

@@ -22,8 +22,8 @@ public final class Unattended {
 
     private Unattended() {}
 
-    /** Commits the whole tree; null if nothing but the mtimes of directories has changed. */
-    public static Commit.@Nullable Result commit(WorkingCopy copy, String message) {
+    /** Commits the whole tree; null if nothing but the mtimes of directories has changed, and the message need not show. */
+    public static Commit.@Nullable Result commit(WorkingCopy copy, String message, boolean mustShow) {
         Scan scan;
         try (Edit _ = Edit.begin(copy, "hook")) {
             scan = copy.scan(Scope.EVERYTHING, false);
@@ -31,7 +31,7 @@ public final class Unattended {
                             .allMatch(change -> change.found() != null
                                     && change.found().isDirectory()
                                     && change.deltas().equals(Set.of(Delta.MTIME)))
-                    && scan.problems().isEmpty()) {
+                    && scan.problems().isEmpty() && !mustShow) {
                 Secrets.announce(copy, scan);
                 return null;
             }
@@ -39,7 +39,7 @@ public final class Unattended {
         return Commit.run(
                 copy,
                 new Commit.Request(
-                        Scope.EVERYTHING, lines -> message, true, true, found -> doubts(copy.ledger(), found)));
+                        Scope.EVERYTHING, lines -> message, true, true, found -> doubts(copy.ledger(), found), mustShow));
     }
 
     private static Map<TreePath, String> doubts(Ledger ledger, Scan scan) {

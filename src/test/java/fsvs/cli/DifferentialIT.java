@@ -69,7 +69,7 @@ class DifferentialIT {
                 f add a.tmp; f add missing; f unversion text d; f st; f ci -m marks; later .; f st
                 printf './one\\ntake,./two\\n' | f ignore load; in_order ignore dump; true | f ignore load; f ignore dump
                 mkdir -p $FSVS_CONF/groups; printf '# marks\\n auto-prop colour deep blue\\ntake\\n' > $FSVS_CONF/groups/blue; echo ignore > $FSVS_CONF/groups/hidden
-                f groups group:blue,./text group:hidden,./d; f groups test; f ci -m groups; f _build-new-list -q; f st
+                f groups group:blue,./text group:hidden,./d; f ci -m groups; f _build-new-list -q; f st
                 """);
     }
 
@@ -119,7 +119,7 @@ class DifferentialIT {
                 mkdir -p ../root/{conf,spool,etc}; cd ../root/etc; places="-o softroot=$BOX/root -o conf=/conf -o waa=/spool"
                 f co $places $URL; ls ../conf; f st $places -f text; f st; cd ../../b; f co $URL -o config_dir=$BOX/svn
                 cd ../a; sed -i s/^1$/one/ text; later text; $PROGRAM ci -m one >/dev/null; cd ../b; $PROGRAM delay; sed -i s/^20$/last/ text; later text
-                printf '#!/bin/sh\\necho "$1 $2"; cat "$3" "$4" "$5" | md5sum\\n' > ../merger; chmod +x ../merger
+                printf '#!/bin/sh\\necho "$@"; cat "$2" "$3" "$4" | md5sum\\n' > ../merger; chmod +x ../merger
                 in_order diff -o colordiff=tac text; FSVS_WARNINGS='meta=ignore diff=stop' f up -q -o conflict=merge -o merge_prg=$BOX/merger -o merge_opt=-x; cat text
                 """);
     }

@@ -40,7 +40,9 @@ class HookIT {
                         "removed old 1\n",
                         "upgraded up 1 -> 2\n");
         assertThat(box.sh("fsvs log -r HEAD etc")).contains("r4 | root", "Daily commit");
-        assertThat(box.sh("cat mail"))
+        assertThat(box.sh("export DPKG_ADMINDIR=$BOX/db; fsvs hook pre-install etc; : > db/status; fsvs hook post-install -qq etc; fsvs log -o limit=1 etc; fsvs status etc"))
+ .as("a change of packages alone").contains("r5 |", "removed new 3").endsWith("-\n");
+ assertThat(box.sh("cat mail"))
                 .contains("as revision 2.", "added new 3", "N...  " + box.path("etc/new.conf"), "as revision 4.");
     }
 

@@ -172,7 +172,7 @@ class ModelTest {
                                 lines -> "m",
                                 skipping,
                                 random.nextBoolean(),
-                                scan -> Map.of())),
+                                scan -> Map.of(), false)),
                 "empty_commit=no");
         story.add("  " + result.conflicts());
         Set<String> now = textsInRepository();
