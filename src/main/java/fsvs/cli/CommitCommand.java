@@ -45,7 +45,8 @@ final class CommitCommand {
                             lines -> checked(given == null ? edited(call, copy) : given, copy),
                             arguments.has(SKIP_CONFLICTS),
                             arguments.has(DETECT_MOVES),
-                            scan -> Map.of(), false));
+                            scan -> Map.of(),
+                            false));
             Invocation.delayAfter("commit", copy.options());
             return status;
         }

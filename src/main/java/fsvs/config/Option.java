@@ -46,7 +46,10 @@ public enum Option {
     LOCK_TIMEOUT(Form.NUMBER, "10", "Seconds to wait for another command that is changing this copy."),
     LOG_OUTPUT(Form.WORDS, "indent", "The look of log.", "normal color indent"),
     MERGE_OPT(Form.TEXT, "-m", "The first argument for the merge program; RCS's merge gets -A by default, and -p."),
-    MERGE_PRG(Form.TEXT, "", "An outside program that prints the merge of the local, the base and the remote file, as diff3 does."),
+    MERGE_PRG(
+            Form.TEXT,
+            "",
+            "An outside program that prints the merge of the local, the base and the remote file, as diff3 does."),
     MKDIR_BASE(Form.SWITCH, "no", "Let a commit create the URL's directory."),
     NOTIFY(Form.TEXT, "", "A shell command that gets the summary of each automatic commit on standard input."),
     NUMERIC_OWNER(Form.SWITCH, "no", "Restore owners, groups and ACLs by number, not by name."),

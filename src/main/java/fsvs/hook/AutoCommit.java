@@ -51,7 +51,7 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
     public static AutoCommit run(WorkingCopy copy, Occasion occasion) {
         String file = copy.spool().file("packages");
         List<String> lines = new ArrayList<>();
- List<String> packages = new ArrayList<>();
+        List<String> packages = new ArrayList<>();
         Caller caller = Caller.find();
         String command = UrlSpec.withoutPassword(caller.command());
         switch (occasion) {
@@ -67,8 +67,9 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
                 Install install = read(file);
                 HostFiles.remove(file);
                 lines.addAll(List.of("Changes made by: " + command, ""));
-                packages.addAll(install == null ? List.of() : Packages.installed().changesSince(install.before()));
- lines.addAll(packages);
+                packages.addAll(
+                        install == null ? List.of() : Packages.installed().changesSince(install.before()));
+                lines.addAll(packages);
             }
             case DAILY -> {
                 Install install = read(file);

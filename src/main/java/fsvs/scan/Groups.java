@@ -77,7 +77,7 @@ public final class Groups {
     }
 
     /** Whether a new entry is left out as a secret. One whose group has a commit-pipe is provided for. */
-    boolean withholds(Found entry, @Nullable Rule rule, Disk disk) {
+    public boolean withholds(Found entry, @Nullable Rule rule, Disk disk) {
         return privacy != null
                 && privacy.group() == null
                 && (rule == null || !rule.group().properties().containsKey(Attribute.COMMIT_PIPE))

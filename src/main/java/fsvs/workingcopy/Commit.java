@@ -37,14 +37,15 @@ public final class Commit {
     /**
      * @param message asked once, with the planned lines, when it is clear that a revision will be made
      * @param vetoes the changes to leave out, with all that lies below them, and why
- * @param mustShow whether the message has to appear in the tree's log even if nothing has changed
+     * @param mustShow whether the message has to appear in the tree's log even if nothing has changed
      */
     public record Request(
             Scope scope,
             Function<List<StatusLine>, String> message,
             boolean skipConflicts,
             boolean detectMoves,
-            Function<Scan, Map<TreePath, String>> vetoes, boolean mustShow) {
+            Function<Scan, Map<TreePath, String>> vetoes,
+            boolean mustShow) {
         public Request(Scope scope, String message) {
             this(scope, lines -> message, false, false, scan -> Map.of(), false);
         }

@@ -29,8 +29,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Decides, for each local change, what to send, by the decision table with the sides swapped. */
@@ -89,6 +91,7 @@ final class CommitPlan {
         changes = scan.changes();
         Map<TreePath, String> vetoes = request.vetoes().apply(scan);
         Filter filter = new Filter(copy.options());
+        Set<TreePath> sideFiles = sideFiles(scan);
         for (Change change : scan.changes().values()) {
             Tracked record = change.record();
             boolean pinnedElsewhere = record.base() == null
@@ -100,7 +103,12 @@ final class CommitPlan {
                     || !filter.passes(change.deltas())) {
                 continue;
             }
-            String veto = vetoes.get(change.path());
+            if (sideFiles.contains(change.path()) && !record.isKnown()) {
+                continue;
+            }
+            String veto = vetoes.containsKey(change.path())
+                    ? vetoes.get(change.path())
+                    : Secrets.objectionToCopy(copy, record);
             if (veto != null || pinnedElsewhere) {
                 if (veto != null) {
                     vetoed.add(new Skipped(change.path(), veto));
@@ -109,14 +117,30 @@ final class CommitPlan {
             } else if (record.has(Mark.CONFLICT)) {
                 conflict(change.path(), "still marked as conflict; see \"fsvs resolve\"");
             } else {
-                consider(change); } }
- Tracked root = copy.record(TreePath.ROOT);
- if (request.mustShow() && sends.isEmpty() && vetoed.isEmpty() && root.isVersioned() && !isHidden(root) && !incoming.touches(TreePath.ROOT)) {
- // A revision shows in the log of a path only if it changes that, so the root is sent as it is.
- Found found = requireNonNull(copy.disk().find(TreePath.ROOT));
- place(new Change(root, found, EnumSet.noneOf(Delta.class), null), found);
- }
- }
+                consider(change);
+            }
+        }
+        Tracked root = copy.record(TreePath.ROOT);
+        if (request.mustShow()
+                && sends.isEmpty()
+                && vetoed.isEmpty()
+                && root.isVersioned()
+                && !isHidden(root)
+                && !incoming.touches(TreePath.ROOT)) {
+            // A revision shows in the log of a path only if it changes that, so the root is sent as it is.
+            Found found = requireNonNull(copy.disk().find(TreePath.ROOT));
+            place(new Change(root, found, EnumSet.noneOf(Delta.class), null), found);
+        }
+    }
+
+    /** The side files of marked conflicts. They are this host's alone, and "resolve" removes them. */
+    private Set<TreePath> sideFiles(Scan scan) {
+        return scan.changes().values().stream()
+                .filter(change -> change.record().has(Mark.CONFLICT))
+                .flatMap(change -> copy.spool().conflictFiles(change.path()).stream()
+                        .map(change.path().parent()::child))
+                .collect(Collectors.toSet());
+    }
 
     private void consider(Change change) {
         Tracked record = change.record();
@@ -232,7 +256,7 @@ final class CommitPlan {
     private void foreign(Tracked record) {
         conflict(
                 record.path(),
-                "belongs to " + copy.remotes().of(record.url()).url().shown());
+                "belongs to " + copy.remotes().of(record.url()).url().shown() + "; \"fsvs revert\" brings it back");
     }
 
     /** Whether a URL of higher priority would hide what is committed here. */

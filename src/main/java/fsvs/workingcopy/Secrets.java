@@ -14,7 +14,9 @@ import fsvs.scan.Scan;
 import fsvs.spool.Base;
 import fsvs.spool.Decoder;
 import fsvs.spool.Encoder;
+import fsvs.spool.Mark;
 import fsvs.spool.SealedFile;
+import fsvs.spool.Tracked;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
@@ -129,6 +131,27 @@ public final class Secrets {
                                         + "\" has become private, but is versioned as plain text. Use \"fsvs unversion\", or give it a commit-pipe.");
             }
         }
+    }
+
+    /** Why a recorded copy may not be committed: it would publish a private file as its source was, in plain text. */
+    static @Nullable String objectionToCopy(WorkingCopy copy, Tracked top) {
+        if (!top.has(Mark.COPY_ROOT) || copy.groups().privacy() == null) {
+            return null;
+        }
+        for (Tracked record : copy.ledger().subtree(top.path())) {
+            Base base = record.base();
+            Found found = copy.disk().find(record.path());
+            if (record.isCopy()
+                    && base != null
+                    && found != null
+                    && found.kind() == Kind.FILE
+                    && !Privacy.isClosed(Kind.FILE, base.applied().mode())
+                    && !copy.pendingProperties(record).applyTo(base.metadata()).has(Attribute.COMMIT_PIPE)
+                    && Privacy.isPrivate(found, copy.disk())) {
+                return "is recorded as a copy of plain text, but holds a secret; see \"fsvs uncopy\"";
+            }
+        }
+        return null;
     }
 
     private static List<TreePath> listed(WorkingCopy copy) {

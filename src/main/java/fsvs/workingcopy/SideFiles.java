@@ -123,21 +123,26 @@ final class SideFiles implements AutoCloseable {
             parts.add(new Merge.Version(path.name() + version.suffix(), lines));
         }
         String program = copy.options().text(Option.MERGE_PRG);
-        if (program.isEmpty() && copy.options().sourceOf(Option.MERGE_OPT) == null) { return Merge.of(parts.get(0), parts.get(1), parts.get(2)); }
- return outside(program.isEmpty() ? "diff3" : program, path, versions);
+        if (program.isEmpty() && copy.options().sourceOf(Option.MERGE_OPT) == null) {
+            return Merge.of(parts.get(0), parts.get(1), parts.get(2));
+        }
+        return outside(program.isEmpty() ? "diff3" : program, path, versions);
     }
 
     private Merge outside(String program, TreePath path, List<Version> versions) {
         boolean rcs = HostPaths.name(program).equals("merge");
- String first = rcs && copy.options().sourceOf(Option.MERGE_OPT) == null ? "-A" : copy.options().text(Option.MERGE_OPT);
- List<String> words = new ArrayList<>(List.of(program.contains("/") ? HostPaths.absolute(program) : program, first, rcs ? "-p" : ""));
- words.removeIf(String::isEmpty);
+        String first = rcs && copy.options().sourceOf(Option.MERGE_OPT) == null
+                ? "-A"
+                : copy.options().text(Option.MERGE_OPT);
+        List<String> words = new ArrayList<>(
+                List.of(program.contains("/") ? HostPaths.absolute(program) : program, first, rcs ? "-p" : ""));
+        words.removeIf(String::isEmpty);
         for (Version version : versions) {
             String name = shortened(path.name(), version.suffix()).toString();
             requireNonNull(folder).write(name, out -> Streams.copy(version.input(), out));
             words.add(name.startsWith("-") ? "./" + name : name);
         }
-        
+
         Process process = Program.start(Program.of(words)
                 .in(requireNonNull(folder).path(), copy.variablesFor(path))
                 .builder());
@@ -150,7 +155,7 @@ final class SideFiles implements AutoCloseable {
                     "\"" + program + "\" failed on \"" + path.dotted() + "\" with exit status " + status + ".");
         }
         // A program that merges in place prints nothing, and that must not pass for a clean, empty result.
- return new Merge(Bytes.of(text.toByteArray()), status == 0 && text.size() > 0);
+        return new Merge(Bytes.of(text.toByteArray()), status == 0 && text.size() > 0);
     }
 
     private static Bytes shortened(Bytes name, String suffix) {

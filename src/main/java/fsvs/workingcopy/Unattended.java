@@ -31,7 +31,8 @@ public final class Unattended {
                             .allMatch(change -> change.found() != null
                                     && change.found().isDirectory()
                                     && change.deltas().equals(Set.of(Delta.MTIME)))
-                    && scan.problems().isEmpty() && !mustShow) {
+                    && scan.problems().isEmpty()
+                    && !mustShow) {
                 Secrets.announce(copy, scan);
                 return null;
             }
@@ -39,7 +40,12 @@ public final class Unattended {
         return Commit.run(
                 copy,
                 new Commit.Request(
-                        Scope.EVERYTHING, lines -> message, true, true, found -> doubts(copy.ledger(), found), mustShow));
+                        Scope.EVERYTHING,
+                        lines -> message,
+                        true,
+                        true,
+                        found -> doubts(copy.ledger(), found),
+                        mustShow));
     }
 
     private static Map<TreePath, String> doubts(Ledger ledger, Scan scan) {

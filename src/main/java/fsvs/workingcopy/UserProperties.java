@@ -3,6 +3,7 @@ package fsvs.workingcopy;
 import fsvs.config.UrlSpec;
 import fsvs.disk.Found;
 import fsvs.repository.PropertyCodec;
+import fsvs.scan.Groups;
 import fsvs.spool.Base;
 import fsvs.spool.Draft;
 import fsvs.spool.Mark;
@@ -66,8 +67,16 @@ public final class UserProperties {
                 PropertyChanges pending = copy.pendingProperties(draft.get(path));
                 if (draft.get(path).base() == null) {
                     Found found = Marks.versionable(copy, path);
-                    pending = pending.over(Secrets.automaticProperties(
-                            copy, found, path.isRoot() ? null : copy.groups().match(found, copy.disk())));
+                    Groups.Rule rule = path.isRoot() ? null : copy.groups().match(found, copy.disk());
+                    boolean guarded = value != null && Attribute.property(name).equals(Attribute.COMMIT_PIPE);
+                    if (!guarded
+                            && !draft.get(path).has(Mark.ADD)
+                            && copy.groups().withholds(found, rule, copy.disk())) {
+                        throw new Failure(
+                                "\"" + path.dotted()
+                                        + "\" is left out as a secret. Set its commit-pipe first, or take it as plain text with \"fsvs add\".");
+                    }
+                    pending = pending.over(Secrets.automaticProperties(copy, found, rule));
                     Marks.markAdded(draft, path, url == null ? 0 : url.number());
                 }
                 copy.spool().saveProperties(path, pending.with(name, value));

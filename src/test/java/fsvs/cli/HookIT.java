@@ -40,9 +40,13 @@ class HookIT {
                         "removed old 1\n",
                         "upgraded up 1 -> 2\n");
         assertThat(box.sh("fsvs log -r HEAD etc")).contains("r4 | root", "Daily commit");
-        assertThat(box.sh("export DPKG_ADMINDIR=$BOX/db; fsvs hook pre-install etc; : > db/status; fsvs hook post-install -qq etc; fsvs log -o limit=1 etc; fsvs status etc"))
- .as("a change of packages alone").contains("r5 |", "removed new 3").endsWith("-\n");
- assertThat(box.sh("cat mail"))
+        assertThat(
+                        box.sh(
+                                "export DPKG_ADMINDIR=$BOX/db; fsvs hook pre-install etc; : > db/status; fsvs hook post-install -qq etc; fsvs log -o limit=1 etc; fsvs status etc"))
+                .as("a change of packages alone")
+                .contains("r5 |", "removed new 3")
+                .endsWith("-\n");
+        assertThat(box.sh("cat mail"))
                 .contains("as revision 2.", "added new 3", "N...  " + box.path("etc/new.conf"), "as revision 4.");
     }
 
@@ -126,6 +130,36 @@ class HookIT {
                         box.sh(
                                 "svn ls -R $URL; cd a; fsvs add -q later; fsvs ci -qqm added; svn ls $URL | xargs; fsvs setup -q --secrets plain .; fsvs ci -qqm all; svn cat $URL/vault/key"))
                 .isEqualTo("open\nlater open\ns3cret\n");
+    }
+
+    @Test
+    void neitherACopyNorAPropertyPublishesASecret() {
+        box.repository();
+        box.sh(
+                "mkdir a; cd a; echo open > p; fsvs setup . $URL; mkdir -m 700 vault; cp p vault/q; fsvs cp p vault/q; echo s3cret | tee -a vault/q > s; chmod 600 s");
+        box.run("cd a; fsvs prop-set note x s").failsWith("left out as a secret");
+        assertThat(box.sh("cd a; fsvs commit -m copy 2>&1 || true")).contains("vault/q", "fsvs uncopy");
+        assertThat(box.sh("cd a; fsvs uncopy vault/q; fsvs commit -qqm again; svnadmin dump -q ../repo"))
+                .contains("open")
+                .doesNotContain("s3cret");
+    }
+
+    @Test
+    void sideFilesStayOnTheirHost() {
+        box.repository();
+        box.sh("""
+                mkdir a b; echo 1 > a/f; fsvs setup a $URL; fsvs checkout b $URL; echo 22 > a/f; fsvs commit -m theirs a
+                cd b; echo 333 > f; echo new > g; fsvs update -o conflict=both; test -e f.mine; fsvs hook daily . || true
+                """);
+        assertThat(box.sh("svn ls $URL; cd b; fsvs resolve -q f; ls")).isEqualTo("f\ng\nf\ng\n");
+    }
+
+    @Test
+    void aCommandMayRemoveTheDirectoryThatItRunsIn() {
+        box.repository();
+        box.sh("mkdir a; echo 1 > a/f; fsvs setup a $URL; cd a; mkdir e; echo x > e/x; fsvs commit -m second");
+        assertThat(box.sh("cd a/e; fsvs restore -r1 --delete ..")).contains("e/x");
+        box.run("mkdir gone; cd gone; rmdir ../gone; fsvs status").failsWith("The current directory no longer exists");
     }
 
     @Test

@@ -172,7 +172,8 @@ class ModelTest {
                                 lines -> "m",
                                 skipping,
                                 random.nextBoolean(),
-                                scan -> Map.of(), false)),
+                                scan -> Map.of(),
+                                false)),
                 "empty_commit=no");
         story.add("  " + result.conflicts());
         Set<String> now = textsInRepository();
