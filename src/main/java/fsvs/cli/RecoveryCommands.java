@@ -74,6 +74,8 @@ final class RecoveryCommands {
         List<String> paths = call.arguments().operands(1, Integer.MAX_VALUE);
         try (WorkingCopy copy = call.copyHolding(paths)) {
             boolean dryRun = call.arguments().has(Flag.DRY_RUN);
+            // Paths are resolved first, since the current directory may be among what is deleted.
+            StatusPrinter printer = new StatusPrinter(call, copy, new PathDisplay(copy, paths));
             Restore result = Restore.run(
                     copy,
                     new Restore.Request(
@@ -81,7 +83,6 @@ final class RecoveryCommands {
                             call.revision(),
                             call.arguments().has(DELETE) ? Restore.Extras.ALL : Restore.Extras.NONE,
                             dryRun));
-            StatusPrinter printer = new StatusPrinter(call, copy, new PathDisplay(copy, paths));
             printer.print(result.lines());
             if (printer.verbosity().showsSummaries()) {
                 call.output().line((dryRun ? "Would restore" : "Restored") + " revision\t" + result.revision() + ".");

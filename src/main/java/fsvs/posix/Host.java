@@ -22,8 +22,6 @@ public final class Host {
     /** Asked of Java, not of the kernel directly: that needs no linking, and leaves the caller's {@link Scratch} alone. */
     private static final boolean HAS_PROC = new java.io.File("/proc/self/fd").isDirectory();
 
-    private static @Nullable String workingDirectory;
-
     private Host() {}
 
     /** Links the foreign calls, which takes long enough to be worth a thread of its own at start. */
@@ -82,18 +80,13 @@ public final class Host {
                 scratch.memory().getLong(Scratch.STRUCT), scratch.memory().getLong(Scratch.STRUCT + 8));
     }
 
-    /** The answer is kept, since a command may remove the directory that it runs in. */
-    public static synchronized String workingDirectory() {
-        if (workingDirectory != null) {
-            return workingDirectory;
-        }
+    public static String workingDirectory() {
         Scratch scratch = Scratch.get();
         long result = Syscall.GETCWD.call(scratch.address(Scratch.DATA), Scratch.DATA_LIMIT, 0);
         if (result < 0) {
             throw new SystemFailure("find", "the current directory", (int) -result);
         }
-        workingDirectory = scratch.string(Scratch.DATA).toString();
-        return workingDirectory;
+        return scratch.string(Scratch.DATA).toString();
     }
 
     /** A stream to standard output (1) or error (2), whose errors are {@link SystemFailure}s. */
