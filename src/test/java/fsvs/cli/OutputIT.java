@@ -53,8 +53,9 @@ class OutputIT {
 
     @Test
     void longWorkShowsProgressOnlyOnATerminal() {
+        // Progress appears after a second, so the first file alone must take longer than that.
         box.sh(
-                "mkdir a; cd a; fsvs setup .; for f in 1 2; do echo $f > $f; done; fsvs ps fsvs:commit-pipe 'sleep 0.7; cat' 1 2");
+                "mkdir a; cd a; fsvs setup .; for f in 1 2; do echo $f > $f; done; fsvs ps fsvs:commit-pipe 'sleep 1.2; cat' 1 2");
         assertThat(box.sh("cd a; script -qec 'fsvs commit -m m' /dev/null"))
                 .containsPattern("Committing: \\d/3 entries.* left");
         assertThat(box.run("cd a; echo 3 | tee 1 > 2; fsvs commit -m m").ok().err())
