@@ -18,10 +18,13 @@ public final class Main {
     /** How long a signal waits for the command to tidy up. Whatever is left then, the next command settles. */
     private static final long GRACE_MILLIS = 5000;
 
+    /** Made when this class is, so that training puts it into the start-up cache. */
+    private static final IntConsumer HALT = new Halt();
+
     private Main() {}
 
     public static void main(String[] arguments) {
-        start(arguments, new Halt());
+        start(arguments, HALT);
     }
 
     /** Exiting in order takes longer than some commands do. This is no lambda, which training could not link ahead. */
@@ -50,7 +53,8 @@ public final class Main {
             await(worker, GRACE_MILLIS);
         }));
         worker.start();
-        Host.warmUp();
+        // Nearly every command needs MD5, and finding its provider takes long enough to be worth this idle thread.
+        Md5.newDigest().digest();
         return worker;
     }
 
@@ -92,8 +96,7 @@ public final class Main {
             return Exit.OK;
         }
         reporter.configure(arguments);
-        // Done now, this overlaps with the linking of the foreign calls on the main thread.
-        Md5.newDigest().digest();
+        
         return arguments.command().action().run(new Invocation(arguments, environment, output, reporter));
     }
 }

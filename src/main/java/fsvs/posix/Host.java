@@ -24,10 +24,7 @@ public final class Host {
 
     private Host() {}
 
-    /** Links the foreign calls, which takes long enough to be worth a thread of its own at start. */
-    public static void warmUp() {
-        fileClock();
-    }
+    
 
     static boolean hasProc() {
         return HAS_PROC;

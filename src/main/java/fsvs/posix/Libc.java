@@ -2,24 +2,14 @@ package fsvs.posix;
 
 import fsvs.tree.Failure;
 import fsvs.tree.OsText;
-import java.lang.foreign.FunctionDescriptor;
-import java.lang.foreign.Linker;
-import java.lang.foreign.MemoryLayout;
-import java.lang.foreign.MemorySegment;
-import java.lang.foreign.ValueLayout;
-import java.lang.invoke.MethodHandle;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 
-/**
- * The door to C. Linking a foreign signature costs tens of milliseconds, so there is only one: seven integer arguments
- * and an integer result. On the supported processors a function ignores the arguments it does not take.
- */
+/** The C library, through the quickest {@link Gate} that there is. */
 final class Libc {
     static final boolean X86 = isX86();
 
-    private static final MethodHandle CALL = link();
-    private static final MemorySegment SYSCALL = function("syscall");
+    private static final Gate GATE = gate();
+    private static final long SYSCALL = function("syscall");
 
     private Libc() {}
 
@@ -31,37 +21,25 @@ final class Libc {
         return processor.equals("amd64");
     }
 
-    @SuppressWarnings("restricted")
-    private static MethodHandle link() {
-        MemoryLayout[] arguments = new MemoryLayout[7];
-        Arrays.fill(arguments, ValueLayout.JAVA_LONG);
-        return Linker.nativeLinker()
-                .downcallHandle(
-                        FunctionDescriptor.of(ValueLayout.JAVA_LONG, arguments),
-                        Linker.Option.captureCallState("errno"));
+    private static Gate gate() {
+        Gate quick = JniGate.load();
+        return quick == null ? new ForeignGate() : quick;
     }
 
-    private static MemorySegment function(String name) {
-        return Linker.nativeLinker().defaultLookup().findOrThrow(name);
+    private static long function(String name) {
+        long address = GATE.function(name);
+        if (address == 0) {
+            throw new Failure("The C library lacks " + name + "; fsvs needs glibc.");
+        }
+        return address;
     }
 
     static long syscall(Scratch scratch, long number, long a, long b, long c, long d, long e, long f) {
-        return invoke(SYSCALL, scratch, number, a, b, c, d, e, f);
+        return GATE.call(SYSCALL, scratch.address(Scratch.ERRNO), number, a, b, c, d, e, f);
     }
 
     static long call(String name, long a, long b, long c, long d, long e) {
-        return invoke(function(name), Scratch.get(), a, b, c, d, e, 0, 0);
-    }
-
-    private static long invoke(
-            MemorySegment function, Scratch scratch, long a, long b, long c, long d, long e, long f, long g) {
-        try {
-            return (long) CALL.invokeExact(function, scratch.callState(), a, b, c, d, e, f, g);
-        } catch (RuntimeException | Error unchecked) {
-            throw unchecked;
-        } catch (Throwable impossible) {
-            throw new IllegalStateException(impossible);
-        }
+        return GATE.call(function(name), Scratch.get().address(Scratch.ERRNO), a, b, c, d, e, 0, 0);
     }
 
     static String describe(int errno) {
@@ -75,8 +53,11 @@ final class Libc {
         return OsText.decode(bytes);
     }
 
-    @SuppressWarnings("restricted")
+    static long address(ByteBuffer direct) {
+        return GATE.address(direct);
+    }
+
     static ByteBuffer memory(long address, long length) {
-        return MemorySegment.ofAddress(address).reinterpret(length).asByteBuffer();
+        return GATE.memory(address, length);
     }
 }

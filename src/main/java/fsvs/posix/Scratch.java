@@ -2,12 +2,13 @@ package fsvs.posix;
 
 import fsvs.tree.Bytes;
 import fsvs.tree.OsText;
-import java.lang.foreign.MemorySegment;
+
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /** One thread's native memory for the arguments and results of system calls, at fixed offsets. */
 final class Scratch {
+    static final int ERRNO = 0;
     static final int STRUCT = 64;
     static final int FIRST_NAME = 512;
     static final int NAME_LIMIT = 4096;
@@ -19,10 +20,7 @@ final class Scratch {
 
     private final ByteBuffer memory =
             ByteBuffer.allocateDirect(DATA + DATA_LIMIT).order(ByteOrder.nativeOrder());
-    private final long base = MemorySegment.ofBuffer(memory).address();
-
-    @SuppressWarnings("restricted")
-    private final MemorySegment callState = MemorySegment.ofAddress(base).reinterpret(STRUCT);
+    private final long base = Libc.address(memory);
 
     private Scratch() {}
 
@@ -34,12 +32,10 @@ final class Scratch {
         return memory;
     }
 
-    MemorySegment callState() {
-        return callState;
-    }
+    
 
     int errno() {
-        return memory.getInt(0);
+        return memory.getInt(ERRNO);
     }
 
     long address(int offset) {

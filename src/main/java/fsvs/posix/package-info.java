@@ -1,4 +1,4 @@
-/** The Linux system calls that Java lacks, on byte names and directory descriptors. This is the only package that uses foreign functions. */
+/** The Linux system calls that Java lacks, on byte names and directory descriptors. This is the only package that calls C. */
 @NullMarked
 package fsvs.posix;
 
