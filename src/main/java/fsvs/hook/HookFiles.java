@@ -126,6 +126,7 @@ public final class HookFiles {
             }
             return outcome.done().keySet().stream()
                     .filter(texts::containsKey)
+                    .sorted()
                     .map(path -> path.under(disk.root()))
                     .toList();
         }

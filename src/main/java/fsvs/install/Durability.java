@@ -5,6 +5,7 @@ import fsvs.posix.Directory;
 import fsvs.posix.Handle;
 import fsvs.tree.TreePath;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -15,11 +16,16 @@ final class Durability {
 
     private final Disk disk;
     private final boolean oneByOne;
-    private final Set<TreePath> directories = new TreeSet<>();
+    private final Set<TreePath> directories = new LinkedHashSet<>();
 
     Durability(Disk disk, int steps) {
         this.disk = disk;
         this.oneByOne = steps <= FEW_STEPS;
+    }
+
+    /** Takes over what another has noted and not yet synced. */
+    void absorb(Durability other) {
+        directories.addAll(other.directories);
     }
 
     /** Notes that an entry in, or at, a directory was written. */

@@ -67,7 +67,7 @@ final class Finishing {
             parent.remove(temporary);
         }
         if (parent.stat(site.spare(intent.path())) != null) {
-            Staging.overwrite(parent, site.spare(intent.path()), wanted, site.metadata());
+            Placing.overwrite(parent, site.spare(intent.path()), wanted, site.metadata());
         }
     }
 

@@ -22,6 +22,8 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
+import java.io.OutputStream;
 import org.jspecify.annotations.Nullable;
 
 /** One run through the steps: make room, create directories, put files in place, adjust, link, remove, finish. */
@@ -114,21 +116,25 @@ final class Installation {
 
     private void write(List<Step.Put> puts, ContentSource source) {
         List<TreePath> files = new ArrayList<>();
-        for (Step.Put put : puts) {
-            if (put.wanted().kind() == Kind.FILE) {
-                files.add(put.path());
-            } else {
-                staging.special(put);
+        Map<TreePath, Step.Put> byPath = HashMap.newHashMap(puts.size());
+        Crew crew = new Crew(site, staging);
+ try { for (Step.Put put : puts) {
+                if (put.wanted().kind() == Kind.FILE) {
+                    files.add(put.path());
+                    byPath.put(put.path(), put);
+                } else {
+                    staging.special(put);
+                }
             }
-        }
-        try {
             if (!files.isEmpty()) {
-                source.deliver(files, path -> staging.file((Step.Put) requireNonNull(steps.get(path))));
+                Function<Step.Put, OutputStream> writer = files.size() < Crew.FEWEST_FILES ? staging::file : crew::file;
+ source.deliver(files, path -> writer.apply(requireNonNull(byPath.get(path))));
             }
-        } finally {
+            staging.flush();
+ crew.flush(); } finally {
+ crew.abandon();
             staging.abandon();
         }
-        staging.flush();
     }
 
     private void adjust(Step step) {

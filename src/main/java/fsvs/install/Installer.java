@@ -14,6 +14,7 @@ import fsvs.tree.Failure;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import java.util.Collection;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
@@ -35,7 +36,7 @@ public final class Installer {
      *
      * @param leftOut entries that this user or file system cannot create, of which the monitor was warned
      */
-    public record Outcome(NavigableMap<TreePath, Installed> done, Set<TreePath> leftOut) {}
+    public record Outcome(Map<TreePath, Installed> done, Set<TreePath> leftOut) {}
 
     /** @param withBlocks whether to cut large files into {@link Blocks} on their way */
     public Installer(Disk disk, String journal, Monitor monitor, boolean withBlocks) {
@@ -95,17 +96,17 @@ public final class Installer {
     }
 
     /** Tidies up after an installation that was not forgotten, and returns the steps that took effect. */
-    public NavigableMap<TreePath, Installed> recover() {
+    public Map<TreePath, Installed> recover() {
         Stat stat = HostFiles.stat(journal);
         if (stat != null && (stat.uid() != Host.uid() || stat.links() != 1)) {
             throw new Failure(
                     "\"" + journal + "\" is from another user's interrupted run. Repeat that run, or remove the file.");
         }
         Plan plan = Plan.read(journal);
-        return plan == null ? new TreeMap<>() : settle(plan);
+        return plan == null ? Map.of() : settle(plan);
     }
 
-    private NavigableMap<TreePath, Installed> settle(Plan plan) {
+    private Map<TreePath, Installed> settle(Plan plan) {
         disk.forget();
         Site site = Site.of(disk, Monitor.SILENT, plan);
         new Finishing(site).afterInterruption();

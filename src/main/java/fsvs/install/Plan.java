@@ -1,5 +1,10 @@
 package fsvs.install;
 
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.Set;
+
 import fsvs.disk.Disk;
 import fsvs.posix.Stat;
 import fsvs.posix.TemporaryNames;
@@ -20,16 +25,19 @@ record Plan(long token, List<Intent> intents) {
 
     /** The intents of the steps, and one for each existing directory that they change without a step of its own. */
     static Plan of(NavigableMap<TreePath, Step> steps, Disk disk) {
-        NavigableMap<TreePath, Intent> intents = new TreeMap<>();
+        List<Intent> intents = new ArrayList<>(steps.size());
+        Set<TreePath> parents = new HashSet<>();
         for (Step step : steps.values()) {
-            intents.put(step.path(), Intent.of(step));
+            intents.add(Intent.of(step));
             TreePath parent = step.path().parent();
-            Stat stat = step instanceof Step.Adjust || intents.containsKey(parent) ? null : disk.stat(parent);
+            boolean unplanned = !(step instanceof Step.Adjust) && parents.add(parent) && !steps.containsKey(parent);
+            Stat stat = unplanned ? disk.stat(parent) : null;
             if (stat != null && stat.isDirectory()) {
-                intents.put(parent, new Intent(parent, Intent.Action.KEEP, null, Intent.Before.of(stat)));
+                intents.add(new Intent(parent, Intent.Action.KEEP, null, Intent.Before.of(stat)));
             }
         }
-        return new Plan(ThreadLocalRandom.current().nextLong(), List.copyOf(intents.values()));
+        intents.sort(Comparator.comparing(Intent::path));
+        return new Plan(ThreadLocalRandom.current().nextLong(), List.copyOf(intents));
     }
 
     /** The name under which the entry of an intent is written. */

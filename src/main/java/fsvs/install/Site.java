@@ -16,6 +16,7 @@ import fsvs.tree.Metadata;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
@@ -37,12 +38,16 @@ record Site(
         Guard guard,
         MetadataWriter metadata,
         Durability durability,
-        NavigableMap<TreePath, Installed> done,
+        Map<TreePath, Installed> done,
         Map<TreePath, Stat> pristine,
         Set<TreePath> leftOut) {
     static Site of(Disk disk, Monitor monitor, Plan plan) {
         Map<TreePath, Integer> indexes = new HashMap<>();
         plan.intents().forEach(intent -> indexes.put(intent.path(), indexes.size()));
+        return fresh(disk, monitor, plan, indexes);
+    }
+
+    private static Site fresh(Disk disk, Monitor monitor, Plan plan, Map<TreePath, Integer> indexes) {
         return new Site(
                 disk,
                 monitor,
@@ -51,9 +56,22 @@ record Site(
                 new Guard(disk),
                 new MetadataWriter(disk.fidelity(), monitor),
                 new Durability(disk, plan.intents().size()),
-                new TreeMap<>(),
+                new HashMap<>(),
                 new HashMap<>(),
                 new TreeSet<>());
+    }
+
+    /** The same installation for another thread, which has its own view of the tree, with nothing done yet. */
+    Site through(Disk view) {
+        return fresh(view, monitor, plan, indexes);
+    }
+
+    /** Takes over what such a thread has done. */
+    void absorb(Site other) {
+        durability.absorb(other.durability);
+        done.putAll(other.done);
+        pristine.putAll(other.pristine);
+        leftOut.addAll(other.leftOut);
     }
 
     Bytes temporary(TreePath path) {

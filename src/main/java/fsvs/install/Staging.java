@@ -8,6 +8,7 @@ import fsvs.content.Hasher;
 import fsvs.content.Holes;
 import fsvs.content.Streams;
 import fsvs.disk.Found;
+import fsvs.install.Placing.Staged;
 import fsvs.posix.Directory;
 import fsvs.posix.Errno;
 import fsvs.posix.Handle;
@@ -30,7 +31,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Entries that are written beside their place, and renamed into it in batches once they are on disk. */
+/** Writes entries beside their place, and hands them to {@link Placing} in batches. */
 final class Staging {
     /** A batch ends at one of these, which bounds the extra disk space and the work that a crash undoes. */
     private static final int BATCH_ENTRIES = 8192;
@@ -38,17 +39,15 @@ final class Staging {
     private static final long BATCH_BYTES = 256L << 20;
 
     private final Site site;
-    private final boolean withBlocks;
+    private final Placing placing;
+ private final boolean withBlocks;
     private final List<Staged> batch = new ArrayList<>();
     private long batchBytes;
     private @Nullable OpenFile writing;
 
-    /** @param stat of the temporary; null if it is a further name of an installed file */
-    private record Staged(
-            Step.Put step, Entry actual, @Nullable Stat stat, Blocks blocks) {}
-
     Staging(Site site, boolean withBlocks) {
         this.site = site;
+ this.placing = new Placing(site);
         this.withBlocks = withBlocks;
     }
 
@@ -58,7 +57,8 @@ final class Staging {
         if (parent == null) {
             return OutputStream.nullOutputStream();
         }
-        OpenFile file = parent.createFile(site.temporary(step.path()));
+        Bytes name = site.temporary(step.path());
+ OpenFile file = parent.createFile(name);
         writing = file;
         OutputStream out = Holes.writer(
                 file, site.disk().fidelity().sparse() ? step.wanted().metadata().get(Attribute.HOLES) : null);
@@ -87,7 +87,7 @@ final class Staging {
                             + "\" does not have the expected MD5, so it was not installed.");
                 }
                 try (file) {
-                    stage(step, file, content, result.blocks());
+                    stage(step, name, file, content, result.blocks());
                 }
                 flushIfFull();
             }
@@ -126,19 +126,20 @@ final class Staging {
             if (handle != null
                     && handle.stat().kind() == step.wanted().kind()
                     && handle.stat().links() == 1) {
-                stage(step, handle, step.wanted().content(), Blocks.NONE);
+                stage(step, name, handle, step.wanted().content(), Blocks.NONE);
             }
         }
         flushIfFull();
     }
 
-    private void stage(Step.Put step, Handle handle, Content content, Blocks blocks) {
+    private void stage(Step.Put step, Bytes temporary, Handle handle, Content content, Blocks blocks) {
         site.metadata().write(handle, step.wanted().metadata());
         site.durability().wrote(handle, step.path().parent());
         Found staged = site.disk().examine(step.path(), handle);
         batch.add(new Staged(
-                step, new Entry(step.path(), content, withToken(staged.metadata(), step)), staged.stat(), blocks));
+                step, temporary, new Entry(step.path(), content, withToken(staged.metadata(), step)), staged.stat(), blocks));
         batchBytes += staged.stat().allocated();
+ site.monitor().advance(1, 0);
     }
 
     private Metadata withToken(Metadata metadata, Step.Put step) {
@@ -150,8 +151,7 @@ final class Staging {
     /** Stages a further name of an entry that is in place; false if the file system will not have it. */
     boolean link(Step.Put step, Found partner, Content content) {
         Metadata metadata = withToken(partner.metadata(), step);
-        try (Directory from = requireNonNull(
-                requireNonNull(site.disk().directory(partner.path().parent())).openDirectory(Bytes.of(".")))) {
+        try (Directory from = requireNonNull(site.disk().directory(partner.path().parent())).reopen()) {
             site.guard().change(partner, () -> {
                 Directory to = site.guard().writable(step.path().parent());
                 if (to != null) {
@@ -166,11 +166,11 @@ final class Staging {
                     .warn(Warning.LEFT_OUT, e.getMessage() + " \"" + step.path().dotted() + "\" becomes a copy.");
             return false;
         }
-        // An immutable inode can be renamed only while its flag is lifted.
-        site.guard()
-                .change(
-                        partner,
-                        () -> place(new Staged(step, new Entry(step.path(), content, metadata), null, Blocks.NONE)));
+        
+        Staged staged = new Staged(step, site.temporary(step.path()), new Entry(step.path(), content, metadata), null, Blocks.NONE);
+ // An immutable inode can be renamed only while its flag is lifted.
+ site.guard().change(partner, () -> placing.place(staged));
+ site.monitor().advance(1, 0);
         return true;
     }
 
@@ -182,91 +182,9 @@ final class Staging {
 
     /** Syncs what is staged, then puts it in place. */
     void flush() {
-        if (batch.isEmpty()) {
-            return;
-        }
-        site.durability().sync();
-        site.disk().forget();
-        batch.forEach(this::place);
+        placing.complete(batch);
         batch.clear();
         batchBytes = 0;
-    }
-
-    private void place(Staged staged) {
-        TreePath path = staged.step().path();
-        Found old = staged.step().expected();
-        if (old == null) {
-            Directory parent = site.disk().directory(path.parent());
-            if (parent != null && parent.renameIfAbsent(site.temporary(path), path.name())) {
-                placed(staged);
-            }
-        } else if (site.guard().isUntouched(path, old)) {
-            site.guard().change(old, () -> replace(staged, old));
-        }
-        Directory parent = site.disk().directory(path.parent());
-        // Renaming one name of an inode onto another leaves both.
-        if (parent != null && (staged.stat() == null || !site.done().containsKey(path))) {
-            parent.remove(site.temporary(path));
-        }
-        site.monitor().advance(1, 0);
-    }
-
-    private void replace(Staged staged, Found old) {
-        TreePath path = old.path();
-        Directory parent = site.disk().directory(path.parent());
-        if (parent == null || (old.isDirectory() && !parent.removeDirectory(path.name()))) {
-            return;
-        }
-        try {
-            parent.rename(site.temporary(path), path.name());
-        } catch (SystemFailure e) {
-            if (!e.is(Errno.EBUSY) || old.kind() != Kind.FILE || staged.actual().kind() != Kind.FILE) {
-                throw e;
-            }
-            parent.rename(site.temporary(path), site.spare(path));
-            parent.sync();
-            overwrite(parent, site.spare(path), staged.step().wanted(), site.metadata());
-        }
-        placed(staged);
-    }
-
-    /** Writes a bind-mounted file, which cannot be renamed over, from its spare copy. The copy goes last, so this can be repeated. */
-    static void overwrite(Directory parent, Bytes spare, Entry wanted, MetadataWriter metadata) {
-        try (OpenFile from = requireNonNull(parent.openFile(spare));
-                OpenFile to = parent.openForWriting(wanted.path().name())) {
-            to.truncate(Streams.copy(from.input(Long.MAX_VALUE), to.output()));
-            metadata.write(to, wanted.metadata());
-            to.sync();
-        }
-        parent.remove(spare);
-    }
-
-    private void placed(Staged staged) {
-        TreePath path = staged.step().path();
-        Stat written = staged.stat();
-        Stat now = site.disk().stat(path);
-        site.durability().changed(path.parent());
-        site.done()
-                .put(
-                        path,
-                        new Installed(
-                                staged.step().wanted(),
-                                staged.actual(),
-                                now == null
-                                        ? Stamp.NONE
-                                        : now.stamp(Instant.MIN)
-                                                .withSize(written == null ? now.size() : written.size()),
-                                staged.blocks()));
-        if (now != null
-                && written != null
-                && now.inode() == written.inode()
-                && now.size() == written.size()
-                && now.mtime().equals(written.mtime())
-                && now.mode() == written.mode()
-                && now.uid() == written.uid()
-                && now.gid() == written.gid()) {
-            site.pristine().put(path, now);
-        }
     }
 
     /** Lets go of a file whose source failed. */

@@ -3,6 +3,7 @@ package fsvs.repository;
 import fsvs.content.ByteSink;
 import fsvs.content.Hasher;
 import fsvs.content.Streams;
+import fsvs.repository.StoredTexts.Stored;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import fsvs.tree.Md5;
@@ -32,37 +33,15 @@ import org.tmatesoft.svn.core.io.diff.SVNDiffWindow;
 
 /**
  * Lists and reads whole trees of a local repository. SVNKit opens a revision's file and parses its index anew for every
- * item, which takes three milliseconds an entry. Everything that is read is checked against its MD5.
+ * item, which takes three milliseconds an entry. 
  */
 final class LocalReader implements AutoCloseable {
-    /** A text that is a delta against another is put together in memory; a larger one is left to SVNKit, which streams. */
-    private static final int MEMORY_LIMIT = 1 << 20;
-
     private final Repository repository;
     private final long revision;
     private final String directory;
     private final RevisionFiles files;
-    private final SVNDeltaProcessor processor = new SVNDeltaProcessor();
-    private final SVNDeltaReader windows = new SVNDeltaReader();
+    private final StoredTexts texts;
     private final Map<Long, Bytes> dates = new HashMap<>();
-
-    /** Where a text, a directory's entries or a node's properties lie. */
-    private record Stored(
-            long revision,
-            long address,
-            long size,
-            long expandedSize,
-            @Nullable Md5 md5) {
-        static Stored parse(String text) {
-            String[] fields = text.split(" ", 6);
-            return new Stored(
-                    Long.parseLong(fields[0]),
-                    Long.parseLong(fields[1]),
-                    Long.parseLong(fields[2]),
-                    fields.length > 3 ? Long.parseLong(fields[3]) : 0,
-                    fields.length > 4 ? Md5.parse(fields[4]) : null);
-        }
-    }
 
     private record NodeRevision(
             long revision,
@@ -81,6 +60,7 @@ final class LocalReader implements AutoCloseable {
         this.directory = repository.call(
                 () -> repository.session().getRepositoryRoot(true).getPath());
         this.files = new RevisionFiles(directory + "/db");
+ this.texts = new StoredTexts(repository, files);
     }
 
     /** Visits a directory and all below it. */
@@ -93,16 +73,16 @@ final class LocalReader implements AutoCloseable {
         List<TreePath> left = new ArrayList<>();
         Deque<Map.Entry<TreePath, Map<String, Bytes>>> open = new ArrayDeque<>();
         checked(() -> {
-            open.push(Map.entry(TreePath.ROOT, hash(find(TreePath.ROOT).text())));
+            open.push(Map.entry(TreePath.ROOT, texts.pairs(find(TreePath.ROOT).text())));
             for (TreePath path : paths) {
                 NodeRevision file = descend(open, path);
                 Stored text = file == null ? null : file.text();
-                if (file == null || file.directory() || (text != null && !isStreamable(text))) {
+                if (file == null || file.directory() || (text != null && !texts.isStreamable(text))) {
                     left.add(path);
                 } else {
                     OutputStream to = destinations.apply(path);
                     if (text != null) {
-                        copy(text, to);
+                        texts.copy(text, to);
                     }
                     Streams.close(to);
                 }
@@ -118,7 +98,7 @@ final class LocalReader implements AutoCloseable {
         }
         if (!open.getFirst().getKey().equals(path.parent())) {
             NodeRevision parent = descend(open, path.parent());
-            open.push(Map.entry(path.parent(), parent != null && parent.directory() ? hash(parent.text()) : Map.of()));
+            open.push(Map.entry(path.parent(), parent != null && parent.directory() ? texts.pairs(parent.text()) : Map.of()));
         }
         Bytes entry = open.getFirst().getValue().get(repository.names().encode(TreePath.of(path.name())));
         return entry == null ? null : node(entry.toString());
@@ -159,14 +139,14 @@ final class LocalReader implements AutoCloseable {
         }
         for (; !line.isEmpty(); line = in.line()) {
             isDirectory |= line.equals("type: dir");
-            text = line.startsWith("text: ") ? Stored.parse(line.substring("text: ".length())) : text;
-            properties = line.startsWith("props: ") ? Stored.parse(line.substring("props: ".length())) : properties;
+            text = line.startsWith("text: ") ? Stored.parse(line, "text: ".length()) : text;
+            properties = line.startsWith("props: ") ? Stored.parse(line, "props: ".length()) : properties;
         }
         return new NodeRevision(created, isDirectory, text, properties);
     }
 
     private void visit(TreePath path, NodeRevision node, Visitor visitor) {
-        Map<String, Bytes> properties = hash(node.properties());
+        Map<String, Bytes> properties = texts.pairs(node.properties());
         if (TimeText.parse(
                         properties.getOrDefault(PropertyCodec.TIME, Bytes.EMPTY).toString())
                 == null) {
@@ -186,84 +166,9 @@ final class LocalReader implements AutoCloseable {
                 properties);
         repository.monitor().advance(1, 0);
         if (node.directory()) {
-            hash(node.text())
+            texts.pairs(node.text())
                     .forEach((name, entry) -> visit(
                             path.child(repository.names().decode(name).bytes()), node(entry.toString()), visitor));
-        }
-    }
-
-    /** Reads the form {@code K length NAME V length VALUE ... END}, with a line end after each part. */
-    private Map<String, Bytes> hash(@Nullable Stored stored) {
-        Map<String, Bytes> pairs = new LinkedHashMap<>();
-        ByteArrayOutputStream buffer = new ByteArrayOutputStream();
-        if (stored == null) {
-            return pairs;
-        }
-        copy(stored, buffer);
-        byte[] bytes = buffer.toByteArray();
-        List<Bytes> parts = new ArrayList<>(2);
-        for (int at = 0; bytes[at] != 'E'; ) {
-            int length = 0;
-            for (at += 2; bytes[at] != '\n'; at++) {
-                length = Math.addExact(Math.multiplyExact(length, 10), bytes[at] - '0');
-            }
-            parts.add(Bytes.of(bytes, Objects.checkFromIndexSize(at + 1, length, bytes.length), at + 1 + length));
-            at += length + 2;
-            if (parts.size() == 2) {
-                pairs.put(parts.removeFirst().toString(), parts.removeFirst());
-            }
-        }
-        return pairs;
-    }
-
-    /** The text that a stored one is a delta against, given its first line; null if it stands alone. */
-    private static @Nullable Stored baseIn(String heading) {
-        return heading.startsWith("DELTA ") ? Stored.parse(heading.substring("DELTA ".length())) : null;
-    }
-
-    private boolean isStreamable(Stored text) {
-        Stored base = baseIn(files.item(text.revision(), text.address()).line());
-        // A base's full size is not recorded with the delta; a small stored size stands in for it.
-        return base == null
-                || (text.expandedSize() <= MEMORY_LIMIT && base.size() <= MEMORY_LIMIT / 16 && isStreamable(base));
-    }
-
-    private void copy(Stored stored, OutputStream to) {
-        Stored base = baseIn(files.item(stored.revision(), stored.address()).line());
-        ByteArrayOutputStream source = new ByteArrayOutputStream();
-        if (base != null) {
-            copy(base, source);
-        }
-        Hasher hasher = Hasher.plain();
-        ByteSink both = ByteSink.both(hasher, ByteSink.of(to, () -> {}));
-        RevisionFiles.Cursor in = files.item(stored.revision(), stored.address());
-        if (in.line().equals("PLAIN")) {
-            in.copy(stored.size(), both);
-        } else {
-            processor.applyTextDelta(new ByteArrayInputStream(source.toByteArray()), both, false);
-            TreeEditor consumer = new TreeEditor() {
-                @Override
-                public OutputStream textDeltaChunk(String path, SVNDiffWindow window) throws SVNException {
-                    return processor.textDeltaChunk(window);
-                }
-            };
-            in.copy(stored.size(), new ByteSink() {
-                @Override
-                public void write(byte[] bytes, int offset, int length) {
-                    repository.call(() -> {
-                        windows.nextWindow(bytes, offset, length, "", consumer);
-                        return windows;
-                    });
-                }
-            });
-            repository.call(() -> {
-                windows.reset("", consumer);
-                return windows;
-            });
-            processor.textDeltaEnd();
-        }
-        if (stored.md5() != null && !stored.md5().equals(hasher.finish().md5())) {
-            throw new IllegalArgumentException("wrong MD5");
         }
     }
 

@@ -68,6 +68,8 @@ public final class PropertyCodec {
 
     private final Accounts accounts;
     private final Monitor monitor;
+ private final Map<String, @Nullable Integer> userIds = new HashMap<>();
+ private final Map<String, @Nullable Integer> groupIds = new HashMap<>();
 
     PropertyCodec(Accounts accounts, Monitor monitor) {
         this.accounts = accounts;
@@ -144,8 +146,8 @@ public final class PropertyCodec {
     /** The metadata in an entry's properties. What is missing or garbled becomes private to this user, with a warning. */
     Metadata decode(TreePath path, Kind kind, @Nullable Md5 stored, Map<String, Bytes> properties) {
         Reading in = new Reading(path, stored, properties);
-        Integer uid = in.required(OWNER, Warning.META_USER, text -> OwnerText.decode(text, accounts.users()));
-        Integer gid = in.required(GROUP, Warning.META_GROUP, text -> OwnerText.decode(text, accounts.groups()));
+        Integer uid = in.required(OWNER, Warning.META_USER, text -> userIds.computeIfAbsent(text, key -> OwnerText.decode(key, accounts.users())));
+        Integer gid = in.required(GROUP, Warning.META_GROUP, text -> groupIds.computeIfAbsent(text, key -> OwnerText.decode(key, accounts.groups())));
         Integer mode = kind == Kind.SYMLINK
                 ? Integer.valueOf(0777)
                 : in.required(MODE, Warning.META_UMASK, PropertyCodec::mode);
@@ -168,9 +170,14 @@ public final class PropertyCodec {
 
     private static @Nullable Integer mode(String given) {
         String text = given.strip();
-        return !text.isEmpty() && text.length() <= 7 && text.chars().allMatch(c -> c >= '0' && c <= '7')
-                ? Integer.parseInt(text, 8) & 07777
-                : null;
+        int bits = 0;
+        for (int at = 0; at < text.length(); at++) {
+            if (text.charAt(at) < '0' || text.charAt(at) > '7') {
+                return null;
+            }
+            bits = bits << 3 | (text.charAt(at) - '0');
+        }
+        return text.isEmpty() || text.length() > 7 ? null : bits & 07777;
     }
 
     private SortedMap<Attribute, Bytes> attributes(Reading in) {
@@ -196,7 +203,11 @@ public final class PropertyCodec {
                         boolean valid = pair.length == 2 && !xattr.isAcl() && !xattr.equals(Attribute.CAPABILITY);
                         in.optional(attributes, name, xattr, valid ? fromBase64(pair[1]) : null);
                     });
-                default -> attributes.compute(Attribute.property(name), (key, none) -> isManaged(name) ? null : value);
+                default -> {
+ if (!isManaged(name)) {
+ attributes.put(Attribute.property(name), value);
+ }
+ }
             }
         });
         return attributes;

@@ -1,5 +1,6 @@
 package fsvs.repository;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import fsvs.content.Streams;
@@ -19,8 +20,9 @@ import java.util.Objects;
 
 /** Random access to the items in a local repository's revision files, packed or not, with either kind of addressing. */
 final class RevisionFiles implements AutoCloseable {
-    private static final int BLOCK = 32 * 1024;
-    private static final int CACHED_BLOCKS = 256;
+    private static final int BLOCK = 16 * 1024;
+    /** Few, since reading one again is cheaper than carrying it through a garbage collection. */
+ private static final int CACHED_BLOCKS = 64;
     private static final int OPEN_FILES = 64;
 
     private final String db;
@@ -183,11 +185,23 @@ final class RevisionFiles implements AutoCloseable {
 
         /** The next line, one character for each byte. */
         String line() {
-            StringBuilder line = new StringBuilder();
-            for (int b = next(); b != '\n'; b = next()) {
-                line.append((char) b);
+            String start = "";
+            while (true) {
+                int from = load();
+                byte[] bytes = block;
+                int end = from;
+                while (end < bytes.length && bytes[end] != '\n') {
+                    end++;
+                }
+                String line = new String(bytes, from, end - from, ISO_8859_1);
+                line = start.isEmpty() ? line : start + line;
+                position += end - from;
+                if (end < bytes.length) {
+                    position++;
+                    return line;
+                }
+                start = line;
             }
-            return line.toString();
         }
 
         private byte[] bytes(int length) {

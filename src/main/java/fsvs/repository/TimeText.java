@@ -42,8 +42,10 @@ public final class TimeText {
             return null;
         }
         try {
-            int nanos = Integer.parseUnsignedInt(
-                    text.substring(SECONDS_END + 1, text.length() - 1) + "0".repeat(9 - decimals));
+            int nanos = field(text, SECONDS_END + 1, text.length() - 1);
+            for (int place = decimals; place < 9; place++) {
+                nanos *= 10;
+            }
             return LocalDateTime.of(
                             field(text, 0, 4),
                             field(text, 5, 7),
@@ -53,12 +55,20 @@ public final class TimeText {
                             field(text, 17, 19),
                             nanos)
                     .toInstant(ZoneOffset.UTC);
-        } catch (NumberFormatException | DateTimeException e) {
+        } catch (DateTimeException e) {
             return null;
         }
     }
 
     private static int field(String text, int from, int to) {
-        return Integer.parseUnsignedInt(text, from, to, 10);
+        int value = 0;
+        for (int at = from; at < to; at++) {
+            int digit = text.charAt(at) - '0';
+            if (digit < 0 || digit > 9) {
+                throw new DateTimeException(text);
+            }
+            value = value * 10 + digit;
+        }
+        return value;
     }
 }

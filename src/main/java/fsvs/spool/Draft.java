@@ -1,5 +1,8 @@
 package fsvs.spool;
 
+import java.util.NavigableSet;
+import java.util.TreeSet;
+
 import fsvs.tree.Fidelity;
 import fsvs.tree.TreePath;
 import java.util.ArrayDeque;
@@ -19,7 +22,7 @@ public final class Draft {
     private final NavigableMap<TreePath, Tracked> changes = new TreeMap<>();
     private final SortedMap<Integer, Header.UrlState> urls;
     private final Map<Integer, Long> advancing = new HashMap<>();
-    private Set<TreePath> held = Set.of();
+    private NavigableSet<TreePath> held = new TreeSet<>();
     private boolean touching;
 
     public Draft(Ledger ledger) {
@@ -50,7 +53,7 @@ public final class Draft {
      */
     public void advance(Map<Integer, Long> revisions, Set<TreePath> exceptions, boolean touch) {
         advancing.putAll(revisions);
-        held = exceptions;
+        held = new TreeSet<>(exceptions);
         touching = touch;
     }
 
@@ -60,7 +63,8 @@ public final class Draft {
         boolean keepSettled = ledger.header().fidelity() == fidelity.bits();
         Deque<Tracked> pending = new ArrayDeque<>(changes.values());
         TreePath[] directories = new TreePath[ledger.size()];
-        for (int index = 0; index < ledger.size(); index++) {
+        int nextGap = -1;
+        for (int index = 0; index < ledger.size(); ) {
             TreePath path = index == 0 ? TreePath.ROOT : directories[ledger.parent(index)].child(ledger.name(index));
             if (ledger.end(index) > index + 1) {
                 directories[index] = path;
@@ -70,10 +74,18 @@ public final class Draft {
                 replaced = pending.getFirst().path().equals(path);
                 add(writer, pending.removeFirst());
             }
+            nextGap = nextGap < index ? ledger.nextWithoutBase(index) : nextGap;
+            // A subtree in which no record needs a thought of its own is copied in one piece.
+            boolean whole = !replaced
+                    && nextGap >= ledger.end(index)
+                    && (pending.isEmpty() || !path.contains(pending.getFirst().path()))
+                    && !holdsBelow(path);
             if (!replaced && belongs(writer, path, ledger.kind(index) != null, ledger.marks(index))) {
-                writer.copy(ledger, index, path, keepSettled);
-                advanceLast(writer, path, ledger.isVersioned(index), ledger.url(index));
+                int first = writer.size();
+                writer.copy(ledger, index, whole, path, keepSettled);
+                advance(writer, first, path);
             }
+            index = whole ? ledger.end(index) : index + 1;
         }
         pending.forEach(record -> add(writer, record));
         return writer.finish(new Header(ThreadLocalRandom.current().nextLong(), fidelity.bits(), urls));
@@ -82,7 +94,7 @@ public final class Draft {
     private void add(LedgerWriter writer, Tracked record) {
         if (belongs(writer, record.path(), record.base() != null, record.marks())) {
             writer.add(record);
-            advanceLast(writer, record.path(), record.isVersioned(), record.url());
+            advance(writer, writer.size() - 1, record.path());
         }
     }
 
@@ -99,10 +111,15 @@ public final class Draft {
         return marks != 0 || (writer.isDirectory(parent) && !knownEmpty);
     }
 
-    private void advanceLast(LedgerWriter writer, TreePath path, boolean versioned, int url) {
-        Long revision = advancing.get(url);
-        if (versioned && revision != null && !held.contains(path)) {
-            writer.advanceLast(revision, touching);
+    private boolean holdsBelow(TreePath top) {
+        TreePath next = held.ceiling(top);
+        return next != null && top.contains(next);
+    }
+
+    /** Advances the records that were just added, the first of which has this path. */
+    private void advance(LedgerWriter writer, int first, TreePath path) {
+        if (!held.contains(path)) {
+            advancing.forEach((url, revision) -> writer.advance(first, url, revision, touching));
         }
     }
 }

@@ -80,23 +80,47 @@ final class LedgerWriter {
         }
     }
 
-    /** Adds a record of another ledger without decoding it. */
-    void copy(Ledger from, int index, TreePath path, boolean keepSettled) {
-        int row = count * Ledger.ROW;
-        rows.put(row, from.rows(), index * Ledger.ROW, Ledger.ROW);
-        if (!keepSettled) {
-            rows.putChar(row + Ledger.FLAGS, (char) (rows.getChar(row + Ledger.FLAGS) & ~Ledger.SETTLED));
-        }
-        link(path);
-        heap.raw(from.heap(), from.heapStart(index), from.heapStart(index + 1) - from.heapStart(index));
+    /** How many records there are so far. */
+    int size() {
+        return count;
     }
 
-    /** Moves the record that was added last to another revision. */
-    void advanceLast(long revision, boolean touch) {
-        int row = (count - 1) * Ledger.ROW;
-        rows.putInt(row + Ledger.REVISION, Math.toIntExact(revision));
-        if (touch) {
-            rows.putInt(row + Ledger.TOUCHED, (int) revision);
+    /** Adds records of another ledger without decoding them: the one at {@code first}, alone or with all below it. */
+    void copy(Ledger from, int first, boolean withSubtree, TreePath path, boolean keepSettled) {
+        int end = withSubtree ? from.end(first) : first + 1;
+        int top = count;
+        int shift = top - first;
+        int heapShift = heap.size() - from.heapStart(first);
+        rows.put(top * Ledger.ROW, from.rows(), first * Ledger.ROW, (end - first) * Ledger.ROW);
+        link(path);
+        heap.raw(from.heap(), from.heapStart(first), from.heapStart(end) - from.heapStart(first));
+        count = end + shift;
+        for (int index = top + 1; index < count && (shift != 0 || heapShift != 0); index++) {
+            increase(index, Ledger.PARENT, shift);
+            increase(index, Ledger.END, shift);
+            increase(index, Ledger.HEAP, heapShift);
+        }
+        for (int index = top; index < count && !keepSettled; index++) {
+            int flags = index * Ledger.ROW + Ledger.FLAGS;
+            rows.putChar(flags, (char) (rows.getChar(flags) & ~Ledger.SETTLED));
+        }
+    }
+
+    private void increase(int index, int field, int amount) {
+        int at = index * Ledger.ROW + field;
+        rows.putInt(at, rows.getInt(at) + amount);
+    }
+
+    /** Moves the versioned records of a URL, from an index to the last, to another revision. */
+    void advance(int first, int url, long revision, boolean touch) {
+        int number = Math.toIntExact(revision);
+        for (int index = first; index < count; index++) {
+            if (url(index) == url && Ledger.isVersioned(rows, index)) {
+                rows.putInt(index * Ledger.ROW + Ledger.REVISION, number);
+                if (touch) {
+                    rows.putInt(index * Ledger.ROW + Ledger.TOUCHED, number);
+                }
+            }
         }
     }
 

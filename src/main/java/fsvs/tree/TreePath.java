@@ -14,6 +14,8 @@ public final class TreePath implements Comparable<TreePath> {
     public static final TreePath ROOT = new TreePath(new byte[0]);
 
     private final byte[] bytes;
+ /** 0 until it is first asked for. */
+ private int hash;
 
     private TreePath(byte[] bytes) {
         this.bytes = bytes;
@@ -182,7 +184,12 @@ public final class TreePath implements Comparable<TreePath> {
 
     @Override
     public int hashCode() {
-        return Arrays.hashCode(bytes);
+        int known = hash;
+ if (known == 0) {
+ known = Arrays.hashCode(bytes);
+ hash = known;
+ }
+ return known;
     }
 
     @Override

@@ -26,11 +26,11 @@ final class Fetcher implements ContentSource {
     private final Map<TreePath, Remote> remotes;
     private final Pipes pipes;
 
-    private record Batch(int url, long revision) {}
+    
 
     Fetcher(WorkingCopy copy, Map<TreePath, Remote> remotes) {
         this.copy = copy;
-        this.remotes = remotes;
+        this.remotes = new HashMap<>(remotes);
         this.pipes = new Pipes(copy);
     }
 
@@ -47,19 +47,20 @@ final class Fetcher implements ContentSource {
 
     @Override
     public void deliver(List<TreePath> paths, Receiver receiver) {
-        Map<Batch, Map<TreePath, TreePath>> batches = new LinkedHashMap<>();
+        // By URL and revision.
+ Map<Map.Entry<Integer, Long>, Map<TreePath, TreePath>> batches = new LinkedHashMap<>();
         List<TreePath> sameSource = new ArrayList<>();
         for (TreePath path : paths) {
             Remote remote = requireNonNull(remotes.get(path));
-            if (batches.computeIfAbsent(new Batch(remote.url(), remote.revision()), key -> new HashMap<>())
+            if (batches.computeIfAbsent(Map.entry(remote.url(), remote.revision()), key -> new LinkedHashMap<>())
                             .putIfAbsent(remote.source(), path)
                     != null) {
                 sameSource.add(path);
             }
         }
         batches.forEach((batch, bySource) -> copy.remotes()
-                .of(batch.url())
-                .fetch(batch.revision(), bySource.keySet(), source -> {
+                .of(batch.getKey())
+                .fetch(batch.getValue(), bySource.keySet(), source -> {
                     TreePath path = requireNonNull(bySource.get(source));
                     return decoding(requireNonNull(remotes.get(path)), receiver.open(path));
                 }));

@@ -1,5 +1,7 @@
 package fsvs.workingcopy;
 
+import java.util.HashSet;
+
 import static java.util.Objects.requireNonNull;
 
 import fsvs.config.UrlSpec;
@@ -34,6 +36,7 @@ record Overlay(NavigableMap<TreePath, Remote> entries, Map<Integer, NavigableMap
             WorkingCopy copy, Map<Integer, Long> revisions, TreePath top, Function<TreePath, @Nullable Node> known) {
         Overlay overlay = new Overlay(new TreeMap<>(), new HashMap<>());
         Set<TreePath> excluded = copy.excluded();
+ Set<TreePath> directories = new HashSet<>();
         for (UrlSpec url : copy.urls().all()) {
             long revision = revisions.getOrDefault(url.number(), 0L);
             NavigableMap<TreePath, Node> layer =
@@ -44,11 +47,12 @@ record Overlay(NavigableMap<TreePath, Remote> entries, Map<Integer, NavigableMap
             }
             overlay.layers.put(url.number(), layer);
             layer.forEach((path, node) -> {
-                Remote parent = overlay.entries.get(path.parent());
-                if ((path.equals(top) || (parent != null && parent.entry().isDirectory()))
+                if ((path.equals(top) || directories.contains(path.parent()))
                         && !excluded.contains(path)
-                        && !TemporaryNames.matches(path.name())) {
-                    overlay.entries.putIfAbsent(path, new Remote(node, url.number(), revision, path));
+                        && !TemporaryNames.matches(path.name())
+                        && overlay.entries.putIfAbsent(path, new Remote(node, url.number(), revision, path)) == null
+                        && node.entry().isDirectory()) {
+                    directories.add(path);
                 }
             });
         }

@@ -1,0 +1,134 @@
+package fsvs.install;
+
+import fsvs.content.ByteSink;
+import fsvs.content.Streams;
+import fsvs.disk.Disk;
+import fsvs.tree.Background;
+import java.io.ByteArrayOutputStream;
+import java.io.OutputStream;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Installs small new files on several threads, since creating a file costs far more than reading it from its source.
+ * They are gathered into parcels. Each parcel goes through an ordinary {@link Staging} on a {@link Site} of its own, so
+ * the threads share nothing that changes. Nothing is ever replaced here.
+ */
+final class Crew {
+    /** Fewer files than this are not worth a thread. */
+    static final int FEWEST_FILES = 1024;
+
+    private static final int LARGEST_FILE = 128 * 1024;
+    private static final int PARCEL_FILES = 2048;
+    private static final int PARCEL_BYTES = 8 << 20;
+    /** Beyond this the threads only wait for the file system's locks. */
+    private static final int MOST_THREADS = 4;
+
+    private final Site site;
+    private final Staging staging;
+    private final int threads = Math.min(Runtime.getRuntime().availableProcessors(), MOST_THREADS);
+    private final Deque<Background<Site>> running = new ArrayDeque<>();
+    private final List<SmallFile> parcel = new ArrayList<>();
+    private int parcelBytes;
+
+    /** @param staging takes the files that turn out not to be small */
+    Crew(Site site, Staging staging) {
+        this.site = site;
+        this.staging = staging;
+    }
+
+    /** As {@link Staging#file}. */
+    OutputStream file(Step.Put step) {
+        // What a filter makes is written by the filter's own thread, which must find the file open.
+ return step.expected() == null && step.checked() ? new SmallFile(step) : staging.file(step);
+    }
+
+    /** Keeps a file's bytes, until they are too many. */
+    private final class SmallFile extends ByteSink {
+        private final Step.Put step;
+        private final ByteArrayOutputStream kept = new ByteArrayOutputStream(0);
+        private @Nullable OutputStream direct;
+        private boolean closed;
+
+        SmallFile(Step.Put step) {
+            this.step = step;
+        }
+
+        @Override
+        public void write(byte[] bytes, int offset, int length) {
+            if (direct == null && length > LARGEST_FILE - kept.size()) {
+                direct = staging.file(step);
+                Streams.write(direct, kept.toByteArray());
+            }
+            Streams.write(direct == null ? kept : direct, bytes, offset, length);
+        }
+
+        @Override
+        public void close() {
+            if (direct != null) {
+                Streams.close(direct);
+            } else if (!closed) {
+                closed = true;
+                add(this);
+            }
+        }
+    }
+
+    private void add(SmallFile file) {
+        parcel.add(file);
+        parcelBytes += file.kept.size();
+        if (parcel.size() == PARCEL_FILES || parcelBytes >= PARCEL_BYTES) {
+            dispatch();
+        }
+    }
+
+    private void dispatch() {
+        if (running.size() == threads) {
+            site.absorb(running.removeFirst().result());
+        }
+        List<SmallFile> files = List.copyOf(parcel);
+        parcel.clear();
+        parcelBytes = 0;
+        Disk view = site.disk().duplicate();
+        running.add(Background.start(() -> {
+            try (view) {
+                return install(files, site.through(view));
+            }
+        }));
+    }
+
+    private static Site install(List<SmallFile> files, Site own) {
+        // No file here is large enough to have blocks.
+        Staging staging = new Staging(own, false);
+        try {
+            for (SmallFile file : files) {
+                OutputStream out = staging.file(file.step);
+                Streams.write(out, file.kept.toByteArray());
+                Streams.close(out);
+            }
+            staging.flush();
+            return own;
+        } finally {
+            staging.abandon();
+        }
+    }
+
+    /** Waits until every file is in place. */
+    void flush() {
+        if (!parcel.isEmpty()) {
+            dispatch();
+        }
+        while (!running.isEmpty()) {
+            site.absorb(running.removeFirst().result());
+        }
+    }
+
+    /** After a failure, waits until no thread changes the tree any more. The tree itself then tells what was done. */
+    void abandon() {
+        running.forEach(Background::await);
+        running.clear();
+    }
+}

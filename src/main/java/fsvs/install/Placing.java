@@ -1,0 +1,120 @@
+package fsvs.install;
+
+import fsvs.content.Blocks;
+import fsvs.content.Streams;
+import fsvs.disk.Disk;
+import fsvs.disk.Found;
+import fsvs.posix.Directory;
+import fsvs.posix.Errno;
+import fsvs.posix.OpenFile;
+import fsvs.posix.Stat;
+import fsvs.posix.SystemFailure;
+import fsvs.tree.Background;
+import fsvs.tree.Bytes;
+import fsvs.tree.Entry;
+import fsvs.tree.Kind;
+import fsvs.tree.Stamp;
+import fsvs.tree.TreePath;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+import static java.util.Objects.requireNonNull;
+
+/** Renames staged entries into their places, each after it is on disk. */
+final class Placing {
+    private final Site site;
+    
+
+    /**
+     * An entry that lies complete beside its place.
+     *
+     * @param stat of the temporary; null if it is a further name of an installed file
+     */
+    record Staged(Step.Put step, Bytes temporary, Entry actual, @Nullable Stat stat, Blocks blocks) {}
+
+    Placing(Site site) {
+        this.site = site;
+    }
+
+    /** Syncs a batch, then puts it in place. */
+    void complete(List<Staged> batch) {
+        if (!batch.isEmpty()) {
+            site.durability().sync();
+            site.disk().forget();
+            batch.forEach(this::place);
+        }
+    }
+
+    /** Puts one entry in place that needs no sync first, unless its path has changed. */
+    void place(Staged staged) {
+        TreePath path = staged.step().path();
+        Found old = staged.step().expected();
+        if (old == null) {
+            Directory parent = site.disk().directory(path.parent());
+            if (parent != null && parent.renameIfAbsent(staged.temporary(), path.name())) {
+                record(staged);
+            }
+        } else if (site.guard().isUntouched(path, old)) {
+            site.guard().change(old, () -> replace(staged, old));
+        }
+        // Renaming one name of an inode onto another leaves both.
+        Directory parent = staged.stat() == null || !site.done().containsKey(path)
+                ? site.disk().directory(path.parent())
+                : null;
+        if (parent != null) {
+            parent.remove(staged.temporary());
+        }
+    }
+
+    private void replace(Staged staged, Found old) {
+        TreePath path = old.path();
+        Directory parent = site.disk().directory(path.parent());
+        if (parent == null || (old.isDirectory() && !parent.removeDirectory(path.name()))) {
+            return;
+        }
+        try {
+            parent.rename(staged.temporary(), path.name());
+        } catch (SystemFailure e) {
+            if (!e.is(Errno.EBUSY) || old.kind() != Kind.FILE || staged.actual().kind() != Kind.FILE) {
+                throw e;
+            }
+            parent.rename(staged.temporary(), site.spare(path));
+            parent.sync();
+            overwrite(parent, site.spare(path), staged.step().wanted(), site.metadata());
+        }
+        record(staged);
+    }
+
+    /** Writes a bind-mounted file, which cannot be renamed over, from its spare copy. The copy goes last, so this can be repeated. */
+    static void overwrite(Directory parent, Bytes spare, Entry wanted, MetadataWriter metadata) {
+        try (OpenFile from = requireNonNull(parent.openFile(spare));
+                OpenFile to = parent.openForWriting(wanted.path().name())) {
+            to.truncate(Streams.copy(from.input(Long.MAX_VALUE), to.output()));
+            metadata.write(to, wanted.metadata());
+            to.sync();
+        }
+        parent.remove(spare);
+    }
+
+    private void record(Staged staged) {
+        TreePath path = staged.step().path();
+        Stat written = staged.stat();
+ Stat now = site.disk().stat(path);
+        Stamp stamp =
+                now == null ? Stamp.NONE : now.stamp(Instant.MIN).withSize(written == null ? now.size() : written.size());
+        site.durability().changed(path.parent());
+        site.done().put(path, new Installed(staged.step().wanted(), staged.actual(), stamp, staged.blocks()));
+        if (now != null
+                && written != null
+                && now.inode() == written.inode()
+                && now.size() == written.size()
+                && now.mtime().equals(written.mtime())
+                && now.mode() == written.mode()
+                && now.uid() == written.uid()
+                && now.gid() == written.gid()) {
+            site.pristine().put(path, now);
+        }
+    }
+}
