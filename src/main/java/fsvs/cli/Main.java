@@ -96,7 +96,7 @@ public final class Main {
             return Exit.OK;
         }
         reporter.configure(arguments);
-        
+
         return arguments.command().action().run(new Invocation(arguments, environment, output, reporter));
     }
 }

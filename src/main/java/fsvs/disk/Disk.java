@@ -26,19 +26,19 @@ public final class Disk implements AutoCloseable {
     private final LinkGroups links = new LinkGroups(this);
 
     public Disk(String root, Fidelity fidelity) {
- this(root, fidelity, Directory.open(root));
- }
+        this(root, fidelity, Directory.open(root));
+    }
 
- private Disk(String root, Fidelity fidelity, Directory top) {
- this.root = root;
- this.fidelity = fidelity;
- directories.add(top);
- }
+    private Disk(String root, Fidelity fidelity, Directory top) {
+        this.root = root;
+        this.fidelity = fidelity;
+        directories.add(top);
+    }
 
- /** The same tree, for another thread. It knows no hard links. */
- public Disk duplicate() {
- return new Disk(root, fidelity, directories.getFirst().reopen());
- }
+    /** The same tree, for another thread. It knows no hard links. */
+    public Disk duplicate() {
+        return new Disk(root, fidelity, directories.getFirst().reopen());
+    }
 
     public String root() {
         return root;

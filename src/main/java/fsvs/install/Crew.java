@@ -43,7 +43,7 @@ final class Crew {
     /** As {@link Staging#file}. */
     OutputStream file(Step.Put step) {
         // What a filter makes is written by the filter's own thread, which must find the file open.
- return step.expected() == null && step.checked() ? new SmallFile(step) : staging.file(step);
+        return step.expected() == null && step.checked() ? new SmallFile(step) : staging.file(step);
     }
 
     /** Keeps a file's bytes, until they are too many. */

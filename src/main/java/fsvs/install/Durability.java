@@ -7,7 +7,6 @@ import fsvs.tree.TreePath;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.Set;
-import java.util.TreeSet;
 
 /** Gets changes onto the disk: one by one for a small installation, by syncing whole file systems for a large one. */
 final class Durability {

@@ -13,6 +13,7 @@ import fsvs.tree.Entry;
 import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
+import java.io.OutputStream;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -23,7 +24,6 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
-import java.io.OutputStream;
 import org.jspecify.annotations.Nullable;
 
 /** One run through the steps: make room, create directories, put files in place, adjust, link, remove, finish. */
@@ -118,7 +118,8 @@ final class Installation {
         List<TreePath> files = new ArrayList<>();
         Map<TreePath, Step.Put> byPath = HashMap.newHashMap(puts.size());
         Crew crew = new Crew(site, staging);
- try { for (Step.Put put : puts) {
+        try {
+            for (Step.Put put : puts) {
                 if (put.wanted().kind() == Kind.FILE) {
                     files.add(put.path());
                     byPath.put(put.path(), put);
@@ -128,11 +129,12 @@ final class Installation {
             }
             if (!files.isEmpty()) {
                 Function<Step.Put, OutputStream> writer = files.size() < Crew.FEWEST_FILES ? staging::file : crew::file;
- source.deliver(files, path -> writer.apply(requireNonNull(byPath.get(path))));
+                source.deliver(files, path -> writer.apply(requireNonNull(byPath.get(path))));
             }
             staging.flush();
- crew.flush(); } finally {
- crew.abandon();
+            crew.flush();
+        } finally {
+            crew.abandon();
             staging.abandon();
         }
     }

@@ -18,6 +18,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Sets metadata through a descriptor. What this user or file system cannot set is reported and left out. */
 final class MetadataWriter {
@@ -59,7 +60,7 @@ final class MetadataWriter {
             return wanted.mode();
         }
         boolean groupSet = before.gid() == wanted.gid()
-                || (before.uid() != wanted.uid() && quietly(() -> handle.chown(-1, wanted.gid())));
+                || (before.uid() != wanted.uid() && refusalOf(() -> handle.chown(-1, wanted.gid())) == null);
         int forfeited = (before.uid() == wanted.uid() ? 0 : 04000) | (groupSet ? 0 : 02000);
         return wanted.mode() & ~(before.isDirectory() ? 0 : forfeited & SET_ID);
     }
@@ -90,7 +91,7 @@ final class MetadataWriter {
         }
         if ((mode & OWNER_WRITE) == 0 && Host.uid() != 0) {
             // Setting user.* needs write permission, which the ACL may take away again: it goes last.
-            quietly(() -> handle.chmod(mode | OWNER_WRITE));
+            refusalOf(() -> handle.chmod(mode | OWNER_WRITE));
         }
         differing.sort(Comparator.comparing(Attribute::isAcl));
         for (Attribute name : differing) {
@@ -123,31 +124,27 @@ final class MetadataWriter {
         }
     }
 
-    /** Runs a call; a refusal becomes a warning, but a full, read-only or failing disk stays an error. */
+    /** Runs a call; a refusal becomes a warning. */
     private boolean attempt(Runnable call, Warning notPermitted, Warning other) {
-        try {
-            call.run();
-            return true;
-        } catch (SystemFailure e) {
-            if (!isRefusal(e)) {
-                throw e;
-            }
+        SystemFailure refusal = refusalOf(call);
+        if (refusal != null) {
             monitor.warn(
-                    e.is(Errno.EPERM) ? notPermitted : other,
-                    e.getMessage() + " It is left out, and will not be committed as a change.");
-            return false;
+                    refusal.is(Errno.EPERM) ? notPermitted : other,
+                    refusal.getMessage() + " It is left out, and will not be committed as a change.");
         }
+        return refusal == null;
     }
 
-    private static boolean quietly(Runnable call) {
+    /** Runs a call; null if it succeeds. A full, read-only or failing disk is no refusal, and stays an error. */
+    private static @Nullable SystemFailure refusalOf(Runnable call) {
         try {
             call.run();
-            return true;
+            return null;
         } catch (SystemFailure e) {
             if (!isRefusal(e)) {
                 throw e;
             }
-            return false;
+            return e;
         }
     }
 

@@ -1,38 +1,39 @@
 package fsvs.install;
 
+import static java.util.Objects.requireNonNull;
+
 import fsvs.content.Blocks;
 import fsvs.content.Streams;
-import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.posix.Directory;
 import fsvs.posix.Errno;
 import fsvs.posix.OpenFile;
 import fsvs.posix.Stat;
 import fsvs.posix.SystemFailure;
-import fsvs.tree.Background;
 import fsvs.tree.Bytes;
 import fsvs.tree.Entry;
 import fsvs.tree.Kind;
 import fsvs.tree.Stamp;
 import fsvs.tree.TreePath;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-
-import static java.util.Objects.requireNonNull;
 
 /** Renames staged entries into their places, each after it is on disk. */
 final class Placing {
     private final Site site;
-    
 
     /**
      * An entry that lies complete beside its place.
      *
      * @param stat of the temporary; null if it is a further name of an installed file
      */
-    record Staged(Step.Put step, Bytes temporary, Entry actual, @Nullable Stat stat, Blocks blocks) {}
+    record Staged(
+            Step.Put step,
+            Bytes temporary,
+            Entry actual,
+            @Nullable Stat stat,
+            Blocks blocks) {}
 
     Placing(Site site) {
         this.site = site;
@@ -101,9 +102,10 @@ final class Placing {
     private void record(Staged staged) {
         TreePath path = staged.step().path();
         Stat written = staged.stat();
- Stat now = site.disk().stat(path);
-        Stamp stamp =
-                now == null ? Stamp.NONE : now.stamp(Instant.MIN).withSize(written == null ? now.size() : written.size());
+        Stat now = site.disk().stat(path);
+        Stamp stamp = now == null
+                ? Stamp.NONE
+                : now.stamp(Instant.MIN).withSize(written == null ? now.size() : written.size());
         site.durability().changed(path.parent());
         site.done().put(path, new Installed(staged.step().wanted(), staged.actual(), stamp, staged.blocks()));
         if (now != null

@@ -1,10 +1,5 @@
 package fsvs.install;
 
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.HashSet;
-import java.util.Set;
-
 import fsvs.disk.Disk;
 import fsvs.posix.Stat;
 import fsvs.posix.TemporaryNames;
@@ -12,9 +7,12 @@ import fsvs.spool.Encoder;
 import fsvs.spool.SealedFile;
 import fsvs.tree.Bytes;
 import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.NavigableMap;
-import java.util.TreeMap;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 

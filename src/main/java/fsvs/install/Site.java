@@ -16,11 +16,8 @@ import fsvs.tree.Metadata;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
 
 /**

@@ -13,7 +13,6 @@ import fsvs.posix.Directory;
 import fsvs.posix.Errno;
 import fsvs.posix.Handle;
 import fsvs.posix.OpenFile;
-import fsvs.posix.Stat;
 import fsvs.posix.SystemFailure;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
@@ -22,11 +21,8 @@ import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
-import fsvs.tree.Stamp;
-import fsvs.tree.TreePath;
 import fsvs.tree.Warning;
 import java.io.OutputStream;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -40,14 +36,14 @@ final class Staging {
 
     private final Site site;
     private final Placing placing;
- private final boolean withBlocks;
+    private final boolean withBlocks;
     private final List<Staged> batch = new ArrayList<>();
     private long batchBytes;
     private @Nullable OpenFile writing;
 
     Staging(Site site, boolean withBlocks) {
         this.site = site;
- this.placing = new Placing(site);
+        this.placing = new Placing(site);
         this.withBlocks = withBlocks;
     }
 
@@ -58,7 +54,7 @@ final class Staging {
             return OutputStream.nullOutputStream();
         }
         Bytes name = site.temporary(step.path());
- OpenFile file = parent.createFile(name);
+        OpenFile file = parent.createFile(name);
         writing = file;
         OutputStream out = Holes.writer(
                 file, site.disk().fidelity().sparse() ? step.wanted().metadata().get(Attribute.HOLES) : null);
@@ -137,9 +133,13 @@ final class Staging {
         site.durability().wrote(handle, step.path().parent());
         Found staged = site.disk().examine(step.path(), handle);
         batch.add(new Staged(
-                step, temporary, new Entry(step.path(), content, withToken(staged.metadata(), step)), staged.stat(), blocks));
+                step,
+                temporary,
+                new Entry(step.path(), content, withToken(staged.metadata(), step)),
+                staged.stat(),
+                blocks));
         batchBytes += staged.stat().allocated();
- site.monitor().advance(1, 0);
+        site.monitor().advance(1, 0);
     }
 
     private Metadata withToken(Metadata metadata, Step.Put step) {
@@ -151,7 +151,8 @@ final class Staging {
     /** Stages a further name of an entry that is in place; false if the file system will not have it. */
     boolean link(Step.Put step, Found partner, Content content) {
         Metadata metadata = withToken(partner.metadata(), step);
-        try (Directory from = requireNonNull(site.disk().directory(partner.path().parent())).reopen()) {
+        try (Directory from =
+                requireNonNull(site.disk().directory(partner.path().parent())).reopen()) {
             site.guard().change(partner, () -> {
                 Directory to = site.guard().writable(step.path().parent());
                 if (to != null) {
@@ -166,11 +167,12 @@ final class Staging {
                     .warn(Warning.LEFT_OUT, e.getMessage() + " \"" + step.path().dotted() + "\" becomes a copy.");
             return false;
         }
-        
-        Staged staged = new Staged(step, site.temporary(step.path()), new Entry(step.path(), content, metadata), null, Blocks.NONE);
- // An immutable inode can be renamed only while its flag is lifted.
- site.guard().change(partner, () -> placing.place(staged));
- site.monitor().advance(1, 0);
+
+        Staged staged = new Staged(
+                step, site.temporary(step.path()), new Entry(step.path(), content, metadata), null, Blocks.NONE);
+        // An immutable inode can be renamed only while its flag is lifted.
+        site.guard().change(partner, () -> placing.place(staged));
+        site.monitor().advance(1, 0);
         return true;
     }
 

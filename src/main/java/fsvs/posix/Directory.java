@@ -40,12 +40,12 @@ public final class Directory extends Handle {
     }
 
     /** This directory through a descriptor of its own, wherever it has been moved. */
- public Directory reopen() {
- long fd = openat(fd(), Bytes.of("."), O_DIRECTORY | (isPathOnly() ? O_PATH : 0), 0);
- return new Directory((int) check(fd, "open the directory"), null, Bytes.of(path()), isPathOnly());
- }
+    public Directory reopen() {
+        long fd = openat(fd(), Bytes.of("."), O_DIRECTORY | (isPathOnly() ? O_PATH : 0), 0);
+        return new Directory((int) check(fd, "open the directory"), null, Bytes.of(path()), isPathOnly());
+    }
 
- static long openat(int directory, Bytes name, int flags, int mode) {
+    static long openat(int directory, Bytes name, int flags, int mode) {
         Scratch scratch = Scratch.get();
         return Syscall.OPENAT.call(scratch, directory, scratch.first(name), flags | O_CLOEXEC | O_NOCTTY, mode);
     }

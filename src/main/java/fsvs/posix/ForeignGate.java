@@ -12,7 +12,8 @@ import java.util.Arrays;
 /** Calls C through {@code java.lang.foreign}. It needs no library, but generates code at every start. */
 @SuppressWarnings("restricted")
 final class ForeignGate implements Gate {
-    private static final long CALL_STATE_SIZE = Linker.Option.captureStateLayout().byteSize();
+    private static final long CALL_STATE_SIZE =
+            Linker.Option.captureStateLayout().byteSize();
     private static final MethodHandle CALL = link();
 
     private static MethodHandle link() {

@@ -24,8 +24,6 @@ public final class Host {
 
     private Host() {}
 
-    
-
     static boolean hasProc() {
         return HAS_PROC;
     }

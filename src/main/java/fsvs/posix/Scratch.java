@@ -2,7 +2,6 @@ package fsvs.posix;
 
 import fsvs.tree.Bytes;
 import fsvs.tree.OsText;
-
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
@@ -31,8 +30,6 @@ final class Scratch {
     ByteBuffer memory() {
         return memory;
     }
-
-    
 
     int errno() {
         return memory.getInt(ERRNO);

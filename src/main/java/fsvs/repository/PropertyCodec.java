@@ -68,8 +68,8 @@ public final class PropertyCodec {
 
     private final Accounts accounts;
     private final Monitor monitor;
- private final Map<String, @Nullable Integer> userIds = new HashMap<>();
- private final Map<String, @Nullable Integer> groupIds = new HashMap<>();
+    private final Map<String, @Nullable Integer> userIds = new HashMap<>();
+    private final Map<String, @Nullable Integer> groupIds = new HashMap<>();
 
     PropertyCodec(Accounts accounts, Monitor monitor) {
         this.accounts = accounts;
@@ -146,8 +146,14 @@ public final class PropertyCodec {
     /** The metadata in an entry's properties. What is missing or garbled becomes private to this user, with a warning. */
     Metadata decode(TreePath path, Kind kind, @Nullable Md5 stored, Map<String, Bytes> properties) {
         Reading in = new Reading(path, stored, properties);
-        Integer uid = in.required(OWNER, Warning.META_USER, text -> userIds.computeIfAbsent(text, key -> OwnerText.decode(key, accounts.users())));
-        Integer gid = in.required(GROUP, Warning.META_GROUP, text -> groupIds.computeIfAbsent(text, key -> OwnerText.decode(key, accounts.groups())));
+        Integer uid = in.required(
+                OWNER,
+                Warning.META_USER,
+                text -> userIds.computeIfAbsent(text, key -> OwnerText.decode(key, accounts.users())));
+        Integer gid = in.required(
+                GROUP,
+                Warning.META_GROUP,
+                text -> groupIds.computeIfAbsent(text, key -> OwnerText.decode(key, accounts.groups())));
         Integer mode = kind == Kind.SYMLINK
                 ? Integer.valueOf(0777)
                 : in.required(MODE, Warning.META_UMASK, PropertyCodec::mode);
@@ -204,10 +210,10 @@ public final class PropertyCodec {
                         in.optional(attributes, name, xattr, valid ? fromBase64(pair[1]) : null);
                     });
                 default -> {
- if (!isManaged(name)) {
- attributes.put(Attribute.property(name), value);
- }
- }
+                    if (!isManaged(name)) {
+                        attributes.put(Attribute.property(name), value);
+                    }
+                }
             }
         });
         return attributes;

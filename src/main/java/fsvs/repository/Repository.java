@@ -249,13 +249,23 @@ public final class Repository implements AutoCloseable {
     private Difference compare(
             Consumer<Baseline.Report> description, long revision, Consumer<Difference.Item> receiver) {
         Difference editor = new Difference(names, monitor(), false, receiver);
+        Map<String, Long> revisions = described(description);
+        Long only = revisions.size() == 1 ? revisions.get("") : null;
+        if (url.localPath() != null
+                && only != null
+                && isDirectory(TreePath.ROOT, only)
+                && isDirectory(TreePath.ROOT, revision)) {
+            LocalComparison.run(this, only, revision, editor);
+            return editor;
+        }
         return call(() -> {
-            session.status(revision, null, SVNDepth.INFINITY, reporting(description), editor);
+            session.status(revision, null, SVNDepth.INFINITY, reporting(revisions), editor);
             return editor;
         });
     }
 
-    private ISVNReporterBaton reporting(Consumer<Baseline.Report> description) {
+    /** The revisions by stored path; a missing path has a negative one. */
+    private Map<String, Long> described(Consumer<Baseline.Report> description) {
         Map<String, Long> revisions = new LinkedHashMap<>();
         description.accept(new Baseline.Report() {
             @Override
@@ -268,6 +278,10 @@ public final class Repository implements AutoCloseable {
                 at(path, SVNRepository.INVALID_REVISION);
             }
         });
+        return revisions;
+    }
+
+    private static ISVNReporterBaton reporting(Map<String, Long> revisions) {
         return reporter -> {
             for (Map.Entry<String, Long> path : revisions.entrySet()) {
                 if (path.getValue() < 0) {
@@ -297,10 +311,10 @@ public final class Repository implements AutoCloseable {
         left.forEach(path -> wanted.put(names.encode(path), path));
         if (wanted.size() > FEW_TEXTS && url.localPath() == null) {
             // Claiming to have all of the revision but these files makes the server send exactly them.
-            ISVNReporterBaton report = reporting(to -> {
+            ISVNReporterBaton report = reporting(described(to -> {
                 to.at(TreePath.ROOT, revision);
                 wanted.values().forEach(to::missing);
-            });
+            }));
             call(() -> {
                 session.update(
                         revision, null, SVNDepth.INFINITY, false, report, new TextReceiver(wanted, destinations));

@@ -22,7 +22,8 @@ import java.util.Objects;
 final class RevisionFiles implements AutoCloseable {
     private static final int BLOCK = 16 * 1024;
     /** Few, since reading one again is cheaper than carrying it through a garbage collection. */
- private static final int CACHED_BLOCKS = 64;
+    private static final int CACHED_BLOCKS = 64;
+
     private static final int OPEN_FILES = 64;
 
     private final String db;

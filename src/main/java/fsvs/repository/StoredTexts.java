@@ -34,7 +34,12 @@ final class StoredTexts {
     private final SVNDeltaReader windows = new SVNDeltaReader();
 
     /** Where a text, a directory's entries or a node's properties lie. */
-    record Stored(long revision, long address, long size, long expandedSize, @Nullable Md5 md5) {
+    record Stored(
+            long revision,
+            long address,
+            long size,
+            long expandedSize,
+            @Nullable Md5 md5) {
         /** Reads {@code REVISION ADDRESS SIZE [EXPANDED-SIZE MD5 ...]} from an index of a line. */
         static Stored parse(String line, int from) {
             long[] numbers = new long[4];

@@ -1,8 +1,5 @@
 package fsvs.spool;
 
-import java.util.NavigableSet;
-import java.util.TreeSet;
-
 import fsvs.tree.Fidelity;
 import fsvs.tree.TreePath;
 import java.util.ArrayDeque;
@@ -10,9 +7,11 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.NavigableSet;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 

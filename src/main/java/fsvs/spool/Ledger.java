@@ -43,7 +43,7 @@ public final class Ledger {
     static final int ROW = 76;
     static final int SETTLED = 1;
     static final int LINKED = 2;
- private static final int COPY_MARKS = Mark.COPY_ROOT.bit() | Mark.COPIED.bit();
+    private static final int COPY_MARKS = Mark.COPY_ROOT.bit() | Mark.COPIED.bit();
 
     private final ByteBuffer payload;
     private final Header header;
@@ -141,21 +141,21 @@ public final class Ledger {
     }
 
     public boolean isVersioned(int index) {
- return isVersioned(rows, index);
- }
+        return isVersioned(rows, index);
+    }
 
- static boolean isVersioned(ByteBuffer rows, int index) {
- return rows.getChar(index * ROW + TYPE) != 0 && (rows.getChar(index * ROW + MARKS) & COPY_MARKS) == 0;
- }
+    static boolean isVersioned(ByteBuffer rows, int index) {
+        return rows.getChar(index * ROW + TYPE) != 0 && (rows.getChar(index * ROW + MARKS) & COPY_MARKS) == 0;
+    }
 
- /** The first index from {@code from} on whose record has no base; {@link #size} if there is none. */
- int nextWithoutBase(int from) {
- int index = from;
- while (index < size && rows.getChar(index * ROW + TYPE) != 0) {
- index++;
- }
- return index;
- }
+    /** The first index from {@code from} on whose record has no base; {@link #size} if there is none. */
+    int nextWithoutBase(int from) {
+        int index = from;
+        while (index < size && rows.getChar(index * ROW + TYPE) != 0) {
+            index++;
+        }
+        return index;
+    }
 
     public int url(int index) {
         return rows.getInt(index * ROW + URL);

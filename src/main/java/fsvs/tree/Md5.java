@@ -32,20 +32,20 @@ public record Md5(long high, long low) {
     }
 
     /** A fresh digest. Copying one is much quicker than asking the providers again. */
- public static MessageDigest newDigest() {
- try {
- return (MessageDigest) Unused.DIGEST.clone();
- } catch (CloneNotSupportedException e) {
- return findDigest();
- }
- }
+    public static MessageDigest newDigest() {
+        try {
+            return (MessageDigest) Unused.DIGEST.clone();
+        } catch (CloneNotSupportedException e) {
+            return findDigest();
+        }
+    }
 
- private static final class Unused {
- static final MessageDigest DIGEST = findDigest();
- }
+    private static final class Unused {
+        static final MessageDigest DIGEST = findDigest();
+    }
 
- private static MessageDigest findDigest() {
- try {
+    private static MessageDigest findDigest() {
+        try {
             return MessageDigest.getInstance("MD5");
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException("every Java runtime has MD5", e);

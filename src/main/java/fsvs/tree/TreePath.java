@@ -14,8 +14,8 @@ public final class TreePath implements Comparable<TreePath> {
     public static final TreePath ROOT = new TreePath(new byte[0]);
 
     private final byte[] bytes;
- /** 0 until it is first asked for. */
- private int hash;
+    /** 0 until it is first asked for. */
+    private int hash;
 
     private TreePath(byte[] bytes) {
         this.bytes = bytes;
@@ -185,11 +185,11 @@ public final class TreePath implements Comparable<TreePath> {
     @Override
     public int hashCode() {
         int known = hash;
- if (known == 0) {
- known = Arrays.hashCode(bytes);
- hash = known;
- }
- return known;
+        if (known == 0) {
+            known = Arrays.hashCode(bytes);
+            hash = known;
+        }
+        return known;
     }
 
     @Override

@@ -23,16 +23,13 @@ import fsvs.tree.Bytes;
 import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
-import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Decides, for each local change, what to send, by the decision table with the sides swapped. */
@@ -47,7 +44,7 @@ final class CommitPlan {
     private final NavigableMap<TreePath, Journal.Item> items = new TreeMap<>();
     private final NavigableMap<TreePath, StatusLine> lines = new TreeMap<>();
     private final NavigableMap<TreePath, Skipped> conflicts = new TreeMap<>();
-    private final List<Skipped> vetoed = new ArrayList<>();
+    private List<Skipped> vetoed = List.of();
     private Map<TreePath, Change> changes = Map.of();
     /** The top of a subtree that needs no further thought. */
     private @Nullable TreePath finished;
@@ -89,37 +86,18 @@ final class CommitPlan {
 
     void add(Scan scan) {
         changes = scan.changes();
-        Map<TreePath, String> vetoes = request.vetoes().apply(scan);
-        Filter filter = new Filter(copy.options());
-        Set<TreePath> sideFiles = sideFiles(scan);
-        for (Change change : scan.changes().values()) {
-            Tracked record = change.record();
-            boolean pinnedElsewhere = record.base() == null
-                    && record.url() != 0
-                    && record.url() != url.number()
-                    && copy.urls().numbered(record.url()) != null;
-            if ((finished != null && finished.contains(change.path()))
-                    || !request.scope().covers(change.path())
-                    || !filter.passes(change.deltas())) {
+        CommitChoice choice = new CommitChoice(copy, url, request, scan);
+        for (Change change : changes.values()) {
+            if ((finished != null && finished.contains(change.path())) || !choice.admits(change)) {
                 continue;
             }
-            if (sideFiles.contains(change.path()) && !record.isKnown()) {
-                continue;
-            }
-            String veto = vetoes.containsKey(change.path())
-                    ? vetoes.get(change.path())
-                    : Secrets.objectionToCopy(copy, record);
-            if (veto != null || pinnedElsewhere) {
-                if (veto != null) {
-                    vetoed.add(new Skipped(change.path(), veto));
-                }
-                finished = change.path();
-            } else if (record.has(Mark.CONFLICT)) {
+            if (change.record().has(Mark.CONFLICT)) {
                 conflict(change.path(), "still marked as conflict; see \"fsvs resolve\"");
             } else {
                 consider(change);
             }
         }
+        vetoed = choice.vetoed();
         Tracked root = copy.record(TreePath.ROOT);
         if (request.mustShow()
                 && sends.isEmpty()
@@ -131,15 +109,6 @@ final class CommitPlan {
             Found found = requireNonNull(copy.disk().find(TreePath.ROOT));
             place(new Change(root, found, EnumSet.noneOf(Delta.class), null), found);
         }
-    }
-
-    /** The side files of marked conflicts. They are this host's alone, and "resolve" removes them. */
-    private Set<TreePath> sideFiles(Scan scan) {
-        return scan.changes().values().stream()
-                .filter(change -> change.record().has(Mark.CONFLICT))
-                .flatMap(change -> copy.spool().conflictFiles(change.path()).stream()
-                        .map(change.path().parent()::child))
-                .collect(Collectors.toSet());
     }
 
     private void consider(Change change) {

@@ -26,8 +26,6 @@ final class Fetcher implements ContentSource {
     private final Map<TreePath, Remote> remotes;
     private final Pipes pipes;
 
-    
-
     Fetcher(WorkingCopy copy, Map<TreePath, Remote> remotes) {
         this.copy = copy;
         this.remotes = new HashMap<>(remotes);
@@ -48,7 +46,7 @@ final class Fetcher implements ContentSource {
     @Override
     public void deliver(List<TreePath> paths, Receiver receiver) {
         // By URL and revision.
- Map<Map.Entry<Integer, Long>, Map<TreePath, TreePath>> batches = new LinkedHashMap<>();
+        Map<Map.Entry<Integer, Long>, Map<TreePath, TreePath>> batches = new LinkedHashMap<>();
         List<TreePath> sameSource = new ArrayList<>();
         for (TreePath path : paths) {
             Remote remote = requireNonNull(remotes.get(path));

@@ -1,7 +1,5 @@
 package fsvs.workingcopy;
 
-import java.util.HashSet;
-
 import static java.util.Objects.requireNonNull;
 
 import fsvs.config.UrlSpec;
@@ -17,6 +15,7 @@ import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -36,7 +35,7 @@ record Overlay(NavigableMap<TreePath, Remote> entries, Map<Integer, NavigableMap
             WorkingCopy copy, Map<Integer, Long> revisions, TreePath top, Function<TreePath, @Nullable Node> known) {
         Overlay overlay = new Overlay(new TreeMap<>(), new HashMap<>());
         Set<TreePath> excluded = copy.excluded();
- Set<TreePath> directories = new HashSet<>();
+        Set<TreePath> directories = new HashSet<>();
         for (UrlSpec url : copy.urls().all()) {
             long revision = revisions.getOrDefault(url.number(), 0L);
             NavigableMap<TreePath, Node> layer =

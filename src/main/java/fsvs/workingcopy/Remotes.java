@@ -158,7 +158,10 @@ final class Remotes implements AutoCloseable {
 
     @Override
     public void close() {
-        open.values().forEach(Repository::close);
+        // A method reference would load SVNKit even if nothing is open.
+        for (Repository repository : open.values()) {
+            repository.close();
+        }
         open.clear();
     }
 }

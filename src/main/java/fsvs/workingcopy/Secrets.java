@@ -126,9 +126,9 @@ public final class Secrets {
                     && !Privacy.isClosed(found.kind(), base.applied().mode())
                     && Privacy.isClosed(found.kind(), found.stat().mode())) {
                 copy.monitor()
-                        .note(
-                                "WARNING: \"" + found.path().under(copy.root())
-                                        + "\" has become private, but is versioned as plain text. Use \"fsvs unversion\", or give it a commit-pipe.");
+                        .note("WARNING: \"" + found.path().under(copy.root())
+                                + "\" has become private, but is versioned as plain text. Use \"fsvs unversion\""
+                                + (found.kind() == Kind.FILE ? ", or give it a commit-pipe." : "."));
             }
         }
     }

@@ -1,0 +1,74 @@
+package fsvs.workingcopy;
+
+import fsvs.config.UrlSpec;
+import fsvs.scan.Change;
+import fsvs.scan.Scan;
+import fsvs.scan.Scope;
+import fsvs.spool.Mark;
+import fsvs.spool.Tracked;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Chooses which of a scan's changes a commit may take. It is asked in path order. */
+final class CommitChoice {
+    private final WorkingCopy copy;
+    private final UrlSpec url;
+    private final Scope scope;
+    private final Filter filter;
+    private final Map<TreePath, String> vetoes;
+    /** The side files of marked conflicts. They are this host's alone, and "resolve" removes them. */
+    private final Set<TreePath> sideFiles;
+
+    private final List<Skipped> vetoed = new ArrayList<>();
+    /** The top of the subtree that was last left out. */
+    private @Nullable TreePath leftOut;
+
+    CommitChoice(WorkingCopy copy, UrlSpec url, Commit.Request request, Scan scan) {
+        this.copy = copy;
+        this.url = url;
+        this.scope = request.scope();
+        this.filter = new Filter(copy.options());
+        this.vetoes = request.vetoes().apply(scan);
+        this.sideFiles = scan.changes().values().stream()
+                .filter(change -> change.record().has(Mark.CONFLICT))
+                .flatMap(change -> copy.spool().conflictFiles(change.path()).stream()
+                        .map(change.path().parent()::child))
+                .collect(Collectors.toSet());
+    }
+
+    boolean admits(Change change) {
+        TreePath path = change.path();
+        Tracked record = change.record();
+        if ((leftOut != null && leftOut.contains(path))
+                || !scope.covers(path)
+                || !filter.passes(change.deltas())
+                || (sideFiles.contains(path) && !record.isKnown())) {
+            return false;
+        }
+        String veto = vetoes.containsKey(path) ? vetoes.get(path) : Secrets.objectionToCopy(copy, record);
+        if (veto != null) {
+            vetoed.add(new Skipped(path, veto));
+        } else if (!isMeantForAnotherUrl(record)) {
+            return true;
+        }
+        leftOut = path;
+        return false;
+    }
+
+    private boolean isMeantForAnotherUrl(Tracked record) {
+        return record.base() == null
+                && record.url() != 0
+                && record.url() != url.number()
+                && copy.urls().numbered(record.url()) != null;
+    }
+
+    /** What was refused so far, with the reasons. */
+    List<Skipped> vetoed() {
+        return vetoed;
+    }
+}

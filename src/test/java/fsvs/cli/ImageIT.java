@@ -1,0 +1,47 @@
+package fsvs.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import fsvs.testing.Library;
+import fsvs.testing.Result;
+import fsvs.testing.Sandbox;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What makes the image start quickly is in use, and none of it is needed. */
+class ImageIT {
+    @RegisterExtension
+    final Sandbox box = new Sandbox();
+
+    @BeforeEach
+    void oneCopy() {
+        Library fsvs = new Library(box);
+        fsvs.checkout("a", box.repository());
+        box.sh("echo old > a/f");
+        fsvs.commit("a");
+        box.sh("echo newer > a/f");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"status a", "info a/f"})
+    void aLocalCommandStartsFromItsCacheWithoutSvnKitOrTheForeignLinker(String command) {
+        box.sh("FSVS_JAVA_OPTIONS=-Xlog:class+load:file=$BOX/loaded fsvs " + command);
+        assertThat(box.sh("cat loaded"))
+                .contains("fsvs.posix.JniGate source: shared objects file")
+                .doesNotContain("org.tmatesoft", "jdk.internal.foreign.abi.DowncallLinker");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"touch -d yesterday lib/fsvs.jar", "rm lib/*.aot", "rm runtime/lib/libfsvs-gate.so"})
+    void aStaleOrMissingPartIsPassedOverInSilence(String damage) {
+        box.sh("cp -a $PROJECT/target/fsvs image; cd image; " + damage);
+        Result result = box.run("""
+                image/bin/fsvs status -f text a; image/bin/fsvs commit -qq -m m a
+                image/bin/fsvs status a; svn cat $URL/f""").ok();
+        assertThat(result.rows()).containsExactly(".mC. 6 a/f", "newer");
+        assertThat(result.err()).isEmpty();
+        box.run("image/bin/fsvs commit -F missing a").failsWith("missing");
+    }
+}
