@@ -23,7 +23,9 @@ final class Crew {
 
     private static final int LARGEST_FILE = 128 * 1024;
     private static final int PARCEL_FILES = 2048;
-    private static final int PARCEL_BYTES = 8 << 20;
+    /** All parcels together stay a small part of the heap. */
+    private static final long PARCEL_BYTES =
+            Math.min(8 << 20, Runtime.getRuntime().maxMemory() / 64);
     /** Beyond this the threads only wait for the file system's locks. */
     private static final int MOST_THREADS = 4;
 
@@ -40,8 +42,13 @@ final class Crew {
         this.staging = staging;
     }
 
-    /** As {@link Staging#file}. */
+    /** As {@link Staging#file}. It throws what a thread has failed with meanwhile. */
     OutputStream file(Step.Put step) {
+        for (Background<Site> thread : running) {
+            if (thread.hasFailed()) {
+                site.absorb(thread.result());
+            }
+        }
         // What a filter makes is written by the filter's own thread, which must find the file open.
         return step.expected() == null && step.checked() ? new SmallFile(step) : staging.file(step);
     }
@@ -128,6 +135,7 @@ final class Crew {
 
     /** After a failure, waits until no thread changes the tree any more. The tree itself then tells what was done. */
     void abandon() {
+        parcel.clear();
         running.forEach(Background::await);
         running.clear();
     }

@@ -4,9 +4,12 @@ import fsvs.disk.Disk;
 import fsvs.posix.Directory;
 import fsvs.posix.Handle;
 import fsvs.tree.TreePath;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
+import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Gets changes onto the disk: one by one for a small installation, by syncing whole file systems for a large one. */
 final class Durability {
@@ -17,6 +20,11 @@ final class Durability {
     private final boolean oneByOne;
     private final Set<TreePath> directories = new LinkedHashSet<>();
 
+    /** By device, a descriptor that was open before anything was written there. */
+    private final Map<Long, Directory> witnesses = new HashMap<>();
+
+    private @Nullable Directory lastWatched;
+
     Durability(Disk disk, int steps) {
         this.disk = disk;
         this.oneByOne = steps <= FEW_STEPS;
@@ -25,6 +33,17 @@ final class Durability {
     /** Takes over what another has noted and not yet synced. */
     void absorb(Durability other) {
         directories.addAll(other.directories);
+    }
+
+    /**
+     * Announces that a file will be written in a directory. Linux tells a descriptor of no failed write that another
+     * thread or process was told of before it was opened, so the one to sync through is opened now.
+     */
+    void willWriteIn(Directory directory) {
+        if (!oneByOne && !directory.equals(lastWatched) && directory.canSync()) {
+            witnesses.computeIfAbsent(directory.stat().device(), device -> directory.reopen());
+            lastWatched = directory;
+        }
     }
 
     /** Notes that an entry in, or at, a directory was written. */
@@ -42,7 +61,9 @@ final class Durability {
 
     /** Makes all that was noted durable. */
     void sync() {
-        Set<Long> devices = new HashSet<>();
+        witnesses.values().forEach(Directory::syncFileSystem);
+        Set<Long> devices = new HashSet<>(witnesses.keySet());
+        release();
         for (TreePath path : directories) {
             Directory directory = disk.directory(path);
             if (directory == null || !directory.canSync()) {
@@ -55,5 +76,12 @@ final class Durability {
             }
         }
         directories.clear();
+    }
+
+    /** Closes the descriptors that are held for the next {@link #sync}. */
+    void release() {
+        witnesses.values().forEach(Directory::close);
+        witnesses.clear();
+        lastWatched = null;
     }
 }

@@ -131,8 +131,9 @@ final class Installation {
                 Function<Step.Put, OutputStream> writer = files.size() < Crew.FEWEST_FILES ? staging::file : crew::file;
                 source.deliver(files, path -> writer.apply(requireNonNull(byPath.get(path))));
             }
-            staging.flush();
+            // If a new file cannot be written, what waits to replace an old one is not put in place.
             crew.flush();
+            staging.flush();
         } finally {
             crew.abandon();
             staging.abandon();

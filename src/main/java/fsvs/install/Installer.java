@@ -60,16 +60,23 @@ public final class Installer {
                     disk, HostPaths.join(disk.root(), TemporaryNames.of(0, 0).toString()), monitor, false);
             installer.recover();
             installer.forget();
-            try {
-                return installer.apply(planner.get(), source);
-            } finally {
-                installer.forget();
-            }
+            return installer.applyAndForget(planner.get(), source);
         }
     }
 
     /** Carries out the steps, at most one for each path. On a failure it tidies up; {@link #recover} then tells what was done. */
     public Outcome apply(Collection<Step> steps, ContentSource source) {
+        return apply(steps, source, () -> {});
+    }
+
+    /** As {@link #apply}, for a caller that has nothing to record. The journal stays only if tidying up fails. */
+    public Outcome applyAndForget(Collection<Step> steps, ContentSource source) {
+        Outcome outcome = apply(steps, source, this::forget);
+        forget();
+        return outcome;
+    }
+
+    private Outcome apply(Collection<Step> steps, ContentSource source, Runnable afterTidying) {
         NavigableMap<TreePath, Step> sorted = new TreeMap<>();
         for (Step step : steps) {
             if (TemporaryNames.matches(step.path().name())) {
@@ -80,12 +87,13 @@ public final class Installer {
         Site site = Site.of(disk, monitor, Plan.of(sorted, disk));
         if (!sorted.isEmpty()) {
             editJournal(() -> site.plan().write(journal));
-            monitor.begin("Writing", sorted.size(), 0);
             try {
+                monitor.begin("Writing", sorted.size(), 0);
                 new Installation(sorted, site, withBlocks).run(source);
-            } catch (RuntimeException e) {
+            } catch (RuntimeException | Error e) {
                 try {
                     settle(site.plan());
+                    afterTidying.run();
                 } catch (RuntimeException also) {
                     e.addSuppressed(also);
                 }

@@ -54,6 +54,7 @@ final class Staging {
             return OutputStream.nullOutputStream();
         }
         Bytes name = site.temporary(step.path());
+        site.durability().willWriteIn(parent);
         OpenFile file = parent.createFile(name);
         writing = file;
         OutputStream out = Holes.writer(
@@ -189,8 +190,9 @@ final class Staging {
         batchBytes = 0;
     }
 
-    /** Lets go of a file whose source failed. */
+    /** Closes what a failure has left open. */
     void abandon() {
+        site.durability().release();
         if (writing != null) {
             writing.close();
         }

@@ -10,16 +10,27 @@ public final class Background<T> {
 
     private Background() {}
 
+    /** If the system allows no further thread, the work is done here and now. */
     public static <T> Background<T> start(Supplier<T> work) {
         Background<T> task = new Background<>();
-        Thread.ofPlatform().daemon().start(() -> {
-            try {
-                task.outcome.complete(work.get());
-            } catch (RuntimeException | Error e) {
-                task.outcome.completeExceptionally(e);
-            }
-        });
+        try {
+            Thread.ofPlatform().daemon().start(() -> task.run(work));
+        } catch (OutOfMemoryError noThread) {
+            task.run(work);
+        }
         return task;
+    }
+
+    private void run(Supplier<T> work) {
+        try {
+            outcome.complete(work.get());
+        } catch (RuntimeException | Error e) {
+            outcome.completeExceptionally(e);
+        }
+    }
+
+    public boolean hasFailed() {
+        return outcome.isCompletedExceptionally();
     }
 
     /** Waits for the work to end, and throws what it threw. */

@@ -144,12 +144,7 @@ final class Rewind implements AutoCloseable {
     List<Skipped> apply(Edit edit, Draft draft, List<Found> toKeep) {
         Fetcher fetcher = new Fetcher(copy, targets).checkedFor(steps.values());
         edit.keep(disk, toKeep);
-        Installer.Outcome outcome;
-        try {
-            outcome = edit.installer(disk).apply(steps.values(), fetcher);
-        } finally {
-            edit.clearJournals();
-        }
+        Installer.Outcome outcome = edit.installer(disk).applyAndForget(steps.values(), fetcher);
         outcome.done().forEach((path, installed) -> {
             Tracked record = draft.get(path);
             Base base = record.base();

@@ -9,7 +9,6 @@ import fsvs.content.Merge;
 import fsvs.content.Streams;
 import fsvs.disk.Found;
 import fsvs.install.ContentSource;
-import fsvs.install.Installer;
 import fsvs.install.Step;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
@@ -191,15 +190,14 @@ final class SideFiles implements AutoCloseable {
                 }
             }
         }
-        Installer installer = edit.installer();
-        int done = installer
-                .apply(
+        int done = edit.installer()
+                .applyAndForget(
                         steps,
                         ContentSource.reading(
                                 path -> requireNonNull(sources.get(path)).input()))
                 .done()
                 .size();
-        installer.forget();
+
         if (done == steps.size()) {
             copy.spool()
                     .saveConflictFiles(

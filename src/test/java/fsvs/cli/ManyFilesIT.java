@@ -44,9 +44,14 @@ class ManyFilesIT {
         for (String thread : writers.lines().toList()) {
             Set<String> written = new HashSet<>();
             Set<String> synced = new HashSet<>();
+            String trace = BOX.sh("cat " + thread);
+            // Only a descriptor that is older than a write is sure to be told that it failed.
+            assertThat(trace)
+                    .containsPattern(
+                            "(?s)openat\\(\\d+, \"\\.\", [^\n]* = (\\d+)\nopenat[^\n]*O_CREAT.*?syncfs\\(\\1\\)");
             Matcher call = Pattern.compile(
                             "(?m)^(?:syncfs|(openat|renameat2)\\(\\d+, \"(\\.fsvs-tmp-[^\"]*)\"(?:, O_|, \\d+, \"\\d+\"))")
-                    .matcher(BOX.sh("cat " + thread));
+                    .matcher(trace);
             while (call.find()) {
                 if (call.group(1) == null) {
                     synced.addAll(written);

@@ -32,14 +32,14 @@ class CrewTest {
 
     /** Installs files that each hold their own name; {@code source} gives the text that arrives for a name. */
     private Installer.Outcome install(UnaryOperator<String> source) {
-        box.sh("mkdir tree");
+        box.sh("mkdir -p tree");
         Metadata metadata = new Metadata(0644, Host.uid(), Host.gid(), Instant.EPOCH);
-        List<Step> steps = IntStream.range(1000, 1000 + FILES)
-                .mapToObj(Integer::toString)
-                .map(name -> new Entry(TreePath.of(name), new Content.File(Md5.of(name.getBytes(UTF_8))), metadata))
-                .<Step>map(entry -> new Step.Put(entry, null, true))
-                .toList();
         try (Disk disk = new Disk(box.path("tree").toString(), Fidelity.FULL)) {
+            List<Step> steps = IntStream.range(1000, 1000 + FILES)
+                    .mapToObj(Integer::toString)
+                    .map(name -> new Entry(TreePath.of(name), new Content.File(Md5.of(name.getBytes(UTF_8))), metadata))
+                    .<Step>map(entry -> new Step.Put(entry, disk.find(entry.path()), true))
+                    .toList();
             return Installer.applyStandalone(
                     disk,
                     Monitor.SILENT,
@@ -67,6 +67,27 @@ class CrewTest {
                 .isInstanceOf(Failure.class)
                 .hasMessageContainingAll("./1500", "MD5");
         assertThat(filesThatDoNotHoldTheirName()).isEmpty();
+    }
+
+    @Test
+    void noOldFileIsReplacedOnceANewOneHasFailed() {
+        box.sh("mkdir tree; echo old > tree/3999");
+        assertThatThrownBy(() -> install(name -> name.equals("3998") ? "garbled" : name))
+                .hasMessageContaining("./3998");
+        assertThat(filesThatDoNotHoldTheirName()).isEqualTo("3999:old\n");
+    }
+
+    @Test
+    void runningOutOfMemoryLeavesNoTemporary() {
+        box.sh("mkdir tree; echo old > tree/1000");
+        assertThatThrownBy(() -> install(name -> {
+                    if (name.equals("1001")) {
+                        throw new OutOfMemoryError();
+                    }
+                    return name;
+                }))
+                .isInstanceOf(OutOfMemoryError.class);
+        assertThat(box.sh("ls -A tree; cat tree/1000")).isEqualTo("1000\nold\n");
     }
 
     @Test
