@@ -7,10 +7,13 @@ import static java.util.Objects.requireNonNull;
 import fsvs.posix.OpenFile;
 import fsvs.tree.Md5;
 import fsvs.tree.Monitor;
+import fsvs.tree.Parallel;
 import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +24,9 @@ public record Blocks(List<Block> list) {
     public static final long MINIMUM_FILE_SIZE = 256 * 1024;
 
     public static final Blocks NONE = new Blocks(List.of());
+
+    /** How many blocks a thread reads in a row: about 16 MiB, so that a disk need not seek much. */
+    private static final int RUN = 128;
 
     /** @param state the rolling hash at the end of the block */
     public record Block(Md5 md5, int state, long start, int length) {}
@@ -70,11 +76,27 @@ public record Blocks(List<Block> list) {
         return isEmpty() ? 0 : Md5.of(toText()).high() | 1;
     }
 
-    /** Whether a file of {@link #size} bytes holds exactly these blocks. Reading stops at the first that differs. */
+    /**
+     * Whether a file of {@link #size} bytes holds exactly these blocks. After the first run of blocks all cores read,
+     * and none starts another run once a block has differed.
+     */
     public boolean match(OpenFile file, Monitor monitor) {
+        AtomicBoolean same = new AtomicBoolean(matchRun(0, file, monitor));
+        AtomicInteger next = new AtomicInteger(RUN);
+        Parallel.run(same.get() ? list.size() / RUN : 0, () -> {
+            for (int from = next.getAndAdd(RUN); from < list.size() && same.get(); from = next.getAndAdd(RUN)) {
+                if (!matchRun(from, file, monitor)) {
+                    same.set(false);
+                }
+            }
+        });
+        return same.get();
+    }
+
+    private boolean matchRun(int from, OpenFile file, Monitor monitor) {
         MessageDigest digest = Md5.newDigest();
         byte[] buffer = new byte[128 * 1024];
-        for (Block block : list) {
+        for (Block block : list.subList(from, Math.min(from + RUN, list.size()))) {
             int done = 0;
             while (done < block.length()) {
                 int count =

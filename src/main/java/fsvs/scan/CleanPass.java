@@ -9,10 +9,12 @@ import fsvs.posix.Directory;
 import fsvs.posix.OpenFile;
 import fsvs.posix.StatProbe;
 import fsvs.posix.SystemFailure;
+import fsvs.spool.Base;
 import fsvs.spool.Ledger;
 import fsvs.tree.Content;
 import fsvs.tree.Kind;
 import fsvs.tree.Monitor;
+import fsvs.tree.Parallel;
 import fsvs.tree.TreePath;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -30,6 +32,8 @@ final class CleanPass {
     private static final int CHUNK = 2048;
 
     private static final int HASHING_CHUNK = 32;
+    /** A larger file is left to the careful pass, where all cores share its blocks. */
+    private static final long SHARED_FILE_SIZE = 64 << 20;
 
     private final Ledger ledger;
     private final String root;
@@ -115,15 +119,17 @@ final class CleanPass {
     }
 
     private boolean hashes(int index, Directory parent, long size) {
+        Base base = requireNonNull(ledger.base(index));
+        if (size > SHARED_FILE_SIZE && base.blocks() != 0) {
+            return false;
+        }
         try (OpenFile file = parent.openFile(ledger.name(index))) {
             if (file == null) {
                 return false;
             }
             Hasher hasher = Hasher.plain();
             Streams.copy(file.input(size), hasher, size, monitor);
-            return requireNonNull(ledger.base(index))
-                    .content()
-                    .equals(new Content.File(hasher.finish().md5()));
+            return base.content().equals(new Content.File(hasher.finish().md5()));
         } catch (SystemFailure leftToTheCarefulPass) {
             return false;
         }

@@ -1,15 +1,14 @@
-package fsvs.scan;
+package fsvs.tree;
 
-import fsvs.tree.Background;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Runs one piece of work on every core. */
-final class Parallel {
+public final class Parallel {
     private Parallel() {}
 
     /** Runs {@code work} on up to {@code most} threads, this one included, and throws a failure once all have ended. */
-    static void run(int most, Runnable work) {
+    public static void run(int most, Runnable work) {
         List<Background<Boolean>> others = new ArrayList<>();
         try {
             for (int i = 1; i < Math.min(most, Runtime.getRuntime().availableProcessors()); i++) {
