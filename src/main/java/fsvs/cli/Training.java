@@ -1,14 +1,24 @@
 package fsvs.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import fsvs.config.TextFile;
 import fsvs.posix.HostFiles;
 import fsvs.posix.OpenFile;
 import fsvs.posix.Program;
+import fsvs.tree.Background;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * Runs command lines, one for each line of standard input with tabs between the words, in one process. The build uses
- * it to record which classes the commands need, for the image's start-up cache.
+ * it to record which classes the commands need, for the image's start-up cache. Two first words are no
+ * commands: {@code sh} runs a script, and {@code server} exports from a server that gives these answers and hangs up.
  */
 public final class Training {
     private Training() {}
@@ -19,12 +29,38 @@ public final class Training {
             AtomicInteger status = new AtomicInteger();
             if (words[0].equals("sh")) {
                 status.set(Program.waitFor(Program.start(Program.shell(words[1]).builder())));
+            } else if (words[0].equals("server")) {
+                exportFromServerSaying(List.of(words).subList(1, words.length));
             } else {
                 Main.await(Main.start(words, status::set), 0);
             }
             if (status.get() == Exit.ERROR) {
                 throw line.failure("the command failed");
             }
+        }
+    }
+
+    /** The export fails, but only once it has connected and logged in. The build cannot count on a real server. */
+    private static void exportFromServerSaying(List<String> answers) {
+        try (ServerSocket server = new ServerSocket(0, 1, InetAddress.ofLiteral("127.0.0.1"))) {
+            Background.start(() -> {
+                try (Socket client = server.accept()) {
+                    client.setSoTimeout(10_000);
+                    for (String answer : answers) {
+                        client.getOutputStream().write((answer + " ").getBytes(UTF_8));
+                        if (client.getInputStream().read(new byte[4096]) < 0) {
+                            return false;
+                        }
+                    }
+                    return true;
+                } catch (IOException e) {
+                    throw new UncheckedIOException(e);
+                }
+            });
+            Main.await(
+                    Main.start(new String[] {"export", "svn://127.0.0.1:" + server.getLocalPort()}, status -> {}), 0);
+        } catch (IOException e) {
+            System.err.println("No loopback, so commands that use a server will start more slowly: " + e.getMessage());
         }
     }
 }

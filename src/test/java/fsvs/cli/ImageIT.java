@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import fsvs.testing.Library;
 import fsvs.testing.Result;
 import fsvs.testing.Sandbox;
+import fsvs.testing.Servers;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -31,6 +33,13 @@ class ImageIT {
         assertThat(box.sh("cat loaded"))
                 .contains("fsvs.posix.JniGate source: shared objects file")
                 .doesNotContain("org.tmatesoft", "jdk.internal.foreign.abi.DowncallLinker");
+    }
+
+    @Test
+    void theClassesThatLogInToAServerComeFromTheCache() {
+        box.sh("mkdir b; cd b; FSVS_JAVA_OPTIONS=-Xlog:class+load:file=$BOX/loaded fsvs export svn://127.0.0.1:"
+                + Servers.svnserve(box) + "/trunk");
+        assertThat(box.sh("cat loaded")).contains("SVNSaslAuthenticator source: shared objects file");
     }
 
     @ParameterizedTest
