@@ -85,6 +85,11 @@ final class Reporter implements Monitor {
     }
 
     @Override
+    public boolean isWatched() {
+        return progress != null;
+    }
+
+    @Override
     public void advance(long entries, long bytes) {
         if (cancelled.get() || givenUp) {
             throw new Failure("Interrupted. Run the command again to finish it.");

@@ -71,7 +71,11 @@ public final class Found {
     }
 
     public Entry entry() {
-        return new Entry(path, content(), metadata());
+        return entry(Monitor.SILENT);
+    }
+
+    public Entry entry(Monitor monitor) {
+        return new Entry(path, content(monitor), metadata());
     }
 
     /** Reads all but a file's bytes now, so that later calls cannot fail. */
@@ -116,7 +120,12 @@ public final class Found {
 
     /** The content; a file is hashed unless {@link #assume} was called. */
     public Content content() {
-        Content known = content == null ? readContent() : content;
+        return content(Monitor.SILENT);
+    }
+
+    /** As {@link #content()}, for a first look at a file: hashing it shows as progress, and can be cancelled. */
+    public Content content(Monitor monitor) {
+        Content known = content == null ? readContent(monitor) : content;
         content = known;
         return known;
     }
@@ -133,6 +142,10 @@ public final class Found {
 
     /** The content as it is now. */
     public Content readContent() {
+        return readContent(Monitor.SILENT);
+    }
+
+    private Content readContent(Monitor monitor) {
         return switch (kind()) {
             case DIRECTORY -> Content.DIRECTORY;
             case FIFO -> Content.FIFO;
@@ -147,7 +160,7 @@ public final class Found {
             }
             case FILE -> {
                 Hasher hasher = Hasher.plain();
-                Streams.copy(input(), hasher, stat.size(), Monitor.SILENT);
+                Streams.copy(input(), hasher, stat.size(), monitor);
                 yield new Content.File(hasher.finish().md5());
             }
         };

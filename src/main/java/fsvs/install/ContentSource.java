@@ -18,6 +18,11 @@ public interface ContentSource {
     /** Delivers each of the files once, in any order, one at a time. A file that is left out is not installed. */
     void deliver(List<TreePath> paths, Receiver receiver);
 
+    /** About how many bytes the files have, for the progress line; 0 if that is not known. */
+    default long size(List<TreePath> paths) {
+        return 0;
+    }
+
     /** A source that opens each file when its turn comes. */
     static ContentSource reading(Function<TreePath, InputStream> opener) {
         return (paths, receiver) -> {

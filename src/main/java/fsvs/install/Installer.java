@@ -11,9 +11,11 @@ import fsvs.posix.OpenFile;
 import fsvs.posix.Stat;
 import fsvs.posix.TemporaryNames;
 import fsvs.tree.Failure;
+import fsvs.tree.Kind;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
@@ -86,9 +88,10 @@ public final class Installer {
         }
         Site site = Site.of(disk, monitor, Plan.of(sorted, disk));
         if (!sorted.isEmpty()) {
+            long bytes = monitor.isWatched() ? source.size(filesPut(sorted.values())) : 0;
             editJournal(() -> site.plan().write(journal));
             try {
-                monitor.begin("Writing", sorted.size(), 0);
+                monitor.begin("Writing", sorted.size(), bytes);
                 new Installation(sorted, site, withBlocks).run(source);
             } catch (RuntimeException | Error e) {
                 try {
@@ -101,6 +104,13 @@ public final class Installer {
             }
         }
         return new Outcome(site.done(), site.leftOut());
+    }
+
+    private static List<TreePath> filesPut(Collection<Step> steps) {
+        return steps.stream()
+                .filter(step -> step instanceof Step.Put put && put.wanted().kind() == Kind.FILE)
+                .map(Step::path)
+                .toList();
     }
 
     /** Tidies up after an installation that was not forgotten, and returns the steps that took effect. */

@@ -200,7 +200,7 @@ public final class Survey {
         if (!aspects.isEmpty()) {
             listener.differs(new Finding(new Mismatch(listed.path(), aspects), listed, found, pieces));
         }
-        monitor.advance(1, listed.size());
+        monitor.advance(1, 0);
     }
 
     private Set<Mismatch.Aspect> differences(Listed listed, Found found) {
@@ -208,7 +208,9 @@ public final class Survey {
         Stat stat = found.stat();
         boolean sameTime = stat.mtime().getEpochSecond() == listed.mtime();
         if ((listed.kind() == Kind.FILE && stat.size() != listed.size())
-                || !(listed.content() == null ? sameTime : found.content().equals(listed.content()))) {
+                || !(listed.content() == null
+                        ? sameTime
+                        : found.content(monitor).equals(listed.content()))) {
             aspects.add(Mismatch.Aspect.CONTENT);
         } else if (listed.kind() == Kind.FILE && !claim(listed, found)) {
             aspects.add(Mismatch.Aspect.LINK);

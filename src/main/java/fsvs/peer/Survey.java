@@ -110,9 +110,10 @@ final class Survey {
         TreePath path = found.path();
         Version old = catalog.get(path);
         Base base = catalog.base(path);
+        Entry seen = found.entry(peer.monitor());
         Entry now = base == null || base.content().kind() != found.kind()
-                ? found.entry()
-                : found.entry().with(base.withLocalChanges(found.metadata(), peer.fidelity()));
+                ? seen
+                : seen.with(base.withLocalChanges(found.metadata(), peer.fidelity()));
         if (now.equals(old.entry())) {
             peer.record(path, old, found.metadata(), stamp);
         } else {

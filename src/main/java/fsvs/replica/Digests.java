@@ -8,6 +8,7 @@ import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Failure;
 import fsvs.tree.Md5;
+import fsvs.tree.Monitor;
 import fsvs.tree.OsText;
 import fsvs.tree.Stamp;
 import fsvs.tree.TreePath;
@@ -103,13 +104,13 @@ final class Digests {
     }
 
     /** The MD5 of an entry, which is read unless it is untouched since it had the content of {@code base}. */
-    Md5 read(Found found, Side side, @Nullable Row base) {
+    Md5 read(Found found, Side side, @Nullable Row base, Monitor monitor) {
         Digest digest = valid(base);
         long stamp = stamp(found);
         if (digest != null && stamp != 0 && Objects.equals(digest.stamps.get(side), stamp)) {
             return digest.md5;
         }
-        Md5 md5 = switch (found.content()) {
+        Md5 md5 = switch (found.content(monitor)) {
             case Content.File file -> file.md5();
             case Content.Symlink(Bytes target) -> Md5.of(OsText.encode("\0link " + target));
             case Content.Device device ->

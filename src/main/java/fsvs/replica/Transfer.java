@@ -99,7 +99,7 @@ final class Transfer implements AutoCloseable {
     /** The version that an entry of the source is, given what should be recorded of it. */
     Version version(Row row, Found found) {
         return new Version(
-                row, database.digests().read(found, from, database.rows().get(row.path())), found);
+                row, database.digests().read(found, from, database.rows().get(row.path()), monitor), found);
     }
 
     void skip(TreePath path, String reason) {
@@ -158,7 +158,8 @@ final class Transfer implements AutoCloseable {
                 ? null
                 : new Version(
                         Row.of(path, serverPath, found, replica.accounts()),
-                        database.digests().read(found, pulls() ? Digests.Side.CLIENT : Digests.Side.SERVER, base),
+                        database.digests()
+                                .read(found, pulls() ? Digests.Side.CLIENT : Digests.Side.SERVER, base, monitor),
                         found);
     }
 

@@ -78,13 +78,13 @@ public final class UpdateDb {
         NavigableMap<TreePath, Found> entries = selection.scan(disk, monitor);
         monitor.begin("Comparing", entries.size(), 0);
         for (Found found : entries.values()) {
-            compare(found);
+            compare(found, monitor);
             monitor.advance(1, 0);
         }
         delete(TreePath.ROOT, path -> !entries.containsKey(path));
     }
 
-    private void compare(Found found) {
+    private void compare(Found found, Monitor monitor) {
         TreePath path = found.path();
         Row old = database.rows().get(path);
         Row actual = Row.of(path, old == null ? path : old.serverPath(), found, request.accounts());
@@ -94,7 +94,7 @@ public final class UpdateDb {
             return;
         }
         Md5 before = old == null ? null : database.digests().of(old);
-        Md5 md5 = database.digests().read(found, Digests.Side.CLIENT, old);
+        Md5 md5 = database.digests().read(found, Digests.Side.CLIENT, old, monitor);
         if (added) {
             delete(path, below -> true);
         }

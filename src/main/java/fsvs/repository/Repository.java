@@ -19,6 +19,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.SortedMap;
@@ -29,6 +30,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.tmatesoft.svn.core.SVNDepth;
+import org.tmatesoft.svn.core.SVNDirEntry;
 import org.tmatesoft.svn.core.SVNException;
 import org.tmatesoft.svn.core.SVNNodeKind;
 import org.tmatesoft.svn.core.SVNProperties;
@@ -144,6 +146,13 @@ public final class Repository implements AutoCloseable {
         Nodes nodes = new Nodes(this, TreePath.ROOT, revision, known);
         describe(path, revision, (stored, all) -> nodes.add(path, stored, all));
         return nodes.finish().get(path);
+    }
+
+    /** The length of a file's text; 0 if it does not exist. */
+    public long size(TreePath path, long revision) {
+        return call(() -> Optional.ofNullable(session.info(names.encode(path), revision))
+                .map(SVNDirEntry::getSize)
+                .orElse(0L));
     }
 
     /** Passes the text's MD5 (null for a directory) and all properties of a node, if it exists. */

@@ -9,7 +9,6 @@ import fsvs.posix.Directory;
 import fsvs.posix.OpenFile;
 import fsvs.posix.StatProbe;
 import fsvs.posix.SystemFailure;
-import fsvs.spool.Base;
 import fsvs.spool.Ledger;
 import fsvs.tree.Content;
 import fsvs.tree.Kind;
@@ -65,9 +64,24 @@ final class CleanPass {
                 pass.chunks.add(new int[] {from, Math.min(from + size, ledger.end(index))});
             }
         }
-        monitor.begin("Checking", ledger.size(), 0);
+        monitor.begin("Checking", ledger.size(), pass.hashing ? pass.bytesToHash() : 0);
         Parallel.run(pass.chunks.size(), pass::work);
         return pass.clean;
+    }
+
+    private long bytesToHash() {
+        long bytes = 0;
+        for (int[] range : chunks) {
+            for (int index = range[0]; index < range[1]; index++) {
+                bytes += ledger.kind(index) == Kind.FILE && !isShared(index) ? ledger.stampedSize(index) : 0;
+            }
+        }
+        return bytes;
+    }
+
+    private boolean isShared(int index) {
+        return ledger.stampedSize(index) > SHARED_FILE_SIZE
+                && requireNonNull(ledger.base(index)).blocks() != 0;
     }
 
     private void work() {
@@ -119,8 +133,7 @@ final class CleanPass {
     }
 
     private boolean hashes(int index, Directory parent, long size) {
-        Base base = requireNonNull(ledger.base(index));
-        if (size > SHARED_FILE_SIZE && base.blocks() != 0) {
+        if (isShared(index)) {
             return false;
         }
         try (OpenFile file = parent.openFile(ledger.name(index))) {
@@ -129,7 +142,9 @@ final class CleanPass {
             }
             Hasher hasher = Hasher.plain();
             Streams.copy(file.input(size), hasher, size, monitor);
-            return base.content().equals(new Content.File(hasher.finish().md5()));
+            return requireNonNull(ledger.base(index))
+                    .content()
+                    .equals(new Content.File(hasher.finish().md5()));
         } catch (SystemFailure leftToTheCarefulPass) {
             return false;
         }

@@ -70,15 +70,27 @@ public final class Comparison {
         return same;
     }
 
+    /** The most that {@link #deltas} reads of an entry. */
+    static long bytesToRead(Tracked record, Found found, boolean trustStamp) {
+        boolean decided = found.isContentAtHand()
+                || (trustStamp && record.stamp().vouchesFor(found.stamp()))
+                || hasOtherSize(record, found);
+        return decided ? 0 : found.stat().size();
+    }
+
+    /** Without an inode the stamp is no measurement, and its size says nothing. */
+    private static boolean hasOtherSize(Tracked record, Found found) {
+        return record.stamp().inode() != 0
+                && record.stamp().size() != found.stat().size();
+    }
+
     private boolean readsTheSame(Tracked record, Base base, Found found) {
-        // Without an inode the stamp is no measurement, and its size says nothing.
-        if (record.stamp().inode() != 0 && record.stamp().size() != found.stat().size()) {
+        if (hasOtherSize(record, found)) {
             return false;
         }
         Blocks blocks = spool.blocks(record, monitor);
         if (blocks.isEmpty()) {
-            monitor.advance(0, found.stat().size());
-            return found.content().equals(base.content());
+            return found.content(monitor).equals(base.content());
         }
         try (OpenFile file = found.openFile()) {
             return blocks.size() == found.stat().size() && blocks.match(file, monitor);

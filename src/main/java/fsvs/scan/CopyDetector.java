@@ -11,6 +11,7 @@ import fsvs.spool.Tracked;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Kind;
+import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -96,6 +97,10 @@ public final class CopyDetector {
 
     /** The possible sources of a new entry, in path order. */
     public List<Match> sourcesOf(Found entry) {
+        return sourcesOf(entry, Monitor.SILENT);
+    }
+
+    public List<Match> sourcesOf(Found entry, Monitor monitor) {
         SortedMap<TreePath, Match> matches = new TreeMap<>();
         boolean directory = entry.isDirectory();
         credit(matches, new Key(Clue.INODE, directory, entry.stat().inode()), 1);
@@ -108,16 +113,16 @@ public final class CopyDetector {
                             Clue.DIRLIST,
                             (clue, common) -> common / (names.size() + childCounts.getOrDefault(path, 0) - common)));
         } else if (readFiles && entry.stat().size() > 0) {
-            creditContent(matches, entry);
+            creditContent(matches, entry, monitor);
         }
         matches.values().removeIf(match -> match.clues().isEmpty());
         return List.copyOf(matches.values());
     }
 
-    private void creditContent(SortedMap<TreePath, Match> matches, Found entry) {
+    private void creditContent(SortedMap<TreePath, Match> matches, Found entry, Monitor monitor) {
         if (entry.kind() == Kind.FILE) {
             Hasher hasher = Hasher.withBlocks();
-            Streams.copy(entry.input(), hasher);
+            Streams.copy(entry.input(), hasher, entry.stat().size(), monitor);
             Hasher.Result result = hasher.finish();
             entry.assume(new Content.File(result.md5()));
             result.blocks()

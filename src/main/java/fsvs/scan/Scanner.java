@@ -68,8 +68,10 @@ public final class Scanner {
         monitor.begin("Scanning", 0, 0);
         scanner.visit(TreePath.ROOT, 0, 0);
         List<Found> examined = new ArrayList<>();
+        long bytes = 0;
         for (Suspect suspect : scanner.suspects) {
             examined.add(suspect.found());
+            bytes += Comparison.bytesToRead(suspect.record(), suspect.found(), scanner.trustsStamps());
         }
         for (Change change : scanner.scan.changes().values()) {
             if (change.has(Delta.NEW)) {
@@ -77,10 +79,16 @@ public final class Scanner {
             }
         }
         disk.links().discover(examined);
+        monitor.begin("Comparing", scanner.suspects.size(), bytes);
         for (Suspect suspect : scanner.suspects) {
             scanner.compare(suspect);
+            monitor.advance(1, 0);
         }
         return scanner.scan;
+    }
+
+    private boolean trustsStamps() {
+        return request.check() != ScanRequest.Check.EVERYTHING;
     }
 
     /**
@@ -238,7 +246,7 @@ public final class Scanner {
         Found found = suspect.found();
         Set<Delta> deltas;
         try {
-            deltas = comparison.deltas(record, found, request.check() != ScanRequest.Check.EVERYTHING);
+            deltas = comparison.deltas(record, found, trustsStamps());
         } catch (Found.Vanished changing) {
             deltas = EnumSet.of(Delta.UNCHECKED);
         } catch (SystemFailure e) {

@@ -170,6 +170,11 @@ public final class Ledger {
         return rows.getInt(index * ROW + CHILDREN);
     }
 
+    /** The size in the entry's stamp. */
+    public long stampedSize(int index) {
+        return rows.getLong(index * ROW + SIZE);
+    }
+
     /** Whether the entry carries a hard-link token. */
     public boolean isLinked(int index) {
         return (rows.getChar(index * ROW + FLAGS) & LINKED) != 0;

@@ -8,6 +8,11 @@ public interface Monitor {
     /** Starts a stretch of work; a total that is not known is 0. */
     default void begin(String task, long entries, long bytes) {}
 
+    /** Whether someone sees the progress, so that a total is worth finding out. */
+    default boolean isWatched() {
+        return false;
+    }
+
     /** Counts finished work. This is the one place where work is cancelled: it then throws a {@link Failure}. */
     default void advance(long entries, long bytes) {}
 

@@ -139,6 +139,7 @@ public final class Checkout {
             WorkingCopy copy, Disk disk, NavigableMap<TreePath, Remote> tree, Predicate<Found> replaceable) {
         List<Step> steps = new ArrayList<>();
         TreePath created = null;
+        copy.monitor().begin("Comparing", tree.size(), 0);
         for (Remote remote : tree.values()) {
             TreePath path = remote.source();
             Found found = created != null && created.contains(path) ? null : disk.find(path);
@@ -147,7 +148,8 @@ public final class Checkout {
             }
             if (found != null
                     && (found.kind() != remote.entry().kind()
-                            || !(found.content().equals(remote.entry().content())
+                            || !(found.content(copy.monitor())
+                                            .equals(remote.entry().content())
                                     || isFilteredCopy(copy, remote, found)))
                     && !replaceable.test(found)) {
                 throw new Failure(
@@ -162,6 +164,7 @@ public final class Checkout {
             if (step != null) {
                 steps.add(step);
             }
+            copy.monitor().advance(1, 0);
         }
         return steps;
     }

@@ -168,9 +168,11 @@ public final class CopyMarks {
                 scan,
                 record -> copy.spool().blocks(record, copy.monitor()),
                 copy.options().isOn(Option.COPYFROM_EXP));
+        copy.monitor().begin("Reading", 0, 0);
         return scan.changes().values().stream()
                 .filter(change -> change.has(Delta.NEW) && !change.path().isRoot() && scope.covers(change.path()))
-                .map(change -> new Guess(change.path(), detector.sourcesOf(requireNonNull(change.found()))))
+                .map(change ->
+                        new Guess(change.path(), detector.sourcesOf(requireNonNull(change.found()), copy.monitor())))
                 .toList();
     }
 }

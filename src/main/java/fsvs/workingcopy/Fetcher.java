@@ -19,9 +19,13 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 
 /** Delivers the texts of repository nodes, through their update-pipes. */
 final class Fetcher implements ContentSource {
+    /** A listing has no sizes, and each costs a request. With more files, their number tells the time left. */
+    private static final int MOST_SIZES = 8;
+
     private final WorkingCopy copy;
     private final Map<TreePath, Remote> remotes;
     private final Pipes pipes;
@@ -41,6 +45,17 @@ final class Fetcher implements ContentSource {
             }
         }
         return this;
+    }
+
+    @Override
+    public long size(List<TreePath> paths) {
+        return paths.size() > MOST_SIZES
+                ? 0
+                : paths.stream()
+                        .map(remotes::get)
+                        .filter(Objects::nonNull)
+                        .mapToLong(remote -> copy.remotes().of(remote.url()).size(remote.source(), remote.revision()))
+                        .sum();
     }
 
     @Override

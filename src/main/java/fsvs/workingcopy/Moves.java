@@ -44,6 +44,7 @@ final class Moves {
                 sizes.add(record.stamp().size());
             }
         }
+        copy.monitor().begin("Reading", 0, 0);
         Map<Identity, List<TreePath>> added = new HashMap<>();
         for (Change change : scan.changes().values()) {
             Found found = change.found();
@@ -54,7 +55,10 @@ final class Moves {
                             || (found.stat().size() > 0
                                     && sizes.contains(found.stat().size())))) {
                 added.computeIfAbsent(
-                                identity(found.content(), found.stat().inode(), childNames(scan, found.path())),
+                                identity(
+                                        found.content(copy.monitor()),
+                                        found.stat().inode(),
+                                        childNames(scan, found.path())),
                                 key -> new ArrayList<>())
                         .add(found.path());
             }

@@ -43,6 +43,7 @@ final class Rewind implements AutoCloseable {
         claims.removeIf(claim -> targets.containsKey(claim.path()));
         claims.addAll(Overlay.linkClaims(targets));
         disk.links().recall(claims);
+        copy.monitor().begin("Comparing", targets.size(), 0);
         targets.forEach(this::plan);
     }
 
@@ -54,7 +55,12 @@ final class Rewind implements AutoCloseable {
         Found found = disk.find(path);
         if (found != null) {
             copy.comparison().hasBaseContent(copy.record(path), found, true);
+            if (found.kind() == target.entry().kind()) {
+                // The step depends on it; read here, it shows as progress.
+                found.content(copy.monitor());
+            }
         }
+        copy.monitor().advance(1, 0);
         Step step = found != null
                         && found.isDirectory()
                         && target.node().bare()
@@ -110,7 +116,7 @@ final class Rewind implements AutoCloseable {
                     && !found.isDirectory()
                     && (editsToo || record.base() == null)
                     && !copy.comparison().hasBaseContent(record, found, true)
-                    && (wanted == null || !found.content().equals(wanted.content()))) {
+                    && (wanted == null || !found.content(copy.monitor()).equals(wanted.content()))) {
                 lost.add(found);
             }
         }
@@ -130,7 +136,7 @@ final class Rewind implements AutoCloseable {
                                     found.path(),
                                     found.isContentAtHand() ? found.content() : new Content.File(Md5.OF_NOTHING),
                                     found.metadata())
-                            : found.entry();
+                            : found.entry(copy.monitor());
             lines.add(StatusLine.between(
                     Tracked.gap(step.path()),
                     before,

@@ -219,13 +219,24 @@ final class SideFiles implements AutoCloseable {
 
     /** A source that has the texts made here, and asks {@code others} for the rest. */
     ContentSource over(ContentSource others) {
-        return (paths, receiver) -> {
-            ContentSource.reading(path -> new ByteArrayInputStream(
-                            requireNonNull(texts.get(path)).toArray()))
-                    .deliver(paths.stream().filter(texts::containsKey).toList(), receiver);
-            others.deliver(
-                    paths.stream().filter(path -> !texts.containsKey(path)).toList(), receiver);
+        return new ContentSource() {
+            @Override
+            public void deliver(List<TreePath> paths, Receiver receiver) {
+                ContentSource.reading(path -> new ByteArrayInputStream(
+                                requireNonNull(texts.get(path)).toArray()))
+                        .deliver(paths.stream().filter(texts::containsKey).toList(), receiver);
+                others.deliver(notMadeHere(paths), receiver);
+            }
+
+            @Override
+            public long size(List<TreePath> paths) {
+                return others.size(notMadeHere(paths));
+            }
         };
+    }
+
+    private List<TreePath> notMadeHere(List<TreePath> paths) {
+        return paths.stream().filter(path -> !texts.containsKey(path)).toList();
     }
 
     @Override

@@ -247,7 +247,9 @@ public final class SnapshotImport {
             if (before != null && before.isContentAtHand() && before.stamp().vouchesFor(found.stamp())) {
                 found.assume(before.content());
             }
-            Entry entry = path.isRoot() ? found.entry().with(found.metadata().with(ID, Bytes.of(id))) : found.entry();
+            Entry entry = path.isRoot()
+                    ? found.entry().with(found.metadata().with(ID, Bytes.of(id)))
+                    : found.entry(place.monitor());
             changes.compute(path, (key, none) -> change(entry, before == null ? path : before.path()));
             place.monitor().advance(1, 0);
         });

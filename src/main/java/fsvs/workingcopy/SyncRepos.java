@@ -198,7 +198,7 @@ public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
             for (Change change : scan.changes().values()) {
                 Found found = requireNonNull(change.found());
                 records.add(change.record()
-                        .with(Base.of(found.entry(), null))
+                        .with(Base.of(found.entry(copy.monitor()), null))
                         .with(found.stamp().withChildren(scan.listed().getOrDefault(found.path(), Stamp.UNLISTED))));
             }
             LegacyDir.keepAside(copy.spool().file("dir"));

@@ -316,7 +316,7 @@ public final class WorkingCopy implements AutoCloseable {
         comparison().hasBaseContent(record, found, true);
         return new Entry(
                 found.path(),
-                found.content(),
+                found.content(monitor()),
                 localMetadata(record, found.kind(), found.metadata(), pendingProperties(record)));
     }
 

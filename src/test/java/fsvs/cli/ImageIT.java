@@ -10,6 +10,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What makes the image start quickly is in use, and none of it is needed. */
@@ -33,6 +34,21 @@ class ImageIT {
         assertThat(box.sh("cat loaded"))
                 .contains("fsvs.posix.JniGate source: shared objects file")
                 .doesNotContain("org.tmatesoft", "jdk.internal.foreign.abi.DowncallLinker");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "fsvs st a, true",
+        "fsvs st -C -C a, false",
+        "fsvs st -vCC a, false",
+        "fsvs st -o change_check=full a, false",
+        "FSVS_CHANGE_CHECK=full fsvs st a, false",
+        "fsvs diff a, false"
+    })
+    void onlyShortCommandsGoWithoutTheOptimisingCompiler(String command, boolean without) {
+        String flags = box.sh("export FSVS_JAVA_OPTIONS=-XX:+PrintCommandLineFlags; " + command + " 2>&1");
+        assertThat(flags).contains("-XX:+UseSerialGC");
+        assertThat(flags.contains("TieredStopAtLevel=1")).isEqualTo(without);
     }
 
     @Test

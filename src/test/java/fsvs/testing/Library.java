@@ -15,10 +15,14 @@ import java.util.List;
 import java.util.function.Function;
 
 /** Calls the use cases in this process, with a sandbox's conf area and spool. It is much quicker than starting the executable. */
-public record Library(Sandbox box) {
+public record Library(Sandbox box, Monitor monitor) {
+    public Library(Sandbox box) {
+        this(box, Monitor.SILENT);
+    }
+
     /** Runs a use case on the tree at a path of the sandbox; options are {@code NAME=VALUE}. */
     public <T> T with(String tree, Function<WorkingCopy, T> action, String... options) {
-        Context context = Context.of(Options.of(box.environment(), List.of(options)), inForce -> Monitor.SILENT, null);
+        Context context = Context.of(Options.of(box.environment(), List.of(options)), inForce -> monitor, null);
         try (WorkingCopy copy = new WorkingCopy(context, box.path(tree).toString())) {
             return action.apply(copy);
         }
