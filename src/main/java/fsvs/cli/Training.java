@@ -17,8 +17,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * Runs command lines, one for each line of standard input with tabs between the words, in one process. The build uses
- * it to record which classes the commands need, for the image's start-up cache. Two first words are no
- * commands: {@code sh} runs a script, and {@code server} exports from a server that gives these answers and hangs up.
+ * it to record which classes the commands need, for the image's start-up cache. A line that starts with {@code sh}
+ * runs a script; one that starts with {@code server} exports from a server that answers with the other words.
  */
 public final class Training {
     private Training() {}

@@ -105,7 +105,7 @@ final class CleanPass {
         Directory parent = enter(ledger.parent(index), open);
         clean[index] = parent != null
                 && ledger.provesClean(index, parent, probe)
-                && (!hashing || ledger.kind(index) != Kind.FILE || hashes(index, parent, probe.size()));
+                && (!hashing || ledger.kind(index) != Kind.FILE || hashes(index, parent));
     }
 
     /** An open directory by its row; null where it could not be opened. */
@@ -132,10 +132,11 @@ final class CleanPass {
         return open.getFirst().directory();
     }
 
-    private boolean hashes(int index, Directory parent, long size) {
+    private boolean hashes(int index, Directory parent) {
         if (isShared(index)) {
             return false;
         }
+        long size = ledger.stampedSize(index);
         try (OpenFile file = parent.openFile(ledger.name(index))) {
             if (file == null) {
                 return false;

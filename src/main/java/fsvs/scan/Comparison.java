@@ -63,7 +63,7 @@ public final class Comparison {
         if (found.isContentAtHand()) {
             return found.content().equals(base.content());
         }
-        boolean same = (trustStamp && record.stamp().vouchesFor(found.stamp())) || readsTheSame(record, base, found);
+        boolean same = isVouchedFor(record, found, trustStamp) || readsTheSame(record, base, found);
         if (same) {
             found.assume(base.content());
         }
@@ -72,10 +72,13 @@ public final class Comparison {
 
     /** The most that {@link #deltas} reads of an entry. */
     static long bytesToRead(Tracked record, Found found, boolean trustStamp) {
-        boolean decided = found.isContentAtHand()
-                || (trustStamp && record.stamp().vouchesFor(found.stamp()))
-                || hasOtherSize(record, found);
+        boolean decided =
+                found.isContentAtHand() || isVouchedFor(record, found, trustStamp) || hasOtherSize(record, found);
         return decided ? 0 : found.stat().size();
+    }
+
+    private static boolean isVouchedFor(Tracked record, Found found, boolean trustStamp) {
+        return trustStamp && record.stamp().vouchesFor(found.stamp());
     }
 
     /** Without an inode the stamp is no measurement, and its size says nothing. */

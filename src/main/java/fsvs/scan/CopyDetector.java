@@ -95,11 +95,12 @@ public final class CopyDetector {
         }
     }
 
-    /** The possible sources of a new entry, in path order. */
+    /** The released form, without progress; it stays for other programs. */
     public List<Match> sourcesOf(Found entry) {
         return sourcesOf(entry, Monitor.SILENT);
     }
 
+    /** The possible sources of a new entry, in path order. */
     public List<Match> sourcesOf(Found entry, Monitor monitor) {
         SortedMap<TreePath, Match> matches = new TreeMap<>();
         boolean directory = entry.isDirectory();
