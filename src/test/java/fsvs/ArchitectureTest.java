@@ -24,6 +24,7 @@ class ArchitectureTest {
             "scan",
             "install",
             "repository",
+            "repository.fsfs",
             "disk",
             "spool",
             "config",
@@ -57,7 +58,7 @@ class ArchitectureTest {
 
     @Test
     void librariesStayInTheirPackage() {
-        Map.of("fsvs.repository", "org.tmatesoft..", "fsvs.posix", "java.lang.foreign..")
+        Map.of("fsvs.repository..", "org.tmatesoft..", "fsvs.posix", "java.lang.foreign..")
                 .forEach((home, library) -> noClasses()
                         .that()
                         .resideOutsideOfPackage(home)

@@ -75,7 +75,12 @@ public enum Option {
             "What status lines show.",
             "none veryquiet quiet changes size path name default meta time url copyfrom group urls stack stacktrace all"),
     WAA(Form.TEXT, "", "The spool; /var/spool/fsvs by default."),
-    WARNING(Form.TEXT, "", "How to treat a warning, as NAME=ACTION; the same as -W.");
+    WARNING(Form.TEXT, "", "How to treat a warning, as NAME=ACTION; the same as -W."),
+    SERVER_TIMEOUT(
+            Form.NUMBER,
+            "600",
+            "Seconds after which a silent server, or a locked local repository, is given up; 0 for never."),
+    DAILY_TIMEOUT(Form.NUMBER, "3600", "Seconds after which the daily hook gives up; 0 for never.");
 
     private final Form form;
     private final String byDefault;

@@ -88,7 +88,11 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
                         lines.stream().map(line -> OsText.printable(line, "")).toList())
                 .replace("\n\n\n", "\n\n")
                 .strip();
-        return new AutoCommit(message, Unattended.commit(copy, message, !packages.isEmpty()));
+        Commit.Result result = Unattended.commit(copy, message, !packages.isEmpty());
+        if (result == null && occasion == Occasion.DAILY) {
+            Unattended.checkHistory(copy);
+        }
+        return new AutoCommit(message, result);
     }
 
     private static @Nullable Install read(String file) {

@@ -178,22 +178,27 @@ public final class Directory extends Handle {
 
     /** Renames within this directory, replacing what is there. */
     public void rename(Bytes name, Bytes newName) {
-        check(renameat(name, newName, 0), "replace", newName);
+        check(renameat(name, this, newName, 0), "replace", newName);
     }
 
     /** Renames within this directory; false if the new name exists. */
     public boolean renameIfAbsent(Bytes name, Bytes newName) {
-        long result = renameat(name, newName, RENAME_NOREPLACE);
-        if (result == -Errno.EINVAL) {
-            // NFS and some FUSE file systems lack the flag.
-            result = stat(newName) == null ? renameat(name, newName, 0) : -Errno.EEXIST;
-        }
-        return result != -Errno.EEXIST && check(result, "create", newName) == 0;
+        return moveIfAbsent(name, this, newName);
     }
 
-    private long renameat(Bytes name, Bytes newName, int flags) {
+    /** Renames into another directory of the same file system; false if the new name exists. */
+    public boolean moveIfAbsent(Bytes name, Directory to, Bytes newName) {
+        long result = renameat(name, to, newName, RENAME_NOREPLACE);
+        if (result == -Errno.EINVAL) {
+            // NFS and some FUSE file systems lack the flag.
+            result = to.stat(newName) == null ? renameat(name, to, newName, 0) : -Errno.EEXIST;
+        }
+        return result != -Errno.EEXIST && to.check(result, "create", newName) == 0;
+    }
+
+    private long renameat(Bytes name, Directory to, Bytes newName, int flags) {
         Scratch scratch = Scratch.get();
-        return Syscall.RENAMEAT2.call(scratch, fd(), scratch.first(name), fd(), scratch.second(newName), flags, 0);
+        return Syscall.RENAMEAT2.call(scratch, fd(), scratch.first(name), to.fd(), scratch.second(newName), flags, 0);
     }
 
     /** Removes anything but a directory; false if the name is missing. */

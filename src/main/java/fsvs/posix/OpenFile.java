@@ -78,6 +78,26 @@ public final class OpenFile extends Handle {
         return result != -Errno.EAGAIN && check(result, "lock") == 0;
     }
 
+    /**
+     * Takes a write lock of the {@code fcntl} kind on the whole file, which {@link #tryLock} does not see on a local file
+     * system. It ends with this descriptor too. False if another holds one.
+     */
+    public boolean tryRecordLock() {
+        int setForThisDescriptor = 37;
+        short write = 1;
+        Scratch scratch = Scratch.get();
+        scratch.memory().put(Scratch.STRUCT, new byte[32]).putShort(Scratch.STRUCT, write);
+        long result = Syscall.FCNTL.call(fd(), setForThisDescriptor, scratch.address(Scratch.STRUCT));
+        return result != -Errno.EAGAIN && result != -Errno.EACCES && check(result, "lock") == 0;
+    }
+
+    /** Has the file system set aside room for the first {@code size} bytes, if it can do that. The file stays as it is. */
+    public void reserve(long size) {
+        int keepSize = 1;
+        long result = size == 0 ? 0 : Syscall.FALLOCATE.call(Scratch.get(), fd(), keepSize, 0, size);
+        check(result == -Errno.EOPNOTSUPP ? 0 : result, "write");
+    }
+
     /** The whole file. Unless it is small, it is mapped for the rest of the process. */
     public ByteBuffer map() {
         long size = stat().size();

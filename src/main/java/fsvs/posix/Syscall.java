@@ -12,6 +12,7 @@ enum Syscall {
     PREAD(17, 67),
     PWRITE(18, 68),
     GETPID(39, 172),
+    FCNTL(72, 25),
     FLOCK(73, 32),
     FSYNC(74, 82),
     FTRUNCATE(77, 46),
@@ -44,6 +45,7 @@ enum Syscall {
     FCHMODAT(268, 53),
     FACCESSAT(269, 48),
     UTIMENSAT(280, 88),
+    FALLOCATE(285, 47),
     SYNCFS(306, 267),
     RENAMEAT2(316, 276),
     STATX(332, 291);

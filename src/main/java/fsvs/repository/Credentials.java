@@ -3,6 +3,7 @@ package fsvs.repository;
 import fsvs.config.UrlSpec;
 import fsvs.tree.OsText;
 import java.io.File;
+import java.time.Duration;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.net.ssl.TrustManager;
@@ -21,11 +22,13 @@ import org.tmatesoft.svn.core.io.SVNRepository;
 final class Credentials extends DefaultSVNAuthenticationManager {
     private static final int PROMPTS = 3;
     private static final int CONNECT_MILLIS = 30_000;
-    private static final int READ_MILLIS = 3_600_000;
+    /** What SVNKit reports where {@code http-timeout} is not set. */
+    private static final int UNSET_MILLIS = 3_600_000;
 
     private final Access access;
+    private final Duration silence;
 
-    private Credentials(Access access, @Nullable String user, String password) {
+    private Credentials(Access access, Duration silence, @Nullable String user, String password) {
         super(
                 new File(access.configDirectory()),
                 false,
@@ -34,9 +37,10 @@ final class Credentials extends DefaultSVNAuthenticationManager {
                 null,
                 null);
         this.access = access;
+        this.silence = silence;
     }
 
-    static Credentials of(UrlSpec spec, Access access) {
+    static Credentials of(UrlSpec spec, Access access, Duration silence) {
         Matcher login = Pattern.compile("[^/]*//([^/:@]*)(?::([^/]*))?@").matcher(spec.url());
         boolean inUrl = login.lookingAt();
         String password = inUrl && login.group(2) != null ? UrlSpec.percentDecoded(login.group(2)) : access.password();
@@ -44,7 +48,8 @@ final class Credentials extends DefaultSVNAuthenticationManager {
                 ? UrlSpec.percentDecoded(login.group(1))
                 : access.user().isEmpty() && password.isEmpty() ? null : Sessions.userName(access);
         // An author without a password must not hide the cached login of another name.
-        Credentials credentials = new Credentials(access, inUrl || !password.isEmpty() ? user : null, password);
+        Credentials credentials =
+                new Credentials(access, silence, inUrl || !password.isEmpty() ? user : null, password);
         credentials.setAuthenticationProvider(new Asking(access, user));
         return credentials;
     }
@@ -64,7 +69,9 @@ final class Credentials extends DefaultSVNAuthenticationManager {
     @Override
     public int getReadTimeout(SVNRepository repository) {
         int configured = super.getReadTimeout(repository);
-        return configured > 0 ? configured : READ_MILLIS;
+        return configured > 0 && configured != UNSET_MILLIS
+                ? configured
+                : (int) Math.min(Integer.MAX_VALUE, silence.toMillis());
     }
 
     /** The last resort. */

@@ -1,6 +1,6 @@
 package fsvs.repository;
 
-import fsvs.repository.StoredNodes.Version;
+import fsvs.repository.fsfs.NodeRevision;
 import fsvs.tree.Bytes;
 import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
@@ -22,17 +22,17 @@ final class LocalComparison {
 
     /** The repository's URL must be a directory in both revisions. */
     static void run(Repository repository, long from, long to, Difference editor) {
-        try (StoredNodes nodes = new StoredNodes(repository)) {
+        try (StoredNodes nodes = repository.storedNodes()) {
             nodes.checked(() -> {
                 editor.openRoot(from);
                 new LocalComparison(nodes, editor)
-                        .directory("", nodes.find(TreePath.ROOT, from), nodes.find(TreePath.ROOT, to));
+                        .directory("", nodes.require(TreePath.ROOT, from), nodes.require(TreePath.ROOT, to));
             });
         }
     }
 
     /** @param prefix the directory's stored path with a slash; empty for the root */
-    private void directory(String prefix, @Nullable Version old, Version now) {
+    private void directory(String prefix, @Nullable NodeRevision old, NodeRevision now) {
         properties(old, now, editor::changeDirProperty);
         Map<String, Bytes> before = old == null ? Map.of() : nodes.entries(old);
         Map<String, Bytes> after = nodes.entries(now);
@@ -44,7 +44,7 @@ final class LocalComparison {
         after.forEach((name, entry) -> {
             Bytes was = before.get(name);
             if (!entry.equals(was)) {
-                Version earlier = was != null && isSameNode(was, entry) ? nodes.read(was.toString()) : null;
+                NodeRevision earlier = was != null && isSameNode(was, entry) ? nodes.read(was.toString()) : null;
                 child(prefix + name, earlier, nodes.read(entry.toString()));
             }
         });
@@ -60,8 +60,8 @@ final class LocalComparison {
         return other.toString().startsWith(text.substring(0, text.indexOf('.') + 1));
     }
 
-    private void child(String path, @Nullable Version old, Version now) {
-        if (now.directory()) {
+    private void child(String path, @Nullable NodeRevision old, NodeRevision now) {
+        if (now.isDirectory()) {
             if (old == null) {
                 editor.addDir(path, null, -1);
             } else {
@@ -83,7 +83,8 @@ final class LocalComparison {
         editor.closeFile(path, md5 == null ? null : md5.toString());
     }
 
-    private void properties(@Nullable Version old, Version now, BiConsumer<String, @Nullable SVNPropertyValue> change) {
+    private void properties(
+            @Nullable NodeRevision old, NodeRevision now, BiConsumer<String, @Nullable SVNPropertyValue> change) {
         Map<String, Bytes> before = old == null ? Map.of() : nodes.properties(old);
         Map<String, Bytes> after = nodes.properties(now);
         for (String name : before.keySet()) {

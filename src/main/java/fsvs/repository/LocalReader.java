@@ -1,8 +1,7 @@
 package fsvs.repository;
 
 import fsvs.content.Streams;
-import fsvs.repository.StoredNodes.Version;
-import fsvs.repository.StoredTexts.Stored;
+import fsvs.repository.fsfs.NodeRevision;
 import fsvs.tree.Bytes;
 import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
@@ -13,6 +12,7 @@ import java.util.Collection;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -30,18 +30,26 @@ final class LocalReader implements AutoCloseable {
     LocalReader(Repository repository, long revision) {
         this.repository = repository;
         this.revision = revision;
-        this.nodes = new StoredNodes(repository);
+        this.nodes = repository.storedNodes();
+    }
+
+    /** As {@link Repository#describe}. */
+    void describe(TreePath path, BiConsumer<@Nullable Md5, Map<String, Bytes>> receiver) {
+        NodeRevision node = nodes.find(path, revision);
+        if (node != null) {
+            nodes.checked(() -> receiver.accept(node.md5(), nodes.properties(node)));
+        }
     }
 
     /** Visits a directory and all below it. */
     void list(TreePath top, Visitor visitor) {
-        nodes.checked(() -> visit(TreePath.ROOT, nodes.find(top, revision), visitor));
+        nodes.checked(() -> visit(TreePath.ROOT, nodes.require(top, revision), visitor));
     }
 
-    private void visit(TreePath path, Version node, Visitor visitor) {
+    private void visit(TreePath path, NodeRevision node, Visitor visitor) {
         visitor.node(path, node.md5(), nodes.properties(node));
         repository.monitor().advance(1, 0);
-        if (node.directory()) {
+        if (node.isDirectory()) {
             nodes.entries(node)
                     .forEach((name, entry) -> visit(
                             path.child(repository.names().decode(name).bytes()),
@@ -55,19 +63,14 @@ final class LocalReader implements AutoCloseable {
         List<TreePath> left = new ArrayList<>();
         Deque<Map.Entry<TreePath, Map<String, Bytes>>> open = new ArrayDeque<>();
         nodes.checked(() -> {
-            open.push(Map.entry(TreePath.ROOT, nodes.entries(nodes.find(TreePath.ROOT, revision))));
+            open.push(Map.entry(TreePath.ROOT, nodes.entries(nodes.require(TreePath.ROOT, revision))));
             for (TreePath path : paths) {
-                Version file = descend(open, path);
-                Stored text = file == null ? null : file.text();
-                if (file == null
-                        || file.directory()
-                        || (text != null && !nodes.texts().isStreamable(text))) {
+                NodeRevision file = descend(open, path);
+                if (file == null || file.isDirectory()) {
                     left.add(path);
                 } else {
                     OutputStream to = destinations.apply(path);
-                    if (text != null) {
-                        nodes.texts().copy(text, to);
-                    }
+                    nodes.copyText(file, to);
                     Streams.close(to);
                 }
             }
@@ -76,13 +79,13 @@ final class LocalReader implements AutoCloseable {
     }
 
     /** The node at a path, by way of the open directories, which it brings up to date; null if there is none. */
-    private @Nullable Version descend(Deque<Map.Entry<TreePath, Map<String, Bytes>>> open, TreePath path) {
+    private @Nullable NodeRevision descend(Deque<Map.Entry<TreePath, Map<String, Bytes>>> open, TreePath path) {
         TreePath directory = path.parent();
         while (!open.getFirst().getKey().contains(directory)) {
             open.pop();
         }
         if (!open.getFirst().getKey().equals(directory)) {
-            Version parent = descend(open, directory);
+            NodeRevision parent = descend(open, directory);
             open.push(Map.entry(directory, parent == null ? Map.of() : nodes.entries(parent)));
         }
         Bytes entry = open.getFirst().getValue().get(repository.names().encode(TreePath.of(path.name())));

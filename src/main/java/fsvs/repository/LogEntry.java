@@ -1,5 +1,6 @@
 package fsvs.repository;
 
+import fsvs.repository.fsfs.LocalCommit;
 import fsvs.tree.TreePath;
 import java.util.SortedMap;
 
@@ -17,5 +18,5 @@ public record LogEntry(
         String message,
         SortedMap<TreePath, Character> changes,
         String commitId) {
-    static final String COMMIT_ID = "fsvs:commit-id";
+    static final String COMMIT_ID = LocalCommit.COMMIT_ID;
 }

@@ -1,10 +1,16 @@
 package fsvs.repository;
 
+import static java.util.Objects.requireNonNull;
+
+import fsvs.config.Option;
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
 import fsvs.content.Hasher;
 import fsvs.content.Streams;
 import fsvs.posix.Accounts;
+import fsvs.repository.fsfs.NodeRevision;
+import fsvs.repository.fsfs.RepositoryFolder;
+import fsvs.repository.fsfs.RepositoryLocks;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import fsvs.tree.Md5;
@@ -12,6 +18,7 @@ import fsvs.tree.Monitor;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.io.OutputStream;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Date;
@@ -29,6 +36,7 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.tmatesoft.svn.core.ISVNDirEntryHandler;
 import org.tmatesoft.svn.core.SVNDepth;
 import org.tmatesoft.svn.core.SVNDirEntry;
 import org.tmatesoft.svn.core.SVNException;
@@ -37,6 +45,7 @@ import org.tmatesoft.svn.core.SVNProperties;
 import org.tmatesoft.svn.core.SVNProperty;
 import org.tmatesoft.svn.core.SVNPropertyValue;
 import org.tmatesoft.svn.core.SVNRevisionProperty;
+import org.tmatesoft.svn.core.SVNURL;
 import org.tmatesoft.svn.core.io.ISVNReporterBaton;
 import org.tmatesoft.svn.core.io.SVNRepository;
 
@@ -47,6 +56,7 @@ public final class Repository implements AutoCloseable {
 
     private final UrlSpec url;
     private final Access access;
+    private final Connection connection;
     private final SVNRepository session;
     private final NameCodec names;
     private PropertyCodec properties;
@@ -59,11 +69,17 @@ public final class Repository implements AutoCloseable {
     }
 
     public Repository(UrlSpec url, Access access) {
+        this(url, access, Duration.ofSeconds(Long.parseLong(Option.SERVER_TIMEOUT.byDefault())));
+    }
+
+    /** @param silence how long to wait for a silent server, or for a local repository's lock; zero for ever */
+    public Repository(UrlSpec url, Access access, Duration silence) {
         this.url = url;
         this.access = access;
         this.names = new NameCodec(access.charset());
         this.properties = new PropertyCodec(access.accounts(), access.monitor());
-        this.session = call(() -> Sessions.open(Sessions.parse(url), url, access));
+        this.connection = new Connection(url, access, silence);
+        this.session = connection.session();
     }
 
     public UrlSpec url() {
@@ -95,17 +111,27 @@ public final class Repository implements AutoCloseable {
         properties = new PropertyCodec(accounts, access.monitor());
     }
 
+    SVNRepository sessionAt(SVNURL location) throws SVNException {
+        return connection.sessionAt(location);
+    }
+
+    /** Null for a server. */
+    @Nullable
+    RepositoryLocks locks() {
+        return connection.locks();
+    }
+
+    /** For a local repository only. */
+    StoredNodes storedNodes() {
+        return new StoredNodes(this, requireNonNull(connection.folder()));
+    }
+
+    boolean hasFallenSilent() {
+        return connection.hasFallenSilent();
+    }
+
     <T> T call(Call<T> call) {
-        try {
-            return call.run();
-        } catch (SVNException e) {
-            for (Throwable cause = e; cause != null; cause = cause.getCause()) {
-                if (cause instanceof Failure ours) {
-                    throw ours;
-                }
-            }
-            throw new RepositoryFailure(url.shown(), e);
-        }
+        return connection.call(call);
     }
 
     /** The repository's UUID and the path in it, which stay the same when it moves to another server. */
@@ -114,7 +140,43 @@ public final class Repository implements AutoCloseable {
     }
 
     public long head() {
-        return call(session::getLatestRevision);
+        RepositoryFolder folder = connection.folder();
+        return folder == null ? call(session::getLatestRevision) : folder.youngest();
+    }
+
+    /** Fails if a local repository holds later revisions than it admits to, which explains why some seem lost. */
+    public void requireNoHiddenRevision() {
+        RepositoryFolder folder = connection.folder();
+        if (folder != null) {
+            folder.requireNoHiddenRevision();
+        }
+    }
+
+    /** What identifies the history of this URL up to a revision that exists. */
+    public Landmark landmark(long revision) {
+        long changed = lastChange(revision);
+        Map<String, Bytes> all = changed < 0 ? Map.of() : revisionProperties(changed);
+        return new Landmark(
+                revision,
+                changed,
+                all.getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY).toString(),
+                all.getOrDefault(LogEntry.COMMIT_ID, Bytes.EMPTY).toString());
+    }
+
+    private long lastChange(long revision) {
+        if (url.localPath() == null) {
+            return call(() -> Optional.ofNullable(session.info("", revision))
+                    .map(SVNDirEntry::getRevision)
+                    .orElse(-1L));
+        }
+        try (StoredNodes nodes = storedNodes()) {
+            NodeRevision top = nodes.find(TreePath.ROOT, revision);
+            return top == null ? -1 : top.revision();
+        }
+    }
+
+    Map<String, Bytes> revisionProperties(long revision) {
+        return bytesOf(call(() -> session.getRevisionProperties(revision, null)));
     }
 
     /** The number of a revision that exists. */
@@ -134,11 +196,24 @@ public final class Repository implements AutoCloseable {
     }
 
     public boolean exists(TreePath path, long revision) {
-        return call(() -> session.checkPath(names.encode(path), revision) != SVNNodeKind.NONE);
+        return kind(path, revision) != SVNNodeKind.NONE;
     }
 
     public boolean isDirectory(TreePath path, long revision) {
-        return call(() -> session.checkPath(names.encode(path), revision) == SVNNodeKind.DIR);
+        return kind(path, revision) == SVNNodeKind.DIR;
+    }
+
+    private SVNNodeKind kind(TreePath path, long revision) {
+        if (url.localPath() == null || revision < 0 || revision > head()) {
+            return call(() -> session.checkPath(names.encode(path), revision));
+        }
+        try (StoredNodes nodes = storedNodes()) {
+            NodeRevision node = nodes.find(path, revision);
+            if (node == null) {
+                return SVNNodeKind.NONE;
+            }
+            return node.isDirectory() ? SVNNodeKind.DIR : SVNNodeKind.FILE;
+        }
     }
 
     /** One node; null if it does not exist. */
@@ -146,6 +221,15 @@ public final class Repository implements AutoCloseable {
         Nodes nodes = new Nodes(this, TreePath.ROOT, revision, known);
         describe(path, revision, (stored, all) -> nodes.add(path, stored, all));
         return nodes.finish().get(path);
+    }
+
+    /** The paths in a directory. */
+    public List<TreePath> children(TreePath directory, long revision) {
+        List<TreePath> paths = new ArrayList<>();
+        call(() -> session.getDir(
+                names.encode(directory), revision, null, SVNDirEntry.DIRENT_KIND, (ISVNDirEntryHandler) entry ->
+                        paths.add(directory.child(names.decode(entry.getName()).bytes()))));
+        return paths;
     }
 
     /** The length of a file's text; 0 if it does not exist. */
@@ -157,6 +241,12 @@ public final class Repository implements AutoCloseable {
 
     /** Passes the text's MD5 (null for a directory) and all properties of a node, if it exists. */
     void describe(TreePath path, long revision, BiConsumer<@Nullable Md5, Map<String, Bytes>> receiver) {
+        if (url.localPath() != null && revision >= 0 && revision <= head()) {
+            try (LocalReader reader = new LocalReader(this, revision)) {
+                reader.describe(path, receiver);
+                return;
+            }
+        }
         String stored = names.encode(path);
         SVNProperties raw = new SVNProperties();
         SVNNodeKind kind = call(() -> session.checkPath(stored, revision));
@@ -164,7 +254,7 @@ public final class Repository implements AutoCloseable {
             return;
         }
         call(() -> kind == SVNNodeKind.DIR
-                ? session.getDir(stored, revision, raw, (org.tmatesoft.svn.core.ISVNDirEntryHandler) null)
+                ? session.getDir(stored, revision, raw, (ISVNDirEntryHandler) null)
                 : session.getFile(stored, revision, raw, null));
         Map<String, Bytes> all = bytesOf(raw);
         Md5 md5 = Md5.parse(all.getOrDefault(SVNProperty.CHECKSUM, Bytes.EMPTY).toString());
@@ -216,9 +306,8 @@ public final class Repository implements AutoCloseable {
         Difference editor = new Difference(names, monitor(), true, nodes::add);
 
         call(() -> {
-            SVNRepository below = top.isRoot()
-                    ? session
-                    : Sessions.open(session.getLocation().appendPath(names.encode(top), false), url, access);
+            SVNRepository below =
+                    top.isRoot() ? session : sessionAt(session.getLocation().appendPath(names.encode(top), false));
             try {
                 below.status(
                         revision,
@@ -389,16 +478,16 @@ public final class Repository implements AutoCloseable {
      * @param createBase whether the URL's directory is missing, and with its missing parents is to be created
      */
     public Transaction begin(long base, String message, String id, boolean createBase) {
-        return begin(base, message, id, createBase, false);
+        return call(() -> new Transaction(this, base, message, id, createBase));
     }
 
-    /** @param bulk promises that the commit has no copies and no text with known blocks; a local repository then takes it much faster */
+    /** The released form; {@code bulk} makes no difference. */
     public Transaction begin(long base, String message, String id, boolean createBase, boolean bulk) {
-        return call(() -> new Transaction(this, base, message, id, createBase, bulk));
+        return begin(base, message, id, createBase);
     }
 
     @Override
     public void close() {
-        session.closeSession();
+        connection.close();
     }
 }

@@ -15,16 +15,27 @@ import org.tmatesoft.svn.core.SVNException;
 public final class RepositoryFailure extends Failure {
     private static final long serialVersionUID = 1L;
 
+    static final String NO_REPOSITORY = "There is no repository there that this user can read.";
+
     private final boolean race;
     private final boolean hook;
     private final boolean missingPath;
 
     RepositoryFailure(String url, SVNException cause) {
         super(url + ": " + describe(cause), cause);
-        this.hook = codes(cause).contains(SVNErrorCode.REPOS_HOOK_FAILURE);
+        this.hook = codes(cause).contains(SVNErrorCode.REPOS_HOOK_FAILURE)
+                || codes(cause).contains(SVNErrorCode.FS_BAD_LOCK_TOKEN);
         this.missingPath = codes(cause).contains(SVNErrorCode.FS_NOT_FOUND)
                 || codes(cause).contains(SVNErrorCode.RA_DAV_PATH_NOT_FOUND);
         this.race = codes(cause).stream().anyMatch(RepositoryFailure::isRace) && !hook;
+    }
+
+    /** A repository that cannot be reached. */
+    RepositoryFailure(String url, String complaint) {
+        super(url + ": " + complaint);
+        this.hook = false;
+        this.missingPath = false;
+        this.race = false;
     }
 
     /** Whether a commit failed in a way that another client's commit can cause. */
@@ -67,7 +78,7 @@ public final class RepositoryFailure extends Failure {
     private static String describe(SVNException cause) {
         List<SVNErrorCode> codes = codes(cause);
         if (codes.contains(SVNErrorCode.RA_LOCAL_REPOS_OPEN_FAILED)) {
-            return "There is no repository there that this user can read.";
+            return NO_REPOSITORY;
         }
         Set<String> lines = new LinkedHashSet<>();
         for (SVNErrorMessage error = cause.getErrorMessage(); error != null; error = error.getChildErrorMessage()) {

@@ -26,7 +26,7 @@ import org.tmatesoft.svn.util.SVNLogType;
 final class Sessions {
     static {
         System.setProperty("svnkit.useJNA", "false");
-        // Native Subversion locks with fcntl on Linux, as Java does; the second lock needs JNA.
+        // It needs JNA. SVNKit locks only the files of a transaction that nobody else writes.
         System.setProperty("svnkit.useDoubleLock", "false");
         // Sharing equal texts is optional in the format, and needs an SQLite engine.
         System.setProperty("svnkit.fsfs.repcache", "false");
@@ -58,11 +58,12 @@ final class Sessions {
                 .setPath(decoded.isEmpty() ? "/" : decoded, false);
     }
 
-    static SVNRepository open(SVNURL url, UrlSpec spec, Access access) throws SVNException {
+    static SVNRepository open(SVNURL url, UrlSpec spec, Access access, Watchdog watchdog) throws SVNException {
         SVNRepository session = SVNRepositoryFactory.create(url, ISVNSession.KEEP_ALIVE);
         if (spec.localPath() == null) {
-            session.setAuthenticationManager(Credentials.of(spec, access));
-            session.setTunnelProvider(location -> new Tunnel(access));
+            session.setAuthenticationManager(Credentials.of(spec, access, watchdog.limit()));
+            session.setTunnelProvider(location -> new Tunnel(access, watchdog));
+            session.setDebugLog(watchdog);
         }
         return session;
     }
@@ -74,7 +75,7 @@ final class Sessions {
     }
 
     /** SVNKit's own log would hold passwords and file contents. */
-    private static final class NoLog extends SVNDebugLogAdapter {
+    static class NoLog extends SVNDebugLogAdapter {
         @Override
         public void log(SVNLogType type, Throwable error, Level level) {}
 

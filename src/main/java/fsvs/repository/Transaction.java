@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.content.Blocks;
 import fsvs.posix.HostPaths;
+import fsvs.repository.fsfs.LocalCommit;
+import fsvs.repository.fsfs.RepositoryLocks;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
@@ -26,7 +28,9 @@ import org.tmatesoft.svn.core.SVNException;
 import org.tmatesoft.svn.core.SVNNodeKind;
 import org.tmatesoft.svn.core.SVNProperties;
 import org.tmatesoft.svn.core.SVNPropertyValue;
+import org.tmatesoft.svn.core.SVNRevisionProperty;
 import org.tmatesoft.svn.core.SVNURL;
+import org.tmatesoft.svn.core.internal.util.SVNDate;
 import org.tmatesoft.svn.core.io.ISVNEditor;
 import org.tmatesoft.svn.core.io.SVNRepository;
 
@@ -39,7 +43,6 @@ public final class Transaction implements AutoCloseable {
     /** The path from the editor's root down to the URL, ending in a slash; empty unless directories above it are created. */
     private final String prefix;
 
-    private final @Nullable LocalStore store;
     private final Deque<Open> open = new ArrayDeque<>();
     private boolean ended;
 
@@ -52,25 +55,20 @@ public final class Transaction implements AutoCloseable {
     /** @param warning what a post-commit hook complained of; empty if nothing */
     public record Committed(long revision, String date, String author, String warning) {}
 
-    Transaction(Repository repository, long base, String message, String id, boolean createBase, boolean bulk)
-            throws SVNException {
+    Transaction(Repository repository, long base, String message, String id, boolean createBase) throws SVNException {
         this.repository = repository;
         this.base = base;
         SVNURL top = repository.session().getLocation();
         Deque<String> missing = new ArrayDeque<>();
         while (createBase && isMissing(top)) {
+            Acceptable.requireName(HostPaths.name(top.getPath()));
             missing.push(HostPaths.name(top.getPath()));
             top = top.removePathTail();
         }
-        this.session =
-                missing.isEmpty() ? repository.session() : Sessions.open(top, repository.url(), repository.access());
+        Acceptable.requireRevisionProperty("commit message", message);
+        this.session = missing.isEmpty() ? repository.session() : repository.sessionAt(top);
         this.prefix = missing.stream().map(name -> name + "/").collect(Collectors.joining());
-        SVNProperties revision = new SVNProperties();
-        revision.put(LogEntry.COMMIT_ID, id);
-        this.store = repository.url().localPath() == null ? null : new LocalStore(session, id);
-        this.editor = store == null
-                ? session.getCommitEditor(message, null, false, revision, null)
-                : store.editor(message, Sessions.userName(repository.access()), revision, bulk);
+        this.editor = editor(message, id);
         try {
             editor.openRoot(base);
             String created = "";
@@ -85,8 +83,24 @@ public final class Transaction implements AutoCloseable {
         open.add(new Open(TreePath.ROOT, !missing.isEmpty()));
     }
 
+    private ISVNEditor editor(String message, String id) throws SVNException {
+        RepositoryLocks locks = repository.locks();
+        if (locks == null) {
+            SVNProperties revision = new SVNProperties();
+            revision.put(LogEntry.COMMIT_ID, id);
+            return session.getCommitEditor(message, null, false, revision, null);
+        }
+        return new LocalCommit(
+                locks,
+                session,
+                Map.of(
+                        LogEntry.COMMIT_ID, Bytes.of(id),
+                        SVNRevisionProperty.LOG, Bytes.of(message),
+                        SVNRevisionProperty.AUTHOR, Bytes.of(Sessions.userName(repository.access()))));
+    }
+
     private boolean isMissing(SVNURL url) throws SVNException {
-        SVNRepository there = Sessions.open(url, repository.url(), repository.access());
+        SVNRepository there = repository.sessionAt(url);
         try {
             return there.checkPath("", base) == SVNNodeKind.NONE;
         } finally {
@@ -118,7 +132,7 @@ public final class Transaction implements AutoCloseable {
         repository.call(() -> {
             enter(path.parent());
             editor.deleteEntry(stored(path), baseRevision());
-            expect(path, null, null, false);
+
             return path;
         });
     }
@@ -143,7 +157,7 @@ public final class Transaction implements AutoCloseable {
             Node node = new Node(entry, null, false);
             // Before any child: the out-of-date check passes for a directory that this commit has already changed.
             for (Map.Entry<String, Optional<Bytes>> change :
-                    propertyChanges(old, node, false).entrySet()) {
+                    propertyChanges(old, node).entrySet()) {
                 editor.changeDirProperty(change.getKey(), value(change.getValue()));
             }
             return node;
@@ -171,8 +185,7 @@ public final class Transaction implements AutoCloseable {
     }
 
     /** Owner, group, mode and time are always sent, since {@code old} may hold defaults for them. */
-    private Map<String, Optional<Bytes>> propertyChanges(@Nullable Node old, Node node, boolean newText)
-            throws SVNException {
+    private Map<String, Optional<Bytes>> propertyChanges(@Nullable Node old, Node node) {
         Map<String, Bytes> before =
                 old == null ? Map.of() : repository.properties().encode(old);
         Map<String, Bytes> after = repository.properties().encode(node);
@@ -187,22 +200,13 @@ public final class Transaction implements AutoCloseable {
                             PropertyCodec.EXACT_TIME)
                     .contains(name);
             if (basic || !value.equals(before.get(name))) {
+                Acceptable.requireProperty(node.entry().path(), name, value);
                 changes.put(name, Optional.of(value));
             } else {
                 changes.remove(name);
             }
         });
-        expect(node.entry().path(), node.stored(), changes, newText);
         return changes;
-    }
-
-    private void expect(
-            TreePath path, @Nullable Md5 text, @Nullable Map<String, Optional<Bytes>> properties, boolean newText)
-            throws SVNException {
-        if (store != null) {
-            store.expect(
-                    repository.session().getRepositoryPath(repository.names().encode(path)), text, properties, newText);
-        }
     }
 
     private static @Nullable SVNPropertyValue value(Optional<Bytes> bytes) {
@@ -224,10 +228,14 @@ public final class Transaction implements AutoCloseable {
             this.old = old;
         }
 
-        /** The stream for a new text. Parts that match {@code known}, the blocks of the old text, are not sent. */
+        /** The stream for a new text. Parts that match {@code known}, the blocks of the old text, are not sent to a server. */
         public TextSender text(Blocks known) {
-            TextSender sender =
-                    new TextSender(repository, editor, stored(path), old == null ? null : old.stored(), known);
+            TextSender sender = new TextSender(
+                    repository,
+                    editor,
+                    stored(path),
+                    old == null ? null : old.stored(),
+                    editor instanceof LocalCommit ? Blocks.NONE : known);
             text = sender;
             return sender;
         }
@@ -247,7 +255,7 @@ public final class Transaction implements AutoCloseable {
             Node node = new Node(entry, stored, false);
             return repository.call(() -> {
                 for (Map.Entry<String, Optional<Bytes>> change :
-                        propertyChanges(old, node, text != null).entrySet()) {
+                        propertyChanges(old, node).entrySet()) {
                     editor.changeFileProperty(stored(path), change.getKey(), value(change.getValue()));
                 }
                 editor.closeFile(stored(path), text == null ? null : stored.toString());
@@ -267,9 +275,7 @@ public final class Transaction implements AutoCloseable {
                 throw new Failure(repository.url().shown() + " did not confirm the commit; run the command again.");
             }
             ended = true;
-            String date = info.getDate() == null
-                    ? ""
-                    : org.tmatesoft.svn.core.internal.util.SVNDate.formatDate(info.getDate());
+            String date = info.getDate() == null ? "" : SVNDate.formatDate(info.getDate());
             return new Committed(
                     info.getNewRevision(),
                     date,
@@ -281,17 +287,15 @@ public final class Transaction implements AutoCloseable {
     @Override
     public void close() {
         try {
-            if (!ended) {
+            if (!ended && !repository.hasFallenSilent()) {
                 editor.abortEdit();
             }
         } catch (SVNException | RuntimeException connectionGone) {
-            // The server aborts the transaction when the connection closes, and the store does below.
+            // The server aborts the transaction when the connection closes.
             session.closeSession();
         } finally {
             ended = true;
-            if (store != null) {
-                store.close();
-            }
+
             if (!prefix.isEmpty()) {
                 session.closeSession();
             }

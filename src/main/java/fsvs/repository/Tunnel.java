@@ -8,6 +8,7 @@ import java.io.File;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.tmatesoft.svn.core.SVNException;
 import org.tmatesoft.svn.core.SVNURL;
@@ -19,10 +20,12 @@ import org.tmatesoft.svn.core.internal.wc.SVNConfigFile;
 /** Reaches {@code svn+NAME://} through the command that {@code [tunnels]} gives, and {@code svn+ssh://} through the system's ssh. */
 final class Tunnel implements ISVNConnector {
     private final Access access;
+    private final Watchdog watchdog;
     private @Nullable Process process;
 
-    Tunnel(Access access) {
+    Tunnel(Access access, Watchdog watchdog) {
         this.access = access;
+        this.watchdog = watchdog;
     }
 
     @Override
@@ -36,6 +39,11 @@ final class Tunnel implements ISVNConnector {
         process = Program.start(Program.of(
                         List.of("/bin/sh", "-c", "exec " + command + " \"$@\"", "fsvs", destination, "svnserve", "-t"))
                 .builder());
+        ProcessHandle started = process.toHandle();
+        // Its children hold the pipes open too.
+        watchdog.watch(() -> Stream.concat(Stream.of(started), started.descendants())
+                .toList()
+                .forEach(ProcessHandle::destroyForcibly));
     }
 
     /** A definition may start with {@code $VARIABLE}, which replaces the rest if it is set. */

@@ -25,6 +25,6 @@ public record Change(Tracked record, @Nullable Found found, Set<Delta> deltas, G
 
     /** Whether there is anything to show or to commit. */
     public boolean isChanged() {
-        return !deltas.isEmpty() || (record.marks() & ~Mark.DETACHED.bit()) != 0;
+        return !deltas.isEmpty() || (record.marks() & ~(Mark.DETACHED.bit() | Mark.DOUBT.bit())) != 0;
     }
 }

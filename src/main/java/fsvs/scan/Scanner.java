@@ -260,8 +260,9 @@ public final class Scanner {
         if (deltas.isEmpty()
                 && stamp.settled()
                 && (!stamp.equals(record.stamp())
+                        || record.has(Mark.DOUBT)
                         || ledger.header().fidelity() != disk.fidelity().bits())) {
-            scan.refreshed().add(record.with(stamp));
+            scan.refreshed().add(record.with(stamp).without(Mark.DOUBT));
         }
         if (suspect.listing().changed()) {
             deltas.add(Delta.CHILDREN);

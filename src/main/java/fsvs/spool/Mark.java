@@ -15,7 +15,12 @@ public enum Mark {
     /** The last update reported a conflict and left the entry alone. */
     UNSETTLED(0x100),
     /** The base's metadata is not that of its revision, so the repository cannot describe changes relative to it. */
-    DETACHED(0x200);
+    DETACHED(0x200),
+    /**
+     * The records were made anew while the entry differed from the repository, and it is not known which side had changed.
+     * Only a person may commit it.
+     */
+    DOUBT(0x400);
 
     private final int bit;
 

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param remedy what the user can do about a damaged file
  */
 public record SealedFile(String type, int version, String remedy) {
-    static final String SYNC_REPOS = "Run \"fsvs sync-repos\" to rebuild the spool; the tree is not touched.";
+    public static final String SYNC_REPOS = "Run \"fsvs sync-repos\" to rebuild the spool; the tree is not touched.";
     private static final String FAMILY = "fsvs-java ";
 
     private byte[] firstLine() {

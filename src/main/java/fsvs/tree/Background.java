@@ -1,7 +1,9 @@
 package fsvs.tree;
 
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /** Work on a thread of its own, whose result or failure goes to the thread that asks for it. */
@@ -12,9 +14,14 @@ public final class Background<T> {
 
     /** If the system allows no further thread, the work is done here and now. */
     public static <T> Background<T> start(Supplier<T> work) {
+        return start(work, 0);
+    }
+
+    /** @param stackBytes 0 for the usual size */
+    public static <T> Background<T> start(Supplier<T> work, long stackBytes) {
         Background<T> task = new Background<>();
         try {
-            Thread.ofPlatform().daemon().start(() -> task.run(work));
+            Thread.ofPlatform().daemon().stackSize(stackBytes).start(() -> task.run(work));
         } catch (OutOfMemoryError noThread) {
             task.run(work);
         }
@@ -48,5 +55,12 @@ public final class Background<T> {
     /** Waits for the work to end, in whatever way. */
     public void await() {
         outcome.handle((result, failure) -> true).join();
+    }
+
+    /** Waits for the work to end; false if it has not within the limit. */
+    public boolean endsWithin(Duration limit) {
+        return outcome.handle((result, failure) -> true)
+                .completeOnTimeout(false, limit.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
     }
 }

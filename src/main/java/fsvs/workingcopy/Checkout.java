@@ -8,6 +8,7 @@ import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.install.Installer;
 import fsvs.install.Step;
+import fsvs.spool.Header;
 import fsvs.spool.Journal;
 import fsvs.spool.Ledger;
 import fsvs.spool.Tracked;
@@ -38,6 +39,7 @@ public final class Checkout {
     /** Writes the tree with no trace in the conf area or the spool. */
     public static Result export(WorkingCopy place, UrlSpec url, @Nullable Revision revision) {
         place.useUrls(UrlList.EMPTY.with(url.url()));
+        place.remotes().startAfresh();
         Map<Integer, Long> revisions = place.remotes().resolve(revision);
         NavigableMap<TreePath, Remote> tree = list(place, revisions);
         Fetcher fetcher = new Fetcher(place, tree);
@@ -78,6 +80,7 @@ public final class Checkout {
             return new Result(update.revisions(), update.conflicts(), 0);
         }
         copy.useUrls(urls);
+        copy.remotes().startAfresh();
         Map<Integer, Long> revisions = copy.remotes().resolve(revision);
         NavigableMap<TreePath, Remote> tree = list(copy, revisions);
         try (Edit edit = Edit.unchecked(copy, "checkout")) {
@@ -98,6 +101,7 @@ public final class Checkout {
                             stepped.contains(remote.source()) ? Journal.Condition.DONE : Journal.Condition.NONE))
                     .toList();
             copy.spool().save(copy.ledger());
+            copy.remotes().witnessAfresh(new Header(0, 0, copy.remotes().states(revisions)), Map.of());
             Installer.Outcome outcome =
                     edit.install(new Journal(0, "", copy.remotes().states(revisions), items), steps, fetcher);
             // Last, since the tree may bring the conf area with it.

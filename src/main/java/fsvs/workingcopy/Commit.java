@@ -31,6 +31,7 @@ public final class Commit {
 
     private final WorkingCopy copy;
     private final Request request;
+    private final Presence presence;
     private final UrlSpec url;
     private @Nullable String message;
 
@@ -64,7 +65,8 @@ public final class Commit {
             List<Skipped> vetoed,
             List<String> problems) {}
 
-    private Commit(WorkingCopy copy, Request request) {
+    private Commit(WorkingCopy copy, Request request, Presence presence) {
+        this.presence = presence;
         this.copy = copy;
         this.request = request;
         this.url = destination(copy);
@@ -85,7 +87,17 @@ public final class Commit {
     }
 
     public static Result run(WorkingCopy copy, Request request) {
-        Commit commit = new Commit(copy, request);
+        return run(copy, request, Presence.PERSON);
+    }
+
+    /** Whether someone has asked for this very commit. */
+    enum Presence {
+        PERSON,
+        NOBODY
+    }
+
+    static Result run(WorkingCopy copy, Request request, Presence presence) {
+        Commit commit = new Commit(copy, request, presence);
         try (Edit edit = Edit.begin(copy, "commit")) {
             Ledger stored = copy.ledger();
             Scan scan = copy.scan(request.scope(), false);
@@ -120,7 +132,7 @@ public final class Commit {
         }
         revisions.put(url.number(), head);
         CommitPlan plan = new CommitPlan(copy, url, Incoming.of(copy, revisions), request, attempt >= YIELDING_ATTEMPT);
-        plan.add(scan);
+        plan.add(scan, new CommitChoice(copy, url, request, presence, scan));
         if (!plan.conflicts().isEmpty() && !request.skipConflicts()) {
             return new Result(null, true, List.of(), plan.conflicts(), plan.vetoed(), scan.problems());
         }
@@ -133,7 +145,7 @@ public final class Commit {
         if (!plan.sends().isEmpty()
                 || (copy.options().isOn(Option.EMPTY_COMMIT) && plan.conflicts().isEmpty())) {
             message = message == null ? request.message().apply(plan.lines()) : message;
-            try (Transaction transaction = repository.begin(head, message, id, createBase, sender.isBulk())) {
+            try (Transaction transaction = repository.begin(head, message, id, createBase)) {
                 sender.send(transaction);
                 copy.spool().saveJournal(new Journal(stored.header().generation(), id, checked, sender.items(stored)));
                 copy.monitor().advance(0, 0);

@@ -2,12 +2,14 @@ package fsvs.workingcopy;
 
 import fsvs.config.UrlSpec;
 import fsvs.scan.Change;
+import fsvs.scan.Delta;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -18,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class CommitChoice {
     private final WorkingCopy copy;
     private final UrlSpec url;
+    private final Commit.Presence presence;
     private final Scope scope;
     private final Filter filter;
     private final Map<TreePath, String> vetoes;
@@ -28,7 +31,8 @@ final class CommitChoice {
     /** The top of the subtree that was last left out. */
     private @Nullable TreePath leftOut;
 
-    CommitChoice(WorkingCopy copy, UrlSpec url, Commit.Request request, Scan scan) {
+    CommitChoice(WorkingCopy copy, UrlSpec url, Commit.Request request, Commit.Presence presence, Scan scan) {
+        this.presence = presence;
         this.copy = copy;
         this.url = url;
         this.scope = request.scope();
@@ -50,6 +54,15 @@ final class CommitChoice {
                 || (sideFiles.contains(path) && !record.isKnown())) {
             return false;
         }
+        if (isInDoubt(change) && !vetoes.containsKey(path)) {
+            vetoed.add(
+                    new Skipped(
+                            path,
+                            "already differed when the spool was rebuilt, perhaps by another host's commit; commit or revert it by hand"));
+            boolean staysDirectory = !change.has(Delta.NEW) && !change.has(Delta.DELETED);
+            leftOut = staysDirectory ? leftOut : path;
+            return false;
+        }
         String veto = vetoes.containsKey(path) ? vetoes.get(path) : Secrets.objectionToCopy(copy, record);
         if (veto != null) {
             vetoed.add(new Skipped(path, veto));
@@ -58,6 +71,16 @@ final class CommitChoice {
         }
         leftOut = path;
         return false;
+    }
+
+    /** Overriding an entry of another URL undoes nothing there. */
+    private boolean isInDoubt(Change change) {
+        Tracked record = change.record();
+        return presence == Commit.Presence.NOBODY
+                && record.has(Mark.DOUBT)
+                && (!record.isVersioned() || record.url() == url.number())
+                && !record.has(Mark.ADD)
+                && !EnumSet.of(Delta.MTIME, Delta.CHILDREN).containsAll(change.deltas());
     }
 
     private boolean isMeantForAnotherUrl(Tracked record) {

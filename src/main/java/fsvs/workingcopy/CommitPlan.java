@@ -84,9 +84,8 @@ final class CommitPlan {
         return vetoed;
     }
 
-    void add(Scan scan) {
+    void add(Scan scan, CommitChoice choice) {
         changes = scan.changes();
-        CommitChoice choice = new CommitChoice(copy, url, request, scan);
         for (Change change : changes.values()) {
             if ((finished != null && finished.contains(change.path())) || !choice.admits(change)) {
                 continue;

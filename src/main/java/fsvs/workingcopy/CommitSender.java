@@ -65,19 +65,6 @@ final class CommitSender {
         plan.lines().forEach(line -> lines.put(line.path(), line));
     }
 
-    /** Whether nothing is copied, and what changed is so small that storing it whole, not as deltas, wastes little. */
-    boolean isBulk() {
-        return plan.sends().values().stream()
-                .noneMatch(send -> send instanceof Send.Put put
-                        && (put.origin() != null
-                                || (put.withText()
-                                        && put.old() != null
-                                        && Math.max(
-                                                        put.found().stat().size(),
-                                                        put.record().stamp().size())
-                                                > WHOLE_TEXT_LIMIT)));
-    }
-
     void send(Transaction transaction) {
         long bytes = plan.sends().values().stream()
                 .mapToLong(send -> send instanceof Send.Put put

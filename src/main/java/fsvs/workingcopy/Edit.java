@@ -55,6 +55,7 @@ final class Edit implements AutoCloseable {
                 Duration.ofSeconds(copy.options().number(Option.LOCK_TIMEOUT)),
                 copy.monitor());
         copy.reload();
+        copy.setLocked(true);
         return new Edit(copy, lock);
     }
 
@@ -137,6 +138,7 @@ final class Edit implements AutoCloseable {
 
     /** Stores the next ledger, and drops the pending copies that it no longer has. */
     void save(Ledger next) {
+        copy.remotes().witness(next.header());
         spool.save(next);
         copy.useLedger(next);
         if (HostFiles.exists(copy.conf().file("Copy"))) {
@@ -148,6 +150,7 @@ final class Edit implements AutoCloseable {
 
     @Override
     public void close() {
+        copy.setLocked(false);
         lock.close();
     }
 }

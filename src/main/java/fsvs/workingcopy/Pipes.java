@@ -5,10 +5,13 @@ import fsvs.config.Option;
 import fsvs.content.Pipe;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Program;
+import fsvs.repository.Node;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
+import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
+import fsvs.tree.Md5;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.io.OutputStream;
@@ -24,6 +27,13 @@ final class Pipes {
 
     Pipes(WorkingCopy copy) {
         this.copy = copy;
+    }
+
+    /** Whether a node went through a commit-pipe, and nothing tells the MD5 of the file before that. */
+    static boolean hidesContent(Node node) {
+        return node.entry().content() instanceof Content.File(Md5 md5)
+                && md5.equals(node.stored())
+                && node.entry().metadata().has(Attribute.COMMIT_PIPE);
     }
 
     /** Fails if an entry has such a pipe and it may not run. Anyone who can commit could otherwise run commands here. */

@@ -12,10 +12,12 @@ import fsvs.posix.OpenFile;
 import fsvs.repository.Access;
 import fsvs.repository.Repository;
 import fsvs.spool.Header;
+import fsvs.spool.Ledger;
 import fsvs.tree.Failure;
 import fsvs.tree.Fidelity;
 import fsvs.tree.TreePath;
 import java.io.ByteArrayOutputStream;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.SortedMap;
@@ -27,6 +29,7 @@ final class Remotes implements AutoCloseable {
     private final WorkingCopy copy;
     private final Map<Integer, Repository> open = new HashMap<>();
     private @Nullable Accounts accounts;
+    private boolean afresh;
 
     Remotes(WorkingCopy copy) {
         this.copy = copy;
@@ -43,7 +46,55 @@ final class Remotes implements AutoCloseable {
     }
 
     Repository of(UrlSpec url) {
-        return open.computeIfAbsent(url.number(), number -> new Repository(url, access()));
+        Repository repository = open.get(url.number());
+        if (repository == null) {
+            repository = connect(url);
+            open.put(url.number(), repository);
+        }
+        return repository;
+    }
+
+    /** Every command's sessions open here, so none can work on a history other than that of the records. */
+    private Repository connect(UrlSpec url) {
+        Repository repository =
+                new Repository(url, access(), Duration.ofSeconds(copy.options().number(Option.SERVER_TIMEOUT)));
+        try {
+            Ledger ledger = afresh ? null : readableLedger();
+            if (ledger != null) {
+                new Witness(copy).check(repository, ledger);
+            }
+            return repository;
+        } catch (RuntimeException e) {
+            repository.close();
+            throw e;
+        }
+    }
+
+    /** A command that needs the records reports their damage itself, and {@code verify} works without them. */
+    private @Nullable Ledger readableLedger() {
+        try {
+            return copy.ledger();
+        } catch (Failure damaged) {
+            return null;
+        }
+    }
+
+    /** Declares that the stored records will not be relied on, so that they need not match the repositories. */
+    void startAfresh() {
+        afresh = true;
+    }
+
+    /** Records the identity of the revisions that a header names, before that is stored. */
+    void witness(Header header) {
+        if (!afresh) {
+            new Witness(copy).record(header, open.values());
+        }
+    }
+
+    /** Ends {@link #startAfresh}, once the new records are stored; {@code kept} is as for {@link Witness#restart}. */
+    void witnessAfresh(Header header, Map<Integer, Witness.Fork> kept) {
+        new Witness(copy).restart(header, open.values(), kept);
+        afresh = false;
     }
 
     private Access access() {
@@ -138,20 +189,11 @@ final class Remotes implements AutoCloseable {
         return states;
     }
 
-    /** Fails if the records describe another repository or another history than the URL now leads to. */
+    /** Opens, and so checks, every URL that the records have entries of. */
     void requireSameAs(Header header) {
         header.urls().forEach((number, state) -> {
-            Repository repository = state.revision() == 0 ? null : of(number);
-            if (repository != null
-                    && !state.identity().isEmpty()
-                    && !state.identity().equals(repository.identity())) {
-                throw new Failure(
-                        repository.url().shown()
-                                + " is not the repository and path that this copy came from.\nIf that is intended, run \"fsvs sync-repos\".");
-            }
-            if (repository != null && repository.head() < state.revision()) {
-                throw new Failure(repository.url().shown() + " has lost revisions: this copy has seen revision "
-                        + state.revision() + ".\nRun \"fsvs sync-repos\", then commit again.");
+            if (state.revision() > 0) {
+                of(number);
             }
         });
     }

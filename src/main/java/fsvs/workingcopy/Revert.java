@@ -43,7 +43,8 @@ public record Revert(List<StatusLine> lines, long revision, List<Skipped> skippe
                     lines.add(StatusLine.asRecorded(change));
                 }
                 if (record.isKnown() && scope.covers(record.path())) {
-                    draft.put(record.without(Mark.ADD, Mark.UNVERSION, Mark.PROPERTIES, Mark.CONFLICT, Mark.UNSETTLED));
+                    draft.put(record.without(
+                            Mark.ADD, Mark.UNVERSION, Mark.PROPERTIES, Mark.CONFLICT, Mark.UNSETTLED, Mark.DOUBT));
                     marked.add(record);
                 }
                 revision = base != null && (change.has(Delta.DELETED) || change.has(Delta.CONTENT))

@@ -9,6 +9,9 @@ import fsvs.config.UrlSpec;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.repository.LocalRepositories;
+import fsvs.repository.Repository;
+import fsvs.repository.RepositoryFailure;
+import fsvs.spool.Ledger;
 import fsvs.tree.Failure;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
@@ -42,6 +45,7 @@ public final class Setup {
                 createRepository(copy, embedded);
             }
             copy.useUrls(UrlList.EMPTY.with(wanted.url()));
+            copy.remotes().startAfresh();
             // A URL that leads nowhere must not be stored.
             copy.remotes().of(copy.urls().all().getFirst()).head();
             if (secrets != null || (url != null && copy.options().sourceOf(Option.SECRETS) == null)) {
@@ -51,13 +55,37 @@ public final class Setup {
                 copy.conf().savePatterns(defaultPatterns(copy));
             }
             Urls.add(copy, List.of(url == null ? wanted.url() : url));
+            copy.remotes().witnessAfresh(Ledger.empty().header(), Map.of());
         } else if (secrets != null) {
             Secrets.configure(copy, secrets);
         }
         if (!copy.spool().isLegacy() && !HostFiles.exists(copy.spool().file("dir")) && hasHistory(copy)) {
-            SyncRepos.run(copy, null);
+            SyncRepos.run(copy, null, true);
         }
+        requireRepositories(copy);
         return !copy.ledger().isVersioned(0);
+    }
+
+    /** An earlier setup says nothing of whether its repository is still there. */
+    private static void requireRepositories(WorkingCopy copy) {
+        for (UrlSpec url : copy.requiredUrls()) {
+            try {
+                Repository repository = copy.remotes().of(url);
+                long head = repository.head();
+                if (copy.ledger().header().revisionOf(url.number()) > 0
+                        && !repository.isDirectory(TreePath.ROOT, head)) {
+                    throw Overlay.missing(url, head);
+                }
+            } catch (RepositoryFailure e) {
+                throw url.localPath() == null
+                        ? e
+                        : new Failure(
+                                e.getMessage()
+                                        + "\nMount it, or put it back from a backup. To begin a new history, remove "
+                                        + copy.conf().file("Urls") + " and run setup again.",
+                                e);
+            }
+        }
     }
 
     private static void createRepository(WorkingCopy copy, String directory) {

@@ -101,6 +101,7 @@ public final class SnapshotImport {
     public static void run(
             WorkingCopy place, UrlSpec url, List<String> folders, boolean dryRun, Consumer<Imported> receiver) {
         place.useUrls(UrlList.EMPTY.with(url.url()));
+        place.remotes().startAfresh();
         new SnapshotImport(place, place.remotes().of(place.requiredUrls().getFirst()), dryRun).run(folders, receiver);
     }
 

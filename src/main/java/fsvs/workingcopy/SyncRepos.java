@@ -11,6 +11,7 @@ import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.posix.HostFiles;
 import fsvs.posix.SystemFailure;
+import fsvs.repository.Repository;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
@@ -33,6 +34,7 @@ import fsvs.tree.TreePath;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -48,10 +50,21 @@ import org.jspecify.annotations.Nullable;
  */
 public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
     public static SyncRepos run(WorkingCopy copy, @Nullable Revision revision) {
+        return run(copy, revision, !HostFiles.exists(copy.spool().file("dir")));
+    }
+
+    /** @param byContent whether entries may be traced to older versions although the spool is whole */
+    static SyncRepos run(WorkingCopy copy, @Nullable Revision revision, boolean byContent) {
+        copy.remotes().startAfresh();
         SortedMap<Integer, Long> revisions = copy.remotes().resolve(revision);
         try (Edit edit = Edit.unchecked(copy, "sync-repos");
                 Disk disk = copy.openDisk()) {
-            Ledger old = salvage(copy, edit, disk);
+            Ledger salvaged = salvage(copy, edit, disk);
+            Ledger old = salvaged == null ? Ledger.empty() : salvaged;
+            Map<Integer, Witness.Fork> inCommon = new HashMap<>();
+            Provenance.Evidence evidence = hasLostItsEnd(copy, old, inCommon)
+                    ? Provenance.Evidence.OLD_HISTORY
+                    : byContent || salvaged == null ? Provenance.Evidence.CONTENT : Provenance.Evidence.CHOSEN_REVISION;
             copy.remotes().useAccountsOf(revisions);
             Overlay overlay = Overlay.of(copy, revisions, TreePath.ROOT, path -> Remote.nodeOf(old.find(path)));
             overlay.requireAll(copy, revisions);
@@ -67,12 +80,17 @@ public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
             LegacyDir.keepAside(copy.conf().file("Copy"));
             HostFiles.remove(copy.conf().file("Copy"));
             edit.clearJournals();
-            edit.save(Ledger.of(
-                    new Header(
-                            ThreadLocalRandom.current().nextLong(),
-                            disk.fidelity().bits(),
-                            copy.remotes().states(revisions)),
-                    records));
+            Header header = new Header(
+                    ThreadLocalRandom.current().nextLong(),
+                    disk.fidelity().bits(),
+                    copy.remotes().states(revisions));
+            copy.reload();
+            copy.useLedger(Ledger.of(header, records));
+            edit.save(new Provenance(
+                            copy, old, revision == null ? evidence : Provenance.Evidence.CHOSEN_REVISION, inCommon)
+                    .traced());
+            copy.remotes().witnessAfresh(header, inCommon);
+            announce(copy);
             Map<UrlSpec, Long> byUrl = new LinkedHashMap<>();
             copy.urls().all().forEach(url -> byUrl.put(url, revisions.getOrDefault(url.number(), 0L)));
             return new SyncRepos(
@@ -88,8 +106,54 @@ public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
         }
     }
 
-    /** Tidies up after an interrupted command and returns the old records, as far as either is still possible. */
-    private static Ledger salvage(WorkingCopy copy, Edit edit, Disk disk) {
+    /** Whether a repository has lost revisions that the records know. Fills in the last one that each still shares. */
+    private static boolean hasLostItsEnd(WorkingCopy copy, Ledger old, Map<Integer, Witness.Fork> inCommon) {
+        boolean lost = false;
+        Witness witness = new Witness(copy);
+        for (UrlSpec url : copy.urls().all()) {
+            Repository repository = copy.remotes().of(url);
+            Header.UrlState state = old.header().urls().get(url.number());
+            if (state != null && state.identity().equals(repository.identity())) {
+                try {
+                    witness.check(repository, old);
+                    inCommon.put(url.number(), new Witness.Fork(state.revision(), true));
+                } catch (Witness.Mismatch e) {
+                    inCommon.put(url.number(), witness.fork(repository, state));
+                    lost = true;
+                }
+            }
+        }
+        return lost;
+    }
+
+    private static void announce(WorkingCopy copy) {
+        Ledger ledger = copy.ledger();
+        int doubts = 0;
+        int behind = 0;
+        for (int index = 0; index < ledger.size(); index++) {
+            if ((ledger.marks(index) & Mark.DOUBT.bit()) != 0) {
+                doubts++;
+            } else if (ledger.kind(index) == null
+                    ? ledger.header().revisionOf(ledger.url(0)) > 0
+                    : ledger.revision(index) < ledger.header().revisionOf(ledger.url(index))) {
+                behind++;
+            }
+        }
+        if (behind > 0) {
+            copy.monitor()
+                    .note("Some entries stem from earlier revisions. \"fsvs update\" brings what others have"
+                            + " committed, and \"fsvs commit\" sends what only this copy has.");
+        }
+        if (doubts > 0) {
+            copy.monitor()
+                    .note((doubts == 1 ? "1 entry differs" : doubts + " entries differ")
+                            + " from the repository, perhaps by another host's commit. Automatic commits pass over them;"
+                            + " look at \"fsvs status\", then commit or revert by hand.");
+        }
+    }
+
+    /** Tidies up after an interrupted command and returns the old records; null if they are damaged. */
+    private static @Nullable Ledger salvage(WorkingCopy copy, Edit edit, Disk disk) {
         try {
             edit.installer(disk).recover();
             if (copy.spool().isLegacy()) {
@@ -98,10 +162,11 @@ public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
                 Takeover.rememberCharset(copy);
                 return Ledger.empty();
             }
+            new Witness(copy).forgetIfDamaged();
             return copy.ledger();
         } catch (Failure damaged) {
             copy.monitor().debug("sync-repos", damaged.getMessage());
-            return Ledger.empty();
+            return null;
         }
     }
 
@@ -203,6 +268,7 @@ public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
             }
             LegacyDir.keepAside(copy.spool().file("dir"));
             edit.clearJournals();
+            HostFiles.remove(copy.spool().file("seen"));
             edit.save(Ledger.of(
                     new Header(
                             ThreadLocalRandom.current().nextLong(),

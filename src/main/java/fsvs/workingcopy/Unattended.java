@@ -1,6 +1,8 @@
 package fsvs.workingcopy;
 
+import fsvs.config.UrlSpec;
 import fsvs.disk.Found;
+import fsvs.repository.RepositoryFailure;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
@@ -45,7 +47,25 @@ public final class Unattended {
                         true,
                         true,
                         found -> doubts(copy.ledger(), found),
-                        mustShow));
+                        mustShow),
+                Commit.Presence.NOBODY);
+    }
+
+    /**
+     * Fails if a repository is gone or has lost what this copy sent, which a tree without changes would never show. A
+     * server that is out of reach is no such news.
+     */
+    public static void checkHistory(WorkingCopy copy) {
+        for (UrlSpec url : copy.requiredUrls()) {
+            try {
+                copy.remotes().of(url);
+            } catch (RepositoryFailure e) {
+                if (url.localPath() != null) {
+                    throw e;
+                }
+                copy.monitor().debug("hook", e.getMessage());
+            }
+        }
     }
 
     private static Map<TreePath, String> doubts(Ledger ledger, Scan scan) {

@@ -241,6 +241,9 @@ final class UpdatePlan {
         if (remote != null) {
             next = remote.record()
                     .withMarks(record.marks() & (Mark.PROPERTIES.bit() | Mark.UNVERSION.bit() | Mark.CONFLICT.bit()));
+            if (record.has(Mark.DOUBT) && answerFor(path) == Answer.REPORT) {
+                next = next.with(Mark.DOUBT);
+            }
             Base old = record.base();
             if (old != null && old.content().equals(remote.entry().content())) {
                 Base base = requireNonNull(next.base());

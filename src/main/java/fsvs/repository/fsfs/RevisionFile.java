@@ -1,4 +1,4 @@
-package fsvs.repository;
+package fsvs.repository.fsfs;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -25,7 +25,7 @@ final class RevisionFile extends ByteSink {
     static final int CHANGES = 6;
 
     private static final int CHANGES_NUMBER = 1;
-    private static final int ROOT_NUMBER = 2;
+    static final int ROOT_NUMBER = 2;
     private static final int FNV_START = 0x811c9dc5;
     private static final int FNV_PRIME = 0x01000193;
 
@@ -125,7 +125,7 @@ final class RevisionFile extends ByteSink {
         itemStart = position;
     }
 
-    /** Ends the list of changes, which is the last item, and the file; then makes it durable. */
+    /** Ends the list of changes, which is the last item, and the file. */
     void finish(long revision, long rootAddress, long numbersPerPage, long bytesPerPage) {
         long changes = itemStart;
         text("\n");
@@ -143,7 +143,6 @@ final class RevisionFile extends ByteSink {
             text(rootAddress + " " + changes + "\n");
         }
         flush();
-        file.sync();
     }
 
     private byte[] numberIndex(long revision, int perPage) {

@@ -1,15 +1,11 @@
-package fsvs.repository;
+package fsvs.repository.fsfs;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import fsvs.content.Streams;
 import fsvs.posix.HostFiles;
 import fsvs.posix.OpenFile;
 import fsvs.tree.Failure;
-import fsvs.tree.OsText;
-import java.io.ByteArrayOutputStream;
-import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -25,10 +21,9 @@ final class RevisionFiles implements AutoCloseable {
     private static final int CACHED_BLOCKS = 64;
 
     private static final int OPEN_FILES = 64;
+    private static final int LAST_LINE_LIMIT = 64;
 
-    private final String db;
-    private final long perShard;
-    private final boolean logical;
+    private final RepositoryFolder folder;
     private final LinkedHashMap<Long, Source> sources = new LinkedHashMap<>(16, 0.75f, true);
     private final LinkedHashMap<Long, byte[]> blocks = new LinkedHashMap<>(16, 0.75f, true);
     private int opened;
@@ -37,8 +32,10 @@ final class RevisionFiles implements AutoCloseable {
     private static final class Source {
         final OpenFile file;
         final int serial;
-        /** With physical addressing, where the revision starts in a pack. */
+        /** With physical addressing, where the revision starts and ends in its file or pack. */
         long start;
+
+        long end;
 
         int perPage;
         /** With logical addressing, where each page of the index lies, how many items it has, and once read their offsets. */
@@ -52,21 +49,28 @@ final class RevisionFiles implements AutoCloseable {
         }
     }
 
-    RevisionFiles(String db) {
-        this.db = db;
-        String format = OsText.decode(Objects.requireNonNullElse(HostFiles.read(db + "/format"), new byte[0]));
-        int sharded = format.indexOf("layout sharded ");
-        this.perShard = sharded < 0
-                ? 0
-                : Long.parseLong(format.substring(sharded + "layout sharded ".length())
-                        .lines()
-                        .findFirst()
-                        .orElseThrow());
-        this.logical = format.contains("addressing logical");
+    RevisionFiles(RepositoryFolder folder) {
+        this.folder = folder;
     }
 
     /** A cursor at the start of an item. It is valid until many other revisions have been read. */
     Cursor item(long revision, long address) {
+        Source source = source(revision);
+        return new Cursor(source, folder.logical() ? offsetOf(source, address) : source.start + address);
+    }
+
+    /** The address of a revision's root node. Without an index, it is the first number of the last line. */
+    long rootAddress(long revision) {
+        if (folder.logical()) {
+            return RevisionFile.ROOT_NUMBER;
+        }
+        Source source = source(revision);
+        int length = (int) Math.min(LAST_LINE_LIMIT, source.end - source.start);
+        String tail = new String(new Cursor(source, source.end - length).bytes(length), US_ASCII);
+        return Long.parseLong(tail, tail.lastIndexOf('\n', length - 2) + 1, tail.lastIndexOf(' '), 10);
+    }
+
+    private Source source(long revision) {
         Source source = sources.get(revision);
         if (source == null) {
             if (sources.size() == OPEN_FILES) {
@@ -75,29 +79,32 @@ final class RevisionFiles implements AutoCloseable {
             source = open(revision);
             sources.put(revision, source);
         }
-        return new Cursor(source, logical ? offsetOf(source, address) : source.start + address);
+        return source;
     }
 
     private Source open(long revision) {
-        String shard = db + "/revs" + (perShard == 0 ? "" : "/" + revision / perShard);
-        OpenFile own = HostFiles.open(shard + "/" + revision);
-        OpenFile file = own == null ? HostFiles.open(shard + ".pack/pack") : own;
+        OpenFile own = HostFiles.open(folder.revisionFile(revision));
+        OpenFile file = own == null ? HostFiles.open(folder.packOf(revision) + "/pack") : own;
         if (file == null) {
-            throw new Failure("The file of revision " + revision + " is missing from \"" + db + "\".");
+            throw new Failure("The file of revision " + revision + " is missing from \"" + folder.root() + "\".");
         }
         Source source = new Source(file, opened++);
-        if (logical) {
+        source.end = file.stat().size();
+        if (folder.logical()) {
             readIndex(source, revision);
         } else if (own == null) {
-            String manifest =
-                    OsText.decode(Objects.requireNonNullElse(HostFiles.read(shard + ".pack/manifest"), new byte[0]));
-            source.start = Long.parseLong(manifest.lines().toList().get((int) (revision % perShard)));
+            List<String> starts = RepositoryFolder.text(folder.packOf(revision) + "/manifest")
+                    .lines()
+                    .toList();
+            int index = (int) (revision % folder.perShard());
+            source.start = Long.parseLong(starts.get(index));
+            source.end = index + 1 < starts.size() ? Long.parseLong(starts.get(index + 1)) : source.end;
         }
         return source;
     }
 
     private void readIndex(Source source, long revision) {
-        long size = source.file.stat().size();
+        long size = source.end;
         int footerLength = new Cursor(source, size - 1).next();
         String footer = new String(new Cursor(source, size - 1 - footerLength).bytes(footerLength), US_ASCII);
         Cursor in = new Cursor(source, Long.parseLong(footer.substring(0, footer.indexOf(' '))));
@@ -169,7 +176,16 @@ final class RevisionFiles implements AutoCloseable {
             return Objects.checkIndex((int) (position - blockStart), block.length);
         }
 
-        private int next() {
+        long position() {
+            return position;
+        }
+
+        Cursor skip(long count) {
+            position += count;
+            return this;
+        }
+
+        int next() {
             int at = load();
             position++;
             return block[at] & 0xff;
@@ -205,19 +221,19 @@ final class RevisionFiles implements AutoCloseable {
             }
         }
 
-        private byte[] bytes(int length) {
-            ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-            copy(length, bytes);
-            return bytes.toByteArray();
-        }
-
-        void copy(long length, OutputStream to) {
-            for (long end = position + length; position < end; ) {
+        byte[] bytes(int length) {
+            if (length < 0 || length > source.end - position) {
+                throw new IllegalArgumentException("past the end of the file");
+            }
+            byte[] bytes = new byte[length];
+            for (int done = 0; done < length; ) {
                 int at = load();
-                int count = (int) Math.min(end - position, block.length - at);
-                Streams.write(to, block, at, count);
+                int count = Math.min(length - done, block.length - at);
+                System.arraycopy(block, at, bytes, done, count);
+                done += count;
                 position += count;
             }
+            return bytes;
         }
     }
 

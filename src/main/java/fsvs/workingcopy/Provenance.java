@@ -1,0 +1,290 @@
+package fsvs.workingcopy;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.config.UrlSpec;
+import fsvs.disk.Found;
+import fsvs.posix.SystemFailure;
+import fsvs.repository.Node;
+import fsvs.scan.Change;
+import fsvs.scan.Delta;
+import fsvs.scan.Scope;
+import fsvs.spool.Base;
+import fsvs.spool.Draft;
+import fsvs.spool.Ledger;
+import fsvs.spool.Mark;
+import fsvs.spool.Tracked;
+import fsvs.tree.Metadata;
+import fsvs.tree.TreePath;
+import java.time.temporal.ChronoUnit;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Once the records are those of the newest revision, works out for each entry that differs which side has changed. Left
+ * alone, every such difference would pass for a local one, and the next commit would undo other hosts' work.
+ *
+ * <p>An entry is moved back to the version that the disk's stems from, where that can be found; an update or commit then
+ * treats it by the usual table. Where it cannot, the entry gets {@link Mark#DOUBT}.
+ */
+final class Provenance {
+    private final WorkingCopy copy;
+    private final Ledger old;
+    private final Evidence evidence;
+    private final Map<Integer, Witness.Fork> inCommon;
+    private final Draft draft;
+    private final Map<Integer, Past> pasts = new LinkedHashMap<>();
+    /** By URL, the revisions that this copy has been shown never to have fetched. */
+    private final Map<Integer, Set<Long>> unfetched = new HashMap<>();
+
+    private final Set<TreePath> settled = new HashSet<>();
+
+    /** What there is to go by. */
+    enum Evidence {
+        /** The user has chosen the revision, so no base moves. The old records may still dispel a doubt. */
+        CHOSEN_REVISION,
+        /** The records are lost, so the disk is compared with the history. */
+        CONTENT,
+        /** The records describe a history of which the repository has lost the end. */
+        OLD_HISTORY
+    }
+
+    /**
+     * @param old the records from before; {@code copy} has the new ones
+     * @param inCommon by URL, the newest revision that both histories share
+     */
+    Provenance(WorkingCopy copy, Ledger old, Evidence evidence, Map<Integer, Witness.Fork> inCommon) {
+        this.copy = copy;
+        this.old = old;
+        this.evidence = evidence;
+        this.inCommon = inCommon;
+        this.draft = new Draft(copy.ledger());
+        for (UrlSpec url : copy.urls().all()) {
+            long revision = copy.ledger().header().revisionOf(url.number());
+            pasts.put(url.number(), new Past(copy.remotes().of(url), revision));
+        }
+    }
+
+    Ledger traced() {
+        List<Change> differences = copy.scan(Scope.EVERYTHING, false).changes().values().stream()
+                .filter(change -> !change.deltas().isEmpty())
+                .toList();
+        copy.monitor().begin("Tracing", differences.size(), 0);
+        // What is on disk comes first, since it tells which revisions never arrived.
+        for (boolean present : List.of(true, false)) {
+            for (Change change : differences) {
+                if ((change.found() != null) == present) {
+                    trace(change);
+                    copy.monitor().advance(1, 0);
+                }
+            }
+        }
+        return draft.build(copy.options().fidelity());
+    }
+
+    private void trace(Change change) {
+        Found found = change.found();
+        try {
+            if (found == null) {
+                traceMissing(change.record());
+            } else if (!tracePresent(change, found) && matters(change)) {
+                doubt(change.record());
+            }
+        } catch (SystemFailure | Found.Vanished unreadable) {
+            doubt(change.record());
+        }
+    }
+
+    /** Sending an mtime undoes nothing. */
+    private static boolean matters(Change change) {
+        return !EnumSet.of(Delta.MTIME, Delta.CHILDREN, Delta.PROPERTIES).containsAll(change.deltas());
+    }
+
+    private void doubt(Tracked record) {
+        draft.put(record.with(Mark.DOUBT));
+    }
+
+    /** True if it is now known what the entry stems from. */
+    private boolean tracePresent(Change change, Found found) {
+        Tracked record = change.record();
+        Tracked before = old.find(record.path());
+        if (before != null && before.has(Mark.DOUBT)) {
+            return false;
+        }
+        if (before != null && record.isVersioned() && before.isVersioned() && isSameVersion(before, record)) {
+            return true;
+        }
+        if (evidence != Evidence.CHOSEN_REVISION && traceByContent(change, found)) {
+            return true;
+        }
+        if (evidence == Evidence.OLD_HISTORY && (matters(change) || before == null)) {
+            return traceByOldHistory(record, before);
+        }
+        if (record.isVersioned()) {
+            return isEncodedFormOf(record, found);
+        }
+        // A new entry undoes nothing, unless someone has deleted it.
+        return pasts.values().stream()
+                .filter(past -> past.mayHaveHad(record.path()))
+                .allMatch(past -> past.versionsOf(record.path()).findAny().isEmpty());
+    }
+
+    private static boolean isSameVersion(Tracked one, Tracked other) {
+        Base first = requireNonNull(one.base());
+        Base second = requireNonNull(other.base());
+        return first.content().equals(second.content())
+                && first.metadata()
+                        .withoutProperties()
+                        .sameFields(second.metadata().withoutProperties());
+    }
+
+    private static boolean isEncodedFormOf(Tracked record, Found found) {
+        return isOnDisk(requireNonNull(Remote.nodeOf(record)), found);
+    }
+
+    /** Whether the disk holds a version just as it was committed or fetched. Of a text that a pipe hides, the mtime must tell. */
+    private static boolean isOnDisk(Node version, Found found) {
+        Metadata theirs = version.entry().metadata();
+        Metadata here = found.metadata();
+        boolean sameContent = version.entry().kind() == found.kind()
+                && (Pipes.hidesContent(version) || version.entry().content().equals(found.content()));
+        boolean sameTime = theirs.mtime()
+                .truncatedTo(ChronoUnit.MICROS)
+                .equals(here.mtime().truncatedTo(ChronoUnit.MICROS));
+        return sameContent
+                && (version.bare() || (sameTime && theirs.withoutProperties().sameFields(here)));
+    }
+
+    private boolean traceByContent(Change change, Found found) {
+        TreePath path = change.path();
+        if (!change.has(Delta.MTIME) && !matters(change)) {
+            return true;
+        }
+        for (Map.Entry<Integer, Past> url : pasts.entrySet()) {
+            Past past = url.getValue();
+            boolean possible =
+                    change.record().isVersioned() ? change.record().url() == url.getKey() : past.mayHaveHad(path);
+            // What the old records say of the shared history counts for more than a likeness.
+            long shared = evidence == Evidence.OLD_HISTORY ? fork(url.getKey()).revision() : 0;
+            Optional<Remote> match = possible
+                    ? past.versionsOf(path)
+                            .takeWhile(version -> version.revision() > shared)
+                            .filter(version -> isOnDisk(version.node(), found))
+                            .findFirst()
+                    : Optional.empty();
+            if (match.isPresent()) {
+                NavigableSet<Long> later =
+                        past.revisionsOf(path).tailSet(match.get().revision(), false);
+                unfetched.computeIfAbsent(url.getKey(), key -> new HashSet<>()).addAll(later);
+                return later.isEmpty() || moveBack(change.record(), match.get());
+            }
+        }
+        return false;
+    }
+
+    /** The base becomes the last version that both histories share and that this copy had taken. */
+    private boolean traceByOldHistory(Tracked record, @Nullable Tracked before) {
+        if (before == null || !before.isVersioned()) {
+            // This copy never had it from the repository: whatever is there now is someone else's.
+            return !record.isVersioned() || forget(record);
+        }
+        Remote shared = sharedVersion(before.url(), record.path(), before.revision());
+        if (shared != null) {
+            return moveBack(fork(before.url()).proven() ? record : record.with(Mark.DOUBT), shared);
+        }
+        return !record.isVersioned() || forget(record);
+    }
+
+    private @Nullable Remote sharedVersion(int url, TreePath path, long atMost) {
+        Past past = pasts.get(url);
+        return past == null ? null : past.at(path, Math.min(atMost, fork(url).revision()));
+    }
+
+    private Witness.Fork fork(int url) {
+        return inCommon.getOrDefault(url, Witness.Fork.UNKNOWN);
+    }
+
+    private void traceMissing(Tracked record) {
+        if (!record.isVersioned() || isBelowSettled(record.path())) {
+            return;
+        }
+        Tracked before = old.find(record.path());
+        if (evidence == Evidence.OLD_HISTORY) {
+            boolean hadIt = before != null && before.isVersioned();
+            long taken = hadIt ? requireNonNull(before).revision() : Long.MAX_VALUE;
+            Remote shared = before == null || hadIt ? sharedVersion(record.url(), record.path(), taken) : null;
+            if (shared == null) {
+                forget(record);
+            } else {
+                // Without a record, this copy had committed the deletion, and that commit is lost.
+                moveBack(hadIt || !fork(record.url()).proven() ? record.with(Mark.DOUBT) : record, shared);
+            }
+        } else if (evidence == Evidence.CONTENT && wasNeverFetched(record)) {
+            forget(record);
+        } else {
+            doubt(record);
+        }
+    }
+
+    private boolean isBelowSettled(TreePath path) {
+        for (TreePath above = path; !above.isRoot(); ) {
+            above = above.parent();
+            if (settled.contains(above)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private boolean wasNeverFetched(Tracked record) {
+        Set<Long> missed = unfetched.getOrDefault(record.url(), Set.of());
+        return !missed.isEmpty()
+                && requireNonNull(pasts.get(record.url()))
+                        .versionsOf(record.path())
+                        .allMatch(version -> missed.contains(version.revision()));
+    }
+
+    /** Makes the path one that this copy has yet to fetch. The root cannot be. */
+    private boolean forget(Tracked record) {
+        if (!record.path().isRoot()) {
+            draft.put(Tracked.gap(record.path()));
+            settled.add(record.path());
+        }
+        return !record.path().isRoot();
+    }
+
+    /** False if the records cannot hold that version, because the directory above it is gone from them. */
+    private boolean moveBack(Tracked record, Remote version) {
+        Tracked parent = draft.get(record.path().parent());
+        if (!parent.isVersioned() || !requireNonNull(parent.entry()).isDirectory()) {
+            return false;
+        }
+        Remote dressed = Overlay.dressed(version, copy, Remote.nodeOf(record));
+        draft.put(SyncRepos.lenient(dressed, copy.disk()).withMarks(record.marks()));
+        if (dressed.entry().isDirectory()) {
+            leaveGaps(dressed);
+        }
+        return true;
+    }
+
+    /**
+     * A directory's record claims every name that it had in its revision, unless a gap says otherwise. So the names that
+     * were deleted since, and have no record, each get one.
+     */
+    private void leaveGaps(Remote directory) {
+        TreePath top = directory.source();
+        for (TreePath name : copy.remotes().of(directory.url()).children(top, directory.revision())) {
+            if (draft.get(name).base() == null) {
+                draft.put(draft.get(name));
+            }
+        }
+    }
+}

@@ -1,0 +1,219 @@
+package fsvs.workingcopy;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.config.Revision;
+import fsvs.posix.HostFiles;
+import fsvs.posix.Stat;
+import fsvs.repository.Landmark;
+import fsvs.repository.Node;
+import fsvs.repository.Repository;
+import fsvs.spool.Encoder;
+import fsvs.spool.Header;
+import fsvs.spool.Ledger;
+import fsvs.spool.SealedFile;
+import fsvs.tree.Failure;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+
+/**
+ * Checks that a URL still leads to the history that this copy has seen, and records what identifies that. Revision
+ * numbers do not: a repository that is put back from a backup gives the lost ones out again.
+ */
+final class Witness {
+    private static final SealedFile FORMAT = new SealedFile("seen", 1, SealedFile.SYNC_REPOS);
+    /** The older landmarks tell where two histories part. They are thinned out, the oldest most. */
+    private static final int MOST_LANDMARKS = 128;
+
+    private final WorkingCopy copy;
+
+    /** @param landmarks oldest first */
+    private record Trail(int url, String identity, List<Landmark> landmarks) {}
+
+    /** A URL no longer leads to the history that the records describe. */
+    static final class Mismatch extends Failure {
+        private static final long serialVersionUID = 1L;
+
+        Mismatch(String message) {
+            super(message);
+        }
+    }
+
+    Witness(WorkingCopy copy) {
+        this.copy = copy;
+    }
+
+    /** Fails unless the records are valid for a repository. */
+    void check(Repository repository, Ledger ledger) {
+        Header.UrlState state = ledger.header().urls().get(repository.url().number());
+        if (state == null || state.revision() == 0) {
+            return;
+        }
+        String url = repository.url().shown();
+        if (!state.identity().isEmpty() && !state.identity().equals(repository.identity())) {
+            throw new Mismatch(url + " is not the repository and path that this copy came from.\n"
+                    + "If that is intended, run \"fsvs sync-repos " + copy.root() + "\".");
+        }
+        List<Landmark> known = landmarks(repository, state);
+        long seen =
+                Math.max(state.revision(), known.isEmpty() ? 0 : known.getLast().revision());
+        String remedy = ".\nWas it put back from a backup? \"fsvs sync-repos " + copy.root()
+                + "\" reconciles this copy with it, and loses nothing of either side.";
+        if (repository.head() < seen) {
+            repository.requireNoHiddenRevision();
+            throw new Mismatch(url + " has lost revisions: this copy has seen revision " + seen + remedy);
+        }
+        if (!known.isEmpty() && !survives(known.getLast(), repository)) {
+            throw new Mismatch(url + " has another history than this copy has seen: revision " + seen
+                    + " is no longer the same" + remedy);
+        }
+        if (known.isEmpty() && copy.isLocked() && copy.takeover() == null && !holdsTheBases(repository, ledger)) {
+            throw new Mismatch(url + " has other contents in revision " + seen + " than this copy has seen" + remedy);
+        }
+    }
+
+    private static boolean survives(Landmark landmark, Repository repository) {
+        return landmark.revision() <= repository.head() && landmark.isSameAs(repository.landmark(landmark.revision()));
+    }
+
+    /** A spool without landmarks is compared text by text, before it learns one that would vouch for it ever after. */
+    private static boolean holdsTheBases(Repository repository, Ledger ledger) {
+        int url = repository.url().number();
+        long revision = ledger.header().revisionOf(url);
+        Map<TreePath, Node> tree = repository.list(TreePath.ROOT, revision, path -> Remote.nodeOf(ledger.find(path)));
+        for (int index = 0; index < ledger.size(); index++) {
+            if (ledger.isVersioned(index) && ledger.url(index) == url && ledger.revision(index) == revision) {
+                Node node = tree.get(ledger.path(index));
+                if (node == null
+                        || !Objects.equals(
+                                node.stored(),
+                                requireNonNull(ledger.base(index)).stored())) {
+                    return false;
+                }
+            }
+        }
+        return true;
+    }
+
+    /**
+     * The newest revision that this copy has seen and the repository still has.
+     *
+     * @param proven false if no landmark has survived, and it is only the last one from before this copy's last contact
+     */
+    record Fork(long revision, boolean proven) {
+        static final Fork UNKNOWN = new Fork(0, false);
+    }
+
+    /** Where the history of the records and that of the repository part. */
+    Fork fork(Repository repository, Header.UrlState state) {
+        List<Landmark> known = landmarks(repository, state);
+        for (Landmark landmark : known.reversed()) {
+            if (survives(landmark, repository)) {
+                return new Fork(landmark.revision(), true);
+            }
+        }
+        Stat written = HostFiles.stat(copy.spool().file(known.isEmpty() ? "dir" : "seen"));
+        long dated = written == null ? 0 : repository.resolve(new Revision.Dated(written.mtime()));
+        long limit = known.isEmpty() ? state.revision() : known.getFirst().revision();
+        return new Fork(Math.min(dated, limit - 1), false);
+    }
+
+    private List<Landmark> landmarks(Repository repository, Header.UrlState state) {
+        Trail trail = read().get(repository.url().number());
+        return trail != null && trail.identity().equals(state.identity()) ? trail.landmarks() : List.of();
+    }
+
+    /** Notes the revisions of a header that is about to be stored, for the repositories that are open. */
+    void record(Header header, Collection<Repository> open) {
+        if (open.isEmpty()) {
+            return;
+        }
+        Map<Integer, Trail> before = read();
+        Map<Integer, Trail> trails = new TreeMap<>(before);
+        trails.keySet().removeIf(url -> header.revisionOf(url) == 0);
+        for (Repository repository : open) {
+            Header.UrlState state = header.urls().get(repository.url().number());
+            List<Landmark> known = new ArrayList<>(state == null ? List.of() : landmarks(repository, state));
+            if (state != null
+                    && state.revision() > (known.isEmpty() ? 0 : known.getLast().revision())) {
+                known.add(repository.landmark(state.revision()));
+                thin(known);
+                int url = repository.url().number();
+                trails.put(url, new Trail(url, state.identity(), known));
+            }
+        }
+        if (!trails.equals(before)) {
+            write(trails.values());
+        }
+    }
+
+    private static void thin(List<Landmark> landmarks) {
+        if (landmarks.size() > MOST_LANDMARKS) {
+            for (int index = MOST_LANDMARKS / 2; index > 0; index -= 2) {
+                landmarks.remove(index);
+            }
+        }
+    }
+
+    /**
+     * For records that have just been made anew: replaces the trails by ones that lead to their revisions.
+     *
+     * @param kept by URL, up to where the old landmarks still hold
+     */
+    void restart(Header header, Collection<Repository> open, Map<Integer, Fork> kept) {
+        List<Trail> trails = new ArrayList<>();
+        for (Repository repository : open) {
+            int url = repository.url().number();
+            Header.UrlState state = header.urls().get(url);
+            if (state != null && state.revision() > 0) {
+                long limit = Math.min(kept.getOrDefault(url, Fork.UNKNOWN).revision(), state.revision() - 1);
+                List<Landmark> known = new ArrayList<>(limit == 0 ? List.of() : landmarks(repository, state));
+                known.removeIf(landmark -> landmark.revision() > limit);
+                known.add(repository.landmark(state.revision()));
+                trails.add(new Trail(url, state.identity(), known));
+            }
+        }
+        write(trails);
+    }
+
+    void forgetIfDamaged() {
+        try {
+            read();
+        } catch (Failure damaged) {
+            HostFiles.remove(copy.spool().file("seen"));
+        }
+    }
+
+    private Map<Integer, Trail> read() {
+        List<Trail> trails = FORMAT.read(
+                copy.spool().file("seen"),
+                in -> in.list(trail -> new Trail(
+                        trail.integer(),
+                        trail.text(),
+                        trail.list(one -> new Landmark(one.number(), one.number(), one.text(), one.text())))));
+        Map<Integer, Trail> byUrl = new TreeMap<>();
+        Objects.<List<Trail>>requireNonNullElse(trails, List.of()).forEach(trail -> byUrl.put(trail.url(), trail));
+        return byUrl;
+    }
+
+    private void write(Collection<Trail> trails) {
+        FORMAT.write(
+                copy.spool().file("seen"),
+                new Encoder()
+                        .list(
+                                trails,
+                                (out, trail) -> out.number(trail.url())
+                                        .text(trail.identity())
+                                        .list(
+                                                trail.landmarks(),
+                                                (to, one) -> to.number(one.revision())
+                                                        .number(one.changed())
+                                                        .text(one.date())
+                                                        .text(one.commitId()))));
+    }
+}
