@@ -15,6 +15,7 @@ final class Commands {
     private static List<Command> added() {
         List<Command> commands = new ArrayList<>(RecoveryCommands.ALL);
         commands.addFirst(SetupCommand.SETUP);
+        commands.add(SavedCommand.COMMAND);
         commands.add(LogCommand.BLAME);
         commands.addAll(HookCommands.ALL);
         commands.addAll(ManifestCommands.ALL);

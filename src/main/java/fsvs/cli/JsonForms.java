@@ -8,6 +8,7 @@ import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Details;
+import fsvs.workingcopy.SavedVersions;
 import fsvs.workingcopy.Status;
 import fsvs.workingcopy.StatusLine;
 import fsvs.workingcopy.WorkingCopy;
@@ -93,6 +94,17 @@ final class JsonForms {
                                     change.getValue().toString())))
                             .toList());
         }
+        return object;
+    }
+
+    static Map<String, Object> saved(SavedVersions.Version version, String shownPath) {
+        Map<String, Object> object = new LinkedHashMap<>();
+        object.put("id", version.id());
+        object.put("time", version.time().toString());
+        object.put("path", shownPath);
+        object.put("entry", version.path().toString());
+        object.put("type", word(version.kind()));
+        object.put("size", version.size());
         return object;
     }
 }

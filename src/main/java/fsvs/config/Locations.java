@@ -72,7 +72,11 @@ public record Locations(String conf, String spool, String repositories, String s
 
     /** The spool folder of a working copy's root or of one entry. */
     public String spoolOf(String path) {
-        String hash = hash(path);
+        return spoolOfHash(hash(path));
+    }
+
+    /** The spool folder that belongs to the conf folder of this name. */
+    public String spoolOfHash(String hash) {
         return HostPaths.join(spool, String.join("/", hash.substring(0, 2), hash.substring(2, 4), hash.substring(4)));
     }
 

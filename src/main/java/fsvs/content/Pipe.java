@@ -20,9 +20,13 @@ public final class Pipe extends ByteSink {
 
     /** Starts the filter. Its output goes to {@code destination} from another thread, which has ended after {@link #close}. */
     public Pipe(Program program, String description, OutputStream destination) {
+        this(Program.start(program.builder()), description, destination);
+    }
+
+    Pipe(Process process, String description, OutputStream destination) {
         this.description = description;
         this.destination = destination;
-        this.process = Program.start(program.builder());
+        this.process = process;
         this.drain = Thread.ofPlatform().daemon().unstarted(this::drain);
         drain.start();
     }

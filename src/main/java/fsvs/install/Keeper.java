@@ -7,6 +7,7 @@ import fsvs.disk.Found;
 import fsvs.posix.Host;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
+import fsvs.posix.Stat;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
@@ -25,24 +26,27 @@ import java.util.Map;
 public final class Keeper {
     private Keeper() {}
 
-    /** Copies entries, with their paths, into a new folder below {@code parent}, and tells the monitor which. Directories only give the structure. */
+    /** Copies entries, with their paths, into a new folder below {@code parent}, and tells the monitor which. Their directories keep their metadata, for when they come back. */
     public static void save(Disk from, Collection<Found> entries, String parent, Monitor monitor) {
         List<Found> files =
                 entries.stream().filter(found -> !found.isDirectory()).toList();
         if (files.isEmpty()) {
             return;
         }
-        String folder = HostPaths.join(
-                parent, Instant.now().truncatedTo(ChronoUnit.MILLIS).toString().replace(":", "") + "-" + Host.pid());
+        String folder;
+        do {
+            String time = Instant.now().truncatedTo(ChronoUnit.MILLIS).toString();
+            folder = HostPaths.join(parent, time.replace(":", "") + "-" + Host.pid());
+        } while (HostFiles.exists(folder));
         HostFiles.makeDirectories(folder, 0700, 0700);
         Map<TreePath, Found> sources = new HashMap<>();
         Map<TreePath, Step> steps = new HashMap<>();
-        Metadata structure = new Metadata(0700, Host.uid(), Host.gid(), Instant.now());
+
         for (Found file : files) {
             sources.put(file.path(), file);
             steps.put(file.path(), new Step.Put(file.entry(), null, false));
             for (TreePath above = file.path().parent(); !above.isRoot(); above = above.parent()) {
-                steps.putIfAbsent(above, new Step.Put(new Entry(above, Content.DIRECTORY, structure), null, false));
+                steps.computeIfAbsent(above, path -> new Step.Put(directory(from, path), null, false));
             }
         }
         Fidelity kept = from.fidelity();
@@ -59,5 +63,14 @@ public final class Keeper {
         }
         monitor.note("Saved the local version of " + (files.size() == 1 ? "1 entry" : files.size() + " entries")
                 + " in " + folder);
+    }
+
+    /** Its owner can always empty it again. */
+    private static Entry directory(Disk from, TreePath path) {
+        Stat stat = from.stat(path);
+        Metadata metadata = stat == null || Host.uid() != 0
+                ? new Metadata(stat == null ? 0700 : stat.permissions() | 0700, Host.uid(), Host.gid(), Instant.now())
+                : new Metadata(stat.permissions(), stat.uid(), stat.gid(), stat.mtime());
+        return new Entry(path, Content.DIRECTORY, metadata);
     }
 }

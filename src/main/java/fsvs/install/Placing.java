@@ -10,9 +10,11 @@ import fsvs.posix.Errno;
 import fsvs.posix.OpenFile;
 import fsvs.posix.Stat;
 import fsvs.posix.SystemFailure;
+import fsvs.posix.TemporaryNames;
 import fsvs.tree.Bytes;
 import fsvs.tree.Entry;
 import fsvs.tree.Kind;
+import fsvs.tree.Md5;
 import fsvs.tree.Stamp;
 import fsvs.tree.TreePath;
 import java.time.Instant;
@@ -88,15 +90,59 @@ final class Placing {
         record(staged);
     }
 
-    /** Writes a bind-mounted file, which cannot be renamed over, from its spare copy. The copy goes last, so this can be repeated. */
+    /**
+     * Writes a bind-mounted file, which cannot be renamed over, from its spare copy. The copy goes last, so this can be repeated.
+     * If the file's own file system has no room, the old text is put back and the copy given up.
+     */
     static void overwrite(Directory parent, Bytes spare, Entry wanted, MetadataWriter metadata) {
         try (OpenFile from = requireNonNull(parent.openFile(spare));
                 OpenFile to = parent.openForWriting(wanted.path().name())) {
-            to.truncate(Streams.copy(from.input(Long.MAX_VALUE), to.output()));
+            Instant mtime = to.stat().mtime();
+            try (OpenFile old = reserved(
+                    parent, spare, wanted.path().name(), to, from.stat().size())) {
+                try {
+                    rewrite(to, from);
+                } catch (SystemFailure e) {
+                    rewrite(to, old);
+                    metadata.setMtime(to, mtime);
+                    to.sync();
+                    parent.remove(spare);
+                    throw e;
+                }
+            }
             metadata.write(to, wanted.metadata());
             to.sync();
         }
         parent.remove(spare);
+    }
+
+    /** Sets room aside, and returns a nameless copy of the old text: a file system that copies on write can still run out. */
+    private static OpenFile reserved(Directory parent, Bytes spare, Bytes name, OpenFile target, long size) {
+        Bytes temporary = TemporaryNames.of(Md5.of(spare.toArray()).high(), 0);
+        Instant mtime = target.stat().mtime();
+        OpenFile old = null;
+        try {
+            parent.remove(temporary);
+            old = parent.createFile(temporary);
+            parent.remove(temporary);
+            Streams.copy(requireNonNull(parent.openFile(name)).input(Long.MAX_VALUE), old.output());
+            target.reserve(size);
+            return old;
+        } catch (SystemFailure e) {
+            if (old != null) {
+                old.close();
+            }
+            if (!target.stat().mtime().equals(mtime)) {
+                target.setMtime(mtime);
+            }
+            parent.remove(spare);
+            throw e;
+        }
+    }
+
+    private static void rewrite(OpenFile to, OpenFile from) {
+        to.truncate(Streams.copy(from.input(Long.MAX_VALUE), to.output()));
+        to.sync();
     }
 
     private void record(Staged staged) {

@@ -11,6 +11,7 @@ import fsvs.posix.Accounts;
 import fsvs.posix.Host;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
+import fsvs.posix.MountTable;
 import fsvs.posix.Stat;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
@@ -21,6 +22,7 @@ import fsvs.tree.Kind;
 import fsvs.tree.Md5;
 import fsvs.tree.Metadata;
 import fsvs.tree.Monitor;
+import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Skipped;
 import java.time.Instant;
@@ -181,12 +183,28 @@ public final class Fetch {
                 },
                 monitor);
         survey.run();
+        spareMounts();
         List<LinkGroups.Claim> claims = new ArrayList<>();
         survey.linkedFiles()
                 .forEach((serial, found) -> claims.add(new LinkGroups.Claim(
                         found.path(), token(serial), found.stat().inode())));
         disk.links().recall(claims);
         findings.forEach((path, finding) -> steps.compute(path, (key, none) -> step(finding, survey.linkedFiles())));
+    }
+
+    /** A file system that is mounted where the manifest lists nothing is no extra, and keeps the directories above it. */
+    private void spareMounts() {
+        for (String point : Objects.<Map<String, String>>requireNonNullElse(MountTable.read(), Map.of())
+                .keySet()) {
+            TreePath mount = HostPaths.within(disk.root(), point);
+            Survey.Finding finding = mount == null ? null : findings.get(mount);
+            if (mount != null && finding != null && finding.listed() == null) {
+                findings.entrySet()
+                        .removeIf(one -> one.getValue().listed() == null
+                                && (mount.contains(one.getKey()) || one.getKey().contains(mount)));
+                monitor.note("Left \"" + OsText.printable(point, "") + "\" alone: it is a mount point.");
+            }
+        }
     }
 
     private static Bytes token(long serial) {

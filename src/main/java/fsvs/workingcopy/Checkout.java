@@ -102,10 +102,14 @@ public final class Checkout {
                     .toList();
             copy.spool().save(copy.ledger());
             copy.remotes().witnessAfresh(new Header(0, 0, copy.remotes().states(revisions)), Map.of());
-            Installer.Outcome outcome =
-                    edit.install(new Journal(0, "", copy.remotes().states(revisions), items), steps, fetcher);
+            Installer.Outcome outcome = edit.install(
+                    new Journal(0, "", copy.remotes().states(revisions), items),
+                    steps,
+                    fetcher,
+                    Safekeeping.Loss.NOTHING);
             // Last, since the tree may bring the conf area with it.
-            copy.conf().saveUrls(urls);
+            copy.saveUrls(urls);
+            new Mounts(copy).acceptAll();
             return result(copy, revisions, steps, outcome);
         }
     }

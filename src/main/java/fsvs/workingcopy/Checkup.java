@@ -6,6 +6,7 @@ import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Stat;
 import fsvs.repository.RepositoryFailure;
+import fsvs.scan.Change;
 import fsvs.scan.Groups;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
@@ -85,6 +86,19 @@ public final class Checkup {
         Scan scan = copy.scan(Scope.EVERYTHING, false);
         if (!scan.problems().isEmpty()) {
             throw new Failure(scan.problems().getFirst() + "\nRun as a user who can read it, or ignore it.");
+        }
+        Mounts mounts = new Mounts(copy);
+        if (!mounts.disturbed().isEmpty()) {
+            TreePath place = mounts.disturbed().getFirst();
+            throw new Failure("\"" + place.dotted() + "\" " + mounts.explanation(place)
+                    + ", so automatic commits skip it.\nMount what was there, or commit by hand.");
+        }
+        for (Change change : scan.changes().values()) {
+            if (CommitChoice.isInDoubt(change)) {
+                throw new Failure("\"" + change.path().dotted()
+                        + "\" already differed when the spool was rebuilt, so automatic commits skip it.\n"
+                        + "Commit or revert it by hand.");
+            }
         }
         Pipes pipes = new Pipes(copy);
         for (Tracked record : copy.ledger().subtree(TreePath.ROOT)) {

@@ -11,6 +11,7 @@ import fsvs.spool.Header;
 import fsvs.spool.Journal;
 import fsvs.spool.Ledger;
 import fsvs.tree.Failure;
+import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.util.HexFormat;
 import java.util.List;
@@ -105,6 +106,9 @@ public final class Commit {
                 scan = copy.scan(request.scope(), false);
             }
             Secrets.announce(copy, scan);
+            if (presence == Presence.PERSON) {
+                warnOfMounts(copy, request.scope());
+            }
             for (int attempt = 1; ; attempt++) {
                 long head = copy.remotes().of(commit.url).head();
                 try {
@@ -120,6 +124,15 @@ public final class Commit {
                 }
             }
         }
+    }
+
+    private static void warnOfMounts(WorkingCopy copy, Scope scope) {
+        Mounts mounts = new Mounts(copy);
+        mounts.disturbed().stream()
+                .filter(scope::covers)
+                .forEach(place -> copy.monitor()
+                        .note("WARNING: \"" + OsText.printable(place.under(copy.root()), "") + "\" "
+                                + mounts.explanation(place) + ". It is committed as it shows now."));
     }
 
     private Result attempt(Edit edit, Ledger stored, Scan scan, long head, int attempt) {

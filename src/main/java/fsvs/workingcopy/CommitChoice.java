@@ -54,7 +54,9 @@ final class CommitChoice {
                 || (sideFiles.contains(path) && !record.isKnown())) {
             return false;
         }
-        if (isInDoubt(change) && !vetoes.containsKey(path)) {
+        // Overriding an entry of another URL undoes nothing there.
+        boolean overrides = record.isVersioned() && record.url() != url.number();
+        if (presence == Commit.Presence.NOBODY && isInDoubt(change) && !overrides && !vetoes.containsKey(path)) {
             vetoed.add(
                     new Skipped(
                             path,
@@ -73,13 +75,10 @@ final class CommitChoice {
         return false;
     }
 
-    /** Overriding an entry of another URL undoes nothing there. */
-    private boolean isInDoubt(Change change) {
-        Tracked record = change.record();
-        return presence == Commit.Presence.NOBODY
-                && record.has(Mark.DOUBT)
-                && (!record.isVersioned() || record.url() == url.number())
-                && !record.has(Mark.ADD)
+    /** Whether a change may be another host's, seen from behind. */
+    static boolean isInDoubt(Change change) {
+        return change.record().has(Mark.DOUBT)
+                && !change.record().has(Mark.ADD)
                 && !EnumSet.of(Delta.MTIME, Delta.CHILDREN).containsAll(change.deltas());
     }
 

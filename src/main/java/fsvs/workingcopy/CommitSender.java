@@ -3,9 +3,7 @@ package fsvs.workingcopy;
 import static java.util.Objects.requireNonNull;
 
 import fsvs.content.Blocks;
-import fsvs.content.ByteSink;
 import fsvs.content.Hasher;
-import fsvs.content.Pipe;
 import fsvs.content.Streams;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
@@ -21,7 +19,6 @@ import fsvs.spool.Ledger;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
 import fsvs.tree.Attribute;
-import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Kind;
@@ -161,8 +158,8 @@ final class CommitSender {
                     base == null || put.withText() || put.record().isCopy() ? 0 : base.blocks());
             return;
         }
-        Hasher.Result read = text(
-                change, put, file.input(found.stat().size()), found.stat().size(), sent.get(Attribute.COMMIT_PIPE));
+        Hasher.Result read =
+                text(change, put, file.input(found.stat().size()), found.stat().size(), sent);
         if (!read.blocks().isEmpty()) {
             blocks.put(put.path(), read.blocks());
         }
@@ -176,8 +173,8 @@ final class CommitSender {
     }
 
     private Hasher.Result text(
-            Transaction.FileChange change, Send.Put put, InputStream from, long size, @Nullable Bytes command) {
-        if (command == null) {
+            Transaction.FileChange change, Send.Put put, InputStream from, long size, Metadata sent) {
+        if (!sent.has(Attribute.COMMIT_PIPE)) {
             Base base = put.record().base();
             boolean sameOldText = put.record().stamp().size() > WHOLE_TEXT_LIMIT
                     && base != null
@@ -189,11 +186,7 @@ final class CommitSender {
             Streams.copy(from, text, size, copy.monitor());
             return text.finish();
         }
-        Hasher plain = Hasher.withBlocks();
-        try (Pipe pipe = pipes.start(put.path(), Attribute.COMMIT_PIPE, command, Map.of(), change.text(Blocks.NONE))) {
-            Streams.copy(from, ByteSink.both(plain, pipe), size, copy.monitor());
-        }
-        return plain.finish();
+        return pipes.encode(put.path(), sent, from, size, change.text(Blocks.NONE));
     }
 
     /**

@@ -2,7 +2,6 @@ package fsvs.workingcopy;
 
 import fsvs.config.Option;
 import fsvs.disk.Disk;
-import fsvs.disk.Found;
 import fsvs.install.ContentSource;
 import fsvs.install.Installed;
 import fsvs.install.Installer;
@@ -72,7 +71,7 @@ final class Edit implements AutoCloseable {
     /** Records what the commit or update in the journal achieved, if there is one. */
     void recover() {
         Journal journal = spool.journal();
-        Map<TreePath, Installed> done = installer().recover();
+        Map<TreePath, Installed> done = installer(copy.disk()).recover();
         if (journal != null && journal.generation() == copy.ledger().header().generation()) {
             if (journal.isCommit()) {
                 Map.Entry<Integer, Header.UrlState> url = journal.urls().firstEntry();
@@ -89,11 +88,21 @@ final class Edit implements AutoCloseable {
         clearJournals();
     }
 
-    Installer installer() {
-        return installer(copy.disk());
+    /** For an unchecked edit that writes into the tree, and so would take the place of an interrupted one's journal. */
+    void requireNoJournal() {
+        if (HostFiles.exists(spool.file("install"))) {
+            takeOver();
+            recover();
+        }
     }
 
-    Installer installer(Disk disk) {
+    /** Tidies up after an interrupted installation, without recording it. */
+    void tidy(Disk disk) {
+        installer(disk).recover();
+    }
+
+    /** Private, so that no step is carried out without {@link #protect}. */
+    private Installer installer(Disk disk) {
         return new Installer(disk, spool.file("install"), copy.monitor(), true);
     }
 
@@ -103,13 +112,14 @@ final class Edit implements AutoCloseable {
     }
 
     /** Applies the steps of an update or checkout, and records those that took effect, even if it then fails. */
-    Installer.Outcome install(Journal journal, Collection<Step> steps, ContentSource source) {
+    Installer.Outcome install(Journal journal, Collection<Step> steps, ContentSource source, Safekeeping.Loss loss) {
+        protect(copy.disk(), steps, loss);
         if (!steps.isEmpty()) {
             spool.saveJournal(journal);
         }
         Installer.Outcome outcome;
         try {
-            outcome = installer().apply(steps, source);
+            outcome = installer(copy.disk()).apply(steps, source);
         } catch (RuntimeException e) {
             try {
                 recover();
@@ -123,9 +133,15 @@ final class Edit implements AutoCloseable {
         return outcome;
     }
 
-    /** Saves local versions that are about to be lost. */
-    void keep(Disk disk, Collection<Found> entries) {
-        Keeper.save(disk, entries, spool.file("saved"), copy.monitor());
+    /** Applies steps that move no base. */
+    Installer.Outcome apply(Disk disk, Collection<Step> steps, ContentSource source, Safekeeping.Loss loss) {
+        protect(disk, steps, loss);
+        return installer(disk).applyAndForget(steps, source);
+    }
+
+    /** Saves whatever the steps would destroy the only copy of. */
+    private void protect(Disk disk, Collection<Step> steps, Safekeeping.Loss loss) {
+        Keeper.save(disk, new Safekeeping(copy, loss).onlyCopies(steps), spool.file("saved"), copy.monitor());
     }
 
     Draft draft() {
@@ -139,8 +155,11 @@ final class Edit implements AutoCloseable {
     /** Stores the next ledger, and drops the pending copies that it no longer has. */
     void save(Ledger next) {
         copy.remotes().witness(next.header());
+        Mounts mounts = new Mounts(copy);
         spool.save(next);
         copy.useLedger(next);
+        mounts.remember();
+        new SoftrootUrls(copy).forgetOnceBooted();
         if (HostFiles.exists(copy.conf().file("Copy"))) {
             Copies copies = copy.copies();
             copies.byDestination().keySet().removeIf(path -> !copy.record(path).has(Mark.COPY_ROOT));

@@ -3,13 +3,15 @@ package fsvs.workingcopy;
 import static java.util.Objects.requireNonNull;
 
 import fsvs.content.ByteSink;
-import fsvs.content.Pipe;
+import fsvs.content.Hasher;
 import fsvs.content.Streams;
 import fsvs.install.ContentSource;
 import fsvs.install.Step;
+import fsvs.repository.RepositoryFailure;
 import fsvs.repository.SpecialText;
 import fsvs.tree.Attribute;
-import fsvs.tree.Bytes;
+import fsvs.tree.Content;
+import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
 import java.io.OutputStream;
@@ -20,6 +22,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Delivers the texts of repository nodes, through their update-pipes. */
 final class Fetcher implements ContentSource {
@@ -75,28 +78,29 @@ final class Fetcher implements ContentSource {
                 .of(batch.getKey())
                 .fetch(batch.getValue(), bySource.keySet(), source -> {
                     TreePath path = requireNonNull(bySource.get(source));
-                    return decoding(requireNonNull(remotes.get(path)), receiver.open(path));
+                    return pipes.decoding(requireNonNull(remotes.get(path)), receiver.open(path));
                 }));
         if (!sameSource.isEmpty()) {
             deliver(sameSource, receiver);
         }
     }
 
-    private OutputStream decoding(Remote remote, OutputStream destination) {
-        Bytes command = remote.entry().metadata().get(Attribute.UPDATE_PIPE);
-        if (command == null) {
-            return destination;
+    /** What fetching a file yields; null if its update-pipe cannot be run here. */
+    static @Nullable Content fetched(WorkingCopy copy, Remote remote) {
+        if (new Pipes(copy).lacksKey(remote.entry().metadata().get(Attribute.UPDATE_PIPE))) {
+            return null;
         }
-        Pipe pipe = pipes.start(
-                remote.entry().path(),
-                Attribute.UPDATE_PIPE,
-                command,
-                Map.of("FSVS_TARGET_REVISION", Long.toString(remote.revision())),
-                destination);
-        return ByteSink.of(pipe, () -> {
-            pipe.close();
-            Streams.close(destination);
-        });
+        Hasher hasher = Hasher.plain();
+        try {
+            write(copy, remote, hasher);
+        } catch (RepositoryFailure e) {
+            throw e;
+        } catch (Failure e) {
+            copy.monitor().advance(0, 0);
+            copy.monitor().debug("pipe", e.getMessage());
+            return null;
+        }
+        return new Content.File(hasher.finish().md5());
     }
 
     /** Writes one node's text, which for a link or device is its description. The stream stays open. */

@@ -1,7 +1,5 @@
 package fsvs.workingcopy;
 
-import static java.util.Objects.requireNonNull;
-
 import fsvs.config.UrlSpec;
 import fsvs.disk.Found;
 import fsvs.install.Step;
@@ -18,6 +16,7 @@ import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Sets and clears what is pending on entries: {@code add}, {@code unversion} and {@code resolve}. Each returns the entries' status. */
@@ -117,15 +116,13 @@ public final class Marks {
                     .toList();
             Draft draft = edit.draft();
             marked.forEach(record -> draft.put(record.without(Mark.CONFLICT)));
-            edit.keep(
-                    copy.disk(),
-                    removals.stream()
-                            .map(step -> requireNonNull(step.expected()))
-                            .filter(found -> found.path().name().toString().contains(".mine"))
-                            .toList());
-            edit.installer().apply(removals, (none, receiver) -> {});
+            // The other side files are versions from the repository.
+            Set<TreePath> theirs = removals.stream()
+                    .map(Step::path)
+                    .filter(path -> !path.name().toString().contains(".mine"))
+                    .collect(Collectors.toSet());
+            edit.apply(copy.disk(), removals, (none, receiver) -> {}, new Safekeeping.Loss.Paths(theirs));
             edit.save(draft);
-            edit.clearJournals();
             marked.forEach(record -> copy.spool().saveConflictFiles(record.path(), List.of()));
             return marked.stream()
                     .map(record -> line(copy, record.without(Mark.CONFLICT), EnumSet.of(Delta.CONTENT)))

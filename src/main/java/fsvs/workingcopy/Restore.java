@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipped) {
     /**
-     * @param revision null for the working copy's own, or for a path that this lacks, the last one that had it
+     * @param revision null for each entry's own, or for a path that this lacks, the last one that had it
      * @param extras what is removed of the entries that the revision does not have
      */
     public record Request(Scope scope, @Nullable Revision revision, Extras extras, boolean dryRun) {}
@@ -63,7 +63,7 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
                     .mapToLong(Remote::revision)
                     .max()
                     .orElse(revisions.firstEntry().getValue());
-            try (Rewind rewind = new Rewind(copy, targets)) {
+            try (Rewind rewind = new Rewind(copy, targets, request.scope().tops())) {
                 Predicate<TreePath> removable = path -> request.scope().covers(path)
                         && (request.extras() == Extras.ALL || copy.record(path).isVersioned());
                 if (request.extras() != Extras.NONE) {
@@ -71,11 +71,13 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
                 }
                 List<StatusLine> lines = rewind.lines();
                 if (edit == null) {
-                    return new Restore(revision, lines, List.of());
+                    return new Restore(revision, lines, rewind.passedOver());
                 }
                 // First, so that a secret is never back without its commit-pipe.
-                edit.save(marks(copy, edit.draft(), targets));
-                return new Restore(revision, lines, rewind.apply(edit, edit.draft(), rewind.uncommitted(true)));
+                NavigableMap<TreePath, Remote> restored = new TreeMap<>(targets);
+                restored.keySet().removeIf(rewind::leavesAlone);
+                edit.save(marks(copy, edit.draft(), restored));
+                return new Restore(revision, lines, rewind.apply(edit, edit.draft(), Safekeeping.Loss.NOTHING));
             }
         }
     }
@@ -92,6 +94,9 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
         Map<Integer, Long> revisions = asked;
         NavigableMap<TreePath, Remote> found =
                 Overlay.of(copy, revisions, top, known).entries();
+        if (request.revision() == null && copy.record(top).isVersioned()) {
+            found = own(copy, top, found);
+        }
         if (found.isEmpty()
                 && request.extras() == Extras.ALL
                 && !top.isRoot()
@@ -110,8 +115,28 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
         }
         targets.putAll(found);
         for (TreePath above = top.parent(); copy.disk().directory(above) == null; above = above.parent()) {
-            targets.putIfAbsent(above, requireNonNull(Overlay.one(copy, revisions, above)));
+            Remote parent = Overlay.one(copy, revisions, above);
+            targets.putIfAbsent(
+                    above, parent == null ? requireNonNull(Remote.baseOf(copy.record(above), copy)) : parent);
         }
+    }
+
+    /** The bases at and below a path. The copy's revision may hold other hosts' changes that it never fetched. */
+    private static NavigableMap<TreePath, Remote> own(WorkingCopy copy, TreePath top, Map<TreePath, Remote> listed) {
+        NavigableMap<TreePath, Remote> bases = new TreeMap<>();
+        for (Tracked record : copy.ledger().subtree(top)) {
+            Remote base = record.isVersioned() ? Remote.baseOf(record, copy) : null;
+            Remote there = listed.get(record.path());
+            if (base != null) {
+                // The listing also knows which nodes have no metadata of their own.
+                boolean same = there != null
+                        && there.url() == base.url()
+                        && there.revision() == base.revision()
+                        && !record.has(Mark.DETACHED);
+                bases.put(record.path(), same ? requireNonNull(there) : base);
+            }
+        }
+        return bases;
     }
 
     /** For each URL, the last revision that had a path; 0 if none did. */

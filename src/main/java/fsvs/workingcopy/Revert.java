@@ -43,8 +43,6 @@ public record Revert(List<StatusLine> lines, long revision, List<Skipped> skippe
                     lines.add(StatusLine.asRecorded(change));
                 }
                 if (record.isKnown() && scope.covers(record.path())) {
-                    draft.put(record.without(
-                            Mark.ADD, Mark.UNVERSION, Mark.PROPERTIES, Mark.CONFLICT, Mark.UNSETTLED, Mark.DOUBT));
                     marked.add(record);
                 }
                 revision = base != null && (change.has(Delta.DELETED) || change.has(Delta.CONTENT))
@@ -53,10 +51,14 @@ public record Revert(List<StatusLine> lines, long revision, List<Skipped> skippe
             }
             copy.remotes().requireSameAs(copy.ledger().header());
             List<Skipped> skipped;
-            try (Rewind rewind = new Rewind(copy, targets)) {
+            try (Rewind rewind = new Rewind(copy, targets, scope.tops())) {
+                marked.removeIf(record -> rewind.leavesAlone(record.path()));
+                lines.removeIf(line -> rewind.leavesAlone(line.path()));
+                marked.forEach(record -> draft.put(record.without(
+                        Mark.ADD, Mark.UNVERSION, Mark.PROPERTIES, Mark.CONFLICT, Mark.UNSETTLED, Mark.DOUBT)));
                 marked.forEach(record -> Marks.sideFileRemovals(copy, record)
                         .forEach(step -> rewind.steps().putIfAbsent(step.path(), step)));
-                skipped = rewind.apply(edit, draft, rewind.uncommitted(false));
+                skipped = rewind.apply(edit, draft, new Safekeeping.Loss.Edits());
             }
             for (Tracked record : marked) {
                 if (record.has(Mark.PROPERTIES)) {

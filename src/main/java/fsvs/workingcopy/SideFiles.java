@@ -34,9 +34,11 @@ import java.io.OutputStream;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -47,6 +49,7 @@ final class SideFiles implements AutoCloseable {
     private final WorkingCopy copy;
     private final Edit edit;
     private final Map<TreePath, Bytes> texts = new HashMap<>();
+    private final Set<TreePath> keptBeside = new HashSet<>();
     private @Nullable TemporaryFolder folder;
 
     /** One version of the file, with the suffix of its side file, in a private temporary file. */
@@ -101,6 +104,9 @@ final class SideFiles implements AutoCloseable {
         boolean marked = merge == null || !merge.clean();
         if (!marked || write(found, versions)) {
             texts.put(found.path(), text);
+            if (marked) {
+                keptBeside.add(found.path());
+            }
             plan.replaceWith(
                     found, remote, new Entry(found.path(), new Content.File(Md5.of(text.toArray())), metadata), marked);
         }
@@ -190,11 +196,12 @@ final class SideFiles implements AutoCloseable {
                 }
             }
         }
-        int done = edit.installer()
-                .applyAndForget(
+        int done = edit.apply(
+                        copy.disk(),
                         steps,
                         ContentSource.reading(
-                                path -> requireNonNull(sources.get(path)).input()))
+                                path -> requireNonNull(sources.get(path)).input()),
+                        Safekeeping.Loss.NOTHING)
                 .done()
                 .size();
 
@@ -215,6 +222,11 @@ final class SideFiles implements AutoCloseable {
                 && !version.has(Attribute.ACCESS_ACL);
         return new Metadata(
                 file.mode() & version.mode() & (plain ? 0777 : 0700), file.uid(), file.gid(), version.mtime());
+    }
+
+    /** The files whose local version is now a side file. */
+    Set<TreePath> keptBeside() {
+        return keptBeside;
     }
 
     /** A source that has the texts made here, and asks {@code others} for the rest. */

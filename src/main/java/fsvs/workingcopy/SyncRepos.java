@@ -61,6 +61,8 @@ public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
                 Disk disk = copy.openDisk()) {
             Ledger salvaged = salvage(copy, edit, disk);
             Ledger old = salvaged == null ? Ledger.empty() : salvaged;
+            copy.useLedger(old);
+            new Mounts(copy).keep();
             Map<Integer, Witness.Fork> inCommon = new HashMap<>();
             Provenance.Evidence evidence = hasLostItsEnd(copy, old, inCommon)
                     ? Provenance.Evidence.OLD_HISTORY
@@ -155,7 +157,7 @@ public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
     /** Tidies up after an interrupted command and returns the old records; null if they are damaged. */
     private static @Nullable Ledger salvage(WorkingCopy copy, Edit edit, Disk disk) {
         try {
-            edit.installer(disk).recover();
+            edit.tidy(disk);
             if (copy.spool().isLegacy()) {
                 LegacyDir.keepAside(copy.spool().file("dir"));
                 LegacyDir.keepAside(copy.spool().file("revs"));

@@ -1,20 +1,17 @@
 package fsvs.workingcopy;
 
 import fsvs.config.UrlSpec;
-import fsvs.disk.Found;
 import fsvs.repository.RepositoryFailure;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
 import fsvs.spool.Ledger;
-import fsvs.spool.Tracked;
 import fsvs.tree.TreePath;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A commit that nobody watches. It skips conflicts, and does not take a missing file system for deleted files. */
@@ -42,12 +39,7 @@ public final class Unattended {
         return Commit.run(
                 copy,
                 new Commit.Request(
-                        Scope.EVERYTHING,
-                        lines -> message,
-                        true,
-                        true,
-                        found -> doubts(copy.ledger(), found),
-                        mustShow),
+                        Scope.EVERYTHING, lines -> message, true, true, found -> doubts(copy, found), mustShow),
                 Commit.Presence.NOBODY);
     }
 
@@ -68,28 +60,30 @@ public final class Unattended {
         }
     }
 
-    private static Map<TreePath, String> doubts(Ledger ledger, Scan scan) {
+    private static Map<TreePath, String> doubts(WorkingCopy copy, Scan scan) {
+        Ledger ledger = copy.ledger();
         Map<TreePath, String> doubts = new HashMap<>();
+        Mounts mounts = new Mounts(copy);
+        for (TreePath place : mounts.disturbed()) {
+            String doubt = mounts.explanation(place) + "; if what it shows now is right, commit by hand";
+            // The place itself may look unchanged.
+            place.subtreeOf(scan.changes()).keySet().forEach(path -> doubts.putIfAbsent(path, doubt));
+        }
         List<TreePath> deleted = scan.changes().values().stream()
                 .filter(change -> change.found() == null && change.record().isVersioned())
                 .map(Change::path)
                 .toList();
-        Map<TreePath, Long> losses =
-                deleted.stream().collect(Collectors.groupingBy(TreePath::parent, Collectors.counting()));
-        losses.forEach((path, lost) -> {
-            Change directory = scan.changes().get(path);
-            Found found = directory == null ? null : directory.found();
-            if (directory != null
-                    && found != null
-                    && found.isDirectory()
-                    && looksUnmounted(ledger, directory.record(), found, lost)) {
-                doubts.put(
+
+        for (TreePath path : deleted.stream().map(TreePath::parent).distinct().toList()) {
+            if (copy.record(path).isVersioned() && Mounts.looksSwapped(copy, copy.record(path))) {
+                doubts.putIfAbsent(
                         path,
                         "looks like a file system that is no longer mounted; if its entries are really gone, commit by hand");
             }
-        });
+        }
         List<TreePath> unexplained = deleted.stream()
-                .filter(path -> doubts.keySet().stream().noneMatch(top -> top.contains(path)))
+                .filter(path ->
+                        !doubts.containsKey(path) && doubts.keySet().stream().noneMatch(top -> top.contains(path)))
                 .toList();
         if (unexplained.size() >= FEW
                 && unexplained.size() * 2 > ledger.size() - (deleted.size() - unexplained.size())) {
@@ -97,15 +91,5 @@ public final class Unattended {
                     path -> doubts.put(path, "is gone with most of the tree; if that is intended, commit by hand"));
         }
         return doubts;
-    }
-
-    /** What a mount hid is another directory, with another inode, and it lacks most of the entries. */
-    private static boolean looksUnmounted(Ledger ledger, Tracked record, Found found, long lost) {
-        int index = ledger.indexOf(record.path());
-        int children = 0;
-        for (int child = index + 1; child < ledger.end(index); child = ledger.end(child)) {
-            children += ledger.isVersioned(child) ? 1 : 0;
-        }
-        return record.stamp().inode() != found.stat().inode() && lost * 2 > children;
     }
 }

@@ -68,6 +68,10 @@ public final class Update {
                         selected.values().iterator().next());
             }
             UpdatePlan plan = new UpdatePlan(copy, incoming, request.choices());
+            Steering.announce(
+                    copy,
+                    plan.passedOver(),
+                    "Choose with \"fsvs update --take-remote PATH\" or \"--keep-local PATH\":");
             if (edit == null) {
                 return new Result(selected, lines(copy, incoming, plan, true), plan.conflicts(), plan.keptLocal());
             }
@@ -115,7 +119,7 @@ public final class Update {
             List<UrlSpec> leaving) {
         Fetcher fetcher =
                 new Fetcher(copy, incoming.remotes()).checkedFor(plan.steps().values());
-        edit.keep(copy.disk(), plan.overwritten());
+
         try (SideFiles sideFiles = new SideFiles(copy, edit)) {
             plan.forSideFiles()
                     .forEach((path, found) -> sideFiles.settle(plan, found, requireNonNull(incoming.remote(path))));
@@ -124,7 +128,11 @@ public final class Update {
             Journal journal =
                     new Journal(before.header().generation(), "", copy.remotes().states(revisions), plan.items());
             List<StatusLine> planned = lines(copy, incoming, plan, false);
-            Installer.Outcome outcome = edit.install(journal, plan.steps().values(), sideFiles.over(fetcher));
+            Installer.Outcome outcome = edit.install(
+                    journal,
+                    plan.steps().values(),
+                    sideFiles.over(fetcher),
+                    new Safekeeping.Loss.Paths(sideFiles.keptBeside()));
             List<Skipped> conflicts = new ArrayList<>(plan.conflicts());
             Set<TreePath> missed = new HashSet<>(plan.steps().keySet());
             missed.removeAll(outcome.done().keySet());
@@ -137,8 +145,7 @@ public final class Update {
                                     ? "cannot be created here"
                                     : "changed during the update")));
             for (UrlSpec url : leaving) {
-                copy.useUrls(copy.urls().without(url));
-                copy.conf().saveUrls(copy.urls());
+                copy.saveUrls(copy.urls().without(url));
             }
             List<StatusLine> lines = planned.stream()
                     .filter(line -> !missed.contains(line.path()))

@@ -20,9 +20,7 @@ import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +36,9 @@ final class UpdatePlan {
     private final NavigableMap<TreePath, Journal.Item> items = new TreeMap<>();
     private final NavigableMap<TreePath, Skipped> conflicts = new TreeMap<>();
     private final NavigableMap<TreePath, Found> forSideFiles = new TreeMap<>();
-    private final Map<TreePath, Found> overwritten = new TreeMap<>();
+    private final Steering steering;
+    private final Mounts mounts;
+    private final List<TreePath> passedOver = new ArrayList<>();
     private final List<TreePath> keptLocal = new ArrayList<>();
 
     private enum Answer {
@@ -52,6 +52,8 @@ final class UpdatePlan {
         this.disk = copy.disk();
         this.incoming = incoming;
         this.choices = choices;
+        this.steering = new Steering(copy);
+        this.mounts = new Mounts(copy);
         this.policy = copy.options().text(Option.CONFLICT);
         copy.monitor().begin("Comparing", incoming.changes().size(), 0);
         for (TreePath path : incoming.changes().keySet()) {
@@ -86,9 +88,9 @@ final class UpdatePlan {
         return forSideFiles;
     }
 
-    /** Local versions that the user chose to give up. */
-    Collection<Found> overwritten() {
-        return overwritten.values();
+    /** The settings that the repository has changed, and that stay as they are here. */
+    List<TreePath> passedOver() {
+        return passedOver;
     }
 
     List<TreePath> keptLocal() {
@@ -111,7 +113,46 @@ final class UpdatePlan {
                 : policy.equals("remote") ? Answer.TAKE_REMOTE : Answer.REPORT;
     }
 
+    private boolean isChosenAtOrBelow(TreePath top, TreePath path) {
+        return choices.stream()
+                .anyMatch(choice -> top.contains(choice.path()) && choice.path().contains(path));
+    }
+
     private void plan(Tracked record, @Nullable Remote remote) {
+        TreePath path = record.path();
+        TreePath mount = mounts.disturbedAbove(path);
+        if (mount != null && !isChosenAtOrBelow(mount, path)) {
+            conflicts.put(mount, new Skipped(mount, mounts.explanation(mount) + ", so it was not updated"));
+            hold(record);
+        } else if (steering.covers(path) && !isSameButForTime(record, remote)) {
+            planSetting(record, remote);
+        } else {
+            planEntry(record, remote);
+        }
+    }
+
+    /** Whether taking the repository's version changes no setting. A directory holds none itself. */
+    private boolean isSameButForTime(Tracked record, @Nullable Remote remote) {
+        Found found = disk.find(record.path());
+        if (remote == null) {
+            return found == null || found.isDirectory();
+        }
+        return found == null
+                ? remote.entry().isDirectory()
+                : found.content().equals(remote.entry().content());
+    }
+
+    private void planSetting(Tracked record, @Nullable Remote remote) {
+        TreePath path = record.path();
+        if (choices.stream().noneMatch(choice -> steering.isNamedBy(choice.path(), path))) {
+            passedOver.add(path);
+            hold(record);
+        } else {
+            conflict(record, disk.find(path), remote, Conflict.LOCALLY_MODIFIED);
+        }
+    }
+
+    private void planEntry(Tracked record, @Nullable Remote remote) {
         TreePath path = record.path();
         if (path.isRoot() && remote == null) {
             accept(record, null, null);
@@ -175,9 +216,7 @@ final class UpdatePlan {
             keptLocal.add(path);
             accept(record, remote, null);
         } else if (answer == Answer.TAKE_REMOTE && (remote == null || recreateParents(path))) {
-            if (found != null) {
-                overwritten.put(path, found);
-            }
+
             Step step = remote == null
                     ? Step.toward(found, null, disk.fidelity())
                     : remote.stepToward(found, remote.entry(), disk.fidelity());
@@ -221,9 +260,7 @@ final class UpdatePlan {
                 || !recreateParents(parent)) {
             return false;
         }
-        if (inTheWay != null) {
-            overwritten.put(parent, inTheWay);
-        }
+
         steps.put(parent, new Step.Put(requireNonNull(record.entry()), inTheWay, true));
         return true;
     }
@@ -292,17 +329,20 @@ final class UpdatePlan {
             } else {
                 accept(record, incoming.remote(path), null);
             }
-        } else if (answer == Answer.TAKE_REMOTE && copy.excluded().stream().noneMatch(path::contains)) {
+        } else if (answer == Answer.TAKE_REMOTE
+                && copy.excluded().stream().noneMatch(path::contains)
+                && !mounts.anyAtOrBelow(path)
+                && !steering.anyAtOrBelow(path)) {
             disk.walk(path, found -> {
                 if (!(steps.get(found.path()) instanceof Step.Remove)) {
-                    overwritten.put(found.path(), found);
+
                     conflicts.remove(found.path());
                     accept(copy.record(found.path()), null, new Step.Remove(found));
                 }
                 return true;
             });
         } else {
-            overwritten.remove(path);
+
             report(record, record.isVersioned() ? Conflict.LOCALLY_MODIFIED : Conflict.LOCALLY_CREATED);
         }
     }

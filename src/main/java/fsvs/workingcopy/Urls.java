@@ -2,6 +2,7 @@ package fsvs.workingcopy;
 
 import fsvs.config.TextFile;
 import fsvs.config.UrlList;
+import fsvs.posix.HostFiles;
 import fsvs.spool.Ledger;
 import fsvs.tree.Failure;
 import java.util.List;
@@ -45,9 +46,9 @@ public final class Urls {
                 // Records without a conf folder are those of an earlier working copy at this path.
                 edit.clearJournals();
                 copy.spool().save(Ledger.empty());
+                HostFiles.remove(copy.spool().file("mounts"));
             }
-            copy.conf().saveUrls(list);
-            copy.useUrls(list);
+            copy.saveUrls(list);
         }
     }
 }

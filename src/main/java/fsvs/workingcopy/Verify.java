@@ -1,21 +1,33 @@
 package fsvs.workingcopy;
 
+import static java.util.Objects.requireNonNull;
+
 import fsvs.config.Revision;
 import fsvs.disk.Disk;
+import fsvs.disk.Found;
+import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
 import fsvs.scan.ScanRequest;
 import fsvs.scan.Scanner;
 import fsvs.scan.Scope;
 import fsvs.spool.Ledger;
+import fsvs.tree.Attribute;
+import fsvs.tree.Content;
 import fsvs.tree.Failure;
+import fsvs.tree.Kind;
+import fsvs.tree.Md5;
+import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,16 +72,67 @@ public record Verify(long revision, int entries, List<StatusLine> lines, List<St
                     copy.comparison(),
                     new ScanRequest(scope, ScanRequest.Check.EVERYTHING, copy.groups(), copy.excluded(), false, false),
                     copy.monitor());
-            List<StatusLine> lines = scan.changes().values().stream()
-                    .filter(change ->
-                            scope.covers(change.path()) && !change.deltas().equals(Set.of(Delta.CHILDREN)))
-                    .map(StatusLine::of)
-                    .toList();
+            NavigableMap<TreePath, StatusLine> lines = new TreeMap<>();
+            scan.changes().values().stream()
+                    .filter(change -> scope.covers(change.path()))
+                    .forEach(change -> lines.put(change.path(), StatusLine.of(change)));
+            List<TreePath> unchecked = new ArrayList<>();
+            for (Remote remote : tree.values()) {
+                if (scope.covers(remote.source()) && !checkPiped(copy, remote, disk, lines)) {
+                    unchecked.add(remote.source());
+                }
+            }
+            announce(copy, unchecked);
+            lines.values().removeIf(line -> Set.of(Delta.CHILDREN).containsAll(line.deltas()));
             return new Verify(
                     Collections.max(revisions.values()),
                     (int) tree.keySet().stream().filter(scope::covers).count(),
-                    lines,
+                    List.copyOf(lines.values()),
                     scan.problems());
+        }
+    }
+
+    /**
+     * The MD5 that is recorded of a file before its commit-pipe proves nothing about what is stored, so the way back is run.
+     * False if it stays unknown whether the repository can give the file back.
+     */
+    private static boolean checkPiped(
+            WorkingCopy copy, Remote remote, Disk disk, NavigableMap<TreePath, StatusLine> lines) {
+        boolean hidden = Pipes.hidesContent(remote.node());
+        Found found = remote.isFiltered() || hidden ? disk.find(remote.source()) : null;
+        if (found == null || found.kind() != Kind.FILE) {
+            return true;
+        }
+        Content here = found.content(copy.monitor());
+        boolean likeRecorded = here.equals(remote.entry().content());
+        boolean hasWayBack = remote.entry().metadata().has(Attribute.UPDATE_PIPE);
+        Content back = hasWayBack
+                ? Fetcher.fetched(copy, remote)
+                : new Content.File(requireNonNull(remote.node().stored()));
+        Content nothing = new Content.File(Md5.OF_NOTHING);
+        boolean same = here.equals(back)
+                || here.equals(new Content.File(requireNonNull(remote.node().stored())));
+        boolean differs = !same && (nothing.equals(back) || (hidden ? hasWayBack && back != null : !likeRecorded));
+        StatusLine line = lines.computeIfAbsent(
+                remote.source(),
+                path -> StatusLine.of(new Change(remote.record(), found, EnumSet.noneOf(Delta.class), null)));
+        if (differs) {
+            line.deltas().add(Delta.CONTENT);
+        } else {
+            line.deltas().remove(Delta.CONTENT);
+        }
+        return same || differs;
+    }
+
+    private static void announce(WorkingCopy copy, List<TreePath> unchecked) {
+        if (!unchecked.isEmpty()) {
+            copy.monitor()
+                    .note("Could not check the text of "
+                            + (unchecked.size() == 1 ? "1 file" : unchecked.size() + " files")
+                            + ": the commit-pipe is lossy, or the update-pipe cannot be run here (see age_identity)."
+                            + unchecked.stream()
+                                    .map(path -> "\n  " + OsText.printable(path.under(copy.root()), ""))
+                                    .collect(Collectors.joining()));
         }
     }
 }

@@ -133,8 +133,14 @@ public final class WorkingCopy implements AutoCloseable {
     }
 
     public UrlList urls() {
-        urls = urls == null ? conf.urls() : urls;
+        urls = urls == null ? new SoftrootUrls(this).resolved(conf.urls()) : urls;
         return urls;
+    }
+
+    /** Stores the URLs, and uses them from now on. */
+    void saveUrls(UrlList list) {
+        conf.saveUrls(new SoftrootUrls(this).asBooted(list));
+        urls = list;
     }
 
     /** Uses other URLs than the stored ones. */

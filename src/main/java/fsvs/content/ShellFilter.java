@@ -1,0 +1,91 @@
+package fsvs.content;
+
+import fsvs.posix.Host;
+import fsvs.posix.Program;
+import fsvs.posix.SystemFailure;
+import fsvs.tree.Background;
+import java.io.ByteArrayOutputStream;
+import java.io.OutputStream;
+import java.time.Duration;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** A {@link Pipe} through a shell command, which also tells what that command's own exit status does not. */
+public final class ShellFilter extends ByteSink {
+    /** A daemon that the command has started may keep its standard error open. */
+    private static final Duration LAST_WORDS = Duration.ofSeconds(1);
+
+    private final Pipeline pipeline;
+    private final Pipe pipe;
+    private final Background<Long> listener;
+    private final StringBuilder report = new StringBuilder();
+    private boolean inReport;
+    private volatile @Nullable String failedStage;
+    private volatile boolean complained;
+
+    /** @param place sets the directory and the variables of the program that it is given */
+    public ShellFilter(String command, UnaryOperator<Program> place, String description, OutputStream destination) {
+        this.pipeline = Pipeline.of(command);
+        Process process = Program.start(
+                place.apply(Program.shell(pipeline.script())).builder().redirectError(ProcessBuilder.Redirect.PIPE));
+        this.pipe = new Pipe(process, description, destination);
+        this.listener = Background.start(() -> Streams.copy(process.getErrorStream(), new ByteSink() {
+            @Override
+            public void write(byte[] bytes, int offset, int length) {
+                hear(bytes, offset, length);
+            }
+        }));
+    }
+
+    /** Takes the stages' reports out of standard error, and passes the rest on. */
+    private void hear(byte[] bytes, int offset, int length) {
+        ByteArrayOutputStream said = new ByteArrayOutputStream();
+        for (int at = offset; at < offset + length; at++) {
+            if (bytes[at] == Pipeline.REPORT) {
+                inReport = true;
+                report.setLength(0);
+            } else if (!inReport) {
+                said.write(bytes[at]);
+            } else if (bytes[at] == '\n') {
+                inReport = false;
+                String failure = pipeline.failureIn(report.toString());
+                failedStage = failure == null ? failedStage : failure;
+            } else {
+                report.append((char) bytes[at]);
+            }
+        }
+        if (said.size() > 0) {
+            complained = true;
+            try {
+                Streams.write(Host.standardStream(2), said.toByteArray());
+            } catch (SystemFailure nowhereToSayIt) {
+                return;
+            }
+        }
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) {
+        pipe.write(bytes, offset, length);
+    }
+
+    /** As {@link Pipe#close}. */
+    @Override
+    public void close() {
+        try {
+            pipe.close();
+        } finally {
+            listener.endsWithin(LAST_WORDS);
+        }
+    }
+
+    /** After closing: which program before the last has failed, and how; null if none has. */
+    public @Nullable String failedStage() {
+        return failedStage;
+    }
+
+    /** After closing: whether anything was written to standard error. */
+    public boolean complained() {
+        return complained;
+    }
+}

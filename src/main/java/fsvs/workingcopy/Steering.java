@@ -1,0 +1,72 @@
+package fsvs.workingcopy;
+
+import fsvs.config.Locations;
+import fsvs.config.Option;
+import fsvs.posix.HostFiles;
+import fsvs.posix.HostPaths;
+import fsvs.tree.Md5;
+import fsvs.tree.OsText;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The settings that steer working copies on this host, where the conf area lies in the tree, as in /etc. They are
+ * versioned like any file. But an old or another host's version would point the next hook at another repository, or switch
+ * its patterns or secrets policy off. So one is replaced only when the command line names it.
+ */
+final class Steering {
+    private static final List<String> SHARED = List.of("config", "groups", "Pipes", "svn");
+
+    private final List<TreePath> settings = new ArrayList<>();
+    private final @Nullable TreePath area;
+
+    Steering(WorkingCopy copy) {
+        Locations locations = copy.context().locations();
+        this.area = HostPaths.within(copy.root(), locations.conf());
+        List<String> places = new ArrayList<>(List.of(copy.conf().folder()));
+        SHARED.forEach(name -> places.add(HostPaths.join(locations.conf(), name)));
+        for (String name : area == null ? List.<String>of() : HostFiles.list(locations.conf())) {
+            if (Md5.parse(name) != null && HostFiles.exists(locations.spoolOfHash(name) + "/dir")) {
+                places.add(HostPaths.join(locations.conf(), name));
+            }
+        }
+        String configDirectory = copy.options().text(Option.CONFIG_DIR);
+        if (!configDirectory.isEmpty()) {
+            places.add(HostPaths.real(configDirectory));
+        }
+        for (String place : places) {
+            TreePath inside = HostPaths.within(copy.root(), place);
+            if (inside != null && !inside.isRoot()) {
+                settings.add(inside);
+            }
+        }
+    }
+
+    boolean covers(TreePath path) {
+        return settings.stream().anyMatch(setting -> setting.contains(path));
+    }
+
+    boolean anyAtOrBelow(TreePath top) {
+        return covers(top) || settings.stream().anyMatch(top::contains);
+    }
+
+    /** Whether a path from the command line names a setting: itself, or a directory of the conf area that holds it. */
+    boolean isNamedBy(TreePath given, TreePath setting) {
+        return given.contains(setting) && (covers(given) || (!given.isRoot() && given.equals(area)));
+    }
+
+    /** @param advice says what replaces one after all */
+    static void announce(WorkingCopy copy, Collection<TreePath> passedOver, String advice) {
+        if (!passedOver.isEmpty()) {
+            copy.monitor()
+                    .note("Passed over these settings of fsvs itself, which stay as they are on this host. " + advice
+                            + passedOver.stream()
+                                    .map(path -> "\n  " + OsText.printable(path.under(copy.root()), ""))
+                                    .collect(Collectors.joining()));
+        }
+    }
+}
