@@ -4,12 +4,19 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaAccess;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import fsvs.install.Installer;
+import fsvs.repository.Repository;
+import fsvs.repository.Transaction;
+import fsvs.repository.fsfs.LocalCommit;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -21,6 +28,7 @@ class ArchitectureTest {
             "replica",
             "manifest",
             "workingcopy",
+            "secrets",
             "scan",
             "install",
             "repository",
@@ -77,6 +85,34 @@ class ArchitectureTest {
                 .dependOnClassesThat()
                 .resideInAnyPackage("fsvs.posix", "fsvs.content", "java.nio.file..")
                 .check(CLASSES);
+    }
+
+    @Test
+    void contentLeavesOnlyThroughTheOutlet() {
+        DescribedPredicate<JavaAccess<?>> sending = DescribedPredicate.describe(
+                "starts or feeds a commit",
+                access -> access.getTargetOwner().isEquivalentTo(Transaction.class)
+                        || access.getTargetOwner().isEquivalentTo(Transaction.FileChange.class)
+                        || access.getTargetOwner().isEquivalentTo(LocalCommit.class)
+                        || (access.getTargetOwner().isEquivalentTo(Repository.class)
+                                && access.getName().equals("begin")));
+        assertThat(users(sending).filter(name -> !name.startsWith("fsvs.repository.")))
+                .containsExactly("fsvs.secrets.Outlet");
+    }
+
+    @Test
+    void aWorkingCopyIsWrittenOnlyPastSafekeeping() {
+        DescribedPredicate<JavaAccess<?>> installing = DescribedPredicate.describe(
+                "applies steps", access -> access.getTargetOwner().isEquivalentTo(Installer.class));
+        // An export, which is the one use in Checkout, replaces nothing.
+        assertThat(users(installing).filter(name -> name.startsWith("fsvs.workingcopy.")))
+                .containsExactlyInAnyOrder("fsvs.workingcopy.Edit", "fsvs.workingcopy.Checkout");
+    }
+
+    private static Stream<String> users(DescribedPredicate<JavaAccess<?>> use) {
+        return CLASSES.stream()
+                .filter(type -> type.getAccessesFromSelf().stream().anyMatch(use))
+                .map(JavaClass::getName);
     }
 
     @Test

@@ -16,6 +16,7 @@ final class Commands {
         List<Command> commands = new ArrayList<>(RecoveryCommands.ALL);
         commands.addFirst(SetupCommand.SETUP);
         commands.add(SavedCommand.COMMAND);
+        commands.add(SecretsCommand.COMMAND);
         commands.add(LogCommand.BLAME);
         commands.addAll(HookCommands.ALL);
         commands.addAll(ManifestCommands.ALL);

@@ -10,10 +10,13 @@ import fsvs.tree.Failure;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Commit;
+import fsvs.workingcopy.Secrets;
 import fsvs.workingcopy.Skipped;
 import fsvs.workingcopy.WorkingCopy;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
+import java.util.SortedSet;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -83,6 +86,7 @@ final class HookRun {
     }
 
     private int commit(WorkingCopy copy) {
+        Set<TreePath> earlierSecrets = Secrets.leftOut(copy);
         AutoCommit run = AutoCommit.run(copy, occasion);
         Commit.Result result = run.result();
         if (result == null) {
@@ -100,12 +104,15 @@ final class HookRun {
         if (committed != null && call.verbosity(copy.options()).showsSummaries()) {
             call.output().line("fsvs: " + headline);
         }
-        if (committed != null || !skipped.isEmpty()) {
+        SortedSet<TreePath> newSecrets = Secrets.leftOut(copy);
+        newSecrets.removeAll(earlierSecrets);
+        if (committed != null || !skipped.isEmpty() || !newSecrets.isEmpty()) {
             StringBuilder summary = new StringBuilder(headline + "\n\n" + run.message() + "\n\n");
             result.lines()
                     .forEach(line ->
                             summary.append(StatusPrinter.flags(line, false) + "  " + shown(paths, line.path()) + "\n"));
             skipped.forEach(one -> summary.append("! " + shown(paths, one.path()) + ": " + one.reason() + "\n"));
+            newSecrets.forEach(path -> summary.append("Left out as a secret: " + shown(paths, path) + "\n"));
             announce(summary.toString());
         }
         return Exit.okIf(skipped.isEmpty() && result.problems().isEmpty());

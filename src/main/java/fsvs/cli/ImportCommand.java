@@ -15,9 +15,9 @@ final class ImportCommand {
             "import-snapshots",
             List.of(),
             "URL DIR...",
-            "Commit a series of snapshot folders, one revision each. Give them oldest first. A file that shares its inode with one in the snapshot before keeps its history across a rename. Snapshots that the URL already has are skipped, so running it again resumes.",
+            "Commit a series of snapshot folders, one revision each. Give them oldest first. A file that shares its inode with one in the snapshot before keeps its history across a rename. Snapshots that the URL already has are skipped, so running it again resumes. Secrets are left out, as by setup.",
             "fsvs import-snapshots file:///var/lib/history/etc /backup/daily.{6..0}/localhost/etc",
-            List.of(Flag.DRY_RUN),
+            List.of(Flag.DRY_RUN, SetupCommand.SECRETS),
             ImportCommand::run);
 
     private ImportCommand() {}
@@ -29,7 +29,12 @@ final class ImportCommand {
         folders.forEach(PlainTrees::directory);
         try (WorkingCopy place = call.treeAt(folders.getFirst())) {
             SnapshotImport.run(
-                    place, url, folders, call.arguments().has(Flag.DRY_RUN), imported -> print(call, imported));
+                    place,
+                    url,
+                    folders,
+                    call.arguments().value(SetupCommand.SECRETS),
+                    call.arguments().has(Flag.DRY_RUN),
+                    imported -> print(call, imported));
         }
         return Exit.OK;
     }

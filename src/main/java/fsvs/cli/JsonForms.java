@@ -9,6 +9,7 @@ import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Details;
 import fsvs.workingcopy.SavedVersions;
+import fsvs.workingcopy.SecretList;
 import fsvs.workingcopy.Status;
 import fsvs.workingcopy.StatusLine;
 import fsvs.workingcopy.WorkingCopy;
@@ -22,7 +23,7 @@ import java.util.stream.Stream;
 final class JsonForms {
     private JsonForms() {}
 
-    private static String word(Enum<?> constant) {
+    static String word(Enum<?> constant) {
         return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
@@ -105,6 +106,15 @@ final class JsonForms {
         object.put("entry", version.path().toString());
         object.put("type", word(version.kind()));
         object.put("size", version.size());
+        return object;
+    }
+
+    static Map<String, Object> secret(SecretList.Item item, String shownPath) {
+        Map<String, Object> object = new LinkedHashMap<>();
+        object.put("path", shownPath);
+        object.put("entry", item.path().toString());
+        object.put("state", word(item.state()));
+        object.put("reason", item.reason());
         return object;
     }
 }

@@ -12,10 +12,10 @@ import java.util.Objects;
 
 /** {@code setup}. */
 final class SetupCommand {
-    private static final Flag SECRETS = new Flag(
+    static final Flag SECRETS = new Flag(
             "--secrets",
             "skip|plain|encrypt=RECIPIENT",
-            "What happens to entries that are not world-readable; encrypt uses age.");
+            "What happens to secrets, such as entries that are not world-readable; encrypt uses age.");
     private static final Flag NO_HOOKS =
             new Flag("--no-hooks", "", "Do not install the package managers' hooks and the daily commit.");
 
@@ -23,7 +23,7 @@ final class SetupCommand {
             "setup",
             List.of(),
             "DIR [URL]",
-            "Put a directory under version control. It installs the default ignore patterns and makes the first commit; for /etc or / it also switches on the hooks and the daily commit. Without a URL it creates a private repository on this machine, which takes everything. With one, entries that are not world-readable are left out and listed, unless --secrets says otherwise or \"fsvs add\" names them. Running it again is harmless.",
+            "Put a directory under version control. It installs the default ignore patterns and makes the first commit; for /etc or / it also switches on the hooks and the daily commit. Without a URL it creates a private repository on this machine, which takes everything. Of any other repository, secrets are left out and listed, unless --secrets says otherwise or \"fsvs add\" names them. Running it again is harmless.",
             "fsvs setup /etc",
             List.of(SECRETS, NO_HOOKS, Flag.MESSAGE),
             SetupCommand::run);

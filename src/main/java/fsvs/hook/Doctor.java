@@ -24,6 +24,7 @@ public final class Doctor {
         findings.add(check("repository", () -> Checkup.repositories(copy)));
         if (findings.get(0).healthy() && findings.get(1).healthy()) {
             findings.add(check("tree", () -> Checkup.tree(copy)));
+            findings.add(check("secrets", () -> Checkup.secrets(copy)));
         }
         findings.add(check("hooks", () -> hooks(copy)));
         return findings;

@@ -2,9 +2,12 @@ package fsvs.peer;
 
 import static java.util.Objects.requireNonNull;
 
+import fsvs.disk.Disk;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Stat;
+import fsvs.secrets.Gate;
+import fsvs.secrets.Policy;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
@@ -21,6 +24,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
  * A package that was written.
@@ -77,7 +81,8 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
             peer.save();
             Map<Md5, Entry> files = new HashMap<>();
             Map<Md5, Long> sizes = new LinkedHashMap<>();
-            for (TreePath path : load == Load.NOTHING ? Set.<TreePath>of() : needed(peer, receivers, load)) {
+            Set<TreePath> needed = load == Load.NOTHING ? Set.of() : needed(peer, receivers, load);
+            for (TreePath path : needed) {
                 Version version = peer.catalog().get(path);
                 Md5 md5 = version.md5();
                 if (md5 != null && files.putIfAbsent(md5, requireNonNull(version.entry())) == null) {
@@ -92,6 +97,7 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
                     sizes);
             output.accept(to ->
                     PackageWriter.write(orders, md5 -> open(peer, requireNonNull(files.get(md5))), to, peer.monitor()));
+            announceSecrets(peer, needed);
             Knowledge carried =
                     load == Load.NOTHING ? Knowledge.NONE : peer.roster().self().knowledge();
             // Even a list makes an unknown receiver one whose answer is expected.
@@ -100,6 +106,23 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
                     .forEach(name -> peer.roster().hope(name, carried));
             peer.save();
             return new Pack(orders.versions().size(), sizes.size(), orders.carriedBytes(), problems);
+        }
+    }
+
+    /** A peer is a whole copy, so its package leaves nothing out. Whoever carries it should know. */
+    private static void announceSecrets(Peer peer, Set<TreePath> packed) {
+        long secrets;
+        try (Disk disk = peer.disk()) {
+            Gate gate = Gate.of(Policy.PLAIN, disk, Set.of());
+            secrets = packed.stream()
+                    .flatMap(path -> Stream.ofNullable(disk.find(path)))
+                    .filter(found -> found.kind() == Kind.FILE && gate.reason(found) != null)
+                    .count();
+        }
+        if (secrets > 0) {
+            peer.monitor()
+                    .note("The package holds " + (secrets == 1 ? "1 secret" : secrets + " secrets")
+                            + " in plain text: private keys, or files that not everyone may read.");
         }
     }
 

@@ -42,6 +42,11 @@ public final class PropertyCodec {
     static final String TYPE = "fsvs:type";
     static final String COMMIT_DATE = "svn:entry:committed-date";
     static final String EXACT_TIME = "fsvs:mtime";
+    /** These two describe the whole tree, and are no part of its root's metadata. */
+    public static final String POLICY = "fsvs:secrets";
+
+    public static final String LEFT_OUT = "fsvs:left-out";
+
     private static final String XATTRS = "fsvs:xattrs";
     private static final String ACL = "fsvs:acl";
     private static final String DEFAULT_ACL = "fsvs:default-acl";
@@ -64,7 +69,9 @@ public final class PropertyCodec {
             CAPABILITY,
             FLAGS,
             LINK,
-            HOLES);
+            HOLES,
+            POLICY,
+            LEFT_OUT);
 
     private final Accounts accounts;
     private final Monitor monitor;

@@ -223,6 +223,13 @@ public final class Repository implements AutoCloseable {
         return nodes.finish().get(path);
     }
 
+    /** All properties of the URL's own directory; none if it does not exist. */
+    public Map<String, Bytes> treeProperties(long revision) {
+        Map<String, Bytes> all = new TreeMap<>();
+        describe(TreePath.ROOT, revision, (stored, found) -> all.putAll(found));
+        return all;
+    }
+
     /** The paths in a directory. */
     public List<TreePath> children(TreePath directory, long revision) {
         List<TreePath> paths = new ArrayList<>();

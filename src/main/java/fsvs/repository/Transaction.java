@@ -128,6 +128,16 @@ public final class Transaction implements AutoCloseable {
         }
     }
 
+    /** Sets properties of the URL's own directory that are no part of its entry. It comes before any other change. */
+    public void treeProperties(Map<String, Optional<Bytes>> changes) {
+        repository.call(() -> {
+            for (Map.Entry<String, Optional<Bytes>> change : changes.entrySet()) {
+                editor.changeDirProperty(change.getKey(), value(change.getValue()));
+            }
+            return changes;
+        });
+    }
+
     public void delete(TreePath path) {
         repository.call(() -> {
             enter(path.parent());

@@ -7,18 +7,21 @@ import fsvs.disk.Found;
 import fsvs.posix.Stat;
 import fsvs.tree.Attribute;
 import fsvs.tree.Failure;
+import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Assigns new entries to groups: the first pattern that matches decides. */
 public final class Groups {
     private final List<Rule> rules = new ArrayList<>();
     private final @Nullable Privacy privacy;
+    private final Predicate<TreePath> knownSecret;
 
     /** A pattern with its group and its statistics. */
     public static final class Rule {
@@ -62,7 +65,17 @@ public final class Groups {
     /** @param privacy null to take private entries like any other */
     public Groups(
             List<GroupPattern> patterns, Function<String, @Nullable Group> definitions, @Nullable Privacy privacy) {
+        this(patterns, definitions, privacy, path -> false);
+    }
+
+    /** @param knownSecret whether a path is a secret although its mode no longer shows it */
+    public Groups(
+            List<GroupPattern> patterns,
+            Function<String, @Nullable Group> definitions,
+            @Nullable Privacy privacy,
+            Predicate<TreePath> knownSecret) {
         this.privacy = privacy;
+        this.knownSecret = knownSecret;
         Map<String, Optional<Group>> known = new HashMap<>();
         for (GroupPattern pattern : patterns) {
             rules.add(new Rule(
@@ -81,7 +94,7 @@ public final class Groups {
         return privacy != null
                 && privacy.group() == null
                 && (rule == null || !rule.group().properties().containsKey(Attribute.COMMIT_PIPE))
-                && Privacy.isPrivate(entry, disk);
+                && (Privacy.isPrivate(entry, disk) || knownSecret.test(entry.path()));
     }
 
     public List<Rule> rules() {

@@ -8,6 +8,9 @@ import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.install.Installer;
 import fsvs.install.Step;
+import fsvs.posix.HostFiles;
+import fsvs.scan.Scope;
+import fsvs.secrets.Declaration;
 import fsvs.spool.Header;
 import fsvs.spool.Journal;
 import fsvs.spool.Ledger;
@@ -110,7 +113,24 @@ public final class Checkout {
             // Last, since the tree may bring the conf area with it.
             copy.saveUrls(urls);
             new Mounts(copy).acceptAll();
+            inheritPolicy(copy, revisions);
             return result(copy, revisions, steps, outcome);
+        }
+    }
+
+    /** The conf area may have come with the tree, so the copy is opened anew. */
+    private static void inheritPolicy(WorkingCopy copy, Map<Integer, Long> revisions) {
+        Context context = Context.of(
+                copy.context().options(),
+                copy.context().monitors(),
+                copy.context().prompt());
+        HostFiles.remove(copy.spool().file("withheld"));
+        try (WorkingCopy fresh = new WorkingCopy(context, copy.root())) {
+            UrlSpec url = Secrecy.target(fresh);
+            if (url != null) {
+                fresh.secrecy().learn(Declaration.of(copy.remotes().of(url), revisions.getOrDefault(url.number(), 0L)));
+                fresh.secrecy().save();
+            }
         }
     }
 
@@ -199,6 +219,7 @@ public final class Checkout {
 
     private static Result result(
             WorkingCopy copy, Map<Integer, Long> revisions, List<Step> steps, Installer.Outcome outcome) {
+        Secrets.announceUnsaved(copy, revisions, Scope.EVERYTHING);
         Map<UrlSpec, Long> byUrl = new LinkedHashMap<>();
         copy.urls().all().forEach(url -> byUrl.put(url, revisions.getOrDefault(url.number(), 0L)));
         return new Result(

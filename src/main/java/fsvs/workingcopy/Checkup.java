@@ -10,6 +10,7 @@ import fsvs.scan.Change;
 import fsvs.scan.Groups;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
+import fsvs.secrets.Policy;
 import fsvs.spool.Ledger;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
@@ -18,12 +19,15 @@ import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
 import java.util.List;
+import java.util.Map;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The examinations of {@code doctor}. Each returns what it found, or fails with what is wrong and how to mend it. */
 public final class Checkup {
+    private static final int SHOWN_SECRETS = 10;
+
     private Checkup() {}
 
     public static String conf(WorkingCopy copy) {
@@ -80,6 +84,31 @@ public final class Checkup {
         }
         copy.remotes().requireSameAs(copy.ledger().header());
         return found.toString();
+    }
+
+    /** Sending secrets is no fault, since someone may want it; but they should know. */
+    public static String secrets(WorkingCopy copy) {
+        if (copy.secrecy().policy().mode() == Policy.Mode.PRIVATE) {
+            return "the private repository takes everything";
+        }
+        SecretList list = SecretList.of(copy, Scope.EVERYTHING);
+        Map<SecretList.State, List<SecretList.Item>> byState =
+                list.entries().stream().collect(Collectors.groupingBy(SecretList.Item::state));
+        List<SecretList.Item> plain = byState.getOrDefault(SecretList.State.PLAIN, List.of());
+        if (list.policy().isEmpty() && !plain.isEmpty()) {
+            return "no policy, so every reader of the repository gets these in plain text: "
+                    + plain.stream()
+                            .limit(SHOWN_SECRETS)
+                            .map(item -> item.path().toString())
+                            .collect(Collectors.joining(" "))
+                    + (plain.size() > SHOWN_SECRETS ? " and " + (plain.size() - SHOWN_SECRETS) + " more" : "")
+                    + "\n\"fsvs secrets\" lists them; \"fsvs setup --secrets skip " + copy.root()
+                    + "\" keeps them home.";
+        }
+        return (list.policy().isEmpty() ? "no policy" : list.policy()) + "; "
+                + byState.getOrDefault(SecretList.State.LEFT_OUT, List.of()).size() + " left out, "
+                + byState.getOrDefault(SecretList.State.ENCRYPTED, List.of()).size() + " encrypted, " + plain.size()
+                + " plain";
     }
 
     public static String tree(WorkingCopy copy) {

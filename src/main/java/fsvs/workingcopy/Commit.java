@@ -7,6 +7,9 @@ import fsvs.repository.RepositoryFailure;
 import fsvs.repository.Transaction;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
+import fsvs.secrets.Declaration;
+import fsvs.secrets.Outlet;
+import fsvs.secrets.Policy;
 import fsvs.spool.Header;
 import fsvs.spool.Journal;
 import fsvs.spool.Ledger;
@@ -35,6 +38,7 @@ public final class Commit {
     private final Presence presence;
     private final UrlSpec url;
     private @Nullable String message;
+    private long policyRevision = -1;
 
     /**
      * @param message asked once, with the planned lines, when it is clear that a revision will be made
@@ -101,11 +105,12 @@ public final class Commit {
         Commit commit = new Commit(copy, request, presence);
         try (Edit edit = Edit.begin(copy, "commit")) {
             Ledger stored = copy.ledger();
+            commit.learnPolicy(copy.remotes().of(commit.url).head());
             Scan scan = copy.scan(request.scope(), false);
             if (request.detectMoves() && Moves.mark(copy, scan)) {
                 scan = copy.scan(request.scope(), false);
             }
-            Secrets.announce(copy, scan);
+
             if (presence == Presence.PERSON) {
                 warnOfMounts(copy, request.scope());
             }
@@ -126,6 +131,24 @@ public final class Commit {
         }
     }
 
+    private void learnPolicy(long head) {
+        if (head != policyRevision) {
+            copy.secrecy().learn(Declaration.of(copy.remotes().of(url), head));
+            policyRevision = head;
+        }
+    }
+
+    /** What is found to be a secret is remembered and said whether or not the commit then succeeds. */
+    private Screening screen(Scan scan, long head, int attempt) {
+        learnPolicy(head);
+        Screening screening = new Screening(copy, scan, request.scope());
+        copy.secrecy().save();
+        if (attempt == 1) {
+            screening.announce();
+        }
+        return screening;
+    }
+
     private static void warnOfMounts(WorkingCopy copy, Scope scope) {
         Mounts mounts = new Mounts(copy);
         mounts.disturbed().stream()
@@ -144,8 +167,10 @@ public final class Commit {
                     "The given URL \"" + url.shown() + "\" does not exist (yet).\n\"-o mkdir_base=yes\" creates it.");
         }
         revisions.put(url.number(), head);
-        CommitPlan plan = new CommitPlan(copy, url, Incoming.of(copy, revisions), request, attempt >= YIELDING_ATTEMPT);
-        plan.add(scan, new CommitChoice(copy, url, request, presence, scan));
+        Incoming incoming = Incoming.of(copy, revisions);
+        Screening screening = screen(scan, head, attempt);
+        CommitPlan plan = new CommitPlan(copy, url, incoming, screening, request, attempt >= YIELDING_ATTEMPT);
+        plan.add(scan, new CommitChoice(copy, url, request, presence, scan, screening));
         if (!plan.conflicts().isEmpty() && !request.skipConflicts()) {
             return new Result(null, true, List.of(), plan.conflicts(), plan.vetoed(), scan.problems());
         }
@@ -155,14 +180,22 @@ public final class Commit {
         SortedMap<Integer, Header.UrlState> checked =
                 new TreeMap<>(Map.of(url.number(), new Header.UrlState(head, repository.identity())));
         Transaction.Committed committed = null;
+        Declaration declared = copy.secrecy().declared();
+        Declaration toDeclare = copy.secrecy().toDeclare(screening.leftOut());
+        boolean news = !toDeclare.changesSince(declared).isEmpty()
+                && toDeclare.policy().mode() != Policy.Mode.PRIVATE;
         if (!plan.sends().isEmpty()
+                || news
                 || (copy.options().isOn(Option.EMPTY_COMMIT) && plan.conflicts().isEmpty())) {
             message = message == null ? request.message().apply(plan.lines()) : message;
-            try (Transaction transaction = repository.begin(head, message, id, createBase)) {
-                sender.send(transaction);
+            Outlet.Opening opening = new Outlet.Opening(head, message, id, createBase);
+            try (Outlet outlet =
+                    new Outlet(screening.gate(), new Pipes(copy)::encode, copy.monitor(), repository, opening)) {
+                outlet.declare(declared, toDeclare);
+                sender.send(outlet);
                 copy.spool().saveJournal(new Journal(stored.header().generation(), id, checked, sender.items(stored)));
                 copy.monitor().advance(0, 0);
-                committed = transaction.commit();
+                committed = outlet.commit();
             } catch (RepositoryFailure e) {
                 // After any other failure the revision may exist, and the journal lets the next command find out.
                 if (e.isRefusal()) {
@@ -171,6 +204,7 @@ public final class Commit {
                 throw e;
             }
         }
+        copy.secrecy().published(toDeclare);
         copy.useLedger(stored);
         new Settlement(copy, new Journal(0, id, checked, sender.items(stored)))
                 .with(sender.blocks())

@@ -21,6 +21,7 @@ final class CommitChoice {
     private final WorkingCopy copy;
     private final UrlSpec url;
     private final Commit.Presence presence;
+    private final Screening screening;
     private final Scope scope;
     private final Filter filter;
     private final Map<TreePath, String> vetoes;
@@ -31,7 +32,14 @@ final class CommitChoice {
     /** The top of the subtree that was last left out. */
     private @Nullable TreePath leftOut;
 
-    CommitChoice(WorkingCopy copy, UrlSpec url, Commit.Request request, Commit.Presence presence, Scan scan) {
+    CommitChoice(
+            WorkingCopy copy,
+            UrlSpec url,
+            Commit.Request request,
+            Commit.Presence presence,
+            Scan scan,
+            Screening screening) {
+        this.screening = screening;
         this.presence = presence;
         this.copy = copy;
         this.url = url;
@@ -68,7 +76,7 @@ final class CommitChoice {
         String veto = vetoes.containsKey(path) ? vetoes.get(path) : Secrets.objectionToCopy(copy, record);
         if (veto != null) {
             vetoed.add(new Skipped(path, veto));
-        } else if (!isMeantForAnotherUrl(record)) {
+        } else if (!isMeantForAnotherUrl(record) && !screening.holds(path)) {
             return true;
         }
         leftOut = path;

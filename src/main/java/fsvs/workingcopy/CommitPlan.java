@@ -37,6 +37,7 @@ final class CommitPlan {
     private final WorkingCopy copy;
     private final UrlSpec url;
     private final Incoming incoming;
+    private final Screening screening;
     private final Commit.Request request;
     private final boolean yielding;
     private final Pipes pipes;
@@ -50,7 +51,14 @@ final class CommitPlan {
     private @Nullable TreePath finished;
 
     /** @param yielding whether to leave out directories of which only the mtime changed */
-    CommitPlan(WorkingCopy copy, UrlSpec url, Incoming incoming, Commit.Request request, boolean yielding) {
+    CommitPlan(
+            WorkingCopy copy,
+            UrlSpec url,
+            Incoming incoming,
+            Screening screening,
+            Commit.Request request,
+            boolean yielding) {
+        this.screening = screening;
         this.copy = copy;
         this.url = url;
         this.incoming = incoming;
@@ -296,8 +304,10 @@ final class CommitPlan {
         Remote remote = incoming.remote(record.path());
         boolean fresh = change.has(Delta.NEW);
 
-        PropertyChanges pending = copy.pendingProperties(record)
-                .over(fresh ? Secrets.automaticProperties(copy, found, change.rule()) : Map.of());
+        PropertyChanges pending = screening.withPipes(
+                record.path(),
+                copy.pendingProperties(record)
+                        .over(fresh ? Secrets.automaticProperties(copy, found, change.rule()) : Map.of()));
         UnaryOperator<Metadata> local = onDisk -> copy.localMetadata(record, found.kind(), onDisk, pending);
         if (remote != null
                 && remote.entry().kind() == found.kind()
@@ -345,7 +355,7 @@ final class CommitPlan {
         if (withText) {
             pipes.check(record.path(), Attribute.COMMIT_PIPE, pipe);
         }
-        if (record.has(Mark.COPIED) && old != null && change.deltas().isEmpty()) {
+        if (record.has(Mark.COPIED) && old != null && change.deltas().isEmpty() && !newPipe) {
             return;
         }
         send(new Send.Put(record, found, old, origin, replaces, withText, local, merged, Send.Purpose.CHANGE), change);
@@ -358,6 +368,7 @@ final class CommitPlan {
                 .filter(Tracked::isCopy)
                 .forEach(record -> forget(record.path(), Journal.Condition.HELD));
         if (yielding
+                || screening.changesPipes(change.path())
                 || remote.url() != url.number()
                 || theirs.mtime().equals(found.metadata().mtime())) {
             items.put(

@@ -4,21 +4,18 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.content.Blocks;
 import fsvs.content.Hasher;
-import fsvs.content.Streams;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.posix.OpenFile;
 import fsvs.posix.SystemFailure;
 import fsvs.repository.Node;
-import fsvs.repository.TextSender;
-import fsvs.repository.Transaction;
 import fsvs.scan.Scan;
+import fsvs.secrets.Outlet;
 import fsvs.spool.Base;
 import fsvs.spool.Journal;
 import fsvs.spool.Ledger;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
-import fsvs.tree.Attribute;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Kind;
@@ -26,7 +23,6 @@ import fsvs.tree.Md5;
 import fsvs.tree.Metadata;
 import fsvs.tree.Stamp;
 import fsvs.tree.TreePath;
-import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -44,7 +40,7 @@ final class CommitSender {
 
     private final Scan scan;
     private final CommitPlan plan;
-    private final Pipes pipes;
+
     private final NavigableMap<TreePath, Journal.Item> items = new TreeMap<>();
     private final Map<TreePath, Blocks> blocks = new HashMap<>();
     private final NavigableMap<TreePath, StatusLine> lines = new TreeMap<>();
@@ -56,13 +52,13 @@ final class CommitSender {
 
         this.scan = scan;
         this.plan = plan;
-        this.pipes = new Pipes(copy);
+
         this.problems = new ArrayList<>(scan.problems());
         items.putAll(plan.items());
         plan.lines().forEach(line -> lines.put(line.path(), line));
     }
 
-    void send(Transaction transaction) {
+    void send(Outlet outlet) {
         long bytes = plan.sends().values().stream()
                 .mapToLong(send -> send instanceof Send.Put put
                                 && put.withText()
@@ -78,7 +74,7 @@ final class CommitSender {
             }
             switch (send) {
                 case Send.Delete(TreePath path) -> {
-                    transaction.delete(path);
+                    outlet.delete(path);
                     path.subtreeOf(items).clear();
                     copy.ledger()
                             .subtree(path)
@@ -87,7 +83,7 @@ final class CommitSender {
                                     new Journal.Item(Tracked.gap(record.path()), Journal.Condition.DONE)));
                 }
                 case Send.Put put -> {
-                    if (!put(transaction, put)) {
+                    if (!put(outlet, put)) {
                         skipped = put.path();
                         skipped.subtreeOf(items).clear();
                         skipped.subtreeOf(lines).clear();
@@ -99,7 +95,7 @@ final class CommitSender {
     }
 
     /** False if the entry vanished, changed its type or cannot be read; the repository has then heard nothing of it. */
-    private boolean put(Transaction transaction, Send.Put put) {
+    private boolean put(Outlet outlet, Send.Put put) {
         boolean reading = put.withText() && put.found().kind() == Kind.FILE;
         OpenFile opened = null;
         Found found;
@@ -118,22 +114,22 @@ final class CommitSender {
         }
         try (OpenFile file = opened) {
             if (put.replaces()) {
-                transaction.delete(put.path());
+                outlet.delete(put.path());
                 copy.ledger().subtree(put.path()).stream()
                         .filter(Tracked::isVersioned)
                         .forEach(record -> items.put(
                                 record.path(), new Journal.Item(Tracked.gap(record.path()), Journal.Condition.DONE)));
             }
-            transmit(transaction, put, found, file);
+            transmit(outlet, put, found, file);
         }
         return true;
     }
 
-    private void transmit(Transaction transaction, Send.Put put, Found found, @Nullable OpenFile file) {
+    private void transmit(Outlet outlet, Send.Put put, Found found, @Nullable OpenFile file) {
         Metadata local = put.local().apply(found.metadata());
         Metadata sent = put.merged().apply(local);
         if (found.isDirectory()) {
-            Node node = transaction.directory(new Entry(put.path(), Content.DIRECTORY, sent), put.old(), put.origin());
+            Node node = outlet.directory(new Entry(put.path(), Content.DIRECTORY, sent), put.old(), put.origin());
             record(
                     put,
                     found,
@@ -143,7 +139,7 @@ final class CommitSender {
                     0);
             return;
         }
-        Transaction.FileChange change = transaction.file(put.path(), put.old(), put.origin());
+
         if (file == null) {
             Content content = put.withText()
                     ? found.content()
@@ -154,12 +150,13 @@ final class CommitSender {
                     found,
                     found.stamp(),
                     local,
-                    change.finish(new Entry(put.path(), content, sent)),
+                    outlet.withoutText(found, new Entry(put.path(), content, sent), put.old(), put.origin()),
                     base == null || put.withText() || put.record().isCopy() ? 0 : base.blocks());
             return;
         }
-        Hasher.Result read =
-                text(change, put, file.input(found.stat().size()), found.stat().size(), sent);
+        Outlet.Text text = new Outlet.Text(found, file.input(found.stat().size()), knownBlocks(put));
+        Outlet.Sent result = outlet.withText(text, sent, put.old(), put.origin());
+        Hasher.Result read = result.read();
         if (!read.blocks().isEmpty()) {
             blocks.put(put.path(), read.blocks());
         }
@@ -168,25 +165,19 @@ final class CommitSender {
                 found,
                 found.stamp().withSize(read.size()),
                 local,
-                change.finish(new Entry(put.path(), new Content.File(read.md5()), sent)),
+                result.node(),
                 read.blocks().fingerprint());
     }
 
-    private Hasher.Result text(
-            Transaction.FileChange change, Send.Put put, InputStream from, long size, Metadata sent) {
-        if (!sent.has(Attribute.COMMIT_PIPE)) {
-            Base base = put.record().base();
-            boolean sameOldText = put.record().stamp().size() > WHOLE_TEXT_LIMIT
-                    && base != null
-                    && put.old() != null
-                    && base.content() instanceof Content.File(Md5 md5)
-                    && md5.equals(put.old().stored());
-            TextSender text =
-                    change.text(sameOldText ? copy.spool().blocks(put.record(), copy.monitor()) : Blocks.NONE);
-            Streams.copy(from, text, size, copy.monitor());
-            return text.finish();
-        }
-        return pipes.encode(put.path(), sent, from, size, change.text(Blocks.NONE));
+    /** The blocks of the text that the repository has, if the spool knows them. */
+    private Blocks knownBlocks(Send.Put put) {
+        Base base = put.record().base();
+        boolean sameOldText = put.record().stamp().size() > WHOLE_TEXT_LIMIT
+                && base != null
+                && put.old() != null
+                && base.content() instanceof Content.File(Md5 md5)
+                && md5.equals(put.old().stored());
+        return sameOldText ? copy.spool().blocks(put.record(), copy.monitor()) : Blocks.NONE;
     }
 
     /**

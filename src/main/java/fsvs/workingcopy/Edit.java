@@ -2,12 +2,14 @@ package fsvs.workingcopy;
 
 import fsvs.config.Option;
 import fsvs.disk.Disk;
+import fsvs.disk.Found;
 import fsvs.install.ContentSource;
 import fsvs.install.Installed;
 import fsvs.install.Installer;
 import fsvs.install.Keeper;
 import fsvs.install.Step;
 import fsvs.posix.HostFiles;
+import fsvs.scan.Privacy;
 import fsvs.spool.Copies;
 import fsvs.spool.Draft;
 import fsvs.spool.Header;
@@ -39,6 +41,7 @@ final class Edit implements AutoCloseable {
         try {
             edit.takeOver();
             edit.recover();
+            copy.secrecy().adoptList();
             return edit;
         } catch (RuntimeException e) {
             edit.close();
@@ -139,8 +142,19 @@ final class Edit implements AutoCloseable {
         return installer(disk).applyAndForget(steps, source);
     }
 
-    /** Saves whatever the steps would destroy the only copy of. */
+    /** Saves whatever the steps would destroy the only copy of, and remembers the secrets whose mode they would open. */
     private void protect(Disk disk, Collection<Step> steps, Safekeeping.Loss loss) {
+        if (copy.secrecy().policy().guards()) {
+            for (Step step : steps) {
+                Found found = step.expected();
+                if (found != null
+                        && step.wanted() != null
+                        && Privacy.isClosed(found.kind(), found.stat().mode())) {
+                    copy.secrecy().remember(found.path());
+                }
+            }
+            copy.secrecy().save();
+        }
         Keeper.save(disk, new Safekeeping(copy, loss).onlyCopies(steps), spool.file("saved"), copy.monitor());
     }
 
@@ -155,6 +169,7 @@ final class Edit implements AutoCloseable {
     /** Stores the next ledger, and drops the pending copies that it no longer has. */
     void save(Ledger next) {
         copy.remotes().witness(next.header());
+        copy.secrecy().save();
         Mounts mounts = new Mounts(copy);
         spool.save(next);
         copy.useLedger(next);

@@ -30,6 +30,11 @@ public final class Marks {
             List<StatusLine> lines = new ArrayList<>();
             for (TreePath path : paths) {
                 Found found = versionable(copy, path);
+                if (copy.secrecy().policy().guards()
+                        && !path.isRoot()
+                        && copy.secrecy().gate().reason(found) != null) {
+                    copy.secrecy().release(path);
+                }
                 Tracked record = draft.get(path);
                 if (record.base() == null || record.base().content().kind() != found.kind()) {
                     markAdded(draft, path, url == null ? 0 : url.number());
@@ -80,6 +85,7 @@ public final class Marks {
                 if (path.isRoot()) {
                     throw new Failure("The root of a working copy cannot be unversioned.");
                 }
+                copy.secrecy().unversion(path);
                 Tracked record = draft.get(path);
                 if (record.base() == null) {
                     copy.ledger().subtree(path).forEach(below -> draft.put(Tracked.gap(below.path())));

@@ -10,6 +10,7 @@ import fsvs.content.ShellFilter;
 import fsvs.content.Streams;
 import fsvs.posix.HostPaths;
 import fsvs.repository.Node;
+import fsvs.secrets.Policy;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
@@ -25,6 +26,7 @@ import java.io.OutputStream;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,10 +38,17 @@ final class Pipes {
     private static final int KEPT_BYTES = 4 << 20;
 
     private final WorkingCopy copy;
+    private final Supplier<Policy> policy;
     private @Nullable Set<String> known;
 
     Pipes(WorkingCopy copy) {
+        this(copy, () -> copy.secrecy().policy());
+    }
+
+    /** @param policy whose pipes are known too */
+    Pipes(WorkingCopy copy, Supplier<Policy> policy) {
         this.copy = copy;
+        this.policy = policy;
     }
 
     /** Whether a node went through a commit-pipe, and nothing tells the MD5 of the file before that. */
@@ -58,22 +67,40 @@ final class Pipes {
         if (command == null || copy.options().text(Option.PIPES).equals("any")) {
             return;
         }
-        if (known == null) {
-            known = copy.conf().knownPipes();
-            known.add(Secrets.DECRYPT);
-            Takeover takeover = copy.takeover();
-            if (takeover != null) {
-                takeover.pipes().stream().map(ConfFolder::pipeLine).forEach(known::add);
-            }
-        }
         String line = ConfFolder.pipeLine(command);
-        if (!known.contains(line)) {
+        if (!known().contains(line)) {
             throw new Failure("\"" + path.dotted() + "\" has a " + pipe.name()
                     + " that this machine does not know:\n    " + OsText.printable(command.toString(), "")
                     + "\nTo allow it, add "
                     + (line.equals(command.toString().strip()) ? "that line" : "the line " + line) + " to "
                     + HostPaths.join(copy.context().locations().conf(), "Pipes") + ", or pass \"-o pipes=any\".");
         }
+    }
+
+    private Set<String> known() {
+        if (known == null) {
+            Set<String> lines = copy.conf().knownPipes();
+            lines.add(Policy.DECRYPT);
+            policy.get().properties().forEach((name, value) -> {
+                if (name.isPipe()) {
+                    lines.add(ConfFolder.pipeLine(value));
+                }
+            });
+            Takeover takeover = copy.takeover();
+            if (takeover != null) {
+                takeover.pipes().stream().map(ConfFolder::pipeLine).forEach(lines::add);
+            }
+            known = lines;
+        }
+        return known;
+    }
+
+    /** Whether properties have a file encrypted for a recipient that nobody has named on this host. */
+    boolean encryptsForAnother(Metadata properties) {
+        Bytes command = properties.get(Attribute.COMMIT_PIPE);
+        return command != null
+                && Bytes.of(Policy.DECRYPT).equals(properties.get(Attribute.UPDATE_PIPE))
+                && !known().contains(ConfFolder.pipeLine(command));
     }
 
     private ShellFilter start(
@@ -135,7 +162,7 @@ final class Pipes {
 
     /** Whether an update-pipe is our decryption, and no key was named for it. */
     boolean lacksKey(@Nullable Bytes command) {
-        return Bytes.of(Secrets.DECRYPT).equals(command)
+        return Bytes.of(Policy.DECRYPT).equals(command)
                 && copy.options().text(Option.AGE_IDENTITY).isEmpty();
     }
 

@@ -4,10 +4,12 @@ import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
+import fsvs.spool.Base;
 import fsvs.spool.Draft;
 import fsvs.spool.Mark;
 import fsvs.spool.PropertyChanges;
 import fsvs.spool.Tracked;
+import fsvs.tree.Attribute;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
@@ -63,6 +65,9 @@ public record Revert(List<StatusLine> lines, long revision, List<Skipped> skippe
             for (Tracked record : marked) {
                 if (record.has(Mark.PROPERTIES)) {
                     copy.spool().saveProperties(record.path(), PropertyChanges.NONE);
+                    if (scope.tops().contains(record.path())) {
+                        forgetPendingPipes(copy, record);
+                    }
                 }
                 if (record.has(Mark.CONFLICT)) {
                     copy.spool().saveConflictFiles(record.path(), List.of());
@@ -70,5 +75,16 @@ public record Revert(List<StatusLine> lines, long revision, List<Skipped> skippe
             }
             return new Revert(lines, revision, skipped);
         }
+    }
+
+    /** Only naming an entry takes a commit-pipe away from it. */
+    private static void forgetPendingPipes(WorkingCopy copy, Tracked record) {
+        Base base = record.base();
+        NamedSecrets named = copy.secrecy().named();
+        for (Attribute pipe : named.pipesOf(record.path()).keySet().stream().toList()) {
+            named.setPipe(
+                    record.path(), pipe, base == null ? null : base.metadata().get(pipe));
+        }
+        named.save();
     }
 }

@@ -1,88 +1,166 @@
 package fsvs.workingcopy;
 
-import fsvs.config.Group;
+import static java.util.Objects.requireNonNull;
+
 import fsvs.config.Option;
+import fsvs.config.Options;
 import fsvs.config.Templates;
+import fsvs.config.UrlSpec;
 import fsvs.content.Pipe;
 import fsvs.disk.Found;
 import fsvs.posix.Program;
-import fsvs.scan.Change;
-import fsvs.scan.Delta;
+import fsvs.repository.Repository;
 import fsvs.scan.Groups;
 import fsvs.scan.Privacy;
 import fsvs.scan.Scan;
+import fsvs.scan.Scope;
+import fsvs.secrets.Declaration;
+import fsvs.secrets.Gate;
+import fsvs.secrets.Policy;
 import fsvs.spool.Base;
-import fsvs.spool.Decoder;
-import fsvs.spool.Encoder;
+import fsvs.spool.Draft;
 import fsvs.spool.Mark;
-import fsvs.spool.SealedFile;
+import fsvs.spool.PropertyChanges;
 import fsvs.spool.Tracked;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
-import fsvs.tree.Failure;
+import fsvs.tree.Entry;
 import fsvs.tree.Kind;
+import fsvs.tree.Metadata;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.io.OutputStream;
-import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
+import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** The option {@code secrets}: how a copy whose repository others can read treats entries that they could not read here. */
+/** Chooses what happens to a copy's secrets, and tells what has not been saved. {@link Secrecy} has the rules. */
 public final class Secrets {
-    /** The one update-pipe that every machine knows, so that a bare one can restore. It runs nothing that a repository chose. */
-    static final String DECRYPT = "age -d -i \"${FSVS_AGE_IDENTITY:?name the private key with -o age_identity=FILE}\"";
-
-    private static final String GROUP = "secret";
-    private static final String ENCRYPT = "encrypt=";
-    private static final SealedFile LISTED = new SealedFile("withheld", 1, "Remove it.");
+    static final String GROUP = "secret";
 
     private Secrets() {}
 
-    /** Stores a choice: {@code skip}, {@code plain} or {@code encrypt=RECIPIENT}. */
-    static void configure(WorkingCopy copy, String choice) {
-        if (choice.startsWith(ENCRYPT)) {
-            String recipient = choice.substring(ENCRYPT.length()).strip();
-            if (!recipient.matches("[-A-Za-z0-9+/=@._ ]+")) {
-                throw new Failure(
-                        "The recipient must be an age or SSH public key, or the absolute path of a file of such keys.");
-            }
-            String flag = (recipient.startsWith("/") ? "-R '" : "-r '") + recipient + "'";
-            // Better to learn now than at the first secret that age is missing or the key is mistyped.
+    /** Fails now, and not at the first secret, if age is missing or the key is mistyped. */
+    static Policy checked(String choice) {
+        Policy policy = Policy.chosen(choice);
+        Bytes command = policy.properties().get(Attribute.COMMIT_PIPE);
+        if (command != null) {
             new Pipe(
-                            Program.shell("age " + flag),
-                            "Encrypting with \"age " + flag + "\"",
+                            Program.shell(command.toString()),
+                            "Encrypting with \"" + command + "\"",
                             OutputStream.nullOutputStream())
                     .close();
-            copy.conf()
-                    .write(
-                            "groups/" + GROUP,
-                            OsText.encode(
-                                    Templates.text("groups/" + GROUP, Map.of("RECIPIENT", flag, "DECRYPT", DECRYPT))));
-        } else if (!choice.equals("skip") && !choice.equals("plain")) {
-            throw new Failure("--secrets takes skip, plain or encrypt=RECIPIENT.");
         }
-        String setting = choice.startsWith(ENCRYPT) ? "encrypt" : choice;
-        if (copy.options().sourceOf(Option.SECRETS) == null
+        return policy;
+    }
+
+    /** Writes a policy into the conf area. */
+    static void configure(WorkingCopy copy, Policy policy) {
+        boolean encrypts = policy.mode() == Policy.Mode.ENCRYPT;
+        if (encrypts) {
+            Map<String, String> values =
+                    Map.of("RECIPIENT", Policy.ageFlag(policy.recipient()), "DECRYPT", Policy.DECRYPT);
+            copy.conf().write("groups/" + GROUP, OsText.encode(Templates.text("groups/" + GROUP, values)));
+        }
+        String setting = encrypts ? "encrypt" : policy.text();
+        if (copy.options().sourceOf(Option.SECRETS) != Options.Source.COPY_FILE
                 || !copy.options().text(Option.SECRETS).equals(setting)) {
             copy.conf().append("config", "secrets=" + setting);
         }
     }
 
-    /** Null if private entries are taken like any other. */
-    static @Nullable Privacy privacy(WorkingCopy copy) {
-        String setting = copy.options().text(Option.SECRETS);
-        Group group = setting.equals("encrypt") ? copy.conf().group(GROUP) : null;
-        if (setting.equals("encrypt") && (group == null || !group.properties().containsKey(Attribute.COMMIT_PIPE))) {
-            throw new Failure(
-                    "secrets=encrypt needs the group \"secret\" with a commit-pipe.\n\"fsvs setup --secrets encrypt=RECIPIENT DIR\" writes it.");
+    /** Has the next commit encrypt, for the recipient in force, every secret that is already versioned. */
+    static void encryptVersioned(WorkingCopy copy, Edit edit) {
+        Policy policy = copy.secrecy().policy();
+        Gate gate = copy.secrecy().gate();
+        Pipes pipes = new Pipes(copy);
+        Draft draft = edit.draft();
+        for (Tracked record : copy.ledger().subtree(TreePath.ROOT)) {
+            Found found = record.isVersioned() ? copy.disk().find(record.path()) : null;
+            PropertyChanges pending = copy.pendingProperties(record);
+            if (found != null && found.kind() == Kind.FILE) {
+                Metadata properties =
+                        pending.applyTo(requireNonNull(record.base()).metadata());
+                if (pipes.encryptsForAnother(properties)
+                        || gate.verdict(found, properties) instanceof Gate.Verdict.Encrypt) {
+                    for (Map.Entry<Attribute, Bytes> property :
+                            policy.properties().entrySet()) {
+                        pending = pending.with(property.getKey().name(), property.getValue());
+                    }
+                    copy.spool().saveProperties(record.path(), pending);
+                    draft.put(record.with(Mark.PROPERTIES));
+                }
+            }
         }
-        return setting.equals("plain") ? null : new Privacy(group);
+        edit.save(draft);
+    }
+
+    /** Names the secrets, present or deleted, of which some revision holds the plain text. */
+    static void announceHistory(WorkingCopy copy, Repository repository) {
+        Past past = new Past(repository, repository.head());
+        Set<TreePath> present = SecretList.of(copy, Scope.EVERYTHING).entries().stream()
+                .map(SecretList.Item::path)
+                .collect(Collectors.toSet());
+        SortedSet<TreePath> exposed = new TreeSet<>();
+        for (TreePath path : past.paths()) {
+            boolean secret = present.contains(path) || copy.secrecy().isKnown(path);
+            if ((secret || !copy.record(path).isVersioned())
+                    && past.versionsOf(path).anyMatch(version -> isExposed(version, secret, past))) {
+                exposed.add(path);
+            }
+        }
+        Notes.list(
+                copy,
+                "The history of " + repository.url().shown() + " still holds these secrets in plain text; change them:",
+                exposed);
+    }
+
+    private static boolean isExposed(Remote version, boolean secret, Past past) {
+        Entry entry = version.entry();
+        if (entry.kind() != Kind.FILE || entry.metadata().has(Attribute.COMMIT_PIPE)) {
+            return false;
+        }
+        boolean closed = secret;
+        for (TreePath above = entry.path(); !closed && !above.isRoot(); above = above.parent()) {
+            Remote then = past.at(above, version.revision());
+            closed = then != null
+                    && !then.node().bare()
+                    && Privacy.isClosed(
+                            then.entry().kind(), then.entry().metadata().mode());
+        }
+        return closed;
+    }
+
+    /** Takes in what the destination declares, for records that are being made anew. */
+    static void inherit(WorkingCopy copy, Map<Integer, Long> revisions) {
+        UrlSpec url = Secrecy.target(copy);
+        if (url != null) {
+            copy.secrecy().learn(Declaration.of(copy.remotes().of(url), revisions.getOrDefault(url.number(), 0L)));
+        }
+    }
+
+    /** After a disaster: names what the repositories never got. */
+    static void announceUnsaved(WorkingCopy copy, Map<Integer, Long> revisions, Scope scope) {
+        SortedSet<TreePath> unsaved = new TreeSet<>();
+        revisions.forEach((url, revision) ->
+                unsaved.addAll(Declaration.of(copy.remotes().of(url), revision).leftOut()));
+        unsaved.removeIf(path -> !scope.covers(path) && scope.tops().stream().noneMatch(path::contains));
+        Notes.list(
+                copy,
+                "These were left out as secrets, so the repository lacks them, or their latest changes:",
+                unsaved);
+    }
+
+    /** The secrets that this host has left out so far, by the names that others may hear. */
+    public static SortedSet<TreePath> leftOut(WorkingCopy copy) {
+        SortedSet<TreePath> listed = copy.secrecy().listed();
+        return listed.stream()
+                .filter(path -> path.isRoot() || !Gate.isKnown(listed, path.parent()))
+                .collect(Collectors.toCollection(TreeSet::new));
     }
 
     /** The properties that a new entry gets from its group, and as a secret. */
@@ -100,37 +178,9 @@ public final class Secrets {
         return properties;
     }
 
-    /** Names each entry that is left out, once, and warns of versioned plain files that have become private. */
+    /** Names each new entry that is left out, once, and each versioned one whose changes are held back. */
     public static void announce(WorkingCopy copy, Scan scan) {
-        if (copy.groups().privacy() == null) {
-            return;
-        }
-        Set<TreePath> listed = new TreeSet<>(listed(copy));
-        List<TreePath> fresh = scan.withheld().stream().filter(listed::add).toList();
-        if (!fresh.isEmpty()) {
-            copy.monitor()
-                    .note("Left out, since not everyone may read them (see \"fsvs help setup\"):"
-                            + fresh.stream()
-                                    .map(path -> "\n  " + OsText.printable(path.under(copy.root()), ""))
-                                    .collect(Collectors.joining()));
-            LISTED.write(copy.spool().file("withheld"), new Encoder().list(listed, Encoder::path));
-        }
-        for (Change change : scan.changes().values()) {
-            Base base = change.record().base();
-            Found found = change.found();
-            if (base != null
-                    && found != null
-                    && change.has(Delta.MODE)
-                    && !base.metadata().has(Attribute.COMMIT_PIPE)
-                    && !found.path().isRoot()
-                    && !Privacy.isClosed(found.kind(), base.applied().mode())
-                    && Privacy.isClosed(found.kind(), found.stat().mode())) {
-                copy.monitor()
-                        .note("WARNING: \"" + found.path().under(copy.root())
-                                + "\" has become private, but is versioned as plain text. Use \"fsvs unversion\""
-                                + (found.kind() == Kind.FILE ? ", or give it a commit-pipe." : "."));
-            }
-        }
+        new Screening(copy, scan, Scope.EVERYTHING).announce();
     }
 
     /** Why a recorded copy may not be committed: it would publish a private file as its source was, in plain text. */
@@ -152,14 +202,5 @@ public final class Secrets {
             }
         }
         return null;
-    }
-
-    private static List<TreePath> listed(WorkingCopy copy) {
-        try {
-            return Objects.requireNonNullElse(
-                    LISTED.read(copy.spool().file("withheld"), in -> in.list(Decoder::path)), List.of());
-        } catch (Failure damagedSoListAgain) {
-            return List.of();
-        }
     }
 }

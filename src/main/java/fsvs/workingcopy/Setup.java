@@ -11,6 +11,8 @@ import fsvs.posix.HostPaths;
 import fsvs.repository.LocalRepositories;
 import fsvs.repository.Repository;
 import fsvs.repository.RepositoryFailure;
+import fsvs.secrets.Declaration;
+import fsvs.secrets.Policy;
 import fsvs.spool.Ledger;
 import fsvs.tree.Failure;
 import fsvs.tree.OsText;
@@ -27,7 +29,7 @@ public final class Setup {
 
     /**
      * @param url null for a private repository on this machine
-     * @param secrets the choice for {@link Secrets}; null to leave them out of a repository that is new to this copy and not private
+     * @param secrets the choice for {@link Secrets}; null to leave them out, unless the copy has a policy or the repository is private
      * @return whether the directory still needs its first commit
      */
     public static boolean prepare(WorkingCopy copy, @Nullable String url, @Nullable String secrets) {
@@ -40,6 +42,7 @@ public final class Setup {
             throw new Failure("\"" + copy.root() + "\" already is a working copy of "
                     + known.getFirst().shown() + ".\nUse \"fsvs urls\" to change its URLs.");
         }
+        Policy choice = secrets == null ? null : Secrets.checked(secrets);
         if (known.isEmpty()) {
             if (url == null) {
                 createRepository(copy, embedded);
@@ -48,22 +51,59 @@ public final class Setup {
             copy.remotes().startAfresh();
             // A URL that leads nowhere must not be stored.
             copy.remotes().of(copy.urls().all().getFirst()).head();
-            if (secrets != null || (url != null && copy.options().sourceOf(Option.SECRETS) == null)) {
-                Secrets.configure(copy, secrets == null ? "skip" : secrets);
+            if (choice != null || (url != null && copy.options().sourceOf(Option.SECRETS) == null)) {
+                // Before the URL is stored, so that no interruption leaves a copy that would send everything.
+                Secrets.configure(copy, choice == null ? Policy.SKIP : choice);
             }
             if (!HostFiles.exists(copy.conf().file("Ign"))) {
                 copy.conf().savePatterns(defaultPatterns(copy));
             }
             Urls.add(copy, List.of(url == null ? wanted.url() : url));
             copy.remotes().witnessAfresh(Ledger.empty().header(), Map.of());
-        } else if (secrets != null) {
-            Secrets.configure(copy, secrets);
+        } else if (choice != null) {
+            Secrets.configure(copy, choice);
         }
         if (!copy.spool().isLegacy() && !HostFiles.exists(copy.spool().file("dir")) && hasHistory(copy)) {
             SyncRepos.run(copy, null, true);
         }
         requireRepositories(copy);
+        try (WorkingCopy configured = new WorkingCopy(copy.context(), copy.root())) {
+            settlePolicy(configured, choice, known.isEmpty() && url == null);
+        }
+        copy.reload();
         return !copy.ledger().isVersioned(0);
+    }
+
+    /** Puts the choice in force, or else makes sure that there is a policy. A new one is applied to what is versioned. */
+    private static void settlePolicy(WorkingCopy copy, @Nullable Policy choice, boolean newAndPrivate) {
+        UrlSpec url = Secrecy.target(copy);
+        boolean versioned = copy.ledger().isVersioned(0);
+        // Without a choice, a spool of FSVS in C is left for the first commit to take over.
+        try (Edit edit = choice != null && versioned ? Edit.begin(copy, "setup") : Edit.unchecked(copy, "setup")) {
+            Secrecy secrecy = copy.secrecy();
+            if (url != null) {
+                secrecy.learn(Declaration.of(
+                        copy.remotes().of(url), copy.remotes().of(url).head()));
+            }
+            boolean lacking = secrecy.policy().mode() == Policy.Mode.NONE;
+            if (choice != null || newAndPrivate) {
+                secrecy.choose(choice == null ? Secrecy.configured(copy) : choice);
+            } else if (lacking) {
+                Secrets.configure(copy, Policy.SKIP);
+                secrecy.tighten(Policy.SKIP);
+            }
+            secrecy.adoptList();
+            secrecy.save();
+            if (versioned && choice != null && choice.mode() == Policy.Mode.ENCRYPT) {
+                Secrets.encryptVersioned(copy, edit);
+            }
+            if (versioned
+                    && url != null
+                    && (choice != null || lacking)
+                    && secrecy.policy().guards()) {
+                Secrets.announceHistory(copy, copy.remotes().of(url));
+            }
+        }
     }
 
     /** An earlier setup says nothing of whether its repository is still there. */

@@ -5,20 +5,20 @@ import static java.util.Objects.requireNonNull;
 import fsvs.config.UrlList;
 import fsvs.config.UrlSpec;
 import fsvs.content.Blocks;
-import fsvs.content.Streams;
 import fsvs.disk.Found;
 import fsvs.disk.LinkGroups;
 import fsvs.posix.HostPaths;
 import fsvs.repository.Node;
 import fsvs.repository.Repository;
-import fsvs.repository.TextSender;
 import fsvs.repository.Transaction;
+import fsvs.secrets.Declaration;
+import fsvs.secrets.Gate;
+import fsvs.secrets.Outlet;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
-import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
-import fsvs.tree.Md5;
+import fsvs.tree.Kind;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.time.Instant;
@@ -26,11 +26,16 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.Set;
 import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +50,7 @@ public final class SnapshotImport {
 
     private final WorkingCopy place;
     private final Repository repository;
+    private final SnapshotSecrets secrets;
     private final boolean dryRun;
     private final NavigableMap<TreePath, Node> tree;
     private long revision;
@@ -89,20 +95,33 @@ public final class SnapshotImport {
         }
     }
 
-    private SnapshotImport(WorkingCopy place, Repository repository, boolean dryRun) {
+    private SnapshotImport(WorkingCopy place, Repository repository, @Nullable String choice, boolean dryRun) {
         this.place = place;
         this.repository = repository;
         this.dryRun = dryRun;
         this.revision = repository.head();
         this.tree = repository.list(TreePath.ROOT, revision, path -> null);
+        this.secrets = new SnapshotSecrets(place, choice, Declaration.of(repository, revision));
     }
 
     /** @param folders oldest first */
     public static void run(
             WorkingCopy place, UrlSpec url, List<String> folders, boolean dryRun, Consumer<Imported> receiver) {
+        run(place, url, folders, null, dryRun, receiver);
+    }
+
+    /** @param secrets as for {@code setup --secrets}; null for the default */
+    public static void run(
+            WorkingCopy place,
+            UrlSpec url,
+            List<String> folders,
+            @Nullable String secrets,
+            boolean dryRun,
+            Consumer<Imported> receiver) {
         place.useUrls(UrlList.EMPTY.with(url.url()));
         place.remotes().startAfresh();
-        new SnapshotImport(place, place.remotes().of(place.requiredUrls().getFirst()), dryRun).run(folders, receiver);
+        new SnapshotImport(place, place.remotes().of(place.requiredUrls().getFirst()), secrets, dryRun)
+                .run(folders, receiver);
     }
 
     private void run(List<String> folders, Consumer<Imported> receiver) {
@@ -196,20 +215,25 @@ public final class SnapshotImport {
 
     private Imported commit(String folder, Snapshot snapshot, @Nullable Snapshot previous) {
         String id = snapshot.id();
-        NavigableMap<TreePath, Change> changes = plan(snapshot, previous, id);
+        SortedSet<TreePath> leftOut = new TreeSet<>();
+        NavigableMap<TreePath, Change> changes = plan(snapshot, previous, id, leftOut);
         SortedMap<TreePath, Action> actions = new TreeMap<>();
         changes.tailMap(TreePath.ROOT, false).forEach((path, change) -> actions.put(path, change.action()));
         if (dryRun) {
+            secrets.declare(null, snapshot, leftOut);
             apply(changes, change -> new Node(requireNonNull(change.entry()), null, false));
             return new Imported(folder, null, false, actions, "");
         }
         String message = "Snapshot " + OsText.printable(HostPaths.real(folder), "") + " of "
                 + snapshot.root().mtime().truncatedTo(ChronoUnit.SECONDS);
         place.monitor().begin("Committing", changes.size(), 0);
-        try (Transaction transaction = repository.begin(revision, message, id, tree.isEmpty())) {
+        Outlet.Opening opening = new Outlet.Opening(revision, message, id, tree.isEmpty());
+        Pipes pipes = new Pipes(place, secrets::policy);
+        try (Outlet outlet = new Outlet(secrets.gate(snapshot), pipes::encode, place.monitor(), repository, opening)) {
+            secrets.declare(outlet, snapshot, leftOut);
             Map<TreePath, Node> sent = new HashMap<>();
-            changes.forEach((path, change) -> sent.compute(path, (key, none) -> send(transaction, change, snapshot)));
-            Transaction.Committed committed = transaction.commit();
+            changes.forEach((path, change) -> sent.compute(path, (key, none) -> send(outlet, change, snapshot)));
+            Transaction.Committed committed = outlet.commit();
             apply(changes, change -> requireNonNull(sent.get(change.path())));
             revision = committed.revision();
             return new Imported(folder, revision, false, actions, committed.warning());
@@ -227,7 +251,11 @@ public final class SnapshotImport {
         }
     }
 
-    private NavigableMap<TreePath, Change> plan(Snapshot snapshot, @Nullable Snapshot previous, String id) {
+    /** @param leftOut takes the secrets that stay home */
+    private NavigableMap<TreePath, Change> plan(
+            Snapshot snapshot, @Nullable Snapshot previous, String id, SortedSet<TreePath> leftOut) {
+        Gate gate = secrets.gate(snapshot);
+        Set<TreePath> skipped = new HashSet<>();
         List<LinkGroups.Claim> claims = new ArrayList<>();
         NavigableMap<TreePath, Change> changes = new TreeMap<>();
         tree.forEach((path, node) -> {
@@ -244,6 +272,9 @@ public final class SnapshotImport {
         snapshot.disk().links().discover(snapshot.entries().values());
         place.monitor().begin("Comparing", snapshot.entries().size(), 0);
         snapshot.entries().forEach((path, found) -> {
+            if (Gate.isKnown(skipped, path)) {
+                return;
+            }
             Found before = previous == null || found.isDirectory() ? null : previous.sameInode(found);
             if (before != null && before.isContentAtHand() && before.stamp().vouchesFor(found.stamp())) {
                 found.assume(before.content());
@@ -251,7 +282,15 @@ public final class SnapshotImport {
             Entry entry = path.isRoot()
                     ? found.entry().with(found.metadata().with(ID, Bytes.of(id)))
                     : found.entry(place.monitor());
-            changes.compute(path, (key, none) -> change(entry, before == null ? path : before.path()));
+            TreePath former = before == null ? path : before.path();
+            Node earlier = tree.getOrDefault(former, tree.get(path));
+            Entry allowed = secrets.screened(gate, found, entry, earlier);
+            if (allowed == null) {
+                skipped.add(path);
+                leftOut.add(gate.cover(path));
+            } else {
+                changes.compute(path, (key, none) -> change(allowed, former));
+            }
             place.monitor().advance(1, 0);
         });
         return changes;
@@ -272,29 +311,34 @@ public final class SnapshotImport {
         return new Change(path, replaces, entry, replaces ? null : old, null);
     }
 
-    private @Nullable Node send(Transaction transaction, Change change, Snapshot snapshot) {
+    private @Nullable Node send(Outlet outlet, Change change, Snapshot snapshot) {
         place.monitor().advance(1, 0);
         if (change.deletes()) {
-            transaction.delete(change.path());
+            outlet.delete(change.path());
         }
         Entry entry = change.entry();
         Node old = change.old();
         if (entry == null) {
             return null;
         } else if (entry.isDirectory()) {
-            return transaction.directory(entry, old, null);
+            return outlet.directory(entry, old, null);
         }
-        Transaction.FileChange file = transaction.file(
-                change.path(), old, change.origin() == null ? null : new Transaction.Origin(change.origin(), revision));
-        if (entry.content() instanceof Content.File(Md5 md5) && (old == null || !md5.equals(old.stored()))) {
-            Found found = requireNonNull(snapshot.entries().get(change.path()));
-            TextSender text = file.text(Blocks.NONE);
-            Streams.copy(found.input(), text, found.stat().size(), place.monitor());
-            if (!text.finish().md5().equals(md5)) {
-                throw new Failure("\"" + change.path().under(snapshot.disk().root())
-                        + "\" changed while it was read; run the command again.");
-            }
+        Found found = requireNonNull(snapshot.entries().get(change.path()));
+        Transaction.Origin origin = change.origin() == null ? null : new Transaction.Origin(change.origin(), revision);
+        boolean sameText = old != null
+                && old.entry().content().equals(entry.content())
+                && Objects.equals(
+                        old.entry().metadata().get(Attribute.COMMIT_PIPE),
+                        entry.metadata().get(Attribute.COMMIT_PIPE));
+        if (entry.kind() != Kind.FILE || sameText) {
+            return outlet.withoutText(found, entry, old, origin);
         }
-        return file.finish(entry);
+        Node sent = outlet.withText(new Outlet.Text(found, found.input(), Blocks.NONE), entry.metadata(), old, origin)
+                .node();
+        if (!sent.entry().content().equals(entry.content())) {
+            throw new Failure("\"" + change.path().under(snapshot.disk().root())
+                    + "\" changed while it was read; run the command again.");
+        }
+        return sent;
     }
 }

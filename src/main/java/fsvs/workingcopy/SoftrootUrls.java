@@ -25,11 +25,20 @@ final class SoftrootUrls {
         this.mark = copy.spool().file("unbooted");
     }
 
+    private String booted(String path) {
+        String real = HostPaths.real(path);
+        return real.startsWith(softroot + "/") ? real.substring(softroot.length()) : path;
+    }
+
+    UrlSpec asItWillBe(UrlSpec url) {
+        return softroot.isEmpty()
+                ? url
+                : mapped(new UrlList(List.of(url)), this::booted).all().getFirst();
+    }
+
+    /** The form to store. */
     UrlList asBooted(UrlList urls) {
-        UrlList booted = mapped(urls, path -> {
-            String real = HostPaths.real(path);
-            return real.startsWith(softroot + "/") ? real.substring(softroot.length()) : path;
-        });
+        UrlList booted = mapped(urls, this::booted);
         if (!booted.equals(urls)) {
             HostFiles.replace(mark, 0600, new byte[0]);
         }

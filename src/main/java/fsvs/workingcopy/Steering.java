@@ -5,12 +5,10 @@ import fsvs.config.Option;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.tree.Md5;
-import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,6 +36,10 @@ final class Steering {
         if (!configDirectory.isEmpty()) {
             places.add(HostPaths.real(configDirectory));
         }
+        String recipients = copy.secrecy().policy().recipient();
+        if (recipients.startsWith("/")) {
+            places.add(HostPaths.real(recipients));
+        }
         for (String place : places) {
             TreePath inside = HostPaths.within(copy.root(), place);
             if (inside != null && !inside.isRoot()) {
@@ -61,12 +63,9 @@ final class Steering {
 
     /** @param advice says what replaces one after all */
     static void announce(WorkingCopy copy, Collection<TreePath> passedOver, String advice) {
-        if (!passedOver.isEmpty()) {
-            copy.monitor()
-                    .note("Passed over these settings of fsvs itself, which stay as they are on this host. " + advice
-                            + passedOver.stream()
-                                    .map(path -> "\n  " + OsText.printable(path.under(copy.root()), ""))
-                                    .collect(Collectors.joining()));
-        }
+        Notes.list(
+                copy,
+                "Passed over these settings of fsvs itself, which stay as they are on this host. " + advice,
+                passedOver);
     }
 }

@@ -62,6 +62,7 @@ public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
             Ledger salvaged = salvage(copy, edit, disk);
             Ledger old = salvaged == null ? Ledger.empty() : salvaged;
             copy.useLedger(old);
+            keepPipes(copy, old);
             new Mounts(copy).keep();
             Map<Integer, Witness.Fork> inCommon = new HashMap<>();
             Provenance.Evidence evidence = hasLostItsEnd(copy, old, inCommon)
@@ -88,6 +89,7 @@ public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
                     copy.remotes().states(revisions));
             copy.reload();
             copy.useLedger(Ledger.of(header, records));
+            Secrets.inherit(copy, revisions);
             edit.save(new Provenance(
                             copy, old, revision == null ? evidence : Provenance.Evidence.CHOSEN_REVISION, inCommon)
                     .traced());
@@ -105,6 +107,23 @@ public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
                                     0,
                                     ""))
                             .toList());
+        }
+    }
+
+    /** The new bases may be from before an entry got its commit-pipe, or lack the entry. */
+    private static void keepPipes(WorkingCopy copy, Ledger old) {
+        for (int index = 0; index < old.size(); index++) {
+            Base base = old.kind(index) == Kind.FILE ? old.base(index) : null;
+            if (base != null && base.metadata().has(Attribute.COMMIT_PIPE)) {
+                TreePath path = old.path(index);
+                copy.spool()
+                        .saveProperties(
+                                path,
+                                copy.pendingProperties(old.get(index, path))
+                                        .over(base.metadata()
+                                                .retain(Attribute::isPipe)
+                                                .attributes()));
+            }
         }
     }
 

@@ -31,8 +31,10 @@ public final class Unattended {
                                     && change.found().isDirectory()
                                     && change.deltas().equals(Set.of(Delta.MTIME)))
                     && scan.problems().isEmpty()
-                    && !mustShow) {
+                    && !mustShow
+                    && !hasNewsOfSecrets(copy, scan)) {
                 Secrets.announce(copy, scan);
+                copy.secrecy().save();
                 return null;
             }
         }
@@ -58,6 +60,14 @@ public final class Unattended {
                 copy.monitor().debug("hook", e.getMessage());
             }
         }
+    }
+
+    private static boolean hasNewsOfSecrets(WorkingCopy copy, Scan scan) {
+        Secrecy secrecy = copy.secrecy();
+        return secrecy.hasUnpublishedChoice()
+                || !new Screening(copy, scan, Scope.EVERYTHING)
+                        .leftOut()
+                        .equals(secrecy.declared().leftOut());
     }
 
     private static Map<TreePath, String> doubts(WorkingCopy copy, Scan scan) {

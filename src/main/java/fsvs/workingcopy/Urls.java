@@ -48,6 +48,11 @@ public final class Urls {
                 copy.spool().save(Ledger.empty());
                 HostFiles.remove(copy.spool().file("mounts"));
             }
+            if (!fresh && !readable(copy).all().isEmpty()) {
+                // What the policy was meant for must be on record before that changes.
+                copy.secrecy().adoptList();
+                copy.secrecy().save();
+            }
             copy.saveUrls(list);
         }
     }

@@ -79,6 +79,10 @@ public final class UserProperties {
                     pending = pending.over(Secrets.automaticProperties(copy, found, rule));
                     Marks.markAdded(draft, path, url == null ? 0 : url.number());
                 }
+                if (Attribute.property(name).isPipe()) {
+                    copy.secrecy().named().setPipe(path, Attribute.property(name), value);
+                    copy.secrecy().named().save();
+                }
                 copy.spool().saveProperties(path, pending.with(name, value));
                 draft.put(draft.get(path).with(Mark.PROPERTIES));
             }

@@ -17,7 +17,6 @@ import fsvs.tree.Content;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.Md5;
-import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -27,7 +26,6 @@ import java.util.NavigableMap;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -82,7 +80,12 @@ public record Verify(long revision, int entries, List<StatusLine> lines, List<St
                     unchecked.add(remote.source());
                 }
             }
-            announce(copy, unchecked);
+            Notes.list(
+                    copy,
+                    "Could not check the text of " + (unchecked.size() == 1 ? "1 file" : unchecked.size() + " files")
+                            + ": the commit-pipe is lossy, or the update-pipe cannot be run here (see age_identity).",
+                    unchecked);
+            Secrets.announceUnsaved(copy, revisions, scope);
             lines.values().removeIf(line -> Set.of(Delta.CHILDREN).containsAll(line.deltas()));
             return new Verify(
                     Collections.max(revisions.values()),
@@ -122,17 +125,5 @@ public record Verify(long revision, int entries, List<StatusLine> lines, List<St
             line.deltas().remove(Delta.CONTENT);
         }
         return same || differs;
-    }
-
-    private static void announce(WorkingCopy copy, List<TreePath> unchecked) {
-        if (!unchecked.isEmpty()) {
-            copy.monitor()
-                    .note("Could not check the text of "
-                            + (unchecked.size() == 1 ? "1 file" : unchecked.size() + " files")
-                            + ": the commit-pipe is lossy, or the update-pipe cannot be run here (see age_identity)."
-                            + unchecked.stream()
-                                    .map(path -> "\n  " + OsText.printable(path.under(copy.root()), ""))
-                                    .collect(Collectors.joining()));
-        }
     }
 }

@@ -53,6 +53,7 @@ public final class WorkingCopy implements AutoCloseable {
     private final Remotes remotes;
     private @Nullable UrlList urls;
     private @Nullable Groups groups;
+    private @Nullable Secrecy secrecy;
     private @Nullable Ledger ledger;
     private @Nullable Takeover takeover;
     private @Nullable Copies copies;
@@ -140,12 +141,14 @@ public final class WorkingCopy implements AutoCloseable {
     /** Stores the URLs, and uses them from now on. */
     void saveUrls(UrlList list) {
         conf.saveUrls(new SoftrootUrls(this).asBooted(list));
-        urls = list;
+        useUrls(list);
     }
 
     /** Uses other URLs than the stored ones. */
     void useUrls(UrlList list) {
         urls = list;
+        secrecy = null;
+        groups = null;
     }
 
     /** The URLs, of which there must be one. */
@@ -160,9 +163,23 @@ public final class WorkingCopy implements AutoCloseable {
         if (groups == null) {
             List<GroupPattern> patterns = conf.patterns();
             Patterns.warnOfForeign(this, patterns);
-            groups = new Groups(patterns, conf::group, Secrets.privacy(this));
+            groups = new Groups(
+                    patterns,
+                    conf::group,
+                    secrecy().privacy(),
+                    path -> secrecy().isKnown(path));
         }
         return groups;
+    }
+
+    /** For when the secrets policy has changed. */
+    void forgetGroups() {
+        groups = null;
+    }
+
+    Secrecy secrecy() {
+        secrecy = secrecy == null ? new Secrecy(this) : secrecy;
+        return secrecy;
     }
 
     /** The records. Those that FSVS in C left are enough for local commands; see {@link #completeLedger}. */
@@ -214,6 +231,10 @@ public final class WorkingCopy implements AutoCloseable {
         useLedger(null);
         takeover = null;
         copies = null;
+        if (secrecy != null) {
+            secrecy = null;
+            groups = null;
+        }
     }
 
     Copies copies() {

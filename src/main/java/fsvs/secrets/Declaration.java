@@ -1,0 +1,80 @@
+package fsvs.secrets;
+
+import fsvs.config.UrlSpec;
+import fsvs.repository.PropertyCodec;
+import fsvs.repository.Repository;
+import fsvs.tree.Bytes;
+import fsvs.tree.Failure;
+import fsvs.tree.TreePath;
+import java.util.Collections;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+
+/**
+ * What a repository says of a tree's secrets, in two properties of its root.
+ *
+ * @param leftOut the entries that it lacks, or has only an older version of
+ */
+public record Declaration(Policy policy, SortedSet<TreePath> leftOut) {
+    public static final Declaration NONE = new Declaration(Policy.NONE, Collections.emptySortedSet());
+
+    public static Declaration of(Repository repository, long revision) {
+        Map<String, Bytes> properties = revision == 0 ? Map.of() : repository.treeProperties(revision);
+        SortedSet<TreePath> leftOut = new TreeSet<>();
+        for (String line : properties
+                .getOrDefault(PropertyCodec.LEFT_OUT, Bytes.EMPTY)
+                .toString()
+                .lines()
+                .toList()) {
+            try {
+                leftOut.add(TreePath.of(UrlSpec.percentDecoded(line)));
+            } catch (Failure noPath) {
+                continue;
+            }
+        }
+        leftOut.remove(TreePath.ROOT);
+        return new Declaration(
+                Policy.stored(properties
+                        .getOrDefault(PropertyCodec.POLICY, Bytes.EMPTY)
+                        .toString()
+                        .strip()),
+                leftOut);
+    }
+
+    /** The properties to set; an empty optional removes one. */
+    public Map<String, Optional<Bytes>> changesSince(Declaration before) {
+        Map<String, Optional<Bytes>> changes = new TreeMap<>();
+        if (!policy.text().equals(before.policy.text())) {
+            changes.put(PropertyCodec.POLICY, value(policy.text()));
+        }
+        if (!leftOut.equals(before.leftOut)) {
+            changes.put(
+                    PropertyCodec.LEFT_OUT,
+                    value(leftOut.stream()
+                            .map(path -> escaped(path.bytes()) + "\n")
+                            .collect(Collectors.joining())));
+        }
+        return changes;
+    }
+
+    private static Optional<Bytes> value(String text) {
+        return text.isEmpty() ? Optional.empty() : Optional.of(Bytes.of(text));
+    }
+
+    /** One word of printable ASCII, with {@code %XX} for every other byte. */
+    public static String escaped(Bytes bytes) {
+        StringBuilder text = new StringBuilder();
+        for (byte b : bytes.toArray()) {
+            text.append(
+                    b > ' ' && b < 0x7f && b != '%'
+                            ? Character.toString(b)
+                            : "%" + HexFormat.of().toHexDigits(b));
+        }
+        return text.toString();
+    }
+}

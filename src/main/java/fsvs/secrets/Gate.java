@@ -1,0 +1,150 @@
+package fsvs.secrets;
+
+import fsvs.disk.Disk;
+import fsvs.disk.Found;
+import fsvs.posix.OpenFile;
+import fsvs.posix.Stat;
+import fsvs.scan.Privacy;
+import fsvs.tree.Attribute;
+import fsvs.tree.Kind;
+import fsvs.tree.Metadata;
+import fsvs.tree.TreePath;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides what may leave for a repository, by the entry, the policy and what is known of the tree. {@link Outlet} asks it
+ * again for everything that it sends.
+ *
+ * @param known entries that were secrets before, with all that lies below them
+ * @param released entries that someone has named to be sent as they are
+ * @param settings this program's conf area and the like, in which a password is its own
+ * @param keyFile what the option {@code age_identity} names; null if that is not in the tree
+ */
+public record Gate(
+        Policy policy,
+        Disk disk,
+        Set<TreePath> known,
+        Set<TreePath> released,
+        List<TreePath> settings,
+        @Nullable TreePath keyFile) {
+    /** Where a tree that was /etc, / or a home directory has the conf area. */
+    private static final List<TreePath> USUAL_SETTINGS =
+            List.of(TreePath.of("fsvs"), TreePath.of("etc/fsvs"), TreePath.of(".config/fsvs"));
+
+    /** The gate of a tree of which nothing is known but what it shows. */
+    public static Gate of(Policy policy, Disk disk, Set<TreePath> known) {
+        return new Gate(policy, disk, known, Set.of(), USUAL_SETTINGS, null);
+    }
+
+    /** What happens to an entry. */
+    public sealed interface Verdict {
+        Verdict PASS = new Pass();
+
+        /** It is sent, through its commit-pipe if it has one. */
+        record Pass() implements Verdict {}
+
+        /** It is sent once it has the policy's properties. */
+        record Encrypt() implements Verdict {}
+
+        /** It stays home. */
+        record Hold(Reason reason) implements Verdict {}
+    }
+
+    /** @param properties that the entry would be sent with */
+    public Verdict verdict(Found entry, Metadata properties) {
+        return verdict(entry, properties, true);
+    }
+
+    /** @param reading whether the text is looked at too */
+    Verdict verdict(Found entry, Metadata properties, boolean reading) {
+        if (entry.isDirectory() || (entry.kind() == Kind.FILE && properties.has(Attribute.COMMIT_PIPE))) {
+            return Verdict.PASS;
+        }
+        Reason reason = reading ? inText(entry, sought(entry.path())) : null;
+        if (reason == null && policy.guards() && !released.contains(entry.path())) {
+            reason = byPlace(entry);
+        }
+        if (reason == null) {
+            return Verdict.PASS;
+        }
+        if (policy.mode() != Policy.Mode.ENCRYPT) {
+            return new Verdict.Hold(reason);
+        }
+        // Only a file has a text to encrypt.
+        return entry.kind() == Kind.FILE ? new Verdict.Encrypt() : Verdict.PASS;
+    }
+
+    /** What must not be in a text that is stored for a path. */
+    Set<Reason> sought(TreePath path) {
+        Set<Reason> sought = EnumSet.noneOf(Reason.class);
+        if (policy.guards() && !released.contains(path)) {
+            sought.add(Reason.KEY);
+        }
+        if ((policy.guards() || policy.mode() == Policy.Mode.PLAIN) && isSetting(path)) {
+            sought.add(Reason.PASSWORD);
+        }
+        return sought;
+    }
+
+    private boolean isSetting(TreePath path) {
+        return path.equals(keyFile) || settings.stream().anyMatch(folder -> folder.contains(path));
+    }
+
+    /** Why an entry is a secret, whatever the policy does about it; null if it is none. */
+    public @Nullable Reason reason(Found entry) {
+        Reason reason = byPlace(entry);
+        if (reason != null) {
+            return reason;
+        }
+        return inText(entry, isSetting(entry.path()) ? Set.of(Reason.KEY, Reason.PASSWORD) : Set.of(Reason.KEY));
+    }
+
+    private @Nullable Reason byPlace(Found entry) {
+        if (Privacy.isPrivate(entry, disk)) {
+            return Reason.CLOSED;
+        }
+        return isKnown(known, entry.path()) ? Reason.REMEMBERED : null;
+    }
+
+    /** Whether a path, or a directory above it, is among the known secrets. */
+    public static boolean isKnown(Set<TreePath> known, TreePath path) {
+        for (TreePath above = path; !known.isEmpty() && !above.isRoot(); above = above.parent()) {
+            if (known.contains(above)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private @Nullable Reason inText(Found entry, Set<Reason> sought) {
+        if (entry.kind() != Kind.FILE || sought.isEmpty()) {
+            return null;
+        }
+        if (entry.path().equals(keyFile) && sought.contains(Reason.PASSWORD)) {
+            return Reason.PASSWORD;
+        }
+        Giveaways giveaways = new Giveaways(sought);
+        byte[] buffer = new byte[Math.clamp(entry.stat().size(), 512, 64 * 1024)];
+        try (OpenFile file = entry.openFile()) {
+            for (long done = 0; done < entry.stat().size() && !giveaways.isDecided(); done += buffer.length) {
+                giveaways.write(buffer, 0, file.readAt(done, buffer, 0, buffer.length));
+            }
+        }
+        return giveaways.found();
+    }
+
+    /** The name by which others may hear of a secret: the names in a closed directory are secrets too. */
+    public TreePath cover(TreePath secret) {
+        TreePath cover = secret;
+        for (TreePath above = secret.parent(); !above.isRoot(); above = above.parent()) {
+            Stat stat = disk.stat(above);
+            if (known.contains(above) || (stat != null && Privacy.isClosed(Kind.DIRECTORY, stat.mode()))) {
+                cover = above;
+            }
+        }
+        return cover;
+    }
+}

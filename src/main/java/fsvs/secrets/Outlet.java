@@ -1,0 +1,171 @@
+package fsvs.secrets;
+
+import fsvs.content.Blocks;
+import fsvs.content.ByteSink;
+import fsvs.content.Hasher;
+import fsvs.content.Streams;
+import fsvs.disk.Found;
+import fsvs.repository.Node;
+import fsvs.repository.Repository;
+import fsvs.repository.TextSender;
+import fsvs.repository.Transaction;
+import fsvs.tree.Attribute;
+import fsvs.tree.Bytes;
+import fsvs.tree.Content;
+import fsvs.tree.Entry;
+import fsvs.tree.Failure;
+import fsvs.tree.Kind;
+import fsvs.tree.Md5;
+import fsvs.tree.Metadata;
+import fsvs.tree.Monitor;
+import fsvs.tree.TreePath;
+import java.io.InputStream;
+import java.util.Arrays;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A commit being sent. It is the only caller of {@link Transaction}, which {@code ArchitectureTest} holds, and it asks
+ * the {@link Gate} about each entry as it is at that moment. Callers ask beforehand, to leave secrets out; here one ends
+ * the commit.
+ */
+public final class Outlet implements AutoCloseable {
+    private final Gate gate;
+    private final Encoding encoding;
+    private final Monitor monitor;
+    private final Transaction transaction;
+
+    /** Runs a file's commit-pipe. */
+    public interface Encoding {
+        /** Returns what was read of the file. */
+        Hasher.Result encode(TreePath path, Metadata metadata, InputStream from, long size, ByteSink to);
+    }
+
+    /** The arguments of {@link Repository#begin}. */
+    public record Opening(long base, String message, String id, boolean createBase) {}
+
+    public Outlet(Gate gate, Encoding encoding, Monitor monitor, Repository repository, Opening opening) {
+        this.gate = gate;
+        this.encoding = encoding;
+        this.monitor = monitor;
+        this.transaction = repository.begin(opening.base(), opening.message(), opening.id(), opening.createBase());
+    }
+
+    /** Changes what the repository says of the tree's secrets. It comes before any entry. */
+    public void declare(Declaration before, Declaration after) {
+        transaction.treeProperties(after.changesSince(before));
+    }
+
+    public void delete(TreePath path) {
+        transaction.delete(path);
+    }
+
+    /** As {@link Transaction#directory}. */
+    public Node directory(Entry entry, @Nullable Node old, Transaction.@Nullable Origin origin) {
+        return transaction.directory(entry, old, origin);
+    }
+
+    /** Sends a link, device or FIFO, or a file whose text the repository already has as {@code old}. */
+    public Node withoutText(Found found, Entry entry, @Nullable Node old, Transaction.@Nullable Origin origin) {
+        admit(found, entry.metadata());
+        return finish(transaction.file(entry.path(), old, origin), entry, old == null ? null : old.stored());
+    }
+
+    /**
+     * A file's text.
+     *
+     * @param known the blocks of the old text, which need not travel again
+     */
+    public record Text(Found found, InputStream bytes, Blocks known) {}
+
+    /** @param read of the file itself, before any pipe */
+    public record Sent(Node node, Hasher.Result read) {}
+
+    /** Sends a file with its text, through its commit-pipe if it has one. */
+    public Sent withText(Text text, Metadata metadata, @Nullable Node old, Transaction.@Nullable Origin origin) {
+        TreePath path = text.found().path();
+        long size = text.found().stat().size();
+        admit(text.found(), metadata);
+        Transaction.FileChange change = transaction.file(path, old, origin);
+        boolean piped = metadata.has(Attribute.COMMIT_PIPE);
+        TextSender sender = change.text(piped ? Blocks.NONE : text.known());
+        Set<Reason> sought = gate.sought(path);
+        ByteSink watched = sought.isEmpty() ? ByteSink.of(sender, () -> {}) : new Watched(path, sought, sender);
+        Hasher.Result read = null;
+        if (piped) {
+            read = encoding.encode(path, metadata, text.bytes(), size, watched);
+        } else {
+            Streams.copy(text.bytes(), watched, size, monitor);
+        }
+        watched.close();
+        Hasher.Result stored = sender.finish();
+        Hasher.Result original = read == null ? stored : read;
+        return new Sent(
+                finish(change, new Entry(path, new Content.File(original.md5()), metadata), stored.md5()), original);
+    }
+
+    private void admit(Found found, Metadata metadata) {
+        if (!(gate.verdict(found, metadata, false) instanceof Gate.Verdict.Pass)) {
+            throw new Failure("\"" + found.path().dotted()
+                    + "\" became a secret during the commit, so nothing was committed. Run the command again.");
+        }
+    }
+
+    /** The MD5 of an encrypted file's plain text would let a reader test guesses, so the repository is not told it. */
+    private Node finish(Transaction.FileChange change, Entry entry, @Nullable Md5 stored) {
+        Metadata metadata = entry.metadata();
+        Bytes pipe = metadata.get(Attribute.COMMIT_PIPE);
+        boolean encrypted = pipe != null
+                && (Bytes.of(Policy.DECRYPT).equals(metadata.get(Attribute.UPDATE_PIPE))
+                        || pipe.equals(gate.policy().properties().get(Attribute.COMMIT_PIPE)));
+        if (!encrypted || stored == null || entry.kind() != Kind.FILE) {
+            return change.finish(entry);
+        }
+        return new Node(
+                entry, change.finish(entry.with(new Content.File(stored))).stored(), false);
+    }
+
+    /** Passes a text on only once nothing that follows can make it part of a secret. */
+    private static final class Watched extends ByteSink {
+        private final TreePath path;
+        private final Giveaways giveaways;
+        private final ByteSink to;
+        private byte[] heldBack = new byte[0];
+
+        Watched(TreePath path, Set<Reason> sought, ByteSink to) {
+            this.path = path;
+            this.giveaways = new Giveaways(sought);
+            this.to = to;
+        }
+
+        @Override
+        public void write(byte[] bytes, int offset, int length) {
+            giveaways.write(bytes, offset, length);
+            Reason found = giveaways.found();
+            if (found != null) {
+                throw new Failure("Nothing was committed, because of \"" + path.dotted() + "\": " + found.text()
+                        + ".\nIf it has just changed, run the command again; else its commit-pipe lets that through.");
+            }
+            byte[] all = Arrays.copyOf(heldBack, heldBack.length + length);
+            System.arraycopy(bytes, offset, all, heldBack.length, length);
+            int safe = Math.max(0, all.length - Giveaways.REACH);
+            to.write(all, 0, safe);
+            heldBack = Arrays.copyOfRange(all, safe, all.length);
+        }
+
+        @Override
+        public void close() {
+            to.write(heldBack);
+        }
+    }
+
+    /** As {@link Transaction#commit}. */
+    public Transaction.Committed commit() {
+        return transaction.commit();
+    }
+
+    @Override
+    public void close() {
+        transaction.close();
+    }
+}

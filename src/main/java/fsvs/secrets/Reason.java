@@ -1,0 +1,19 @@
+package fsvs.secrets;
+
+/** Why an entry is a secret. */
+public enum Reason {
+    CLOSED("not everyone may read it"),
+    REMEMBERED("it was a secret before"),
+    KEY("it holds a private key"),
+    PASSWORD("it holds a password or key option of fsvs");
+
+    private final String text;
+
+    Reason(String text) {
+        this.text = text;
+    }
+
+    public String text() {
+        return text;
+    }
+}

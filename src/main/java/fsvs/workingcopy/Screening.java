@@ -1,0 +1,199 @@
+package fsvs.workingcopy;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.disk.Found;
+import fsvs.posix.SystemFailure;
+import fsvs.scan.Change;
+import fsvs.scan.Delta;
+import fsvs.scan.Privacy;
+import fsvs.scan.Scan;
+import fsvs.scan.Scope;
+import fsvs.secrets.Gate;
+import fsvs.secrets.Policy;
+import fsvs.secrets.Reason;
+import fsvs.spool.Base;
+import fsvs.spool.Mark;
+import fsvs.spool.PropertyChanges;
+import fsvs.tree.Attribute;
+import fsvs.tree.Bytes;
+import fsvs.tree.Kind;
+import fsvs.tree.Metadata;
+import fsvs.tree.OsText;
+import fsvs.tree.TreePath;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Asks the gate about each change of a scan, so that a commit leaves secrets out or encrypts them before it gets there. */
+final class Screening {
+    private final WorkingCopy copy;
+    private final Secrecy secrecy;
+    private final Gate gate;
+    private final Pipes pipes;
+    private final Scan scan;
+    private final Scope scope;
+    private final SortedMap<TreePath, Reason> held = new TreeMap<>();
+    private final Map<TreePath, Map<Attribute, Bytes>> imposed = new HashMap<>();
+
+    Screening(WorkingCopy copy, Scan scan, Scope scope) {
+        this.copy = copy;
+        this.secrecy = copy.secrecy();
+        this.gate = secrecy.gate();
+        this.pipes = new Pipes(copy);
+        this.scan = scan;
+        this.scope = scope;
+        for (Change change : scan.changes().values()) {
+            Found found = change.found();
+            if (found != null && scope.covers(change.path()) && !change.record().has(Mark.UNVERSION)) {
+                try {
+                    screen(change, found);
+                } catch (SystemFailure | Found.Vanished unreadable) {
+                    // Sending it fails alike, and says so; else the outlet looks at it.
+                    continue;
+                }
+            }
+        }
+        scan.withheld().forEach(secrecy::remember);
+    }
+
+    private void screen(Change change, Found found) {
+        TreePath path = change.path();
+        if (found.isDirectory()) {
+            if (gate.policy().guards()
+                    && Privacy.isClosed(Kind.DIRECTORY, found.stat().mode())) {
+                secrecy.remember(path);
+            }
+            return;
+        }
+        Metadata properties = propertiesOf(change, found);
+        if (found.kind() == Kind.FILE && !properties.has(Attribute.COMMIT_PIPE)) {
+            Map<Attribute, Bytes> lost = secrecy.named().pipesOf(path);
+            if (!lost.isEmpty()) {
+                imposed.put(path, lost);
+                return;
+            }
+        }
+        boolean foreign = gate.policy().guards() && pipes.encryptsForAnother(properties);
+        Gate.Verdict verdict = foreign ? forAnotherRecipient() : gate.verdict(found, properties);
+        switch (verdict) {
+            case Gate.Verdict.Pass _ -> {}
+            case Gate.Verdict.Encrypt _ -> imposed.put(path, gate.policy().properties());
+            case Gate.Verdict.Hold(Reason reason) -> {
+                held.put(path, reason);
+                if (reason != Reason.PASSWORD) {
+                    secrecy.remember(path);
+                }
+            }
+        }
+    }
+
+    private Gate.Verdict forAnotherRecipient() {
+        return gate.policy().mode() == Policy.Mode.ENCRYPT
+                ? new Gate.Verdict.Encrypt()
+                : new Gate.Verdict.Hold(Reason.REMEMBERED);
+    }
+
+    private Metadata propertiesOf(Change change, Found found) {
+        Base base = change.record().base();
+        boolean fresh = change.has(Delta.NEW);
+        return copy.pendingProperties(change.record())
+                .over(fresh ? Secrets.automaticProperties(copy, found, change.rule()) : Map.of())
+                .applyTo(base == null || fresh ? Metadata.BLANK : base.metadata());
+    }
+
+    /** The properties that an entry would be sent with. */
+    Metadata propertiesToSend(Change change, Found found) {
+        return withPipes(change.path(), PropertyChanges.NONE).applyTo(propertiesOf(change, found));
+    }
+
+    Gate gate() {
+        return gate;
+    }
+
+    /** Whether an entry may be sent only with other pipes than it has. */
+    boolean changesPipes(TreePath path) {
+        return imposed.containsKey(path);
+    }
+
+    boolean holds(TreePath path) {
+        return held.containsKey(path);
+    }
+
+    /** An entry's pending property changes, with the pipes that it must have. */
+    PropertyChanges withPipes(TreePath path, PropertyChanges pending) {
+        PropertyChanges all = pending;
+        for (Map.Entry<Attribute, Bytes> property :
+                imposed.getOrDefault(path, Map.of()).entrySet()) {
+            all = all.with(property.getKey().name(), property.getValue());
+        }
+        return all;
+    }
+
+    private List<TreePath> stayingHome() {
+        return Stream.concat(scan.withheld().stream(), held.keySet().stream())
+                .sorted()
+                .toList();
+    }
+
+    /**
+     * What the repository should name as left out. An entry that this host has never seen stays on the list: after a
+     * disaster, it is the one that is missed.
+     */
+    SortedSet<TreePath> leftOut() {
+        SortedSet<TreePath> paths = new TreeSet<>(secrecy.declared().leftOut());
+        Set<TreePath> seenHere = paths.isEmpty() ? Set.of() : secrecy.listed();
+        boolean loosened = secrecy.hasUnpublishedChoice() && !gate.policy().guards();
+        paths.removeIf(path -> scope.levelsBelow(path) == Scope.UNLIMITED
+                && (loosened || seenHere.contains(path) || gate.released().contains(path)));
+        stayingHome().forEach(path -> paths.add(gate.cover(path)));
+        return paths;
+    }
+
+    /** Names each new entry that is left out, once, and each versioned one whose changes are, every time. */
+    void announce() {
+        held.forEach((path, reason) -> {
+            if (copy.record(path).isVersioned()) {
+                copy.monitor()
+                        .note("WARNING: \"" + shown(path) + "\" has become private (" + reason.text()
+                                + "), so its changes are held back. " + advice(reason));
+            }
+        });
+        if (stayingHome().isEmpty()) {
+            return;
+        }
+        SortedSet<TreePath> listed = secrecy.listed();
+        List<TreePath> fresh = stayingHome().stream().filter(listed::add).toList();
+        String lines = fresh.stream()
+                .filter(path -> !copy.record(path).isVersioned())
+                .map(path -> "\n  " + shown(path)
+                        + (held.containsKey(path)
+                                ? " (" + requireNonNull(held.get(path)).text() + ")"
+                                : ""))
+                .collect(Collectors.joining());
+        if (!lines.isEmpty()) {
+            copy.monitor().note("Left out as secrets (see \"fsvs help secrets\"):" + lines);
+        }
+        if (!fresh.isEmpty()) {
+            fresh.forEach(path -> listed.add(gate.cover(path)));
+            secrecy.saveListed(listed);
+        }
+    }
+
+    private static String advice(Reason reason) {
+        return reason == Reason.PASSWORD
+                ? "Move that to a variable such as FSVS_PASSWORD, or give the file a commit-pipe."
+                : "\"fsvs add\" sends it as plain text.";
+    }
+
+    private String shown(TreePath path) {
+        return OsText.printable(path.under(copy.root()), "");
+    }
+}

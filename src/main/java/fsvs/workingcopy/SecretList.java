@@ -1,0 +1,94 @@
+package fsvs.workingcopy;
+
+import fsvs.disk.Found;
+import fsvs.posix.SystemFailure;
+import fsvs.scan.Change;
+import fsvs.scan.Privacy;
+import fsvs.scan.Scan;
+import fsvs.scan.Scope;
+import fsvs.secrets.Gate;
+import fsvs.secrets.Reason;
+import fsvs.spool.Base;
+import fsvs.tree.Attribute;
+import fsvs.tree.Metadata;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The secrets of a working copy, and what becomes of each. Every file that could hold a key is read.
+ *
+ * @param policy as {@code --secrets} takes it; {@code private} for the private repository, and empty if there is none
+ * @param entries in path order; of a directory that is left out, only that
+ */
+public record SecretList(String policy, List<Item> entries, List<String> problems) {
+    /** How the repository has a secret, or will after the next commit. */
+    public enum State {
+        LEFT_OUT,
+        /** Or changed by another commit-pipe. */
+        ENCRYPTED,
+        PLAIN
+    }
+
+    /** @param reason why it is a secret, and what else there is to know */
+    public record Item(TreePath path, State state, String reason) {}
+
+    public static SecretList of(WorkingCopy copy, Scope scope) {
+        Secrecy secrecy = copy.secrecy();
+        Gate gate = secrecy.gate();
+        Scan scan = copy.scan(scope, true);
+        Screening screening = new Screening(copy, scan, scope);
+        SortedMap<TreePath, Item> items = new TreeMap<>();
+        List<String> problems = new ArrayList<>(scan.problems());
+        for (TreePath path : secrecy.declared().leftOut()) {
+            if (scope.covers(path)
+                    && copy.disk().stat(path) == null
+                    && !secrecy.listed().contains(path)) {
+                items.put(path, new Item(path, State.LEFT_OUT, "it was never saved, and is missing here"));
+            }
+        }
+        for (TreePath path : scan.withheld()) {
+            Found found = copy.disk().find(path);
+            Reason reason = found != null && Privacy.isPrivate(found, copy.disk()) ? Reason.CLOSED : Reason.REMEMBERED;
+            items.put(path, new Item(path, State.LEFT_OUT, reason.text()));
+        }
+        for (Change change : scan.changes().values()) {
+            Found found = change.found();
+            try {
+                if (found != null && !found.isDirectory() && scope.covers(change.path())) {
+                    items.compute(change.path(), (path, none) -> item(screening, gate, change, found));
+                }
+            } catch (SystemFailure | Found.Vanished unreadable) {
+                problems.add(unreadable.getMessage());
+            }
+        }
+        return new SecretList(secrecy.policy().text(), List.copyOf(items.values()), problems);
+    }
+
+    private static @Nullable Item item(Screening screening, Gate gate, Change change, Found found) {
+        TreePath path = change.path();
+        Metadata properties = screening.propertiesToSend(change, found);
+        Base base = change.record().isVersioned() ? change.record().base() : null;
+        boolean plainThere = base != null && !base.metadata().has(Attribute.COMMIT_PIPE);
+        Reason reason = gate.reason(found);
+        if (properties.has(Attribute.COMMIT_PIPE)) {
+            String why = reason == null ? "it has a commit-pipe" : reason.text();
+            return plainThere && !change.isChanged()
+                    ? new Item(path, State.PLAIN, why + "; its next change is encrypted")
+                    : new Item(path, State.ENCRYPTED, why);
+        }
+        if (reason == null) {
+            return null;
+        }
+        if (!screening.holds(path)) {
+            return new Item(path, State.PLAIN, reason.text());
+        }
+        if (plainThere && !change.isChanged()) {
+            return new Item(path, State.PLAIN, reason.text() + "; changes are held back");
+        }
+        return new Item(path, State.LEFT_OUT, reason.text() + (plainThere ? "; an older version is plain" : ""));
+    }
+}
