@@ -1,7 +1,6 @@
 package fsvs.cli;
 
 import fsvs.scan.Scope;
-import fsvs.tree.TreePath;
 import fsvs.workingcopy.SavedVersions;
 import fsvs.workingcopy.WorkingCopy;
 import java.time.Duration;
@@ -9,7 +8,6 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
 import java.util.stream.Stream;
 
 /** {@code saved}. */
@@ -20,8 +18,8 @@ final class SavedCommand {
     static final Command COMMAND = new Command(
             "saved",
             List.of(),
-            "[list] [ID] [PATH...]\nshow [ID] PATH\nrestore [ID] PATH...\nexpire ID...|--older-than DAYS [DIR]",
-            "List, print, bring back or expire the local versions that commands saved. A command saves a file before it replaces or deletes it, unless the repository can give those bytes back. Without an ID, the newest version of each path is meant. Nothing expires unasked.",
+            "[list] [ID] [PATH...]\nshow [ID] PATH\nrestore [ID] PATH...\nexpire ID...|--older-than DAYS [PATH...]",
+            "List, print, bring back or expire the local versions that commands saved. A command saves a file before it replaces or deletes it, unless the repository can give those bytes back. Without an ID, the newest version of each path is meant. Nothing expires unasked, and a save only whole: one that also holds other paths than those given stays.",
             "fsvs saved restore /etc/hosts",
             List.of(OLDER_THAN, Flag.DRY_RUN, JsonLines.FLAG),
             SavedCommand::run);
@@ -70,11 +68,9 @@ final class SavedCommand {
         if (days == null ? ids.isEmpty() : !days.matches("[0-9]{1,6}")) {
             throw arguments.usage("Name the saves by their IDs, or give --older-than a number of days.");
         }
-        if (!scope.tops().equals(Set.of(TreePath.ROOT))) {
-            throw arguments.usage("Saves expire whole, so DIR must be the root: " + copy.root());
-        }
+
         Instant limit = days == null ? Instant.MAX : Instant.now().minus(Duration.ofDays(Long.parseLong(days)));
-        return SavedVersions.expire(copy, ids, limit, arguments.has(Flag.DRY_RUN));
+        return SavedVersions.expire(copy, scope, ids, limit, arguments.has(Flag.DRY_RUN));
     }
 
     private static void print(Invocation call, PathDisplay paths, List<SavedVersions.Version> versions) {

@@ -18,6 +18,7 @@ final class Connection implements AutoCloseable {
     private final Watchdog watchdog;
     private final SVNRepository session;
     private boolean greeted;
+    private String packState = "";
     private @Nullable RepositoryFolder folder;
 
     Connection(UrlSpec url, Access access, Duration silence) {
@@ -47,6 +48,7 @@ final class Connection implements AutoCloseable {
             }
             // SVNKit would take a damaged "current" for revision 0.
             found.youngest();
+            packState = found.packState();
             folder = found;
         }
         return folder;
@@ -93,7 +95,9 @@ final class Connection implements AutoCloseable {
                 }
             }
             requireNoComplaint();
-            throw new RepositoryFailure(url.shown(), e);
+            String before = packState;
+            packState = folder == null ? "" : folder.packState();
+            throw new RepositoryFailure(url.shown(), e, !packState.equals(before));
         }
     }
 

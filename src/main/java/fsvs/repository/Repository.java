@@ -176,7 +176,15 @@ public final class Repository implements AutoCloseable {
     }
 
     Map<String, Bytes> revisionProperties(long revision) {
-        return bytesOf(call(() -> session.getRevisionProperties(revision, null)));
+        while (true) {
+            try {
+                return bytesOf(call(() -> session.getRevisionProperties(revision, null)));
+            } catch (RepositoryFailure e) {
+                if (!e.isBesidePack()) {
+                    throw e;
+                }
+            }
+        }
     }
 
     /** The number of a revision that exists. */

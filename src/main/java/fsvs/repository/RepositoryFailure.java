@@ -17,12 +17,22 @@ public final class RepositoryFailure extends Failure {
 
     static final String NO_REPOSITORY = "There is no repository there that this user can read.";
 
+    private static final List<SVNErrorCode> PACK_SIGNS =
+            List.of(SVNErrorCode.IO_ERROR, SVNErrorCode.FS_NO_SUCH_REVISION, SVNErrorCode.FS_CORRUPT);
+
+    private final boolean besidePack;
     private final boolean race;
     private final boolean hook;
     private final boolean missingPath;
 
     RepositoryFailure(String url, SVNException cause) {
+        this(url, cause, false);
+    }
+
+    /** @param packed whether the repository has been packed since the session began, or last failed */
+    RepositoryFailure(String url, SVNException cause, boolean packed) {
         super(url + ": " + describe(cause), cause);
+        this.besidePack = packed && codes(cause).stream().anyMatch(PACK_SIGNS::contains);
         this.hook = codes(cause).contains(SVNErrorCode.REPOS_HOOK_FAILURE)
                 || codes(cause).contains(SVNErrorCode.FS_BAD_LOCK_TOKEN);
         this.missingPath = codes(cause).contains(SVNErrorCode.FS_NOT_FOUND)
@@ -36,6 +46,7 @@ public final class RepositoryFailure extends Failure {
         this.hook = false;
         this.missingPath = false;
         this.race = false;
+        this.besidePack = false;
     }
 
     /** Whether a commit failed in a way that another client's commit can cause. */
@@ -46,6 +57,11 @@ public final class RepositoryFailure extends Failure {
     /** Whether the repository itself turned a commit down, so that it surely made no revision. */
     public boolean isRefusal() {
         return race || hook;
+    }
+
+    /** Whether SVNKit may have looked for a file just as {@code svnadmin pack} moved it. A second try finds it. */
+    public boolean isBesidePack() {
+        return besidePack;
     }
 
     public boolean isMissingPath() {

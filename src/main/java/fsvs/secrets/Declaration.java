@@ -31,19 +31,22 @@ public record Declaration(Policy policy, SortedSet<TreePath> leftOut) {
                 .toString()
                 .lines()
                 .toList()) {
-            try {
-                leftOut.add(TreePath.of(UrlSpec.percentDecoded(line)));
-            } catch (Failure noPath) {
-                continue;
-            }
+            pathIn(line).ifPresent(leftOut::add);
         }
-        leftOut.remove(TreePath.ROOT);
         return new Declaration(
                 Policy.stored(properties
                         .getOrDefault(PropertyCodec.POLICY, Bytes.EMPTY)
                         .toString()
                         .strip()),
                 leftOut);
+    }
+
+    private static Optional<TreePath> pathIn(String line) {
+        try {
+            return line.isEmpty() ? Optional.empty() : Optional.of(TreePath.of(UrlSpec.percentDecoded(line)));
+        } catch (Failure garbled) {
+            return Optional.empty();
+        }
     }
 
     /** The properties to set; an empty optional removes one. */

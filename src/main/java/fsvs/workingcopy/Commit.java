@@ -2,6 +2,7 @@ package fsvs.workingcopy;
 
 import fsvs.config.Option;
 import fsvs.config.UrlSpec;
+import fsvs.posix.HostFiles;
 import fsvs.repository.Repository;
 import fsvs.repository.RepositoryFailure;
 import fsvs.repository.Transaction;
@@ -119,9 +120,12 @@ public final class Commit {
                 try {
                     return commit.attempt(edit, stored, scan, head, attempt);
                 } catch (RepositoryFailure e) {
-                    if (!e.isRace()
+                    // With a journal, the revision may exist, and only the next command's recovery can tell.
+                    boolean overtaken =
+                            e.isRace() && copy.remotes().of(commit.url).head() != head;
+                    if (!(overtaken || e.isBesidePack())
                             || attempt == MOST_ATTEMPTS
-                            || copy.remotes().of(commit.url).head() == head) {
+                            || HostFiles.exists(copy.spool().file("journal"))) {
                         throw e;
                     }
                     copy.monitor().debug("commit", "another commit came first: " + e.getMessage());

@@ -18,6 +18,7 @@ import fsvs.spool.Ledger;
 import fsvs.spool.Lock;
 import fsvs.spool.Mark;
 import fsvs.spool.Spool;
+import fsvs.tree.Entry;
 import fsvs.tree.TreePath;
 import java.time.Duration;
 import java.util.Collection;
@@ -147,10 +148,16 @@ final class Edit implements AutoCloseable {
         if (copy.secrecy().policy().guards()) {
             for (Step step : steps) {
                 Found found = step.expected();
+                Entry wanted = step.wanted();
                 if (found != null
-                        && step.wanted() != null
-                        && Privacy.isClosed(found.kind(), found.stat().mode())) {
-                    copy.secrecy().remember(found.path());
+                        && wanted != null
+                        && Privacy.isClosed(found.kind(), found.stat().mode())
+                        && !Privacy.isClosed(wanted.kind(), wanted.metadata().mode())) {
+                    if (step instanceof Step.Adjust) {
+                        copy.secrecy().keep(found.path());
+                    } else {
+                        copy.secrecy().remember(found.path());
+                    }
                 }
             }
             copy.secrecy().save();

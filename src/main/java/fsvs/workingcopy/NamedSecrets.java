@@ -17,17 +17,19 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What people have decided of single entries: the file {@code Secrets} of the conf folder. It is kept there because the
+ * What has been decided of single entries: the file {@code Secrets} of the conf folder. It is kept there because the
  * spool may be lost, and the repository may be rolled back or changed by others.
  *
- * <p>A line is {@code release PATH}, or {@code fsvs:commit-pipe PATH COMMAND} and the same for the update-pipe.
+ * <p>A line is {@code release PATH}, {@code keep PATH}, or {@code fsvs:commit-pipe PATH COMMAND} and the same for the update-pipe.
  */
 final class NamedSecrets {
     private static final String FILE = "Secrets";
     private static final String RELEASE = "release";
+    private static final String KEEP = "keep";
 
     private final ConfFolder conf;
     private final SortedSet<TreePath> released = new TreeSet<>();
+    private final SortedSet<TreePath> kept = new TreeSet<>();
     private final SortedMap<TreePath, Map<Attribute, Bytes>> pipes = new TreeMap<>();
 
     NamedSecrets(ConfFolder conf) {
@@ -35,15 +37,16 @@ final class NamedSecrets {
         for (TextFile.Line line : TextFile.read(conf.file(FILE))) {
             String[] words = line.text().split("[\\s\\h]+", -1);
             Attribute pipe = Attribute.property(words[0]);
-            if (words.length != (pipe.isPipe() ? 3 : 2) || !(pipe.isPipe() || words[0].equals(RELEASE))) {
+            if (words.length != (pipe.isPipe() ? 3 : 2)
+                    || !(pipe.isPipe() || words[0].equals(RELEASE) || words[0].equals(KEEP))) {
                 throw line.failure(
-                        "Expected \"release PATH\" or \"fsvs:commit-pipe PATH COMMAND\", with %20 for a space.");
+                        "Expected \"release PATH\", \"keep PATH\" or \"fsvs:commit-pipe PATH COMMAND\", with %20 for a space.");
             }
             TreePath path = line.parse(text -> TreePath.of(UrlSpec.percentDecoded(words[1].replaceFirst("^\\./", ""))));
             if (pipe.isPipe()) {
                 setPipe(path, pipe, Bytes.of(UrlSpec.percentDecoded(words[2])));
             } else {
-                released.add(path);
+                (words[0].equals(KEEP) ? kept : released).add(path);
             }
         }
     }
@@ -51,6 +54,11 @@ final class NamedSecrets {
     /** The entries that are to be sent as they are. */
     SortedSet<TreePath> released() {
         return released;
+    }
+
+    /** Secrets whose mode one of our own commands has opened. */
+    SortedSet<TreePath> kept() {
+        return kept;
     }
 
     /** The pipes that were set on an entry, if a commit-pipe is among them. */
@@ -70,6 +78,7 @@ final class NamedSecrets {
     void save() {
         StringBuilder text = new StringBuilder();
         released.forEach(path -> text.append(RELEASE + " ./" + Declaration.escaped(path.bytes()) + "\n"));
+        kept.forEach(path -> text.append(KEEP + " ./" + Declaration.escaped(path.bytes()) + "\n"));
         pipes.forEach((path, set) -> set.forEach((pipe, command) -> text.append(
                 pipe.name() + " ./" + Declaration.escaped(path.bytes()) + " " + Declaration.escaped(command) + "\n")));
         if (!text.isEmpty() || HostFiles.exists(conf.file(FILE))) {

@@ -175,16 +175,18 @@ public final class SavedVersions {
     }
 
     /**
-     * Deletes saves for good, and returns what they held.
+     * Deletes the saves that lie wholly in a scope for good, and returns what they held.
      *
      * @param ids the saves to delete; with none, all that are from before {@code limit}
      */
-    public static List<Version> expire(WorkingCopy copy, List<String> ids, Instant limit, boolean dryRun) {
+    public static List<Version> expire(WorkingCopy copy, Scope scope, List<String> ids, Instant limit, boolean dryRun) {
         try (Edit _ = Edit.unchecked(copy, "saved")) {
             List<String> going = (ids.isEmpty() ? ids(copy, null) : ids)
                     .stream()
                             .distinct()
                             .filter(id -> timeOf(id).isBefore(limit))
+                            .filter(id ->
+                                    list(copy, Scope.EVERYTHING, id).stream().allMatch(one -> scope.covers(one.path())))
                             .toList();
             List<Version> versions = going.stream()
                     .flatMap(id -> list(copy, Scope.EVERYTHING, id).stream())

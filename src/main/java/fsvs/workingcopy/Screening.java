@@ -24,6 +24,7 @@ import fsvs.tree.TreePath;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
@@ -57,7 +58,7 @@ final class Screening {
                     screen(change, found);
                 } catch (SystemFailure | Found.Vanished unreadable) {
                     // Sending it fails alike, and says so; else the outlet looks at it.
-                    continue;
+                    copy.monitor().debug("secrets", unreadable.getMessage());
                 }
             }
         }
@@ -169,7 +170,7 @@ final class Screening {
         if (stayingHome().isEmpty()) {
             return;
         }
-        SortedSet<TreePath> listed = secrecy.listed();
+        NavigableSet<TreePath> listed = secrecy.listed();
         List<TreePath> fresh = stayingHome().stream().filter(listed::add).toList();
         String lines = fresh.stream()
                 .filter(path -> !copy.record(path).isVersioned())

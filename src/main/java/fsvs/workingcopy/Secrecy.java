@@ -18,6 +18,7 @@ import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
@@ -147,10 +148,11 @@ final class Secrecy {
     }
 
     boolean isKnown(TreePath path) {
-        return Gate.isKnown(known, path);
+        return Gate.isKnown(known, path) || Gate.isKnown(named().kept(), path);
     }
 
     Gate gate() {
+        known.addAll(named().kept());
         List<TreePath> settings = new ArrayList<>();
         for (String folder :
                 List.of(copy.context().locations().conf(), copy.options().text(Option.CONFIG_DIR))) {
@@ -200,7 +202,7 @@ final class Secrecy {
         List<TreePath> struckOff = declared.leftOut().stream()
                 .filter(path -> !declaration.leftOut().contains(path))
                 .toList();
-        SortedSet<TreePath> listed = listed();
+        NavigableSet<TreePath> listed = listed();
         if (listed.removeIf(path -> struckOff.stream().anyMatch(top -> top.contains(path)))) {
             saveListed(listed);
         }
@@ -208,14 +210,13 @@ final class Secrecy {
         unpublished = false;
     }
 
-    /** Puts a person's choice in force. Earlier releases go when secrets come to be guarded in another way. */
+    /** Puts a person's choice in force. */
     void choose(Policy choice) {
-        if (choice.guards() && policy.guards() && choice.mode() != policy.mode()) {
-            named().released().clear();
-            named().save();
-        }
+
         if (!choice.guards()) {
             known.clear();
+            named().kept().clear();
+            named().save();
         }
         use(choice);
         unpublished = true;
@@ -233,9 +234,19 @@ final class Secrecy {
         }
     }
 
+    /** As {@link #remember}, for an entry whose mode is about to stop showing it. That must outlast the spool. */
+    void keep(TreePath path) {
+        if (!path.isRoot()
+                && !named().released().contains(path)
+                && named().kept().add(path)) {
+            named().save();
+        }
+    }
+
     /** Lets an entry be sent as it is. */
     void release(TreePath path) {
         known.remove(path);
+        named().kept().remove(path);
         named().released().add(path);
         named().save();
     }
@@ -246,14 +257,14 @@ final class Secrecy {
             named().save();
         }
         if (copy.disk().stat(path) == null && declared.leftOut().contains(path)) {
-            SortedSet<TreePath> listed = listed();
+            NavigableSet<TreePath> listed = listed();
             listed.add(path);
             saveListed(listed);
         }
     }
 
     /** The secrets that this host has left out, and has said so. */
-    SortedSet<TreePath> listed() {
+    NavigableSet<TreePath> listed() {
         try {
             List<TreePath> paths = LISTED.read(copy.spool().file("withheld"), in -> in.list(Decoder::path));
             return new TreeSet<>(paths == null ? List.of() : paths);

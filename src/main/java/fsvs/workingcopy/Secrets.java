@@ -31,6 +31,7 @@ import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.io.OutputStream;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeMap;
@@ -157,7 +158,7 @@ public final class Secrets {
 
     /** The secrets that this host has left out so far, by the names that others may hear. */
     public static SortedSet<TreePath> leftOut(WorkingCopy copy) {
-        SortedSet<TreePath> listed = copy.secrecy().listed();
+        NavigableSet<TreePath> listed = copy.secrecy().listed();
         return listed.stream()
                 .filter(path -> path.isRoot() || !Gate.isKnown(listed, path.parent()))
                 .collect(Collectors.toCollection(TreeSet::new));

@@ -63,10 +63,8 @@ public final class Setup {
         } else if (choice != null) {
             Secrets.configure(copy, choice);
         }
-        if (!copy.spool().isLegacy() && !HostFiles.exists(copy.spool().file("dir")) && hasHistory(copy)) {
-            SyncRepos.run(copy, null, true);
-        }
         requireRepositories(copy);
+        SyncRepos.ifSpoolIsLost(copy);
         try (WorkingCopy configured = new WorkingCopy(copy.context(), copy.root())) {
             settlePolicy(configured, choice, known.isEmpty() && url == null);
         }
@@ -112,7 +110,8 @@ public final class Setup {
             try {
                 Repository repository = copy.remotes().of(url);
                 long head = repository.head();
-                if (copy.ledger().header().revisionOf(url.number()) > 0
+                if (HostFiles.exists(copy.spool().file("dir"))
+                        && copy.ledger().header().revisionOf(url.number()) > 0
                         && !repository.isDirectory(TreePath.ROOT, head)) {
                     throw Overlay.missing(url, head);
                 }
@@ -136,12 +135,6 @@ public final class Setup {
         try (Edit _ = Edit.unchecked(copy, "setup")) {
             LocalRepositories.create(directory);
         }
-    }
-
-    private static boolean hasHistory(WorkingCopy copy) {
-        return copy.remotes().resolve(null).entrySet().stream()
-                .allMatch(url ->
-                        url.getValue() > 0 && copy.remotes().of(url.getKey()).exists(TreePath.ROOT, url.getValue()));
     }
 
     /** The common set, the one for a whole system if the tree is one, and the one for /etc wherever that lies in it. */

@@ -49,12 +49,18 @@ import org.jspecify.annotations.Nullable;
  * @param lines every entry of the repository
  */
 public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
-    public static SyncRepos run(WorkingCopy copy, @Nullable Revision revision) {
-        return run(copy, revision, !HostFiles.exists(copy.spool().file("dir")));
+    /** Rebuilds a spool that is gone, if the repositories have the tree. */
+    static void ifSpoolIsLost(WorkingCopy copy) {
+        if (!HostFiles.exists(copy.spool().file("dir"))
+                && copy.remotes().resolve(null).entrySet().stream()
+                        .allMatch(url -> url.getValue() > 0
+                                && copy.remotes().of(url.getKey()).exists(TreePath.ROOT, url.getValue()))) {
+            run(copy, null);
+        }
     }
 
-    /** @param byContent whether entries may be traced to older versions although the spool is whole */
-    static SyncRepos run(WorkingCopy copy, @Nullable Revision revision, boolean byContent) {
+    public static SyncRepos run(WorkingCopy copy, @Nullable Revision revision) {
+        boolean lost = !HostFiles.exists(copy.spool().file("dir"));
         copy.remotes().startAfresh();
         SortedMap<Integer, Long> revisions = copy.remotes().resolve(revision);
         try (Edit edit = Edit.unchecked(copy, "sync-repos");
@@ -67,7 +73,7 @@ public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
             Map<Integer, Witness.Fork> inCommon = new HashMap<>();
             Provenance.Evidence evidence = hasLostItsEnd(copy, old, inCommon)
                     ? Provenance.Evidence.OLD_HISTORY
-                    : byContent || salvaged == null ? Provenance.Evidence.CONTENT : Provenance.Evidence.CHOSEN_REVISION;
+                    : lost || salvaged == null ? Provenance.Evidence.CONTENT : Provenance.Evidence.CHOSEN_REVISION;
             copy.remotes().useAccountsOf(revisions);
             Overlay overlay = Overlay.of(copy, revisions, TreePath.ROOT, path -> Remote.nodeOf(old.find(path)));
             overlay.requireAll(copy, revisions);

@@ -23,6 +23,8 @@ public final class Unattended {
 
     /** Commits the whole tree; null if nothing but the mtimes of directories has changed, and the message need not show. */
     public static Commit.@Nullable Result commit(WorkingCopy copy, String message, boolean mustShow) {
+        // Without records every entry would be new, and what other hosts have deleted would be sent again.
+        SyncRepos.ifSpoolIsLost(copy);
         Scan scan;
         try (Edit _ = Edit.begin(copy, "hook")) {
             scan = copy.scan(Scope.EVERYTHING, false);

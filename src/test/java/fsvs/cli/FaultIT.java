@@ -28,11 +28,6 @@ class FaultIT {
         fsvs.checkout("b", url);
     }
 
-    /** Runs a script in a private mount namespace. */
-    private Result withMounts(String script) {
-        return box.run("unshare -m bash -e <<'END'\n" + script + "\nEND");
-    }
-
     /** Runs a command and has strace kill it as it makes a system call on a path. */
     private static String killedAt(String call, String path, String command) {
         return "if strace -f -qq -o /dev/null " + (path.isEmpty() ? "" : "-P " + path) + " -e trace=" + call
@@ -92,7 +87,7 @@ class FaultIT {
     @Test
     void aFullTreeKeepsEveryFileWholeAndTheNextUpdateFinishes() {
         box.sh("head -c 3000000 /dev/urandom > a/g; echo new > a/d/f; fsvs ci -m big a; mkdir small");
-        Result result = withMounts("""
+        Result result = box.withMounts("""
                 mount -t tmpfs -o size=1m none small; fsvs co -qq -r 2 small $URL
                 if fsvs update small; then exit 9; fi
                 cat small/g; ls -A small | xargs; mount -o remount,size=9m small
@@ -103,7 +98,7 @@ class FaultIT {
 
     @Test
     void aFullSpoolOrAReadOnlyTreeIsAnErrorThatLosesNothing() {
-        Result result = withMounts("""
+        Result result = box.withMounts("""
                 mv spool was; mkdir spool; mount -t tmpfs -o size=200k none spool; cp -a was/. spool; cat /dev/zero > spool/filler 2>/dev/null || true
                 echo new > a/g; if fsvs commit -m full a; then exit 9; fi
                 rm spool/filler; fsvs commit -qq -m room a
@@ -118,7 +113,7 @@ class FaultIT {
     void aFullRepositoryNeverGetsACutOffRevision(boolean withHook) {
         box.sh((withHook ? "ln -s /bin/true repo/hooks/pre-commit; " : "")
                 + "head -c 30000 /dev/urandom > a/g; mv repo was; mkdir repo");
-        Result result = withMounts("""
+        Result result = box.withMounts("""
                 mount -t tmpfs -o size=2m none repo; cp -a was/. repo; cat /dev/zero > repo/filler 2>/dev/null || true
                 until fsvs commit -qq -m m a; do
                     svnadmin verify -q repo; [ $(svnlook youngest repo) = 2 ]; [ -z "$(ls repo/db/transactions)" ]; truncate -s -12k repo/filler
@@ -203,7 +198,7 @@ class FaultIT {
     @Test
     void aBindMountedFileIsWrittenInPlace() {
         box.sh("echo newer > a/g; fsvs ci -m m a; cp -p b/g outside");
-        assertThat(withMounts("mount --bind outside b/g; fsvs update -qq b; cat outside; fsvs status b; ls -A b")
+        assertThat(box.withMounts("mount --bind outside b/g; fsvs update -qq b; cat outside; fsvs status b; ls -A b")
                         .ok()
                         .out())
                 .isEqualTo("newer\nd\ng\n");

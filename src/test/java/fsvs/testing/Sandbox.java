@@ -96,6 +96,11 @@ public final class Sandbox implements AfterEachCallback, AutoCloseable {
         }
     }
 
+    /** Runs a script in a private mount namespace. */
+    public Result withMounts(String script) {
+        return run("unshare -m bash -e <<'END'\n" + script + "\nEND");
+    }
+
     /** Runs a script that must succeed, and returns its output. */
     public String sh(String script) {
         return run(script).ok().out();

@@ -105,6 +105,11 @@ public record RepositoryFolder(String root, int format, long perShard, boolean l
         return HostFiles.exists(revisionFile(revision)) || HostFiles.exists(packOf(revision) + "/pack");
     }
 
+    /** Changes whenever {@code svnadmin pack} has moved revisions into a pack. */
+    public String packState() {
+        return text(db("min-unpacked-rev"));
+    }
+
     /** The newest revision. */
     public long youngest() {
         return current().revision();

@@ -1,0 +1,22 @@
+package fsvs.posix;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Map;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.Chars;
+
+class MountTableTest {
+    @Property(seed = "14")
+    void anyMountPointIsRead(
+            @ForAll @Chars({' ', '\t', '\n', '\\', '0', '4', '-', 'é'}) String name, @ForAll boolean shared) {
+        String escaped = name.replace("\\", "\\134")
+                .replace(" ", "\\040")
+                .replace("\t", "\\011")
+                .replace("\n", "\\012");
+        String line = "36 35 98:0 /sub /mnt/" + escaped + " rw" + (shared ? " shared:1" : "") + " - %s /dev/sda rw\n";
+        assertThat(MountTable.parse(line.formatted("ext4") + line.formatted("xfs")))
+                .isEqualTo(Map.of("/mnt/" + name, "xfs /sub"));
+    }
+}
