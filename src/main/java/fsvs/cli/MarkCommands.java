@@ -4,31 +4,40 @@ import fsvs.posix.HostFiles;
 import fsvs.posix.Stat;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Marks;
+import fsvs.workingcopy.Secrets;
 import fsvs.workingcopy.StatusLine;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.List;
 import java.util.function.BiFunction;
+import java.util.function.BiPredicate;
 
 /** The commands that only mark entries. */
 final class MarkCommands {
     private MarkCommands() {}
 
     static int add(Invocation call) {
-        return mark(call, (copy, paths) -> Marks.add(copy, paths, call.selectedUrl(copy)));
+        return mark(call, (copy, path) -> false, (copy, paths) -> Marks.add(copy, paths, call.selectedUrl(copy)));
     }
 
     static int unversion(Invocation call) {
-        return mark(call, Marks::unversion);
+        return mark(call, Secrets::isLeftOut, Marks::unversion);
     }
 
     static int resolve(Invocation call) {
-        return mark(call, Marks::resolve);
+        return mark(call, (copy, path) -> false, Marks::resolve);
     }
 
-    private static int mark(Invocation call, BiFunction<WorkingCopy, List<TreePath>, List<StatusLine>> action) {
+    /** @param mayBeAbsent whether a path counts although it is neither on disk nor recorded */
+    private static int mark(
+            Invocation call,
+            BiPredicate<WorkingCopy, TreePath> mayBeAbsent,
+            BiFunction<WorkingCopy, List<TreePath>, List<StatusLine>> action) {
         List<String> paths = call.arguments().operands(1, Integer.MAX_VALUE);
         try (WorkingCopy copy = call.copyHolding(paths)) {
-            action.apply(copy, Invocation.known(copy, paths))
+            paths.stream()
+                    .filter(path -> !mayBeAbsent.test(copy, copy.pathOf(path)))
+                    .forEach(path -> copy.requireKnown(copy.pathOf(path), path));
+            action.apply(copy, Invocation.places(copy, paths))
                     .forEach(new StatusPrinter(call, copy, new PathDisplay(copy, paths))::print);
             return Exit.OK;
         }

@@ -12,7 +12,7 @@ final class SecretsCommand {
             "secrets",
             List.of(),
             "[DIR]",
-            "List each secret as left-out, encrypted or plain. A secret is an entry that not everyone may read, or that once was such, a private key, or a setting of fsvs with a password. \"fsvs setup --secrets\" chooses what happens to them, and \"fsvs add\" has one sent as it is.",
+            "List each secret as left-out, encrypted, piped or plain. A secret is an entry that not everyone may read, or that once was such, a private key, or a setting of fsvs with a password. \"fsvs setup --secrets\" chooses what happens to them, and \"fsvs add\" has one sent as it is.",
             "fsvs secrets /etc",
             List.of(JsonLines.FLAG),
             SecretsCommand::run);

@@ -1,5 +1,7 @@
 package fsvs.content;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import fsvs.posix.Host;
 import fsvs.posix.Program;
 import fsvs.posix.SystemFailure;
@@ -8,6 +10,8 @@ import java.io.ByteArrayOutputStream;
 import java.io.OutputStream;
 import java.time.Duration;
 import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link Pipe} through a shell command, which also tells what that command's own exit status does not. */
@@ -15,17 +19,26 @@ public final class ShellFilter extends ByteSink {
     /** A daemon that the command has started may keep its standard error open. */
     private static final Duration LAST_WORDS = Duration.ofSeconds(1);
 
+    /** For a command that is no plain pipeline, the shell's own complaint is all there is. */
+    private static final Pattern MISSING_PROGRAM =
+            Pattern.compile("(?m)^/bin/sh: (?:line )?(?:[0-9]+: )?(\\S+): (?:command )?not found$");
+
+    private static final int TAIL_LENGTH = 1024;
+
+    private final boolean hasFallback;
     private final Pipeline pipeline;
     private final Pipe pipe;
     private final Background<Long> listener;
     private final StringBuilder report = new StringBuilder();
     private boolean inReport;
+    private String tail = "";
     private volatile @Nullable String failedStage;
     private volatile boolean complained;
 
     /** @param place sets the directory and the variables of the program that it is given */
     public ShellFilter(String command, UnaryOperator<Program> place, String description, OutputStream destination) {
         this.pipeline = Pipeline.of(command);
+        this.hasFallback = command.contains("||");
         Process process = Program.start(
                 place.apply(Program.shell(pipeline.script())).builder().redirectError(ProcessBuilder.Redirect.PIPE));
         this.pipe = new Pipe(process, description, destination);
@@ -56,6 +69,13 @@ public final class ShellFilter extends ByteSink {
         }
         if (said.size() > 0) {
             complained = true;
+            // The shell writes its complaint in pieces.
+            String recent = tail + said.toString(UTF_8);
+            tail = recent.substring(Math.max(0, recent.length() - TAIL_LENGTH));
+            Matcher missing = MISSING_PROGRAM.matcher(recent);
+            if (!hasFallback && missing.find()) {
+                failedStage = "\"" + missing.group(1) + "\" was not found";
+            }
             try {
                 Streams.write(Host.standardStream(2), said.toByteArray());
             } catch (SystemFailure nowhereToSayIt) {

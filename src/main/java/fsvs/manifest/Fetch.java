@@ -194,17 +194,33 @@ public final class Fetch {
 
     /** A file system that is mounted where the manifest lists nothing is no extra, and keeps the directories above it. */
     private void spareMounts() {
+        if (!request.delete()) {
+            return;
+        }
         for (String point : Objects.<Map<String, String>>requireNonNullElse(MountTable.read(), Map.of())
                 .keySet()) {
             TreePath mount = HostPaths.within(disk.root(), point);
-            Survey.Finding finding = mount == null ? null : findings.get(mount);
-            if (mount != null && finding != null && finding.listed() == null) {
+            if (mount != null && !mount.isRoot() && isUnlisted(mount)) {
                 findings.entrySet()
-                        .removeIf(one -> one.getValue().listed() == null
-                                && (mount.contains(one.getKey()) || one.getKey().contains(mount)));
+                        .removeIf(one -> mount.contains(one.getKey())
+                                || (one.getValue().listed() == null
+                                        && one.getKey().contains(mount)));
                 monitor.note("Left \"" + OsText.printable(point, "") + "\" alone: it is a mount point.");
             }
         }
+    }
+
+    /** Whether a mount point, or else all that it holds, is an extra. */
+    private boolean isUnlisted(TreePath mount) {
+        Survey.Finding own = findings.get(mount);
+        List<Bytes> names = disk.list(mount);
+        return (own != null && own.listed() == null)
+                || (!names.isEmpty()
+                        && names.stream().allMatch(name -> findings.containsKey(mount.child(name)))
+                        && findings.entrySet().stream()
+                                .filter(one -> mount.contains(one.getKey())
+                                        && !one.getKey().equals(mount))
+                                .allMatch(one -> one.getValue().listed() == null));
     }
 
     private static Bytes token(long serial) {

@@ -40,6 +40,7 @@ final class Survey {
         survey.applyPatterns();
         try (Disk disk = peer.disk()) {
             Scan scan = Scanner.scan(peer.stamps().ledger(), disk, peer.comparison(), survey.request(), peer.monitor());
+            MountGuard.check(peer, disk, scan);
             survey.outcome.problems().addAll(scan.problems());
             scan.refreshed().forEach(peer.stamps()::put);
             peer.monitor().begin("Reading", scan.changes().size(), 0);

@@ -15,7 +15,6 @@ import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import fsvs.tree.Md5;
 import fsvs.tree.Monitor;
-import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.io.OutputStream;
 import java.time.Duration;
@@ -29,7 +28,6 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
@@ -44,7 +42,6 @@ import org.tmatesoft.svn.core.SVNNodeKind;
 import org.tmatesoft.svn.core.SVNProperties;
 import org.tmatesoft.svn.core.SVNProperty;
 import org.tmatesoft.svn.core.SVNPropertyValue;
-import org.tmatesoft.svn.core.SVNRevisionProperty;
 import org.tmatesoft.svn.core.SVNURL;
 import org.tmatesoft.svn.core.io.ISVNReporterBaton;
 import org.tmatesoft.svn.core.io.SVNRepository;
@@ -154,37 +151,7 @@ public final class Repository implements AutoCloseable {
 
     /** What identifies the history of this URL up to a revision that exists. */
     public Landmark landmark(long revision) {
-        long changed = lastChange(revision);
-        Map<String, Bytes> all = changed < 0 ? Map.of() : revisionProperties(changed);
-        return new Landmark(
-                revision,
-                changed,
-                all.getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY).toString(),
-                all.getOrDefault(LogEntry.COMMIT_ID, Bytes.EMPTY).toString());
-    }
-
-    private long lastChange(long revision) {
-        if (url.localPath() == null) {
-            return call(() -> Optional.ofNullable(session.info("", revision))
-                    .map(SVNDirEntry::getRevision)
-                    .orElse(-1L));
-        }
-        try (StoredNodes nodes = storedNodes()) {
-            NodeRevision top = nodes.find(TreePath.ROOT, revision);
-            return top == null ? -1 : top.revision();
-        }
-    }
-
-    Map<String, Bytes> revisionProperties(long revision) {
-        while (true) {
-            try {
-                return bytesOf(call(() -> session.getRevisionProperties(revision, null)));
-            } catch (RepositoryFailure e) {
-                if (!e.isBesidePack()) {
-                    throw e;
-                }
-            }
-        }
+        return new Revisions(this).landmark(revision);
     }
 
     /** The number of a revision that exists. */
@@ -443,33 +410,7 @@ public final class Repository implements AutoCloseable {
 
     /** Passes the revisions from {@code from} to {@code to} that touch a path, following copies; {@code limit} 0 means all. */
     public void log(TreePath path, long from, long to, long limit, boolean withChanges, Consumer<LogEntry> receiver) {
-        String base = call(() -> session.getRepositoryPath(""));
-        String prefix = base.endsWith("/") ? base : base + "/";
-        String[] wanted = {
-            SVNRevisionProperty.AUTHOR, SVNRevisionProperty.DATE, SVNRevisionProperty.LOG, LogEntry.COMMIT_ID
-        };
-        call(() -> session.log(
-                new String[] {names.encode(path)}, from, to, withChanges, false, limit, false, wanted, entry -> {
-                    SortedMap<TreePath, Character> changes = new TreeMap<>();
-                    entry.getChangedPaths().forEach((changed, how) -> {
-                        if (changed.startsWith(prefix) || changed.equals(base)) {
-                            changes.put(
-                                    names.decode(changed.substring(Math.min(changed.length(), prefix.length()))),
-                                    how.getType());
-                        }
-                    });
-                    Function<String, String> text = name -> {
-                        SVNPropertyValue value = entry.getRevisionProperties().getSVNPropertyValue(name);
-                        return value == null ? "" : OsText.decode(SVNPropertyValue.getPropertyAsBytes(value));
-                    };
-                    receiver.accept(new LogEntry(
-                            entry.getRevision(),
-                            text.apply(wanted[0]),
-                            text.apply(wanted[1]),
-                            text.apply(wanted[2]),
-                            changes,
-                            text.apply(wanted[3])));
-                }));
+        new Revisions(this).log(path, from, to, limit, withChanges, receiver);
     }
 
     /** The revision after {@code checkedAgainst} that a commit with this id made; empty if it never arrived. */

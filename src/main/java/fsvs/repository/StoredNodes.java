@@ -70,7 +70,7 @@ final class StoredNodes implements AutoCloseable {
     }
 
     private Bytes date(long revision) {
-        return repository.revisionProperties(revision).getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY);
+        return new Revisions(repository).properties(revision).getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY);
     }
 
     @Override

@@ -9,6 +9,7 @@ import fsvs.tree.TreePath;
 import java.util.Collections;
 import java.util.HexFormat;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.SortedSet;
 import java.util.TreeMap;
@@ -25,7 +26,7 @@ public record Declaration(Policy policy, SortedSet<TreePath> leftOut) {
 
     public static Declaration of(Repository repository, long revision) {
         Map<String, Bytes> properties = revision == 0 ? Map.of() : repository.treeProperties(revision);
-        SortedSet<TreePath> leftOut = new TreeSet<>();
+        NavigableSet<TreePath> leftOut = new TreeSet<>();
         for (String line : properties
                 .getOrDefault(PropertyCodec.LEFT_OUT, Bytes.EMPTY)
                 .toString()

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param known entries that were secrets before, with all that lies below them
  * @param released entries that someone has named to be sent as they are
+ * @param releasedKeys those of them that held a private key when they were named
  * @param settings this program's conf area and the like, in which a password is its own
  * @param keyFile what the option {@code age_identity} names; null if that is not in the tree
  */
@@ -28,6 +29,7 @@ public record Gate(
         Disk disk,
         Set<TreePath> known,
         Set<TreePath> released,
+        Set<TreePath> releasedKeys,
         List<TreePath> settings,
         @Nullable TreePath keyFile) {
     /** Where a tree that was /etc, / or a home directory has the conf area. */
@@ -36,7 +38,7 @@ public record Gate(
 
     /** The gate of a tree of which nothing is known but what it shows. */
     public static Gate of(Policy policy, Disk disk, Set<TreePath> known) {
-        return new Gate(policy, disk, known, Set.of(), USUAL_SETTINGS, null);
+        return new Gate(policy, disk, known, Set.of(), Set.of(), USUAL_SETTINGS, null);
     }
 
     /** What happens to an entry. */
@@ -80,7 +82,7 @@ public record Gate(
     /** What must not be in a text that is stored for a path. */
     Set<Reason> sought(TreePath path) {
         Set<Reason> sought = EnumSet.noneOf(Reason.class);
-        if (policy.guards() && !released.contains(path)) {
+        if (policy.guards() && !releasedKeys.contains(path)) {
             sought.add(Reason.KEY);
         }
         if ((policy.guards() || policy.mode() == Policy.Mode.PLAIN) && isSetting(path)) {
@@ -100,6 +102,10 @@ public record Gate(
             return reason;
         }
         return inText(entry, isSetting(entry.path()) ? Set.of(Reason.KEY, Reason.PASSWORD) : Set.of(Reason.KEY));
+    }
+
+    public boolean holdsKey(Found entry) {
+        return inText(entry, Set.of(Reason.KEY)) != null;
     }
 
     private @Nullable Reason byPlace(Found entry) {

@@ -10,7 +10,6 @@ import fsvs.repository.Repository;
 import fsvs.repository.TextSender;
 import fsvs.repository.Transaction;
 import fsvs.tree.Attribute;
-import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
@@ -113,12 +112,7 @@ public final class Outlet implements AutoCloseable {
 
     /** The MD5 of an encrypted file's plain text would let a reader test guesses, so the repository is not told it. */
     private Node finish(Transaction.FileChange change, Entry entry, @Nullable Md5 stored) {
-        Metadata metadata = entry.metadata();
-        Bytes pipe = metadata.get(Attribute.COMMIT_PIPE);
-        boolean encrypted = pipe != null
-                && (Bytes.of(Policy.DECRYPT).equals(metadata.get(Attribute.UPDATE_PIPE))
-                        || pipe.equals(gate.policy().properties().get(Attribute.COMMIT_PIPE)));
-        if (!encrypted || stored == null || entry.kind() != Kind.FILE) {
+        if (!gate.policy().encrypts(entry.metadata()) || stored == null || entry.kind() != Kind.FILE) {
             return change.finish(entry);
         }
         return new Node(

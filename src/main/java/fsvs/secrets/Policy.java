@@ -3,6 +3,7 @@ package fsvs.secrets;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
+import fsvs.tree.Metadata;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -101,6 +102,14 @@ public record Policy(Mode mode, String recipient, Map<Attribute, Bytes> properti
             case ENCRYPT -> recipient.isEmpty() ? "encrypt" : ENCRYPT + recipient;
             case PRIVATE, PLAIN, SKIP -> mode.name().toLowerCase(Locale.ROOT);
         };
+    }
+
+    /** Whether an entry with these properties is encrypted by this policy, or by another one's {@code age}. */
+    public boolean encrypts(Metadata metadata) {
+        Bytes pipe = metadata.get(Attribute.COMMIT_PIPE);
+        return pipe != null
+                && (Bytes.of(DECRYPT).equals(metadata.get(Attribute.UPDATE_PIPE))
+                        || pipe.equals(properties.get(Attribute.COMMIT_PIPE)));
     }
 
     /** False for encryption without a commit-pipe. */

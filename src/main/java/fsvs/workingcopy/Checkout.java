@@ -9,6 +9,7 @@ import fsvs.disk.Found;
 import fsvs.install.Installer;
 import fsvs.install.Step;
 import fsvs.posix.HostFiles;
+import fsvs.repository.Repository;
 import fsvs.scan.Scope;
 import fsvs.secrets.Declaration;
 import fsvs.spool.Header;
@@ -24,6 +25,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -113,13 +115,13 @@ public final class Checkout {
             // Last, since the tree may bring the conf area with it.
             copy.saveUrls(urls);
             new Mounts(copy).acceptAll();
-            inheritPolicy(copy, revisions);
+            inheritPolicy(copy);
             return result(copy, revisions, steps, outcome);
         }
     }
 
     /** The conf area may have come with the tree, so the copy is opened anew. */
-    private static void inheritPolicy(WorkingCopy copy, Map<Integer, Long> revisions) {
+    private static void inheritPolicy(WorkingCopy copy) {
         Context context = Context.of(
                 copy.context().options(),
                 copy.context().monitors(),
@@ -128,8 +130,11 @@ public final class Checkout {
         try (WorkingCopy fresh = new WorkingCopy(context, copy.root())) {
             UrlSpec url = Secrecy.target(fresh);
             if (url != null) {
-                fresh.secrecy().learn(Declaration.of(copy.remotes().of(url), revisions.getOrDefault(url.number(), 0L)));
+                // The newest, also for an old revision: that is where the next commit goes.
+                Repository repository = copy.remotes().of(url);
+                fresh.secrecy().learn(Declaration.of(repository, repository.head()));
                 fresh.secrecy().save();
+                Optional.ofNullable(Secrets.missingRecipients(fresh)).ifPresent(copy.monitor()::note);
             }
         }
     }

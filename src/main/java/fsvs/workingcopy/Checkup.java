@@ -66,6 +66,7 @@ public final class Checkup {
     }
 
     public static String repositories(WorkingCopy copy) {
+        copy.remotes().beThorough();
         StringJoiner found = new StringJoiner("; ");
         for (UrlSpec url : copy.requiredUrls()) {
             long head;
@@ -80,6 +81,7 @@ public final class Checkup {
             if (!copy.remotes().of(url).isDirectory(TreePath.ROOT, head)) {
                 throw new Failure(url.shown() + " does not exist.\nA commit with \"-o mkdir_base=yes\" creates it.");
             }
+            copy.remotes().of(url).requireNoHiddenRevision();
             found.add(url.shown() + " at revision " + head);
         }
         copy.remotes().requireSameAs(copy.ledger().header());
@@ -90,6 +92,10 @@ public final class Checkup {
     public static String secrets(WorkingCopy copy) {
         if (copy.secrecy().policy().mode() == Policy.Mode.PRIVATE) {
             return "the private repository takes everything";
+        }
+        String missing = Secrets.missingRecipients(copy);
+        if (missing != null) {
+            throw new Failure(missing);
         }
         SecretList list = SecretList.of(copy, Scope.EVERYTHING);
         Map<SecretList.State, List<SecretList.Item>> byState =
@@ -107,7 +113,8 @@ public final class Checkup {
         }
         return (list.policy().isEmpty() ? "no policy" : list.policy()) + "; "
                 + byState.getOrDefault(SecretList.State.LEFT_OUT, List.of()).size() + " left out, "
-                + byState.getOrDefault(SecretList.State.ENCRYPTED, List.of()).size() + " encrypted, " + plain.size()
+                + byState.getOrDefault(SecretList.State.ENCRYPTED, List.of()).size() + " encrypted, "
+                + byState.getOrDefault(SecretList.State.PIPED, List.of()).size() + " piped, " + plain.size()
                 + " plain";
     }
 
@@ -126,7 +133,7 @@ public final class Checkup {
             if (CommitChoice.isInDoubt(change)) {
                 throw new Failure("\"" + change.path().dotted()
                         + "\" already differed when the spool was rebuilt, so automatic commits skip it.\n"
-                        + "Commit or revert it by hand.");
+                        + "If no mount is missing, commit or revert it by hand.");
             }
         }
         Pipes pipes = new Pipes(copy);

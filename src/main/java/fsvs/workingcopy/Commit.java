@@ -105,8 +105,10 @@ public final class Commit {
     static Result run(WorkingCopy copy, Request request, Presence presence) {
         Commit commit = new Commit(copy, request, presence);
         try (Edit edit = Edit.begin(copy, "commit")) {
+            long newest = copy.remotes().of(commit.url).head();
+            commit.learnPolicy(newest);
+            Detours.mark(copy, edit, Map.of(commit.url.number(), newest));
             Ledger stored = copy.ledger();
-            commit.learnPolicy(copy.remotes().of(commit.url).head());
             Scan scan = copy.scan(request.scope(), false);
             if (request.detectMoves() && Moves.mark(copy, scan)) {
                 scan = copy.scan(request.scope(), false);

@@ -62,13 +62,12 @@ final class CommitChoice {
                 || (sideFiles.contains(path) && !record.isKnown())) {
             return false;
         }
-        // Overriding an entry of another URL undoes nothing there.
-        boolean overrides = record.isVersioned() && record.url() != url.number();
-        if (presence == Commit.Presence.NOBODY && isInDoubt(change) && !overrides && !vetoes.containsKey(path)) {
+
+        if (presence == Commit.Presence.NOBODY && isInDoubt(change) && !vetoes.containsKey(path)) {
             vetoed.add(
                     new Skipped(
                             path,
-                            "already differed when the spool was rebuilt, perhaps by another host's commit; commit or revert it by hand"));
+                            "already differed when the spool was rebuilt or put back, perhaps by another host's commit or a missing mount; commit or revert it by hand"));
             boolean staysDirectory = !change.has(Delta.NEW) && !change.has(Delta.DELETED);
             leftOut = staysDirectory ? leftOut : path;
             return false;

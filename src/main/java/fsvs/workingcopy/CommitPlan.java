@@ -338,7 +338,8 @@ final class CommitPlan {
                         .get(Attribute.COMMIT_PIPE);
         boolean newPipe = old != null
                 && found.kind() == Kind.FILE
-                && !Objects.equals(pipe, old.entry().metadata().get(Attribute.COMMIT_PIPE));
+                && (!Objects.equals(pipe, old.entry().metadata().get(Attribute.COMMIT_PIPE))
+                        || isEncryptedAnew(record, old));
         boolean withText = old == null
                 || base == null
                 || change.has(Delta.CONTENT)
@@ -359,6 +360,12 @@ final class CommitPlan {
             return;
         }
         send(new Send.Put(record, found, old, origin, replaces, withText, local, merged, Send.Purpose.CHANGE), change);
+    }
+
+    /** The pipe is the same when only the keys in a file of recipients have changed; setting it again says so. */
+    private boolean isEncryptedAnew(Tracked record, Node old) {
+        return copy.pendingProperties(record).changes().containsKey(Attribute.COMMIT_PIPE.name())
+                && screening.gate().policy().encrypts(old.entry().metadata());
     }
 
     /** Both sides added the same. Only the mtime is sent; any other difference shows as a change from then on. */

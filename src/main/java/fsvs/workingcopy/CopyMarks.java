@@ -67,6 +67,7 @@ public final class CopyMarks {
         if (draft.get(destination.parent()).base() == null) {
             Marks.markAdded(draft, destination.parent(), 0);
         }
+        copy.secrecy().follow(pair.source(), destination);
         Remote top = sources.firstEntry().getValue();
         sources.forEach((path, source) -> {
             TreePath place = destination.resolve(pair.source().relativize(path));

@@ -58,7 +58,7 @@ final class Edit implements AutoCloseable {
                 Duration.ofSeconds(copy.options().number(Option.LOCK_TIMEOUT)),
                 copy.monitor());
         copy.reload();
-        copy.setLocked(true);
+        copy.remotes().beThorough();
         return new Edit(copy, lock);
     }
 
@@ -191,7 +191,7 @@ final class Edit implements AutoCloseable {
 
     @Override
     public void close() {
-        copy.setLocked(false);
+
         lock.close();
     }
 }

@@ -5,6 +5,7 @@ import fsvs.disk.Found;
 import fsvs.install.Step;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
+import fsvs.secrets.Policy;
 import fsvs.spool.Draft;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
@@ -30,7 +31,8 @@ public final class Marks {
             List<StatusLine> lines = new ArrayList<>();
             for (TreePath path : paths) {
                 Found found = versionable(copy, path);
-                if (copy.secrecy().policy().guards()
+                // Under "encrypt" nothing is left out, so adding only overrides the patterns.
+                if (copy.secrecy().policy().mode() == Policy.Mode.SKIP
                         && !path.isRoot()
                         && copy.secrecy().gate().reason(found) != null) {
                     copy.secrecy().release(path);

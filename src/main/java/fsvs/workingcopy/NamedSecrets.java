@@ -1,5 +1,7 @@
 package fsvs.workingcopy;
 
+import static java.util.Objects.requireNonNull;
+
 import fsvs.config.ConfFolder;
 import fsvs.config.TextFile;
 import fsvs.config.UrlSpec;
@@ -20,16 +22,17 @@ import org.jspecify.annotations.Nullable;
  * What has been decided of single entries: the file {@code Secrets} of the conf folder. It is kept there because the
  * spool may be lost, and the repository may be rolled back or changed by others.
  *
- * <p>A line is {@code release PATH}, {@code keep PATH}, or {@code fsvs:commit-pipe PATH COMMAND} and the same for the update-pipe.
+ * <p>A line is {@code release PATH}, {@code release-key PATH}, {@code keep PATH}, or {@code fsvs:commit-pipe PATH COMMAND} and the same for the update-pipe.
  */
 final class NamedSecrets {
     private static final String FILE = "Secrets";
-    private static final String RELEASE = "release";
-    private static final String KEEP = "keep";
 
     private final ConfFolder conf;
     private final SortedSet<TreePath> released = new TreeSet<>();
     private final SortedSet<TreePath> kept = new TreeSet<>();
+    private final SortedSet<TreePath> releasedKeys = new TreeSet<>();
+    private final SortedMap<String, SortedSet<TreePath>> lists =
+            new TreeMap<>(Map.of("release", released, "release-key", releasedKeys, "keep", kept));
     private final SortedMap<TreePath, Map<Attribute, Bytes>> pipes = new TreeMap<>();
 
     NamedSecrets(ConfFolder conf) {
@@ -37,8 +40,7 @@ final class NamedSecrets {
         for (TextFile.Line line : TextFile.read(conf.file(FILE))) {
             String[] words = line.text().split("[\\s\\h]+", -1);
             Attribute pipe = Attribute.property(words[0]);
-            if (words.length != (pipe.isPipe() ? 3 : 2)
-                    || !(pipe.isPipe() || words[0].equals(RELEASE) || words[0].equals(KEEP))) {
+            if (words.length != (pipe.isPipe() ? 3 : 2) || !(pipe.isPipe() || lists.containsKey(words[0]))) {
                 throw line.failure(
                         "Expected \"release PATH\", \"keep PATH\" or \"fsvs:commit-pipe PATH COMMAND\", with %20 for a space.");
             }
@@ -46,7 +48,7 @@ final class NamedSecrets {
             if (pipe.isPipe()) {
                 setPipe(path, pipe, Bytes.of(UrlSpec.percentDecoded(words[2])));
             } else {
-                (words[0].equals(KEEP) ? kept : released).add(path);
+                requireNonNull(lists.get(words[0])).add(path);
             }
         }
     }
@@ -54,6 +56,11 @@ final class NamedSecrets {
     /** The entries that are to be sent as they are. */
     SortedSet<TreePath> released() {
         return released;
+    }
+
+    /** Those that may hold a private key, because they did when they were named. */
+    SortedSet<TreePath> releasedKeys() {
+        return releasedKeys;
     }
 
     /** Secrets whose mode one of our own commands has opened. */
@@ -77,8 +84,8 @@ final class NamedSecrets {
 
     void save() {
         StringBuilder text = new StringBuilder();
-        released.forEach(path -> text.append(RELEASE + " ./" + Declaration.escaped(path.bytes()) + "\n"));
-        kept.forEach(path -> text.append(KEEP + " ./" + Declaration.escaped(path.bytes()) + "\n"));
+        lists.forEach((word, paths) ->
+                paths.forEach(path -> text.append(word + " ./" + Declaration.escaped(path.bytes()) + "\n")));
         pipes.forEach((path, set) -> set.forEach((pipe, command) -> text.append(
                 pipe.name() + " ./" + Declaration.escaped(path.bytes()) + " " + Declaration.escaped(command) + "\n")));
         if (!text.isEmpty() || HostFiles.exists(conf.file(FILE))) {

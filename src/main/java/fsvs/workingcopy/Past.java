@@ -20,11 +20,18 @@ final class Past {
     private static final int MOST_VERSIONS = 500;
 
     private final Repository repository;
+    private final long oldest;
     private final long newest;
     /** For each path, the revisions that changed it, with the log's letter. */
     private @Nullable Map<TreePath, NavigableMap<Long, Character>> changes;
 
     Past(Repository repository, long newest) {
+        this(repository, 1, newest);
+    }
+
+    /** Only what the revisions from {@code oldest} on have made. */
+    Past(Repository repository, long oldest, long newest) {
+        this.oldest = oldest;
         this.repository = repository;
         this.newest = newest;
     }
@@ -36,7 +43,7 @@ final class Past {
                 repository.log(
                         TreePath.ROOT,
                         newest,
-                        1,
+                        oldest,
                         0,
                         true,
                         entry -> entry.changes()

@@ -26,6 +26,8 @@ import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,6 +48,7 @@ final class Provenance {
     private final Map<Integer, Set<Long>> unfetched = new HashMap<>();
 
     private final Set<TreePath> settled = new HashSet<>();
+    private final SortedSet<TreePath> lostElsewhere = new TreeSet<>();
 
     /** What there is to go by. */
     enum Evidence {
@@ -87,6 +90,11 @@ final class Provenance {
                 }
             }
         }
+        Notes.list(
+                copy,
+                "These came from a URL that has lost them, and that this host does not commit to. A commit here would make"
+                        + " them overrides, so let their host send them again, and update first:",
+                lostElsewhere);
         return draft.build(copy.options().fidelity());
     }
 
@@ -117,6 +125,10 @@ final class Provenance {
         Tracked record = change.record();
         Tracked before = old.find(record.path());
         if (before != null && before.has(Mark.DOUBT)) {
+            if (evidence == Evidence.OLD_HISTORY) {
+                return traceByOldHistory(record.with(Mark.DOUBT), before)
+                        && draft.get(record.path()).has(Mark.DOUBT);
+            }
             return false;
         }
         if (before != null && record.isVersioned() && before.isVersioned() && isSameVersion(before, record)) {
@@ -129,7 +141,8 @@ final class Provenance {
             return traceByOldHistory(record, before);
         }
         if (record.isVersioned()) {
-            return isEncodedFormOf(record, found);
+            // Overriding an entry of another URL undoes nothing there.
+            return !isOfTarget(record) || isOnDisk(requireNonNull(Remote.nodeOf(record)), found);
         }
         // A new entry undoes nothing, unless someone has deleted it.
         return pasts.values().stream()
@@ -146,12 +159,13 @@ final class Provenance {
                         .sameFields(second.metadata().withoutProperties());
     }
 
-    private static boolean isEncodedFormOf(Tracked record, Found found) {
-        return isOnDisk(requireNonNull(Remote.nodeOf(record)), found);
+    private boolean isOfTarget(Tracked record) {
+        UrlSpec target = Secrecy.target(copy);
+        return target == null || target.number() == record.url();
     }
 
     /** Whether the disk holds a version just as it was committed or fetched. Of a text that a pipe hides, the mtime must tell. */
-    private static boolean isOnDisk(Node version, Found found) {
+    static boolean isOnDisk(Node version, Found found) {
         Metadata theirs = version.entry().metadata();
         Metadata here = found.metadata();
         boolean sameContent = version.entry().kind() == found.kind()
@@ -197,9 +211,20 @@ final class Provenance {
             return !record.isVersioned() || forget(record);
         }
         Remote shared = sharedVersion(before.url(), record.path(), before.revision());
-        if (shared != null) {
-            return moveBack(fork(before.url()).proven() ? record : record.with(Mark.DOUBT), shared);
+        if (shared == null && record.isVersioned() && record.url() != before.url()) {
+            // The override is lost, and what it hid shows again.
+            shared = sharedVersion(record.url(), record.path(), Long.MAX_VALUE);
         }
+        boolean fetchedAndLost = !isOfTarget(before) && (shared == null || !isSameVersion(before, shared.record()));
+        if (fetchedAndLost) {
+            lostElsewhere.add(record.path());
+        }
+        Tracked marked =
+                fetchedAndLost || (shared != null && !fork(before.url()).proven()) ? record.with(Mark.DOUBT) : record;
+        if (shared != null) {
+            return moveBack(marked, shared);
+        }
+        draft.put(marked);
         return !record.isVersioned() || forget(record);
     }
 

@@ -30,6 +30,7 @@ final class Remotes implements AutoCloseable {
     private final Map<Integer, Repository> open = new HashMap<>();
     private @Nullable Accounts accounts;
     private boolean afresh;
+    private boolean thorough;
 
     Remotes(WorkingCopy copy) {
         this.copy = copy;
@@ -61,7 +62,7 @@ final class Remotes implements AutoCloseable {
         try {
             Ledger ledger = afresh ? null : readableLedger();
             if (ledger != null) {
-                new Witness(copy).check(repository, ledger);
+                new Witness(copy).check(repository, ledger, thorough);
             }
             return repository;
         } catch (RuntimeException e) {
@@ -77,6 +78,11 @@ final class Remotes implements AutoCloseable {
         } catch (Failure damaged) {
             return null;
         }
+    }
+
+    /** For commands that write, or are asked whether all is well; see {@link Witness#check}. */
+    void beThorough() {
+        thorough = true;
     }
 
     /** Declares that the stored records will not be relied on, so that they need not match the repositories. */

@@ -84,6 +84,9 @@ final class Screening {
         }
         boolean foreign = gate.policy().guards() && pipes.encryptsForAnother(properties);
         Gate.Verdict verdict = foreign ? forAnotherRecipient() : gate.verdict(found, properties);
+        if (hasOutgrownItsPipe(change, found, properties)) {
+            verdict = new Gate.Verdict.Hold(Reason.CLOSED);
+        }
         switch (verdict) {
             case Gate.Verdict.Pass _ -> {}
             case Gate.Verdict.Encrypt _ -> imposed.put(path, gate.policy().properties());
@@ -94,6 +97,19 @@ final class Screening {
                 }
             }
         }
+    }
+
+    /** A pipe that a file had while everyone could read it was not set to guard a secret. */
+    private boolean hasOutgrownItsPipe(Change change, Found found, Metadata properties) {
+        Base base = change.record().base();
+        return gate.policy().guards()
+                && base != null
+                && properties.has(Attribute.COMMIT_PIPE)
+                && !gate.policy().encrypts(properties)
+                && !change.record().has(Mark.PROPERTIES)
+                && !gate.released().contains(change.path())
+                && !Privacy.isClosed(Kind.FILE, base.applied().mode())
+                && Privacy.isClosed(Kind.FILE, found.stat().mode());
     }
 
     private Gate.Verdict forAnotherRecipient() {
@@ -163,8 +179,9 @@ final class Screening {
         held.forEach((path, reason) -> {
             if (copy.record(path).isVersioned()) {
                 copy.monitor()
-                        .note("WARNING: \"" + shown(path) + "\" has become private (" + reason.text()
-                                + "), so its changes are held back. " + advice(reason));
+                        .note("WARNING: \"" + shown(path)
+                                + (reason == Reason.CLOSED ? "\" has become private (" : "\" is a secret (")
+                                + reason.text() + "), so its changes are held back. " + advice(reason));
             }
         });
         if (stayingHome().isEmpty()) {
@@ -188,10 +205,13 @@ final class Screening {
         }
     }
 
-    private static String advice(Reason reason) {
-        return reason == Reason.PASSWORD
-                ? "Move that to a variable such as FSVS_PASSWORD, or give the file a commit-pipe."
-                : "\"fsvs add\" sends it as plain text.";
+    private String advice(Reason reason) {
+        if (reason == Reason.PASSWORD) {
+            return "Move that to a variable such as FSVS_PASSWORD, or give the file a commit-pipe.";
+        }
+        return gate.policy().mode() == Policy.Mode.SKIP
+                ? "\"fsvs add\" has it sent as it is."
+                : "Set its commit-pipe again with \"fsvs prop-set\", if that guards it.";
     }
 
     private String shown(TreePath path) {

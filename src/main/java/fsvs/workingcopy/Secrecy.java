@@ -3,6 +3,7 @@ package fsvs.workingcopy;
 import fsvs.config.Group;
 import fsvs.config.Option;
 import fsvs.config.UrlSpec;
+import fsvs.disk.Found;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.scan.Privacy;
@@ -23,6 +24,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +42,7 @@ final class Secrecy {
     private final SortedSet<TreePath> known = new TreeSet<>();
     private Policy policy;
     private boolean unpublished;
+    private String recipients = "";
     private Declaration declared = Declaration.NONE;
     private @Nullable State stored;
     private @Nullable NamedSecrets named;
@@ -47,17 +50,24 @@ final class Secrecy {
     /**
      * @param destination the URL that the policy was in force for
      * @param unpublished whether it is a choice that the repository has yet to hear of
+     * @param recipients the MD5 of their file when they were chosen; else empty
      * @param leftOut as the repository last declared them
      */
     private record State(
-            String policy, String destination, boolean unpublished, List<TreePath> known, List<TreePath> leftOut) {}
+            String policy,
+            String destination,
+            boolean unpublished,
+            String recipients,
+            List<TreePath> known,
+            List<TreePath> leftOut) {}
 
     Secrecy(WorkingCopy copy) {
         this.copy = copy;
         this.policy = configured(copy);
         State state = STATE.read(
                 copy.spool().file("secrets"),
-                in -> new State(in.text(), in.text(), in.flag(), in.list(Decoder::path), in.list(Decoder::path)));
+                in -> new State(
+                        in.text(), in.text(), in.flag(), in.text(), in.list(Decoder::path), in.list(Decoder::path)));
         this.stored = state;
         if (state != null) {
             boolean moved = !state.destination().equals(destination());
@@ -67,6 +77,7 @@ final class Secrecy {
             boolean lostItsGroup = !policy.isUsable() && remembered.mode() == Policy.Mode.ENCRYPT;
             policy = lostItsGroup ? remembered : policy.tightenedBy(outdated ? Policy.SKIP : remembered);
             unpublished = state.unpublished() && !moved;
+            recipients = state.recipients();
             known.addAll(state.known());
             declared = new Declaration(Policy.NONE, new TreeSet<>(moved ? List.of() : state.leftOut()));
         }
@@ -163,6 +174,7 @@ final class Secrecy {
                 copy.disk(),
                 known,
                 named().released(),
+                named().releasedKeys(),
                 settings,
                 inTree(copy.options().text(Option.AGE_IDENTITY)));
     }
@@ -243,8 +255,37 @@ final class Secrecy {
         }
     }
 
-    /** Lets an entry be sent as it is. */
+    /** A copy of a known secret, or of a directory with some, is none the less secret for its new name. */
+    void follow(TreePath source, TreePath destination) {
+        if (isKnown(source)) {
+            remember(destination);
+        }
+        Stream.concat(known.stream(), named().kept().stream())
+                .filter(source::contains)
+                .toList()
+                .forEach(path -> remember(destination.resolve(source.relativize(path))));
+    }
+
+    /** Whether the file of recipients has changed since they were chosen. */
+    boolean hasNewRecipients() {
+        return !recipients.equals(recipientsNow());
+    }
+
+    void noteRecipients() {
+        recipients = recipientsNow();
+    }
+
+    private String recipientsNow() {
+        byte[] keys = policy.recipient().startsWith("/") ? HostFiles.read(policy.recipient()) : null;
+        return keys == null ? "" : Md5.of(keys).toString();
+    }
+
+    /** Lets an entry be sent as it is; with a private key, only if it holds one now. */
     void release(TreePath path) {
+        Found found = copy.disk().find(path);
+        if (found != null && Gate.of(policy, copy.disk(), Set.of()).holdsKey(found)) {
+            named().releasedKeys().add(path);
+        }
         known.remove(path);
         named().kept().remove(path);
         named().released().add(path);
@@ -254,6 +295,7 @@ final class Secrecy {
     /** Ends a release, and the memory of a secret that is gone. */
     void unversion(TreePath path) {
         if (named().released().removeIf(path::contains)) {
+            named().releasedKeys().removeIf(path::contains);
             named().save();
         }
         if (copy.disk().stat(path) == null && declared.leftOut().contains(path)) {
@@ -294,7 +336,12 @@ final class Secrecy {
     /** The caller holds the lock. */
     void save() {
         State state = new State(
-                policy.text(), destination(), unpublished, List.copyOf(known), List.copyOf(declared.leftOut()));
+                policy.text(),
+                destination(),
+                unpublished,
+                recipients,
+                List.copyOf(known),
+                List.copyOf(declared.leftOut()));
         if (!state.equals(stored) && (stored != null || policy.mode() != Policy.Mode.NONE)) {
             STATE.write(
                     copy.spool().file("secrets"),
@@ -302,6 +349,7 @@ final class Secrecy {
                             .text(state.policy())
                             .text(state.destination())
                             .flag(state.unpublished())
+                            .text(state.recipients())
                             .list(state.known(), Encoder::path)
                             .list(state.leftOut(), Encoder::path));
             stored = state;

@@ -28,8 +28,9 @@ public record SecretList(String policy, List<Item> entries, List<String> problem
     /** How the repository has a secret, or will after the next commit. */
     public enum State {
         LEFT_OUT,
-        /** Or changed by another commit-pipe. */
         ENCRYPTED,
+        /** Through a commit-pipe of the administrator's, which may or may not hide it. */
+        PIPED,
         PLAIN
     }
 
@@ -74,8 +75,8 @@ public record SecretList(String policy, List<Item> entries, List<String> problem
         Base base = change.record().isVersioned() ? change.record().base() : null;
         boolean plainThere = base != null && !base.metadata().has(Attribute.COMMIT_PIPE);
         Reason reason = gate.reason(found);
-        if (properties.has(Attribute.COMMIT_PIPE)) {
-            String why = reason == null ? "it has a commit-pipe" : reason.text();
+        if (gate.policy().encrypts(properties)) {
+            String why = reason == null ? Reason.REMEMBERED.text() : reason.text();
             return plainThere && !change.isChanged()
                     ? new Item(path, State.PLAIN, why + "; its next change is encrypted")
                     : new Item(path, State.ENCRYPTED, why);
@@ -84,7 +85,7 @@ public record SecretList(String policy, List<Item> entries, List<String> problem
             return null;
         }
         if (!screening.holds(path)) {
-            return new Item(path, State.PLAIN, reason.text());
+            return new Item(path, properties.has(Attribute.COMMIT_PIPE) ? State.PIPED : State.PLAIN, reason.text());
         }
         if (plainThere && !change.isChanged()) {
             return new Item(path, State.PLAIN, reason.text() + "; changes are held back");

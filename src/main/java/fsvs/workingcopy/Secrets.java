@@ -8,6 +8,7 @@ import fsvs.config.Templates;
 import fsvs.config.UrlSpec;
 import fsvs.content.Pipe;
 import fsvs.disk.Found;
+import fsvs.posix.HostFiles;
 import fsvs.posix.Program;
 import fsvs.repository.Repository;
 import fsvs.scan.Groups;
@@ -30,6 +31,7 @@ import fsvs.tree.Metadata;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.io.OutputStream;
+import java.util.Collection;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Set;
@@ -79,6 +81,7 @@ public final class Secrets {
         Policy policy = copy.secrecy().policy();
         Gate gate = copy.secrecy().gate();
         Pipes pipes = new Pipes(copy);
+        boolean anew = copy.secrecy().hasNewRecipients();
         Draft draft = edit.draft();
         for (Tracked record : copy.ledger().subtree(TreePath.ROOT)) {
             Found found = record.isVersioned() ? copy.disk().find(record.path()) : null;
@@ -87,6 +90,9 @@ public final class Secrets {
                 Metadata properties =
                         pending.applyTo(requireNonNull(record.base()).metadata());
                 if (pipes.encryptsForAnother(properties)
+                        || (anew
+                                && policy.properties().entrySet().stream()
+                                        .allMatch(properties.attributes().entrySet()::contains))
                         || gate.verdict(found, properties) instanceof Gate.Verdict.Encrypt) {
                     for (Map.Entry<Attribute, Bytes> property :
                             policy.properties().entrySet()) {
@@ -98,6 +104,22 @@ public final class Secrets {
             }
         }
         edit.save(draft);
+    }
+
+    /** What to say if the policy names a file of recipients that is not there; else null. */
+    static @Nullable String missingRecipients(WorkingCopy copy) {
+        String file = copy.secrecy().policy().recipient();
+        return !file.startsWith("/")
+                        || HostFiles.exists(copy.context().locations().softroot() + file)
+                        || HostFiles.exists(file)
+                ? null
+                : "The file of recipients, " + file + ", is missing, so no secret can be committed.\n"
+                        + "Put it back, or choose again with \"fsvs setup --secrets\".";
+    }
+
+    /** Whether the repository names a path as left out. */
+    public static boolean isLeftOut(WorkingCopy copy, TreePath path) {
+        return copy.secrecy().declared().leftOut().contains(path);
     }
 
     /** Names the secrets, present or deleted, of which some revision holds the plain text. */
@@ -136,11 +158,12 @@ public final class Secrets {
         return closed;
     }
 
-    /** Takes in what the destination declares, for records that are being made anew. */
-    static void inherit(WorkingCopy copy, Map<Integer, Long> revisions) {
+    /** Takes in what the destination declares now, if it is among the URLs that are in use. */
+    static void inherit(WorkingCopy copy, Collection<UrlSpec> inUse) {
         UrlSpec url = Secrecy.target(copy);
-        if (url != null) {
-            copy.secrecy().learn(Declaration.of(copy.remotes().of(url), revisions.getOrDefault(url.number(), 0L)));
+        if (url != null && inUse.contains(url)) {
+            Repository repository = copy.remotes().of(url);
+            copy.secrecy().learn(Declaration.of(repository, repository.head()));
         }
     }
 

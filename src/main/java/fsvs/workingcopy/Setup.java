@@ -42,6 +42,7 @@ public final class Setup {
             throw new Failure("\"" + copy.root() + "\" already is a working copy of "
                     + known.getFirst().shown() + ".\nUse \"fsvs urls\" to change its URLs.");
         }
+        copy.remotes().beThorough();
         Policy choice = secrets == null ? null : Secrets.checked(secrets);
         if (known.isEmpty()) {
             if (url == null) {
@@ -95,10 +96,11 @@ public final class Setup {
             if (versioned && choice != null && choice.mode() == Policy.Mode.ENCRYPT) {
                 Secrets.encryptVersioned(copy, edit);
             }
-            if (versioned
-                    && url != null
-                    && (choice != null || lacking)
-                    && secrecy.policy().guards()) {
+            if (choice != null) {
+                secrecy.noteRecipients();
+                secrecy.save();
+            }
+            if (versioned && url != null && secrecy.policy().guards()) {
                 Secrets.announceHistory(copy, copy.remotes().of(url));
             }
         }

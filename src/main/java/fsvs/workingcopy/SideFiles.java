@@ -9,6 +9,7 @@ import fsvs.content.Merge;
 import fsvs.content.Streams;
 import fsvs.disk.Found;
 import fsvs.install.ContentSource;
+import fsvs.install.Keeper;
 import fsvs.install.Step;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
@@ -26,6 +27,7 @@ import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.Md5;
 import fsvs.tree.Metadata;
+import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -34,12 +36,13 @@ import java.io.OutputStream;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** FSVS's {@code conflict=both} and {@code conflict=merge}: the versions of a file are put beside it for the user to settle. */
@@ -49,7 +52,8 @@ final class SideFiles implements AutoCloseable {
     private final WorkingCopy copy;
     private final Edit edit;
     private final Map<TreePath, Bytes> texts = new HashMap<>();
-    private final Set<TreePath> keptBeside = new HashSet<>();
+    private final List<Found> keptBeside = new ArrayList<>();
+    private final List<Found> merged = new ArrayList<>();
     private @Nullable TemporaryFolder folder;
 
     /** One version of the file, with the suffix of its side file, in a private temporary file. */
@@ -104,9 +108,7 @@ final class SideFiles implements AutoCloseable {
         boolean marked = merge == null || !merge.clean();
         if (!marked || write(found, versions)) {
             texts.put(found.path(), text);
-            if (marked) {
-                keptBeside.add(found.path());
-            }
+            (marked ? keptBeside : merged).add(found);
             plan.replaceWith(
                     found, remote, new Entry(found.path(), new Content.File(Md5.of(text.toArray())), metadata), marked);
         }
@@ -224,9 +226,15 @@ final class SideFiles implements AutoCloseable {
                 file.mode() & version.mode() & (plain ? 0777 : 0700), file.uid(), file.gid(), version.mtime());
     }
 
-    /** The files whose local version is now a side file. */
-    Set<TreePath> keptBeside() {
-        return keptBeside;
+    /**
+     * Returns the settled files, whose local versions may now be replaced. Those that have no side file are saved first,
+     * without a word, since a clean merge has kept their edits.
+     */
+    Set<TreePath> secured() {
+        Keeper.save(copy.disk(), merged, copy.spool().file("saved"), Monitor.SILENT);
+        return Stream.concat(keptBeside.stream(), merged.stream())
+                .map(Found::path)
+                .collect(Collectors.toSet());
     }
 
     /** A source that has the texts made here, and asks {@code others} for the rest. */

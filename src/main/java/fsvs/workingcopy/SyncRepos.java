@@ -49,6 +49,13 @@ import org.jspecify.annotations.Nullable;
  * @param lines every entry of the repository
  */
 public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
+    /** A mark in the spool: bases have been moved back, and a second run must not undo that before an update has used them. */
+    private static final String TRACED = "traced";
+
+    static void forgetTracing(WorkingCopy copy) {
+        HostFiles.remove(copy.spool().file(TRACED));
+    }
+
     /** Rebuilds a spool that is gone, if the repositories have the tree. */
     static void ifSpoolIsLost(WorkingCopy copy) {
         if (!HostFiles.exists(copy.spool().file("dir"))
@@ -67,13 +74,20 @@ public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
                 Disk disk = copy.openDisk()) {
             Ledger salvaged = salvage(copy, edit, disk);
             Ledger old = salvaged == null ? Ledger.empty() : salvaged;
+            copy.reload();
             copy.useLedger(old);
             keepPipes(copy, old);
             new Mounts(copy).keep();
             Map<Integer, Witness.Fork> inCommon = new HashMap<>();
-            Provenance.Evidence evidence = hasLostItsEnd(copy, old, inCommon)
-                    ? Provenance.Evidence.OLD_HISTORY
-                    : lost || salvaged == null ? Provenance.Evidence.CONTENT : Provenance.Evidence.CHOSEN_REVISION;
+            // The records of FSVS in C tell where an entry stems from, but are no use for the new ones.
+            Ledger known = copy.spool().isLegacy() && salvaged != null ? new Takeover(copy).ledger() : old;
+            boolean repeated = !lost && HostFiles.exists(copy.spool().file(TRACED));
+            Provenance.Evidence evidence = Provenance.Evidence.CHOSEN_REVISION;
+            if (revision == null && (hasLostItsEnd(copy, known, inCommon) || (repeated && !inCommon.isEmpty()))) {
+                evidence = Provenance.Evidence.OLD_HISTORY;
+            } else if (revision == null && (lost || salvaged == null)) {
+                evidence = Provenance.Evidence.CONTENT;
+            }
             copy.remotes().useAccountsOf(revisions);
             Overlay overlay = Overlay.of(copy, revisions, TreePath.ROOT, path -> Remote.nodeOf(old.find(path)));
             overlay.requireAll(copy, revisions);
@@ -95,10 +109,14 @@ public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
                     copy.remotes().states(revisions));
             copy.reload();
             copy.useLedger(Ledger.of(header, records));
-            Secrets.inherit(copy, revisions);
-            edit.save(new Provenance(
-                            copy, old, revision == null ? evidence : Provenance.Evidence.CHOSEN_REVISION, inCommon)
-                    .traced());
+            Secrets.inherit(copy, copy.urls().all());
+            Ledger traced = new Provenance(copy, known, evidence, inCommon).traced();
+            if (evidence == Provenance.Evidence.CHOSEN_REVISION) {
+                forgetTracing(copy);
+            } else {
+                HostFiles.replace(copy.spool().file(TRACED), 0600, new byte[0]);
+            }
+            edit.save(traced);
             copy.remotes().witnessAfresh(header, inCommon);
             announce(copy);
             Map<UrlSpec, Long> byUrl = new LinkedHashMap<>();
@@ -140,9 +158,9 @@ public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
         for (UrlSpec url : copy.urls().all()) {
             Repository repository = copy.remotes().of(url);
             Header.UrlState state = old.header().urls().get(url.number());
-            if (state != null && state.identity().equals(repository.identity())) {
+            if (state != null && (state.identity().isEmpty() || state.identity().equals(repository.identity()))) {
                 try {
-                    witness.check(repository, old);
+                    witness.check(repository, old, true);
                     inCommon.put(url.number(), new Witness.Fork(state.revision(), true));
                 } catch (Witness.Mismatch e) {
                     inCommon.put(url.number(), witness.fork(repository, state));
@@ -174,7 +192,7 @@ public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
         if (doubts > 0) {
             copy.monitor()
                     .note((doubts == 1 ? "1 entry differs" : doubts + " entries differ")
-                            + " from the repository, perhaps by another host's commit. Automatic commits pass over them;"
+                            + " from the repository, perhaps by another host's commit or a missing mount. Automatic commits pass over them;"
                             + " look at \"fsvs status\", then commit or revert by hand.");
         }
     }
@@ -187,6 +205,7 @@ public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
                 LegacyDir.keepAside(copy.spool().file("dir"));
                 LegacyDir.keepAside(copy.spool().file("revs"));
                 Takeover.rememberCharset(copy);
+                copy.ledger();
                 return Ledger.empty();
             }
             new Witness(copy).forgetIfDamaged();

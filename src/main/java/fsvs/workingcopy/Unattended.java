@@ -52,6 +52,7 @@ public final class Unattended {
      * server that is out of reach is no such news.
      */
     public static void checkHistory(WorkingCopy copy) {
+        copy.remotes().beThorough();
         for (UrlSpec url : copy.requiredUrls()) {
             try {
                 copy.remotes().of(url);

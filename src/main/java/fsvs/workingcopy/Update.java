@@ -59,6 +59,10 @@ public final class Update {
             SortedMap<Integer, Long> revisions = copy.remotes().current();
             Map<UrlSpec, Long> selected = targets(copy, request);
             selected.forEach((url, revision) -> revisions.put(url.number(), revision));
+            if (edit != null) {
+                Secrets.inherit(copy, selected.keySet());
+                Detours.mark(copy, edit, revisions);
+            }
             Incoming incoming = Incoming.of(copy, revisions);
             if (!incoming.layers().isEmpty()
                     && incoming.layers().values().stream().allMatch(Map::isEmpty)
@@ -132,7 +136,7 @@ public final class Update {
                     journal,
                     plan.steps().values(),
                     sideFiles.over(fetcher),
-                    new Safekeeping.Loss.Paths(sideFiles.keptBeside()));
+                    new Safekeeping.Loss.Paths(sideFiles.secured()));
             List<Skipped> conflicts = new ArrayList<>(plan.conflicts());
             Set<TreePath> missed = new HashSet<>(plan.steps().keySet());
             missed.removeAll(outcome.done().keySet());
@@ -161,6 +165,9 @@ public final class Update {
                                         "");
                     })
                     .toList();
+            if (conflicts.isEmpty()) {
+                SyncRepos.forgetTracing(copy);
+            }
             return new Result(selected, lines, conflicts, plan.keptLocal());
         }
     }

@@ -4,6 +4,7 @@ import fsvs.config.UrlSpec;
 import fsvs.disk.Found;
 import fsvs.repository.PropertyCodec;
 import fsvs.scan.Groups;
+import fsvs.secrets.Policy;
 import fsvs.spool.Base;
 import fsvs.spool.Draft;
 import fsvs.spool.Mark;
@@ -82,6 +83,11 @@ public final class UserProperties {
                 if (Attribute.property(name).isPipe()) {
                     copy.secrecy().named().setPipe(path, Attribute.property(name), value);
                     copy.secrecy().named().save();
+                    if (value == null
+                            && Attribute.property(name).equals(Attribute.COMMIT_PIPE)
+                            && copy.secrecy().policy().mode() == Policy.Mode.ENCRYPT) {
+                        copy.secrecy().release(path);
+                    }
                 }
                 copy.spool().saveProperties(path, pending.with(name, value));
                 draft.put(draft.get(path).with(Mark.PROPERTIES));

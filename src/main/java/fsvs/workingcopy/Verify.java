@@ -3,6 +3,7 @@ package fsvs.workingcopy;
 import static java.util.Objects.requireNonNull;
 
 import fsvs.config.Revision;
+import fsvs.content.Hasher;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.scan.Change;
@@ -17,6 +18,7 @@ import fsvs.tree.Content;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.Md5;
+import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -115,7 +117,8 @@ public record Verify(long revision, int entries, List<StatusLine> lines, List<St
         Content nothing = new Content.File(Md5.OF_NOTHING);
         boolean same = here.equals(back)
                 || here.equals(new Content.File(requireNonNull(remote.node().stored())));
-        boolean differs = !same && (nothing.equals(back) || (hidden ? hasWayBack && back != null : !likeRecorded));
+        boolean changed = hidden ? hasWayBack && back != null : !likeRecorded;
+        boolean differs = !same && (changed || (nothing.equals(back) && !isStoredAlikeNow(copy, remote, found)));
         StatusLine line = lines.computeIfAbsent(
                 remote.source(),
                 path -> StatusLine.of(new Change(remote.record(), found, EnumSet.noneOf(Delta.class), null)));
@@ -125,5 +128,22 @@ public record Verify(long revision, int entries, List<StatusLine> lines, List<St
             line.deltas().remove(Delta.CONTENT);
         }
         return same || differs;
+    }
+
+    /** Whether the commit-pipe works, and makes of the file what is stored: it then leaves nothing of it on purpose. */
+    private static boolean isStoredAlikeNow(WorkingCopy copy, Remote remote, Found found) {
+        Metadata metadata = remote.entry().metadata();
+        if (!metadata.has(Attribute.COMMIT_PIPE)) {
+            return false;
+        }
+        Hasher stored = Hasher.plain();
+        try {
+            new Pipes(copy)
+                    .encode(found.path(), metadata, found.input(), found.stat().size(), stored);
+        } catch (Failure broken) {
+            copy.monitor().note(broken.getMessage());
+            return false;
+        }
+        return stored.finish().md5().equals(remote.node().stored());
     }
 }

@@ -5,21 +5,32 @@ import static java.util.Objects.requireNonNull;
 import fsvs.config.Revision;
 import fsvs.posix.HostFiles;
 import fsvs.posix.Stat;
+import fsvs.posix.TemporaryNames;
 import fsvs.repository.Landmark;
 import fsvs.repository.Node;
 import fsvs.repository.Repository;
+import fsvs.spool.Base;
 import fsvs.spool.Encoder;
 import fsvs.spool.Header;
 import fsvs.spool.Ledger;
+import fsvs.spool.Mark;
 import fsvs.spool.SealedFile;
+import fsvs.spool.Tracked;
+import fsvs.tree.Attribute;
 import fsvs.tree.Failure;
+import fsvs.tree.Kind;
+import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Checks that a URL still leads to the history that this copy has seen, and records what identifies that. Revision
@@ -48,8 +59,12 @@ final class Witness {
         this.copy = copy;
     }
 
-    /** Fails unless the records are valid for a repository. */
-    void check(Repository repository, Ledger ledger) {
+    /**
+     * Fails unless the records are valid for a repository.
+     *
+     * @param thorough whether a spool without landmarks is worth a listing of the whole tree
+     */
+    void check(Repository repository, Ledger ledger, boolean thorough) {
         Header.UrlState state = ledger.header().urls().get(repository.url().number());
         if (state == null || state.revision() == 0) {
             return;
@@ -68,12 +83,9 @@ final class Witness {
             repository.requireNoHiddenRevision();
             throw new Mismatch(url + " has lost revisions: this copy has seen revision " + seen + remedy);
         }
-        if (!known.isEmpty() && !survives(known.getLast(), repository)) {
+        if (known.isEmpty() ? thorough && !holdsTheBases(repository, ledger) : !survives(known.getLast(), repository)) {
             throw new Mismatch(url + " has another history than this copy has seen: revision " + seen
                     + " is no longer the same" + remedy);
-        }
-        if (known.isEmpty() && copy.isLocked() && copy.takeover() == null && !holdsTheBases(repository, ledger)) {
-            throw new Mismatch(url + " has other contents in revision " + seen + " than this copy has seen" + remedy);
         }
     }
 
@@ -81,23 +93,51 @@ final class Witness {
         return landmark.revision() <= repository.head() && landmark.isSameAs(repository.landmark(landmark.revision()));
     }
 
-    /** A spool without landmarks is compared text by text, before it learns one that would vouch for it ever after. */
-    private static boolean holdsTheBases(Repository repository, Ledger ledger) {
+    /** A spool without landmarks is compared entry by entry, before it learns one that would vouch for it ever after. */
+    private boolean holdsTheBases(Repository repository, Ledger ledger) {
         int url = repository.url().number();
         long revision = ledger.header().revisionOf(url);
-        Map<TreePath, Node> tree = repository.list(TreePath.ROOT, revision, path -> Remote.nodeOf(ledger.find(path)));
-        for (int index = 0; index < ledger.size(); index++) {
-            if (ledger.isVersioned(index) && ledger.url(index) == url && ledger.revision(index) == revision) {
-                Node node = tree.get(ledger.path(index));
-                if (node == null
-                        || !Objects.equals(
-                                node.stored(),
-                                requireNonNull(ledger.base(index)).stored())) {
-                    return false;
-                }
-            }
+        boolean legacy = copy.spool().isLegacy();
+        Map<TreePath, Node> tree =
+                repository.list(TreePath.ROOT, revision, path -> legacy ? null : Remote.nodeOf(ledger.find(path)));
+        Predicate<Tracked> atThatRevision =
+                record -> record.isVersioned() && record.url() == url && record.revision() == revision;
+        List<Tracked> records =
+                ledger.subtree(TreePath.ROOT).stream().filter(atThatRevision).toList();
+        if (legacy) {
+            return records.stream().allMatch(record -> agreesWithC(record, tree.get(record.path())));
         }
-        return true;
+        Set<TreePath> excluded = copy.excluded();
+        Set<TreePath> complete = records.stream().map(Tracked::path).collect(Collectors.toSet());
+        return records.stream().allMatch(record -> agrees(record, tree.get(record.path())))
+                && tree.keySet().stream()
+                        .filter(path -> complete.contains(path.parent()) && ledger.indexOf(path) < 0)
+                        .allMatch(path -> excluded.contains(path) || TemporaryNames.matches(path.name()));
+    }
+
+    private static boolean agrees(Tracked record, @Nullable Node node) {
+        Base base = requireNonNull(record.base());
+        if (node == null || !Objects.equals(node.stored(), base.stored())) {
+            return false;
+        }
+        // Owners are left out, since their names may have been given to other numbers.
+        Metadata theirs = node.entry().metadata();
+        return node.bare()
+                || record.has(Mark.DETACHED)
+                || (theirs.mode() == base.metadata().mode()
+                        && theirs.mtime().equals(base.metadata().mtime()));
+    }
+
+    /** FSVS in C keeps no gaps, and of a file only the MD5 before its pipe. */
+    private static boolean agreesWithC(Tracked record, @Nullable Node node) {
+        Base base = requireNonNull(record.base());
+        if (record.marks() != 0 || base.content().kind() != Kind.FILE || base.stored() == null) {
+            return true;
+        }
+        return node != null
+                && (base.stored().equals(node.stored())
+                        || node.entry().metadata().attributes().keySet().stream()
+                                .anyMatch(Attribute::isPipe));
     }
 
     /**

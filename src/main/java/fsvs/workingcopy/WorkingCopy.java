@@ -58,7 +58,6 @@ public final class WorkingCopy implements AutoCloseable {
     private @Nullable Takeover takeover;
     private @Nullable Copies copies;
     private @Nullable Disk disk;
-    private boolean locked;
 
     /** The tree at a resolved path, which need not be a working copy yet. */
     public WorkingCopy(Context context, String root) {
@@ -215,15 +214,6 @@ public final class WorkingCopy implements AutoCloseable {
             disk.close();
         }
         disk = null;
-    }
-
-    /** Whether an {@link Edit} is under way. */
-    boolean isLocked() {
-        return locked;
-    }
-
-    void setLocked(boolean held) {
-        locked = held;
     }
 
     /** Forgets all that was read from the spool. */

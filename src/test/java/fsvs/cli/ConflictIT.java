@@ -173,6 +173,7 @@ class ConflictIT {
                         .exits(1)
                         .err())
                 .isEqualTo("! binary: locally modified\n");
+        assertThat(box.run("fsvs saved b").ok().lines()).hasSize(1);
         assertThat(box.sh("cd b; cat clean | xargs; ls | xargs; cat clash")).isEqualTo("""
                 one 2 3 4 5 6 7 8 nine
                 binary clash clash.mine clash.r2 clash.r3 clean

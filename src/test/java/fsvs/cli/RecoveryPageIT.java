@@ -62,7 +62,7 @@ class RecoveryPageIT {
                         "URL",
                         "file://" + box.path("repo/hosts/web1")));
         box.sh("""
-                svnadmin create repo; ln -s /bin/true repo/hooks/pre-revprop-change; mkdir -p system/etc/nginx mnt/etc
+                svnadmin create repo; ln -s /bin/true repo/hooks/pre-revprop-change; mkdir -p system/etc/nginx mnt
                 cd system/etc; echo good > nginx/conf; echo shared > exports; echo localhost > hosts; fsvs setup --no-hooks . $URL""");
         Map<String, String> commands = ManualPage.commands("recovery.md");
         assertThat(commands.keySet()).isEqualTo(STAGES.keySet());

@@ -57,6 +57,11 @@ class SecretsIT {
                 // A commit-pipe outlives the revision and the spool that had it.
                 "cd a; fsvs urls $URL; fsvs ci -m m; cp -a ../repo ../bak; secret s; fsvs ps fsvs:commit-pipe base64 s; fsvs ci -m m; rm -r ../repo ../conf/*/Secrets; mv ../bak ../repo; fsvs sync-repos",
                 "cd a; fsvs urls $URL; fsvs ci -m m; secret s; fsvs ps fsvs:commit-pipe base64 s; rm -r ../spool; fsvs sync-repos",
+                // A new name, an old pipe and an old release are no licence.
+                "mkdir a/d; fsvs setup a $URL; cd a; chmod 700 d; echo TOPSECRET > d/s; fsvs restore -r 2 d; mv d e; fsvs mv d e",
+                "fsvs setup a $URL; cd a; fsvs ps fsvs:commit-pipe cat p; fsvs ci -m m; secret p",
+                "fsvs setup a $URL; chmod 600 a/p; fsvs add a/p; echo TOPSECRET | cat key - >> a/p",
+                "fsvs setup --secrets encrypt=$(age-keygen -y key) a $URL; secret a/p; fsvs add a/p",
                 // Texts that give themselves away.
                 "export FSVS_CONF=$BOX/a/fsvs; fsvs setup --secrets plain a $URL; echo password=TOPSECRET > a/fsvs/config",
                 "export FSVS_CONF=$BOX/a/fsvs; fsvs setup a $URL; cd a; fsvs add fsvs/*/config; echo password=TOPSECRET >> $(echo fsvs/*/config)",
@@ -71,7 +76,7 @@ class SecretsIT {
     @Test
     void onlyNamingAnEntryReleasesIt() {
         run("fsvs setup a $URL; secret a/p; secret a/s; fsvs commit -m m a; chmod 644 a/[ps]");
-        assertThat(run("fsvs commit -m m a/p a/s").err()).contains("a/p\" has become private (it was a secret before)");
+        assertThat(run("fsvs commit -m m a/p a/s").err()).contains("a/p\" is a secret (it was a secret before)");
         nothingIsPublished();
         assertThat(
                         run("fsvs add -q a/p a/s; fsvs commit -qq -m m a; secret a/p 2; rm -r spool; fsvs setup -q a; fsvs commit -qq -m m a; svn cat $URL/p $URL/s")
@@ -103,6 +108,15 @@ class SecretsIT {
                         run("fsvs setup -q --secrets encrypt=$(age-keygen -y newkey) a; fsvs hook daily -qq a; svn cat $URL/s | age -d -i newkey")
                                 .out())
                 .isEqualTo("TOPSECRET\n");
+    }
+
+    @Test
+    void newKeysInAFileOfRecipientsAreUsedAndItsLossIsSaid() {
+        String setup = "fsvs setup -q --secrets encrypt=$BOX/keys a $URL; fsvs hook daily -qq a; ";
+        run("secret a/s; age-keygen -y key > keys; " + setup + "age-keygen -y newkey > keys; " + setup + setup);
+        assertThat(box.sh("svn cat $URL/s | age -d -i newkey; svnlook youngest repo"))
+                .isEqualTo("TOPSECRET\n3\n");
+        assertThat(box.run("rm keys; fsvs doctor a").exits(1).out()).contains("file of recipients");
     }
 
     @Test
@@ -141,7 +155,7 @@ class SecretsIT {
                 .doesNotContain("shadow");
         assertThat(box.run("cd a; fsvs secrets").ok().rows())
                 .extracting(row -> row.replaceAll(" \\(.*", ""))
-                .containsExactly("plain added", "encrypted piped", "left-out shadow", "left-out vault");
+                .containsExactly("plain added", "piped piped", "left-out shadow", "left-out vault");
         assertThat(box.sh("cd a; fsvs secrets --json vault")).contains("\"entry\":\"vault\",\"state\":\"left-out\"");
         assertThat(box.sh("svnadmin dump -q repo")).doesNotContain("hiddenname");
 

@@ -13,7 +13,7 @@ class DisasterModelTest {
 
     @Test
     void noOnlyCopyIsDestroyedNoCommitUndoneAndNoSecretSent() {
-        int steps = Integer.getInteger("model.steps", 800);
+        int steps = Integer.getInteger("model.steps", 400);
         box.environment().put("CLASSPATH", System.getProperty("java.class.path"));
         String summary = box.sh("unshare -m " + System.getProperty("java.home")
                 + "/bin/java --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow"

@@ -97,6 +97,7 @@ class OnlyCopyIT {
             strings = {
                 "no-such-program | base64",
                 "false | gzip",
+                "no-such-program $(echo x) | rev; echo",
                 "sh -c 'head -c 2; exit 3' | cat | gzip",
                 "sh -c 'no-such-program | cat'",
                 "sh -c 'no-such-program | gzip'"
@@ -143,7 +144,9 @@ class OnlyCopyIT {
         box.sh("echo text > a/x");
         pipes("x", "cat > /dev/null", null);
         assertThat(box.run("fsvs commit -m m a").ok().err()).contains("leaves nothing");
-        assertThat(box.run("fsvs verify a").exits(1).rows()).contains("..C. 5 a/x");
+        assertThat(box.run("fsvs verify a").ok().err()).contains("Could not check the text of 1 file");
+        box.sh("svnmucc -m 'as 0.1.0 left it' propset fsvs:commit-pipe 'no-such-program | cat' $URL/x");
+        assertThat(box.run("fsvs verify -o pipes=any a").exits(1).rows()).contains("..C. 5 a/x");
         assertThat(box.run("echo more >> a/x; fsvs restore a/x").ok().err())
                 .contains("is empty in revision 2", "Saved");
     }
@@ -162,10 +165,10 @@ class OnlyCopyIT {
 
     @Test
     void fetchLeavesItToo() {
-        box.sh("mkdir from to share; touch from/f share/d; fsvs manifest write from list");
-        box.withMounts(
-                        "mkdir -p to/x/m; mount --bind share to/x/m; fsvs manifest fetch --delete list from to; test -e to/x/m/d")
-                .ok();
+        box.sh("mkdir from from/listed to share; touch from/f share/d; fsvs manifest write from list");
+        box.withMounts("""
+                mkdir -p to/x/m to/listed; mount --bind share to/x/m; mount --bind share to/listed
+                fsvs manifest fetch --delete list from to; test -e share/d""").ok();
     }
 
     @ParameterizedTest
@@ -250,8 +253,8 @@ class OnlyCopyIT {
         anotherHostCommits();
         box.sh("rm -r spool; " + repair);
         assertThat(box.run("fsvs hook daily a").exits(1).err()).contains("a/edited: already differed");
-        assertThat(box.sh("svnlook youngest repo; cd a; fsvs update -qq; grep . *"))
-                .isEqualTo("3\nbehind:THEIRS\nedited:MINE\nnew:THEIRS\n");
+        assertThat(box.sh("svn ls $URL | xargs; svn cat $URL/{behind,edited}; cd a; fsvs update -qq; grep . *"))
+                .isEqualTo("behind edited new\nTHEIRS\nTHEIRS\nbehind:THEIRS\nedited:MINE\nnew:THEIRS\n");
         assertThat(box.sh(
                         "fsvs commit -qq -m mine a; echo AGAIN > a/edited; fsvs hook daily -qq a; svn cat $URL/edited"))
                 .isEqualTo("AGAIN\n");
@@ -263,6 +266,32 @@ class OnlyCopyIT {
         box.run("fsvs sync-repos a; fsvs hook daily a").exits(1);
         assertThat(box.sh("svn -q export $URL out; cd out; grep . *"))
                 .isEqualTo("behind:THEIRS\nedited:THEIRS\nnew:THEIRS\n");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"true", "fsvs update a"})
+    void aSpoolThatIsOlderThanItsTreeUndoesNothing(String first) {
+        box.sh("echo 1 > a/mode; echo 1 > a/back");
+        fsvs.commit("a");
+        box.sh("mkdir b; fsvs checkout b $URL; cp -a spool older; cd b; echo 1 > brief; chmod 600 mode; mv back ..");
+        fsvs.commit("b");
+        fsvs.update("a");
+        box.sh("cd b; rm brief; chmod 644 mode; mv ../back .");
+        fsvs.commit("b");
+        box.run("rm -r spool; mv older spool; " + first + "; fsvs hook daily a; fsvs hook daily a");
+        box.run("fsvs hook daily a");
+        assertThat(box.sh("svn ls $URL | xargs; svn pg svn:unix-mode $URL/mode"))
+                .isEqualTo("back mode\n0644\n");
+    }
+
+    @Test
+    void aPeerDoesNotTakeAMissingMountForDeletions() {
+        box.withMounts(
+                        "mkdir -p p/m q disk; touch disk/f; mount --bind disk p/m; fsvs peer init p p; fsvs peer init q q; fsvs peer sync p q")
+                .ok();
+        box.run("fsvs peer sync p q").failsWith("no longer mounted", ".fsvs-peer/mounts");
+        assertThat(box.sh("ls q/m; rm p/.fsvs-peer/mounts; fsvs peer sync -q p q; ls q/m"))
+                .isEqualTo("f\n");
     }
 
     @Test

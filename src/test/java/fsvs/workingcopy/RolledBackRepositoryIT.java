@@ -68,7 +68,7 @@ class RolledBackRepositoryIT {
     void syncReposLosesNothingOfEitherSide(String asAnOldSpool) {
         anotherHostReusesTheNumber();
         box.run(asAnOldSpool + "fsvs update a").failsWith("sync-repos");
-        box.sh("fsvs sync-repos a");
+        box.sh("fsvs sync-repos a; fsvs sync-repos a");
         assertThat(box.run("fsvs commit --skip-conflicts -m m a").exits(1).err())
                 .isEqualTo("! a/both: locally modified\n");
         assertThat(fsvs.update("a").conflicts()).extracting(Skipped::path).containsExactly(TreePath.of("both"));
@@ -109,5 +109,39 @@ class RolledBackRepositoryIT {
         fsvs.update("a");
         anotherHostReusesTheNumber();
         box.run("fsvs log a").failsWith("another history");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"rm c/mine", "chmod 600 c/mine"})
+    void anOldSpoolNoticesAnyKindOfLostChange(String change) {
+        box.sh(ROLL_BACK + "cp -a repo backup");
+        fsvs.checkout("c", url);
+        box.sh(change + "; fsvs commit -m lost c/mine; " + ROLL_BACK
+                + "svn -q mkdir -m other $URL/added; rm spool/*/*/*/seen");
+        box.run("fsvs hook daily c").failsWith("another history");
+        box.run("fsvs doctor c").exits(1);
+    }
+
+    @Test
+    void aSpoolOfFsvsInCIsCheckedAndReconciled() {
+        box.sh(
+                ROLL_BACK
+                        + "cp -a repo backup; mkdir c; cd c; cfsvs checkout $URL; echo PRECIOUS > both; cfsvs ci -m lost -o delay=yes");
+        anotherHostReusesTheNumber();
+        box.run("fsvs update c").failsWith("another history");
+        assertThat(box.run("fsvs sync-repos -q c; fsvs update c").exits(1).err())
+                .contains("! both: locally");
+    }
+
+    @Test
+    void withSeveralUrlsAnOverrideIsSentAgainAndALostBaseChangeIsNot() {
+        box.sh(ROLL_BACK + """
+                svn -q mkdir -m host ${URL}2; mkdir c; cd c; export FSVS_COMMIT_TO=host
+                fsvs urls name:base,prio:20,readonly:1,$URL name:host,prio:10,${URL}2; fsvs update; cp -a ../repo ../backup
+                echo THEIRS > ../b/theirs; env -u FSVS_COMMIT_TO fsvs commit -m base ../b; fsvs update; echo MINE > mine; fsvs commit -m override""");
+        assertThat(box.run(ROLL_BACK + "fsvs sync-repos c").ok().err())
+                .contains("would make them overrides", "c/theirs\n");
+        box.run("fsvs hook daily -o commit_to=host c").exits(1);
+        assertThat(box.sh("svn ls ${URL}2; svn cat ${URL}2/mine")).isEqualTo("mine\nMINE\n");
     }
 }

@@ -1,0 +1,95 @@
+package fsvs.repository;
+
+import fsvs.repository.fsfs.NodeRevision;
+import fsvs.tree.Bytes;
+import fsvs.tree.OsText;
+import fsvs.tree.TreePath;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.tmatesoft.svn.core.SVNDirEntry;
+import org.tmatesoft.svn.core.SVNPropertyValue;
+import org.tmatesoft.svn.core.SVNRevisionProperty;
+import org.tmatesoft.svn.core.io.SVNRepository;
+
+/** What a repository says of its revisions, as against their trees. */
+final class Revisions {
+    private final Repository repository;
+    private final SVNRepository session;
+    private final NameCodec names;
+
+    Revisions(Repository repository) {
+        this.repository = repository;
+        this.session = repository.session();
+        this.names = repository.names();
+    }
+
+    /** As {@link Repository#log}. */
+    void log(TreePath path, long from, long to, long limit, boolean withChanges, Consumer<LogEntry> receiver) {
+        String base = repository.call(() -> session.getRepositoryPath(""));
+        String prefix = base.endsWith("/") ? base : base + "/";
+        String[] wanted = {
+            SVNRevisionProperty.AUTHOR, SVNRevisionProperty.DATE, SVNRevisionProperty.LOG, LogEntry.COMMIT_ID
+        };
+        repository.call(() -> session.log(
+                new String[] {names.encode(path)}, from, to, withChanges, false, limit, false, wanted, entry -> {
+                    SortedMap<TreePath, Character> changes = new TreeMap<>();
+                    entry.getChangedPaths().forEach((changed, how) -> {
+                        if (changed.startsWith(prefix) || changed.equals(base)) {
+                            changes.put(
+                                    names.decode(changed.substring(Math.min(changed.length(), prefix.length()))),
+                                    how.getType());
+                        }
+                    });
+                    Function<String, String> text = name -> {
+                        SVNPropertyValue value = entry.getRevisionProperties().getSVNPropertyValue(name);
+                        return value == null ? "" : OsText.decode(SVNPropertyValue.getPropertyAsBytes(value));
+                    };
+                    receiver.accept(new LogEntry(
+                            entry.getRevision(),
+                            text.apply(wanted[0]),
+                            text.apply(wanted[1]),
+                            text.apply(wanted[2]),
+                            changes,
+                            text.apply(wanted[3])));
+                }));
+    }
+
+    /** As {@link Repository#landmark}. */
+    Landmark landmark(long revision) {
+        long changed = lastChange(revision);
+        Map<String, Bytes> all = changed < 0 ? Map.of() : properties(changed);
+        return new Landmark(
+                revision,
+                changed,
+                all.getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY).toString(),
+                all.getOrDefault(LogEntry.COMMIT_ID, Bytes.EMPTY).toString());
+    }
+
+    private long lastChange(long revision) {
+        if (repository.url().localPath() == null) {
+            return repository.call(() -> Optional.ofNullable(session.info("", revision))
+                    .map(SVNDirEntry::getRevision)
+                    .orElse(-1L));
+        }
+        try (StoredNodes nodes = repository.storedNodes()) {
+            NodeRevision top = nodes.find(TreePath.ROOT, revision);
+            return top == null ? -1 : top.revision();
+        }
+    }
+
+    Map<String, Bytes> properties(long revision) {
+        while (true) {
+            try {
+                return Repository.bytesOf(repository.call(() -> session.getRevisionProperties(revision, null)));
+            } catch (RepositoryFailure e) {
+                if (!e.isBesidePack()) {
+                    throw e;
+                }
+            }
+        }
+    }
+}
