@@ -7,6 +7,7 @@ import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
 import fsvs.spool.Draft;
+import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
@@ -35,7 +36,10 @@ final class Moves {
         Set<Long> sizes = new HashSet<>();
         for (Change change : scan.changes().values()) {
             Tracked record = change.record();
-            if (change.found() == null && record.isVersioned() && change.has(Delta.DELETED)) {
+            if (change.found() == null
+                    && record.isVersioned()
+                    && !record.has(Mark.DOUBT)
+                    && change.has(Delta.DELETED)) {
                 Content content = requireNonNull(record.base()).content();
                 deleted.computeIfAbsent(
                                 identity(content, record.stamp().inode(), childNames(scan, record.path())),
@@ -51,6 +55,7 @@ final class Moves {
             if (found != null
                     && change.has(Delta.NEW)
                     && change.record().base() == null
+                    && !change.record().has(Mark.DOUBT)
                     && (found.kind() != Kind.FILE
                             || (found.stat().size() > 0
                                     && sizes.contains(found.stat().size())))) {

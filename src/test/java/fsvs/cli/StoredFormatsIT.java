@@ -2,6 +2,7 @@ package fsvs.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import fsvs.testing.Result;
 import fsvs.testing.Sandbox;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -27,5 +28,20 @@ class StoredFormatsIT {
                         box.sh(
                                 "cp $SAMPLES/install $(dirname spool/*/*/*/lock); cd a; fsvs update -qq; cp $SAMPLES/{Urls,Ign} ../conf/*/; fsvs urls dump %n; fsvs ignore dump; find ../spool -name install"))
                 .isEqualTo("maingroup:ignore,./*.tmp\n");
+    }
+
+    /** The sample is a copy at /srv/tree, with a mount at disk and the secret "my key". */
+    @Test
+    void landmarksMountsAndSecretsOfVersionOneOpen() {
+        String script = """
+                S=$PROJECT/spool-layout/samples/1-extras; mount -t tmpfs none /srv; cd /srv; svnadmin create repo
+                zcat $S/repository.dump.gz | svnadmin load -q repo; mkdir tree; fsvs checkout -qq tree file:///srv/repo/trunk
+                cp $S/{dir,seen,mounts,secrets,withheld} $(dirname $BOX/spool/*/*/*/dir); cp $S/Secrets $BOX/conf/*/
+                cd tree; rm disk/f; echo now open > 'my key'; echo more >> added; fsvs hook daily -qq . || true
+                svn ls -R file:///srv/repo/trunk | xargs; svn cat file:///srv/repo/trunk/added
+                cp $S/{dir,seen} $(dirname $BOX/spool/*/*/*/dir); echo -n other > ../id; svnadmin setrevprop -r 2 ../repo fsvs:commit-id ../id
+                fsvs log""";
+        Result result = box.withMounts(script).failsWith("no longer mounted", "another history");
+        assertThat(result.out()).isEqualTo("added disk/ disk/f open\ns\nmore\n");
     }
 }
