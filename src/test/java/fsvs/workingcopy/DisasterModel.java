@@ -23,6 +23,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * Two machines edit, commit, update, revert and restore at random, while repositories are rolled back or moved, spools are
@@ -238,8 +239,11 @@ final class DisasterModel {
     }
 
     private long youngest(Machine machine) {
-        return Long.parseLong(
-                box.sh("svnlook youngest " + repositoryOf(machine)).strip());
+        return youngest(repositoryOf(machine));
+    }
+
+    private long youngest(String folder) {
+        return Long.parseLong(box.sh("svnlook youngest " + folder).strip());
     }
 
     /** By Subversion's own dump, with what is encrypted in it decrypted. */
@@ -257,9 +261,9 @@ final class DisasterModel {
                                 END""").contains(text));
     }
 
-    private Map<String, String> textsAt(Machine machine, long revision) {
+    private Map<String, String> textsAt(String folder, long revision) {
         box.sh(
-                "rm -rf out; svn -q export -r " + revision + " file://" + repositoryOf(machine)
+                "rm -rf out; svn -q export -r " + revision + " file://" + folder
                         + " out; rm -rf out/etc/fsvs;"
                         + "for f in $(grep -rl ^age-encryption.org out || true); do age -d -i key $f > plain; mv plain $f; done");
         Map<String, String> texts = Machine.textsIn(box.path("out/etc"));
@@ -279,10 +283,10 @@ final class DisasterModel {
             return;
         }
         count("automatic revision");
-        Map<String, String> old = textsAt(machine, before);
-        Map<String, String> now = textsAt(machine, before + 1);
+        Map<String, String> old = textsAt(repositoryOf(machine), before);
+        Map<String, String> now = textsAt(repositoryOf(machine), before + 1);
         old.forEach((path, text) -> assertThat(text.equals(now.get(path)) || machine.givenUp.contains(text))
-                .as("%s of %s was given up by the user of %s", text, path, machine.name)
+                .as("%s of %s was given up for %s by the user of %s", text, path, now.get(path), machine.name)
                 .isTrue());
         now.forEach((path, text) -> assertThat(text.equals(old.get(path))
                         || machine.wanted.contains(text)
@@ -299,7 +303,8 @@ final class DisasterModel {
 
         command(machine, "update " + choices, copy -> {
             Update.Result result = Update.run(copy, new Update.Request(null, Map.of(), choices, false));
-            Map<String, String> theirs = result.keptLocal().isEmpty() ? Map.of() : textsAt(machine, youngest(machine));
+            Map<String, String> theirs =
+                    result.keptLocal().isEmpty() ? Map.of() : textsAt(repositoryOf(machine), youngest(machine));
             Map<String, String> mine = machine.texts();
             for (TreePath path : result.keptLocal()) {
                 machine.givenUp.add(theirs.getOrDefault(path.toString(), ""));
@@ -350,10 +355,7 @@ final class DisasterModel {
         count(kind);
         switch (kind) {
             case "back up" -> box.sh("rm -rf backup; cp -a " + repository + " backup");
-            case "roll back the repository" -> {
-                requireNoSecret();
-                box.sh("rm -rf " + repository + "; cp -a backup " + repository);
-            }
+            case "roll back the repository" -> rollBack();
             case "lose the spool" -> {
                 box.sh("rm -rf " + machine.name + "/var");
                 if (random.nextBoolean()) {
@@ -370,6 +372,22 @@ final class DisasterModel {
             case "mount" -> machine.mount(!machine.isMounted());
             default -> move();
         }
+    }
+
+    /** Whichever machine has fetched a lost revision may send it again: that undoes nobody's commit. */
+    private void rollBack() {
+        requireNoSecret();
+        String folder = box.path(repository).toString();
+        Collection<String> kept = textsAt(folder, youngest("backup")).values();
+        for (long lost = youngest(folder); lost > youngest("backup"); lost--) {
+            Collection<String> later = textsAt(folder, lost).values();
+            for (Machine machine : Stream.concat(machines.stream(), snapshots.values().stream())
+                    .toList()) {
+                kept.stream().filter(text -> !later.contains(text)).forEach(machine.givenUp::add);
+                later.stream().filter(text -> !kept.contains(text)).forEach(machine.wanted::add);
+            }
+        }
+        box.sh("rm -rf " + repository + "; cp -a backup " + repository);
     }
 
     /** To a copy of the repository, or to an empty one. */
