@@ -40,6 +40,7 @@ final class Edit implements AutoCloseable {
     static Edit begin(WorkingCopy copy, String purpose) {
         Edit edit = unchecked(copy, purpose);
         try {
+            Leftovers.expectIfRecordsBegin(copy);
             edit.takeOver();
             edit.recover();
             copy.secrecy().adoptList();
@@ -178,6 +179,7 @@ final class Edit implements AutoCloseable {
         copy.remotes().witness(next.header());
         copy.secrecy().save();
         Mounts mounts = new Mounts(copy);
+        mounts.expect(next);
         spool.save(next);
         copy.useLedger(next);
         mounts.remember();

@@ -6,6 +6,10 @@ import fsvs.posix.HostPaths;
 import fsvs.posix.MountTable;
 import fsvs.posix.Stat;
 import fsvs.posix.SystemFailure;
+import fsvs.scan.Change;
+import fsvs.scan.Delta;
+import fsvs.scan.Scope;
+import fsvs.secrets.Gate;
 import fsvs.spool.Encoder;
 import fsvs.spool.Ledger;
 import fsvs.spool.SealedFile;
@@ -24,13 +28,16 @@ import org.jspecify.annotations.Nullable;
  * The mount points in a tree, now and when its records were last true of them.
  *
  * <p>Where a file system has come or gone, the records may describe other files than those that show. Such a place is
- * <em>disturbed</em> while anything recorded in it is missing or has other content: the difference is then no edit.
+ * <em>disturbed</em> while anything in it is missing, new or has other content: the difference is then no edit.
  * Otherwise the new state is accepted at the next write, as it is once a person has committed or reverted there.
  */
 final class Mounts {
     private static final SealedFile FORMAT = new SealedFile("mounts", 1, "Remove it.");
     /** Stands for a mount of which nothing more is known. */
     private static final String SOMETHING = "?";
+
+    /** Stands for records that were changed under two mounts, and are true of neither. */
+    private static final String MIXED = "!";
 
     private final WorkingCopy copy;
     private final NavigableMap<TreePath, String> current = new TreeMap<>();
@@ -57,7 +64,7 @@ final class Mounts {
                 }
             });
         }
-        this.remembered = stored == null ? guessed() : stored;
+        this.remembered = stored == null ? guessed() : new TreeMap<>(stored);
     }
 
     private void findByDevice() {
@@ -123,13 +130,17 @@ final class Mounts {
     /** In path order. */
     List<TreePath> disturbed() {
         if (disturbed == null) {
-            disturbed = Stream.concat(current.keySet().stream(), remembered.keySet().stream())
-                    .distinct()
-                    .sorted()
-                    .filter(path -> hasShifted(path) && differsAtOrBelow(path))
-                    .toList();
+            disturbed = shifted().stream().filter(this::differsAtOrBelow).toList();
         }
         return disturbed;
+    }
+
+    private List<TreePath> shifted() {
+        return Stream.concat(current.keySet().stream(), remembered.keySet().stream())
+                .distinct()
+                .sorted()
+                .filter(this::hasShifted)
+                .toList();
     }
 
     /** The outermost disturbed place that holds a path; null if none does. */
@@ -161,10 +172,25 @@ final class Mounts {
                     return true;
                 }
             }
-            return false;
+            return copy.record(top).isVersioned() && showsMoreThanRecorded(top);
         } catch (SystemFailure | Found.Vanished cannotTell) {
             return true;
         }
+    }
+
+    /** A new entry may be one that was deleted while it was hidden. A secret that stays home is always new. */
+    private boolean showsMoreThanRecorded(TreePath top) {
+        Scope scope = Scope.of(List.of(top), Scope.UNLIMITED);
+        for (Change change : copy.scan(scope, false).changes().values()) {
+            Found found = change.found();
+            if (found != null
+                    && change.has(Delta.NEW)
+                    && scope.covers(change.path())
+                    && !(copy.secrecy().gate().verdict(found, found.metadata()) instanceof Gate.Verdict.Hold)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** What has happened at a disturbed place. */
@@ -175,6 +201,20 @@ final class Mounts {
         return remembered.containsKey(place)
                 ? "has another file system mounted than before"
                 : "has had a file system mounted over it";
+    }
+
+    /** Once records go in a shifted place, the return of the former mount no longer puts things right. */
+    void expect(Ledger next) {
+        for (TreePath place : shifted()) {
+            if (copy.ledger().subtree(place).stream()
+                    .anyMatch(record -> record.isVersioned() && !isVersioned(next.find(record.path())))) {
+                remembered.put(place, MIXED);
+            }
+        }
+    }
+
+    private static boolean isVersioned(@Nullable Tracked record) {
+        return record != null && record.isVersioned();
     }
 
     /** Stores the present state, but for what is disturbed by the records that the copy has now. */

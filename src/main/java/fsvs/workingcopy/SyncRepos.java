@@ -117,6 +117,7 @@ public record SyncRepos(Map<UrlSpec, Long> revisions, List<StatusLine> lines) {
                 HostFiles.replace(copy.spool().file(TRACED), 0600, new byte[0]);
             }
             edit.save(traced);
+            Leftovers.expectNone(copy);
             copy.remotes().witnessAfresh(header, inCommon);
             announce(copy);
             Map<UrlSpec, Long> byUrl = new LinkedHashMap<>();

@@ -26,7 +26,8 @@ public final class Unattended {
         // Without records every entry would be new, and what other hosts have deleted would be sent again.
         SyncRepos.ifSpoolIsLost(copy);
         Scan scan;
-        try (Edit _ = Edit.begin(copy, "hook")) {
+        try (Edit edit = Edit.begin(copy, "hook")) {
+            Leftovers.mark(copy, edit);
             scan = copy.scan(Scope.EVERYTHING, false);
             if (scan.changes().values().stream()
                             .allMatch(change -> change.found() != null

@@ -78,6 +78,7 @@ final class DisasterModel {
             }
             requireNoSecret();
         } catch (RuntimeException | AssertionError e) {
+            story.add(box.run("svn log -qv " + url()).out());
             throw new AssertionError("seed " + seed + " after:\n" + String.join("\n", story), e);
         } finally {
             machines.forEach(machine -> machine.mount(false));

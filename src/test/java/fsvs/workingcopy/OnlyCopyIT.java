@@ -260,6 +260,33 @@ class OnlyCopyIT {
                 .isEqualTo("AGAIN\n");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"fsvs update a", "touch a/mine; fsvs add a/mine"})
+    void aCommandByHandAfterALostSpoolLetsNoHookUndoADeletion(String first) {
+        anotherHostCommits();
+        box.run("rm -r spool; touch a/fresh; " + first);
+        assertThat(box.run("fsvs hook daily a").exits(1).err()).contains("a/gone: already differed");
+        assertThat(box.sh("svn ls $URL")).contains("fresh").doesNotContain("gone");
+    }
+
+    @Test
+    void whatAMountHidIsNotSentAgainOnceItShows() {
+        box.sh("mkdir a/m disk; touch a/m/old");
+        fsvs.commit("a");
+        box.withMounts("mount --bind disk a/m; fsvs commit -m gone a").ok();
+        assertThat(box.run("fsvs update a; fsvs hook daily a").exits(1).err()).contains("no longer mounted");
+        assertThat(box.sh("svn ls $URL/m; ls a/m")).isEqualTo("old\n");
+    }
+
+    @Test
+    void aMountThatReturnsAfterAPartialCommitIsNotSentAgain() {
+        box.withMounts("mkdir a/m disk; touch disk/{1,2}; mount --bind disk a/m; fsvs commit -m m a")
+                .ok();
+        box.run("fsvs commit -m gone a/m/1").ok();
+        box.withMounts("mount --bind disk a/m; fsvs hook daily a").exits(1);
+        assertThat(box.sh("svn ls $URL/m")).isEqualTo("2\n");
+    }
+
     @Test
     void afterSyncReposNoHookUndoesAnotherHostsCommit() {
         anotherHostCommits();
