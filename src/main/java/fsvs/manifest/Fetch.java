@@ -197,15 +197,15 @@ public final class Fetch {
         if (!request.delete()) {
             return;
         }
-        for (String point : Objects.<Map<String, String>>requireNonNullElse(MountTable.read(), Map.of())
-                .keySet()) {
-            TreePath mount = HostPaths.within(disk.root(), point);
-            if (mount != null && !mount.isRoot() && isUnlisted(mount)) {
+        for (TreePath mount :
+                MountTable.within(disk.root()).orElseGet(TreeMap::new).keySet()) {
+            if (!mount.isRoot() && isUnlisted(mount)) {
                 findings.entrySet()
                         .removeIf(one -> mount.contains(one.getKey())
                                 || (one.getValue().listed() == null
                                         && one.getKey().contains(mount)));
-                monitor.note("Left \"" + OsText.printable(point, "") + "\" alone: it is a mount point.");
+                monitor.note(
+                        "Left \"" + OsText.printable(mount.under(disk.root()), "") + "\" alone: it is a mount point.");
             }
         }
     }

@@ -1,7 +1,6 @@
 package fsvs.peer;
 
 import fsvs.disk.Disk;
-import fsvs.posix.HostPaths;
 import fsvs.posix.MountTable;
 import fsvs.scan.Scan;
 import fsvs.spool.Decoder;
@@ -10,9 +9,9 @@ import fsvs.spool.SealedFile;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
 import java.util.List;
-import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
-import java.util.stream.Stream;
+import java.util.Optional;
 
 /** Keeps a peer from taking a file system that is no longer mounted for deleted files, which would then go everywhere. */
 final class MountGuard {
@@ -22,15 +21,12 @@ final class MountGuard {
 
     /** Fails if a scan shows deletions where something was mounted before; else notes what is mounted now. */
     static void check(Peer peer, Disk disk, Scan scan) {
-        Map<String, String> table = MountTable.read();
-        if (table == null) {
+        Optional<NavigableMap<TreePath, String>> table = MountTable.within(disk.root());
+        if (table.isEmpty()) {
             return;
         }
-        List<TreePath> now = table.keySet().stream()
-                .flatMap(point -> Stream.ofNullable(HostPaths.within(disk.root(), point)))
-                .filter(path -> !path.isRoot())
-                .sorted()
-                .toList();
+        List<TreePath> now =
+                List.copyOf(table.get().tailMap(TreePath.ROOT, false).keySet());
         String file = peer.file("mounts");
         List<TreePath> before = Objects.requireNonNullElse(FORMAT.read(file, in -> in.list(Decoder::path)), List.of());
         for (TreePath mount : before) {

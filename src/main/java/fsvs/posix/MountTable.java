@@ -1,9 +1,13 @@
 package fsvs.posix;
 
 import fsvs.tree.OsText;
+import fsvs.tree.TreePath;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The mounts that this process sees. */
@@ -20,6 +24,28 @@ public final class MountTable {
     public static @Nullable Map<String, String> read() {
         byte[] table = HostFiles.read("/proc/self/mountinfo");
         return table == null ? null : parse(OsText.decode(table));
+    }
+
+    /**
+     * What is mounted in a tree, its root included, in the form of {@link #read}. Empty without /proc, which is not the
+     * same as a tree without mounts.
+     *
+     * @param root a resolved path
+     */
+    public static Optional<NavigableMap<TreePath, String>> within(String root) {
+        Map<String, String> table = read();
+        return table == null ? Optional.empty() : Optional.of(within(root, table));
+    }
+
+    static NavigableMap<TreePath, String> within(String root, Map<String, String> table) {
+        NavigableMap<TreePath, String> mounts = new TreeMap<>();
+        for (Map.Entry<String, String> mount : table.entrySet()) {
+            TreePath inside = HostPaths.within(root, mount.getKey());
+            if (inside != null) {
+                mounts.put(inside, mount.getValue());
+            }
+        }
+        return mounts;
     }
 
     /** A later line is mounted over an earlier one. */

@@ -2,10 +2,12 @@ package fsvs.posix;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import fsvs.tree.TreePath;
 import java.util.Map;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.Chars;
+import org.junit.jupiter.api.Test;
 
 class MountTableTest {
     @Property(seed = "14")
@@ -18,5 +20,16 @@ class MountTableTest {
         String line = "36 35 98:0 /sub /mnt/" + escaped + " rw" + (shared ? " shared:1" : "") + " - %s /dev/sda rw\n";
         assertThat(MountTable.parse(line.formatted("ext4") + line.formatted("xfs")))
                 .isEqualTo(Map.of("/mnt/" + name, "xfs /sub"));
+    }
+
+    @Test
+    void aTreeHoldsItsOwnMountAndThoseBelowButNotItsNeighbours() {
+        Map<String, String> table =
+                Map.of("/", "ext4 /", "/srv", "xfs /", "/srv/a b/c", "tmpfs /", "/srv2", "nfs /", "/srv/a", "ext4 /x");
+        assertThat(MountTable.within("/srv", table))
+                .containsExactly(
+                        Map.entry(TreePath.ROOT, "xfs /"),
+                        Map.entry(TreePath.of("a"), "ext4 /x"),
+                        Map.entry(TreePath.of("a b/c"), "tmpfs /"));
     }
 }
