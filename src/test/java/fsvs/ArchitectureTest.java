@@ -23,6 +23,15 @@ class ArchitectureTest {
     /** A package may use only those after it. */
     private static final List<String> LAYERS = List.of(
             "cli",
+            "cli.setup",
+            "cli.changes",
+            "cli.history",
+            "cli.update",
+            "cli.manifest",
+            "cli.replica",
+            "cli.peer",
+            "cli.command",
+            "cli.output",
             "hook",
             "peer",
             "replica",

@@ -1,5 +1,16 @@
 package fsvs.cli;
 
+import fsvs.cli.command.Command;
+import fsvs.cli.history.LogCommand;
+import fsvs.cli.manifest.ManifestCommands;
+import fsvs.cli.peer.PeerCommands;
+import fsvs.cli.replica.ReplicaCommands;
+import fsvs.cli.setup.HookCommands;
+import fsvs.cli.setup.ImportCommand;
+import fsvs.cli.setup.SecretsCommand;
+import fsvs.cli.setup.SetupCommand;
+import fsvs.cli.update.RecoveryCommands;
+import fsvs.cli.update.SavedCommand;
 import fsvs.tree.Failure;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -1,5 +1,20 @@
 package fsvs.cli;
 
+import fsvs.cli.changes.CommitCommand;
+import fsvs.cli.changes.CopyCommands;
+import fsvs.cli.changes.InfoCommand;
+import fsvs.cli.changes.MarkCommands;
+import fsvs.cli.changes.PatternCommands;
+import fsvs.cli.changes.PropertyCommands;
+import fsvs.cli.changes.StatusCommand;
+import fsvs.cli.command.Command;
+import fsvs.cli.command.Flag;
+import fsvs.cli.history.DiffCommand;
+import fsvs.cli.history.LogCommand;
+import fsvs.cli.replica.ReplicaCommands;
+import fsvs.cli.setup.UrlsCommand;
+import fsvs.cli.update.RecoveryCommands;
+import fsvs.cli.update.UpdateCommands;
 import java.util.List;
 
 /** The commands that FSVS has, under its names. Each can be abbreviated as long as it stays unambiguous among these. */
@@ -13,7 +28,7 @@ final class FsvsCommands {
                     "[PATH...]",
                     "List local changes. The columns show N new, D deleted, R replaced, n to be added, d to be unversioned; m metadata, P properties; C content, x conflict; + copied, ! missing, ? not examined. With -v all entries are listed, and m is split into t (time) and p (permissions and attributes).",
                     "fsvs status /etc/ssh",
-                    List.of(Flag.CHECK, Flag.FILTER, Flag.LESS_DEEP, JsonLines.FLAG),
+                    List.of(Flag.CHECK, Flag.FILTER, Flag.LESS_DEEP, Flag.JSON),
                     StatusCommand::run),
             new Command(
                     "commit",
@@ -50,7 +65,7 @@ final class FsvsCommands {
                     "[DIR]",
                     "List what an update would bring. Conflicts are marked x.",
                     "fsvs remote-status /etc",
-                    List.of(Flag.REVISION, Flag.URL, JsonLines.FLAG),
+                    List.of(Flag.REVISION, Flag.URL, Flag.JSON),
                     UpdateCommands::remoteStatus),
             new Command(
                     "checkout",
@@ -90,7 +105,7 @@ final class FsvsCommands {
                     "[-r REV[:REV]] [PATH]",
                     "Show commit messages, newest first. With -v the changed paths are listed too.",
                     "fsvs log -v -r 10:HEAD /etc/ssh",
-                    List.of(Flag.REVISION, Flag.URL, JsonLines.FLAG, ReplicaCommands.AS_LOG),
+                    List.of(Flag.REVISION, Flag.URL, Flag.JSON, ReplicaCommands.AS_LOG),
                     LogCommand::run),
             new Command(
                     "cat",
@@ -106,7 +121,7 @@ final class FsvsCommands {
                     "[PATH...]",
                     "Show what is recorded of entries. -R adds a directory's entries, -R -R all below it.",
                     "fsvs info /etc/passwd",
-                    List.of(Flag.DEEPER, JsonLines.FLAG),
+                    List.of(Flag.DEEPER, Flag.JSON),
                     InfoCommand::run),
             new Command(
                     "add",

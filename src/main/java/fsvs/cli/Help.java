@@ -1,5 +1,9 @@
 package fsvs.cli;
 
+import fsvs.cli.command.Command;
+import fsvs.cli.command.Exit;
+import fsvs.cli.command.Flag;
+import fsvs.cli.command.Invocation;
 import fsvs.config.Option;
 import java.util.List;
 import java.util.Objects;
@@ -48,15 +52,8 @@ final class Help {
                 .collect(Collectors.joining());
     }
 
-    static String usage(Command command) {
-        return "Usage: "
-                + Stream.of(command.usage().split("\n", -1))
-                        .map(form -> ("fsvs " + command.name() + " " + form).strip())
-                        .collect(Collectors.joining("\n       "));
-    }
-
     static String of(Command command) {
-        return usage(command) + "\n"
+        return command.synopsis() + "\n"
                 + (command.aliases().isEmpty() ? "" : "Aliases: " + String.join(", ", command.aliases()) + "\n") + "\n"
                 + wrap("", command.description(), "")
                 + (command.flags().isEmpty() ? "" : "\nFlags:\n" + flags(command.flags())) + "\nExample:\n"

@@ -1,5 +1,11 @@
 package fsvs.cli;
 
+import fsvs.cli.command.Arguments;
+import fsvs.cli.command.Exit;
+import fsvs.cli.command.Flag;
+import fsvs.cli.command.Invocation;
+import fsvs.cli.command.Reporter;
+import fsvs.cli.output.Output;
 import fsvs.posix.Errno;
 import fsvs.posix.Host;
 import fsvs.posix.SystemFailure;
@@ -13,8 +19,7 @@ import java.util.function.IntConsumer;
 public final class Main {
     private static final int INTERRUPTED = 130;
     private static final int BROKEN_PIPE = 141;
-    /** Walks recurse once per directory level, and paths may be thousands of levels deep. Only what is used is committed. */
-    static final long STACK_BYTES = 256L << 20;
+
     /** How long a signal waits for the command to tidy up. Whatever is left then, the next command settles. */
     private static final long GRACE_MILLIS = 5000;
 
@@ -47,7 +52,7 @@ public final class Main {
                     }
                 },
                 "fsvs",
-                STACK_BYTES);
+                Invocation.STACK_BYTES);
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
             cancelled.set(true);
             await(worker, GRACE_MILLIS);
@@ -86,7 +91,7 @@ public final class Main {
 
     /** Runs one command line and returns its exit status. */
     private static int dispatch(List<String> words, Map<String, String> environment, Output output, Reporter reporter) {
-        Arguments arguments = Arguments.parse(words);
+        Arguments arguments = Parser.parse(words);
         if (arguments.has(Flag.VERSION)) {
             output.line(Help.version());
             return Exit.OK;

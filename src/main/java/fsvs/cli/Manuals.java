@@ -2,6 +2,8 @@ package fsvs.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import fsvs.cli.command.Command;
+import fsvs.cli.command.Flag;
 import fsvs.config.Option;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
@@ -65,7 +67,7 @@ public final class Manuals {
             page.append(".SS ")
                     .append(roff(command.name()))
                     .append("\n.nf\n")
-                    .append(roff(Help.usage(command)))
+                    .append(roff(command.synopsis()))
                     .append("\n.fi\n.PP\n")
                     .append(roff(command.description()))
                     .append(

@@ -2,6 +2,7 @@ package fsvs.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import fsvs.cli.command.Exit;
 import fsvs.config.TextFile;
 import fsvs.posix.HostFiles;
 import fsvs.posix.OpenFile;

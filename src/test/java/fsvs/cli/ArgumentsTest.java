@@ -2,6 +2,8 @@ package fsvs.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import fsvs.cli.command.Arguments;
+import fsvs.cli.command.Flag;
 import fsvs.testing.Sandbox;
 import fsvs.tree.Failure;
 import java.nio.file.Files;
@@ -47,7 +49,7 @@ class ArgumentsTest {
     @Property(seed = "1", tries = 2000)
     void anyLineParsesOrIsRefusedWithAMessage(@ForAll("words") List<String> words) {
         try {
-            assertThat(Commands.all()).contains(Arguments.parse(words).command());
+            assertThat(Commands.all()).contains(Parser.parse(words).command());
         } catch (Failure refused) {
             assertThat(refused.getMessage()).containsAnyOf("help", "is used as", "Did you mean");
         }
@@ -55,7 +57,7 @@ class ArgumentsTest {
 
     @Test
     void flagsStandAnywhereAndRunTogether() {
-        Arguments arguments = Arguments.parse(List.of("-vm", "-text", "ci", "a", "-CCopath=wcroot", "--", "-b"));
+        Arguments arguments = Parser.parse(List.of("-vm", "-text", "ci", "a", "-CCopath=wcroot", "--", "-b"));
         assertThat(arguments.operands()).containsExactly("a", "-b");
         assertThat(arguments.value(Flag.MESSAGE)).isEqualTo("-text");
         assertThat(arguments.assignments()).containsExactly("path=wcroot", "change_check=full");

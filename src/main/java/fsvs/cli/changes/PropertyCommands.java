@@ -1,0 +1,71 @@
+package fsvs.cli.changes;
+
+import fsvs.cli.command.Exit;
+import fsvs.cli.command.Invocation;
+import fsvs.cli.output.Output;
+import fsvs.tree.Bytes;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.UserProperties;
+import fsvs.workingcopy.WorkingCopy;
+import java.util.Iterator;
+import java.util.List;
+import java.util.SortedMap;
+import org.jspecify.annotations.Nullable;
+
+/** {@code prop-set}, {@code prop-get}, {@code prop-del} and {@code prop-list}. */
+public final class PropertyCommands {
+    private PropertyCommands() {}
+
+    public static int set(Invocation call) {
+        List<String> operands = call.arguments().operands(3, Integer.MAX_VALUE);
+        return change(call, operands.getFirst(), Bytes.of(operands.get(1)), operands.subList(2, operands.size()));
+    }
+
+    public static int delete(Invocation call) {
+        List<String> operands = call.arguments().operands(2, Integer.MAX_VALUE);
+        return change(call, operands.getFirst(), null, operands.subList(1, operands.size()));
+    }
+
+    private static int change(Invocation call, String name, @Nullable Bytes value, List<String> paths) {
+        try (WorkingCopy copy = call.copyHolding(paths)) {
+            UserProperties.set(copy, Invocation.known(copy, paths), name, value, call.selectedUrl(copy));
+            return Exit.OK;
+        }
+    }
+
+    public static int get(Invocation call) {
+        List<String> operands = call.arguments().operands(2, Integer.MAX_VALUE);
+        List<String> paths = operands.subList(1, operands.size());
+        try (WorkingCopy copy = call.copyHolding(paths)) {
+            for (TreePath path : Invocation.known(copy, paths)) {
+                Bytes value = UserProperties.of(copy, path).get(operands.getFirst());
+                if (value != null) {
+                    call.output().line(call.output().safeLines(value.toString()));
+                }
+            }
+            return Exit.OK;
+        }
+    }
+
+    public static int list(Invocation call) {
+        List<String> paths = call.arguments().operands(1, Integer.MAX_VALUE);
+        try (WorkingCopy copy = call.copyHolding(paths)) {
+            Output output = call.output();
+            boolean verbose = call.verbosity(copy.options()).isVerbose();
+            Iterator<TreePath> places = Invocation.known(copy, paths).iterator();
+            for (String path : paths) {
+                SortedMap<String, Bytes> properties = UserProperties.of(copy, places.next());
+                if (properties.isEmpty() || paths.size() > 1) {
+                    output.line(
+                            properties.isEmpty()
+                                    ? output.safe(path) + " has no properties."
+                                    : "Properties of " + output.safe(path) + ":");
+                }
+                properties.forEach((name, value) -> output.line((paths.size() > 1 ? "    " : "")
+                        + Output.escaped(name)
+                        + (verbose ? "=" + Output.escaped(value.toString()) : "")));
+            }
+            return Exit.OK;
+        }
+    }
+}

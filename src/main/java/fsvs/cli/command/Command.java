@@ -1,0 +1,39 @@
+package fsvs.cli.command;
+
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * The definition of a command, from which its help, manual page and completion are made too.
+ *
+ * @param name one word, or two for a member of a family such as {@code peer sync}
+ * @param usage what follows the name; a line for each form
+ * @param description its first sentence is the summary
+ * @param flags they take precedence over the {@link Flag#UNIVERSAL} ones
+ */
+public record Command(
+        String name,
+        List<String> aliases,
+        String usage,
+        String description,
+        String example,
+        List<Flag> flags,
+        Action action) {
+    /** Does the work and returns the exit status. */
+    public interface Action {
+        int run(Invocation call);
+    }
+
+    public String summary() {
+        int end = description.indexOf(". ");
+        return end < 0 ? description : description.substring(0, end + 1);
+    }
+
+    public String synopsis() {
+        return "Usage: "
+                + Stream.of(usage.split("\n", -1))
+                        .map(form -> ("fsvs " + name + " " + form).strip())
+                        .collect(Collectors.joining("\n       "));
+    }
+}

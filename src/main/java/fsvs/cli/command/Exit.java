@@ -1,0 +1,16 @@
+package fsvs.cli.command;
+
+/** The exit statuses. */
+public final class Exit {
+    public static final int OK = 0;
+    /** Differences or conflicts remain. */
+    static final int DIFFERENT = 1;
+
+    public static final int ERROR = 2;
+
+    private Exit() {}
+
+    public static int okIf(boolean settled) {
+        return settled ? OK : DIFFERENT;
+    }
+}

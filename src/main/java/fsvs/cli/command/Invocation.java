@@ -1,0 +1,203 @@
+package fsvs.cli.command;
+
+import fsvs.cli.output.JsonLines;
+import fsvs.cli.output.Output;
+import fsvs.cli.output.PathDisplay;
+import fsvs.cli.output.StatusPrinter;
+import fsvs.cli.output.Verbosity;
+import fsvs.config.Option;
+import fsvs.config.Options;
+import fsvs.config.Revision;
+import fsvs.config.TextFile;
+import fsvs.config.UrlSpec;
+import fsvs.posix.Host;
+import fsvs.posix.HostFiles;
+import fsvs.posix.HostPaths;
+import fsvs.posix.OpenFile;
+import fsvs.scan.Scope;
+import fsvs.tree.Failure;
+import fsvs.tree.Monitor;
+import fsvs.tree.OsText;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.Context;
+import fsvs.workingcopy.Skipped;
+import fsvs.workingcopy.WorkingCopy;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a command: its arguments and streams, and the shortcuts that most commands need. */
+public final class Invocation {
+    /** Walks recurse once per directory level, and paths may be thousands of levels deep. Only what is used is committed. */
+    public static final long STACK_BYTES = 256L << 20;
+
+    private final Arguments arguments;
+    private final Map<String, String> environment;
+    private final Output output;
+    private final Reporter reporter;
+    private @Nullable Context context;
+
+    public Invocation(Arguments arguments, Map<String, String> environment, Output output, Reporter reporter) {
+        this.arguments = arguments;
+        this.environment = environment;
+        this.output = output;
+        this.reporter = reporter;
+    }
+
+    public Arguments arguments() {
+        return arguments;
+    }
+
+    public Output output() {
+        return output;
+    }
+
+    public Context context() {
+        if (context == null) {
+            context = Context.of(
+                    Options.of(environment, arguments.assignments()),
+                    reporter::using,
+                    Host.isTerminal(0) && Host.isTerminal(2) ? this::ask : null);
+            reporter.using(context.options());
+        }
+        return context;
+    }
+
+    /** Has the running work stop at its next step. */
+    public void cancel() {
+        reporter.cancel();
+    }
+
+    /** The printer for {@code --json}; null if that is not given. */
+    @Nullable
+    public JsonLines json() {
+        return arguments.has(Flag.JSON) ? new JsonLines(output) : null;
+    }
+
+    public Monitor monitor() {
+        return reporter.using(context().options());
+    }
+
+    private @Nullable String ask(String question, boolean secret) {
+        output.flush();
+        return Host.readTerminalLine(question, !secret);
+    }
+
+    /** The working copy that holds the paths; with none, the current directory. */
+    public WorkingCopy copyHolding(List<String> paths) {
+        return WorkingCopy.holding(context(), paths);
+    }
+
+    /** The tree at a directory, which need not be a working copy. */
+    public WorkingCopy treeAt(String directory) {
+        if (!HostFiles.isDirectory(directory)) {
+            throw new Failure("Cannot use \"" + directory + "\": it is not a directory.");
+        }
+        return new WorkingCopy(context(), HostPaths.real(directory));
+    }
+
+    /** The places of paths that must be on disk or known. */
+    public static List<TreePath> known(WorkingCopy copy, List<String> paths) {
+        List<TreePath> places = places(copy, paths);
+        for (int i = 0; i < paths.size(); i++) {
+            copy.requireKnown(places.get(i), paths.get(i));
+        }
+        return places;
+    }
+
+    /** The places of paths; with none, of the current directory. */
+    public static List<TreePath> places(WorkingCopy copy, List<String> paths) {
+        List<TreePath> places = new ArrayList<>();
+        for (String path : paths.isEmpty() ? List.of(".") : paths) {
+            places.add(copy.pathOf(path));
+        }
+        return places;
+    }
+
+    /** How deep to go, given how many {@code -N} it takes this command to stop at the paths themselves. */
+    public int depth(int stepsToNone) {
+        int steps = stepsToNone + arguments.count(Flag.DEEPER) - arguments.count(Flag.LESS_DEEP);
+        return steps >= 2 ? Scope.UNLIMITED : Math.max(0, steps);
+    }
+
+    @Nullable
+    public Revision revision() {
+        String text = arguments.value(Flag.REVISION);
+        return text == null ? null : Revision.parse(text);
+    }
+
+    public List<Revision> revisionRange() {
+        String text = arguments.value(Flag.REVISION);
+        return text == null ? List.of() : Revision.parseRange(text);
+    }
+
+    /** The URLs that {@code -u} names, each with the revision after its {@code @}. */
+    public Map<String, Optional<Revision>> selectedUrls() {
+        Map<String, Optional<Revision>> selected = new LinkedHashMap<>();
+        for (String value : arguments.values(Flag.URL)) {
+            Matcher one =
+                    Pattern.compile("([^\\s,;@]+)(?:@(\\{[^}]*}|[^\\s,;]*))?").matcher(value);
+            while (one.find()) {
+                selected.put(
+                        one.group(1),
+                        Optional.ofNullable(one.group(2))
+                                .map(text -> Revision.parseRange(text).getFirst()));
+            }
+        }
+        return selected;
+    }
+
+    /** The one URL that {@code -u} names; null if it is not given. */
+    @Nullable
+    public UrlSpec selectedUrl(WorkingCopy copy) {
+        Set<String> names = selectedUrls().keySet();
+        if (names.size() > 1) {
+            throw arguments.usage("This command takes only one URL.");
+        }
+        return names.isEmpty() ? null : copy.urls().named(names.iterator().next());
+    }
+
+    public Verbosity verbosity(Options options) {
+        Verbosity asked = Verbosity.of(options, arguments.count(Flag.VERBOSE) - arguments.count(Flag.QUIET));
+        return arguments.has(Flag.JSON) ? asked.forJson() : asked;
+    }
+
+    public StatusPrinter printer(WorkingCopy copy, PathDisplay paths) {
+        return new StatusPrinter(output, verbosity(copy.options()), copy, paths);
+    }
+
+    public List<TextFile.Line> inputLines() {
+        return TextFile.lines("standard input", HostFiles.readAll(OpenFile.standardInput()));
+    }
+
+    /** Prints paths that were left alone, and what could not be read, on standard error. */
+    public void report(PathDisplay paths, List<Skipped> skipped, List<String> problems) {
+        skipped.forEach(one -> output.error("! " + OsText.printable(paths.of(one.path()), "") + ": " + one.reason()));
+        problems.forEach(output::error);
+    }
+
+    /** Waits for the next second, if the option {@code delay} names this command. */
+    public static void delayAfter(String command, Options options) {
+        List<String> words = options.words(Option.DELAY);
+        List<String> active = words.subList(words.lastIndexOf("no") + 1, words.size());
+        if (active.contains(command) || active.contains("yes")) {
+            waitPast(Instant.now());
+        }
+    }
+
+    /** Waits until file timestamps are in a later second. */
+    public static void waitPast(Instant time) {
+        while (Host.fileClock().getEpochSecond() == time.getEpochSecond()
+                || (Host.fileClock().isBefore(time) && time.isBefore(Instant.now()))) {
+            LockSupport.parkNanos(10_000_000);
+        }
+    }
+}

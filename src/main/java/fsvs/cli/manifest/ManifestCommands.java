@@ -1,0 +1,190 @@
+package fsvs.cli.manifest;
+
+import fsvs.cli.command.Command;
+import fsvs.cli.command.Exit;
+import fsvs.cli.command.Flag;
+import fsvs.cli.command.Invocation;
+import fsvs.cli.command.PlainTrees;
+import fsvs.cli.output.JsonLines;
+import fsvs.config.Revision;
+import fsvs.manifest.Fetch;
+import fsvs.manifest.Listing;
+import fsvs.manifest.ManifestFile;
+import fsvs.manifest.ManifestReader;
+import fsvs.manifest.Mismatch;
+import fsvs.manifest.Rule;
+import fsvs.manifest.Survey;
+import fsvs.posix.HostFiles;
+import fsvs.posix.HostPaths;
+import fsvs.posix.OpenFile;
+import fsvs.tree.Failure;
+import fsvs.tree.OsText;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.RevisionTree;
+import fsvs.workingcopy.WorkingCopy;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The commands that write and use DSync file lists. */
+public final class ManifestCommands {
+    private static final Flag BLOCKS = new Flag("--blocks", "", "Add block checksums for files of 64 KiB or more.");
+    private static final Flag AGGREGATE = new Flag(
+            "--aggregate",
+            "PATH",
+            "Name a file in DIR, or all below a directory, as likely to hold pieces of the other large files. Implies --blocks.");
+    private static final Flag INCLUDE =
+            new Flag("--include", "PATTERN", "List what matches; the first matching filter decides.");
+    private static final Flag EXCLUDE = new Flag("--exclude", "PATTERN", "Leave out what matches.");
+    private static final Flag DELETE =
+            new Flag("--delete", "", "Also remove what the manifest lacks, unless it excludes that.");
+
+    public static final List<Command> ALL = List.of(
+            new Command(
+                    "manifest write",
+                    List.of(),
+                    "DIR FILE",
+                    "Write the DSync file list of a tree. FILE may be - for standard output. With -r the tree is that revision of a directory in a working copy. The format holds no xattrs, ACLs, inode flags or fractions of seconds.",
+                    "fsvs manifest write --blocks --exclude '*.tmp' /srv/mirror mirror.dsync",
+                    List.of(BLOCKS, AGGREGATE, INCLUDE, EXCLUDE, Flag.REVISION),
+                    ManifestCommands::write),
+            new Command(
+                    "manifest dump",
+                    List.of(),
+                    "FILE",
+                    "Print the records of a manifest. FILE may be - for standard input.",
+                    "fsvs manifest dump --json mirror.dsync",
+                    List.of(Flag.JSON),
+                    ManifestCommands::dump),
+            new Command(
+                    "manifest verify",
+                    List.of(),
+                    "FILE DIR",
+                    "Compare a tree with a manifest. Missing, extra and changed entries are listed, with exit status 1.",
+                    "fsvs manifest verify etc.dsync /mnt/etc",
+                    List.of(Flag.JSON, Flag.NUMERIC_OWNER),
+                    ManifestCommands::verify),
+            new Command(
+                    "manifest fetch",
+                    List.of(),
+                    "FILE SOURCE DIR",
+                    "Make a tree match a manifest. SOURCE is a directory or the URL of an HTTP mirror. Blocks that the tree already has are reused, and each MD5 is checked. Entries that differ are overwritten.",
+                    "fsvs manifest fetch --delete mirror.dsync https://example.org/mirror /srv/mirror",
+                    List.of(DELETE, Flag.DRY_RUN, Flag.NUMERIC_OWNER),
+                    ManifestCommands::fetch));
+
+    private ManifestCommands() {}
+
+    private static int write(Invocation call) {
+        List<String> operands = call.arguments().operands(2, 2);
+        String directory = operands.getFirst();
+        String file = operands.getLast();
+        Revision revision = call.revision();
+        String root = revision == null ? PlainTrees.directory(directory) : HostPaths.real(directory);
+        List<Rule> rules = call.arguments().uses().stream()
+                .filter(use -> use.flag().equals(INCLUDE) || use.flag().equals(EXCLUDE))
+                .map(use -> new Rule(use.flag().equals(INCLUDE), use.values().getFirst()))
+                .toList();
+        List<TreePath> parts = call.arguments().values(AGGREGATE).stream()
+                .map(path -> PlainTrees.below(root, path))
+                .toList();
+        Listing.Request request = new Listing.Request(
+                rules,
+                call.arguments().has(BLOCKS) || !parts.isEmpty(),
+                parts,
+                PlainTrees.accounts(call),
+                placeOf(file, root));
+        Consumer<OutputStream> writer = to -> {
+            if (revision == null) {
+                Listing.ofDirectory(root, request, to, call.monitor());
+            } else {
+                try (WorkingCopy copy = call.copyHolding(List.of(root))) {
+                    Listing.ofRevision(
+                            new RevisionTree(copy, copy.pathOf(root), revision), request, to, copy.monitor());
+                }
+            }
+        };
+        if (!file.equals("-")) {
+            ManifestFile.write(file, writer);
+        } else if (call.output().isTerminal()) {
+            throw new Failure(
+                    "A manifest is binary and is not written to a terminal. Pipe it into \"fsvs manifest dump -\".");
+        } else {
+            writer.accept(call.output().stream());
+        }
+        return Exit.OK;
+    }
+
+    private static int dump(Invocation call) {
+        JsonLines json = call.arguments().has(Flag.JSON) ? new JsonLines(call.output()) : null;
+        return reading(call.arguments().operands(1, 1).getFirst(), reader -> {
+            reader.forEach(item -> {
+                if (json == null) {
+                    call.output().line(OsText.printable(ManifestText.line(item), ""));
+                } else {
+                    json.print(ManifestText.fields(item));
+                }
+            });
+            return Exit.OK;
+        });
+    }
+
+    private static int verify(Invocation call) {
+        List<String> operands = call.arguments().operands(2, 2);
+        Survey.Target target = target(call, operands.getFirst(), PlainTrees.directory(operands.getLast()));
+        JsonLines json = call.arguments().has(Flag.JSON) ? new JsonLines(call.output()) : null;
+        Consumer<Mismatch> printer = mismatch -> {
+            if (json != null) {
+                json.print(ManifestText.fields(mismatch));
+            } else if (!call.arguments().has(Flag.QUIET)) {
+                call.output().line(OsText.printable(ManifestText.line(mismatch), ""));
+            }
+        };
+        return reading(
+                operands.getFirst(), reader -> Exit.okIf(Survey.verify(reader, target, printer, call.monitor())));
+    }
+
+    private static int fetch(Invocation call) {
+        List<String> operands = call.arguments().operands(3, 3);
+        boolean dryRun = call.arguments().has(Flag.DRY_RUN);
+        String given = operands.getLast();
+        String root = dryRun || given.isEmpty() || HostFiles.exists(given)
+                ? PlainTrees.directory(given)
+                : HostPaths.real(given);
+        Fetch.Request request = new Fetch.Request(
+                operands.get(1),
+                target(call, operands.getFirst(), root),
+                call.arguments().has(DELETE),
+                dryRun);
+        Fetch.Result result = reading(operands.getFirst(), reader -> Fetch.run(reader, request, call.monitor()));
+        if (dryRun || call.arguments().has(Flag.VERBOSE)) {
+            result.mended().forEach(mismatch -> call.output().line(OsText.printable(ManifestText.line(mismatch), "")));
+        }
+        if (!dryRun && !call.arguments().has(Flag.QUIET)) {
+            int count = result.mended().size();
+            call.output()
+                    .line("Changed " + count + (count == 1 ? " entry" : " entries") + "; read " + result.fetched()
+                            + " bytes from the source and reused " + result.reused() + ".");
+        }
+        return PlainTrees.report(call, result.skipped());
+    }
+
+    private static <T> T reading(String file, Function<ManifestReader, T> user) {
+        try (OpenFile in = file.equals("-") ? OpenFile.standardInput() : HostFiles.open(file)) {
+            if (in == null) {
+                throw new Failure("The manifest \"" + file + "\" does not exist.");
+            }
+            return user.apply(new ManifestReader(in.path(), in.sequentialInput()));
+        }
+    }
+
+    private static Survey.Target target(Invocation call, String file, String root) {
+        return new Survey.Target(root, PlainTrees.accounts(call), placeOf(file, root));
+    }
+
+    private static @Nullable TreePath placeOf(String file, String root) {
+        return file.equals("-") ? null : HostPaths.within(root, HostPaths.real(file));
+    }
+}

@@ -1,0 +1,100 @@
+package fsvs.cli.output;
+
+import fsvs.content.ByteSink;
+import fsvs.content.Streams;
+import fsvs.posix.Host;
+import fsvs.posix.SystemFailure;
+import fsvs.tree.OsText;
+import java.io.ByteArrayOutputStream;
+import java.io.OutputStream;
+import org.jspecify.annotations.Nullable;
+
+/** Standard output and error. Names and messages go to a pipe as they are, and to a terminal with control bytes escaped. */
+public final class Output {
+    private static final int BUFFER = 64 * 1024;
+
+    private final ByteArrayOutputStream pending = new ByteArrayOutputStream();
+    private final OutputStream out = Host.standardStream(1);
+    private final OutputStream err = Host.standardStream(2);
+    private @Nullable Boolean terminal;
+    private boolean transientShown;
+
+    public boolean isTerminal() {
+        terminal = terminal == null ? Host.isTerminal(1) : terminal;
+        return terminal;
+    }
+
+    /** One line's worth of the user's or the repository's text. */
+    public String safe(String text) {
+        return isTerminal() ? OsText.printable(text, "") : text;
+    }
+
+    /** Like {@link #safe}, for text of several lines. */
+    public String safeLines(String text) {
+        return isTerminal() ? OsText.printable(text, "\n\t") : text;
+    }
+
+    public void text(String text) {
+        byte[] bytes = OsText.encode(text);
+        write(bytes, 0, bytes.length);
+    }
+
+    public void line(String text) {
+        text(text + "\n");
+    }
+
+    private synchronized void write(byte[] bytes, int offset, int length) {
+        pending.write(bytes, offset, length);
+        if (pending.size() >= BUFFER) {
+            flush();
+        }
+    }
+
+    /** Standard output for raw bytes. Closing it does nothing. */
+    public OutputStream stream() {
+        return new ByteSink() {
+            @Override
+            public void write(byte[] bytes, int offset, int length) {
+                Output.this.write(bytes, offset, length);
+            }
+        };
+    }
+
+    public synchronized void flush() {
+        byte[] bytes = pending.toByteArray();
+        pending.reset();
+        showTransient("");
+        Streams.write(out, bytes);
+    }
+
+    /** A line on standard error, after all that is pending on standard output. Control bytes are always escaped. */
+    public synchronized void error(String text) {
+        try {
+            flush();
+        } catch (SystemFailure reportedByTheNextWrite) {
+            transientShown = false;
+        }
+        writeError(OsText.printable(text, "\n\t") + "\n");
+    }
+
+    /** Replaces the progress line on the terminal; the empty text removes it. */
+    synchronized void showTransient(String text) {
+        if (transientShown || !text.isEmpty()) {
+            writeError("\r" + text + "\033[K");
+        }
+        transientShown = !text.isEmpty();
+    }
+
+    private void writeError(String text) {
+        try {
+            Streams.write(err, OsText.encode(text));
+        } catch (SystemFailure nowhereLeftToSayIt) {
+            transientShown = false;
+        }
+    }
+
+    /** Text on one line, whether it goes to a terminal or not. */
+    public static String escaped(String text) {
+        return OsText.printable(text.replace("\n", "\\n").replace("\r", "\\r").replace("\t", "\\t"), "");
+    }
+}

@@ -1,0 +1,168 @@
+package fsvs.cli.output;
+
+import fsvs.config.Option;
+import fsvs.config.Options;
+import fsvs.scan.Delta;
+import fsvs.spool.Mark;
+import fsvs.spool.Tracked;
+import fsvs.tree.Kind;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.Filter;
+import fsvs.workingcopy.Status;
+import fsvs.workingcopy.StatusLine;
+import fsvs.workingcopy.WorkingCopy;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+
+/** Prints entries in FSVS's columns. */
+public final class StatusPrinter {
+    private static final Set<Delta> RIGHTS = EnumSet.of(Delta.OWNER, Delta.GROUP, Delta.MODE, Delta.ATTRIBUTES);
+
+    private final WorkingCopy copy;
+    private final Output output;
+    private final PathDisplay paths;
+    private final Verbosity verbosity;
+    private final boolean coloured;
+    private final @Nullable JsonLines json;
+
+    public StatusPrinter(Output output, Verbosity verbosity, WorkingCopy copy, PathDisplay paths) {
+        this.copy = copy;
+        this.output = output;
+        this.paths = paths;
+        this.json = verbosity.json() ? new JsonLines(output) : null;
+        this.verbosity = verbosity;
+        this.coloured =
+                Colour.wanted(Option.STAT_COLOR, copy.options().isOn(Option.STAT_COLOR), copy.options(), output);
+    }
+
+    public PathDisplay paths() {
+        return paths;
+    }
+
+    public Verbosity verbosity() {
+        return verbosity;
+    }
+
+    /** The lines that the options {@code filter}, {@code all_removed} and {@code dir_exclude_mtime} leave. */
+    public List<StatusLine> select(List<StatusLine> lines) {
+        Options options = copy.options();
+        Filter filter = new Filter(options);
+        List<StatusLine> selected = new ArrayList<>();
+        for (StatusLine line : options.isOn(Option.ALL_REMOVED) ? lines : withoutRemovedChildren(lines)) {
+            boolean onlyTime = line.kind() == Kind.DIRECTORY
+                    && line.deltas().equals(Set.of(Delta.MTIME))
+                    && line.record().marks() == 0;
+            if (verbosity.isVerbose()
+                    || (filter.passes(line.deltas()) && !(onlyTime && options.isOn(Option.DIR_EXCLUDE_MTIME)))) {
+                selected.add(line);
+            }
+        }
+        return selected;
+    }
+
+    /** Of lines in path order, those that do not lie in a removed directory. */
+    public static List<StatusLine> withoutRemovedChildren(List<StatusLine> lines) {
+        List<StatusLine> kept = new ArrayList<>();
+        TreePath removed = null;
+        for (StatusLine line : lines) {
+            if (removed == null || !removed.contains(line.path()) || line.has(Delta.NEW)) {
+                kept.add(line);
+                removed = line.has(Delta.DELETED) && (removed == null || !removed.contains(line.path()))
+                        ? line.path()
+                        : removed;
+            }
+        }
+        return kept;
+    }
+
+    /** Prints lines that are in path order; as in FSVS, each directory after its entries unless {@code dir_sort} is on. */
+    public void print(List<StatusLine> lines) {
+        Deque<StatusLine> waiting = new ArrayDeque<>();
+        boolean sorted = copy.options().isOn(Option.DIR_SORT);
+        for (StatusLine line : lines) {
+            while (!waiting.isEmpty() && (sorted || !waiting.getFirst().path().contains(line.path()))) {
+                print(waiting.pop());
+            }
+            waiting.push(line);
+        }
+        waiting.forEach(this::print);
+    }
+
+    public void print(StatusLine line) {
+        if (json != null) {
+            json.print(JsonForms.status(line, paths.of(line.path())));
+        }
+        if (json != null || !verbosity.showsLines()) {
+            return;
+        }
+        StringJoiner text = new StringJoiner("  ");
+        if (verbosity.shows("changes")) {
+            text.add(flags(line, verbosity.isVerbose()));
+        }
+        if (verbosity.shows("size")) {
+            String size =
+                    line.kind() == Kind.DIRECTORY ? "dir" : line.kind().isDevice() ? "dev" : Long.toString(line.size());
+            text.add(" ".repeat(Math.max(0, 8 - size.length())) + size);
+        }
+        if (verbosity.shows("group")) {
+            text.add(line.group().isEmpty() ? "(none)" : line.group());
+        }
+        if (verbosity.shows("path")) {
+            text.add(output.safe(paths.of(line.path())));
+        }
+        if (verbosity.shows("copyfrom") && line.record().isCopy()) {
+            text.add(
+                    line.record().has(Mark.COPY_ROOT)
+                            ? "(copied from " + output.safe(String.valueOf(Status.sourceOf(copy, line.record()))) + ")"
+                            : "(inherited)");
+        }
+        if (verbosity.shows("url") || verbosity.shows("urls")) {
+            text.add(output.safe(Objects.requireNonNullElse(Status.urlOf(copy, line.record()), "(none)")));
+        }
+        output.line(coloured ? colourOf(line) + text + Colour.RESET : text.toString());
+    }
+
+    private static String colourOf(StatusLine line) {
+        if (line.has(Delta.NEW) != line.has(Delta.DELETED)) {
+            return (line.has(Delta.NEW) ? Colour.GREEN : Colour.RED).start();
+        }
+        return line.has(Delta.NEW) || line.has(Delta.CONTENT) || line.has(Delta.CHILDREN) ? Colour.BLUE.start() : "";
+    }
+
+    /** The four status columns, or the six of {@code -v}. */
+    public static String flags(StatusLine line, boolean wide) {
+        Tracked record = line.record();
+        boolean rights = !Collections.disjoint(line.deltas(), RIGHTS);
+        StringBuilder flags = new StringBuilder().append(presence(line));
+        if (wide) {
+            flags.append(line.has(Delta.MTIME) ? 't' : '.')
+                    .append(rights ? 'p' : '.')
+                    .append(line.has(Delta.PROPERTIES) ? 'P' : '.');
+        } else {
+            flags.append(rights || line.has(Delta.MTIME) ? 'm' : line.has(Delta.PROPERTIES) ? 'P' : '.');
+        }
+        flags.append(line.isInConflict() ? 'x' : line.has(Delta.CONTENT) || line.has(Delta.CHILDREN) ? 'C' : '.');
+        boolean missing =
+                line.has(Delta.DELETED) && !line.has(Delta.NEW) && (record.has(Mark.ADD) || record.has(Mark.UNVERSION));
+        return flags.append(record.isCopy() ? '+' : line.has(Delta.UNCHECKED) ? '?' : missing ? '!' : '.')
+                .toString();
+    }
+
+    private static char presence(StatusLine line) {
+        if (line.record().has(Mark.UNVERSION)) {
+            return 'd';
+        }
+        if (line.record().has(Mark.ADD)) {
+            return 'n';
+        }
+        return line.has(Delta.NEW) ? (line.has(Delta.DELETED) ? 'R' : 'N') : line.has(Delta.DELETED) ? 'D' : '.';
+    }
+}

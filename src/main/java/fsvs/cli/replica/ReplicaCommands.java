@@ -1,0 +1,180 @@
+package fsvs.cli.replica;
+
+import fsvs.cli.command.Arguments;
+import fsvs.cli.command.Command;
+import fsvs.cli.command.Exit;
+import fsvs.cli.command.Flag;
+import fsvs.cli.command.Invocation;
+import fsvs.cli.command.PlainTrees;
+import fsvs.posix.Host;
+import fsvs.posix.OpenFile;
+import fsvs.replica.ApplyChanges;
+import fsvs.replica.ApplyLog;
+import fsvs.replica.Database;
+import fsvs.replica.HistoryLog;
+import fsvs.replica.Position;
+import fsvs.replica.Replica;
+import fsvs.replica.Selection;
+import fsvs.replica.UpdateDb;
+import fsvs.tree.OsText;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.Replay;
+import fsvs.workingcopy.WorkingCopy;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+
+/** Plan 9's replica tools, with their flags. */
+public final class ReplicaCommands {
+    public static final Flag AS_LOG = new Flag("--replica", "", "Print the changes as a replica log, oldest first.");
+
+    private static final Flag CHANGES_ONLY = new Flag("-c", "", "Ignore additions and deletions.");
+    private static final Flag LIST = new Flag("-l", "", "Leave the database as it is, and print no time and gen.");
+    private static final Flag ROOT = new Flag("-r", "ROOT", "The tree to scan; by default the current directory.");
+    private static final Flag START = new Flag("-t", "NOW N", "The time of the events, and the first gen.");
+    private static final Flag UID = new Flag("-u", "UID", "Record this owner in place of the real ones.");
+    private static final Flag EXCLUDE = new Flag("-x", "PATH", "Leave out a path and all below it.");
+    private static final Flag OWNERS = new Flag("-u", "", "Set owners too.");
+    private static final Flag CLIENT_WINS =
+            new Flag("-c", "NAME", "Settle conflicts at and below a path by keeping the client's version.");
+    private static final Flag SERVER_WINS =
+            new Flag("-s", "NAME", "Settle them by taking the server's; the client's is saved first.");
+    private static final Flag TIME_FILE =
+            new Flag("-T", "TIMEFILE", "Skip the events up to the position in this file, and advance it.");
+    private static final String TREES = "CLIENTDB CLIENTROOT SERVERROOT [PATH...]";
+
+    public static final List<Command> ALL = List.of(
+            new Command(
+                    "replica updatedb",
+                    List.of(),
+                    "DB",
+                    "Log the changes of a tree since its last scan. They are printed as a replica log and added to the database.",
+                    "fsvs replica updatedb -r /srv/tree server.db >> server.log",
+                    List.of(CHANGES_ONLY, LIST, ROOT, START, UID, EXCLUDE),
+                    ReplicaCommands::updateDb),
+            new Command(
+                    "replica compactdb",
+                    List.of(),
+                    "DB",
+                    "Print a replica database without its outdated lines.",
+                    "fsvs replica compactdb server.db > new.db && mv new.db server.db",
+                    List.of(),
+                    ReplicaCommands::compactDb),
+            new Command(
+                    "replica applylog",
+                    List.of(),
+                    TREES,
+                    "Bring a server's changes to a client. The log is read from standard input. Conflicts with local changes are reported and skipped, with exit status 1.",
+                    "fsvs replica applylog -T client.time client.db /srv/copy /mnt/tree < server.log",
+                    List.of(Flag.DRY_RUN, OWNERS, CLIENT_WINS, SERVER_WINS, TIME_FILE),
+                    ReplicaCommands::applyLog),
+            new Command(
+                    "replica applychanges",
+                    List.of(),
+                    TREES,
+                    "Take a client's changes to its server. Conflicts are reported and skipped, with exit status 1; applylog's -c and -s settle them.",
+                    "fsvs replica applychanges -v client.db /srv/copy /mnt/tree",
+                    List.of(Flag.DRY_RUN, OWNERS, EXCLUDE),
+                    ReplicaCommands::applyChanges));
+
+    private ReplicaCommands() {}
+
+    private static int updateDb(Invocation call) {
+        Arguments arguments = call.arguments();
+        String database = arguments.operands(1, 1).getFirst();
+        String root = PlainTrees.directory(Objects.requireNonNullElse(arguments.value(ROOT), "."));
+        List<String> start = arguments.values(START);
+        UpdateDb.Request request = new UpdateDb.Request(
+                database,
+                root,
+                below(root, arguments.values(EXCLUDE)),
+                start.isEmpty() ? null : Position.parse(start.get(start.size() - 2), start.getLast()),
+                arguments.value(UID),
+                arguments.has(CHANGES_ONLY),
+                arguments.has(LIST),
+                PlainTrees.accounts(call));
+        UpdateDb.run(
+                request,
+                lines -> {
+                    lines.forEach(printer(call));
+                    call.output().flush();
+                    Host.syncStandardOutput();
+                },
+                call.monitor());
+        return Exit.OK;
+    }
+
+    private static int compactDb(Invocation call) {
+        Database.compact(call.arguments().operands(1, 1).getFirst(), printer(call), call.monitor());
+        return Exit.OK;
+    }
+
+    private static int applyLog(Invocation call) {
+        Replica replica = replica(call);
+        List<Replica.Preference> preferences = call.arguments().uses().stream()
+                .filter(use -> use.flag().equals(CLIENT_WINS) || use.flag().equals(SERVER_WINS))
+                .map(use -> new Replica.Preference(
+                        PlainTrees.below(replica.client(), use.values().getFirst()),
+                        use.flag().equals(SERVER_WINS)))
+                .toList();
+        return report(
+                call,
+                ApplyLog.run(
+                        replica,
+                        OpenFile.standardInput().sequentialInput(),
+                        preferences,
+                        call.arguments().value(TIME_FILE),
+                        call.monitor()));
+    }
+
+    private static int applyChanges(Invocation call) {
+        return report(call, ApplyChanges.run(replica(call), call.monitor()));
+    }
+
+    /** {@code log --replica}. */
+    public static int log(Invocation call) {
+        List<String> paths = call.arguments().operands(0, 1);
+        try (WorkingCopy copy = call.copyHolding(paths)) {
+            Replay.run(
+                    copy,
+                    call.revisionRange(),
+                    call.selectedUrl(copy),
+                    new HistoryLog(
+                            Invocation.places(copy, paths).getFirst(), PlainTrees.accounts(call), printer(call)));
+            return Exit.OK;
+        }
+    }
+
+    private static Replica replica(Invocation call) {
+        Arguments arguments = call.arguments();
+        List<String> operands = arguments.operands(3, Integer.MAX_VALUE);
+        String client = PlainTrees.directory(operands.get(1));
+        Selection selection = new Selection(
+                below(client, operands.subList(3, operands.size())), below(client, arguments.values(EXCLUDE)));
+        return new Replica(
+                operands.getFirst(),
+                client,
+                PlainTrees.directory(operands.get(2)),
+                selection,
+                arguments.has(OWNERS),
+                arguments.has(Flag.DRY_RUN),
+                PlainTrees.accounts(call));
+    }
+
+    private static List<TreePath> below(String root, List<String> paths) {
+        return paths.stream().map(path -> PlainTrees.below(root, path)).toList();
+    }
+
+    private static Consumer<String> printer(Invocation call) {
+        return line -> call.output().line(call.output().safe(line));
+    }
+
+    private static int report(Invocation call, Replica.Result result) {
+        if (call.arguments().has(Flag.VERBOSE) || call.arguments().has(Flag.DRY_RUN)) {
+            result.applied()
+                    .forEach(one -> call.output()
+                            .line(one.verb() + " " + OsText.printable(one.path().toString(), "")));
+        }
+        return PlainTrees.report(call, result.skipped());
+    }
+}

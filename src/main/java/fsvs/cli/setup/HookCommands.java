@@ -1,0 +1,85 @@
+package fsvs.cli.setup;
+
+import fsvs.cli.command.Command;
+import fsvs.cli.command.Exit;
+import fsvs.cli.command.Invocation;
+import fsvs.cli.command.Reporter;
+import fsvs.config.Option;
+import fsvs.hook.AutoCommit;
+import fsvs.hook.Doctor;
+import fsvs.posix.HostPaths;
+import fsvs.workingcopy.WorkingCopy;
+import java.util.List;
+
+/** {@code hook} and {@code doctor}. */
+public final class HookCommands {
+    private static final String NEVER_FAILS =
+            " Whatever goes wrong, it warns and exits 0, within hook_timeout seconds.";
+
+    public static final List<Command> ALL = List.of(
+            new Command(
+                    "hook pre-install",
+                    List.of(),
+                    "[DIR]",
+                    "Commit pending edits before a package manager runs. DIR is /etc by default." + NEVER_FAILS,
+                    "fsvs hook pre-install /etc",
+                    List.of(),
+                    call -> aroundInstall(call, AutoCommit.Occasion.PRE_INSTALL)),
+            new Command(
+                    "hook post-install",
+                    List.of(),
+                    "[DIR]",
+                    "Commit what a package manager changed. The message names its command and the packages."
+                            + NEVER_FAILS,
+                    "fsvs hook post-install /etc",
+                    List.of(),
+                    call -> aroundInstall(call, AutoCommit.Occasion.POST_INSTALL)),
+            new Command(
+                    "hook daily",
+                    List.of(),
+                    "[DIR]",
+                    "Commit if anything has changed and no install is running. Conflicts, and deletions that look like an accident, are skipped and reported. It gives up after daily_timeout seconds.",
+                    "fsvs hook daily /etc",
+                    List.of(),
+                    HookCommands::daily),
+            new Command(
+                    "doctor",
+                    List.of(),
+                    "[DIR]",
+                    "Check conf, spool, repository, tree and hooks. It says how to mend each fault, with exit status 1.",
+                    "fsvs doctor /etc",
+                    List.of(),
+                    HookCommands::doctor));
+
+    private HookCommands() {}
+
+    private static int daily(Invocation call) {
+        call.arguments().operands(0, 1);
+        return new HookRun(call, AutoCommit.Occasion.DAILY, Option.DAILY_TIMEOUT).run();
+    }
+
+    private static int aroundInstall(Invocation call, AutoCommit.Occasion occasion) {
+        try {
+            new HookRun(call, occasion, Option.HOOK_TIMEOUT).run();
+        } catch (RuntimeException | Error e) {
+            call.output()
+                    .error("fsvs: WARNING: " + Reporter.describe(e)
+                            + "\nfsvs: The changes will go into a later commit.");
+        }
+        return Exit.OK;
+    }
+
+    private static int doctor(Invocation call) {
+        List<String> paths = call.arguments().operands(0, 1);
+        boolean elsewhere = paths.isEmpty() && call.context().locations().rootOf(HostPaths.real(".")) == null;
+        try (WorkingCopy copy = call.copyHolding(elsewhere ? List.of("/etc") : paths)) {
+            List<Doctor.Finding> findings = Doctor.examine(copy);
+            for (Doctor.Finding finding : findings) {
+                call.output()
+                        .line((finding.healthy() ? "ok     " : "FAULT  ") + finding.subject() + ": "
+                                + call.output().safeLines(finding.text()).replace("\n", "\n       "));
+            }
+            return Exit.okIf(findings.stream().allMatch(Doctor.Finding::healthy));
+        }
+    }
+}

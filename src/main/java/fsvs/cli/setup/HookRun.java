@@ -1,0 +1,149 @@
+package fsvs.cli.setup;
+
+import fsvs.cli.command.Exit;
+import fsvs.cli.command.Invocation;
+import fsvs.cli.command.Reporter;
+import fsvs.cli.output.PathDisplay;
+import fsvs.cli.output.StatusPrinter;
+import fsvs.config.Option;
+import fsvs.content.Pipe;
+import fsvs.hook.AutoCommit;
+import fsvs.posix.Program;
+import fsvs.repository.Transaction;
+import fsvs.tree.Background;
+import fsvs.tree.Failure;
+import fsvs.tree.OsText;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.Commit;
+import fsvs.workingcopy.Secrets;
+import fsvs.workingcopy.Skipped;
+import fsvs.workingcopy.WorkingCopy;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a hook: within its time limit, and with the news, good or bad, passed to the {@code notify} command. */
+final class HookRun {
+    /** How long a hook that has run out of time may take to abort its transaction. */
+    private static final Duration GRACE = Duration.ofSeconds(1);
+    /** How long the notify command may take to hear of that. */
+    private static final Duration LAST_WORDS = Duration.ofSeconds(10);
+
+    private final Invocation call;
+    private final AutoCommit.Occasion occasion;
+    private final Option limit;
+    private volatile int seconds;
+    private volatile @Nullable Program notify;
+    private volatile String root = "";
+    private volatile boolean givenUp;
+
+    HookRun(Invocation call, AutoCommit.Occasion occasion, Option limit) {
+        this.call = call;
+        this.occasion = occasion;
+        this.limit = limit;
+        this.seconds = Integer.parseInt(limit.byDefault());
+    }
+
+    /** The work runs on a thread that the process can leave behind, since a dead server or mount blocks it for good. */
+    int run() {
+        long start = System.nanoTime();
+        Background<Integer> work = Background.start(this::work, Invocation.STACK_BYTES);
+        while (!work.endsWithin(Duration.ofMillis(50))) {
+            boolean unlimited = seconds == 0 && occasion == AutoCommit.Occasion.DAILY;
+            if (!unlimited && System.nanoTime() - start > TimeUnit.SECONDS.toNanos(seconds)) {
+                throw giveUp(work);
+            }
+        }
+        return work.result();
+    }
+
+    private Failure giveUp(Background<Integer> work) {
+        givenUp = true;
+        call.cancel();
+        ProcessHandle.current().descendants().forEach(ProcessHandle::destroyForcibly);
+        work.endsWithin(GRACE);
+        Failure failure = new Failure("No end after " + seconds + " s (option " + limit.label() + "); giving up.");
+        Background.start(() -> announceFailure(failure)).endsWithin(LAST_WORDS);
+        return failure;
+    }
+
+    private int work() {
+        seconds = call.context().options().number(limit);
+        List<String> paths = call.arguments().operands(0, 1);
+        String path = paths.isEmpty() ? call.context().locations().softroot() + "/etc" : paths.getFirst();
+        try (WorkingCopy copy = AutoCommit.open(call.context(), path)) {
+            seconds = copy.options().number(limit);
+            root = OsText.printable(copy.root(), "");
+            String command = copy.options().text(Option.NOTIFY);
+            notify =
+                    command.isEmpty() ? null : Program.shell(command).in(copy.root(), copy.variablesFor(TreePath.ROOT));
+            return commit(copy);
+        } catch (RuntimeException | Error e) {
+            if (!givenUp) {
+                announceFailure(e);
+            }
+            throw e;
+        }
+    }
+
+    private int commit(WorkingCopy copy) {
+        Set<TreePath> earlierSecrets = Secrets.leftOut(copy);
+        AutoCommit run = AutoCommit.run(copy, occasion);
+        Commit.Result result = run.result();
+        if (result == null) {
+            return Exit.OK;
+        }
+        PathDisplay paths = PathDisplay.absolute(copy);
+        call.report(paths, result.vetoed(), List.of());
+        call.report(paths, result.conflicts(), result.problems());
+        List<Skipped> skipped = Stream.concat(result.vetoed().stream(), result.conflicts().stream())
+                .toList();
+        Transaction.Committed committed = result.committed();
+        String headline = committed == null
+                ? "Nothing of " + root + " was committed."
+                : "Committed " + root + " as revision " + committed.revision() + ".";
+        if (committed != null && call.verbosity(copy.options()).showsSummaries()) {
+            call.output().line("fsvs: " + headline);
+        }
+        SortedSet<TreePath> newSecrets = Secrets.leftOut(copy);
+        newSecrets.removeAll(earlierSecrets);
+        if (committed != null || !skipped.isEmpty() || !newSecrets.isEmpty()) {
+            StringBuilder summary = new StringBuilder(headline + "\n\n" + run.message() + "\n\n");
+            result.lines()
+                    .forEach(line ->
+                            summary.append(StatusPrinter.flags(line, false) + "  " + shown(paths, line.path()) + "\n"));
+            skipped.forEach(one -> summary.append("! " + shown(paths, one.path()) + ": " + one.reason() + "\n"));
+            newSecrets.forEach(path -> summary.append("Left out as a secret: " + shown(paths, path) + "\n"));
+            announce(summary.toString());
+        }
+        return Exit.okIf(skipped.isEmpty() && result.problems().isEmpty());
+    }
+
+    private static String shown(PathDisplay paths, TreePath path) {
+        return OsText.printable(paths.of(path), "");
+    }
+
+    private boolean announceFailure(Throwable failure) {
+        return announce("The automatic commit of " + root + " failed.\n\n"
+                + OsText.printable(Reporter.describe(failure), "\n\t") + "\n");
+    }
+
+    /** Whether someone was told. */
+    private boolean announce(String summary) {
+        Program program = notify;
+        if (program == null) {
+            return false;
+        }
+        try (Pipe pipe = new Pipe(program, "The notify command", call.output().stream())) {
+            pipe.write(OsText.encode(summary));
+            return true;
+        } catch (Failure e) {
+            call.output().error("fsvs: WARNING: " + e.getMessage());
+            return false;
+        }
+    }
+}

@@ -1,0 +1,74 @@
+package fsvs.cli.setup;
+
+import fsvs.cli.changes.CommitCommand;
+import fsvs.cli.command.Arguments;
+import fsvs.cli.command.Command;
+import fsvs.cli.command.Exit;
+import fsvs.cli.command.Flag;
+import fsvs.cli.command.Invocation;
+import fsvs.cli.output.Output;
+import fsvs.cli.output.PathDisplay;
+import fsvs.config.Option;
+import fsvs.hook.HookFiles;
+import fsvs.scan.Scope;
+import fsvs.tree.OsText;
+import fsvs.workingcopy.Commit;
+import fsvs.workingcopy.Setup;
+import fsvs.workingcopy.WorkingCopy;
+import java.util.List;
+import java.util.Objects;
+
+/** {@code setup}. */
+public final class SetupCommand {
+    static final Flag SECRETS = new Flag(
+            "--secrets",
+            "skip|plain|encrypt=RECIPIENT",
+            "What happens to secrets, such as entries that are not world-readable; encrypt uses age.");
+    private static final Flag NO_HOOKS =
+            new Flag("--no-hooks", "", "Do not install the package managers' hooks and the daily commit.");
+
+    public static final Command SETUP = new Command(
+            "setup",
+            List.of(),
+            "DIR [URL]",
+            "Put a directory under version control. It installs the default ignore patterns and makes the first commit; for /etc or / it also switches on the hooks and the daily commit. Without a URL it creates a private repository on this machine, which takes everything. Of any other repository, secrets are left out and listed, unless --secrets says otherwise or \"fsvs add\" names them. Running it again is harmless.",
+            "fsvs setup /etc",
+            List.of(SECRETS, NO_HOOKS, Flag.MESSAGE),
+            SetupCommand::run);
+
+    private SetupCommand() {}
+
+    private static int run(Invocation call) {
+        Arguments arguments = call.arguments();
+        List<String> operands = arguments.operands(1, 2);
+        Output output = call.output();
+        String root;
+        boolean uncommitted;
+        List<String> hooks;
+        try (WorkingCopy tree = call.treeAt(operands.getFirst())) {
+            root = tree.root();
+            uncommitted = Setup.prepare(tree, operands.size() == 2 ? operands.get(1) : null, arguments.value(SECRETS));
+            hooks = arguments.has(NO_HOOKS) || !HookFiles.applyTo(tree) ? List.of() : HookFiles.install(tree);
+        }
+        // Opened anew, since its options have changed.
+        try (WorkingCopy copy =
+                new WorkingCopy(call.context().with(Option.MKDIR_BASE, "yes").with(Option.VERBOSE, "quiet"), root)) {
+            int status = Exit.OK;
+            if (uncommitted) {
+                String message = OsText.printable(
+                        Objects.requireNonNullElse(arguments.value(Flag.MESSAGE), "First commit of " + root), "\n\t");
+                status = CommitCommand.commit(
+                        call,
+                        copy,
+                        call.printer(copy, PathDisplay.absolute(copy)),
+                        new Commit.Request(Scope.EVERYTHING, message));
+            }
+            if (!arguments.has(Flag.QUIET)) {
+                hooks.forEach(file -> output.line("Installed " + output.safe(file)));
+                output.line(output.safe(root) + " is versioned in "
+                        + copy.urls().all().getFirst().shown());
+            }
+            return status;
+        }
+    }
+}
