@@ -13,7 +13,7 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import fsvs.install.Installer;
 import fsvs.repository.Repository;
 import fsvs.repository.Transaction;
-import fsvs.repository.fsfs.LocalCommit;
+import fsvs.repository.fsfs.writer.LocalCommit;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -41,7 +41,10 @@ class ArchitectureTest {
             "scan",
             "install",
             "repository",
+            "repository.fsfs.writer",
             "repository.fsfs",
+            "repository.session",
+            "repository.encoding",
             "disk",
             "spool",
             "config",

@@ -1,6 +1,7 @@
 package fsvs.repository;
 
 import fsvs.posix.Accounts;
+import fsvs.repository.session.Login;
 import fsvs.tree.Monitor;
 import java.nio.charset.Charset;
 import java.util.Map;
@@ -32,6 +33,10 @@ public record Access(
 
     public Access with(Accounts other) {
         return new Access(configDirectory, user, password, environment, other, charset, prompt, monitor);
+    }
+
+    Login login() {
+        return new Login(configDirectory, user, password, environment, prompt == null ? null : prompt::ask);
     }
 
     /** Leaves the password out. */

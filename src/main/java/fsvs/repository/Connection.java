@@ -2,7 +2,9 @@ package fsvs.repository;
 
 import fsvs.config.UrlSpec;
 import fsvs.repository.fsfs.RepositoryFolder;
-import fsvs.repository.fsfs.RepositoryLocks;
+import fsvs.repository.fsfs.writer.RepositoryLocks;
+import fsvs.repository.session.Sessions;
+import fsvs.repository.session.Watchdog;
 import fsvs.tree.Failure;
 import java.net.SocketTimeoutException;
 import java.time.Duration;
@@ -34,7 +36,7 @@ final class Connection implements AutoCloseable {
 
     /** A further session with the same repository, which the caller closes. */
     SVNRepository sessionAt(SVNURL location) throws SVNException {
-        return Sessions.open(location, url, access, watchdog);
+        return Sessions.open(location, url, access.login(), watchdog);
     }
 
     /** Null for a server. It fails, naming the cause, for a local repository that cannot be used. */

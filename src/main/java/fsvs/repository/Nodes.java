@@ -3,6 +3,9 @@ package fsvs.repository;
 import static java.util.Objects.requireNonNull;
 
 import fsvs.content.ByteSink;
+import fsvs.repository.encoding.MetadataCodec;
+import fsvs.repository.encoding.Specials;
+import fsvs.repository.session.Difference;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
@@ -51,11 +54,7 @@ final class Nodes {
         if (item.stored() == null && !item.isDirectory()) {
             withoutChecksum.add(item.path());
         } else {
-            add(
-                    item.path(),
-                    item.stored(),
-                    item.applyTo(
-                            old == null ? Map.of() : repository.properties().encode(old)));
+            add(item.path(), item.stored(), item.applyTo(repository.propertiesOf(old)));
         }
     }
 
@@ -73,10 +72,10 @@ final class Nodes {
     private static @Nullable Content contentOf(@Nullable Node old, Md5 stored, Map<String, Bytes> properties) {
         Content before = old == null ? null : old.entry().content();
         boolean sameText = old != null && stored.equals(old.stored());
-        if (properties.containsKey(PropertyCodec.SPECIAL)) {
+        if (properties.containsKey(MetadataCodec.SPECIAL)) {
             return sameText && (before instanceof Content.Symlink || before instanceof Content.Device) ? before : null;
         }
-        if (stored.equals(Md5.OF_NOTHING) && Bytes.of("fifo").equals(properties.get(PropertyCodec.TYPE))) {
+        if (stored.equals(Md5.OF_NOTHING) && Bytes.of("fifo").equals(properties.get(MetadataCodec.TYPE))) {
             return Content.FIFO;
         }
         if (sameText && before instanceof Content.File) {
@@ -86,7 +85,7 @@ final class Nodes {
                 || properties.containsKey(Attribute.UPDATE_PIPE.name());
         Md5 original = piped
                 ? Md5.parse(properties
-                        .getOrDefault(PropertyCodec.ORIGINAL_MD5, Bytes.EMPTY)
+                        .getOrDefault(MetadataCodec.ORIGINAL_MD5, Bytes.EMPTY)
                         .toString())
                 : null;
         // A new text with the old original-md5 comes from a client that does not know that property.
@@ -100,7 +99,7 @@ final class Nodes {
                 new Node(
                         new Entry(path, content, metadata),
                         stored,
-                        !properties.containsKey(PropertyCodec.MODE) && !properties.containsKey(PropertyCodec.OWNER)));
+                        !properties.containsKey(MetadataCodec.MODE) && !properties.containsKey(MetadataCodec.OWNER)));
     }
 
     NavigableMap<TreePath, Node> finish() {
@@ -110,14 +109,14 @@ final class Nodes {
         repository.fetch(revision, specials.keySet().stream().map(top::resolve).toList(), full -> {
             ByteArrayOutputStream text = new ByteArrayOutputStream();
             return ByteSink.of(
-                    ByteSink.capped(text, SpecialText.LIMIT), () -> special(top.relativize(full), text.toByteArray()));
+                    ByteSink.capped(text, Specials.LIMIT), () -> special(top.relativize(full), text.toByteArray()));
         });
         return nodes;
     }
 
     private void special(TreePath path, byte[] text) {
         Special special = requireNonNull(specials.get(path));
-        Content content = text.length > SpecialText.LIMIT ? null : SpecialText.parse(text);
+        Content content = text.length > Specials.LIMIT ? null : Specials.parse(text);
         if (content instanceof Content.Symlink link) {
             content = new Content.Symlink(repository.names().fromUnicode(link.target()));
         } else if (content == null) {

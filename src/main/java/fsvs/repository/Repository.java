@@ -8,9 +8,16 @@ import fsvs.config.UrlSpec;
 import fsvs.content.Hasher;
 import fsvs.content.Streams;
 import fsvs.posix.Accounts;
+import fsvs.repository.encoding.MetadataCodec;
+import fsvs.repository.encoding.NameCodec;
+import fsvs.repository.fsfs.LocalComparison;
+import fsvs.repository.fsfs.LocalReader;
 import fsvs.repository.fsfs.NodeRevision;
 import fsvs.repository.fsfs.RepositoryFolder;
-import fsvs.repository.fsfs.RepositoryLocks;
+import fsvs.repository.fsfs.StoredNodes;
+import fsvs.repository.fsfs.writer.RepositoryLocks;
+import fsvs.repository.session.Difference;
+import fsvs.repository.session.TextReceiver;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import fsvs.tree.Md5;
@@ -42,6 +49,7 @@ import org.tmatesoft.svn.core.SVNNodeKind;
 import org.tmatesoft.svn.core.SVNProperties;
 import org.tmatesoft.svn.core.SVNProperty;
 import org.tmatesoft.svn.core.SVNPropertyValue;
+import org.tmatesoft.svn.core.SVNRevisionProperty;
 import org.tmatesoft.svn.core.SVNURL;
 import org.tmatesoft.svn.core.io.ISVNReporterBaton;
 import org.tmatesoft.svn.core.io.SVNRepository;
@@ -56,7 +64,7 @@ public final class Repository implements AutoCloseable {
     private final Connection connection;
     private final SVNRepository session;
     private final NameCodec names;
-    private PropertyCodec properties;
+    private MetadataCodec properties;
 
     /** What changed since a {@link Baseline}. A path that was replaced is in both; of a deleted tree only the top is named. */
     public record Changes(NavigableMap<TreePath, Node> nodes, Set<TreePath> deleted) {}
@@ -74,7 +82,7 @@ public final class Repository implements AutoCloseable {
         this.url = url;
         this.access = access;
         this.names = new NameCodec(access.charset());
-        this.properties = new PropertyCodec(access.accounts(), access.monitor());
+        this.properties = new MetadataCodec(access.accounts(), access.monitor());
         this.connection = new Connection(url, access, silence);
         this.session = connection.session();
     }
@@ -95,8 +103,13 @@ public final class Repository implements AutoCloseable {
         return names;
     }
 
-    PropertyCodec properties() {
+    MetadataCodec properties() {
         return properties;
+    }
+
+    /** All properties of a node as they are stored; none for null. */
+    Map<String, Bytes> propertiesOf(@Nullable Node node) {
+        return node == null ? Map.of() : properties.encode(node.entry(), node.stored());
     }
 
     SVNRepository session() {
@@ -105,7 +118,7 @@ public final class Repository implements AutoCloseable {
 
     /** Resolves owners' names against other databases from now on. */
     public void useAccounts(Accounts accounts) {
-        properties = new PropertyCodec(accounts, access.monitor());
+        properties = new MetadataCodec(accounts, access.monitor());
     }
 
     SVNRepository sessionAt(SVNURL location) throws SVNException {
@@ -120,7 +133,17 @@ public final class Repository implements AutoCloseable {
 
     /** For a local repository only. */
     StoredNodes storedNodes() {
-        return new StoredNodes(this, requireNonNull(connection.folder()));
+        return new StoredNodes(
+                requireNonNull(connection.folder()),
+                url,
+                path -> call(() -> session.getRepositoryPath(path)),
+                names,
+                revision ->
+                        new Revisions(this).properties(revision).getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY));
+    }
+
+    private LocalReader localReader(long revision) {
+        return new LocalReader(storedNodes(), revision, monitor());
     }
 
     boolean hasFallenSilent() {
@@ -224,7 +247,7 @@ public final class Repository implements AutoCloseable {
     /** Passes the text's MD5 (null for a directory) and all properties of a node, if it exists. */
     void describe(TreePath path, long revision, BiConsumer<@Nullable Md5, Map<String, Bytes>> receiver) {
         if (url.localPath() != null && revision >= 0 && revision <= head()) {
-            try (LocalReader reader = new LocalReader(this, revision)) {
+            try (LocalReader reader = localReader(revision)) {
                 reader.describe(path, receiver);
                 return;
             }
@@ -271,7 +294,7 @@ public final class Repository implements AutoCloseable {
         if (url.localPath() == null) {
             listFromServer(top, revision, nodes);
         } else {
-            try (LocalReader reader = new LocalReader(this, revision)) {
+            try (LocalReader reader = localReader(revision)) {
                 reader.list(top, nodes::add);
             }
         }
@@ -335,7 +358,9 @@ public final class Repository implements AutoCloseable {
                 && only != null
                 && isDirectory(TreePath.ROOT, only)
                 && isDirectory(TreePath.ROOT, revision)) {
-            LocalComparison.run(this, only, revision, editor);
+            try (StoredNodes nodes = storedNodes()) {
+                LocalComparison.run(nodes, only, revision, editor);
+            }
             return editor;
         }
         return call(() -> {
@@ -384,7 +409,7 @@ public final class Repository implements AutoCloseable {
         Map<String, TreePath> wanted = new LinkedHashMap<>();
         List<TreePath> left = files.stream().sorted().toList();
         if (url.localPath() != null && !left.isEmpty()) {
-            try (LocalReader reader = new LocalReader(this, revision)) {
+            try (LocalReader reader = localReader(revision)) {
                 left = reader.fetch(left, destinations);
             }
         }

@@ -1,6 +1,8 @@
 package fsvs.repository;
 
+import fsvs.repository.encoding.NameCodec;
 import fsvs.repository.fsfs.NodeRevision;
+import fsvs.repository.fsfs.StoredNodes;
 import fsvs.tree.Bytes;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;

@@ -4,8 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.content.Blocks;
 import fsvs.posix.HostPaths;
-import fsvs.repository.fsfs.LocalCommit;
-import fsvs.repository.fsfs.RepositoryLocks;
+import fsvs.repository.encoding.Acceptable;
+import fsvs.repository.encoding.MetadataCodec;
+import fsvs.repository.encoding.Specials;
+import fsvs.repository.fsfs.writer.LocalCommit;
+import fsvs.repository.fsfs.writer.RepositoryLocks;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
@@ -96,7 +99,8 @@ public final class Transaction implements AutoCloseable {
                 Map.of(
                         LogEntry.COMMIT_ID, Bytes.of(id),
                         SVNRevisionProperty.LOG, Bytes.of(message),
-                        SVNRevisionProperty.AUTHOR, Bytes.of(Sessions.userName(repository.access()))));
+                        SVNRevisionProperty.AUTHOR,
+                                Bytes.of(repository.access().login().userName())));
     }
 
     private boolean isMissing(SVNURL url) throws SVNException {
@@ -196,18 +200,17 @@ public final class Transaction implements AutoCloseable {
 
     /** Owner, group, mode and time are always sent, since {@code old} may hold defaults for them. */
     private Map<String, Optional<Bytes>> propertyChanges(@Nullable Node old, Node node) {
-        Map<String, Bytes> before =
-                old == null ? Map.of() : repository.properties().encode(old);
-        Map<String, Bytes> after = repository.properties().encode(node);
+        Map<String, Bytes> before = repository.propertiesOf(old);
+        Map<String, Bytes> after = repository.propertiesOf(node);
         Map<String, Optional<Bytes>> changes = new TreeMap<>();
         before.keySet().forEach(name -> changes.put(name, Optional.empty()));
         after.forEach((name, value) -> {
             boolean basic = List.of(
-                            PropertyCodec.OWNER,
-                            PropertyCodec.GROUP,
-                            PropertyCodec.MODE,
-                            PropertyCodec.TIME,
-                            PropertyCodec.EXACT_TIME)
+                            MetadataCodec.OWNER,
+                            MetadataCodec.GROUP,
+                            MetadataCodec.MODE,
+                            MetadataCodec.TIME,
+                            MetadataCodec.EXACT_TIME)
                     .contains(name);
             if (basic || !value.equals(before.get(name))) {
                 Acceptable.requireProperty(node.entry().path(), name, value);
@@ -257,7 +260,7 @@ public final class Transaction implements AutoCloseable {
                 Content content = entry.content() instanceof Content.Symlink link
                         ? new Content.Symlink(repository.names().toUnicode(link.target()))
                         : entry.content();
-                text(Blocks.NONE).write(SpecialText.of(content));
+                text(Blocks.NONE).write(Specials.of(content));
             }
             Md5 stored = text == null
                     ? requireNonNull(requireNonNull(old).stored())

@@ -1,4 +1,4 @@
-/** Entries to and from Subversion. This is the only package that uses SVNKit, and none of its types leave it. */
+/** Entries to and from Subversion, whatever the protocol. Only this package and those below it use SVNKit. */
 @NullMarked
 package fsvs.repository;
 

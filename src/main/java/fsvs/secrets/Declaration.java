@@ -1,8 +1,8 @@
 package fsvs.secrets;
 
 import fsvs.config.UrlSpec;
-import fsvs.repository.PropertyCodec;
 import fsvs.repository.Repository;
+import fsvs.repository.encoding.MetadataCodec;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
@@ -28,7 +28,7 @@ public record Declaration(Policy policy, SortedSet<TreePath> leftOut) {
         Map<String, Bytes> properties = revision == 0 ? Map.of() : repository.treeProperties(revision);
         NavigableSet<TreePath> leftOut = new TreeSet<>();
         for (String line : properties
-                .getOrDefault(PropertyCodec.LEFT_OUT, Bytes.EMPTY)
+                .getOrDefault(MetadataCodec.LEFT_OUT, Bytes.EMPTY)
                 .toString()
                 .lines()
                 .toList()) {
@@ -36,7 +36,7 @@ public record Declaration(Policy policy, SortedSet<TreePath> leftOut) {
         }
         return new Declaration(
                 Policy.stored(properties
-                        .getOrDefault(PropertyCodec.POLICY, Bytes.EMPTY)
+                        .getOrDefault(MetadataCodec.POLICY, Bytes.EMPTY)
                         .toString()
                         .strip()),
                 leftOut);
@@ -54,11 +54,11 @@ public record Declaration(Policy policy, SortedSet<TreePath> leftOut) {
     public Map<String, Optional<Bytes>> changesSince(Declaration before) {
         Map<String, Optional<Bytes>> changes = new TreeMap<>();
         if (!policy.text().equals(before.policy.text())) {
-            changes.put(PropertyCodec.POLICY, value(policy.text()));
+            changes.put(MetadataCodec.POLICY, value(policy.text()));
         }
         if (!leftOut.equals(before.leftOut)) {
             changes.put(
-                    PropertyCodec.LEFT_OUT,
+                    MetadataCodec.LEFT_OUT,
                     value(leftOut.stream()
                             .map(path -> escaped(path.bytes()) + "\n")
                             .collect(Collectors.joining())));

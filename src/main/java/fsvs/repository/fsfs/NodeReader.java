@@ -37,12 +37,12 @@ public final class NodeReader implements AutoCloseable {
         }
     }
 
-    Failure damaged(RuntimeException sign) {
+    public Failure damaged(RuntimeException sign) {
         return new Failure(
                 "The repository \"" + folder.root() + "\" is damaged. Check it with \"svnadmin verify\".", sign);
     }
 
-    NodeRevision root(long revision) {
+    public NodeRevision root(long revision) {
         return new NodeRevision(files.item(revision, files.rootAddress(revision)));
     }
 
@@ -107,7 +107,7 @@ public final class NodeReader implements AutoCloseable {
         stored.check(digest);
     }
 
-    Windows windows(Stored stored) {
+    public Windows windows(Stored stored) {
         return new Windows(files, decoder, stored);
     }
 

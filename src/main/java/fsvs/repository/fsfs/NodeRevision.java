@@ -52,16 +52,16 @@ public final class NodeRevision {
         return Long.parseLong(id, id.lastIndexOf(".r") + 2, id.lastIndexOf('/'), 10);
     }
 
-    String id() {
+    public String id() {
         return id;
     }
 
     /** What all versions of a node share, its copies included. */
-    String nodeId() {
+    public String nodeId() {
         return id.substring(0, id.indexOf('.'));
     }
 
-    String copyId() {
+    public String copyId() {
         return id.substring(id.indexOf('.') + 1, id.lastIndexOf(".r"));
     }
 
@@ -84,40 +84,40 @@ public final class NodeRevision {
     }
 
     @Nullable
-    Stored text() {
+    public Stored text() {
         return stored("text: ");
     }
 
     @Nullable
-    Stored properties() {
+    public Stored properties() {
         return stored("props: ");
     }
 
-    String predecessor() {
+    public String predecessor() {
         return required("pred: ");
     }
 
     /** How many versions came before. */
-    int count() {
+    public int count() {
         return Integer.parseInt(Objects.requireNonNullElse(field("count: "), "0"));
     }
 
-    String createdPath() {
+    public String createdPath() {
         return unicode(required("cpath: "));
     }
 
     /** {@code REVISION PATH} of the copy that began the branch on which it lies. */
-    String copyRoot() {
+    public String copyRoot() {
         String root = field("copyroot: ");
         return root == null ? revision() + " " + createdPath() : unicode(root);
     }
 
     /** How many nodes at and below it have svn:mergeinfo. */
-    long mergeInfoCount() {
+    public long mergeInfoCount() {
         return Long.parseLong(Objects.requireNonNullElse(field("minfo-cnt: "), "0"));
     }
 
-    boolean hasMergeInfo() {
+    public boolean hasMergeInfo() {
         return field("minfo-here: ") != null;
     }
 }

@@ -11,10 +11,10 @@ import java.util.Map;
 import java.util.Objects;
 
 /** The form of properties and directories: {@code K length NAME V length VALUE ... END}, with a line end after each part. */
-final class Pairs {
+public final class Pairs {
     private Pairs() {}
 
-    static Map<String, Bytes> parse(byte[] bytes) {
+    public static Map<String, Bytes> parse(byte[] bytes) {
         Map<String, Bytes> pairs = new LinkedHashMap<>();
         String name = null;
         for (int at = 0; bytes[at] != 'E'; ) {
@@ -34,7 +34,7 @@ final class Pairs {
         return pairs;
     }
 
-    static byte[] format(Map<String, Bytes> pairs) {
+    public static byte[] format(Map<String, Bytes> pairs) {
         ByteArrayOutputStream text = new ByteArrayOutputStream();
         pairs.forEach((name, value) -> {
             byte[] key = OsText.encode(name);

@@ -24,7 +24,7 @@ public record RepositoryFolder(String root, int format, long perShard, boolean l
     private static final int FORMAT_WITH_LOCAL_IDS = 3;
 
     /** What {@code db/current} says: the newest revision and, in the oldest formats, the next free ids. */
-    record Current(long revision, long nextNode, long nextCopy) {}
+    public record Current(long revision, long nextNode, long nextCopy) {}
 
     /** The repository that a path leads into; null if this user can see none. It fails for one that cannot be used. */
     public static @Nullable RepositoryFolder holding(String path) {
@@ -38,7 +38,7 @@ public record RepositoryFolder(String root, int format, long perShard, boolean l
         }
     }
 
-    static RepositoryFolder at(String root) {
+    public static RepositoryFolder at(String root) {
         String type = HostFiles.exists(root + "/db/DB_CONFIG")
                 ? "bdb"
                 : text(root + "/db/fs-type").strip();
@@ -67,32 +67,32 @@ public record RepositoryFolder(String root, int format, long perShard, boolean l
                 format.contains("addressing logical"));
     }
 
-    static String text(String file) {
+    public static String text(String file) {
         return OsText.decode(Objects.requireNonNullElse(HostFiles.read(file), new byte[0]));
     }
 
-    String db(String name) {
+    public String db(String name) {
         return root + "/db/" + name;
     }
 
-    boolean hasGlobalIds() {
+    public boolean hasGlobalIds() {
         return format < FORMAT_WITH_LOCAL_IDS;
     }
 
     /** The directory for files of a commit that is being written. */
-    String drafts() {
+    public String drafts() {
         return db(hasGlobalIds() ? "transactions" : "txn-protorevs");
     }
 
-    String revisionFile(long revision) {
+    public String revisionFile(long revision) {
         return shard("revs", revision) + "/" + revision;
     }
 
-    String propertiesFile(long revision) {
+    public String propertiesFile(long revision) {
         return shard("revprops", revision) + "/" + revision;
     }
 
-    String packOf(long revision) {
+    public String packOf(long revision) {
         return shard("revs", revision) + ".pack";
     }
 
@@ -101,7 +101,7 @@ public record RepositoryFolder(String root, int format, long perShard, boolean l
     }
 
     /** In this order, since {@code svnadmin pack} writes the pack before it removes the single files. */
-    boolean has(long revision) {
+    public boolean has(long revision) {
         return HostFiles.exists(revisionFile(revision)) || HostFiles.exists(packOf(revision) + "/pack");
     }
 
@@ -115,7 +115,7 @@ public record RepositoryFolder(String root, int format, long perShard, boolean l
         return current().revision();
     }
 
-    Current current() {
+    public Current current() {
         Matcher line = Pattern.compile("([0-9]{1,10})(?: ([0-9a-z]{1,12}) ([0-9a-z]{1,12}))?\n")
                 .matcher(text(db("current")));
         if (!line.matches() || (hasGlobalIds() && line.group(2) == null)) {
@@ -140,7 +140,7 @@ public record RepositoryFolder(String root, int format, long perShard, boolean l
         }
     }
 
-    Failure hiddenRevision(long revision) {
+    public Failure hiddenRevision(long revision) {
         return damagedCurrent("it names revision " + (revision - 1) + ", but revision " + revision + " exists");
     }
 
@@ -150,13 +150,13 @@ public record RepositoryFolder(String root, int format, long perShard, boolean l
     }
 
     /** The mode of one of the repository's files, for a new one to take after whatever the umask is. */
-    int modeOf(String file) {
+    public int modeOf(String file) {
         Stat stat = HostFiles.stat(file);
         return stat == null ? 0644 : stat.permissions();
     }
 
     /** Replaces a one-line file, so that neither a full disk nor a power cut leaves it empty. */
-    void replaceLine(String name, String line) {
+    public void replaceLine(String name, String line) {
         HostFiles.replace(db(name), modeOf(db(name)), (line + "\n").getBytes(US_ASCII));
     }
 }

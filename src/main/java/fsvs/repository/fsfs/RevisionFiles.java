@@ -15,7 +15,10 @@ import java.util.Map;
 import java.util.Objects;
 
 /** Random access to the items in a local repository's revision files, packed or not, with either kind of addressing. */
-final class RevisionFiles implements AutoCloseable {
+public final class RevisionFiles implements AutoCloseable {
+    /** With logical addressing, the number of the item that is a revision's root. */
+    public static final int ROOT_NUMBER = 2;
+
     private static final int BLOCK = 16 * 1024;
     /** Few, since reading one again is cheaper than carrying it through a garbage collection. */
     private static final int CACHED_BLOCKS = 64;
@@ -62,7 +65,7 @@ final class RevisionFiles implements AutoCloseable {
     /** The address of a revision's root node. Without an index, it is the first number of the last line. */
     long rootAddress(long revision) {
         if (folder.logical()) {
-            return RevisionFile.ROOT_NUMBER;
+            return ROOT_NUMBER;
         }
         Source source = source(revision);
         int length = (int) Math.min(LAST_LINE_LIMIT, source.end - source.start);

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param size of the stored form
  * @param line how a node refers to it
  */
-record Stored(
+public record Stored(
         long revision,
         long address,
         long size,
@@ -36,7 +36,7 @@ record Stored(
     }
 
     /** Fails unless the bytes that were read have the recorded MD5. */
-    void check(MessageDigest read) {
+    public void check(MessageDigest read) {
         Md5 actual = Md5.ofDigest(read.digest());
         if (md5 != null && !md5.equals(actual)) {
             throw new IllegalArgumentException("wrong MD5");

@@ -12,9 +12,9 @@ import org.tmatesoft.svn.core.io.diff.SVNDiffWindow;
  * Reads one stored text from start to end, a window at a time, so that memory follows the length of its chain of deltas
  * and not its size.
  */
-final class Windows {
+public final class Windows {
     /** The size of every window but a text's last, as Subversion writes them. */
-    static final int SIZE = 102_400;
+    public static final int SIZE = 102_400;
 
     private static final int SIZE_LIMIT = 16 << 20;
     private static final int MAGIC_LENGTH = 4;
@@ -48,13 +48,13 @@ final class Windows {
         }
     }
 
-    boolean isPlain() {
+    public boolean isPlain() {
         return magic.length == 0;
     }
 
     /** The text that this one is a delta against; null if it stands alone. */
     @Nullable
-    Windows base() {
+    public Windows base() {
         if (base == null && baseText != null) {
             base = new Windows(files, decoder, baseText);
         }
@@ -62,7 +62,7 @@ final class Windows {
     }
 
     /** The next window; null after the last. */
-    byte @Nullable [] next() {
+    public byte @Nullable [] next() {
         return advance(0) ? window : null;
     }
 

@@ -1,0 +1,60 @@
+package fsvs.repository.fsfs.writer;
+
+import fsvs.repository.fsfs.NodeReader;
+import fsvs.repository.fsfs.NodeRevision;
+import fsvs.tree.Bytes;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.tmatesoft.svn.core.SVNErrorCode;
+import org.tmatesoft.svn.core.SVNErrorMessage;
+import org.tmatesoft.svn.core.SVNException;
+
+/** What a commit does to one path, and below it. */
+final class Change {
+    final boolean directory;
+    final boolean added;
+    /** {@code REVISION PATH} of what an added node is a copy of. */
+    final @Nullable String origin;
+    /** The version that the change was made to: that of the commit's base revision, or a copy's source. */
+    final @Nullable NodeRevision seen;
+
+    final SortedMap<String, Change> children = new TreeMap<>();
+    /** The directory entries that go, as they were seen. */
+    final SortedMap<String, Bytes> deleted = new TreeMap<>();
+
+    final SortedMap<String, Optional<Bytes>> properties = new TreeMap<>();
+    TextWriter.@Nullable Written text;
+    /** For a node without history, whose {@link #properties} are dropped once they are written. */
+    TextWriter.@Nullable Written storedProperties;
+
+    boolean hasMergeInfo;
+    private @Nullable Map<String, Bytes> seenEntries;
+
+    Change(boolean directory, boolean added, @Nullable String origin, @Nullable NodeRevision seen) {
+        this.directory = directory;
+        this.added = added;
+        this.origin = origin;
+        this.seen = seen;
+    }
+
+    /** The entries of {@link #seen}. */
+    Map<String, Bytes> seenEntries(NodeReader reader) {
+        if (seenEntries == null) {
+            seenEntries = seen == null ? Map.of() : reader.entries(seen);
+        }
+        return seenEntries;
+    }
+
+    int propertiesType() {
+        return directory ? RevisionFile.DIRECTORY_PROPERTIES : RevisionFile.FILE_PROPERTIES;
+    }
+
+    /** The refusal of a change to a path that another commit has changed. */
+    static SVNException outOfDate(String path) {
+        return new SVNException(
+                SVNErrorMessage.create(SVNErrorCode.FS_TXN_OUT_OF_DATE, "''{0}'' is out of date", path));
+    }
+}
