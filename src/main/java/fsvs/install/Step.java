@@ -54,6 +54,16 @@ public sealed interface Step {
         }
     }
 
+    /** Creates an entry where there is none. */
+    static Step create(Entry wanted) {
+        return put(wanted, null);
+    }
+
+    /** A {@link Put} whose bytes must have the entry's MD5. */
+    static Step put(Entry wanted, @Nullable Found expected) {
+        return new Put(wanted, expected, /* checked= */ true);
+    }
+
     /** The step that turns what was found into what is wanted; null if there is nothing to do. */
     static @Nullable Step toward(@Nullable Found found, @Nullable Entry wanted, Fidelity fidelity) {
         if (wanted == null) {

@@ -14,20 +14,20 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Delivers files to the installer, made of the blocks that the tree already has and ranges from the mirror. */
 final class Assembler implements ContentSource {
     private final Mirror mirror;
     private final Disk disk;
-    private final Map<TreePath, Survey.Finding> findings;
+    private final Map<TreePath, Finding> findings;
     private final Monitor monitor;
     private final byte[] buffer = new byte[128 * 1024];
     private long fetched;
     private long reused;
 
-    Assembler(Mirror mirror, Disk disk, Map<TreePath, Survey.Finding> findings, Monitor monitor) {
+    Assembler(Mirror mirror, Disk disk, Map<TreePath, Finding> findings, Monitor monitor) {
         this.mirror = mirror;
         this.disk = disk;
         this.findings = findings;
@@ -45,9 +45,9 @@ final class Assembler implements ContentSource {
     @Override
     public void deliver(List<TreePath> paths, Receiver receiver) {
         for (TreePath path : paths) {
-            Survey.Finding finding = requireNonNull(findings.get(path));
-            long size = requireNonNull(finding.listed()).size();
-            Survey.Pieces pieces = finding.pieces();
+            Finding.Unmet finding = (Finding.Unmet) requireNonNull(findings.get(path));
+            long size = finding.listed().size();
+            Finding.Pieces pieces = finding.pieces();
             OutputStream to;
             try (Mirror.Ranges ranges = mirror.open(path, size)) {
                 to = receiver.open(path);
@@ -62,7 +62,7 @@ final class Assembler implements ContentSource {
         }
     }
 
-    private BlockSearch search(TreePath path, Survey.Pieces pieces) {
+    private BlockSearch search(TreePath path, Finding.Pieces pieces) {
         BlockSearch search = new BlockSearch(pieces.checksums(), monitor);
         for (TreePath donor : Stream.concat(Stream.of(path), pieces.aggregates().stream())
                 .distinct()
@@ -82,13 +82,7 @@ final class Assembler implements ContentSource {
         long blockSize = sums.blockSize();
         for (int first = 0, next = 1; first < sums.count(); first = next++) {
             BlockSearch.Place place = search.placeOf(first);
-            while (next < sums.count()
-                    && Objects.equals(
-                            search.placeOf(next),
-                            place == null
-                                    ? null
-                                    : new BlockSearch.Place(
-                                            place.file(), place.offset() + (next - first) * blockSize))) {
+            while (next < sums.count() && continues(place, (next - first) * blockSize, search.placeOf(next))) {
                 next++;
             }
             long length = Math.min(next * blockSize, sums.fileSize()) - first * blockSize;
@@ -98,6 +92,14 @@ final class Assembler implements ContentSource {
                 reuse(place, length, to);
             }
         }
+    }
+
+    /** Whether a block belongs to the run that began some bytes earlier: both to be fetched, or both from one stretch. */
+    private static boolean continues(
+            BlockSearch.@Nullable Place start, long distance, BlockSearch.@Nullable Place block) {
+        return start == null
+                ? block == null
+                : new BlockSearch.Place(start.file(), start.offset() + distance).equals(block);
     }
 
     private void reuse(BlockSearch.Place place, long length, OutputStream to) {

@@ -7,7 +7,8 @@ import fsvs.disk.Found;
 import fsvs.disk.LinkGroups;
 import fsvs.install.Installer;
 import fsvs.install.Step;
-import fsvs.posix.Accounts;
+import fsvs.interchange.Obstacle;
+import fsvs.interchange.Owners;
 import fsvs.posix.Host;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
@@ -27,11 +28,13 @@ import fsvs.tree.TreePath;
 import fsvs.workingcopy.Skipped;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -40,11 +43,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes a tree match a manifest. The whole manifest is read and checked before anything is written. */
 public final class Fetch {
+    /** The differences for which an entry is made anew. */
+    private static final Set<Mismatch.Aspect> BEYOND_ADJUSTING =
+            Set.of(Mismatch.Aspect.TYPE, Mismatch.Aspect.CONTENT, Mismatch.Aspect.LINK);
+
     private final ManifestReader reader;
     private final Request request;
     private final Disk disk;
     private final Monitor monitor;
-    private final NavigableMap<TreePath, Survey.Finding> findings = new TreeMap<>();
+    private final NavigableMap<TreePath, Finding> findings = new TreeMap<>();
     private final NavigableMap<TreePath, Step> steps = new TreeMap<>();
 
     /** @param source a directory or a URL */
@@ -96,11 +103,9 @@ public final class Fetch {
             return new Result(mismatches(steps.keySet()), List.of(), 0, 0);
         }
         Assembler assembler = new Assembler(mirror, disk, findings, monitor);
-        Set<TreePath> done = new TreeSet<>();
         List<Step> later = new ArrayList<>();
-        done.addAll(Installer.applyStandalone(disk, monitor, () -> firstRound(later), assembler)
-                .done()
-                .keySet());
+        Installer.Outcome outcome = Installer.applyStandalone(disk, monitor, () -> firstRound(later), assembler);
+        Set<TreePath> done = new TreeSet<>(outcome.done().keySet());
         if (!later.isEmpty()) {
             done.addAll(Installer.applyStandalone(disk, monitor, () -> later, assembler)
                     .done()
@@ -108,7 +113,7 @@ public final class Fetch {
         }
         List<Skipped> skipped = steps.values().stream()
                 .filter(step -> !done.contains(step.path()))
-                .map(step -> new Skipped(step.path(), obstacle(step)))
+                .map(step -> new Skipped(step.path(), explained(Obstacle.of(step, outcome, disk))))
                 .toList();
         done.retainAll(steps.keySet());
         return new Result(mismatches(done), skipped, assembler.fetched(), assembler.reused());
@@ -120,14 +125,13 @@ public final class Fetch {
                 .toList();
     }
 
-    private String obstacle(Step step) {
-        Found old = step.expected();
-        if (old != null && old.isDirectory() && !disk.list(step.path()).isEmpty() && !(step instanceof Step.Adjust)) {
-            return "a directory that is not empty is in the way" + (request.delete() ? "" : "; --delete removes it");
-        }
-        return disk.directory(step.path().parent()) == null
-                ? "its directory is missing"
-                : "changed meanwhile, or cannot be created";
+    private String explained(Obstacle obstacle) {
+        return switch (obstacle) {
+            case NOT_EMPTY ->
+                "a directory that is not empty is in the way" + (request.delete() ? "" : "; --delete removes it");
+            case PARENT_MISSING -> "its directory is missing";
+            case NOT_CREATABLE, CHANGED -> "changed meanwhile, or cannot be created";
+        };
     }
 
     /** A file with aggregates waits until those are in place, and extras stay until it has taken its blocks from them. */
@@ -152,11 +156,11 @@ public final class Fetch {
     }
 
     private boolean hasAggregates(Step step) {
-        Survey.Pieces pieces = requireNonNull(findings.get(step.path())).pieces();
-        return step instanceof Step.Put(Entry _, Found old, boolean _)
-                && pieces != null
-                && !pieces.aggregates().isEmpty()
-                && (old == null || !old.isDirectory());
+        return step instanceof Step.Put
+                && !Obstacle.removesDirectory(step)
+                && findings.get(step.path()) instanceof Finding.Unmet unmet
+                && unmet.pieces() != null
+                && !unmet.pieces().aggregates().isEmpty();
     }
 
     private void plan() {
@@ -167,8 +171,8 @@ public final class Fetch {
                 request.target(),
                 new Survey.Listener() {
                     @Override
-                    public void differs(Survey.Finding finding) {
-                        if (finding.listed() != null || request.delete()) {
+                    public void differs(Finding finding) {
+                        if (finding instanceof Finding.Unmet || request.delete()) {
                             findings.put(finding.mismatch().path(), finding);
                         }
                     }
@@ -189,7 +193,8 @@ public final class Fetch {
                 .forEach((serial, found) -> claims.add(new LinkGroups.Claim(
                         found.path(), token(serial), found.stat().inode())));
         disk.links().recall(claims);
-        findings.forEach((path, finding) -> steps.compute(path, (key, none) -> step(finding, survey.linkedFiles())));
+        findings.forEach(
+                (path, finding) -> step(finding, survey.linkedFiles()).ifPresent(step -> steps.put(path, step)));
     }
 
     /** A file system that is mounted where the manifest lists nothing is no extra, and keeps the directories above it. */
@@ -202,7 +207,7 @@ public final class Fetch {
             if (!mount.isRoot() && isUnlisted(mount)) {
                 findings.entrySet()
                         .removeIf(one -> mount.contains(one.getKey())
-                                || (one.getValue().listed() == null
+                                || (one.getValue() instanceof Finding.Extra
                                         && one.getKey().contains(mount)));
                 monitor.note(
                         "Left \"" + OsText.printable(mount.under(disk.root()), "") + "\" alone: it is a mount point.");
@@ -212,62 +217,73 @@ public final class Fetch {
 
     /** Whether a mount point, or else all that it holds, is an extra. */
     private boolean isUnlisted(TreePath mount) {
-        Survey.Finding own = findings.get(mount);
+        if (findings.get(mount) instanceof Finding.Extra) {
+            return true;
+        }
         List<Bytes> names = disk.list(mount);
-        return (own != null && own.listed() == null)
-                || (!names.isEmpty()
-                        && names.stream().allMatch(name -> findings.containsKey(mount.child(name)))
-                        && findings.entrySet().stream()
-                                .filter(one -> mount.contains(one.getKey())
-                                        && !one.getKey().equals(mount))
-                                .allMatch(one -> one.getValue().listed() == null));
+        Collection<Finding> inside =
+                mount.subtreeOf(findings).tailMap(mount, false).values();
+        return !names.isEmpty()
+                && names.stream().map(mount::child).allMatch(findings::containsKey)
+                && inside.stream().allMatch(Finding.Extra.class::isInstance);
     }
 
     private static Bytes token(long serial) {
         return Bytes.of(Long.toString(serial));
     }
 
-    private @Nullable Step step(Survey.Finding finding, Map<Long, Found> linkedFiles) {
-        Listed listed = finding.listed();
-        Found found = finding.found();
-        if (listed == null) {
-            return new Step.Remove(requireNonNull(found));
-        }
-        Mismatch mismatch = finding.mismatch();
-        Metadata metadata = metadata(listed, found == null || found.kind() != listed.kind() ? null : found.stat());
-        if (found == null
-                || mismatch.has(Mismatch.Aspect.TYPE)
-                || mismatch.has(Mismatch.Aspect.CONTENT)
-                || mismatch.has(Mismatch.Aspect.LINK)) {
-            Content content = listed.content();
-            if (content == null) {
-                // Unchecked, the MD5 only tells the installer which existing file to link to.
-                Found partner = listed.serial() == null ? null : linkedFiles.get(listed.serial());
-                content = partner == null ? new Content.File(Md5.OF_NOTHING) : partner.content();
-            }
-            return new Step.Put(new Entry(listed.path(), content, metadata), found, listed.content() != null);
-        }
-        Stat stat = found.stat();
-        boolean same = metadata.equals(
-                new Metadata(stat.permissions(), stat.uid(), stat.gid(), stat.mtime(), metadata.attributes()));
-        return same ? null : new Step.Adjust(new Entry(listed.path(), found.content(), metadata), found);
+    private Optional<Step> step(Finding finding, Map<Long, Found> linkedFiles) {
+        return switch (finding) {
+            case Finding.Extra(Found found) -> Optional.of(new Step.Remove(found));
+            case Finding.Unmet unmet
+            when unmet.found() != null && Collections.disjoint(unmet.mismatch().aspects(), BEYOND_ADJUSTING) ->
+                adjustment(unmet.listed(), requireNonNull(unmet.found()));
+            case Finding.Unmet unmet -> Optional.of(replacement(unmet.listed(), unmet.found(), linkedFiles));
+        };
     }
 
-    /** What the manifest leaves out stays as it is. Only root sets owners, and set-id bits come only with their owner. */
+    private Optional<Step> adjustment(Listed listed, Found found) {
+        Metadata metadata = metadata(listed, found.stat());
+        return metadata.with(Attribute.HARD_LINK, null).equals(found.stat().basicMetadata())
+                ? Optional.empty()
+                : Optional.of(new Step.Adjust(new Entry(listed.path(), found.content(), metadata), found));
+    }
+
+    private Step replacement(Listed listed, @Nullable Found old, Map<Long, Found> linkedFiles) {
+        Metadata metadata = metadata(listed, old != null && old.kind() == listed.kind() ? old.stat() : null);
+        if (listed.content() != null) {
+            return Step.put(new Entry(listed.path(), listed.content(), metadata), old);
+        }
+        // Unchecked, the MD5 only tells the installer which existing file to link to.
+        Found partner = listed.serial() == null ? null : linkedFiles.get(listed.serial());
+        Content content = partner == null ? new Content.File(Md5.OF_NOTHING) : partner.content();
+        return new Step.Put(new Entry(listed.path(), content, metadata), old, /* checked= */ false);
+    }
+
+    /** What the manifest leaves out stays as it is. Only root sets owners. */
     private Metadata metadata(Listed listed, @Nullable Stat old) {
-        Accounts accounts = request.target().accounts();
-        Integer user = listed.user() == null ? null : listed.user().resolve(accounts.users());
-        Integer group = listed.group() == null ? null : listed.group().resolve(accounts.groups());
-        int uid = user != null && Host.uid() == 0 ? user : old == null ? Host.uid() : old.uid();
-        int gid = group != null && Host.uid() == 0 ? group : old == null ? Host.gid() : old.gid();
-        boolean directory = listed.kind() == Kind.DIRECTORY;
-        int mode = listed.mode() != null ? listed.mode() : old != null ? old.permissions() : directory ? 0755 : 0644;
-        int forfeited =
-                directory ? 0 : (Objects.equals(user, uid) ? 0 : 04000) | (Objects.equals(group, gid) ? 0 : 02000);
-        Instant mtime = old != null && old.mtime().getEpochSecond() == listed.mtime()
+        Owners meant = listed.owners(request.target().accounts());
+        Owners settable = Host.uid() == 0 ? meant : Owners.UNKNOWN;
+        Metadata metadata = settable.over(old, mode(listed, old), mtime(listed, old))
+                .with(Attribute.HARD_LINK, listed.serial() == null ? null : token(listed.serial()));
+        // On a directory, the set-id bits lend nobody any rights.
+        return listed.kind() == Kind.DIRECTORY ? metadata : meant.withoutForeignSetIds(metadata);
+    }
+
+    private static int mode(Listed listed, @Nullable Stat old) {
+        if (listed.mode() != null) {
+            return listed.mode();
+        }
+        if (old != null) {
+            return old.permissions();
+        }
+        return listed.kind() == Kind.DIRECTORY ? 0755 : 0644;
+    }
+
+    /** A manifest counts in seconds, so the right second keeps its fraction. */
+    private static Instant mtime(Listed listed, @Nullable Stat old) {
+        return old != null && old.mtime().getEpochSecond() == listed.mtime()
                 ? old.mtime()
                 : Instant.ofEpochSecond(listed.mtime());
-        return new Metadata(mode & ~forfeited, uid, gid, mtime)
-                .with(Attribute.HARD_LINK, listed.serial() == null ? null : token(listed.serial()));
     }
 }

@@ -1,5 +1,7 @@
 package fsvs.manifest;
 
+import fsvs.interchange.Owners;
+import fsvs.posix.Accounts;
 import fsvs.tree.Content;
 import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
@@ -24,6 +26,11 @@ public record Listed(
         @Nullable Content content,
         @Nullable Long serial)
         implements Item {
+    /** Whom it belongs to on this machine. */
+    Owners owners(Accounts accounts) {
+        return new Owners(Owner.resolve(user, accounts.users()), Owner.resolve(group, accounts.groups()));
+    }
+
     Listed with(Content known) {
         return new Listed(path, kind, mtime, mode, user, group, size, known, serial);
     }

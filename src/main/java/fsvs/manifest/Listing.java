@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 /** Writes the manifest of a tree: each directory's block, then those of its subdirectories. */
 public final class Listing {
     /** All that a manifest knows of. The other kinds of metadata are neither compared nor set. */
-    static final Fidelity FIDELITY = new Fidelity(false, false, true, false, false, true);
+    static final Fidelity FIDELITY = Fidelity.BASIC.withHardLinks();
 
     private final Subject subject;
     private final Request request;
@@ -89,7 +89,7 @@ public final class Listing {
         writer.start(directory);
         for (TreePath path : subject.children(directory.path())) {
             Subject.Member member = path.equals(request.itself()) ? null : subject.find(path);
-            if (member == null || !Rule.admit(request.rules(), path, member.kind() == Kind.DIRECTORY)) {
+            if (member == null || !Rule.admit(request.rules(), path, member.kind())) {
                 continue;
             }
             Listed listed = listed(member);

@@ -29,7 +29,7 @@ public final class ManifestFile {
         HostFiles.replace(
                 HostPaths.real(path),
                 old == null ? NEW_MODE : old.permissions(),
-                true,
+                /* durable= */ true,
                 file -> writer.accept(file.output()));
     }
 

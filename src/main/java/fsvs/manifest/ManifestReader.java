@@ -59,7 +59,7 @@ public final class ManifestReader {
         List<Integer> flags = new ArrayList<>();
         for (int tag = 0, count = in.int8(); tag < count; tag++) {
             flags.add(in.int32());
-            int unknown = tag < TAGS.size() ? flags.getLast() & ~TAGS.get(tag).allFlags() : 0;
+            int unknown = tag < TAGS.size() ? TAGS.get(tag).unknownAmong(flags.getLast()) : 0;
             if (unknown != 0) {
                 throw in.failure(
                         "The flag 0x" + Integer.toHexString(unknown) + " of record type " + tag + " is unknown.");
@@ -143,8 +143,9 @@ public final class ManifestReader {
         };
     }
 
-    private boolean has(Tag tag, int flag) {
-        return tag.code() < header.flags().size() && (header.flags().get(tag.code()) & flag) != 0;
+    private boolean has(Tag tag, Tag.Field field) {
+        return tag.code() < header.flags().size()
+                && tag.announces(header.flags().get(tag.code()), field);
     }
 
     private Rule rule() {
@@ -158,7 +159,7 @@ public final class ManifestReader {
 
     private Item.Name name(Tag tag, Map<Long, Owner> map) {
         long number = in.number("map number", Long.MAX_VALUE);
-        Integer id = has(tag, tag.ownerFlag) ? Integer.valueOf((int) in.number("id", ID_LIMIT)) : null;
+        Integer id = has(tag, Tag.Field.OWNER) ? Integer.valueOf((int) in.number("id", ID_LIMIT)) : null;
         Owner owner = new Owner(id, in.string("name", Tag.NAME_LIMIT).toString());
         map.put(number, owner);
         return new Item.Name(tag == Tag.GROUP, number, owner);
@@ -189,10 +190,10 @@ public final class ManifestReader {
         entriesBegun = true;
         long mtime = header.epoch() + in.int32();
         Long serial = tag == Tag.HARD_LINK ? Long.valueOf(in.number("serial number", Long.MAX_VALUE)) : null;
-        Integer bits = tag == Tag.DEVICE || has(tag, tag.modeFlag) ? Integer.valueOf(in.int16()) : null;
+        Integer bits = tag == Tag.DEVICE || has(tag, Tag.Field.MODE) ? Integer.valueOf(in.int16()) : null;
         Kind node = tag == Tag.DEVICE ? nodeKind(requireNonNull(bits)) : null;
-        Owner user = has(tag, tag.ownerFlag) ? owner("user", users) : null;
-        Owner group = has(tag, tag.ownerFlag) ? owner("group", groups) : null;
+        Owner user = has(tag, Tag.Field.OWNER) ? owner("user", users) : null;
+        Owner group = has(tag, Tag.Field.OWNER) ? owner("group", groups) : null;
         Content content = node == null ? Content.DIRECTORY : node(node, in.number("device number", Long.MAX_VALUE));
         TreePath path = tag == Tag.DIRECTORY_MARKER || tag == Tag.DIRECTORY_START ? path() : child();
         long size = 0;
@@ -202,7 +203,7 @@ public final class ManifestReader {
             size = in.number("file size", Long.MAX_VALUE);
             require(checksums == null || checksums.fileSize() == size, "The file size is not that of its checksums.");
             checksumsUsed = true;
-            content = has(tag, tag.md5Flag)
+            content = has(tag, Tag.Field.MD5)
                     ? new Content.File(Md5.ofDigest(in.fixed(16).array()))
                     : null;
         }

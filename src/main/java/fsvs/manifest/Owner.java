@@ -1,7 +1,8 @@
 package fsvs.manifest;
 
+import fsvs.interchange.Account;
 import fsvs.posix.Accounts;
-import java.util.Objects;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,18 +12,20 @@ import org.jspecify.annotations.Nullable;
  */
 public record Owner(@Nullable Integer id, String name) {
     static Owner of(int id, Accounts.Names names) {
-        return new Owner(id, Objects.requireNonNullElse(names.name(id), ""));
+        return new Owner(id, Account.of(id, names).name());
     }
 
-    /** The id on this machine: the name wins where it exists here. Null if neither is of use. */
-    @Nullable
-    Integer resolve(Accounts.Names names) {
-        Integer named = name.isEmpty() ? null : names.id(name);
-        return named == null ? id : named;
+    /** The id on this machine of an owner that a manifest may have left out. */
+    static OptionalInt resolve(@Nullable Owner owner, Accounts.Names names) {
+        return owner == null ? OptionalInt.empty() : owner.account().resolve(names);
+    }
+
+    private Account account() {
+        return new Account(name, id == null ? OptionalInt.empty() : OptionalInt.of(id));
     }
 
     @Override
     public String toString() {
-        return name.isEmpty() && id != null ? Integer.toUnsignedString(id) : name;
+        return account().text();
     }
 }

@@ -2,6 +2,7 @@ package fsvs.manifest;
 
 import fsvs.config.PathExpression;
 import fsvs.tree.Failure;
+import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
 import java.util.List;
 import java.util.regex.PatternSyntaxException;
@@ -24,7 +25,7 @@ public final class Rule implements Item {
         String body = pattern.endsWith("/") ? pattern.substring(0, pattern.length() - 1) : pattern;
         this.wholePath = body.contains("/");
         try {
-            this.expression = PathExpression.ofShell(body.replaceFirst("^\\.?/", ""), false);
+            this.expression = PathExpression.ofShell(body.replaceFirst("^\\.?/", ""), /* anyCase= */ false);
         } catch (PatternSyntaxException e) {
             throw new Failure("The pattern \"" + pattern + "\" is invalid: " + e.getDescription() + ".", e);
         }
@@ -39,18 +40,18 @@ public final class Rule implements Item {
     }
 
     /** The first rule that matches decides; without one the path is included. */
-    static boolean admit(List<Rule> rules, TreePath path, boolean directory) {
+    static boolean admit(List<Rule> rules, TreePath path, Kind kind) {
         for (Rule rule : rules) {
-            if (rule.matches(path, directory)) {
+            if (rule.matches(path, kind)) {
                 return rule.includes;
             }
         }
         return true;
     }
 
-    private boolean matches(TreePath path, boolean directory) {
+    private boolean matches(TreePath path, Kind kind) {
         try {
-            return (directory || !pattern.endsWith("/"))
+            return (kind == Kind.DIRECTORY || !pattern.endsWith("/"))
                     && expression.matches(
                             wholePath ? path.toString() : path.name().toString(), pattern);
         } catch (Failure runaway) {

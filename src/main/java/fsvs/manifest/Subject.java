@@ -56,14 +56,11 @@ interface Subject {
                     return null;
                 }
                 Stat stat = found.stat();
-                boolean file = found.kind() == Kind.FILE;
-                return new Member(
-                        path,
-                        found.kind(),
-                        new Metadata(stat.permissions(), stat.uid(), stat.gid(), stat.mtime()),
-                        file ? stat.size() : 0,
-                        file ? null : found.content(),
-                        file && stat.links() > 1 ? stat.identity() : null);
+                if (found.kind() != Kind.FILE) {
+                    return new Member(path, found.kind(), stat.basicMetadata(), 0, found.content(), /* inode= */ null);
+                }
+                Stat.Inode shared = stat.links() > 1 ? stat.identity() : null;
+                return new Member(path, Kind.FILE, stat.basicMetadata(), stat.size(), /* content= */ null, shared);
             }
 
             @Override

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
+import fsvs.interchange.Owners;
 import fsvs.posix.Accounts;
 import fsvs.posix.Stat;
 import fsvs.tree.Bytes;
@@ -45,7 +46,7 @@ public final class Survey {
     private final Set<Stat.Inode> claimed = new HashSet<>();
 
     private @Nullable TreePath directory;
-    private @Nullable Pieces pieces;
+    private Finding.@Nullable Pieces pieces;
 
     /**
      * The tree to compare.
@@ -54,16 +55,6 @@ public final class Survey {
      */
     public record Target(
             String root, Accounts accounts, @Nullable TreePath manifest) {}
-
-    /** The content of a checksum block. It is complete only once the survey has gone past that block. */
-    record Pieces(Checksums checksums, List<TreePath> aggregates) {}
-
-    /** A mismatch with its two sides, each null if it lacks the path. */
-    record Finding(
-            Mismatch mismatch,
-            @Nullable Listed listed,
-            @Nullable Found found,
-            @Nullable Pieces pieces) {}
 
     interface Listener {
         void differs(Finding finding);
@@ -115,7 +106,7 @@ public final class Survey {
             }
             case Item.End _ -> endBlock();
             case Listed listed -> child(listed);
-            case Checksums checksums -> pieces = new Pieces(checksums, new ArrayList<>());
+            case Checksums checksums -> pieces = new Finding.Pieces(checksums, new ArrayList<>());
             case Item.Aggregate(TreePath path) ->
                 requireNonNull(pieces).aggregates().add(path);
             case Item.ChecksumsEnd _ -> pieces = null;
@@ -171,12 +162,12 @@ public final class Survey {
     /** Reports an entry and all below it; false if something there is excluded, so that the entry has to stay. */
     private boolean extra(TreePath path) {
         Found found = disk.find(path);
-        if (found == null || path.equals(target.manifest()) || !Rule.admit(rules, path, found.isDirectory())) {
+        if (found == null || path.equals(target.manifest()) || !Rule.admit(rules, path, found.kind())) {
             return false;
         }
         boolean whole = !found.isDirectory() || extrasBelow(path);
         if (whole) {
-            listener.differs(new Finding(new Mismatch(path, Set.of(Mismatch.Aspect.EXTRA)), null, found, null));
+            listener.differs(new Finding.Extra(found));
         }
         return whole;
     }
@@ -191,26 +182,23 @@ public final class Survey {
 
     private void compare(Listed listed) {
         Found found = disk.find(listed.path());
-        Set<Mismatch.Aspect> aspects = found == null
-                ? Set.of(Mismatch.Aspect.MISSING)
-                : found.kind() != listed.kind() ? Set.of(Mismatch.Aspect.TYPE) : differences(listed, found);
+        Set<Mismatch.Aspect> aspects = found == null ? Set.of(Mismatch.Aspect.MISSING) : differences(listed, found);
         if (found != null && found.isDirectory() && listed.kind() != Kind.DIRECTORY) {
             extrasBelow(listed.path());
         }
         if (!aspects.isEmpty()) {
-            listener.differs(new Finding(new Mismatch(listed.path(), aspects), listed, found, pieces));
+            listener.differs(new Finding.Unmet(new Mismatch(listed.path(), aspects), listed, found, pieces));
         }
         monitor.advance(1, 0);
     }
 
     private Set<Mismatch.Aspect> differences(Listed listed, Found found) {
+        if (found.kind() != listed.kind()) {
+            return Set.of(Mismatch.Aspect.TYPE);
+        }
         Set<Mismatch.Aspect> aspects = EnumSet.noneOf(Mismatch.Aspect.class);
         Stat stat = found.stat();
-        boolean sameTime = stat.mtime().getEpochSecond() == listed.mtime();
-        if ((listed.kind() == Kind.FILE && stat.size() != listed.size())
-                || !(listed.content() == null
-                        ? sameTime
-                        : found.content(monitor).equals(listed.content()))) {
+        if (!hasContent(listed, found)) {
             aspects.add(Mismatch.Aspect.CONTENT);
         } else if (listed.kind() == Kind.FILE && !claim(listed, found)) {
             aspects.add(Mismatch.Aspect.LINK);
@@ -218,23 +206,33 @@ public final class Survey {
         if (listed.mode() != null && listed.mode() != stat.permissions()) {
             aspects.add(Mismatch.Aspect.MODE);
         }
-        if (differs(listed.user(), target.accounts().users(), stat.uid())) {
+        Owners owners = listed.owners(target.accounts());
+        if (owners.uid().orElse(stat.uid()) != stat.uid()) {
             aspects.add(Mismatch.Aspect.OWNER);
         }
-        if (differs(listed.group(), target.accounts().groups(), stat.gid())) {
+        if (owners.gid().orElse(stat.gid()) != stat.gid()) {
             aspects.add(Mismatch.Aspect.GROUP);
         }
         // Storing the manifest has changed the mtime of the directory that holds it.
-        if (!sameTime
+        if (!hasTime(listed, found)
                 && !(target.manifest() != null && target.manifest().parent().equals(listed.path()))) {
             aspects.add(Mismatch.Aspect.MTIME);
         }
         return aspects;
     }
 
-    private static boolean differs(@Nullable Owner owner, Accounts.Names names, int actual) {
-        Integer id = owner == null ? null : owner.resolve(names);
-        return id != null && id != actual;
+    /** Without an MD5 in the manifest, the size and the mtime are all there is to go by. */
+    private boolean hasContent(Listed listed, Found found) {
+        if (listed.kind() == Kind.FILE && found.stat().size() != listed.size()) {
+            return false;
+        }
+        return listed.content() == null
+                ? hasTime(listed, found)
+                : found.content(monitor).equals(listed.content());
+    }
+
+    private static boolean hasTime(Listed listed, Found found) {
+        return found.stat().mtime().getEpochSecond() == listed.mtime();
     }
 
     /** Whether a file shares its inode with just those of the names so far that it should. */

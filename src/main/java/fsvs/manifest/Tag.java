@@ -27,13 +27,19 @@ enum Tag {
 
     static final int PATH_LIMIT = 65_535;
 
+    /** A field that records have only if the header announces it. */
+    enum Field {
+        MODE,
+        /** In a name map it is the real id. */
+        OWNER,
+        MD5
+    }
+
     /** The flag that announces each optional field; 0 if this record has no such option. */
-    final int modeFlag;
+    private final int modeFlag;
 
-    /** In a name map it announces the real id. */
-    final int ownerFlag;
-
-    final int md5Flag;
+    private final int ownerFlag;
+    private final int md5Flag;
 
     Tag(int modeFlag, int ownerFlag, int md5Flag) {
         this.modeFlag = modeFlag;
@@ -44,6 +50,20 @@ enum Tag {
     @SuppressWarnings("EnumOrdinal")
     int code() {
         return ordinal();
+    }
+
+    /** Whether the header's flag word for this record type announces a field. */
+    boolean announces(int flags, Field field) {
+        int flag = switch (field) {
+            case MODE -> modeFlag;
+            case OWNER -> ownerFlag;
+            case MD5 -> md5Flag;
+        };
+        return (flags & flag) != 0;
+    }
+
+    int unknownAmong(int flags) {
+        return flags & ~allFlags();
     }
 
     int allFlags() {

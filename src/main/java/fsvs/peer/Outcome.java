@@ -1,5 +1,6 @@
 package fsvs.peer;
 
+import fsvs.peer.history.Version;
 import fsvs.tree.TreePath;
 import java.util.List;
 
@@ -20,8 +21,11 @@ public record Outcome(List<Edit> edits, List<Left> left, List<String> problems) 
         DELETE;
 
         static Action between(Version old, Version changed) {
-            if (!old.isLive() || !changed.isLive()) {
-                return changed.isLive() ? ADD : DELETE;
+            if (!changed.isLive()) {
+                return DELETE;
+            }
+            if (!old.isLive()) {
+                return ADD;
             }
             return old.hasResult(changed.entry()) ? TOUCH : CHANGE;
         }

@@ -3,11 +3,21 @@ package fsvs.peer;
 import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
+import fsvs.interchange.OpenMode;
+import fsvs.peer.archive.Orders;
+import fsvs.peer.archive.PackageWriter;
+import fsvs.peer.exchange.Introduction;
+import fsvs.peer.history.Knowledge;
+import fsvs.peer.history.Member;
+import fsvs.peer.history.Roster;
+import fsvs.peer.store.Peer;
+import fsvs.peer.store.Recorder;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Stat;
 import fsvs.secrets.Gate;
 import fsvs.secrets.Policy;
+import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
@@ -17,7 +27,6 @@ import fsvs.workingcopy.Context;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -59,7 +68,7 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
                 directory,
                 receivers,
                 load,
-                writer -> HostFiles.replace(target, 0600, true, out -> writer.accept(out.output())));
+                writer -> HostFiles.replace(target, 0600, /* durable= */ true, out -> writer.accept(out.output())));
     }
 
     public static Pack toStream(Context context, String directory, List<String> receivers, Load load, OutputStream to) {
@@ -70,42 +79,53 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
             Context context, String directory, List<String> names, Load load, Consumer<Consumer<OutputStream>> output) {
         List<String> receivers =
                 names.stream().map(Member::checkedName).distinct().toList();
-        try (Peer peer = Peer.open(context, directory, "peer pack", false)) {
+        try (Peer peer = Peer.open(context, directory, "peer pack", OpenMode.WRITE)) {
             if (receivers.contains(peer.name())) {
                 throw new Failure("\"" + peer.name() + "\" is this peer itself. --for names the receivers.");
             }
             Introduction.checkSelf(peer, List.of());
-            List<String> problems = new ArrayList<>(Survey.record(peer).problems());
+            List<String> problems = new ArrayList<>(Recorder.record(peer).problems());
             // Each package is news of its sender, even if nothing changed: receivers then drop their hopes for it.
             peer.roster().tick();
             peer.save();
-            Map<Md5, Entry> files = new HashMap<>();
-            Map<Md5, Long> sizes = new LinkedHashMap<>();
             Set<TreePath> needed = load == Load.NOTHING ? Set.of() : needed(peer, receivers, load);
-            for (TreePath path : needed) {
-                Version version = peer.catalog().get(path);
-                Md5 md5 = version.md5();
-                if (md5 != null && files.putIfAbsent(md5, requireNonNull(version.entry())) == null) {
-                    sizes.put(md5, peer.stamps().get(path).stamp().size());
-                }
-            }
+            Map<Md5, Entry> files = distinctFiles(peer, needed);
+            Map<Md5, Long> sizes = new LinkedHashMap<>();
+            files.forEach(
+                    (md5, file) -> sizes.put(md5, peer.stampOf(file.path()).size()));
             Orders orders = new Orders(
                     peer.roster().members(),
                     receivers,
-                    load == Load.NOTHING,
+                    load == Load.NOTHING ? Orders.Purpose.LIST : Orders.Purpose.DELIVERY,
                     peer.catalog().versions(),
                     sizes);
             output.accept(to ->
                     PackageWriter.write(orders, md5 -> open(peer, requireNonNull(files.get(md5))), to, peer.monitor()));
             announceSecrets(peer, needed);
-            Knowledge carried =
-                    load == Load.NOTHING ? Knowledge.NONE : peer.roster().self().knowledge();
-            // Even a list makes an unknown receiver one whose answer is expected.
-            receivers.stream()
-                    .filter(name -> load != Load.NOTHING || peer.roster().named(name) == null)
-                    .forEach(name -> peer.roster().hope(name, carried));
+            receivers.forEach(name -> hope(peer.roster(), name, load));
             peer.save();
             return new Pack(orders.versions().size(), sizes.size(), orders.carriedBytes(), problems);
+        }
+    }
+
+    /** For each content among the paths, the first file that has it. */
+    private static Map<Md5, Entry> distinctFiles(Peer peer, Set<TreePath> paths) {
+        Map<Md5, Entry> files = new LinkedHashMap<>();
+        for (TreePath path : paths) {
+            Entry entry = peer.catalog().get(path).entry();
+            if (entry != null && entry.content() instanceof Content.File file) {
+                files.putIfAbsent(file.md5(), entry);
+            }
+        }
+        return files;
+    }
+
+    private static void hope(Roster roster, String receiver, Load load) {
+        if (load != Load.NOTHING) {
+            roster.hope(receiver, roster.self().knowledge());
+        } else if (roster.named(receiver) == null) {
+            // Even a list makes an unknown receiver one whose answer is expected.
+            roster.hope(receiver, Knowledge.NONE);
         }
     }
 
@@ -142,7 +162,7 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
     }
 
     private static InputStream open(Peer peer, Entry file) {
-        InputStream bytes = peer.open(file);
+        InputStream bytes = peer.read(file);
         if (bytes == null) {
             throw new Failure("\"" + file.path().dotted() + "\" could not be read, or changed while it was packed;"
                     + " run the command again.");

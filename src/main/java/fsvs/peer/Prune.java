@@ -1,5 +1,10 @@
 package fsvs.peer;
 
+import fsvs.interchange.OpenMode;
+import fsvs.peer.history.Clock;
+import fsvs.peer.history.Knowledge;
+import fsvs.peer.history.Version;
+import fsvs.peer.store.Peer;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Context;
@@ -24,7 +29,7 @@ public record Prune(String name, int tombstones, int events, int kept, SortedSet
     public static List<Prune> run(Context context, List<String> directories, List<String> forgotten) {
         Set<String> unknown = new TreeSet<>(forgotten);
         for (String directory : directories) {
-            try (Peer peer = Peer.open(context, directory, "peer prune", true)) {
+            try (Peer peer = Peer.open(context, directory, "peer prune", OpenMode.READ)) {
                 unknown.removeAll(peer.roster().names());
             }
         }
@@ -34,7 +39,7 @@ public record Prune(String name, int tombstones, int events, int kept, SortedSet
         }
         List<Prune> results = new ArrayList<>();
         for (String directory : directories) {
-            try (Peer peer = Peer.open(context, directory, "peer prune", false)) {
+            try (Peer peer = Peer.open(context, directory, "peer prune", OpenMode.WRITE)) {
                 forgotten.forEach(peer.roster()::retire);
                 results.add(of(peer));
                 peer.save();

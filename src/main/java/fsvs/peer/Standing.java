@@ -1,5 +1,12 @@
 package fsvs.peer;
 
+import fsvs.interchange.OpenMode;
+import fsvs.peer.exchange.Introduction;
+import fsvs.peer.history.Knowledge;
+import fsvs.peer.history.Member;
+import fsvs.peer.history.Version;
+import fsvs.peer.store.Peer;
+import fsvs.peer.store.Recorder;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Context;
 import java.util.ArrayList;
@@ -23,9 +30,10 @@ public record Standing(String name, Outcome local, List<Other> others, boolean i
 
     /** Changes nothing. */
     public static Standing of(Context context, String directory) {
-        try (Peer peer = Peer.open(context, directory, "peer status", true)) {
+        try (Peer peer = Peer.open(context, directory, "peer status", OpenMode.READ)) {
             Introduction.checkSelf(peer, List.of());
-            Outcome local = Survey.record(peer);
+            Recorder.Result found = Recorder.record(peer);
+            Outcome local = new Outcome(Report.edits(peer.name(), found.changes()), List.of(), found.problems());
             List<Other> others = new ArrayList<>();
             for (String name : peer.roster().names()) {
                 List<TreePath> lacking = lacking(peer, name, peer.roster().presumed(name));
@@ -33,8 +41,7 @@ public record Standing(String name, Outcome local, List<Other> others, boolean i
                         lacking(peer, name, peer.roster().confirmed(name)).size() - lacking.size();
                 others.add(new Other(name, lacking, unconfirmed));
             }
-            return new Standing(
-                    peer.name(), local, others, !peer.state().pending.isEmpty());
+            return new Standing(peer.name(), local, others, peer.arrivals().anyPending());
         }
     }
 

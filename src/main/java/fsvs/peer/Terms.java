@@ -1,5 +1,8 @@
 package fsvs.peer;
 
+import fsvs.interchange.Part;
+import fsvs.interchange.Winner;
+import fsvs.peer.exchange.Consent;
 import fsvs.scan.Scope;
 
 /**
@@ -15,5 +18,17 @@ public record Terms(Scope scope, Preference preference, boolean deleting) {
         NEITHER,
         OURS,
         THEIRS
+    }
+
+    Consent consent() {
+        Winner winner = switch (preference) {
+            case NEITHER -> Winner.NEITHER;
+            case OURS -> Winner.TAKER;
+            case THEIRS -> Winner.GIVER;
+        };
+        return new Consent(
+                new Part(scope, Part.WHOLE.excluded()),
+                winner,
+                deleting ? Consent.Deletions.CARRY_OUT : Consent.Deletions.HOLD_BACK);
     }
 }

@@ -1,17 +1,22 @@
 package fsvs.peer;
 
-import static java.util.Objects.requireNonNull;
-
+import fsvs.interchange.OpenMode;
+import fsvs.interchange.Part;
+import fsvs.peer.archive.Orders;
+import fsvs.peer.archive.PackageReader;
+import fsvs.peer.archive.Stock;
+import fsvs.peer.exchange.Aside;
+import fsvs.peer.exchange.Delivery;
+import fsvs.peer.exchange.Introduction;
+import fsvs.peer.exchange.Offer;
+import fsvs.peer.exchange.Receipt;
+import fsvs.peer.history.Roster;
+import fsvs.peer.store.Peer;
+import fsvs.peer.store.Recorder;
 import fsvs.posix.HostFiles;
-import fsvs.posix.HostPaths;
 import fsvs.posix.OpenFile;
-import fsvs.scan.Scope;
-import fsvs.tree.Content;
-import fsvs.tree.Entry;
 import fsvs.tree.Failure;
-import fsvs.tree.Md5;
 import fsvs.workingcopy.Context;
-import java.io.InputStream;
 import java.util.List;
 
 /**
@@ -41,52 +46,42 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
             long limit,
             boolean dryRun) {}
 
-    /** The checked contents of a package. */
-    private record Stock(Orders orders, String folder) implements Supply {
-        @Override
-        public boolean has(Md5 md5) {
-            return orders.carried().containsKey(md5);
-        }
-
-        @Override
-        public InputStream open(Entry file) {
-            String name = ((Content.File) file.content()).md5().toString();
-            return requireNonNull(HostFiles.open(HostPaths.join(folder, name))).input(Long.MAX_VALUE);
-        }
-    }
-
     public static Unpack run(Context context, Request request) {
-        boolean piped = request.file().equals("-");
-        try (OpenFile file = piped ? null : HostFiles.open(request.file())) {
-            if (!piped && file == null) {
+        if (request.file().equals("-")) {
+            return read(context, request, "Standard input", OpenFile.standardInput());
+        }
+        try (OpenFile file = HostFiles.open(request.file())) {
+            if (file == null) {
                 throw new Failure("The package \"" + request.file() + "\" does not exist.");
             }
-            PackageReader reader = new PackageReader(
-                    piped ? "Standard input" : "\"" + request.file() + "\"",
-                    (file == null ? OpenFile.standardInput() : file).sequentialInput(),
-                    request.limit(),
-                    context.monitors().apply(context.options()));
-            Orders orders = reader.orders();
-            try (Peer peer = Peer.open(context, request.directory(), "peer unpack", request.dryRun())) {
-                checkAddress(peer, orders, request.joining());
-                Stock stock = new Stock(orders, peer.file("incoming"));
-                try {
-                    if (!request.dryRun()) {
-                        HostFiles.removeTree(stock.folder());
-                        HostFiles.makeDirectories(stock.folder(), 0700, 0700);
-                    }
-                    reader.contents(orders, request.dryRun() ? null : stock.folder());
-                    return take(peer, stock, request);
-                } finally {
-                    if (!request.dryRun()) {
-                        HostFiles.removeTree(stock.folder());
-                    }
-                }
+            return read(context, request, "\"" + request.file() + "\"", file);
+        }
+    }
+
+    private static Unpack read(Context context, Request request, String name, OpenFile file) {
+        PackageReader reader = new PackageReader(
+                name,
+                file.sequentialInput(),
+                request.limit(),
+                context.monitors().apply(context.options()));
+        Orders orders = reader.orders();
+        try (Peer peer = Peer.open(context, request.directory(), "peer unpack", OpenMode.forRun(request.dryRun()))) {
+            checkAddress(peer, orders, request);
+            Stock stock = new Stock(orders, peer.file("incoming"));
+            if (request.dryRun()) {
+                reader.check(orders);
+                return take(peer, stock, request);
+            }
+            try {
+                stock.fill(reader);
+                return take(peer, stock, request);
+            } finally {
+                stock.clear();
             }
         }
     }
 
-    private static void checkAddress(Peer peer, Orders orders, boolean joining) {
+    private static void checkAddress(Peer peer, Orders orders, Request request) {
         Roster roster = peer.roster();
         String sender = orders.sender().name();
         if (!orders.receivers().contains(peer.name())
@@ -96,7 +91,7 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
         }
         boolean acquainted = orders.members().stream().anyMatch(member -> roster.byId(member.id()) != null);
         boolean awaited = roster.hasHopes(sender) && roster.named(sender) == null;
-        if (!acquainted && !awaited && !joining && roster.members().size() > 1) {
+        if (!acquainted && !awaited && !request.joining() && roster.members().size() > 1) {
             throw new Failure("The package is for another tree: \"" + sender + "\" knows none of the peers that \""
                     + peer.name() + "\" knows.\nIf it is a new peer of this tree, add --join.");
         }
@@ -106,8 +101,8 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
         Orders orders = stock.orders();
         Introduction.checkSelf(peer, orders.members());
         Introduction.checkOthers(peer, orders.members());
-        List<String> problems = Survey.record(peer).problems();
-        Scope scope = Selection.of(
+        List<String> problems = Recorder.record(peer).problems();
+        Part part = Part.named(
                 request.paths(),
                 List.of(peer.root()),
                 path -> orders.versions().containsKey(path)
@@ -116,12 +111,14 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
         List<String> others = orders.receivers().stream()
                 .filter(name -> !name.equals(peer.name()))
                 .toList();
-        if (!orders.listOnly()) {
+        if (orders.purpose() == Orders.Purpose.DELIVERY) {
             others.forEach(name -> peer.roster().hope(name, orders.sender().knowledge()));
         }
         Offer offer = new Offer(orders.sender(), orders.versions(), stock);
-        Delivery delivery = Delivery.run(peer, offer, new Terms(scope, request.preference(), request.deleting()));
-        List<Outcome.Left> left = Aside.keep(peer, offer, delivery);
-        return new Unpack(orders.sender().name(), others, new Outcome(delivery.edits(), left, problems));
+        Terms terms = new Terms(part.scope(), request.preference(), request.deleting());
+        Receipt receipt = Delivery.run(peer, offer, terms.consent());
+        String sender = orders.sender().name();
+        List<Outcome.Left> left = new Report(peer.name(), sender).left(receipt, Aside.keep(peer, offer, receipt));
+        return new Unpack(sender, others, new Outcome(Report.edits(peer.name(), receipt.taken()), left, problems));
     }
 }

@@ -1,6 +1,7 @@
 package fsvs.posix;
 
 import fsvs.tree.Kind;
+import fsvs.tree.Metadata;
 import fsvs.tree.Stamp;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -40,6 +41,11 @@ public record Stat(
 
     public int permissions() {
         return mode & 07777;
+    }
+
+    /** The mode, the owners and the mtime. */
+    public Metadata basicMetadata() {
+        return new Metadata(permissions(), uid, gid, mtime);
     }
 
     public int deviceMajor() {

@@ -1,6 +1,8 @@
 package fsvs.replica;
 
 import fsvs.disk.Found;
+import fsvs.interchange.OpenMode;
+import fsvs.interchange.Part;
 import fsvs.tree.Failure;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
@@ -14,37 +16,40 @@ public final class ApplyChanges {
     private ApplyChanges() {}
 
     public static Replica.Result run(Replica replica, Monitor monitor) {
-        try (Database database = Database.open(replica.database(), !replica.dryRun(), monitor);
-                Transfer transfer = new Transfer(replica, database, Digests.Side.CLIENT, List.of(), monitor)) {
-            Selection selection = replica.selection().without(database.ownPaths(replica.client(), replica.server()));
-            return transfer.run(() -> {
-                NavigableMap<TreePath, Found> entries = selection.scan(transfer.source(), monitor);
+        try (Database database = Database.open(replica.database(), OpenMode.forRun(replica.dryRun()), monitor);
+                Transfer transfer = new Transfer(replica, database, Side.CLIENT, List.of(), monitor)) {
+            Part part = database.withoutOwnFiles(replica.selection().part(), replica.client())
+                    .withoutHostPaths(replica.client(), List.of(replica.server()));
+            return transfer.run(plan -> {
+                NavigableMap<TreePath, Found> entries = part.entries(transfer.source(), monitor);
                 Set<TreePath> paths = new TreeSet<>(entries.keySet());
-                database.rows().keySet().stream().filter(selection::covers).forEach(paths::add);
-                for (TreePath top : selection.tops()) {
-                    if (!top.isRoot() && !paths.contains(top) && !selection.excludes(top)) {
-                        throw new Failure("\"" + top + "\" is neither on the client nor in the database.");
-                    }
-                }
+                database.rows().keySet().stream().filter(part::covers).forEach(paths::add);
+                replica.selection().tops().forEach(top -> requireKnown(top, paths, part));
                 for (TreePath path : paths) {
                     TreePath serverPath = serverPath(database, path);
                     Found found = entries.get(path);
-                    transfer.offer(
-                            path,
-                            serverPath,
-                            found == null
-                                    ? null
-                                    : transfer.version(Row.of(path, serverPath, found, replica.accounts()), found));
+                    if (found == null) {
+                        plan.offerDeletion(path, serverPath);
+                    } else {
+                        plan.offer(Row.of(path, serverPath, found, replica.accounts()), found);
+                    }
                 }
             });
+        }
+    }
+
+    private static void requireKnown(TreePath top, Set<TreePath> known, Part part) {
+        if (!top.isRoot() && !known.contains(top) && !part.excludes(top)) {
+            throw new Failure("\"" + top + "\" is neither on the client nor in the database.");
         }
     }
 
     /** A new entry goes where its directory is. */
     private static TreePath serverPath(Database database, TreePath path) {
         Row row = database.rows().get(path);
-        return row != null
-                ? row.serverPath()
-                : path.isRoot() ? path : serverPath(database, path.parent()).child(path.name());
+        if (row != null) {
+            return row.serverPath();
+        }
+        return path.isRoot() ? path : serverPath(database, path.parent()).child(path.name());
     }
 }

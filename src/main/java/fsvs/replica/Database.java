@@ -2,6 +2,8 @@ package fsvs.replica;
 
 import static java.util.Objects.requireNonNull;
 
+import fsvs.interchange.OpenMode;
+import fsvs.interchange.Part;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.OpenFile;
@@ -23,7 +25,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A replica database: an append-only text file in which the last line for a path wins. */
@@ -46,9 +47,10 @@ public final class Database implements AutoCloseable {
      * @param annulled the paths that some line annuls
      * @param torn a last line that was not written to its end
      */
-    record Contents(NavigableMap<TreePath, Row> rows, Set<TreePath> annulled, Fields.@Nullable Line torn) {}
+    record Contents(NavigableMap<TreePath, Row> rows, Set<TreePath> annulled, Optional<Fields.Line> torn) {}
 
-    private Database(String given, @Nullable OpenFile file, boolean writing, Monitor monitor) {
+    private Database(String given, @Nullable OpenFile file, OpenMode mode, Monitor monitor) {
+        boolean writing = mode == OpenMode.WRITE;
         this.path = HostPaths.real(given);
         this.file = file;
         if (writing && !requireNonNull(file).tryLock()) {
@@ -62,21 +64,21 @@ public final class Database implements AutoCloseable {
         }
         this.rows = contents.rows();
         this.annulled = contents.annulled();
-        this.end = contents.torn() != null
-                ? contents.torn().offset()
-                : file == null ? 0 : file.stat().size();
+        long size = file == null ? 0 : file.stat().size();
+        this.end = contents.torn().map(Fields.Line::offset).orElse(size);
         this.digests = new Digests(path);
     }
 
     /** A database that does not exist is empty. For writing it is created and locked. */
-    static Database open(String given, boolean writing, Monitor monitor) {
+    static Database open(String given, OpenMode mode, Monitor monitor) {
+        boolean writing = mode == OpenMode.WRITE;
         Stat stat = HostFiles.stat(given);
         if (stat != null && (writing ? stat.kind() != Kind.FILE : stat.isDirectory())) {
             throw new Failure("The database \"" + given + "\" is not a regular file.");
         }
         OpenFile file = writing ? HostFiles.openOrCreate(given) : HostFiles.open(given);
         try {
-            return new Database(given, file, writing, monitor);
+            return new Database(given, file, mode, monitor);
         } catch (RuntimeException e) {
             if (file != null) {
                 file.close();
@@ -105,7 +107,7 @@ public final class Database implements AutoCloseable {
             if (isTorn(line)) {
                 monitor.note(line.failure("It has no line end, so it is taken for an interrupted write and ignored.")
                         .getMessage());
-                return new Contents(rows, annulled, line);
+                return new Contents(rows, annulled, Optional.of(line));
             }
             Row row = line.parse(Database::parse).orElse(null);
             TreePath path = line.parse(fields -> Row.path(fields.getFirst()));
@@ -113,7 +115,7 @@ public final class Database implements AutoCloseable {
                 annulled.add(path);
             }
         }
-        return new Contents(rows, annulled, null);
+        return new Contents(rows, annulled, Optional.empty());
     }
 
     /** A stray quote also runs to the end of the file, but it swallows whole lines on its way. */
@@ -153,17 +155,9 @@ public final class Database implements AutoCloseable {
         return path + SAVED_SUFFIX;
     }
 
-    /** The database's own files, and other paths of this machine, as far as they lie in a tree. */
-    List<TreePath> ownPaths(String root, String... others) {
-        List<TreePath> inside = new ArrayList<>();
-        for (String own : Stream.concat(Stream.of(path, path + Digests.SUFFIX, savedFolder()), Stream.of(others))
-                .toList()) {
-            TreePath place = HostPaths.within(root, own);
-            if (place != null) {
-                inside.add(place);
-            }
-        }
-        return inside;
+    /** A part of a tree without the database's own files, if they lie there. */
+    Part withoutOwnFiles(Part part, String root) {
+        return part.withoutHostPaths(root, List.of(path, path + Digests.SUFFIX, savedFolder()));
     }
 
     void put(Row row) {

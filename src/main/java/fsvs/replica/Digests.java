@@ -41,12 +41,6 @@ final class Digests {
      */
     private record Digest(long mtime, long length, Md5 md5, Map<Side, Long> stamps) {}
 
-    /** The two trees. The one that {@code updatedb} scans is its database's client. */
-    enum Side {
-        CLIENT,
-        SERVER
-    }
-
     Digests(String database) {
         file = database + SUFFIX;
         try (OpenFile in = HostFiles.open(file)) {
@@ -125,12 +119,12 @@ final class Digests {
     }
 
     /** Notes the content of a row, and that an entry was seen to have it. */
-    void put(Row row, Md5 md5, Side side, @Nullable Found witness) {
+    void put(Row row, Md5 md5, Side side, Found witness) {
         if (!row.isDirectory()) {
             Digest old = known.get(row.path());
             Map<Side, Long> stamps = new HashMap<>(
                     old != null && old.md5.equals(md5) ? old.stamps : Map.of(Side.CLIENT, 0L, Side.SERVER, 0L));
-            stamps.put(side, witness == null ? 0 : stamp(witness));
+            stamps.put(side, stamp(witness));
             Digest digest = new Digest(row.mtime(), row.length(), md5, Map.copyOf(stamps));
             changed |= !digest.equals(known.put(row.path(), digest));
         }
@@ -160,16 +154,21 @@ final class Digests {
 
     void save() {
         if (changed) {
-            HostFiles.replace(file, 0600, true, open -> {
-                OutputStream out = new BufferedOutputStream(open.output(), 64 * 1024);
-                Streams.write(out, OsText.encode(String.join(" ", MAGIC) + " " + lastLogTime + "\n"));
-                known.forEach((path, digest) -> Streams.write(
-                        out,
-                        OsText.encode(Fields.quote(path.toString()) + " " + digest.mtime + " " + digest.length + " "
-                                + digest.md5 + " " + digest.stamps.get(Side.CLIENT) + " "
-                                + digest.stamps.get(Side.SERVER) + "\n")));
-                Streams.close(out);
-            });
+            HostFiles.replace(
+                    file,
+                    0600,
+                    /* durable= */ true,
+                    open -> {
+                        OutputStream out = new BufferedOutputStream(open.output(), 64 * 1024);
+                        Streams.write(out, OsText.encode(String.join(" ", MAGIC) + " " + lastLogTime + "\n"));
+                        known.forEach((path, digest) -> Streams.write(
+                                out,
+                                OsText.encode(
+                                        Fields.quote(path.toString()) + " " + digest.mtime + " " + digest.length + " "
+                                                + digest.md5 + " " + digest.stamps.get(Side.CLIENT) + " "
+                                                + digest.stamps.get(Side.SERVER) + "\n")));
+                        Streams.close(out);
+                    });
         }
     }
 }

@@ -111,38 +111,59 @@ final class Fields {
         int first = number;
         long start = offset;
         List<String> fields = new ArrayList<>();
-        ByteArrayOutputStream field = new ByteArrayOutputStream();
-        boolean inField = false;
-        boolean quoted = false;
+        Field field = new Field();
         while (true) {
             int c = in.read();
             if (c >= 0 && ++offset - start > LIMIT) {
                 throw new Failure(source + ", line " + first + ": "
-                        + (quoted ? "A quote is not closed within " : "It is longer than ") + LIMIT + " bytes.");
+                        + (field.quoted ? "A quote is not closed within " : "It is longer than ") + LIMIT + " bytes.");
             }
-            if (c == '\'' && quoted && skip('\'')) {
-                field.write(c);
+            if (c == '\'' && field.quoted && skip('\'')) {
+                field.add(c);
             } else if (c == '\'') {
-                quoted = !quoted;
-                inField = true;
-            } else if (c >= 0 && (quoted || " \t\r\n".indexOf(c) < 0)) {
+                field.quote();
+            } else if (c >= 0 && (field.quoted || " \t\r\n".indexOf(c) < 0)) {
                 number += c == '\n' ? 1 : 0;
-                field.write(c);
-                inField = true;
+                field.add(c);
+            } else if (c == ' ' || c == '\t') {
+                field.end(fields);
             } else {
-                if (inField) {
-                    fields.add(OsText.decode(field.toByteArray()));
-                }
-                field.reset();
-                inField = false;
-                if (c == '\r') {
-                    skip('\n');
-                }
-                if (c != ' ' && c != '\t') {
-                    number++;
-                    return new Line(source, first, start, fields, c >= 0, quoted);
-                }
+                field.end(fields);
+                endLine(c);
+                return new Line(source, first, start, fields, c >= 0, field.quoted);
             }
+        }
+    }
+
+    private void endLine(int last) throws IOException {
+        if (last == '\r') {
+            skip('\n');
+        }
+        number++;
+    }
+
+    /** The field that is being read. Quotes can begin one that stays empty. */
+    private static final class Field {
+        private final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        private boolean begun;
+        private boolean quoted;
+
+        void add(int c) {
+            bytes.write(c);
+            begun = true;
+        }
+
+        void quote() {
+            quoted = !quoted;
+            begun = true;
+        }
+
+        void end(List<String> fields) {
+            if (begun) {
+                fields.add(OsText.decode(bytes.toByteArray()));
+            }
+            bytes.reset();
+            begun = false;
         }
     }
 

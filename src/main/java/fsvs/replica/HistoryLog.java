@@ -25,28 +25,26 @@ public final class HistoryLog implements Consumer<Replay.Round> {
 
     @Override
     public void accept(Replay.Round round) {
-        List<Event> deletions = new ArrayList<>();
-        List<Event> others = new ArrayList<>();
+        List<LogEvent> deletions = new ArrayList<>();
+        List<LogEvent> others = new ArrayList<>();
         for (Replay.Transition transition : round.transitions()) {
             Replay.Version before = transition.before();
             Replay.Version after = transition.after();
-            if (before != null
-                    && after != null
-                    && row(before).type() == row(after).type()) {
-                others.addAll(Event.between(
+            if (before != null && after != null && row(before).hasTypeOf(row(after))) {
+                others.addAll(LogEvent.between(
                         row(before),
                         row(after),
                         !before.entry().content().equals(after.entry().content())));
                 continue;
             }
             if (before != null) {
-                deletions.add(new Event('d', row(before)));
+                deletions.add(new LogEvent(Verb.DELETE, row(before)));
             }
             if (after != null) {
-                others.add(new Event('a', row(after)));
+                others.add(new LogEvent(Verb.ADD, row(after)));
             }
         }
-        for (Event event :
+        for (LogEvent event :
                 Stream.concat(deletions.reversed().stream(), others.stream()).toList()) {
             position = position.time() == round.second() ? position.next() : new Position(round.second(), 0);
             if (round.asked() && top.contains(event.row().path())) {

@@ -1,6 +1,7 @@
 package fsvs.replica;
 
 import fsvs.disk.Found;
+import fsvs.interchange.Account;
 import fsvs.posix.Accounts;
 import fsvs.posix.Stat;
 import fsvs.tree.Failure;
@@ -8,70 +9,34 @@ import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import java.util.List;
-import java.util.Objects;
-import java.util.regex.Pattern;
 
 /**
  * What a database line or a log line says of one entry.
  *
- * @param mode Plan 9's, with the bits that 9P2000.u adds for Unix
  * @param mtime in seconds since 1970
  */
-record Row(TreePath path, TreePath serverPath, long mode, String uid, String gid, long mtime, long length) {
-    private static final long DIRECTORY = 0x8000_0000L;
-    private static final long SYMLINK = 0x0200_0000L;
-    private static final long DEVICE = 0x0080_0000L;
-    private static final long FIFO = 0x0020_0000L;
-    private static final long SET_UID = 0x0008_0000L;
-    private static final long SET_GID = 0x0004_0000L;
-    private static final long STICKY = 0x0001_0000L;
-    private static final Pattern OCTAL = Pattern.compile("0*[0-3]?[0-7]{1,10}");
+record Row(TreePath path, TreePath serverPath, Mode mode, String uid, String gid, long mtime, long length) {
 
     static Row of(TreePath path, TreePath serverPath, Kind kind, Metadata metadata, long length, Accounts accounts) {
-        long type = switch (kind) {
-            case FILE -> 0;
-            case DIRECTORY -> DIRECTORY;
-            case SYMLINK -> SYMLINK;
-            case CHAR_DEVICE, BLOCK_DEVICE -> DEVICE;
-            case FIFO -> FIFO;
-        };
-        int bits = metadata.mode();
-        long mode = type
-                | (bits & 0777)
-                | ((bits & 04000) == 0 ? 0 : SET_UID)
-                | ((bits & 02000) == 0 ? 0 : SET_GID)
-                | ((bits & 01000) == 0 ? 0 : STICKY);
         return new Row(
                 path,
                 serverPath,
-                mode,
-                name(metadata.uid(), accounts.users()),
-                name(metadata.gid(), accounts.groups()),
+                Mode.of(kind, metadata.mode()),
+                Account.of(metadata.uid(), accounts.users()).text(),
+                Account.of(metadata.gid(), accounts.groups()).text(),
                 metadata.mtime().getEpochSecond(),
                 kind == Kind.DIRECTORY ? 0 : length);
     }
 
     static Row of(TreePath path, TreePath serverPath, Found found, Accounts accounts) {
         Stat stat = found.stat();
-        return of(
-                path,
-                serverPath,
-                found.kind(),
-                new Metadata(stat.permissions(), stat.uid(), stat.gid(), stat.mtime()),
-                stat.size(),
-                accounts);
-    }
-
-    private static String name(int id, Accounts.Names names) {
-        return Objects.requireNonNullElse(names.name(id), Integer.toUnsignedString(id));
+        return of(path, serverPath, found.kind(), stat.basicMetadata(), stat.size(), accounts);
     }
 
     /** Parses {@code path serverpath mode uid gid mtime length}; a hash may follow. */
     static Row parse(List<String> fields) {
         TreePath path = path(fields.getFirst());
-        if (!OCTAL.matcher(fields.get(2)).matches()) {
-            throw new Failure("The mode \"" + Fields.excerpt(fields.get(2)) + "\" is not an octal number of 32 bits.");
-        }
+        Mode mode = Mode.parse(fields.get(2));
         long length = Fields.number("length", fields.get(6));
         if (length < 0) {
             throw new Failure("The length is negative.");
@@ -79,7 +44,7 @@ record Row(TreePath path, TreePath serverPath, long mode, String uid, String gid
         return new Row(
                 path,
                 fields.get(1).equals("-") ? path : path(fields.get(1)),
-                Long.parseLong(fields.get(2), 8),
+                mode,
                 fields.get(3),
                 fields.get(4),
                 Fields.number("mtime", fields.get(5)),
@@ -95,39 +60,40 @@ record Row(TreePath path, TreePath serverPath, long mode, String uid, String gid
     }
 
     String text() {
-        String server = serverPath.equals(path)
-                ? "-"
-                : serverPath.toString().equals("-") ? "./-" : Fields.quote(serverPath.toString());
         return String.join(
                 " ",
                 Fields.quote(path.toString()),
-                server,
-                Long.toOctalString(mode),
+                serverField(),
+                mode.text(),
                 Fields.quote(uid),
                 Fields.quote(gid),
                 Long.toString(mtime),
                 Long.toString(length));
     }
 
-    long type() {
-        return mode & (DIRECTORY | SYMLINK | DEVICE | FIFO);
+    /** A dash stands for the client's path, so a server path of that name needs another spelling. */
+    private String serverField() {
+        if (serverPath.equals(path)) {
+            return "-";
+        }
+        return serverPath.toString().equals("-") ? "./-" : Fields.quote(serverPath.toString());
+    }
+
+    boolean hasTypeOf(Row other) {
+        return mode.hasTypeOf(other.mode);
     }
 
     boolean isDirectory() {
-        return (mode & DIRECTORY) != 0;
+        return mode.isDirectory();
     }
 
-    /** Unix's twelve bits. */
     int permissions() {
-        return (int) (mode & 07777)
-                | ((mode & SET_UID) == 0 ? 0 : 04000)
-                | ((mode & SET_GID) == 0 ? 0 : 02000)
-                | ((mode & STICKY) == 0 ? 0 : 01000);
+        return mode.permissions();
     }
 
     /** Whether the two have the same content, as far as a row can tell. */
     boolean looksLike(Row other) {
-        return type() == other.type() && (isDirectory() || (mtime == other.mtime && length == other.length));
+        return hasTypeOf(other) && (isDirectory() || (mtime == other.mtime && length == other.length));
     }
 
     boolean sameMetadata(Row other) {
@@ -140,6 +106,6 @@ record Row(TreePath path, TreePath serverPath, long mode, String uid, String gid
 
     /** With the mtime and length of another row, and only the permissions that both have. */
     Row cautiouslyUpdatedTo(Row other) {
-        return new Row(path, serverPath, mode & other.mode, uid, gid, other.mtime, other.length);
+        return new Row(path, serverPath, mode.limitedTo(other.mode), uid, gid, other.mtime, other.length);
     }
 }

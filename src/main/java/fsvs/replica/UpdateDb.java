@@ -4,7 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
+import fsvs.interchange.OpenMode;
+import fsvs.interchange.Part;
 import fsvs.posix.Accounts;
+import fsvs.tree.Fidelity;
 import fsvs.tree.Md5;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
@@ -21,8 +24,8 @@ import org.jspecify.annotations.Nullable;
 public final class UpdateDb {
     private final Request request;
     private final Database database;
-    private final Selection selection;
-    private final List<Event> events = new ArrayList<>();
+    private final Part part;
+    private final List<LogEvent> events = new ArrayList<>();
 
     /**
      * @param start null for the present time and gen 0
@@ -43,17 +46,17 @@ public final class UpdateDb {
     private UpdateDb(Request request, Database database) {
         this.request = request;
         this.database = database;
-        this.selection = new Selection(List.of(), request.excluded()).without(database.ownPaths(request.root()));
+        this.part = database.withoutOwnFiles(Part.WHOLE.without(request.excluded()), request.root());
     }
 
     /** @param log takes all lines and returns once they are written: an event may be logged twice, but is never lost */
     public static void run(Request request, Consumer<List<String>> log, Monitor monitor) {
-        try (Database database = Database.open(request.database(), !request.listOnly(), monitor);
-                Disk disk = new Disk(request.root(), Transfer.FIDELITY)) {
+        try (Database database = Database.open(request.database(), OpenMode.forRun(request.listOnly()), monitor);
+                Disk disk = new Disk(request.root(), Fidelity.BASIC)) {
             UpdateDb update = new UpdateDb(request, database);
             update.compare(disk, monitor);
             if (request.listOnly()) {
-                log.accept(update.events.stream().map(Event::text).toList());
+                log.accept(update.events.stream().map(LogEvent::text).toList());
             } else {
                 log.accept(update.numbered());
                 database.save();
@@ -66,7 +69,7 @@ public final class UpdateDb {
         long now = Math.max(Instant.now().getEpochSecond(), database.digests().lastLogTime() + 1);
         Position position = Objects.requireNonNullElse(request.start(), new Position(now, 0));
         List<String> lines = new ArrayList<>();
-        for (Event event : events) {
+        for (LogEvent event : events) {
             database.digests().loggedAt(position.time());
             lines.add(event.text(position));
             position = position.next();
@@ -75,7 +78,7 @@ public final class UpdateDb {
     }
 
     private void compare(Disk disk, Monitor monitor) {
-        NavigableMap<TreePath, Found> entries = selection.scan(disk, monitor);
+        NavigableMap<TreePath, Found> entries = part.entries(disk, monitor);
         monitor.begin("Comparing", entries.size(), 0);
         for (Found found : entries.values()) {
             compare(found, monitor);
@@ -89,31 +92,31 @@ public final class UpdateDb {
         Row old = database.rows().get(path);
         Row actual = Row.of(path, old == null ? path : old.serverPath(), found, request.accounts());
         Row row = request.uid() == null ? actual : actual.withUid(request.uid());
-        boolean added = old == null || old.type() != row.type();
+        boolean added = old == null || !old.hasTypeOf(row);
         if (added && request.changesOnly()) {
             return;
         }
         Md5 before = old == null ? null : database.digests().of(old);
-        Md5 md5 = database.digests().read(found, Digests.Side.CLIENT, old, monitor);
+        Md5 md5 = database.digests().read(found, Side.CLIENT, old, monitor);
         if (added) {
             delete(path, below -> true);
         }
-        List<Event> news = added
-                ? List.of(new Event('a', row))
-                : Event.between(requireNonNull(old), row, before != null && !before.equals(md5));
+        List<LogEvent> news = added
+                ? List.of(new LogEvent(Verb.ADD, row))
+                : LogEvent.between(requireNonNull(old), row, before != null && !before.equals(md5));
         if (!news.isEmpty()) {
             events.addAll(news);
             database.put(row);
         }
-        database.digests().put(row, md5, Digests.Side.CLIENT, found);
+        database.digests().put(row, md5, Side.CLIENT, found);
     }
 
     /** Children go before their directory, so that the log can be applied line by line. */
     private void delete(TreePath top, Predicate<TreePath> gone) {
         for (Row row :
                 List.copyOf(top.subtreeOf(database.rows()).descendingMap().values())) {
-            if (!request.changesOnly() && gone.test(row.path()) && selection.covers(row.path())) {
-                events.add(new Event('d', row));
+            if (!request.changesOnly() && gone.test(row.path()) && part.covers(row.path())) {
+                events.add(new LogEvent(Verb.DELETE, row));
                 database.remove(row.path());
             }
         }

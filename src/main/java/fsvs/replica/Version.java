@@ -2,11 +2,6 @@ package fsvs.replica;
 
 import fsvs.disk.Found;
 import fsvs.tree.Md5;
-import org.jspecify.annotations.Nullable;
 
-/**
- * One side's version of an entry.
- *
- * @param found null where the version is known only from the database
- */
-record Version(Row row, Md5 md5, @Nullable Found found) {}
+/** An entry of one side's tree, with what a database would record of it. */
+record Version(Row row, Md5 md5, Found found) {}

@@ -1,5 +1,7 @@
 package fsvs.scan;
 
+import fsvs.config.Option;
+import fsvs.config.Options;
 import fsvs.tree.TreePath;
 import java.util.Set;
 
@@ -19,6 +21,20 @@ public record ScanRequest(
         /** Every directory is listed too. */
         DIRECTORIES,
         /** Every file is read too. */
-        EVERYTHING
+        EVERYTHING;
+
+        /** What {@code change_check} asks for. Its words add up, and {@code none} starts afresh. */
+        public static Check of(Options options) {
+            Check check = STAMPS;
+            for (String word : options.words(Option.CHANGE_CHECK)) {
+                check = switch (word) {
+                    case "none" -> STAMPS;
+                    case "dir" -> check == STAMPS ? DIRECTORIES : check;
+                    case "allfiles", "full" -> EVERYTHING;
+                    default -> check;
+                };
+            }
+            return check;
+        }
     }
 }

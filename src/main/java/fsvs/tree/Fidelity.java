@@ -7,6 +7,17 @@ public record Fidelity(
         boolean xattrs, boolean acls, boolean hardLinks, boolean sparse, boolean flags, boolean nanoseconds) {
     public static final Fidelity FULL = new Fidelity(true, true, true, true, true, true);
 
+    /** Only the mode, the owners and the exact mtime. */
+    public static final Fidelity BASIC = new Fidelity(false, false, false, false, false, true);
+
+    public Fidelity withHardLinks() {
+        return new Fidelity(xattrs, acls, /* hardLinks= */ true, sparse, flags, nanoseconds);
+    }
+
+    public Fidelity withHoles() {
+        return new Fidelity(xattrs, acls, hardLinks, /* sparse= */ true, flags, nanoseconds);
+    }
+
     public boolean keeps(Attribute attribute) {
         return switch (attribute.family()) {
             case XATTR -> attribute.isAcl() ? acls : xattrs;

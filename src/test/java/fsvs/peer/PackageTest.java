@@ -4,6 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import fsvs.interchange.OpenMode;
+import fsvs.peer.archive.Orders;
+import fsvs.peer.archive.PackageReader;
+import fsvs.peer.archive.PackageWriter;
+import fsvs.peer.history.Version;
+import fsvs.peer.store.Peer;
 import fsvs.posix.HostFiles;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
@@ -189,7 +195,8 @@ class PackageTest {
                         versions.put(entry.path(), Version.madeBy(sound.sender().lastEvent(), entry));
                     }
                     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-                    Orders orders = new Orders(sound.members(), sound.receivers(), false, versions, Map.of());
+                    Orders orders =
+                            new Orders(sound.members(), sound.receivers(), Orders.Purpose.DELIVERY, versions, Map.of());
                     PackageWriter.write(orders, md5 -> InputStream.nullInputStream(), bytes, Monitor.SILENT);
                     Trees.io(() -> Files.write(trees.path("made"), bytes.toByteArray()));
                     assertRefused(trees.at("made"), words);
@@ -208,7 +215,7 @@ class PackageTest {
     void theStoredSamplesStillOpen() {
         Path samples = Path.of("spool-layout/samples/peer-1").toAbsolutePath();
         trees.sh("mkdir -p beta/.fsvs-peer; cp " + samples + "/state beta/.fsvs-peer/");
-        try (Peer beta = Peer.open(trees.context(), trees.at("beta"), "test", true)) {
+        try (Peer beta = Peer.open(trees.context(), trees.at("beta"), "test", OpenMode.READ)) {
             assertThat(beta.name()).isEqualTo("beta");
             assertThat(beta.roster().names()).containsExactly("alpha");
             assertThat(beta.catalog().get(TreePath.of("etc/motd")).md5()).isEqualTo(md5("hello\n"));

@@ -3,6 +3,7 @@ package fsvs.peer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import fsvs.config.Options;
+import fsvs.peer.store.PeerFolder;
 import fsvs.posix.HostFiles;
 import fsvs.posix.Program;
 import fsvs.tree.Monitor;
@@ -91,7 +92,7 @@ final class Trees implements AfterEachCallback, AutoCloseable {
         try (Stream<Path> all = io(() -> Files.walk(path(name)))) {
             all.skip(1).forEach(path -> {
                 String relative = path(name).relativize(path).toString();
-                if (!relative.startsWith(Peer.FOLDER)) {
+                if (!relative.startsWith(PeerFolder.NAME)) {
                     entries.put(relative, Files.isDirectory(path) ? "/" : io(() -> Files.readString(path)));
                 }
             });

@@ -44,7 +44,7 @@ class ReplicaFormatTest {
 
     private static List<String> events(byte[] bytes) {
         List<String> lines = new ArrayList<>();
-        Event.read("log", new ByteArrayInputStream(bytes), (position, event) -> lines.add(event.text(position)));
+        LogEvent.read("log", new ByteArrayInputStream(bytes), (position, event) -> lines.add(event.text(position)));
         return lines;
     }
 
@@ -125,13 +125,13 @@ class ReplicaFormatTest {
         Row row = new Row(
                 TreePath.of(text.get()),
                 TreePath.of(text.get()),
-                random.nextLong(1L << 32),
+                new Mode(random.nextLong(1L << 32)),
                 text.get(),
                 "",
                 random.nextInt(),
                 random.nextLong(1L << 50));
         assertThat(rows(OsText.encode(row.text() + "\n"))).containsExactly(row);
-        String line = new Event('m', row).text(new Position(7, 8));
+        String line = new LogEvent(Verb.METADATA, row).text(new Position(7, 8));
         assertThat(events(OsText.encode(line))).containsExactly(line);
     }
 

@@ -1,0 +1,68 @@
+package fsvs.peer;
+
+import fsvs.peer.exchange.Hold;
+import fsvs.peer.exchange.Receipt;
+import fsvs.peer.history.Transition;
+import fsvs.peer.history.Version;
+import fsvs.reconcile.Decision;
+import fsvs.reconcile.Reconciler;
+import fsvs.tree.Entry;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Puts an exchange into the user's words.
+ *
+ * @param here the name of the peer that took
+ * @param there the name of the peer that gave
+ */
+record Report(String here, String there) {
+    static List<Outcome.Edit> edits(String peer, List<Transition> changes) {
+        return changes.stream()
+                .map(one -> new Outcome.Edit(peer, Outcome.Action.between(one.before(), one.after()), one.path()))
+                .toList();
+    }
+
+    /** @param aside where the giver's versions of conflicting paths were put */
+    List<Outcome.Left> left(Receipt receipt, Map<TreePath, String> aside) {
+        List<Outcome.Left> left = new ArrayList<>();
+        for (Receipt.Held held : receipt.held()) {
+            String place = aside.get(held.path());
+            String reason = place == null ? reason(held) : reason(held) + "; theirs is " + place;
+            // A deleted directory that stays for the sake of what it holds is nothing that the user must mend.
+            boolean open = held.reason() != Hold.NOT_EMPTY || held.theirs().isLive();
+            left.add(new Outcome.Left(held.path(), reason, open));
+        }
+        return left;
+    }
+
+    private String reason(Receipt.Held held) {
+        return switch (held.reason()) {
+            case EXCLUDED -> "excluded";
+            case CONFLICT ->
+                "conflict: " + fate(held.ours()) + " in " + here + ", " + fate(held.theirs()) + " in " + there
+                        + (hasOneContent(held) ? " (only the metadata differs)" : "");
+            case DELETION_WAITS -> "deleted in " + there + "; --delete removes it here";
+            case CONTENT_MISSING -> "its content is not in the package; a package back to " + there + " asks for it";
+            case PARENT_MISSING -> "its directory is missing in " + here;
+            case NOT_EMPTY -> "stays in " + here + ", where it holds entries that are not deleted";
+            case CHANGED_MEANWHILE -> "could not be read, or changed meanwhile; run the command again";
+            case IN_THE_WAY -> "something that is not synced is in its place in " + here;
+            case NOT_CREATABLE -> "cannot be created in " + here;
+        };
+    }
+
+    private static String fate(Version version) {
+        return version.isLive() ? "changed" : "deleted";
+    }
+
+    private static boolean hasOneContent(Receipt.Held held) {
+        Entry ours = held.ours().entry();
+        Entry theirs = held.theirs().entry();
+        return ours != null
+                && theirs != null
+                && Reconciler.decide(/* base= */ null, ours, theirs) instanceof Decision.Agreed;
+    }
+}

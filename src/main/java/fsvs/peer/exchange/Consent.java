@@ -1,0 +1,17 @@
+package fsvs.peer.exchange;
+
+import fsvs.interchange.Part;
+import fsvs.interchange.Winner;
+
+/**
+ * What the user allows one peer to take from another.
+ *
+ * @param part what may change
+ */
+public record Consent(Part part, Winner winner, Deletions deletions) {
+    /** What becomes of the entries that the giver has deleted. */
+    public enum Deletions {
+        CARRY_OUT,
+        HOLD_BACK
+    }
+}

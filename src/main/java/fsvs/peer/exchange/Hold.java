@@ -1,0 +1,25 @@
+package fsvs.peer.exchange;
+
+import fsvs.interchange.Obstacle;
+
+/** Why a peer leaves a path as it is, and learns nothing about it. */
+public enum Hold {
+    /** Out of scope, or ignored by either side: not worth a word. */
+    EXCLUDED,
+    CONFLICT,
+    DELETION_WAITS,
+    CONTENT_MISSING,
+    PARENT_MISSING,
+    NOT_EMPTY,
+    CHANGED_MEANWHILE,
+    IN_THE_WAY,
+    NOT_CREATABLE;
+
+    static Hold of(Obstacle obstacle) {
+        return switch (obstacle) {
+            case NOT_EMPTY -> NOT_EMPTY;
+            case NOT_CREATABLE -> NOT_CREATABLE;
+            case PARENT_MISSING, CHANGED -> CHANGED_MEANWHILE;
+        };
+    }
+}

@@ -1,0 +1,16 @@
+package fsvs.peer.exchange;
+
+import fsvs.peer.history.Transition;
+import fsvs.peer.history.Version;
+import fsvs.tree.TreePath;
+import java.util.List;
+
+/**
+ * What a peer took from an offer, and what not.
+ *
+ * @param held in path order, without what was no business of the exchange
+ */
+public record Receipt(List<Transition> taken, List<Held> held) {
+    /** A path that stays as it is, although the giver has another version. */
+    public record Held(TreePath path, Hold reason, Version ours, Version theirs) {}
+}

@@ -1,0 +1,133 @@
+package fsvs.peer.store;
+
+import fsvs.content.Blocks;
+import fsvs.disk.Disk;
+import fsvs.install.ContentSource;
+import fsvs.install.Installed;
+import fsvs.install.Installer;
+import fsvs.install.Step;
+import fsvs.peer.history.Clock;
+import fsvs.peer.history.Knowledge;
+import fsvs.peer.history.Verdict;
+import fsvs.peer.history.Version;
+import fsvs.posix.HostFiles;
+import fsvs.tree.Entry;
+import fsvs.tree.Stamp;
+import fsvs.tree.TreePath;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+
+/**
+ * The versions that are on their way into a peer's tree. They are saved as pending before the tree changes, and each
+ * counts only once the installer says that it arrived, whether it says so at the end or after a crash.
+ */
+public final class Arrivals {
+    private final Peer peer;
+    private final SortedMap<TreePath, Verdict.Side> pending;
+    private final String journal;
+
+    Arrivals(Peer peer) {
+        this.peer = peer;
+        this.pending = peer.state().pending;
+        this.journal = peer.file("install");
+    }
+
+    /** Announces a version, with the events that its source had seen. */
+    public void expect(TreePath path, Verdict.Side coming) {
+        pending.put(path, coming);
+    }
+
+    public boolean anyPending() {
+        return !pending.isEmpty();
+    }
+
+    /** For a dry run: records all that is expected as if it had arrived. */
+    public void pretend() {
+        Installed unseen = new Installed(/* wanted= */ null, /* actual= */ null, Stamp.NONE, Blocks.NONE);
+        Map<TreePath, Installed> done = new HashMap<>();
+        pending.keySet().forEach(path -> done.put(path, unseen));
+        settle(done);
+    }
+
+    /**
+     * Changes the tree, and records what arrived. The rest is no longer expected.
+     *
+     * @param present the expected versions that need no step
+     */
+    public Installer.Outcome install(
+            Disk disk, List<Step> steps, ContentSource source, Map<TreePath, Installed> present) {
+        peer.save();
+        Installer installer = installer(disk);
+        Installer.Outcome outcome = installer.apply(steps, source);
+        Map<TreePath, Installed> done = new HashMap<>(present);
+        done.putAll(outcome.done());
+        finish(installer, done);
+        return outcome;
+    }
+
+    /** Records what an interrupted installation achieved, if there was one. */
+    void recover() {
+        if (pending.isEmpty() && !HostFiles.exists(journal)) {
+            return;
+        }
+        try (Disk disk = peer.disk()) {
+            Installer installer = installer(disk);
+            Map<TreePath, Installed> done = installer.recover();
+            pending.forEach((path, coming) -> {
+                // A change of type was cut off between removing and creating. That is no deletion by the user.
+                if (changesType(peer.catalog().get(path), coming.version()) && disk.stat(path) == null) {
+                    forgetSubtree(path);
+                }
+            });
+            finish(installer, done);
+        }
+    }
+
+    private static boolean changesType(Version old, Version coming) {
+        return old.isLive() && coming.isLive() && old.isDirectory() != coming.isDirectory();
+    }
+
+    private void forgetSubtree(TreePath top) {
+        for (TreePath path :
+                List.copyOf(top.subtreeOf(peer.catalog().versions()).keySet())) {
+            if (peer.catalog().get(path).isLive()) {
+                peer.recordAbsence(path, Version.NONE);
+            }
+        }
+    }
+
+    private Installer installer(Disk disk) {
+        return new Installer(disk, journal, peer.monitor(), /* withBlocks= */ false);
+    }
+
+    private void finish(Installer installer, Map<TreePath, Installed> done) {
+        settle(done);
+        peer.save();
+        installer.forget();
+    }
+
+    private void settle(Map<TreePath, Installed> done) {
+        Knowledge known = peer.roster().self().knowledge();
+        Map<TreePath, Clock> learnt = new HashMap<>();
+        pending.forEach((path, coming) -> {
+            Installed installed = done.get(path);
+            if (installed != null) {
+                record(path, coming.version(), installed);
+                learnt.put(path, known.of(path).join(coming.seen()));
+            }
+        });
+        peer.roster().know(known.except(learnt));
+        pending.clear();
+    }
+
+    private void record(TreePath path, Version version, Installed installed) {
+        Entry entry = version.entry();
+        if (entry == null) {
+            peer.recordAbsence(path, version);
+        } else {
+            peer.record(path, version, installed.asApplied(entry.metadata()), installed.stamp());
+        }
+    }
+}

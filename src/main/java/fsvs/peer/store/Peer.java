@@ -1,0 +1,223 @@
+package fsvs.peer.store;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.disk.Disk;
+import fsvs.disk.Found;
+import fsvs.interchange.OpenMode;
+import fsvs.peer.history.Event;
+import fsvs.peer.history.Roster;
+import fsvs.peer.history.Version;
+import fsvs.posix.HostFiles;
+import fsvs.posix.HostPaths;
+import fsvs.posix.SystemFailure;
+import fsvs.scan.Comparison;
+import fsvs.spool.Base;
+import fsvs.spool.Lock;
+import fsvs.spool.Spool;
+import fsvs.tree.Entry;
+import fsvs.tree.Failure;
+import fsvs.tree.Fidelity;
+import fsvs.tree.Metadata;
+import fsvs.tree.Monitor;
+import fsvs.tree.Stamp;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.Context;
+import java.io.InputStream;
+import org.jspecify.annotations.Nullable;
+
+/** One peer, open for one command. A peer that is only inspected goes through the same motions, but in memory. */
+public final class Peer implements AutoCloseable {
+    private final Context context;
+    private final PeerFolder folder;
+    private final Monitor monitor;
+    private final @Nullable Lock lock;
+    private final State state;
+    private final Stamps stamps;
+    private final Comparison comparison;
+    private final Disk reader;
+    private @Nullable Ignores ignores;
+
+    private Peer(Context context, PeerFolder folder, @Nullable Lock lock) {
+        this.context = context;
+        this.folder = folder;
+        this.lock = lock;
+        this.monitor = context.monitors().apply(context.options());
+        this.state = requireNonNull(State.read(folder.stateFile()));
+        Spool spool = new Spool(root(), any -> file("cache"));
+        this.stamps = new Stamps(spool, state.catalog, fidelity());
+        this.comparison = new Comparison(spool, fidelity(), monitor);
+        this.reader = new Disk(root(), fidelity());
+    }
+
+    /** Opens a peer. Unless it is only inspected, this locks it and settles what an interrupted command left. */
+    public static Peer open(Context context, String directory, String purpose, OpenMode mode) {
+        PeerFolder folder = new PeerFolder(HostPaths.real(directory));
+        if (!HostFiles.exists(folder.stateFile())) {
+            throw new Failure("\"" + directory + "\" is not a peer. Make it one with \"fsvs peer init DIR NAME\".");
+        }
+        if (mode == OpenMode.READ) {
+            return new Peer(context, folder, /* lock= */ null);
+        }
+        Peer peer = locked(context, folder, folder.lock(context, purpose));
+        try {
+            peer.arrivals().recover();
+            return peer;
+        } catch (RuntimeException e) {
+            peer.close();
+            throw e;
+        }
+    }
+
+    private static Peer locked(Context context, PeerFolder folder, Lock lock) {
+        try {
+            return new Peer(context, folder, lock);
+        } catch (RuntimeException e) {
+            lock.close();
+            throw e;
+        }
+    }
+
+    public String file(String name) {
+        return folder.file(name);
+    }
+
+    public String root() {
+        return folder.root();
+    }
+
+    public Arrivals arrivals() {
+        return new Arrivals(this);
+    }
+
+    /** Whether others know of events that this peer never made. */
+    public boolean hasDiverged() {
+        return state.hasDiverged();
+    }
+
+    /** Stores that others know this peer's events only up to a serial as it does. */
+    public void divergedAfter(long serial) {
+        state.divergedAfter(serial);
+        save();
+    }
+
+    /** Stores the state under a new identity. This ends the use of the peer. */
+    public void saveRenamed(String name) {
+        state.renamed(name).write(folder.stateFile());
+    }
+
+    public String name() {
+        return state.roster.self().name();
+    }
+
+    Context context() {
+        return context;
+    }
+
+    public Monitor monitor() {
+        return monitor;
+    }
+
+    public Fidelity fidelity() {
+        return context.options().fidelity();
+    }
+
+    public boolean isInspected() {
+        return lock == null;
+    }
+
+    State state() {
+        return state;
+    }
+
+    public Roster roster() {
+        return state.roster;
+    }
+
+    public Catalog catalog() {
+        return state.catalog;
+    }
+
+    Stamps stamps() {
+        return stamps;
+    }
+
+    Comparison comparison() {
+        return comparison;
+    }
+
+    public Ignores ignores() {
+        if (ignores == null) {
+            ignores = new Ignores(context, folder);
+        }
+        return ignores;
+    }
+
+    /** A fresh view of the tree that knows the saved hard links. The caller closes it. */
+    public Disk disk() {
+        Disk disk = new Disk(root(), fidelity());
+        disk.links().recall(Comparison.linkClaims(stamps.ledger()));
+        return disk;
+    }
+
+    /** Records a version together with what the disk shows of it. */
+    void record(TreePath path, Version version, Metadata onDisk, Stamp stamp) {
+        state.catalog.put(path, version, onDisk);
+        stamps.put(path, stamp);
+    }
+
+    /** Records that nothing is at a path. */
+    void recordAbsence(TreePath path, Version version) {
+        state.catalog.put(path, version, /* onDisk= */ null);
+        stamps.put(path, Stamp.NONE);
+    }
+
+    /** How the entry at a path looked when it was last recorded. */
+    public Stamp stampOf(TreePath path) {
+        return stamps.get(path).stamp();
+    }
+
+    /** Whether what is at a path, if anything, differs from its record in no more than its mtime, holes and links. */
+    public boolean isAsRecorded(TreePath path, @Nullable Found found) {
+        Base base = stamps.get(path).base();
+        if (base == null || found == null) {
+            return base == null && found == null;
+        }
+        Entry recorded = new Entry(path, base.content(), fidelity().filter(base.applied()));
+        return hasRecordedContent(found) && Version.madeBy(Event.NONE, recorded).hasResult(found.entry());
+    }
+
+    private boolean hasRecordedContent(Found found) {
+        return comparison.hasBaseContent(stamps.get(found.path()), found, /* trustStamp= */ true);
+    }
+
+    /** The bytes of a file; null if it is no longer as recorded, or cannot be read. */
+    public @Nullable InputStream read(Entry file) {
+        try {
+            reader.forget();
+            Found found = reader.find(file.path());
+            return found != null && hasRecordedContent(found) ? found.input() : null;
+        } catch (Found.Vanished e) {
+            return null;
+        } catch (SystemFailure e) {
+            monitor.note(e.getMessage());
+            return null;
+        }
+    }
+
+    /** An event must be saved before any other peer hears of it, or a crash would let its serial be used again. */
+    public void save() {
+        if (!isInspected()) {
+            state.write(folder.stateFile());
+            stamps.save();
+        }
+    }
+
+    @Override
+    public void close() {
+        reader.close();
+        if (lock != null) {
+            lock.close();
+        }
+    }
+}

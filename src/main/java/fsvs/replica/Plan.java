@@ -1,0 +1,361 @@
+package fsvs.replica;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.disk.Disk;
+import fsvs.disk.Found;
+import fsvs.install.Step;
+import fsvs.interchange.Obstacle;
+import fsvs.interchange.Part;
+import fsvs.interchange.Winner;
+import fsvs.posix.Accounts;
+import fsvs.posix.Stat;
+import fsvs.reconcile.Conflict;
+import fsvs.reconcile.Decision;
+import fsvs.reconcile.Reconciler;
+import fsvs.tree.Content;
+import fsvs.tree.Entry;
+import fsvs.tree.Kind;
+import fsvs.tree.Md5;
+import fsvs.tree.Metadata;
+import fsvs.tree.Monitor;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.Skipped;
+import java.io.InputStream;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides what a {@link Transfer} changes; paths are offered to it in their order. Both directions ask the decision
+ * table with the client as the local side, so they see the same conflicts.
+ */
+final class Plan {
+    static final String NOT_EMPTY = "the directory is not empty";
+
+    /** The content of a row that has no MD5 and that neither side still looks like. */
+    private static final Md5 LOST = new Md5(0, 0);
+
+    private final Accounts accounts;
+    private final Database database;
+    private final Side from;
+    private final Disk source;
+    private final Disk target;
+    private final List<Replica.Preference> preferences;
+    private final Monitor monitor;
+    private final Ownership ownership;
+
+    /** By their path in the target. */
+    private final NavigableMap<TreePath, Move> moves = new TreeMap<>();
+
+    private final NavigableMap<TreePath, Skipped> skipped = new TreeMap<>();
+    private final List<Found> overwritten = new ArrayList<>();
+
+    /** The way of a transfer: the side that gives, its tree, and the other side's. */
+    record Route(Side from, Disk source, Disk target) {}
+
+    /**
+     * What the source says of one entry.
+     *
+     * @param path the database's name for the entry
+     * @param place its path in the target
+     * @param version null if it is deleted
+     */
+    private record Offer(
+            TreePath path, TreePath place, @Nullable Version version) {
+        static Offer deletion(TreePath path, TreePath place) {
+            return new Offer(path, place, /* version= */ null);
+        }
+    }
+
+    /**
+     * What becomes of one entry.
+     *
+     * @param path the database's name for the entry
+     * @param offered what the database is to say afterwards; null for nothing
+     * @param step null if the target stays as it is
+     */
+    record Move(
+            TreePath path,
+            @Nullable Version offered,
+            @Nullable Step step) {}
+
+    Plan(Replica replica, Database database, Route route, List<Replica.Preference> preferences, Monitor monitor) {
+        this.accounts = replica.accounts();
+        this.database = database;
+        this.from = route.from();
+        this.source = route.source();
+        this.target = route.target();
+        this.preferences = preferences;
+        this.monitor = monitor;
+        this.ownership = new Ownership(replica);
+    }
+
+    Collection<Move> moves() {
+        return moves.values();
+    }
+
+    List<Skipped> skipped() {
+        return List.copyOf(skipped.values());
+    }
+
+    /** The target's entries that lose a conflict. */
+    List<Found> overwritten() {
+        return overwritten;
+    }
+
+    /** The bytes for a file of the target. */
+    InputStream open(TreePath place) {
+        Move move = requireNonNull(moves.get(place));
+        return requireNonNull(move.offered()).found().input();
+    }
+
+    void skip(TreePath path, String reason) {
+        skipped.put(path, new Skipped(path, reason));
+    }
+
+    /** Offers an entry of the source, with what should be recorded of it. */
+    void offer(Row row, Found found) {
+        monitor.advance(1, 0);
+        Version offered = version(row, found, from);
+        Row base = database.rows().get(row.path());
+        if (base != null && database.digests().of(base) == null && row.looksLike(base)) {
+            database.digests().put(base, offered.md5(), from, found);
+        }
+        if (base == null || !isUnchanged(offered, base)) {
+            decide(new Offer(row.path(), place(row.path(), row.serverPath()), offered), row.serverPath());
+        }
+    }
+
+    /** Says that the source no longer has an entry. */
+    void offerDeletion(TreePath path, TreePath serverPath) {
+        monitor.advance(1, 0);
+        if (database.rows().containsKey(path)) {
+            decide(Offer.deletion(path, place(path, serverPath)), serverPath);
+        }
+    }
+
+    private boolean pulls() {
+        return from == Side.SERVER;
+    }
+
+    private TreePath place(TreePath path, TreePath serverPath) {
+        return pulls() ? path : serverPath;
+    }
+
+    private Version version(Row row, Found found, Side side) {
+        return new Version(
+                row, database.digests().read(found, side, database.rows().get(row.path()), monitor), found);
+    }
+
+    /** A set-id bit that the server drops must go even where owners take no part. */
+    private boolean isUnchanged(Version offered, Row base) {
+        Md5 known = base.isDirectory() ? offered.md5() : database.digests().of(base);
+        return known != null
+                && asOffered(offered).equals(ownership.entry(base, known))
+                && (!pulls() || offered.row().permissions() == base.permissions());
+    }
+
+    /** The server's names come from its log, and count whatever the client's disk could hold of earlier ones. */
+    private Entry asOffered(Version offered) {
+        return pulls() ? ownership.entry(offered.row(), offered.md5()) : asOnDisk(offered);
+    }
+
+    private Entry asOnDisk(Version version) {
+        Row row = version.row();
+        return ownership.entry(row, version.md5(), database.rows().getOrDefault(row.path(), row));
+    }
+
+    /** The entry as both sides last agreed on it; null if they never had it. */
+    private @Nullable Entry asRecorded(TreePath path, @Nullable Version present) {
+        Row base = database.rows().get(path);
+        if (base == null) {
+            return null;
+        }
+        Md5 guessed = present != null && present.row().looksLike(base) ? present.md5() : LOST;
+        return ownership.entry(
+                base, Objects.requireNonNullElse(database.digests().of(base), guessed));
+    }
+
+    private void decide(Offer offer, TreePath serverPath) {
+        if (moves.containsKey(offer.place())) {
+            skip(offer.path(), "another path stands for the same entry of the server");
+            return;
+        }
+        Found found = target.find(offer.place());
+        Version present =
+                found == null ? null : version(Row.of(offer.path(), serverPath, found, accounts), found, from.other());
+        Entry base = asRecorded(offer.path(), present);
+        Entry ours = present == null ? null : asOnDisk(present);
+        Entry theirs = offer.version() == null ? null : asOffered(offer.version());
+        switch (pulls() ? Reconciler.decide(base, ours, theirs) : Reconciler.decide(base, theirs, ours)) {
+            case Decision.Agreed(Entry result) -> reach(offer, present, result);
+            case Conflict conflict when winner(offer.path()) != Winner.GIVER -> leave(offer, conflict.reason());
+            case Conflict _ -> {
+                Optional.ofNullable(found).ifPresent(overwritten::add);
+                reach(offer, present, theirs);
+            }
+        }
+    }
+
+    private Winner winner(TreePath path) {
+        for (Replica.Preference preference : preferences) {
+            if (preference.top().contains(path)) {
+                return preference.server() == pulls() ? Winner.GIVER : Winner.TAKER;
+            }
+        }
+        return Winner.NEITHER;
+    }
+
+    /** The target stays as it is in a conflict. If the user prefers that, the offer counts as seen; else it is reported. */
+    private void leave(Offer offer, String reason) {
+        if (winner(offer.path()) == Winner.TAKER) {
+            onlyRecord(offer);
+        } else {
+            moves.remove(offer.place());
+            skip(offer.path(), reason);
+        }
+    }
+
+    private void onlyRecord(Offer offer) {
+        moves.put(offer.place(), new Move(offer.path(), offer.version(), /* step= */ null));
+    }
+
+    private void move(Offer offer, Step step) {
+        moves.put(offer.place(), new Move(offer.path(), offer.version(), step));
+    }
+
+    /** Plans the way from what the target has to what was decided. Either is null for nothing. */
+    private void reach(Offer offer, @Nullable Version present, @Nullable Entry result) {
+        Version offered = offer.version();
+        if (result == null && present != null) {
+            move(offer, new Step.Remove(present.found()));
+        } else if (result == null || offered == null) {
+            onlyRecord(offer);
+        } else if (present == null) {
+            create(offer, offered, result);
+        } else if (result.content().equals(asOnDisk(present).content())) {
+            adjust(offer, offered, present, result);
+        } else {
+            move(
+                    offer,
+                    Step.put(
+                            toWrite(
+                                    offer.place(),
+                                    offered,
+                                    result,
+                                    present.found().stat()),
+                            present.found()));
+        }
+    }
+
+    private void create(Offer offer, Version offered, Entry result) {
+        Winner winner = winner(offer.path());
+        if (hasParent(offer.place(), offered, winner)) {
+            move(offer, Step.create(toWrite(offer.place(), offered, result, /* old= */ null)));
+        } else if (winner == Winner.GIVER) {
+            skip(offer.path(), "something else is in the place of its directory");
+        } else {
+            leave(offer, "its directory is missing on the " + from.other().label());
+        }
+    }
+
+    private Entry toWrite(TreePath place, Version offered, Entry result, @Nullable Stat old) {
+        Found found = offered.found();
+        Content content = found.kind() == Kind.FILE ? new Content.File(offered.md5()) : found.content();
+        return new Entry(
+                place,
+                content,
+                ownership.toWrite(
+                        result.metadata(), offered.row(), old, found.stat().mtime()));
+    }
+
+    private void adjust(Offer offer, Version offered, Version present, Entry result) {
+        Found old = present.found();
+        Instant decided = result.metadata().mtime();
+        boolean keepsTime =
+                old.isDirectory() || decided.getEpochSecond() == present.row().mtime();
+        Metadata metadata = ownership.toWrite(
+                result.metadata(),
+                offered.row(),
+                old.stat(),
+                keepsTime ? old.stat().mtime() : decided);
+        if (metadata.equals(old.stat().basicMetadata())) {
+            onlyRecord(offer);
+            return;
+        }
+        Content content = old.kind() == Kind.FILE ? result.content() : old.content();
+        move(offer, new Step.Adjust(new Entry(old.path(), content, metadata), old));
+    }
+
+    /** Whether the directory for a new entry is there or will be. */
+    private boolean hasParent(TreePath place, Version child, Winner winner) {
+        Move move = moves.get(place.parent());
+        if (move != null && move.step() != null) {
+            return move.step().wanted() != null && move.step().wanted().isDirectory();
+        }
+        Stat stat = target.stat(place.parent());
+        return stat == null ? bringsParent(place.parent(), child, winner) : stat.isDirectory();
+    }
+
+    /** Plans a missing directory if it was never replicated, or if the user prefers that to its deletion. */
+    private boolean bringsParent(TreePath place, Version child, Winner winner) {
+        TreePath path = child.row().path().parent();
+        Found model = source.find(child.found().path().parent());
+        if (model == null || path.isRoot() || (database.rows().containsKey(path) && winner != Winner.GIVER)) {
+            return false;
+        }
+        TreePath serverPath = child.row().serverPath().parent();
+        Version directory =
+                version(Row.of(path, serverPath.isRoot() ? place : serverPath, model, accounts), model, from);
+        if (!hasParent(place, directory, winner)) {
+            return false;
+        }
+        skipped.remove(path);
+        create(new Offer(path, place, directory), directory, ownership.entry(directory.row(), directory.md5()));
+        return true;
+    }
+
+    /** A directory goes only with all that it holds, so one that holds anything else is a conflict of its own. */
+    void checkDirectories() {
+        for (Move move : List.copyOf(moves.descendingMap().values())) {
+            Step step = move.step();
+            if (step == null || !Obstacle.removesDirectory(step) || isEmptied(step.path())) {
+                continue;
+            }
+            if (winner(move.path()) == Winner.GIVER) {
+                evict(step.path());
+            } else {
+                leave(new Offer(move.path(), step.path(), move.offered()), NOT_EMPTY);
+            }
+        }
+    }
+
+    private boolean isEmptied(TreePath directory) {
+        return target.list(directory).stream().map(directory::child).allMatch(this::isRemoved);
+    }
+
+    private boolean isRemoved(TreePath place) {
+        Move move = moves.get(place);
+        return move != null && move.step() instanceof Step.Remove;
+    }
+
+    private void evict(TreePath directory) {
+        Part evictable = database.withoutOwnFiles(Part.WHOLE, target.root())
+                .withoutHostPaths(target.root(), List.of(source.root()));
+        target.walk(directory, found -> {
+            boolean goes = winner(found.path()) == Winner.GIVER && evictable.covers(found.path());
+            if (goes && !isRemoved(found.path())) {
+                overwritten.add(found);
+                move(Offer.deletion(found.path(), found.path()), new Step.Remove(found));
+            }
+            return goes;
+        });
+    }
+}
