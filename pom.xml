@@ -15,6 +15,7 @@
     <!-- -Dlint.warnings=-g lists all warnings in place of stopping at the first. -->
     <lint.warnings>-Werror</lint.warnings>
     <packages.skip>false</packages.skip>
+    <picocli.version>4.7.7</picocli.version>
     <!-- More than one needs Maven itself on JDK 25. -->
     <test.forks>1</test.forks>
     <!-- Maven itself may run on an older Java; these wrappers find a JDK 25. -->
@@ -62,6 +63,11 @@
       <groupId>commons-codec</groupId>
       <artifactId>commons-codec</artifactId>
       <version>1.23.0</version>
+    </dependency>
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+      <version>${picocli.version}</version>
     </dependency>
     <dependency>
       <groupId>org.jspecify</groupId>
@@ -155,6 +161,16 @@
             <configuration>
               <includeScope>runtime</includeScope>
               <outputFile>${project.build.directory}/runtime-classpath</outputFile>
+            </configuration>
+          </execution>
+          <!-- scripts/build-image compiles them. -->
+          <execution>
+            <id>picocli-sources</id>
+            <phase>package</phase>
+            <goals><goal>copy</goal></goals>
+            <configuration>
+              <artifact>info.picocli:picocli:${picocli.version}:jar:sources</artifact>
+              <outputDirectory>${project.build.directory}/picocli</outputDirectory>
             </configuration>
           </execution>
         </executions>

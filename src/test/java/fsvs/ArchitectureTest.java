@@ -83,7 +83,7 @@ class ArchitectureTest {
 
     @Test
     void librariesStayInTheirPackage() {
-        Map.of("fsvs.repository..", "org.tmatesoft..", "fsvs.posix", "java.lang.foreign..")
+        Map.of("fsvs.repository..", "org.tmatesoft..", "fsvs.posix", "java.lang.foreign..", "fsvs.cli", "picocli..")
                 .forEach((home, library) -> noClasses()
                         .that()
                         .resideOutsideOfPackage(home)

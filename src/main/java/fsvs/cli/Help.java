@@ -6,16 +6,32 @@ import fsvs.cli.command.Flag;
 import fsvs.cli.command.Invocation;
 import fsvs.config.Option;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import picocli.CommandLine;
+import picocli.CommandLine.Help.Ansi;
+import picocli.CommandLine.Help.Column;
+import picocli.CommandLine.Help.TextTable;
+import picocli.CommandLine.Model.UsageMessageSpec;
 
-/** The help texts, made from the command definitions. */
+/** {@code help}: picocli's usage messages, with lists in two columns. */
 final class Help {
+    static final Command COMMAND = new Command(
+            "help",
+            "[COMMAND|options]",
+            "Describe the commands or the options.",
+            "fsvs help update",
+            List.of(),
+            Help::run);
+
     static final String OPTION_SOURCES =
             "An option is set by -o NAME=VALUE, by the variable FSVS_NAME, in the file config in the working copy's conf folder, or in the conf area's; the first wins.";
 
-    private static final int WIDTH = 79;
+    private static final List<String> EVERYDAY =
+            List.of("setup", "status", "diff", "commit", "log", "restore", "update", "doctor");
+    private static final int WIDTH = 80;
+    private static final int NAME_WIDTH = 23;
 
     private Help() {}
 
@@ -27,75 +43,111 @@ final class Help {
         return "FSVS for Java, an independent implementation; version fsvs-" + versionNumber();
     }
 
-    static int run(Invocation call) {
-        String topic = String.join(" ", call.arguments().operands(0, 2));
-        List<Command> family = Commands.family(topic);
-        call.output()
-                .text(
-                        topic.isEmpty()
-                                ? overview()
-                                : topic.equals("options")
-                                        ? options()
-                                        : family.isEmpty() ? of(Commands.named(topic)) : summaries(family));
+    private static int run(Invocation call) {
+        call.output().text(on(String.join(" ", call.arguments().operands(0, 2))));
         return Exit.OK;
     }
 
+    private static String on(String topic) {
+        if (topic.isEmpty()) {
+            return overview();
+        }
+        if (topic.equals("options")) {
+            return options();
+        }
+        List<Command> family = Commands.family(topic);
+        return family.isEmpty() ? of(Commands.named(topic)) : summaries(family);
+    }
+
     static String overview() {
-        return version() + "\n\nUsage: fsvs COMMAND [FLAGS] [ARGUMENTS]\n\nCommands:\n" + summaries(Commands.all())
-                + "\nFlags of every command:\n" + flags(Flag.COMMON)
-                + "\n\"fsvs help COMMAND\" describes a command, \"fsvs help options\" the options.\nTo begin: fsvs setup /etc\n";
+        CommandLine line = Models.empty("fsvs");
+        Models.addFlags(line.getCommandSpec(), Flag.COMMON);
+        line.getHelpSectionMap().put(UsageMessageSpec.SECTION_KEY_DESCRIPTION, help -> commandList());
+        line.getCommandSpec()
+                .usageMessage()
+                .header(version(), "")
+                .customSynopsis("fsvs COMMAND [FLAGS] [ARGUMENTS]")
+                .optionListHeading("%nFlags of every command:%n")
+                .footer(
+                        "",
+                        "\"fsvs help COMMAND\" describes a command, \"fsvs help options\" the options.",
+                        "To begin: fsvs setup /etc");
+        return render(line);
+    }
+
+    private static String commandList() {
+        StringBuilder list = new StringBuilder("\nEveryday commands:\n")
+                .append(summaries(EVERYDAY.stream().map(Commands::named).toList()));
+        for (Group group : Group.values()) {
+            list.append('\n').append(group.heading()).append(":\n");
+            list.append(summaries(group.commands().stream()
+                    .filter(command -> !command.isHidden() && !EVERYDAY.contains(command.name()))
+                    .toList()));
+        }
+        return list.toString();
     }
 
     private static String summaries(List<Command> commands) {
-        return commands.stream()
-                .map(command -> row(command.name(), command.summary()))
-                .collect(Collectors.joining());
+        return table(commands.stream().map(command -> Map.entry(command.name(), command.summary())));
     }
 
     static String of(Command command) {
-        return command.synopsis() + "\n"
-                + (command.aliases().isEmpty() ? "" : "Aliases: " + String.join(", ", command.aliases()) + "\n") + "\n"
-                + wrap("", command.description(), "")
-                + (command.flags().isEmpty() ? "" : "\nFlags:\n" + flags(command.flags())) + "\nExample:\n"
-                + command.example().indent(2);
-    }
-
-    private static String flags(List<Flag> flags) {
-        return flags.stream().map(flag -> row(flag.usage(), flag.summary())).collect(Collectors.joining());
+        CommandLine line = Models.described(command);
+        List<String> aliases = FsvsNames.aliasesOf(command.name());
+        // These two are not wrapped, so that they can be pasted.
+        line.getHelpSectionMap()
+                .put(UsageMessageSpec.SECTION_KEY_SYNOPSIS, help -> String.join("\n       ", command.forms()) + "\n");
+        line.getHelpSectionMap()
+                .put(
+                        UsageMessageSpec.SECTION_KEY_FOOTER,
+                        help -> "\nExample:\n" + command.example().indent(2));
+        line.getCommandSpec()
+                .usageMessage()
+                .descriptionHeading(aliases.isEmpty() ? "%n" : "Aliases: " + String.join(", ", aliases) + "%n%n")
+                .description(Models.literal(command.description()))
+                .optionListHeading("%nFlags:%n");
+        return render(line);
     }
 
     private static String options() {
-        return wrap("", OPTION_SOURCES, "")
-                + "\n"
-                + Stream.of(Option.values())
-                        .map(option -> row(option.label(), describe(option)))
-                        .collect(Collectors.joining());
+        CommandLine line = Models.empty("options");
+        line.getCommandSpec().usageMessage().description(OPTION_SOURCES, "");
+        line.setHelpSectionKeys(List.of(UsageMessageSpec.SECTION_KEY_DESCRIPTION));
+        return render(line) + table(optionRows());
     }
 
-    static String describe(Option option) {
+    /** Each option's name, with what there is to say of it. */
+    static Stream<Map.Entry<String, String>> optionRows() {
+        return Stream.of(Option.values()).map(option -> Map.entry(option.label(), describe(option)));
+    }
+
+    private static String describe(Option option) {
         String words = option.words().startsWith("yes no") ? "yes no" : option.words();
         return option.summary()
                 + (words.isEmpty() ? "" : " Values: " + words.replace(" ", ", ") + ".")
                 + (option.byDefault().isEmpty() ? "" : " Default: " + option.byDefault() + ".");
     }
 
-    private static String row(String name, String text) {
-        return wrap("  " + name + " ".repeat(Math.max(2, 22 - name.length())), text, " ".repeat(24));
+    /** Each flag of a model as it is typed, with its description. */
+    static Stream<Map.Entry<String, String>> flagRows(CommandLine.Help help) {
+        return help.commandSpec().options().stream()
+                .map(option -> Map.entry(
+                        option.names()[0] + (option.arity().max() == 0 ? "" : " " + option.paramLabel()),
+                        String.join(" ", option.description())));
     }
 
-    private static String wrap(String first, String text, String indent) {
-        StringBuilder all = new StringBuilder();
-        StringBuilder line = new StringBuilder(first);
-        String separator = "";
-        for (String word : text.split(" ", -1)) {
-            if (!separator.isEmpty() && line.length() + 1 + word.length() > WIDTH) {
-                all.append(line).append('\n');
-                line = new StringBuilder(indent);
-                separator = "";
-            }
-            line.append(separator).append(word);
-            separator = " ";
-        }
-        return all.append(line).append('\n').toString();
+    private static String render(CommandLine line) {
+        line.getHelpSectionMap().put(UsageMessageSpec.SECTION_KEY_OPTION_LIST, help -> table(flagRows(help)));
+        return line.setUsageHelpWidth(WIDTH).getUsageMessage(Ansi.OFF);
+    }
+
+    private static String table(Stream<Map.Entry<String, String>> rows) {
+        TextTable table = TextTable.forColumns(
+                CommandLine.Help.defaultColorScheme(Ansi.OFF),
+                new Column(NAME_WIDTH, 2, Column.Overflow.SPAN),
+                new Column(WIDTH - NAME_WIDTH, 1, Column.Overflow.WRAP));
+        table.indentWrappedLines = 0;
+        rows.forEach(row -> table.addRowValues(row.getKey(), row.getValue()));
+        return table.toString();
     }
 }

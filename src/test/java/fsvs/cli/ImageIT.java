@@ -32,8 +32,12 @@ class ImageIT {
     void aLocalCommandStartsFromItsCacheWithoutSvnKitOrTheForeignLinker(String command) {
         box.sh("FSVS_JAVA_OPTIONS=-Xlog:class+load:file=$BOX/loaded fsvs " + command);
         assertThat(box.sh("cat loaded"))
-                .contains("fsvs.posix.JniGate source: shared objects file")
-                .doesNotContain("org.tmatesoft", "jdk.internal.foreign.abi.DowncallLinker");
+                .contains(
+                        "fsvs.posix.JniGate source: shared objects file",
+                        "picocli.CommandLine source: shared objects file")
+                .doesNotContain("org.tmatesoft", "jdk.internal.foreign.abi.DowncallLinker", "Help$TextTable")
+                .doesNotContainPattern("fsvs\\.cli\\.(?!changes|command|output)[a-z]")
+                .doesNotContainPattern("source: file:");
     }
 
     @ParameterizedTest

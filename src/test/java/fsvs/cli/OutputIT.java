@@ -7,6 +7,8 @@ import fsvs.testing.Sandbox;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What scripts and people at a terminal get. */
 class OutputIT {
@@ -96,18 +98,31 @@ class OutputIT {
                         "MANWIDTH=400 man --warnings -l $SHARE/man/man1/fsvs.1; man --warnings -l $SHARE/man/man5/fsvs-options.5")
                 .ok();
         assertThat(page.err()).isEmpty();
-        Commands.all()
+        Commands.all().stream()
+                .filter(command -> !command.isHidden())
                 .forEach(command -> assertThat(page.out())
                         .contains(
                                 "fsvs " + command.name(),
                                 command.example().lines().findFirst().orElseThrow()));
         assertThat(box.sh("""
                 . $SHARE/bash-completion/completions/fsvs
-                try() { COMP_WORDS=(fsvs "$@"); COMP_CWORD=$#; _fsvs fsvs "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[*]}"; }
-                try sy; try -o x=1 hook p; try ci --s; try st -o conf
-                zsh -fc 'compadd() { print -r -- ${(M)@:#pre*}; }; words=(fsvs hook p); CURRENT=3; f() { . $SHARE/zsh/vendor-completions/_fsvs; }; f'
+                try() { COMP_WORDS=(fsvs "$@"); COMP_CWORD=$#; COMP_LINE="fsvs $*"; _fsvs fsvs "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[*]}"; }
+                set +e; try sy; try -o x=1 hook p; try ci --s; try st -o conf; try help pe
                 """))
                 .isEqualTo(
-                        "sync-repos\npre-install post-install\n--skip-conflicts\nconf= config_dir= conflict=\npre-install\n");
+                        "sync-repos\npre-install post-install\n--skip-conflicts\nconf= config_dir= conflict=\npeer\n");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"bash", "zsh"})
+    void aRealShellCompletesCommandsFlagsAndFiles(String shell) {
+        assertThat(box.sh("""
+                touch some-file; share=$PROJECT/target/fsvs/share
+                echo ". $share/bash-completion/completions/fsvs" > .home/.bashrc
+                echo "fpath+=($share/zsh/vendor-completions); autoload compinit; compinit -uD" > .home/.zshrc
+                echo 'fsvs() { echo "$*" >> completed; }' | tee -a .home/.bashrc >> .home/.zshrc
+                printf 'fsvs sy\\t\\nfsvs hook pr\\t\\nfsvs ci --sk\\t some\\t\\nexit\\n' | TERM=xterm script -qec '%s -i' /dev/null > screen
+                cat completed""".formatted(shell)))
+                .isEqualTo("sync-repos\nhook pre-install\nci --skip-conflicts some-file\n");
     }
 }

@@ -1,6 +1,7 @@
 package fsvs.cli.changes;
 
 import fsvs.cli.command.Arguments;
+import fsvs.cli.command.Command;
 import fsvs.cli.command.Exit;
 import fsvs.cli.command.Flag;
 import fsvs.cli.command.Invocation;
@@ -29,16 +30,31 @@ import org.jspecify.annotations.Nullable;
 
 /** {@code commit}. */
 public final class CommitCommand {
-    public static final Flag SKIP_CONFLICTS =
+    private static final Flag SKIP_CONFLICTS =
             new Flag("--skip-conflicts", "", "Commit all that is not in conflict; exit status 1 if anything is.");
-    public static final Flag DETECT_MOVES =
+    private static final Flag DETECT_MOVES =
             new Flag("--detect-moves", "", "Record renames that are beyond doubt as copies.");
 
     private static final int MESSAGE_LIMIT = 1 << 20;
 
+    static final Command COMMIT = new Command(
+            "commit",
+            "[-m TEXT|-F FILE] [PATH...]",
+            "Send local changes to the repository. Without -m or -F, $EDITOR asks for the message. If a change conflicts with the repository, nothing is sent.",
+            "fsvs commit -m 'Add the new printer' /etc/hosts",
+            List.of(
+                    Flag.MESSAGE,
+                    Flag.MESSAGE_FILE,
+                    Flag.CHECK,
+                    Flag.FILTER,
+                    Flag.LESS_DEEP,
+                    SKIP_CONFLICTS,
+                    DETECT_MOVES),
+            CommitCommand::run);
+
     private CommitCommand() {}
 
-    public static int run(Invocation call) {
+    private static int run(Invocation call) {
         Arguments arguments = call.arguments();
         List<String> paths = arguments.operands();
         String given = givenMessage(arguments);

@@ -1,6 +1,8 @@
 package fsvs.cli.changes;
 
+import fsvs.cli.command.Command;
 import fsvs.cli.command.Exit;
+import fsvs.cli.command.Flag;
 import fsvs.cli.command.Invocation;
 import fsvs.cli.output.Output;
 import fsvs.cli.output.PathDisplay;
@@ -23,12 +25,34 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /** {@code copy}, {@code uncopy} and {@code copyfrom-detect}. */
-public final class CopyCommands {
+final class CopyCommands {
     private static final int MOST_SHOWN = 5;
+
+    static final Command COPY = new Command(
+            "copy",
+            "SOURCE DESTINATION\ndump\nload",
+            "Record that an entry was copied or moved, so that its history goes on. Nothing is copied on disk. load reads a source line, a destination line and a line with a dot, for each copy.",
+            "mv hosts hosts.old && fsvs mv hosts hosts.old",
+            List.of(Flag.REVISION),
+            CopyCommands::copy);
+    static final Command UNCOPY = new Command(
+            "uncopy",
+            "DESTINATION...",
+            "Make a recorded copy a plain new entry again.",
+            "fsvs uncopy hosts.old",
+            List.of(),
+            CopyCommands::uncopy);
+    static final Command COPYFROM_DETECT = new Command(
+            "copyfrom-detect",
+            "[PATH...]",
+            "List the possible sources of new entries. They are found by md5, inode, name, dirlist and manber (shared blocks).",
+            "fsvs copyfrom-detect -v",
+            List.of(),
+            CopyCommands::detect);
 
     private CopyCommands() {}
 
-    public static int copy(Invocation call) {
+    private static int copy(Invocation call) {
         List<String> operands = call.arguments().operands(0, 2);
         boolean pair = operands.size() == 2;
         try (WorkingCopy copy = call.copyHolding(pair ? operands : List.of())) {
@@ -99,7 +123,7 @@ public final class CopyCommands {
         return copy.pathOf(absolute.apply(copy.isKnown(copy.pathOf(absolute.apply(path))) ? path : path.strip()));
     }
 
-    public static int uncopy(Invocation call) {
+    private static int uncopy(Invocation call) {
         List<String> paths = call.arguments().operands(1, Integer.MAX_VALUE);
         try (WorkingCopy copy = call.copyHolding(paths)) {
             CopyMarks.uncopy(copy, Invocation.known(copy, paths));
@@ -107,7 +131,7 @@ public final class CopyCommands {
         }
     }
 
-    public static int detect(Invocation call) {
+    private static int detect(Invocation call) {
         List<String> operands = call.arguments().operands();
         try (WorkingCopy copy = call.copyHolding(operands)) {
             Output output = call.output();

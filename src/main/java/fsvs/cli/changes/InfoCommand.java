@@ -1,6 +1,8 @@
 package fsvs.cli.changes;
 
+import fsvs.cli.command.Command;
 import fsvs.cli.command.Exit;
+import fsvs.cli.command.Flag;
 import fsvs.cli.command.Invocation;
 import fsvs.cli.output.Facts;
 import fsvs.cli.output.JsonForms;
@@ -28,7 +30,7 @@ import java.util.Map;
 import java.util.Objects;
 
 /** {@code info}. It shows the recorded state, and for a new entry what is on disk. */
-public final class InfoCommand {
+final class InfoCommand {
     /** FSVS's bits and names, in its order. */
     private static final List<Bit> STATUS = List.of(
             new Bit(0x1, "new", Delta.NEW),
@@ -60,9 +62,17 @@ public final class InfoCommand {
 
     private record Bit(int value, String name, Delta delta) {}
 
+    static final Command INFO = new Command(
+            "info",
+            "[PATH...]",
+            "Show what is recorded of entries. -R adds a directory's entries, -R -R all below it.",
+            "fsvs info /etc/passwd",
+            List.of(Flag.DEEPER, Flag.JSON),
+            InfoCommand::run);
+
     private InfoCommand() {}
 
-    public static int run(Invocation call) {
+    private static int run(Invocation call) {
         List<String> paths = call.arguments().operands();
         try (WorkingCopy copy = call.copyHolding(paths)) {
             if (copy.urls().all().isEmpty()) {

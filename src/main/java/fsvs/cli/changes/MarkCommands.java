@@ -1,6 +1,8 @@
 package fsvs.cli.changes;
 
+import fsvs.cli.command.Command;
 import fsvs.cli.command.Exit;
+import fsvs.cli.command.Flag;
 import fsvs.cli.command.Invocation;
 import fsvs.cli.output.PathDisplay;
 import fsvs.posix.HostFiles;
@@ -15,18 +17,47 @@ import java.util.function.BiFunction;
 import java.util.function.BiPredicate;
 
 /** The commands that only mark entries. */
-public final class MarkCommands {
+final class MarkCommands {
+    static final Command ADD = new Command(
+            "add",
+            "PATH...",
+            "Version entries although a pattern ignores them. This is also the way to version a FIFO.",
+            "fsvs add /etc/adjtime",
+            List.of(Flag.URL),
+            MarkCommands::add);
+    static final Command UNVERSION = new Command(
+            "unversion",
+            "PATH...",
+            "Have the next commit delete entries from the repository. They stay on disk, and show as new until a pattern ignores them.",
+            "fsvs unversion /etc/resolv.conf",
+            List.of(),
+            MarkCommands::unversion);
+    static final Command RESOLVED = new Command(
+            "resolved",
+            "PATH...",
+            "Declare conflicts settled, and remove the files NAME.mine and NAME.rN.",
+            "fsvs resolve /etc/hosts",
+            List.of(),
+            MarkCommands::resolve);
+    static final Command DELAY = new Command(
+            "delay",
+            "[PATH]",
+            "Wait until the second in which the working copy was last written is over. Only old scripts need this.",
+            "fsvs delay /etc",
+            List.of(),
+            MarkCommands::delay);
+
     private MarkCommands() {}
 
-    public static int add(Invocation call) {
+    private static int add(Invocation call) {
         return mark(call, (copy, path) -> false, (copy, paths) -> Marks.add(copy, paths, call.selectedUrl(copy)));
     }
 
-    public static int unversion(Invocation call) {
+    private static int unversion(Invocation call) {
         return mark(call, Secrets::isLeftOut, Marks::unversion);
     }
 
-    public static int resolve(Invocation call) {
+    private static int resolve(Invocation call) {
         return mark(call, (copy, path) -> false, Marks::resolve);
     }
 
@@ -46,7 +77,7 @@ public final class MarkCommands {
         }
     }
 
-    public static int delay(Invocation call) {
+    private static int delay(Invocation call) {
         try (WorkingCopy copy = call.copyHolding(call.arguments().operands(0, 1))) {
             for (String file : List.of(copy.spool().file("dir"), copy.conf().file("Urls"))) {
                 Stat stat = HostFiles.stat(file);

@@ -1,5 +1,6 @@
 package fsvs.cli.changes;
 
+import fsvs.cli.command.Command;
 import fsvs.cli.command.Exit;
 import fsvs.cli.command.Flag;
 import fsvs.cli.command.Invocation;
@@ -18,10 +19,34 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** {@code ignore}, {@code groups} and {@code rel-ignore}. */
-public final class PatternCommands {
+final class PatternCommands {
+    private static final String POSITION = "[prepend|append|at=N] ";
+
+    static final Command IGNORE = new Command(
+            "ignore",
+            POSITION + "PATTERN...\ndump\nload\ntest [PATTERN...]",
+            "Keep new entries out of the repository. A pattern is a shell pattern that starts with ./ or /, in which ** spans directories, or PCRE:, DEVICE: or INODE:. The modifiers take, nocase, dironly, mode:AND:EQUALS and group:NAME may precede it. The first match decides.",
+            "fsvs ignore './**.bak' 'mode:04:0'",
+            List.of(),
+            PatternCommands::edit);
+    static final Command GROUPS = new Command(
+            "groups",
+            POSITION + "PATTERN...\ndump\nload\ntest [PATTERN...]",
+            "Assign new entries to groups. It edits the same list as ignore. A group is a file in groups/ of the conf area, with lines such as \"auto-prop NAME VALUE\".",
+            "fsvs groups 'group:secret,./ssl/private/**'",
+            List.of(),
+            PatternCommands::edit);
+    static final Command REL_IGNORE = new Command(
+            "rel-ignore",
+            POSITION + "PATTERN...",
+            "Ignore by shell patterns that are relative to the current directory.",
+            "cd /etc/X11 && fsvs rel-ignore 'xorg.conf.*'",
+            List.of(),
+            PatternCommands::relative);
+
     private PatternCommands() {}
 
-    public static int edit(Invocation call) {
+    private static int edit(Invocation call) {
         List<String> operands = call.arguments().operands(1, Integer.MAX_VALUE);
         try (WorkingCopy copy = call.copyHolding(List.of())) {
             Function<String, GroupPattern> parser = text -> GroupPattern.parse(text, copy.root());
@@ -58,7 +83,7 @@ public final class PatternCommands {
         }
     }
 
-    public static int relative(Invocation call) {
+    private static int relative(Invocation call) {
         List<String> operands = call.arguments().operands(1, Integer.MAX_VALUE);
         try (WorkingCopy copy = call.copyHolding(
                 operands.getLast().startsWith("/") ? List.of(HostPaths.parent(operands.getLast())) : List.of())) {

@@ -1,6 +1,8 @@
 package fsvs.cli.changes;
 
+import fsvs.cli.command.Command;
 import fsvs.cli.command.Exit;
+import fsvs.cli.command.Flag;
 import fsvs.cli.command.Invocation;
 import fsvs.cli.output.Output;
 import fsvs.tree.Bytes;
@@ -13,15 +15,44 @@ import java.util.SortedMap;
 import org.jspecify.annotations.Nullable;
 
 /** {@code prop-set}, {@code prop-get}, {@code prop-del} and {@code prop-list}. */
-public final class PropertyCommands {
+final class PropertyCommands {
+    static final Command PROP_SET = new Command(
+            "prop-set",
+            "NAME VALUE PATH...",
+            "Set a property. fsvs:commit-pipe and fsvs:update-pipe name commands that filter a file on its way to and from the repository.",
+            "fsvs prop-set fsvs:commit-pipe 'gpg -er admin' /etc/shadow",
+            List.of(Flag.URL),
+            PropertyCommands::set);
+    static final Command PROP_GET = new Command(
+            "prop-get",
+            "NAME PATH...",
+            "Print the value of a property.",
+            "fsvs prop-get fsvs:commit-pipe /etc/shadow",
+            List.of(),
+            PropertyCommands::get);
+    static final Command PROP_DEL = new Command(
+            "prop-del",
+            "NAME PATH...",
+            "Remove a property.",
+            "fsvs prop-del reviewed /etc/sudoers",
+            List.of(),
+            PropertyCommands::delete);
+    static final Command PROP_LIST = new Command(
+            "prop-list",
+            "PATH...",
+            "List properties, with -v their values too.",
+            "fsvs prop-list -v /etc/shadow",
+            List.of(),
+            PropertyCommands::list);
+
     private PropertyCommands() {}
 
-    public static int set(Invocation call) {
+    private static int set(Invocation call) {
         List<String> operands = call.arguments().operands(3, Integer.MAX_VALUE);
         return change(call, operands.getFirst(), Bytes.of(operands.get(1)), operands.subList(2, operands.size()));
     }
 
-    public static int delete(Invocation call) {
+    private static int delete(Invocation call) {
         List<String> operands = call.arguments().operands(2, Integer.MAX_VALUE);
         return change(call, operands.getFirst(), null, operands.subList(1, operands.size()));
     }
@@ -33,7 +64,7 @@ public final class PropertyCommands {
         }
     }
 
-    public static int get(Invocation call) {
+    private static int get(Invocation call) {
         List<String> operands = call.arguments().operands(2, Integer.MAX_VALUE);
         List<String> paths = operands.subList(1, operands.size());
         try (WorkingCopy copy = call.copyHolding(paths)) {
@@ -47,7 +78,7 @@ public final class PropertyCommands {
         }
     }
 
-    public static int list(Invocation call) {
+    private static int list(Invocation call) {
         List<String> paths = call.arguments().operands(1, Integer.MAX_VALUE);
         try (WorkingCopy copy = call.copyHolding(paths)) {
             Output output = call.output();

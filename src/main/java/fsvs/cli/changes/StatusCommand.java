@@ -1,6 +1,8 @@
 package fsvs.cli.changes;
 
+import fsvs.cli.command.Command;
 import fsvs.cli.command.Exit;
+import fsvs.cli.command.Flag;
 import fsvs.cli.command.Invocation;
 import fsvs.cli.output.PathDisplay;
 import fsvs.cli.output.StatusPrinter;
@@ -12,10 +14,18 @@ import fsvs.workingcopy.WorkingCopy;
 import java.util.List;
 
 /** {@code status}. */
-public final class StatusCommand {
+final class StatusCommand {
+    static final Command STATUS = new Command(
+            "status",
+            "[PATH...]",
+            "List local changes. The columns show N new, D deleted, R replaced, n to be added, d to be unversioned; m metadata, P properties; C content, x conflict; + copied, ! missing, ? not examined. With -v all entries are listed, and m is split into t (time) and p (permissions and attributes).",
+            "fsvs status /etc/ssh",
+            List.of(Flag.CHECK, Flag.FILTER, Flag.LESS_DEEP, Flag.JSON),
+            StatusCommand::run);
+
     private StatusCommand() {}
 
-    public static int run(Invocation call) {
+    private static int run(Invocation call) {
         List<String> paths = call.arguments().operands();
         try (WorkingCopy copy = call.copyHolding(paths)) {
             StatusPrinter printer = call.printer(copy, new PathDisplay(copy, paths));

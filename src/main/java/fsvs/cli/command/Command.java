@@ -1,7 +1,6 @@
 package fsvs.cli.command;
 
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -12,14 +11,8 @@ import java.util.stream.Stream;
  * @param description its first sentence is the summary
  * @param flags they take precedence over the {@link Flag#UNIVERSAL} ones
  */
-public record Command(
-        String name,
-        List<String> aliases,
-        String usage,
-        String description,
-        String example,
-        List<Flag> flags,
-        Action action) {
+public record Command(String name, String usage, String description, String example, List<Flag> flags, Action action) {
+
     /** Does the work and returns the exit status. */
     public interface Action {
         int run(Invocation call);
@@ -30,10 +23,19 @@ public record Command(
         return end < 0 ? description : description.substring(0, end + 1);
     }
 
+    /** Whether the help, the manual and the completions leave it out. */
+    public boolean isHidden() {
+        return name.startsWith("_");
+    }
+
+    /** Each way to call it, as a whole command line. */
+    public List<String> forms() {
+        return Stream.of(usage.split("\n", -1))
+                .map(form -> ("fsvs " + name + " " + form).strip())
+                .toList();
+    }
+
     public String synopsis() {
-        return "Usage: "
-                + Stream.of(usage.split("\n", -1))
-                        .map(form -> ("fsvs " + name + " " + form).strip())
-                        .collect(Collectors.joining("\n       "));
+        return "Usage: " + String.join("\n       ", forms());
     }
 }

@@ -14,7 +14,7 @@ public record Flag(String name, String values, String summary) {
     public static final Flag HELP = new Flag("-h", "", "Print the help of the command.");
     public static final Flag VERBOSE = new Flag("-v", "", "Print more; may be repeated.");
     public static final Flag QUIET = new Flag("-q", "", "Print less; may be repeated.");
-    static final Flag OPTION = new Flag("-o", "NAME=VALUE", "Set an option; see \"fsvs help options\".");
+    public static final Flag OPTION = new Flag("-o", "NAME=VALUE", "Set an option; see \"fsvs help options\".");
     static final Flag WARNING = new Flag("-W", "NAME=ACTION", "Treat a warning: once, always, stop, ignore or count.");
     static final Flag DEBUG = new Flag("-d", "", "Print debug messages, and a stack trace after an error.");
     static final Flag DEBUG_TOPIC = new Flag("-D", "TOPIC", "Print only the debug messages of topics that start so.");
@@ -52,6 +52,15 @@ public record Flag(String name, String values, String summary) {
             LESS_DEEP,
             DEEPER,
             URL);
+
+    /** All its spellings. */
+    public List<String> names() {
+        return switch (name) {
+            case "-h" -> List.of(name, "-?", "--help");
+            case "-V" -> List.of(name, "--version");
+            default -> List.of(name);
+        };
+    }
 
     public int arity() {
         return values.isEmpty() ? 0 : values.split(" ", -1).length;

@@ -2,7 +2,9 @@ package fsvs.cli.history;
 
 import static java.util.Objects.requireNonNull;
 
+import fsvs.cli.command.Command;
 import fsvs.cli.command.Exit;
+import fsvs.cli.command.Flag;
 import fsvs.cli.command.Invocation;
 import fsvs.cli.output.DiffText;
 import fsvs.cli.output.Facts;
@@ -24,7 +26,15 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** {@code diff}: which pairs are shown, and the lines that FSVS puts around them. */
-public final class DiffCommand {
+final class DiffCommand {
+
+    static final Command DIFF = new Command(
+            "diff",
+            "[-r REV[:REV]] [PATH...]",
+            "Show changes as unified diffs. It compares the disk with the last commit or with one revision, or two revisions. With -v metadata is shown too.",
+            "fsvs diff -r '{2026-05-01}' /etc/fstab",
+            List.of(Flag.REVISION, Flag.LESS_DEEP),
+            DiffCommand::run);
 
     private final List<Revision> range;
     private final boolean verbose;
@@ -42,7 +52,7 @@ public final class DiffCommand {
         this.text = text;
     }
 
-    public static int run(Invocation call) {
+    private static int run(Invocation call) {
         List<String> operands = call.arguments().operands();
         try (WorkingCopy copy = call.copyHolding(operands);
                 DiffText text = new DiffText(copy, call.output())) {

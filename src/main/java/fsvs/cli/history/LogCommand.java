@@ -20,10 +20,9 @@ import java.util.List;
 import java.util.Locale;
 
 /** {@code log}, {@code blame} and {@code cat}. */
-public final class LogCommand {
-    public static final Command BLAME = new Command(
+final class LogCommand {
+    static final Command BLAME = new Command(
             "blame",
-            List.of(),
             "PATH",
             "Show which revision and author brought each committed line of a file. With -v the dates are shown too.",
             "fsvs blame /etc/fstab",
@@ -32,9 +31,24 @@ public final class LogCommand {
 
     private static final String RULE = "-".repeat(72);
 
+    static final Command LOG = new Command(
+            "log",
+            "[-r REV[:REV]] [PATH]",
+            "Show commit messages, newest first. With -v the changed paths are listed too.",
+            "fsvs log -v -r 10:HEAD /etc/ssh",
+            List.of(Flag.REVISION, Flag.URL, Flag.JSON, ReplicaCommands.AS_LOG),
+            LogCommand::run);
+    static final Command CAT = new Command(
+            "cat",
+            "PATH",
+            "Print the committed text of a file.",
+            "fsvs cat -r 12 /etc/fstab",
+            List.of(Flag.REVISION),
+            LogCommand::cat);
+
     private LogCommand() {}
 
-    public static int run(Invocation call) {
+    private static int run(Invocation call) {
         if (call.arguments().has(ReplicaCommands.AS_LOG)) {
             return ReplicaCommands.log(call);
         }
@@ -105,7 +119,7 @@ public final class LogCommand {
         }
     }
 
-    public static int cat(Invocation call) {
+    private static int cat(Invocation call) {
         List<String> paths = call.arguments().operands(1, 1);
         try (WorkingCopy copy = call.copyHolding(paths)) {
             History.cat(copy, copy.pathOf(paths.getFirst()), call.revision(), call.output().stream());

@@ -44,7 +44,6 @@ public final class ManifestCommands {
     public static final List<Command> ALL = List.of(
             new Command(
                     "manifest write",
-                    List.of(),
                     "DIR FILE",
                     "Write the DSync file list of a tree. FILE may be - for standard output. With -r the tree is that revision of a directory in a working copy. The format holds no xattrs, ACLs, inode flags or fractions of seconds.",
                     "fsvs manifest write --blocks --exclude '*.tmp' /srv/mirror mirror.dsync",
@@ -52,7 +51,6 @@ public final class ManifestCommands {
                     ManifestCommands::write),
             new Command(
                     "manifest dump",
-                    List.of(),
                     "FILE",
                     "Print the records of a manifest. FILE may be - for standard input.",
                     "fsvs manifest dump --json mirror.dsync",
@@ -60,7 +58,6 @@ public final class ManifestCommands {
                     ManifestCommands::dump),
             new Command(
                     "manifest verify",
-                    List.of(),
                     "FILE DIR",
                     "Compare a tree with a manifest. Missing, extra and changed entries are listed, with exit status 1.",
                     "fsvs manifest verify etc.dsync /mnt/etc",
@@ -68,7 +65,6 @@ public final class ManifestCommands {
                     ManifestCommands::verify),
             new Command(
                     "manifest fetch",
-                    List.of(),
                     "FILE SOURCE DIR",
                     "Make a tree match a manifest. SOURCE is a directory or the URL of an HTTP mirror. Blocks that the tree already has are reused, and each MD5 is checked. Entries that differ are overwritten.",
                     "fsvs manifest fetch --delete mirror.dsync https://example.org/mirror /srv/mirror",

@@ -46,7 +46,6 @@ public final class PeerCommands {
     public static final List<Command> ALL = List.of(
             new Command(
                     "peer init",
-                    List.of(),
                     "DIR NAME",
                     "Make a directory a peer. Its state lives in DIR/.fsvs-peer, with the file \"ignore\" for patterns. Every peer of a tree needs a name of its own.",
                     "fsvs peer init /srv/config alpha",
@@ -54,7 +53,6 @@ public final class PeerCommands {
                     PeerCommands::init),
             new Command(
                     "peer status",
-                    List.of(),
                     "DIR",
                     "Show a peer's local changes, and what the others are thought to lack. With -v those paths are listed.",
                     "fsvs peer status /srv/config",
@@ -62,7 +60,6 @@ public final class PeerCommands {
                     PeerCommands::status),
             new Command(
                     "peer sync",
-                    List.of(),
                     "DIR1 DIR2 [PATH...]",
                     "Bring two peers in step. An entry that changed in both is left alone and reported, with exit status 1. Paths are relative to the top of the tree.",
                     "fsvs peer sync /srv/config /mnt/usb/config",
@@ -70,7 +67,6 @@ public final class PeerCommands {
                     PeerCommands::sync),
             new Command(
                     "peer prune",
-                    List.of(),
                     "DIR...",
                     "Drop the history and tombstones that all peers have seen.",
                     "fsvs peer prune /srv/config",
@@ -78,7 +74,6 @@ public final class PeerCommands {
                     PeerCommands::prune),
             new Command(
                     "peer pack",
-                    List.of(),
                     "DIR --for NAME[,NAME...] FILE",
                     "Write a package with what other peers are thought to lack. FILE is a .tar.gz, or - for standard output. It is neither signed nor encrypted; the example does both.",
                     "fsvs peer pack /srv/config --for vault - | gpg --sign | gpg --encrypt -r vault >config.gpg",
@@ -86,7 +81,6 @@ public final class PeerCommands {
                     PeerCommands::pack),
             new Command(
                     "peer unpack",
-                    List.of(),
                     "DIR FILE [PATH...]",
                     "Take in a package. An entry is replaced only if the sender knew the version that is here; a conflicting version is put aside. Deletions wait for --delete. FILE may be - for standard input. Whoever wrote the package can write anything into DIR.",
                     "fsvs peer unpack --delete /srv/config config.tar.gz",

@@ -46,7 +46,6 @@ public final class ReplicaCommands {
     public static final List<Command> ALL = List.of(
             new Command(
                     "replica updatedb",
-                    List.of(),
                     "DB",
                     "Log the changes of a tree since its last scan. They are printed as a replica log and added to the database.",
                     "fsvs replica updatedb -r /srv/tree server.db >> server.log",
@@ -54,7 +53,6 @@ public final class ReplicaCommands {
                     ReplicaCommands::updateDb),
             new Command(
                     "replica compactdb",
-                    List.of(),
                     "DB",
                     "Print a replica database without its outdated lines.",
                     "fsvs replica compactdb server.db > new.db && mv new.db server.db",
@@ -62,7 +60,6 @@ public final class ReplicaCommands {
                     ReplicaCommands::compactDb),
             new Command(
                     "replica applylog",
-                    List.of(),
                     TREES,
                     "Bring a server's changes to a client. The log is read from standard input. Conflicts with local changes are reported and skipped, with exit status 1.",
                     "fsvs replica applylog -T client.time client.db /srv/copy /mnt/tree < server.log",
@@ -70,7 +67,6 @@ public final class ReplicaCommands {
                     ReplicaCommands::applyLog),
             new Command(
                     "replica applychanges",
-                    List.of(),
                     TREES,
                     "Take a client's changes to its server. Conflicts are reported and skipped, with exit status 1; applylog's -c and -s settle them.",
                     "fsvs replica applychanges -v client.db /srv/copy /mnt/tree",

@@ -12,44 +12,38 @@ import fsvs.workingcopy.WorkingCopy;
 import java.util.List;
 
 /** {@code hook} and {@code doctor}. */
-public final class HookCommands {
+final class HookCommands {
     private static final String NEVER_FAILS =
             " Whatever goes wrong, it warns and exits 0, within hook_timeout seconds.";
 
-    public static final List<Command> ALL = List.of(
-            new Command(
-                    "hook pre-install",
-                    List.of(),
-                    "[DIR]",
-                    "Commit pending edits before a package manager runs. DIR is /etc by default." + NEVER_FAILS,
-                    "fsvs hook pre-install /etc",
-                    List.of(),
-                    call -> aroundInstall(call, AutoCommit.Occasion.PRE_INSTALL)),
-            new Command(
-                    "hook post-install",
-                    List.of(),
-                    "[DIR]",
-                    "Commit what a package manager changed. The message names its command and the packages."
-                            + NEVER_FAILS,
-                    "fsvs hook post-install /etc",
-                    List.of(),
-                    call -> aroundInstall(call, AutoCommit.Occasion.POST_INSTALL)),
-            new Command(
-                    "hook daily",
-                    List.of(),
-                    "[DIR]",
-                    "Commit if anything has changed and no install is running. Conflicts, and deletions that look like an accident, are skipped and reported. It gives up after daily_timeout seconds.",
-                    "fsvs hook daily /etc",
-                    List.of(),
-                    HookCommands::daily),
-            new Command(
-                    "doctor",
-                    List.of(),
-                    "[DIR]",
-                    "Check conf, spool, repository, tree and hooks. It says how to mend each fault, with exit status 1.",
-                    "fsvs doctor /etc",
-                    List.of(),
-                    HookCommands::doctor));
+    static final Command PRE_INSTALL = new Command(
+            "hook pre-install",
+            "[DIR]",
+            "Commit pending edits before a package manager runs. DIR is /etc by default." + NEVER_FAILS,
+            "fsvs hook pre-install /etc",
+            List.of(),
+            call -> aroundInstall(call, AutoCommit.Occasion.PRE_INSTALL));
+    static final Command POST_INSTALL = new Command(
+            "hook post-install",
+            "[DIR]",
+            "Commit what a package manager changed. The message names its command and the packages." + NEVER_FAILS,
+            "fsvs hook post-install /etc",
+            List.of(),
+            call -> aroundInstall(call, AutoCommit.Occasion.POST_INSTALL));
+    static final Command DAILY = new Command(
+            "hook daily",
+            "[DIR]",
+            "Commit if anything has changed and no install is running. Conflicts, and deletions that look like an accident, are skipped and reported. It gives up after daily_timeout seconds.",
+            "fsvs hook daily /etc",
+            List.of(),
+            HookCommands::daily);
+    static final Command DOCTOR = new Command(
+            "doctor",
+            "[DIR]",
+            "Check conf, spool, repository, tree and hooks. It says how to mend each fault, with exit status 1.",
+            "fsvs doctor /etc",
+            List.of(),
+            HookCommands::doctor);
 
     private HookCommands() {}
 

@@ -16,10 +16,9 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** {@code import-snapshots}. */
-public final class ImportCommand {
-    public static final Command COMMAND = new Command(
+final class ImportCommand {
+    static final Command IMPORT_SNAPSHOTS = new Command(
             "import-snapshots",
-            List.of(),
             "URL DIR...",
             "Commit a series of snapshot folders, one revision each. Give them oldest first. A file that shares its inode with one in the snapshot before keeps its history across a rename. Snapshots that the URL already has are skipped, so running it again resumes. Secrets are left out, as by setup.",
             "fsvs import-snapshots file:///var/lib/history/etc /backup/daily.{6..0}/localhost/etc",

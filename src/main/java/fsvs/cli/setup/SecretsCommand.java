@@ -14,10 +14,9 @@ import java.util.List;
 import java.util.Locale;
 
 /** {@code secrets}. */
-public final class SecretsCommand {
-    public static final Command COMMAND = new Command(
+final class SecretsCommand {
+    static final Command SECRETS = new Command(
             "secrets",
-            List.of(),
             "[DIR]",
             "List each secret as left-out, encrypted, piped or plain. A secret is an entry that not everyone may read, or that once was such, a private key, or a setting of fsvs with a password. \"fsvs setup --secrets\" chooses what happens to them, and \"fsvs add\" has one sent as it is.",
             "fsvs secrets /etc",

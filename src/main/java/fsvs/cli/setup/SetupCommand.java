@@ -19,7 +19,7 @@ import java.util.List;
 import java.util.Objects;
 
 /** {@code setup}. */
-public final class SetupCommand {
+final class SetupCommand {
     static final Flag SECRETS = new Flag(
             "--secrets",
             "skip|plain|encrypt=RECIPIENT",
@@ -27,9 +27,8 @@ public final class SetupCommand {
     private static final Flag NO_HOOKS =
             new Flag("--no-hooks", "", "Do not install the package managers' hooks and the daily commit.");
 
-    public static final Command SETUP = new Command(
+    static final Command SETUP = new Command(
             "setup",
-            List.of(),
             "DIR [URL]",
             "Put a directory under version control. It installs the default ignore patterns and makes the first commit; for /etc or / it also switches on the hooks and the daily commit. Without a URL it creates a private repository on this machine, which takes everything. Of any other repository, secrets are left out and listed, unless --secrets says otherwise or \"fsvs add\" names them. Running it again is harmless.",
             "fsvs setup /etc",

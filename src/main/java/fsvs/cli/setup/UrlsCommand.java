@@ -1,5 +1,6 @@
 package fsvs.cli.setup;
 
+import fsvs.cli.command.Command;
 import fsvs.cli.command.Exit;
 import fsvs.cli.command.Invocation;
 import fsvs.cli.output.Verbosity;
@@ -15,14 +16,22 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** {@code urls}. */
-public final class UrlsCommand {
+final class UrlsCommand {
     private static final String PLAIN = "name:%n,prio:%p,target:%t,ro:%R,%u\\n";
     private static final String READABLE =
             "%u\\n\\tname: \"%n\"; priority: %p; current revision: %r; target: %t; readonly:%R\\n";
 
+    static final Command URLS = new Command(
+            "urls",
+            "URL...\ndump [FORMAT]\nload",
+            "Set or show the URLs of the current directory, which makes it a working copy. A URL may be preceded by name:, prio:, target: and readonly: fields with commas between them. In FORMAT, %n %p %t %R %u %r %I are name, priority, target, read-only flag, URL, current revision and internal number.",
+            "fsvs urls name:base,prio:10,svn://server/base name:local,prio:5,svn://server/web1",
+            List.of(),
+            UrlsCommand::run);
+
     private UrlsCommand() {}
 
-    public static int run(Invocation call) {
+    private static int run(Invocation call) {
         List<String> operands = call.arguments().operands();
         boolean dump = operands.isEmpty() || operands.getFirst().equals("dump");
         // Only a whole URL can start a working copy; what merely shows or changes one also works from below its root.

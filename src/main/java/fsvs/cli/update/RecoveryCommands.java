@@ -18,31 +18,36 @@ import fsvs.workingcopy.WorkingCopy;
 import java.util.List;
 
 /** The commands that put a tree back in order, and to the proof. */
-public final class RecoveryCommands {
+final class RecoveryCommands {
     private static final Flag DELETE =
             new Flag("--delete", "", "Also remove what the revision does not have, unless it is ignored.");
 
-    public static final List<Command> ALL = List.of(
-            new Command(
-                    "restore",
-                    List.of(),
-                    "PATH...",
-                    "Put paths back exactly as they were, deleted ones included. Uncommitted content that is in the way is saved first, in a folder that is named. The result shows as local changes and can be committed.",
-                    "fsvs restore -r '{2026-05-01 08:00}' --delete /etc/nginx",
-                    List.of(Flag.REVISION, DELETE, Flag.DRY_RUN, Flag.NUMERIC_OWNER),
-                    RecoveryCommands::restore),
-            new Command(
-                    "verify",
-                    List.of(),
-                    "[PATH...]",
-                    "Compare every file and its metadata with the repository itself. The spool is not trusted. Differences are listed as status does, with exit status 1.",
-                    "fsvs verify /etc",
-                    List.of(Flag.REVISION, Flag.NUMERIC_OWNER, Flag.JSON),
-                    RecoveryCommands::verify));
+    static final Command RESTORE = new Command(
+            "restore",
+            "PATH...",
+            "Put paths back exactly as they were, deleted ones included. Uncommitted content that is in the way is saved first, in a folder that is named. The result shows as local changes and can be committed.",
+            "fsvs restore -r '{2026-05-01 08:00}' --delete /etc/nginx",
+            List.of(Flag.REVISION, DELETE, Flag.DRY_RUN, Flag.NUMERIC_OWNER),
+            RecoveryCommands::restore);
+    static final Command VERIFY = new Command(
+            "verify",
+            "[PATH...]",
+            "Compare every file and its metadata with the repository itself. The spool is not trusted. Differences are listed as status does, with exit status 1.",
+            "fsvs verify /etc",
+            List.of(Flag.REVISION, Flag.NUMERIC_OWNER, Flag.JSON),
+            RecoveryCommands::verify);
+
+    static final Command REVERT = new Command(
+            "revert",
+            "PATH...",
+            "Undo local changes and marks. For a directory that means its own entries; -R goes all the way down. With -r the entries are taken from that revision, and show as changed.",
+            "fsvs revert -R /etc/nginx",
+            List.of(Flag.REVISION, Flag.DEEPER, Flag.LESS_DEEP),
+            RecoveryCommands::revert);
 
     private RecoveryCommands() {}
 
-    public static int revert(Invocation call) {
+    private static int revert(Invocation call) {
         List<String> paths = call.arguments().operands(1, Integer.MAX_VALUE);
         try (WorkingCopy copy = call.copyHolding(paths)) {
             Revision revision = call.revision();

@@ -19,13 +19,12 @@ import java.util.Locale;
 import java.util.stream.Stream;
 
 /** {@code saved}. */
-public final class SavedCommand {
+final class SavedCommand {
     private static final Flag OLDER_THAN =
             new Flag("--older-than", "DAYS", "Expire every save that is older; 0 for all.");
 
-    public static final Command COMMAND = new Command(
+    static final Command SAVED = new Command(
             "saved",
-            List.of(),
             "[list] [ID] [PATH...]\nshow [ID] PATH\nrestore [ID] PATH...\nexpire ID...|--older-than DAYS [PATH...]",
             "List, print, bring back or expire the local versions that commands saved. A command saves a file before it replaces or deletes it, unless the repository can give those bytes back. Without an ID, the newest version of each path is meant. Nothing expires unasked, and a save only whole: one that also holds other paths than those given stays.",
             "fsvs saved restore /etc/hosts",

@@ -1,6 +1,7 @@
 package fsvs.cli.update;
 
 import fsvs.cli.command.Arguments;
+import fsvs.cli.command.Command;
 import fsvs.cli.command.Exit;
 import fsvs.cli.command.Flag;
 import fsvs.cli.command.Invocation;
@@ -27,15 +28,58 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The commands that bring a whole tree, or its records, from the repository. */
-public final class UpdateCommands {
-    public static final Flag KEEP_LOCAL =
+final class UpdateCommands {
+    private static final Flag KEEP_LOCAL =
             new Flag("--keep-local", "PATH", "Settle the conflicts at and below PATH for the local version.");
-    public static final Flag TAKE_REMOTE =
+    private static final Flag TAKE_REMOTE =
             new Flag("--take-remote", "PATH", "Settle them for the repository's version, and save the local one.");
+
+    static final Command UPDATE = new Command(
+            "update",
+            "[DIR]",
+            "Bring the repository's changes into the whole working copy. An entry in conflict is left alone and reported, with exit status 1; the option conflict chooses other ways.",
+            "fsvs update --keep-local /etc/hostname /etc",
+            List.of(Flag.REVISION, Flag.URL, Flag.DRY_RUN, KEEP_LOCAL, TAKE_REMOTE, Flag.NUMERIC_OWNER),
+            UpdateCommands::update);
+    static final Command REMOTE_STATUS = new Command(
+            "remote-status",
+            "[DIR]",
+            "List what an update would bring. Conflicts are marked x.",
+            "fsvs remote-status /etc",
+            List.of(Flag.REVISION, Flag.URL, Flag.JSON),
+            UpdateCommands::remoteStatus);
+    static final Command CHECKOUT = new Command(
+            "checkout",
+            "[DIR] URL...",
+            "Fill a directory from the repository and make it a working copy. Equal entries that are there already are kept, so an interrupted run resumes; any other entry in the way stops it.",
+            "fsvs checkout -o softroot=/mnt /mnt svn://server/hosts/web1",
+            List.of(Flag.REVISION, Flag.NUMERIC_OWNER),
+            UpdateCommands::checkout);
+    static final Command EXPORT = new Command(
+            "export",
+            "URL",
+            "Fill the current directory from the repository, with all metadata. It does not become a working copy.",
+            "fsvs export -r 42 svn://server/hosts/web1/etc",
+            List.of(Flag.REVISION, Flag.NUMERIC_OWNER),
+            UpdateCommands::export);
+    static final Command SYNC_REPOS = new Command(
+            "sync-repos",
+            "[DIR]",
+            "Rebuild the spool from the repository. The tree is not changed; whatever differs from the repository then shows as a local change.",
+            "fsvs sync-repos -q /etc",
+            List.of(Flag.REVISION),
+            UpdateCommands::syncRepos);
+    static final Command BUILD_NEW_LIST = new Command(
+            "_build-new-list",
+            "[DIR]",
+            "Record the tree as it is, without a repository. This is for benchmarks; sync-repos undoes it.",
+            "fsvs _build-new-list -q",
+            List.of(),
+            UpdateCommands::buildNewList);
 
     private UpdateCommands() {}
 
-    public static int update(Invocation call) {
+    private static int update(Invocation call) {
         Arguments arguments = call.arguments();
         List<String> paths = new ArrayList<>(arguments.operands(0, 1));
         if (paths.isEmpty()) {
@@ -76,7 +120,7 @@ public final class UpdateCommands {
         return copy.pathOf(fromRoot ? HostPaths.join(copy.root(), path) : path);
     }
 
-    public static int remoteStatus(Invocation call) {
+    private static int remoteStatus(Invocation call) {
         List<String> paths = call.arguments().operands();
         try (WorkingCopy copy = call.copyHolding(paths)) {
             Update.Result result =
@@ -100,7 +144,7 @@ public final class UpdateCommands {
         }
     }
 
-    public static int checkout(Invocation call) {
+    private static int checkout(Invocation call) {
         Map<Boolean, List<String>> operands =
                 call.arguments().operands().stream().collect(Collectors.partitioningBy(UrlSpec::looksLikeUrl));
         List<String> directories = operands.getOrDefault(false, List.of());
@@ -123,7 +167,7 @@ public final class UpdateCommands {
         }
     }
 
-    public static int export(Invocation call) {
+    private static int export(Invocation call) {
         UrlSpec url = UrlSpec.parse(call.arguments().operands(1, 1).getFirst());
         try (WorkingCopy place = call.treeAt(".")) {
             Checkout.Result result =
@@ -138,7 +182,7 @@ public final class UpdateCommands {
         return Exit.okIf(result.conflicts().isEmpty());
     }
 
-    public static int syncRepos(Invocation call) {
+    private static int syncRepos(Invocation call) {
         try (WorkingCopy copy = call.copyHolding(call.arguments().operands(0, 1))) {
             SyncRepos result = SyncRepos.run(copy, call.revision());
             summarize(
@@ -151,7 +195,7 @@ public final class UpdateCommands {
         }
     }
 
-    public static int buildNewList(Invocation call) {
+    private static int buildNewList(Invocation call) {
         try (WorkingCopy copy = call.copyHolding(call.arguments().operands(0, 1))) {
             call.printer(copy, PathDisplay.fromRoot(copy)).print(SyncRepos.fromDisk(copy));
             return Exit.OK;

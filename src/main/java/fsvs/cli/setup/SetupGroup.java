@@ -1,0 +1,19 @@
+package fsvs.cli.setup;
+
+import fsvs.cli.command.Command;
+import java.util.List;
+
+/** The commands that set a working copy up and look after it, in the order of the help. */
+public final class SetupGroup {
+    public static final List<Command> COMMANDS = List.of(
+            SetupCommand.SETUP,
+            UrlsCommand.URLS,
+            SecretsCommand.SECRETS,
+            ImportCommand.IMPORT_SNAPSHOTS,
+            HookCommands.PRE_INSTALL,
+            HookCommands.POST_INSTALL,
+            HookCommands.DAILY,
+            HookCommands.DOCTOR);
+
+    private SetupGroup() {}
+}
