@@ -14,6 +14,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- -Dlint.warnings=-g lists all warnings in place of stopping at the first. -->
     <lint.warnings>-Werror</lint.warnings>
+    <mockito.version>5.24.0</mockito.version>
     <packages.skip>false</packages.skip>
     <picocli.version>4.7.7</picocli.version>
     <!-- More than one needs Maven itself on JDK 25. -->
@@ -85,7 +86,7 @@
     <dependency>
       <groupId>org.mockito</groupId>
       <artifactId>mockito-core</artifactId>
-      <version>5.24.0</version>
+      <version>${mockito.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -138,7 +139,9 @@
         <version>3.5.6</version>
         <configuration>
           <jvm>${jdk.bin}/java</jvm>
-          <argLine>--enable-native-access=ALL-UNNAMED</argLine>
+          <!-- Mockito is named as an agent, so that it need not attach itself. An agent rules out shared classes. -->
+          <argLine>--enable-native-access=ALL-UNNAMED -Xshare:off
+            "-javaagent:${settings.localRepository}/org/mockito/mockito-core/${mockito.version}/mockito-core-${mockito.version}.jar"</argLine>
           <environmentVariables><LC_ALL>C.UTF-8</LC_ALL></environmentVariables>
         </configuration>
       </plugin>

@@ -16,6 +16,7 @@ import java.util.Collection;
 import java.util.Deque;
 import java.util.List;
 import java.util.TreeMap;
+import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -168,6 +169,18 @@ public final class Ledger {
     /** How many names the directory held when it was stamped, or {@link Stamp#UNLISTED}. */
     public int listedChildren(int index) {
         return rows.getInt(index * ROW + CHILDREN);
+    }
+
+    /** The inode in the entry's stamp. */
+    public long stampedInode(int index) {
+        return rows.getLong(index * ROW + INODE);
+    }
+
+    /** The CRC-32C of all that it holds. With the generation, it ties what is derived to these very records. */
+    public int checksum() {
+        CRC32C crc = new CRC32C();
+        crc.update(payload.slice(0, payload.limit()));
+        return (int) crc.getValue();
     }
 
     /** The size in the entry's stamp. */

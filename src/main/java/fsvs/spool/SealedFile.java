@@ -22,7 +22,8 @@ public record SealedFile(String type, int version, String remedy) {
     public static final String SYNC_REPOS = "Run \"fsvs sync-repos\" to rebuild the spool; the tree is not touched.";
     private static final String FAMILY = "fsvs-java ";
 
-    private byte[] firstLine() {
+    /** For those who write or check a file in pieces, because it need not fit in memory. */
+    public byte[] firstLine() {
         return (FAMILY + type + " " + version + "\n").getBytes(US_ASCII);
     }
 

@@ -2,7 +2,6 @@ package fsvs.workingcopy;
 
 import static java.util.Objects.requireNonNull;
 
-import fsvs.config.Option;
 import fsvs.config.Revision;
 import fsvs.repository.Repository;
 import fsvs.scan.CopyDetector;
@@ -164,16 +163,14 @@ public final class CopyMarks {
     /** Every new entry in a scope, with its possible sources. */
     public static List<Guess> detect(WorkingCopy copy, Scope scope) {
         Scan scan = copy.scan(scope, false);
-        CopyDetector detector = new CopyDetector(
-                copy.ledger(),
-                scan,
-                record -> copy.spool().blocks(record, copy.monitor()),
-                copy.options().isOn(Option.COPYFROM_EXP));
         copy.monitor().begin("Reading", 0, 0);
-        return scan.changes().values().stream()
-                .filter(change -> change.has(Delta.NEW) && !change.path().isRoot() && scope.covers(change.path()))
-                .map(change ->
-                        new Guess(change.path(), detector.sourcesOf(requireNonNull(change.found()), copy.monitor())))
-                .toList();
+        try (CopyDetector detector =
+                CopyDetector.open(copy.spool(), copy.ledger(), scan, copy.options(), copy.monitor())) {
+            return scan.changes().values().stream()
+                    .filter(change -> change.has(Delta.NEW) && !change.path().isRoot() && scope.covers(change.path()))
+                    .map(change -> new Guess(
+                            change.path(), detector.sourcesOf(requireNonNull(change.found()), copy.monitor())))
+                    .toList();
+        }
     }
 }

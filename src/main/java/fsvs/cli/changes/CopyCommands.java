@@ -26,7 +26,6 @@ import java.util.stream.Collectors;
 
 /** {@code copy}, {@code uncopy} and {@code copyfrom-detect}. */
 final class CopyCommands {
-    private static final int MOST_SHOWN = 5;
 
     static final Command COPY = new Command(
             "copy",
@@ -144,11 +143,10 @@ final class CopyCommands {
                     output.line((guess.matches().isEmpty() ? "- No copyfrom relation found for " : "")
                             + output.safe(paths.of(guess.path())));
                 }
-                guess.matches().stream()
-                        .limit(MOST_SHOWN)
+                CopyDetector.shortlist(guess.matches())
                         .forEach(match -> output.line("  " + clues(match, verbosity.isVerbose()) + ":"
                                 + output.safe(paths.of(match.source().path()))));
-                if (guess.matches().size() > MOST_SHOWN) {
+                if (guess.matches().size() > CopyDetector.MOST_LISTED) {
                     output.line("  ...");
                 }
                 found += guess.matches().isEmpty() ? 0 : 1;
