@@ -12,11 +12,16 @@ import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** One tree on disk. It keeps the directories of the last path open, so it is fastest in path order; it is not thread-safe. */
+/**
+ * One tree on disk. It keeps the directories of the last path open, so it is fastest in path order; it is not thread-safe.
+ * It never enters a view of the kernel, such as proc, that is mounted in the tree.
+ */
 public final class Disk implements AutoCloseable {
     private final String root;
     private final Fidelity fidelity;
@@ -24,6 +29,8 @@ public final class Disk implements AutoCloseable {
     private final List<TreePath> paths = new ArrayList<>(List.of(TreePath.ROOT));
     private final List<Directory> directories = new ArrayList<>();
     private final LinkGroups links = new LinkGroups(this);
+    /** By device, whether it is a view of the kernel. */
+    private final Map<Long, Boolean> kernelViews = new HashMap<>();
 
     public Disk(String root, Fidelity fidelity) {
         this(root, fidelity, Directory.open(root));
@@ -33,6 +40,8 @@ public final class Disk implements AutoCloseable {
         this.root = root;
         this.fidelity = fidelity;
         directories.add(top);
+        // Whoever names such a tree itself means it.
+        kernelViews.put(top.stat().device(), false);
     }
 
     /** The same tree, for another thread. It knows no hard links. */
@@ -52,7 +61,7 @@ public final class Disk implements AutoCloseable {
         return links;
     }
 
-    /** The open directory at a path, valid until the next call; null if it, or a parent, is missing or no directory. */
+    /** The open directory at a path, valid until the next call; null if it, or a parent, is missing, no directory or {@link #hides hidden}. */
     public @Nullable Directory directory(TreePath path) {
         while (!paths.getLast().contains(path)) {
             closeLast();
@@ -63,11 +72,42 @@ public final class Disk implements AutoCloseable {
                 if (next == null) {
                     return null;
                 }
+                if (isKernelView(next)) {
+                    next.close();
+                    return null;
+                }
                 paths.add(paths.getLast().child(name));
                 directories.add(next);
             }
         }
         return directories.getLast();
+    }
+
+    private boolean isKernelView(Directory directory) {
+        Stat stat = directory.stat();
+        return mayBeKernelView(stat)
+                && kernelViews.computeIfAbsent(
+                        stat.device(), device -> directory.fileSystem().isKernelView());
+    }
+
+    private boolean mayBeKernelView(Stat stat) {
+        return stat.deviceMajor() == 0 && stat.isDirectory() && kernelViews.getOrDefault(stat.device(), true);
+    }
+
+    /** Whether a view of the kernel is mounted on a path or above it. What the tree itself holds there is unknown, not gone. */
+    public boolean hides(TreePath path) {
+        if (directory(path) != null) {
+            return false;
+        }
+        Bytes name = paths.getLast().relativize(path).names().getFirst();
+        try (Directory barrier = directories.getLast().openDirectory(name)) {
+            return barrier != null && isKernelView(barrier);
+        }
+    }
+
+    /** As {@link #hides(TreePath)}; for most entries it takes no system call. */
+    public boolean hides(Found found) {
+        return mayBeKernelView(found.stat()) && hides(found.path());
     }
 
     /** Closes the open directories, so that the next path is resolved afresh from the root. */

@@ -23,6 +23,14 @@ public interface ContentSource {
         return 0;
     }
 
+    /**
+     * Whether files can be asked for again after a failed delivery, whatever has happened to the tree meanwhile. Only then
+     * is a full disk met by {@link Room making room}.
+     */
+    default boolean isRepeatable() {
+        return false;
+    }
+
     /** A source that opens each file when its turn comes. */
     static ContentSource reading(Function<TreePath, InputStream> opener) {
         return (paths, receiver) -> {

@@ -9,7 +9,7 @@ import fsvs.posix.Directory;
 import fsvs.posix.Handle;
 import fsvs.posix.Host;
 import fsvs.posix.Stat;
-import fsvs.tree.Bytes;
+import fsvs.posix.Temporary;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Kind;
@@ -49,22 +49,36 @@ final class Finishing {
         directories(created);
     }
 
+    /** Clears the way for a second attempt. A thread that failed has not said which new files it put in place. */
+    void afterFailedWrite() {
+        for (Intent intent : site.plan().intents()) {
+            Entry wanted = intent.wanted();
+            if (wanted != null && !wanted.isDirectory() && !site.done().containsKey(intent.path())) {
+                clearTemporaries(intent);
+                if (intent.before() == null) {
+                    settleFile(intent);
+                    site.durability().changed(intent.path().parent());
+                }
+            }
+        }
+    }
+
     private void clearTemporaries(Intent intent) {
         Directory parent = disk.directory(intent.path().parent());
         Entry wanted = intent.wanted();
         if (parent == null || wanted == null || intent.action() != Intent.Action.PUT) {
             return;
         }
-        Bytes temporary = site.temporary(intent.path());
-        Stat stray = parent.stat(temporary);
+        Temporary temporary = site.beside(parent, intent.path());
+        Stat stray = parent.stat(temporary.name());
         if (stray != null && stray.flags() != 0) {
-            try (Handle handle = requireNonNull(parent.openEntry(temporary, Kind.FILE))) {
+            try (Handle handle = requireNonNull(temporary.open(Kind.FILE))) {
                 handle.setFlags(0);
-                parent.remove(temporary);
+                temporary.remove();
                 handle.setFlags(stray.flags());
             }
         } else if (stray != null) {
-            parent.remove(temporary);
+            temporary.remove();
         }
         if (parent.stat(site.spare(intent.path())) != null) {
             Placing.overwrite(parent, site.spare(intent.path()), wanted, site.metadata());
@@ -146,7 +160,7 @@ final class Finishing {
         for (Intent intent : site.plan().intents().reversed()) {
             Intent.Before before = intent.before();
             boolean wasDirectory = before != null && before.isDirectory();
-            if (!planned.contains(intent.path()) && !wasDirectory) {
+            if ((!planned.contains(intent.path()) && !wasDirectory) || isHidden(intent)) {
                 continue;
             }
             try (Handle handle = disk.open(intent.path(), Kind.DIRECTORY)) {
@@ -163,6 +177,12 @@ final class Finishing {
             }
         }
         site.durability().sync();
+    }
+
+    /** The metadata of a mounted view of the kernel is not ours to change. */
+    private boolean isHidden(Intent intent) {
+        Found found = disk.find(intent.path());
+        return found != null && disk.hides(found);
     }
 
     /** Undoes what unlocking a directory and changing its children did to it. */

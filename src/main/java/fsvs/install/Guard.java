@@ -6,6 +6,7 @@ import fsvs.posix.Directory;
 import fsvs.posix.Handle;
 import fsvs.posix.Host;
 import fsvs.posix.Stat;
+import fsvs.tree.Bytes;
 import fsvs.tree.TreePath;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -44,6 +45,12 @@ final class Guard {
         if ((stat.mode() & OWNER_ALL) != OWNER_ALL && stat.uid() == Host.uid() && stat.uid() != 0) {
             directory.chmod(stat.permissions() | OWNER_ALL);
         }
+    }
+
+    /** A planner sees nothing where a socket is, and it holds nothing to lose. False if something else has the name. */
+    static boolean removeSocket(Directory parent, Bytes name) {
+        Stat stat = parent.stat(name);
+        return stat != null && stat.isSocket() && parent.remove(name);
     }
 
     /** Whether nothing has happened to an entry, or to its absence, since it was found. */

@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Found;
 import fsvs.posix.Directory;
+import fsvs.posix.Errno;
 import fsvs.posix.Handle;
 import fsvs.posix.Host;
+import fsvs.posix.SystemFailure;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
@@ -26,7 +28,10 @@ import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** One run through the steps: make room, create directories, put files in place, adjust, link, remove, finish. */
+/**
+ * One run through the steps: clear the way, create directories, put files in place, adjust, link, remove, finish. Removing
+ * comes first only on a disk that has no {@link Room} otherwise.
+ */
 final class Installation {
     private final NavigableMap<TreePath, Step> steps;
     private final Site site;
@@ -44,24 +49,22 @@ final class Installation {
     }
 
     void run(ContentSource source) {
-        List<Step.Put> contents = new ArrayList<>();
         List<Step.Put> links = new ArrayList<>();
+        List<Step.Put> puts = new ArrayList<>();
         for (Step step : steps.values()) {
-            if (step instanceof Step.Put put) {
-                // Only what stands in the way goes first: if the source then fails, as little as possible is missing.
-                if (put.expected() != null
-                        && put.expected().isDirectory()
-                        && !put.wanted().isDirectory()) {
-                    removeAll(put.path().subtreeOf(steps));
-                }
-                if (put.wanted().isDirectory()) {
-                    makeDirectory(put);
-                } else {
-                    (hasPartner(put) ? links : contents).add(put);
-                }
+            if (step instanceof Step.Put put && !put.wanted().isDirectory()) {
+                (hasPartner(put) ? links : puts).add(put);
             }
         }
-        write(contents, source);
+        try {
+            clearWay();
+            write(puts, source);
+        } catch (SystemFailure e) {
+            if (!e.is(Errno.ENOSPC, Errno.EDQUOT) || !source.isRepeatable()) {
+                throw e;
+            }
+            writeOnFullDisk(puts, source, e);
+        }
         steps.values().forEach(this::adjust);
         links.removeIf(this::link);
         write(links, source);
@@ -76,6 +79,44 @@ final class Installation {
                                 path,
                                 (key, done) ->
                                         new Installed(done.wanted(), done.actual(), stat.stamp(now), done.blocks())));
+    }
+
+    /** Creates the directories, and empties those that give way to another kind of entry. */
+    private void clearWay() {
+        for (Step step : steps.values()) {
+            if (step instanceof Step.Put put && isPending(put)) {
+                // Only what stands in the way goes first: if the source then fails, as little as possible is missing.
+                if (put.wanted().isDirectory()) {
+                    makeDirectory(put);
+                } else if (put.expected() != null && put.expected().isDirectory()) {
+                    removeAll(put.path().subtreeOf(steps));
+                }
+            }
+        }
+    }
+
+    private boolean isPending(Step step) {
+        return !site.done().containsKey(step.path())
+                && !directories.contains(step.path())
+                && !site.leftOut().contains(step.path());
+    }
+
+    private void writeOnFullDisk(List<Step.Put> puts, ContentSource source, SystemFailure full) {
+        new Finishing(site).afterFailedWrite();
+        List<List<Step.Put>> rounds = new Room(site.disk(), site.monitor(), full)
+                .rounds(
+                        steps.values().stream().filter(this::isPending).toList(),
+                        puts.stream().filter(this::isPending).toList(),
+                        source);
+        site.monitor().begin("Writing", rounds.stream().mapToInt(List::size).sum(), 0);
+        removeAll(steps);
+        site.durability().sync();
+        clearWay();
+        for (List<Step.Put> round : rounds) {
+            write(round, source);
+            // Some file systems hand freed blocks out again only once their release is on disk.
+            site.durability().sync();
+        }
     }
 
     private void removeAll(NavigableMap<TreePath, Step> range) {
@@ -107,7 +148,10 @@ final class Installation {
         Found old = step.expected();
         Directory parent =
                 old == null || remove(old) ? site.guard().writable(step.path().parent()) : null;
-        if (parent != null && parent.makeDirectory(step.path().name(), Guard.OWNER_ALL)) {
+        Bytes name = step.path().name();
+        if (parent != null
+                && (parent.makeDirectory(name, Guard.OWNER_ALL)
+                        || (Guard.removeSocket(parent, name) && parent.makeDirectory(name, Guard.OWNER_ALL)))) {
             directories.add(step.path());
             site.durability().changed(step.path().parent());
         }

@@ -10,6 +10,7 @@ import fsvs.posix.Errno;
 import fsvs.posix.OpenFile;
 import fsvs.posix.Stat;
 import fsvs.posix.SystemFailure;
+import fsvs.posix.Temporary;
 import fsvs.posix.TemporaryNames;
 import fsvs.tree.Bytes;
 import fsvs.tree.Entry;
@@ -56,7 +57,10 @@ final class Placing {
         Found old = staged.step().expected();
         if (old == null) {
             Directory parent = site.disk().directory(path.parent());
-            if (parent != null && parent.renameIfAbsent(staged.temporary(), path.name())) {
+            if (parent != null
+                    && (parent.renameIfAbsent(staged.temporary(), path.name())
+                            || (Guard.removeSocket(parent, path.name())
+                                    && parent.renameIfAbsent(staged.temporary(), path.name())))) {
                 record(staged);
             }
         } else if (site.guard().isUntouched(path, old)) {
@@ -67,7 +71,7 @@ final class Placing {
                 ? site.disk().directory(path.parent())
                 : null;
         if (parent != null) {
-            parent.remove(staged.temporary());
+            site.beside(parent, path).remove();
         }
     }
 
@@ -118,13 +122,14 @@ final class Placing {
 
     /** Sets room aside, and returns a nameless copy of the old text: a file system that copies on write can still run out. */
     private static OpenFile reserved(Directory parent, Bytes spare, Bytes name, OpenFile target, long size) {
-        Bytes temporary = TemporaryNames.of(Md5.of(spare.toArray()).high(), 0);
+        Temporary temporary =
+                new Temporary(parent, TemporaryNames.of(Md5.of(spare.toArray()).high(), 0), name);
         Instant mtime = target.stat().mtime();
         OpenFile old = null;
         try {
-            parent.remove(temporary);
-            old = parent.createFile(temporary);
-            parent.remove(temporary);
+            temporary.remove();
+            old = temporary.createFile();
+            temporary.remove();
             Streams.copy(requireNonNull(parent.openFile(name)).input(Long.MAX_VALUE), old.output());
             target.reserve(size);
             return old;

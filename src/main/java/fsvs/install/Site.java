@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import fsvs.content.Blocks;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
+import fsvs.posix.Directory;
 import fsvs.posix.Handle;
 import fsvs.posix.Stat;
+import fsvs.posix.Temporary;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
@@ -73,6 +75,11 @@ record Site(
 
     Bytes temporary(TreePath path) {
         return plan.temporary(requireNonNull(indexes.get(path)));
+    }
+
+    /** Where the entry of a path is made, given its open directory. */
+    Temporary beside(Directory parent, TreePath path) {
+        return new Temporary(parent, temporary(path), path.name());
     }
 
     Bytes spare(TreePath path) {

@@ -14,12 +14,14 @@ import fsvs.posix.Errno;
 import fsvs.posix.Handle;
 import fsvs.posix.OpenFile;
 import fsvs.posix.SystemFailure;
+import fsvs.posix.Temporary;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
+import fsvs.tree.Md5;
 import fsvs.tree.Metadata;
 import fsvs.tree.Warning;
 import java.io.OutputStream;
@@ -53,9 +55,9 @@ final class Staging {
         if (parent == null) {
             return OutputStream.nullOutputStream();
         }
-        Bytes name = site.temporary(step.path());
+        Temporary temporary = site.beside(parent, step.path());
         site.durability().willWriteIn(parent);
-        OpenFile file = parent.createFile(name);
+        OpenFile file = temporary.createFile();
         writing = file;
         OutputStream out = Holes.writer(
                 file, site.disk().fidelity().sparse() ? step.wanted().metadata().get(Attribute.HOLES) : null);
@@ -78,17 +80,23 @@ final class Staging {
                 closed = true;
                 Streams.close(out);
                 Hasher.Result result = hasher.finish();
-                Content content = new Content.File(result.md5());
-                if (step.checked() && !content.equals(step.wanted().content())) {
-                    throw new Failure("The data for \"" + step.path().dotted()
-                            + "\" does not have the expected MD5, so it was not installed.");
-                }
+                Content content = verified(step, result.md5());
                 try (file) {
-                    stage(step, name, file, content, result.blocks());
+                    stage(step, temporary.name(), file, content, result.blocks());
                 }
                 flushIfFull();
             }
         };
+    }
+
+    /** The content of the bytes that arrived for a step; it fails if they are the wrong ones. */
+    static Content verified(Step.Put step, Md5 arrived) {
+        Content content = new Content.File(arrived);
+        if (step.checked() && !content.equals(step.wanted().content())) {
+            throw new Failure("The data for \"" + step.path().dotted()
+                    + "\" does not have the expected MD5, so it was not installed.");
+        }
+        return content;
     }
 
     /** Stages a link, device or FIFO. */
@@ -97,12 +105,12 @@ final class Staging {
         if (parent == null) {
             return;
         }
-        Bytes name = site.temporary(step.path());
+        Temporary temporary = site.beside(parent, step.path());
         try {
             switch (step.wanted().content()) {
-                case Content.Symlink link -> parent.makeSymlink(name, link.target());
-                case Content.Device device -> parent.makeNode(name, device.kind(), device.major(), device.minor());
-                case Content.Fifo _ -> parent.makeNode(name, Kind.FIFO, 0, 0);
+                case Content.Symlink link -> temporary.makeSymlink(link.target());
+                case Content.Device device -> temporary.makeNode(device.kind(), device.major(), device.minor());
+                case Content.Fifo _ -> temporary.makeNode(Kind.FIFO, 0, 0);
                 case Content.File _, Content.Directory _ ->
                     throw new IllegalArgumentException(step.path().dotted());
             }
@@ -118,12 +126,12 @@ final class Staging {
             site.leftOut().add(step.path());
             return;
         }
-        try (Handle handle = parent.openEntry(name, step.wanted().kind())) {
+        try (Handle handle = temporary.open(step.wanted().kind())) {
             // Whoever may write to the directory could have swapped the name for a link to something else.
             if (handle != null
                     && handle.stat().kind() == step.wanted().kind()
                     && handle.stat().links() == 1) {
-                stage(step, name, handle, step.wanted().content(), Blocks.NONE);
+                stage(step, temporary.name(), handle, step.wanted().content(), Blocks.NONE);
             }
         }
         flushIfFull();
@@ -190,8 +198,10 @@ final class Staging {
         batchBytes = 0;
     }
 
-    /** Closes what a failure has left open. */
+    /** Closes what a failure has left open, and gives up what is staged. */
     void abandon() {
+        batch.clear();
+        batchBytes = 0;
         site.durability().release();
         if (writing != null) {
             writing.close();

@@ -182,6 +182,10 @@ public final class Survey {
 
     private void compare(Listed listed) {
         Found found = disk.find(listed.path());
+        if (found == null ? disk.hides(listed.path()) : listed.kind() == Kind.DIRECTORY && disk.hides(found)) {
+            monitor.advance(1, 0);
+            return;
+        }
         Set<Mismatch.Aspect> aspects = found == null ? Set.of(Mismatch.Aspect.MISSING) : differences(listed, found);
         if (found != null && found.isDirectory() && listed.kind() != Kind.DIRECTORY) {
             extrasBelow(listed.path());

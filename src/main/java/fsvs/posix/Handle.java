@@ -1,6 +1,7 @@
 package fsvs.posix;
 
 import fsvs.tree.Bytes;
+import java.nio.ByteBuffer;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -16,12 +17,14 @@ public sealed class Handle implements AutoCloseable permits Directory, OpenFile 
     private final Bytes name;
     private final boolean pathOnly;
     private int fd;
+    private Bytes shownName;
 
     /** {@code pathOnly} marks an O_PATH descriptor, which pins an inode but allows few calls. */
     Handle(int fd, @Nullable Handle parent, Bytes name, boolean pathOnly) {
         this.fd = fd;
         this.parent = parent;
         this.name = name;
+        this.shownName = name;
         this.pathOnly = pathOnly;
     }
 
@@ -33,9 +36,13 @@ public sealed class Handle implements AutoCloseable permits Directory, OpenFile 
         return pathOnly;
     }
 
-    /** The path by which this was opened, for messages. */
+    /** The path by which this was opened or, for a {@link Temporary}, that of its place. It is for messages. */
     public final String path() {
-        return parent == null ? name.toString() : parent.pathOf(name);
+        return parent == null ? shownName.toString() : parent.pathOf(shownName);
+    }
+
+    final void showAs(Bytes place) {
+        shownName = place;
     }
 
     final String pathOf(Bytes child) {
@@ -44,7 +51,10 @@ public sealed class Handle implements AutoCloseable permits Directory, OpenFile 
 
     /** A path that names the inode of an O_PATH descriptor; without /proc, only the path it was opened by is left. */
     final Bytes pinnedPath() {
-        return Bytes.of(Host.hasProc() ? "/proc/self/fd/" + fd : path());
+        if (Host.hasProc()) {
+            return Bytes.of("/proc/self/fd/" + fd);
+        }
+        return parent == null ? name : Bytes.of(parent.pathOf(name));
     }
 
     final long check(long result, String action) {
@@ -58,6 +68,18 @@ public sealed class Handle implements AutoCloseable permits Directory, OpenFile 
         StatProbe probe = new StatProbe();
         check(probe.run(fd, Bytes.EMPTY, StatProbe.EMPTY_PATH | StatProbe.NO_FOLLOW), "examine");
         return probe.toStat();
+    }
+
+    /** The file system that holds this entry. */
+    public final FileSystem fileSystem() {
+        boolean root = Host.uid() == 0;
+        Scratch scratch = Scratch.get();
+        check(Syscall.FSTATFS.call(fd, scratch.address(Scratch.STRUCT), 0), "examine the file system of");
+        ByteBuffer memory = scratch.memory();
+        long blockSize = Math.max(1, memory.getLong(Scratch.STRUCT + 8));
+        // Root may also use the reserved blocks.
+        long blocks = memory.getLong(Scratch.STRUCT + (root ? 24 : 32));
+        return new FileSystem((int) memory.getLong(Scratch.STRUCT), blockSize, blocks * blockSize);
     }
 
     /** Changes owner and group; -1 leaves one as it is. */

@@ -114,20 +114,21 @@ public final class HostFiles {
      */
     public static void replace(String path, int mode, boolean durable, Consumer<OpenFile> writer) {
         Bytes name = Bytes.of(HostPaths.name(path));
-        Bytes temporary = TemporaryNames.of(Md5.of(name.toArray()).high(), 0);
         try (Directory parent = Directory.open(HostPaths.parent(HostPaths.absolute(path)))) {
-            parent.remove(temporary);
+            Temporary temporary = new Temporary(
+                    parent, TemporaryNames.of(Md5.of(name.toArray()).high(), 0), name);
+            temporary.remove();
             try {
-                try (OpenFile file = parent.createFile(temporary)) {
+                try (OpenFile file = temporary.createFile()) {
                     writer.accept(file);
                     file.chmod(mode);
                     if (durable) {
                         file.sync();
                     }
                 }
-                parent.rename(temporary, name);
+                parent.rename(temporary.name(), name);
             } catch (RuntimeException e) {
-                parent.remove(temporary);
+                temporary.remove();
                 throw e;
             }
             if (durable) {

@@ -39,6 +39,10 @@ public record Stat(
         return kind() == Kind.DIRECTORY;
     }
 
+    public boolean isSocket() {
+        return kind() == null;
+    }
+
     public int permissions() {
         return mode & 07777;
     }

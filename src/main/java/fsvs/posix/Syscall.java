@@ -20,6 +20,7 @@ enum Syscall {
     FCHMOD(91, 52),
     GETEUID(107, 175),
     GETEGID(108, 177),
+    FSTATFS(138, 44),
     SETXATTR(188, 5),
     LSETXATTR(189, 6),
     FSETXATTR(190, 7),

@@ -1,16 +1,32 @@
 package fsvs.posix;
 
+import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 
 /** A system call that failed. */
 public final class SystemFailure extends Failure {
     private static final long serialVersionUID = 1L;
 
+    private final String action;
     private final int errno;
 
     SystemFailure(String action, String path, int errno) {
-        super("Cannot " + action + " \"" + path + "\": " + Libc.describe(errno) + ".");
+        super("Cannot " + action + " " + shown(path) + ": " + Libc.describe(errno) + ".");
+        this.action = action;
         this.errno = errno;
+    }
+
+    /** A temporary name that stands for no entry, such as that of a journal, would tell the user nothing. */
+    private static String shown(String path) {
+        int slash = path.lastIndexOf('/');
+        return slash >= 0 && TemporaryNames.matches(Bytes.of(path.substring(slash + 1)))
+                ? "a file in \"" + path.substring(0, Math.max(1, slash)) + "\""
+                : "\"" + path + "\"";
+    }
+
+    /** The same failure, told of another path. */
+    SystemFailure about(String path) {
+        return new SystemFailure(action, path, errno);
     }
 
     /** Whether the error is one of the given {@link Errno} values. */

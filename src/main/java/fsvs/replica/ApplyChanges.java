@@ -23,7 +23,11 @@ public final class ApplyChanges {
             return transfer.run(plan -> {
                 NavigableMap<TreePath, Found> entries = part.entries(transfer.source(), monitor);
                 Set<TreePath> paths = new TreeSet<>(entries.keySet());
-                database.rows().keySet().stream().filter(part::covers).forEach(paths::add);
+                database.rows().keySet().stream()
+                        .filter(path -> part.covers(path)
+                                && !paths.contains(path)
+                                && !transfer.source().hides(path))
+                        .forEach(paths::add);
                 replica.selection().tops().forEach(top -> requireKnown(top, paths, part));
                 for (TreePath path : paths) {
                     TreePath serverPath = serverPath(database, path);

@@ -84,7 +84,7 @@ public final class UpdateDb {
             compare(found, monitor);
             monitor.advance(1, 0);
         }
-        delete(TreePath.ROOT, path -> !entries.containsKey(path));
+        delete(TreePath.ROOT, path -> !entries.containsKey(path) && !disk.hides(path));
     }
 
     private void compare(Found found, Monitor monitor) {

@@ -25,9 +25,9 @@ import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import java.io.OutputStream;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Date;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -181,7 +181,7 @@ public final class Repository implements AutoCloseable {
     public long resolve(Revision revision) {
         return switch (revision) {
             case Revision.Head _ -> head();
-            case Revision.Dated dated -> call(() -> session.getDatedRevision(Date.from(dated.time())));
+            case Revision.Dated dated -> new Dates(this, connection.folder()).revisionAt(dated.time());
             case Revision.Numbered(long number) -> {
                 long head = head();
                 if (number > head) {
@@ -191,6 +191,11 @@ public final class Repository implements AutoCloseable {
                 yield number;
             }
         };
+    }
+
+    /** The revisions that were made by a wrong clock, with their dates; from a server, only those of this URL, which must exist. */
+    public NavigableMap<Long, Instant> wrongDates() {
+        return new Dates(this, connection.folder()).wrong();
     }
 
     public boolean exists(TreePath path, long revision) {
@@ -406,14 +411,27 @@ public final class Repository implements AutoCloseable {
 
     /** Writes the stored texts of files, one at a time in any order, and closes each stream when its text is whole. */
     public void fetch(long revision, Collection<TreePath> files, Function<TreePath, OutputStream> destinations) {
-        Map<String, TreePath> wanted = new LinkedHashMap<>();
         List<TreePath> left = files.stream().sorted().toList();
         if (url.localPath() != null && !left.isEmpty()) {
             try (LocalReader reader = localReader(revision)) {
                 left = reader.fetch(left, destinations);
             }
         }
-        left.forEach(path -> wanted.put(names.encode(path), path));
+        try {
+            fetchThroughSession(revision, left, destinations);
+        } catch (RuntimeException e) {
+            // The rest of the answer is still on its way, and would be taken for that to the next request.
+            if (!hasFallenSilent()) {
+                session.closeSession();
+            }
+            throw e;
+        }
+    }
+
+    private void fetchThroughSession(
+            long revision, List<TreePath> files, Function<TreePath, OutputStream> destinations) {
+        Map<String, TreePath> wanted = new LinkedHashMap<>();
+        files.forEach(path -> wanted.put(names.encode(path), path));
         if (wanted.size() > FEW_TEXTS && url.localPath() == null) {
             // Claiming to have all of the revision but these files makes the server send exactly them.
             ISVNReporterBaton report = reporting(described(to -> {

@@ -6,6 +6,8 @@ import fsvs.repository.fsfs.StoredNodes;
 import fsvs.tree.Bytes;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -13,12 +15,16 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.tmatesoft.svn.core.SVNDirEntry;
+import org.tmatesoft.svn.core.SVNLogEntry;
 import org.tmatesoft.svn.core.SVNPropertyValue;
 import org.tmatesoft.svn.core.SVNRevisionProperty;
 import org.tmatesoft.svn.core.io.SVNRepository;
 
 /** What a repository says of its revisions, as against their trees. */
 final class Revisions {
+    private static final List<String> LOGGED =
+            List.of(SVNRevisionProperty.AUTHOR, SVNRevisionProperty.DATE, SVNRevisionProperty.LOG, LogEntry.COMMIT_ID);
+
     private final Repository repository;
     private final SVNRepository session;
     private final NameCodec names;
@@ -31,33 +37,53 @@ final class Revisions {
 
     /** As {@link Repository#log}. */
     void log(TreePath path, long from, long to, long limit, boolean withChanges, Consumer<LogEntry> receiver) {
-        String base = repository.call(() -> session.getRepositoryPath(""));
+        try (StoredNodes local =
+                withChanges && repository.url().localPath() != null ? repository.storedNodes() : null) {
+            String base = repository.call(() -> session.getRepositoryPath(""));
+            repository.call(() -> session.log(
+                    new String[] {names.encode(path)},
+                    from,
+                    to,
+                    withChanges && local == null,
+                    false,
+                    limit,
+                    false,
+                    LOGGED.toArray(String[]::new),
+                    entry -> receiver.accept(logEntry(
+                            entry,
+                            below(base, local == null ? changesOf(entry) : local.changes(entry.getRevision()))))));
+        }
+    }
+
+    private static Map<String, Character> changesOf(SVNLogEntry entry) {
+        Map<String, Character> changes = new HashMap<>();
+        entry.getChangedPaths().forEach((changed, how) -> changes.put(changed, how.getType()));
+        return changes;
+    }
+
+    private SortedMap<TreePath, Character> below(String base, Map<String, Character> all) {
         String prefix = base.endsWith("/") ? base : base + "/";
-        String[] wanted = {
-            SVNRevisionProperty.AUTHOR, SVNRevisionProperty.DATE, SVNRevisionProperty.LOG, LogEntry.COMMIT_ID
+        SortedMap<TreePath, Character> changes = new TreeMap<>();
+        all.forEach((changed, letter) -> {
+            if (changed.startsWith(prefix) || changed.equals(base)) {
+                changes.put(names.decode(changed.substring(Math.min(changed.length(), prefix.length()))), letter);
+            }
+        });
+        return changes;
+    }
+
+    private static LogEntry logEntry(SVNLogEntry entry, SortedMap<TreePath, Character> changes) {
+        Function<String, String> text = name -> {
+            SVNPropertyValue value = entry.getRevisionProperties().getSVNPropertyValue(name);
+            return value == null ? "" : OsText.decode(SVNPropertyValue.getPropertyAsBytes(value));
         };
-        repository.call(() -> session.log(
-                new String[] {names.encode(path)}, from, to, withChanges, false, limit, false, wanted, entry -> {
-                    SortedMap<TreePath, Character> changes = new TreeMap<>();
-                    entry.getChangedPaths().forEach((changed, how) -> {
-                        if (changed.startsWith(prefix) || changed.equals(base)) {
-                            changes.put(
-                                    names.decode(changed.substring(Math.min(changed.length(), prefix.length()))),
-                                    how.getType());
-                        }
-                    });
-                    Function<String, String> text = name -> {
-                        SVNPropertyValue value = entry.getRevisionProperties().getSVNPropertyValue(name);
-                        return value == null ? "" : OsText.decode(SVNPropertyValue.getPropertyAsBytes(value));
-                    };
-                    receiver.accept(new LogEntry(
-                            entry.getRevision(),
-                            text.apply(wanted[0]),
-                            text.apply(wanted[1]),
-                            text.apply(wanted[2]),
-                            changes,
-                            text.apply(wanted[3])));
-                }));
+        return new LogEntry(
+                entry.getRevision(),
+                text.apply(SVNRevisionProperty.AUTHOR),
+                text.apply(SVNRevisionProperty.DATE),
+                text.apply(SVNRevisionProperty.LOG),
+                changes,
+                text.apply(LogEntry.COMMIT_ID));
     }
 
     /** As {@link Repository#landmark}. */

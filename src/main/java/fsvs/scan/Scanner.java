@@ -194,6 +194,10 @@ public final class Scanner {
         }
         int first = index + 1;
         int end = index < 0 ? first : ledger.end(index);
+        if (directory != null && disk.hides(directory)) {
+            visitUnversioned(first, end);
+            return Listing.NONE;
+        }
         boolean needless = directory == null || holdsOnlyRecords(record, directory, first, end);
         List<Bytes> names;
         try {
@@ -222,6 +226,18 @@ public final class Scanner {
         return new Listing(needless ? record.stamp().children() : names.size(), changed, false);
     }
 
+    /** Of the records that a mount hides, only those count that the user has given up. */
+    private void visitUnversioned(int first, int end) {
+        int row = first;
+        while (row < end) {
+            boolean givenUp = (ledger.marks(row) & Mark.UNVERSION.bit()) != 0;
+            if (givenUp) {
+                visit(ledger.path(row), row, 0);
+            }
+            row = givenUp ? ledger.end(row) : row + 1;
+        }
+    }
+
     private boolean holdsOnlyRecords(Tracked record, Found directory, int first, int end) {
         if (request.check() != ScanRequest.Check.STAMPS || !record.stamp().vouchesFor(directory.stamp())) {
             return false;
@@ -244,6 +260,11 @@ public final class Scanner {
     private void compare(Suspect suspect) {
         Tracked record = suspect.record();
         Found found = suspect.found();
+        if (disk.hides(found)) {
+            // Its metadata is the kernel's, not that of the directory below the mount.
+            reportIfWanted(record, found, EnumSet.noneOf(Delta.class));
+            return;
+        }
         Set<Delta> deltas;
         try {
             deltas = comparison.deltas(record, found, trustsStamps());
@@ -270,6 +291,10 @@ public final class Scanner {
         if (suspect.listing().skipped() && deltas.contains(Delta.MTIME)) {
             deltas.add(Delta.UNCHECKED);
         }
+        reportIfWanted(record, found, deltas);
+    }
+
+    private void reportIfWanted(Tracked record, Found found, Set<Delta> deltas) {
         if (request.listUnchanged() || new Change(record, found, deltas, null).isChanged()) {
             report(record, found, deltas, null);
         }

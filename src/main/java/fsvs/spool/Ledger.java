@@ -248,10 +248,7 @@ public final class Ledger {
         int low = directory + 1;
         int high = end(directory);
         while (low < high) {
-            int candidate = (low + high) >>> 1;
-            while (parent(candidate) != directory) {
-                candidate = parent(candidate);
-            }
+            int candidate = childHolding((low + high) >>> 1, low);
             int order = name(candidate).compareTo(name);
             if (order == 0) {
                 return candidate;
@@ -263,6 +260,19 @@ public final class Ledger {
             }
         }
         return -1;
+    }
+
+    /** Goes up from the row and along from an earlier child at once, since either way alone can be thousands of steps. */
+    private int childHolding(int row, int earlierChild) {
+        int directory = parent(earlierChild);
+        int above = row;
+        for (int sibling = earlierChild; parent(above) != directory; sibling = end(sibling)) {
+            if (end(sibling) > row) {
+                return sibling;
+            }
+            above = parent(above);
+        }
+        return above;
     }
 
     public @Nullable Tracked find(TreePath path) {

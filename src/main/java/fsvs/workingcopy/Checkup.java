@@ -18,8 +18,10 @@ import fsvs.tree.Attribute;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -27,6 +29,8 @@ import java.util.stream.Stream;
 /** The examinations of {@code doctor}. Each returns what it found, or fails with what is wrong and how to mend it. */
 public final class Checkup {
     private static final int SHOWN_SECRETS = 10;
+
+    private static final int SHOWN_DATES = 5;
 
     private Checkup() {}
 
@@ -82,10 +86,25 @@ public final class Checkup {
                 throw new Failure(url.shown() + " does not exist.\nA commit with \"-o mkdir_base=yes\" creates it.");
             }
             copy.remotes().of(url).requireNoHiddenRevision();
-            found.add(url.shown() + " at revision " + head);
+            found.add(url.shown() + " at revision " + head
+                    + misdated(copy.remotes().of(url).wrongDates()));
         }
         copy.remotes().requireSameAs(copy.ledger().header());
         return found.toString();
+    }
+
+    /** A wrong date is no fault, since a search by date passes over it; but it misleads people and other clients. */
+    private static String misdated(NavigableMap<Long, Instant> dates) {
+        if (dates.isEmpty()) {
+            return "";
+        }
+        return ", but a wrong clock has dated "
+                + dates.entrySet().stream()
+                        .limit(SHOWN_DATES)
+                        .map(dated -> "revision " + dated.getKey() + " (" + dated.getValue() + ")")
+                        .collect(Collectors.joining(", "))
+                + (dates.size() > SHOWN_DATES ? " and " + (dates.size() - SHOWN_DATES) + " more" : "")
+                + "\nA search by date passes over such revisions; svn's does not.";
     }
 
     /** Sending secrets is no fault, since someone may want it; but they should know. */

@@ -62,6 +62,11 @@ final class Fetcher implements ContentSource {
     }
 
     @Override
+    public boolean isRepeatable() {
+        return true;
+    }
+
+    @Override
     public void deliver(List<TreePath> paths, Receiver receiver) {
         // By URL and revision.
         Map<Map.Entry<Integer, Long>, Map<TreePath, TreePath>> batches = new LinkedHashMap<>();

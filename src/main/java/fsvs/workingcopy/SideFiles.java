@@ -241,6 +241,11 @@ final class SideFiles implements AutoCloseable {
     ContentSource over(ContentSource others) {
         return new ContentSource() {
             @Override
+            public boolean isRepeatable() {
+                return others.isRepeatable();
+            }
+
+            @Override
             public void deliver(List<TreePath> paths, Receiver receiver) {
                 ContentSource.reading(path -> new ByteArrayInputStream(
                                 requireNonNull(texts.get(path)).toArray()))

@@ -15,7 +15,6 @@ import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import fsvs.tree.Warning;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -100,9 +99,7 @@ public final class MetadataCodec {
             texts.put(MODE, Integer.toOctalString(010000 | metadata.mode()).substring(1));
         }
         texts.put(TIME, Times.micros(metadata.mtime()));
-        if (metadata.mtime().getNano() % 1000 != 0) {
-            texts.put(EXACT_TIME, Times.nanos(metadata.mtime()));
-        }
+        texts.compute(EXACT_TIME, (key, none) -> Times.exact(metadata.mtime()));
         switch (entry.content()) {
             case Content.Symlink _, Content.Device _ -> texts.put(SPECIAL, "*");
             case Content.Fifo _ -> texts.put(TYPE, "fifo");
@@ -165,11 +162,10 @@ public final class MetadataCodec {
                 ? Integer.valueOf(0777)
                 : in.required(MODE, Warning.META_UMASK, MetadataCodec::mode);
         Instant time = in.required(TIME, Warning.META_MTIME, Times::parse);
-        Instant exact = Times.parse(in.text(EXACT_TIME));
         if (time == null) {
             time = Objects.requireNonNullElse(Times.parse(in.text(COMMIT_DATE)), Instant.EPOCH);
-        } else if (exact != null && exact.truncatedTo(ChronoUnit.MICROS).equals(time)) {
-            time = exact;
+        } else {
+            time = Times.refined(time, in.text(EXACT_TIME));
         }
         int permissions =
                 mode != null ? mode : kind == Kind.DIRECTORY || properties.containsKey("svn:executable") ? 0700 : 0600;

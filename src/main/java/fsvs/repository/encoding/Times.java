@@ -4,6 +4,9 @@ import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Times as Subversion writes them, {@code 2026-05-20T16:27:29.000000Z}, and with nine decimals. */
@@ -19,12 +22,40 @@ public final class Times {
         return format(time, 6);
     }
 
-    static String nanos(Instant time) {
-        return format(time, 9);
+    /** The whole of a time of which {@link #micros} loses something; null for any other. */
+    static @Nullable String exact(Instant time) {
+        if (time.isBefore(FIRST) || time.isAfter(LAST)) {
+            return "@" + time.getEpochSecond() + "+" + time.getNano();
+        }
+        return time.getNano() % 1000 == 0 ? null : format(time, 9);
+    }
+
+    /** The time in a text of {@link #exact}, if Subversion would hold that as {@code held}; otherwise {@code held}. */
+    static Instant refined(Instant held, String exact) {
+        Instant time = exact.startsWith("@") ? parseCounted(exact.strip()) : parse(exact);
+        return time != null && clamped(time).truncatedTo(ChronoUnit.MICROS).equals(held) ? time : held;
+    }
+
+    private static @Nullable Instant parseCounted(String text) {
+        Matcher numbers = Pattern.compile("@(-?[0-9]{1,17})\\+([0-9]{1,9})").matcher(text);
+        try {
+            return numbers.matches()
+                    ? Instant.ofEpochSecond(Long.parseLong(numbers.group(1)), Long.parseLong(numbers.group(2)))
+                    : null;
+        } catch (DateTimeException e) {
+            return null;
+        }
+    }
+
+    private static Instant clamped(Instant time) {
+        if (time.isBefore(FIRST)) {
+            return FIRST;
+        }
+        return time.isAfter(LAST) ? LAST : time;
     }
 
     private static String format(Instant exact, int decimals) {
-        Instant time = exact.isBefore(FIRST) ? FIRST : exact.isAfter(LAST) ? LAST : exact;
+        Instant time = clamped(exact);
         LocalDateTime utc = LocalDateTime.ofEpochSecond(time.getEpochSecond(), 0, ZoneOffset.UTC);
         return utc + (utc.getSecond() == 0 ? ":00." : ".")
                 + Integer.toString(1_000_000_000 + time.getNano()).substring(1, 1 + decimals) + "Z";

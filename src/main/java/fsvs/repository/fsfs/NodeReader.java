@@ -1,5 +1,8 @@
 package fsvs.repository.fsfs;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import fsvs.content.Streams;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
@@ -7,6 +10,7 @@ import fsvs.tree.Md5;
 import java.io.ByteArrayOutputStream;
 import java.io.OutputStream;
 import java.security.MessageDigest;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -59,6 +63,23 @@ public final class NodeReader implements AutoCloseable {
             }
         }
         return node;
+    }
+
+    /** The paths from the repository's root that a revision changed, each with A, D, M or R. */
+    Map<String, Character> changes(long revision) {
+        Map<String, Character> changes = new HashMap<>();
+        RevisionFiles.Cursor in = files.item(revision, files.changesAddress(revision));
+        // Each is "ID ACTION FLAG... /PATH", and a line that is empty unless it is a copy.
+        for (String line = in.line(); !line.isEmpty(); line = in.line()) {
+            char letter = Character.toUpperCase(line.charAt(line.indexOf(' ') + 1));
+            int path = line.indexOf(" /");
+            if (path < 0 || "ADMR".indexOf(letter) < 0) {
+                throw new IllegalArgumentException("no change: " + line);
+            }
+            changes.put(new String(line.substring(path + 1).getBytes(ISO_8859_1), UTF_8), letter);
+            in.line();
+        }
+        return changes;
     }
 
     /** The version that a directory entry or an id names. */

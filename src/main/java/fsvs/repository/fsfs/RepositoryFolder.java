@@ -5,8 +5,10 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Stat;
+import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import fsvs.tree.OsText;
+import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -108,6 +110,16 @@ public record RepositoryFolder(String root, int format, long perShard, boolean l
     /** Changes whenever {@code svnadmin pack} has moved revisions into a pack. */
     public String packState() {
         return text(db("min-unpacked-rev"));
+    }
+
+    /** The properties of a revision, which this reads much faster than SVNKit; null if they are packed or damaged. */
+    public @Nullable Map<String, Bytes> looseProperties(long revision) {
+        byte[] stored = HostFiles.read(propertiesFile(revision));
+        try {
+            return stored == null ? null : Pairs.parse(stored);
+        } catch (IllegalArgumentException | IndexOutOfBoundsException leftToSvnKit) {
+            return null;
+        }
     }
 
     /** The newest revision. */

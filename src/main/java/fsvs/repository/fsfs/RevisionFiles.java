@@ -19,6 +19,9 @@ public final class RevisionFiles implements AutoCloseable {
     /** With logical addressing, the number of the item that is a revision's root. */
     public static final int ROOT_NUMBER = 2;
 
+    /** With logical addressing, the number of a revision's list of changes. */
+    public static final int CHANGES_NUMBER = 1;
+
     private static final int BLOCK = 16 * 1024;
     /** Few, since reading one again is cheaper than carrying it through a garbage collection. */
     private static final int CACHED_BLOCKS = 64;
@@ -64,13 +67,19 @@ public final class RevisionFiles implements AutoCloseable {
 
     /** The address of a revision's root node. Without an index, it is the first number of the last line. */
     long rootAddress(long revision) {
-        if (folder.logical()) {
-            return ROOT_NUMBER;
-        }
+        return folder.logical() ? ROOT_NUMBER : Long.parseLong(trailer(revision)[0]);
+    }
+
+    /** The address of a revision's list of changes. Without an index, it is the second number of the last line. */
+    long changesAddress(long revision) {
+        return folder.logical() ? CHANGES_NUMBER : Long.parseLong(trailer(revision)[1]);
+    }
+
+    private String[] trailer(long revision) {
         Source source = source(revision);
         int length = (int) Math.min(LAST_LINE_LIMIT, source.end - source.start);
         String tail = new String(new Cursor(source, source.end - length).bytes(length), US_ASCII);
-        return Long.parseLong(tail, tail.lastIndexOf('\n', length - 2) + 1, tail.lastIndexOf(' '), 10);
+        return tail.substring(tail.lastIndexOf('\n', length - 2) + 1).strip().split(" ", -1);
     }
 
     private Source source(long revision) {

@@ -59,6 +59,14 @@ public final class StoredNodes implements AutoCloseable {
         return reader.<@Nullable NodeRevision>checked(() -> reader.find(stored, revision));
     }
 
+    /**
+     * The stored paths from the repository's root that a revision changed, each with A, D, M or R. SVNKit takes a list
+     * with a line of over 4 KiB for damaged.
+     */
+    public Map<String, Character> changes(long revision) {
+        return reader.checked(() -> reader.changes(revision));
+    }
+
     NodeRevision require(TreePath path, long revision) {
         NodeRevision node = find(path, revision);
         if (node == null) {

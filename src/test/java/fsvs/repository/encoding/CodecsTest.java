@@ -27,6 +27,8 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Names and metadata survive the repository, and no property that it holds can crash their reader. */
 class CodecsTest {
@@ -95,6 +97,20 @@ class CodecsTest {
         Entry entry = new Entry(TreePath.of("f"), new Content.File(Md5.OF_NOTHING), metadata);
         assertThat(codec.decode(TreePath.of("f"), Kind.FILE, Md5.OF_NOTHING, codec.encode(entry, Md5.OF_NOTHING)))
                 .isEqualTo(metadata);
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {253402300799L, 253402300800L, 1L << 54, -62135596801L, -1L << 54, -1})
+    void aTimeThatSubversionCannotHoldComesBackUntilAnotherClientSetsOne(long seconds) {
+        Instant time = Instant.ofEpochSecond(seconds, 5000);
+        Entry entry = new Entry(TreePath.of("d"), Content.DIRECTORY, new Metadata(0755, 0, 0, time));
+        Map<String, Bytes> properties = new HashMap<>(codec.encode(entry, null));
+        assertThat(properties.get("svn:text-time")).asString().matches("[0-9]{4}-.{21}Z");
+        assertThat(codec.decode(entry.path(), Kind.DIRECTORY, null, properties).mtime())
+                .isEqualTo(time);
+        properties.put("svn:text-time", Bytes.of("1970-01-01T00:00:00.000000Z"));
+        assertThat(codec.decode(entry.path(), Kind.DIRECTORY, null, properties).mtime())
+                .isEqualTo(Instant.EPOCH);
     }
 
     @Property(seed = "3", tries = 1000)

@@ -25,7 +25,7 @@ final class RevisionFile extends ByteSink {
     static final int NODE = 5;
     static final int CHANGES = 6;
 
-    private static final int CHANGES_NUMBER = 1;
+    private static final int CHANGES_NUMBER = RevisionFiles.CHANGES_NUMBER;
     private static final int ROOT_NUMBER = RevisionFiles.ROOT_NUMBER;
     private static final int FNV_START = 0x811c9dc5;
     private static final int FNV_PRIME = 0x01000193;

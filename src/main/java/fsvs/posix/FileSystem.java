@@ -1,0 +1,46 @@
+package fsvs.posix;
+
+/**
+ * The result of {@code statfs}.
+ *
+ * @param type the kernel's magic number for the kind of file system
+ * @param free the bytes that this user can still write
+ */
+public record FileSystem(int type, long blockSize, long free) {
+    /** Whether its entries are a view of the running kernel. Devtmpfs is not among them: it holds real device nodes. */
+    public boolean isKernelView() {
+        return switch (type) {
+            case 0x9fa0, // proc
+                    0x62656572, // sysfs
+                    0x27e0eb, // cgroup
+                    0x63677270, // cgroup2
+                    0x7655821, // resctrl
+                    0x1cd1, // devpts
+                    0x19800202, // mqueue
+                    0x958458f6, // hugetlbfs
+                    0x64626720, // debugfs
+                    0x74726163, // tracefs
+                    0x73636673, // securityfs
+                    0xf97cff8c, // selinuxfs
+                    0x43415d53, // smackfs
+                    0x5a3c69f0, // apparmorfs
+                    0x62656570, // configfs
+                    0x6165676c, // pstore
+                    0xde5e81e4, // efivarfs
+                    0xcafe4a11, // bpf
+                    0x42494e4d, // binfmt_misc
+                    0x65735543, // fusectl
+                    0x6e667364, // nfsd
+                    0x67596969, // rpc_pipefs
+                    0x6c6f6f70, // binder
+                    0xabba1974 -> // xenfs
+                true;
+            default -> false;
+        };
+    }
+
+    /** The room that a file of this size takes. */
+    public long roundedUp(long size) {
+        return Math.ceilDiv(size, blockSize) * blockSize;
+    }
+}
