@@ -10,12 +10,24 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import fsvs.config.ConfFolder;
 import fsvs.install.Installer;
+import fsvs.install.Keeper;
+import fsvs.place.SoftrootUrls;
+import fsvs.posix.HostFiles;
+import fsvs.remote.Remotes;
+import fsvs.remote.Witness;
 import fsvs.repository.Repository;
 import fsvs.repository.Transaction;
 import fsvs.repository.fsfs.writer.LocalCommit;
+import fsvs.secrets.SecrecyEdit;
+import fsvs.spool.Copies;
+import fsvs.spool.LegacyDir;
+import fsvs.spool.SealedFile;
+import fsvs.spool.Spool;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -42,7 +54,15 @@ class ArchitectureTest {
             "manifest",
             "interchange",
             "workingcopy",
+            "snapshots",
+            "commit",
+            "update",
+            "rebuild",
+            "state",
+            "takeover",
+            "remote",
             "secrets",
+            "place",
             "scan",
             "install",
             "repository",
@@ -121,9 +141,58 @@ class ArchitectureTest {
     void aWorkingCopyIsWrittenOnlyPastSafekeeping() {
         DescribedPredicate<JavaAccess<?>> installing = DescribedPredicate.describe(
                 "applies steps", access -> access.getTargetOwner().isEquivalentTo(Installer.class));
-        // An export, which is the one use in Checkout, replaces nothing.
-        assertThat(users(installing).filter(name -> name.startsWith("fsvs.workingcopy.")))
-                .containsExactlyInAnyOrder("fsvs.workingcopy.Edit", "fsvs.workingcopy.Checkout");
+        // An export, which is the one use in Unpacking, replaces nothing.
+        assertThat(users(installing).filter(ArchitectureTest::concernsAWorkingCopy))
+                .containsExactlyInAnyOrder("fsvs.state.TreeWriter", "fsvs.update.Unpacking");
+    }
+
+    @Test
+    void onlyTheHolderOfTheLockWrites() {
+        Map<Class<?>, String> writing = Map.ofEntries(
+                Map.entry(HostFiles.class, "replace|remove.*|makeDirectories"),
+                Map.entry(SealedFile.class, "write"),
+                Map.entry(Spool.class, "save.*|clear.*"),
+                Map.entry(ConfFolder.class, "save.*|write|append|allowPipe"),
+                Map.entry(Copies.class, "write"),
+                Map.entry(LegacyDir.class, "keepAside"),
+                Map.entry(Keeper.class, "save"),
+                Map.entry(SecrecyEdit.class, "<init>|configure"),
+                Map.entry(SoftrootUrls.class, "asBooted|forgetOnceBooted"),
+                Map.entry(Remotes.class, "witness.*"),
+                Map.entry(Witness.class, "forget.*"));
+        DescribedPredicate<JavaAccess<?>> writes = DescribedPredicate.describe(
+                "writes",
+                access -> writing.entrySet().stream()
+                        .anyMatch(type -> access.getTargetOwner().isEquivalentTo(type.getKey())
+                                && access.getName().matches(type.getValue())));
+        // StampRefresh takes the lock itself, if that needs no waiting. The others write one file each, when Edit says
+        // so.
+        assertThat(users(writes).filter(ArchitectureTest::concernsAWorkingCopy))
+                .containsExactlyInAnyOrder(
+                        "fsvs.state.Edit",
+                        "fsvs.state.TreeWriter",
+                        "fsvs.state.StampRefresh",
+                        "fsvs.state.Mounts",
+                        "fsvs.secrets.SecrecyEdit",
+                        "fsvs.secrets.SecrecyFiles",
+                        "fsvs.secrets.NamedSecrets",
+                        "fsvs.remote.Witness",
+                        "fsvs.place.SoftrootUrls");
+    }
+
+    @Test
+    void noPackageIsAHall() {
+        Map<String, Long> files = CLASSES.stream()
+                .filter(type -> type.isTopLevelClass() && !type.getSimpleName().equals("package-info"))
+                .collect(Collectors.groupingBy(JavaClass::getPackageName, Collectors.counting()));
+        // The use cases keep the places in which they were released.
+        assertThat(files.remove("fsvs.workingcopy")).isLessThanOrEqualTo(32);
+        assertThat(files).allSatisfy((name, count) -> assertThat(count).as(name).isLessThanOrEqualTo(24));
+    }
+
+    private static boolean concernsAWorkingCopy(String type) {
+        return LAYERS.subList(LAYERS.indexOf("workingcopy"), LAYERS.indexOf("place") + 1).stream()
+                .anyMatch(name -> type.startsWith("fsvs." + name + "."));
     }
 
     private static Stream<String> users(DescribedPredicate<JavaAccess<?>> use) {

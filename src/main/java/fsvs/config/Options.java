@@ -4,6 +4,7 @@ import fsvs.tree.Failure;
 import fsvs.tree.Fidelity;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -121,6 +122,11 @@ public final class Options {
     public String text(Option option) {
         List<String> values = values(option, sourceOf(option));
         return values.isEmpty() ? option.byDefault() : values.getLast();
+    }
+
+    /** The value of an option that is one of some words, as the constant of that name. */
+    public <E extends Enum<E>> E choice(Option option, Class<E> words) {
+        return Enum.valueOf(words, text(option).toUpperCase(Locale.ROOT));
     }
 
     public boolean isOn(Option option) {

@@ -14,6 +14,19 @@ import java.util.Set;
  */
 public record ScanRequest(
         Scope scope, Check check, Groups groups, Set<TreePath> excluded, boolean listUnchanged, boolean listIgnored) {
+    /** A request for the changes alone. */
+    public static ScanRequest of(Scope scope, Check check, Groups groups, Set<TreePath> excluded) {
+        return new ScanRequest(scope, check, groups, excluded, false, false);
+    }
+
+    public ScanRequest withUnchanged() {
+        return new ScanRequest(scope, check, groups, excluded, true, listIgnored);
+    }
+
+    public ScanRequest withIgnored() {
+        return new ScanRequest(scope, check, groups, excluded, listUnchanged, true);
+    }
+
     /** How far stamps are trusted. */
     public enum Check {
         /** An entry is read unless its stamp proves it clean. */

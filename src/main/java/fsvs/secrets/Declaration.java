@@ -24,6 +24,11 @@ import java.util.stream.Collectors;
 public record Declaration(Policy policy, SortedSet<TreePath> leftOut) {
     public static final Declaration NONE = new Declaration(Policy.NONE, Collections.emptySortedSet());
 
+    /** That of the newest revision, which is where the next commit goes. */
+    public static Declaration of(Repository repository) {
+        return of(repository, repository.head());
+    }
+
     public static Declaration of(Repository repository, long revision) {
         Map<String, Bytes> properties = revision == 0 ? Map.of() : repository.treeProperties(revision);
         NavigableSet<TreePath> leftOut = new TreeSet<>();

@@ -40,14 +40,27 @@ public final class Outlet implements AutoCloseable {
         Hasher.Result encode(TreePath path, Metadata metadata, InputStream from, long size, ByteSink to);
     }
 
-    /** The arguments of {@link Repository#begin}. */
-    public record Opening(long base, String message, String id, boolean createBase) {}
+    /**
+     * What a commit begins with.
+     *
+     * @param base it fails if a node that it changes has changed since this revision
+     * @param id stored with the revision, to find it again
+     */
+    public record Opening(long base, String message, String id, Top top) {}
+
+    /** Whether the URL's directory is there. */
+    public enum Top {
+        EXISTS,
+        /** The commit creates it, with its missing parents. */
+        MISSING
+    }
 
     public Outlet(Gate gate, Encoding encoding, Monitor monitor, Repository repository, Opening opening) {
         this.gate = gate;
         this.encoding = encoding;
         this.monitor = monitor;
-        this.transaction = repository.begin(opening.base(), opening.message(), opening.id(), opening.createBase());
+        this.transaction =
+                repository.begin(opening.base(), opening.message(), opening.id(), opening.top() == Top.MISSING);
     }
 
     /** Changes what the repository says of the tree's secrets. It comes before any entry. */

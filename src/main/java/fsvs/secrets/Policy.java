@@ -1,9 +1,12 @@
 package fsvs.secrets;
 
+import fsvs.content.Pipe;
+import fsvs.posix.Program;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import fsvs.tree.Metadata;
+import java.io.OutputStream;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -54,6 +57,20 @@ public record Policy(Mode mode, String recipient, Map<Attribute, Bytes> properti
             case "plain" -> PLAIN;
             default -> throw new Failure("--secrets takes skip, plain or encrypt=RECIPIENT.");
         };
+    }
+
+    /** As {@link #chosen}, but it fails now, and not at the first secret, if age is missing or the key is mistyped. */
+    public static Policy tried(String choice) {
+        Policy policy = chosen(choice);
+        Bytes command = policy.properties().get(Attribute.COMMIT_PIPE);
+        if (command != null) {
+            new Pipe(
+                            Program.shell(command.toString()),
+                            "Encrypting with \"" + command + "\"",
+                            OutputStream.nullOutputStream())
+                    .close();
+        }
+        return policy;
     }
 
     /** Reads what {@link #text} wrote. Whatever is not understood keeps secrets home. */

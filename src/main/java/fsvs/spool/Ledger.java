@@ -136,6 +136,10 @@ public final class Ledger {
         return rows.getChar(index * ROW + MARKS);
     }
 
+    public boolean has(int index, Mark mark) {
+        return (marks(index) & mark.bit()) != 0;
+    }
+
     /** The kind of the base; null if there is none. */
     public @Nullable Kind kind(int index) {
         return Kind.ofMode(rows.getChar(index * ROW + TYPE));

@@ -1,6 +1,7 @@
 package fsvs.spool;
 
 import fsvs.tree.Entry;
+import fsvs.tree.Kind;
 import fsvs.tree.Stamp;
 import fsvs.tree.TreePath;
 import org.jspecify.annotations.Nullable;
@@ -40,6 +41,29 @@ public record Tracked(
     /** The base as an entry, a copy's included. */
     public @Nullable Entry entry() {
         return base == null ? null : new Entry(path, base.content(), base.metadata());
+    }
+
+    /** The repository's version; null if it does not have this path. */
+    public @Nullable Entry versioned() {
+        return isCopy() ? null : entry();
+    }
+
+    /** Whether the repository has this path, as an entry of that kind. */
+    public boolean isVersionedAs(Kind kind) {
+        return base != null && !isCopy() && base.content().kind() == kind;
+    }
+
+    /** With no other marks than those of these that {@code other} has. */
+    public Tracked withMarksOf(Tracked other, Mark... carried) {
+        Tracked marked = withMarks(0);
+        for (Mark mark : carried) {
+            marked = other.has(mark) ? marked.with(mark) : marked;
+        }
+        return marked;
+    }
+
+    public Tracked unmarked() {
+        return withMarks(0);
     }
 
     public Tracked with(Mark mark) {

@@ -1,10 +1,12 @@
 package fsvs.workingcopy;
 
+import fsvs.commit.Doubts;
 import fsvs.config.TextFile;
 import fsvs.config.UrlSpec;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Stat;
+import fsvs.remote.Pipes;
 import fsvs.repository.RepositoryFailure;
 import fsvs.scan.Change;
 import fsvs.scan.Groups;
@@ -14,6 +16,8 @@ import fsvs.secrets.Policy;
 import fsvs.spool.Ledger;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
+import fsvs.state.Mounts;
+import fsvs.state.View;
 import fsvs.tree.Attribute;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
@@ -35,7 +39,7 @@ public final class Checkup {
     private Checkup() {}
 
     public static String conf(WorkingCopy copy) {
-        copy.requiredUrls();
+        copy.open().urls().required();
         copy.groups().rules().forEach(Groups.Rule::group);
         copy.conf().knownPipes();
         for (String file : List.of(
@@ -53,7 +57,7 @@ public final class Checkup {
 
     public static String spool(WorkingCopy copy) {
         Ledger ledger = copy.ledger();
-        copy.copies();
+        copy.open().view().copies();
         String folder = HostPaths.parent(copy.spool().file("dir"));
         if (!HostFiles.isWritable(folder)) {
             throw new Failure(folder + " cannot be written.\nRun as its owner, or name another spool with FSVS_WAA.");
@@ -66,30 +70,30 @@ public final class Checkup {
             throw new Failure("A commit or update is running, or was interrupted.\nIf none is running, run it again.");
         }
         return folder + ", " + ledger.size() + " entries"
-                + (copy.takeover() == null ? "" : ", still in the format of FSVS in C");
+                + (copy.open().view().isFormer() ? ", still in the format of FSVS in C" : "");
     }
 
     public static String repositories(WorkingCopy copy) {
-        copy.remotes().beThorough();
+        copy.open().remotes().beThorough();
         StringJoiner found = new StringJoiner("; ");
-        for (UrlSpec url : copy.requiredUrls()) {
+        for (UrlSpec url : copy.open().urls().required()) {
             long head;
             try {
-                head = copy.remotes().of(url).head();
+                head = copy.open().remotes().of(url).head();
             } catch (RepositoryFailure e) {
                 throw new Failure(
                         e.getMessage()
                                 + "\nCheck the server and the network; if the repository has moved, set its URL with \"fsvs urls load\".",
                         e);
             }
-            if (!copy.remotes().of(url).isDirectory(TreePath.ROOT, head)) {
+            if (!copy.open().remotes().of(url).isDirectory(TreePath.ROOT, head)) {
                 throw new Failure(url.shown() + " does not exist.\nA commit with \"-o mkdir_base=yes\" creates it.");
             }
-            copy.remotes().of(url).requireNoHiddenRevision();
+            copy.open().remotes().of(url).requireNoHiddenRevision();
             found.add(url.shown() + " at revision " + head
-                    + misdated(copy.remotes().of(url).wrongDates()));
+                    + misdated(copy.open().remotes().of(url).wrongDates()));
         }
-        copy.remotes().requireSameAs(copy.ledger().header());
+        copy.open().remotes().requireSameAs(copy.ledger().header());
         return found.toString();
     }
 
@@ -109,13 +113,12 @@ public final class Checkup {
 
     /** Sending secrets is no fault, since someone may want it; but they should know. */
     public static String secrets(WorkingCopy copy) {
-        if (copy.secrecy().policy().mode() == Policy.Mode.PRIVATE) {
+        if (copy.open().secrecy().policy().mode() == Policy.Mode.PRIVATE) {
             return "the private repository takes everything";
         }
-        String missing = Secrets.missingRecipients(copy);
-        if (missing != null) {
+        copy.open().secrecy().missingRecipients().ifPresent(missing -> {
             throw new Failure(missing);
-        }
+        });
         SecretList list = SecretList.of(copy, Scope.EVERYTHING);
         Map<SecretList.State, List<SecretList.Item>> byState =
                 list.entries().stream().collect(Collectors.groupingBy(SecretList.Item::state));
@@ -138,24 +141,25 @@ public final class Checkup {
     }
 
     public static String tree(WorkingCopy copy) {
-        Scan scan = copy.scan(Scope.EVERYTHING, false);
+        View view = copy.open().view();
+        Scan scan = view.scan(Scope.EVERYTHING);
         if (!scan.problems().isEmpty()) {
             throw new Failure(scan.problems().getFirst() + "\nRun as a user who can read it, or ignore it.");
         }
-        Mounts mounts = new Mounts(copy);
+        Mounts mounts = Mounts.of(view);
         if (!mounts.disturbed().isEmpty()) {
             TreePath place = mounts.disturbed().getFirst();
             throw new Failure("\"" + place.dotted() + "\" " + mounts.explanation(place)
                     + ", so automatic commits skip it.\nMount what was there, or commit by hand.");
         }
         for (Change change : scan.changes().values()) {
-            if (CommitChoice.isInDoubt(change)) {
+            if (Doubts.isInDoubt(change)) {
                 throw new Failure("\"" + change.path().dotted()
                         + "\" already differed when the spool was rebuilt, so automatic commits skip it.\n"
                         + "If no mount is missing, commit or revert it by hand.");
             }
         }
-        Pipes pipes = new Pipes(copy);
+        Pipes pipes = view.pipes();
         for (Tracked record : copy.ledger().subtree(TreePath.ROOT)) {
             if (record.has(Mark.CONFLICT) || record.has(Mark.UNSETTLED)) {
                 throw new Failure("\"" + record.path().dotted()

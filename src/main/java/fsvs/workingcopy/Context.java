@@ -1,10 +1,13 @@
 package fsvs.workingcopy;
 
+import fsvs.config.ConfFolder;
 import fsvs.config.Locations;
 import fsvs.config.Option;
 import fsvs.config.Options;
+import fsvs.place.Place;
 import fsvs.posix.HostPaths;
 import fsvs.repository.Access;
+import fsvs.spool.Spool;
 import fsvs.tree.Monitor;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -26,5 +29,13 @@ public record Context(
 
     public Context with(Option option, String value) {
         return new Context(options.with(option, value), locations, monitors, prompt);
+    }
+
+    /** The tree at a resolved path, with the options of its own config file. */
+    Place place(String root) {
+        ConfFolder conf = new ConfFolder(locations, root);
+        Options inForce = options.withFile(Options.Source.COPY_FILE, conf.file("config"));
+        return new Place(
+                root, locations, conf, new Spool(root, locations::spoolOf), inForce, monitors.apply(inForce), prompt);
     }
 }

@@ -3,13 +3,15 @@ package fsvs.workingcopy;
 import fsvs.config.Revision;
 import fsvs.content.Streams;
 import fsvs.disk.Found;
+import fsvs.remote.Overlay;
+import fsvs.remote.Remote;
 import fsvs.repository.SpecialText;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
-import fsvs.spool.Ledger;
 import fsvs.spool.Tracked;
+import fsvs.state.View;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
@@ -51,21 +53,24 @@ public final class Differences {
 
     /** The bases against the disk. */
     public static List<Pair> local(WorkingCopy copy, Scope scope) {
-        copy.completeLedger();
+        return local(copy.open().completeView(), scope);
+    }
+
+    private static List<Pair> local(View copy, Scope scope) {
         List<Pair> pairs = new ArrayList<>();
-        Scan scan = copy.scan(scope, false);
+        Scan scan = copy.scan(scope);
         if (!scan.problems().isEmpty()) {
             throw new Failure(scan.problems().getFirst());
         }
         for (Change change : scan.changes().values()) {
-            Remote base = Remote.baseOf(change.record(), copy);
+            Remote base = copy.baseOf(change.record());
             Found found = change.found();
             if (scope.covers(change.path()) && !change.deltas().isEmpty() && (base != null || found != null)) {
                 pairs.add(new Pair(
                         change.path(),
                         base == null
                                 ? null
-                                : side(copy, base, change.record().touched(), Status.sourceOf(copy, change.record())),
+                                : side(copy, base, change.record().touched(), copy.sourceUrlOf(change.record())),
                         found == null ? null : side(copy, change.record(), found),
                         !change.has(Delta.CONTENT)));
             }
@@ -75,6 +80,10 @@ public final class Differences {
 
     /** A revision against the disk. Entries that neither it nor the spool knows are left out. */
     public static List<Pair> against(WorkingCopy copy, Scope scope, Revision revision) {
+        return against(copy.open().completeView(), scope, revision);
+    }
+
+    private static List<Pair> against(View copy, Scope scope, Revision revision) {
         NavigableMap<TreePath, Remote> tree = tree(copy, scope, revision);
         Set<TreePath> paths = new TreeSet<>(tree.keySet());
         scope.tops()
@@ -99,6 +108,10 @@ public final class Differences {
 
     /** Two revisions against each other. */
     public static List<Pair> between(WorkingCopy copy, Scope scope, Revision from, Revision to) {
+        return between(copy.open().completeView(), scope, from, to);
+    }
+
+    private static List<Pair> between(View copy, Scope scope, Revision from, Revision to) {
         NavigableMap<TreePath, Remote> before = tree(copy, scope, from);
         NavigableMap<TreePath, Remote> after = tree(copy, scope, to);
         Set<TreePath> paths = new TreeSet<>(before.keySet());
@@ -120,27 +133,26 @@ public final class Differences {
         return pairs;
     }
 
-    private static NavigableMap<TreePath, Remote> tree(WorkingCopy copy, Scope scope, Revision revision) {
-        Ledger ledger = copy.completeLedger();
+    private static NavigableMap<TreePath, Remote> tree(View copy, Scope scope, Revision revision) {
         Map<Integer, Long> revisions = copy.remotes().resolve(revision);
         NavigableMap<TreePath, Remote> tree = new TreeMap<>();
         scope.tops()
-                .forEach(top -> tree.putAll(Overlay.of(copy, revisions, top, path -> Remote.nodeOf(ledger.find(path)))
-                        .entries()));
+                .forEach(top -> tree.putAll(
+                        Overlay.of(copy.remotes(), revisions, top, copy::node).entries()));
         tree.keySet().removeIf(path -> !scope.covers(path));
         return tree;
     }
 
-    private static Side side(WorkingCopy copy, Remote remote, long shownRevision, @Nullable String source) {
+    private static Side side(View copy, Remote remote, long shownRevision, @Nullable String source) {
         return new Side(
                 remote.entry().kind(),
                 remote.entry().metadata(),
                 shownRevision,
                 source,
-                out -> Fetcher.write(copy, remote, out));
+                out -> copy.fetcher().write(remote, out));
     }
 
-    private static Side side(WorkingCopy copy, Tracked record, Found found) {
+    private static Side side(View copy, Tracked record, Found found) {
         return new Side(
                 found.kind(),
                 copy.localMetadata(record, found.kind(), found.metadata(), copy.pendingProperties(record)),

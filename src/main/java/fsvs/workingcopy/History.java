@@ -4,10 +4,14 @@ import fsvs.config.Option;
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
 import fsvs.content.Annotation;
+import fsvs.remote.Overlay;
+import fsvs.remote.Remote;
+import fsvs.remote.Remotes;
 import fsvs.repository.Blame;
 import fsvs.repository.LogEntry;
 import fsvs.repository.Repository;
 import fsvs.spool.Tracked;
+import fsvs.state.View;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
@@ -39,12 +43,12 @@ public final class History {
             @Nullable UrlSpec url,
             boolean withChanges,
             Consumer<LogEntry> receiver) {
-        Tracked record = copy.record(path);
-        Remote base = record.isCopy() ? Remote.baseOf(record, copy) : null;
+        View view = copy.open().view();
+        Tracked record = view.record(path);
+        Remote base = record.isCopy() ? view.baseOf(record) : null;
         TreePath source = base == null ? path : base.source();
-        Repository repository = url != null
-                ? copy.remotes().of(url)
-                : base != null ? copy.remotes().of(base.url()) : repositoryOf(copy, record);
+        Repository repository =
+                url == null ? repositoryOf(view, record) : view.remotes().of(url);
         long from = repository.resolve(range.isEmpty() ? Revision.HEAD : range.getFirst());
         long to = range.isEmpty() ? Math.min(1, from) : repository.resolve(range.getLast());
         if (range.isEmpty() && !repository.exists(source, from) && record.base() != null) {
@@ -54,39 +58,33 @@ public final class History {
             throw new Failure("\"" + path.dotted() + "\" is not in revision " + Math.max(from, to) + " of "
                     + repository.url().shown() + ".");
         }
-        String limit = copy.options().text(Option.LIMIT);
-        repository.log(
-                source,
-                from,
-                to,
-                !limit.isEmpty() ? Long.parseLong(limit) : range.isEmpty() ? DEFAULT_LIMIT : 0,
-                withChanges,
-                receiver);
+        String given = copy.options().text(Option.LIMIT);
+        long byDefault = range.isEmpty() ? DEFAULT_LIMIT : 0;
+        repository.log(source, from, to, given.isEmpty() ? byDefault : Long.parseLong(given), withChanges, receiver);
     }
 
-    private static Repository repositoryOf(WorkingCopy copy, Tracked record) {
-        return record.isVersioned() && !record.path().isRoot()
-                ? copy.remotes().of(record.url())
-                : copy.remotes().of(copy.requiredUrls().getFirst());
+    private static Repository repositoryOf(View copy, Tracked record) {
+        Remote base = record.path().isRoot() ? null : copy.baseOf(record);
+        return base == null ? copy.remotes().first() : copy.remotes().of(base.url());
     }
 
     /** Writes the text that a path has in a revision, or with null in its base. */
     public static void cat(WorkingCopy copy, TreePath path, @Nullable Revision revision, OutputStream to) {
-        Fetcher.write(copy, file(copy, path, revision), to);
+        copy.open().fetcher().write(file(copy.open().completeView(), path, revision), to);
     }
 
     /** The lines of that text, each with the revision that brought it. */
     public static List<Annotation.Line<Blame.Origin>> blame(
             WorkingCopy copy, TreePath path, @Nullable Revision revision) {
-        Remote file = file(copy, path, revision);
-        return Blame.of(copy.remotes().of(file.url()), file.source(), file.revision());
+        Remote file = file(copy.open().completeView(), path, revision);
+        return Blame.of(copy.open().remotes().of(file.url()), file.source(), file.revision());
     }
 
-    private static Remote file(WorkingCopy copy, TreePath path, @Nullable Revision revision) {
-        copy.completeLedger();
+    private static Remote file(View copy, TreePath path, @Nullable Revision revision) {
         Map<Integer, Long> revisions =
                 revision == null ? Map.of() : copy.remotes().resolve(revision);
-        Remote remote = revision == null ? Remote.baseOf(copy.record(path), copy) : Overlay.one(copy, revisions, path);
+        Remote remote =
+                revision == null ? copy.baseOf(copy.record(path)) : Overlay.one(copy.remotes(), revisions, path);
         if (remote == null) {
             throw new Failure("The entry '" + path.dotted() + "' was not found in "
                     + (revision == null
@@ -102,7 +100,8 @@ public final class History {
     /** The entries of a revision, without their texts. */
     public static NavigableMap<TreePath, Entry> entries(WorkingCopy copy, TreePath top, Revision revision) {
         NavigableMap<TreePath, Entry> entries = new TreeMap<>();
-        Overlay.of(copy, copy.remotes().resolve(revision), top, path -> null)
+        Remotes remotes = copy.open().remotes();
+        Overlay.of(remotes, remotes.resolve(revision), top)
                 .entries()
                 .forEach((path, remote) -> entries.put(path, remote.entry()));
         return entries;

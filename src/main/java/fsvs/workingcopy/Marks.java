@@ -9,10 +9,13 @@ import fsvs.secrets.Policy;
 import fsvs.spool.Draft;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
-import fsvs.tree.Bytes;
+import fsvs.state.Edit;
+import fsvs.state.Loss;
+import fsvs.state.Marking;
+import fsvs.state.View;
 import fsvs.tree.Failure;
-import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
+import fsvs.update.SideFiles;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
@@ -26,20 +29,22 @@ public final class Marks {
 
     /** Has entries versioned whatever the patterns say; {@code url} pins them to one. */
     public static List<StatusLine> add(WorkingCopy copy, List<TreePath> paths, @Nullable UrlSpec url) {
-        try (Edit edit = Edit.begin(copy, "add")) {
+        try (Edit edit = copy.open().edit("add")) {
+            View view = edit.view();
             Draft draft = edit.draft();
+            Marking marking = new Marking(view, draft);
             List<StatusLine> lines = new ArrayList<>();
             for (TreePath path : paths) {
-                Found found = versionable(copy, path);
+                Found found = marking.versionable(path);
                 // Under "encrypt" nothing is left out, so adding only overrides the patterns.
-                if (copy.secrecy().policy().mode() == Policy.Mode.SKIP
+                if (view.secrecy().policy().mode() == Policy.Mode.SKIP
                         && !path.isRoot()
-                        && copy.secrecy().gate().reason(found) != null) {
-                    copy.secrecy().release(path);
+                        && view.gate().reason(found) != null) {
+                    edit.secrets().release(path);
                 }
                 Tracked record = draft.get(path);
                 if (record.base() == null || record.base().content().kind() != found.kind()) {
-                    markAdded(draft, path, url == null ? 0 : url.number());
+                    marking.add(path, url);
                     lines.add(new StatusLine(
                             record,
                             EnumSet.of(Delta.NEW),
@@ -55,46 +60,23 @@ public final class Marks {
         }
     }
 
-    /** The entry at a path that the user wants versioned. */
-    static Found versionable(WorkingCopy copy, TreePath path) {
-        Found found = copy.disk().find(path);
-        if (found == null) {
-            throw new Failure("The entry '" + path.dotted() + "' was not found, or is a socket.");
-        }
-        if (copy.excluded().stream().anyMatch(excluded -> excluded.contains(path))) {
-            throw new Failure(
-                    "\"" + path.dotted() + "\" is part of the spool or a repository, which are never versioned.");
-        }
-        return found;
-    }
-
-    /** Marks a path as added, and each parent that is not versioned. */
-    static void markAdded(Draft draft, TreePath path, int url) {
-        for (TreePath above = path;
-                !above.isRoot() && (above.equals(path) || draft.get(above).base() == null);
-                above = above.parent()) {
-            Tracked record = draft.get(above).with(Mark.ADD).without(Mark.UNVERSION);
-            draft.put(above.equals(path) && url != 0 && record.base() == null ? record.at(url, 0) : record);
-        }
-    }
-
     /** Has entries deleted from the repository, but not from the disk, by the next commit. */
     public static List<StatusLine> unversion(WorkingCopy copy, List<TreePath> paths) {
-        try (Edit edit = Edit.begin(copy, "unversion")) {
+        try (Edit edit = copy.open().edit("unversion")) {
             Draft draft = edit.draft();
             List<StatusLine> lines = new ArrayList<>();
             for (TreePath path : paths) {
                 if (path.isRoot()) {
                     throw new Failure("The root of a working copy cannot be unversioned.");
                 }
-                copy.secrecy().unversion(path);
+                edit.secrets().unversion(path, copy.disk());
                 Tracked record = draft.get(path);
                 if (record.base() == null) {
                     copy.ledger().subtree(path).forEach(below -> draft.put(Tracked.gap(below.path())));
                 } else {
                     draft.put(record.with(Mark.UNVERSION));
                 }
-                lines.add(line(copy, record.withMarks(Mark.UNVERSION.bit()), EnumSet.noneOf(Delta.class)));
+                lines.add(line(copy, record.unmarked().with(Mark.UNVERSION), EnumSet.noneOf(Delta.class)));
             }
             edit.save(draft);
             return lines;
@@ -107,10 +89,10 @@ public final class Marks {
 
     /** Declares conflicts settled, and removes their side files. */
     public static List<StatusLine> resolve(WorkingCopy copy, List<TreePath> paths) {
-        try (Edit edit = Edit.begin(copy, "resolve")) {
+        try (Edit edit = copy.open().edit("resolve")) {
             List<Tracked> marked = new ArrayList<>();
             for (TreePath path : paths) {
-                if (copy.record(path).has(Mark.UNSETTLED)) {
+                if (edit.view().record(path).has(Mark.UNSETTLED)) {
                     throw new Failure(
                             "\"" + path.dotted()
                                     + "\" still has its local version.\nChoose with \"fsvs update --keep-local PATH\" or \"--take-remote PATH\".");
@@ -120,7 +102,7 @@ public final class Marks {
                         .forEach(marked::add);
             }
             List<Step> removals = marked.stream()
-                    .flatMap(record -> sideFileRemovals(copy, record).stream())
+                    .flatMap(record -> SideFiles.removals(edit.view(), record).stream())
                     .toList();
             Draft draft = edit.draft();
             marked.forEach(record -> draft.put(record.without(Mark.CONFLICT)));
@@ -129,26 +111,12 @@ public final class Marks {
                     .map(Step::path)
                     .filter(path -> !path.name().toString().contains(".mine"))
                     .collect(Collectors.toSet());
-            edit.apply(copy.disk(), removals, (none, receiver) -> {}, new Safekeeping.Loss.Paths(theirs));
+            edit.tree().apply(copy.disk(), removals, (none, receiver) -> {}, new Loss.Paths(theirs));
             edit.save(draft);
-            marked.forEach(record -> copy.spool().saveConflictFiles(record.path(), List.of()));
+            marked.forEach(record -> edit.saveConflictFiles(record.path(), List.of()));
             return marked.stream()
                     .map(record -> line(copy, record.without(Mark.CONFLICT), EnumSet.of(Delta.CONTENT)))
                     .toList();
         }
-    }
-
-    /** The steps that remove a conflict's side files, but for any that has been versioned since. */
-    static List<Step> sideFileRemovals(WorkingCopy copy, Tracked record) {
-        List<Step> steps = new ArrayList<>();
-        for (Bytes name : record.has(Mark.CONFLICT) ? copy.spool().conflictFiles(record.path()) : List.<Bytes>of()) {
-            Found found = copy.disk().find(record.path().parent().child(name));
-            if (found != null
-                    && found.kind() == Kind.FILE
-                    && !copy.record(found.path()).isKnown()) {
-                steps.add(new Step.Remove(found));
-            }
-        }
-        return steps;
     }
 }

@@ -6,10 +6,10 @@ import fsvs.scan.Groups;
 import fsvs.scan.Scan;
 import fsvs.scan.ScanRequest;
 import fsvs.scan.Scope;
+import fsvs.state.Edit;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
-import fsvs.tree.Warning;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -24,42 +24,36 @@ public final class Patterns {
 
     /** Inserts patterns at a position counted from 0; -1 appends them. */
     public static void insert(WorkingCopy copy, int position, List<GroupPattern> patterns) {
-        warnOfForeign(copy, patterns);
-        try (Edit _ = Edit.unchecked(copy, "ignore")) {
+        copy.open().place().warnOfForeign(patterns);
+        try (Edit edit = copy.open().lock("ignore")) {
             List<GroupPattern> all = new ArrayList<>(copy.conf().patterns());
             if (position > all.size()) {
                 throw new Failure("The position " + position + " is past the end of the list, which has " + all.size()
                         + " patterns.");
             }
             all.addAll(position < 0 ? all.size() : position, patterns);
-            copy.conf().savePatterns(all);
+            edit.savePatterns(all);
         }
     }
 
     public static void replace(WorkingCopy copy, List<GroupPattern> patterns) {
-        warnOfForeign(copy, patterns);
-        try (Edit _ = Edit.unchecked(copy, "ignore")) {
-            copy.conf().savePatterns(patterns);
-        }
-    }
-
-    static void warnOfForeign(WorkingCopy copy, List<GroupPattern> patterns) {
-        for (GroupPattern pattern : patterns) {
-            if (pattern.isOutsideRoot()) {
-                copy.monitor()
-                        .warn(
-                                Warning.IGNPAT_WCBASE,
-                                "The pattern \"" + pattern.text() + "\" starts with neither \"" + copy.root()
-                                        + "\" nor \"/**\"; did you mean one that starts with \"./\"?");
-            }
+        copy.open().place().warnOfForeign(patterns);
+        try (Edit edit = copy.open().lock("ignore")) {
+            edit.savePatterns(patterns);
         }
     }
 
     /** Runs patterns over the new entries. With {@code own} ones, nothing is ignored, so all depths are tried. */
     public static List<Trial> test(WorkingCopy copy, @Nullable List<GroupPattern> own) {
         Groups groups = own == null ? copy.groups() : new Groups(own, name -> new Group(name, false, Map.of()));
-        Scan scan = copy.scan(
-                new ScanRequest(Scope.EVERYTHING, ScanRequest.Check.STAMPS, groups, copy.excluded(), false, true));
+        Scan scan = copy.open()
+                .view()
+                .scan(ScanRequest.of(
+                                Scope.EVERYTHING,
+                                ScanRequest.Check.STAMPS,
+                                groups,
+                                copy.open().urls().excluded())
+                        .withIgnored());
         return scan.changes().values().stream()
                 .filter(change -> change.found() != null
                         && change.record().base() == null

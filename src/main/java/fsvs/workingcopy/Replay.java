@@ -6,6 +6,7 @@ import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
 import fsvs.content.ByteSink;
 import fsvs.content.Hasher;
+import fsvs.remote.Overlay;
 import fsvs.repository.Baseline;
 import fsvs.repository.LogEntry;
 import fsvs.repository.Node;
@@ -62,8 +63,9 @@ public final class Replay {
      * @param url null for the working copy's first
      */
     public static void run(WorkingCopy copy, List<Revision> range, @Nullable UrlSpec url, Consumer<Round> receiver) {
-        Repository repository =
-                copy.remotes().of(url == null ? copy.requiredUrls().getFirst() : url);
+        Repository repository = url == null
+                ? copy.open().remotes().first()
+                : copy.open().remotes().of(url);
         long one = range.isEmpty() ? 0 : repository.resolve(range.getFirst());
         long other = repository.resolve(range.isEmpty() ? Revision.HEAD : range.getLast());
         long last = Math.max(one, other);

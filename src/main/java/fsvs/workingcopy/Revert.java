@@ -1,18 +1,23 @@
 package fsvs.workingcopy;
 
+import fsvs.remote.Remote;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
-import fsvs.spool.Base;
 import fsvs.spool.Draft;
 import fsvs.spool.Mark;
 import fsvs.spool.PropertyChanges;
 import fsvs.spool.Tracked;
+import fsvs.state.Edit;
+import fsvs.state.Loss;
+import fsvs.state.View;
 import fsvs.tree.Attribute;
 import fsvs.tree.Failure;
+import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
-import java.util.ArrayList;
+import fsvs.update.Rewind;
+import fsvs.update.SideFiles;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -25,66 +30,64 @@ import java.util.TreeMap;
  */
 public record Revert(List<StatusLine> lines, long revision, List<Skipped> skipped) {
     public static Revert run(WorkingCopy copy, Scope scope) {
-        try (Edit edit = Edit.begin(copy, "revert")) {
-            Scan scan = copy.scan(scope, false);
-            if (!scan.problems().isEmpty()) {
-                throw new Failure(scan.problems().getFirst());
-            }
-            NavigableMap<TreePath, Remote> targets = new TreeMap<>();
-            List<StatusLine> lines = new ArrayList<>();
-            List<Tracked> marked = new ArrayList<>();
-            Draft draft = edit.draft();
-            long revision = 0;
-            for (Change change : scan.changes().values()) {
-                Tracked record = change.record();
-                Remote base = Remote.baseOf(record, copy);
-                if (base != null) {
-                    targets.put(record.path(), base);
-                }
-                if (record.isKnown() || scope.tops().contains(record.path())) {
-                    lines.add(StatusLine.asRecorded(change));
-                }
-                if (record.isKnown() && scope.covers(record.path())) {
-                    marked.add(record);
-                }
-                revision = base != null && (change.has(Delta.DELETED) || change.has(Delta.CONTENT))
-                        ? Math.max(revision, record.touched())
-                        : revision;
-            }
-            copy.remotes().requireSameAs(copy.ledger().header());
-            List<Skipped> skipped;
-            try (Rewind rewind = new Rewind(copy, targets, scope.tops())) {
-                marked.removeIf(record -> rewind.leavesAlone(record.path()));
-                lines.removeIf(line -> rewind.leavesAlone(line.path()));
-                marked.forEach(record -> draft.put(record.without(
-                        Mark.ADD, Mark.UNVERSION, Mark.PROPERTIES, Mark.CONFLICT, Mark.UNSETTLED, Mark.DOUBT)));
-                marked.forEach(record -> Marks.sideFileRemovals(copy, record)
-                        .forEach(step -> rewind.steps().putIfAbsent(step.path(), step)));
-                skipped = rewind.apply(edit, draft, new Safekeeping.Loss.Edits());
-            }
-            for (Tracked record : marked) {
-                if (record.has(Mark.PROPERTIES)) {
-                    copy.spool().saveProperties(record.path(), PropertyChanges.NONE);
-                    if (scope.tops().contains(record.path())) {
-                        forgetPendingPipes(copy, record);
-                    }
-                }
-                if (record.has(Mark.CONFLICT)) {
-                    copy.spool().saveConflictFiles(record.path(), List.of());
-                }
-            }
-            return new Revert(lines, revision, skipped);
+        try (Edit edit = copy.open().edit("revert")) {
+            return run(edit, edit.view(), scope);
         }
     }
 
-    /** Only naming an entry takes a commit-pipe away from it. */
-    private static void forgetPendingPipes(WorkingCopy copy, Tracked record) {
-        Base base = record.base();
-        NamedSecrets named = copy.secrecy().named();
-        for (Attribute pipe : named.pipesOf(record.path()).keySet().stream().toList()) {
-            named.setPipe(
-                    record.path(), pipe, base == null ? null : base.metadata().get(pipe));
+    private static Revert run(Edit edit, View copy, Scope scope) {
+        Scan scan = copy.scan(scope);
+        if (!scan.problems().isEmpty()) {
+            throw new Failure(scan.problems().getFirst());
         }
-        named.save();
+        NavigableMap<TreePath, Remote> targets = new TreeMap<>();
+        long revision = 0;
+        for (Change change : scan.changes().values()) {
+            Remote base = copy.baseOf(change.record());
+            if (base != null) {
+                targets.put(change.path(), base);
+                if (change.has(Delta.DELETED) || change.has(Delta.CONTENT)) {
+                    revision = Math.max(revision, change.record().touched());
+                }
+            }
+        }
+        copy.remotes().requireSameAs(copy.ledger().header());
+        Rewind rewind = new Rewind(copy, targets, scope.tops(), path -> false);
+        List<Change> reverted = scan.changes().values().stream()
+                .filter(change -> (change.record().isKnown() || scope.tops().contains(change.path()))
+                        && !rewind.leavesAlone(change.path()))
+                .toList();
+        List<Tracked> marked = reverted.stream()
+                .map(Change::record)
+                .filter(record -> record.isKnown() && scope.covers(record.path()))
+                .toList();
+        Draft draft = edit.draft();
+        for (Tracked record : marked) {
+            draft.put(record.without(
+                    Mark.ADD, Mark.UNVERSION, Mark.PROPERTIES, Mark.CONFLICT, Mark.UNSETTLED, Mark.DOUBT));
+            SideFiles.removals(copy, record).forEach(step -> rewind.steps().putIfAbsent(step.path(), step));
+        }
+        List<Skipped> skipped = Skipped.of(rewind.apply(edit, draft, new Loss.Edits()));
+        marked.forEach(record -> forgetPending(edit, record, scope));
+        return new Revert(reverted.stream().map(StatusLine::asRecorded).toList(), revision, skipped);
+    }
+
+    private static void forgetPending(Edit edit, Tracked record, Scope scope) {
+        TreePath path = record.path();
+        if (record.has(Mark.CONFLICT)) {
+            edit.saveConflictFiles(path, List.of());
+        }
+        if (record.has(Mark.PROPERTIES)) {
+            edit.saveProperties(path, PropertyChanges.NONE);
+        }
+        // Only naming an entry takes a commit-pipe away from it.
+        if (record.has(Mark.PROPERTIES) && scope.tops().contains(path)) {
+            Metadata committed =
+                    record.base() == null ? Metadata.BLANK : record.base().metadata();
+            for (Attribute pipe :
+                    List.copyOf(edit.view().secrecy().pipesOf(path).keySet())) {
+                edit.secrets().setPipe(path, pipe, committed.get(pipe));
+            }
+        }
     }
 }

@@ -5,6 +5,9 @@ import static java.util.Objects.requireNonNull;
 import fsvs.config.Revision;
 import fsvs.content.ByteSink;
 import fsvs.content.Hasher;
+import fsvs.remote.Fetcher;
+import fsvs.remote.Overlay;
+import fsvs.remote.Remote;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
@@ -20,7 +23,7 @@ import java.util.TreeMap;
 
 /** A directory of a revision as an export would write it, with paths that start at that directory. */
 public final class RevisionTree {
-    private final WorkingCopy copy;
+    private final Fetcher fetcher;
     private final TreePath top;
     private final NavigableMap<TreePath, Remote> remotes;
     private final NavigableMap<TreePath, Entry> entries = new TreeMap<>();
@@ -28,10 +31,10 @@ public final class RevisionTree {
 
     /** Reads every text once: a listing has no sizes, and an update-pipe may make other bytes than are stored. */
     public RevisionTree(WorkingCopy copy, TreePath top, Revision revision) {
-        this.copy = copy;
+        this.fetcher = copy.open().fetcher();
         this.top = top;
-        Map<Integer, Long> revisions = copy.remotes().resolve(revision);
-        this.remotes = Overlay.of(copy, revisions, top, path -> null).entries();
+        Map<Integer, Long> revisions = copy.open().remotes().resolve(revision);
+        this.remotes = Overlay.of(copy.open().remotes(), revisions, top).entries();
         Remote root = remotes.get(top);
         if (root == null || !root.entry().isDirectory()) {
             throw new Failure("\"" + top.under(copy.root()) + "\" is not a directory in revision "
@@ -44,7 +47,7 @@ public final class RevisionTree {
                 .filter(entry -> entry.kind() == Kind.FILE)
                 .map(Entry::path)
                 .toList();
-        new Fetcher(copy, remotes).deliver(files, path -> {
+        fetcher.source(remotes).deliver(files, path -> {
             Hasher hasher = Hasher.plain();
             return ByteSink.of(hasher, () -> {
                 Hasher.Result text = hasher.finish();
@@ -67,6 +70,6 @@ public final class RevisionTree {
 
     /** Writes a file's bytes to a stream, which stays open. */
     public void read(TreePath path, OutputStream to) {
-        Fetcher.write(copy, requireNonNull(remotes.get(top.resolve(path))), to);
+        fetcher.write(requireNonNull(remotes.get(top.resolve(path))), to);
     }
 }

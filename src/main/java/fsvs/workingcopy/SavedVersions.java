@@ -12,10 +12,13 @@ import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.repository.SpecialText;
 import fsvs.scan.Scope;
+import fsvs.state.Edit;
+import fsvs.state.Loss;
 import fsvs.tree.Failure;
 import fsvs.tree.Fidelity;
 import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
+import fsvs.update.Steering;
 import java.io.OutputStream;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -122,14 +125,15 @@ public final class SavedVersions {
     public static Restored restore(WorkingCopy copy, Scope scope, @Nullable String id) {
         Map<String, Disk> saves = new HashMap<>();
         // This is for bad days, so it needs neither the repository nor the records.
-        try (Edit edit = Edit.unchecked(copy, "saved");
-                Disk tree = copy.openDisk()) {
-            edit.requireNoJournal();
+        try (Edit edit = copy.open().lock("saved");
+                Disk tree = copy.open().place().openDisk()) {
+            edit.finishInterruptedInstall();
             NavigableMap<TreePath, Version> versions = newest(copy, scope, id);
             Map<TreePath, Found> sources = new HashMap<>();
             Map<TreePath, Step> steps = new TreeMap<>();
             List<Skipped> skipped = new ArrayList<>();
-            Steering steering = new Steering(copy);
+            Steering steering =
+                    new Steering(copy.open().place(), copy.open().secrecy().policy());
             versions.forEach((path, version) -> {
                 Disk save = saves.computeIfAbsent(version.id(), key -> new Disk(folder(copy, key), tree.fidelity()));
                 Found source = requireNonNull(save.find(path));
@@ -143,12 +147,13 @@ public final class SavedVersions {
                     steps.compute(path, (key, none) -> Step.toward(there, source.entry(), tree.fidelity()));
                 }
             });
-            Installer.Outcome outcome = edit.apply(
-                    tree,
-                    steps.values(),
-                    ContentSource.reading(
-                            path -> requireNonNull(sources.get(path)).input()),
-                    new Safekeeping.Loss.NoCopyAtAll());
+            Installer.Outcome outcome = edit.tree()
+                    .apply(
+                            tree,
+                            steps.values(),
+                            ContentSource.reading(
+                                    path -> requireNonNull(sources.get(path)).input()),
+                            new Loss.NoCopyAtAll());
             steps.keySet().stream()
                     .filter(path -> !outcome.done().containsKey(path))
                     .forEach(path -> skipped.add(new Skipped(path, "changed meanwhile")));
@@ -180,7 +185,7 @@ public final class SavedVersions {
      * @param ids the saves to delete; with none, all that are from before {@code limit}
      */
     public static List<Version> expire(WorkingCopy copy, Scope scope, List<String> ids, Instant limit, boolean dryRun) {
-        try (Edit _ = Edit.unchecked(copy, "saved")) {
+        try (Edit edit = copy.open().lock("saved")) {
             List<String> going = (ids.isEmpty() ? ids(copy, null) : ids)
                     .stream()
                             .distinct()
@@ -192,7 +197,7 @@ public final class SavedVersions {
                     .flatMap(id -> list(copy, Scope.EVERYTHING, id).stream())
                     .toList();
             if (!dryRun) {
-                going.forEach(id -> HostFiles.removeTree(folder(copy, id)));
+                going.forEach(edit::expireSaved);
             }
             return versions;
         }

@@ -1,5 +1,6 @@
 package fsvs.workingcopy;
 
+import fsvs.commit.Screening;
 import fsvs.disk.Found;
 import fsvs.posix.SystemFailure;
 import fsvs.scan.Change;
@@ -8,7 +9,9 @@ import fsvs.scan.Scan;
 import fsvs.scan.Scope;
 import fsvs.secrets.Gate;
 import fsvs.secrets.Reason;
+import fsvs.secrets.Secrecy;
 import fsvs.spool.Base;
+import fsvs.state.View;
 import fsvs.tree.Attribute;
 import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
@@ -38,9 +41,13 @@ public record SecretList(String policy, List<Item> entries, List<String> problem
     public record Item(TreePath path, State state, String reason) {}
 
     public static SecretList of(WorkingCopy copy, Scope scope) {
+        return of(copy.open().view(), scope);
+    }
+
+    private static SecretList of(View copy, Scope scope) {
         Secrecy secrecy = copy.secrecy();
-        Gate gate = secrecy.gate();
-        Scan scan = copy.scan(scope, true);
+        Gate gate = copy.gate();
+        Scan scan = copy.scanAll(scope);
         Screening screening = new Screening(copy, scan, scope);
         SortedMap<TreePath, Item> items = new TreeMap<>();
         List<String> problems = new ArrayList<>(scan.problems());

@@ -4,16 +4,19 @@ import fsvs.config.GroupPattern;
 import fsvs.config.Option;
 import fsvs.config.Templates;
 import fsvs.config.TextFile;
-import fsvs.config.UrlList;
 import fsvs.config.UrlSpec;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
+import fsvs.rebuild.Rebuild;
+import fsvs.remote.Overlay;
 import fsvs.repository.LocalRepositories;
 import fsvs.repository.Repository;
 import fsvs.repository.RepositoryFailure;
-import fsvs.secrets.Declaration;
 import fsvs.secrets.Policy;
+import fsvs.secrets.Secrecy;
 import fsvs.spool.Ledger;
+import fsvs.state.Edit;
+import fsvs.state.OpenCopy;
 import fsvs.tree.Failure;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
@@ -42,78 +45,109 @@ public final class Setup {
             throw new Failure("\"" + copy.root() + "\" already is a working copy of "
                     + known.getFirst().shown() + ".\nUse \"fsvs urls\" to change its URLs.");
         }
-        copy.remotes().beThorough();
-        Policy choice = secrets == null ? null : Secrets.checked(secrets);
+        OpenCopy open = copy.open();
+        open.remotes().beThorough();
+        Policy choice = secrets == null ? null : Policy.tried(secrets);
+        boolean newAndPrivate = known.isEmpty() && url == null;
+        if (newAndPrivate) {
+            createRepository(copy, embedded);
+        }
         if (known.isEmpty()) {
-            if (url == null) {
-                createRepository(copy, embedded);
-            }
-            copy.useUrls(UrlList.EMPTY.with(wanted.url()));
-            copy.remotes().startAfresh();
-            // A URL that leads nowhere must not be stored.
-            copy.remotes().of(copy.urls().all().getFirst()).head();
-            if (choice != null || (url != null && copy.options().sourceOf(Option.SECRETS) == null)) {
-                // Before the URL is stored, so that no interruption leaves a copy that would send everything.
-                Secrets.configure(copy, choice == null ? Policy.SKIP : choice);
-            }
-            if (!HostFiles.exists(copy.conf().file("Ign"))) {
-                copy.conf().savePatterns(defaultPatterns(copy));
-            }
-            Urls.add(copy, List.of(url == null ? wanted.url() : url));
-            copy.remotes().witnessAfresh(Ledger.empty().header(), Map.of());
+            boolean needsDefault =
+                    choice == null && url != null && copy.options().sourceOf(Option.SECRETS) == null;
+            register(copy, url == null ? wanted.url() : url, needsDefault ? Policy.SKIP : choice);
         } else if (choice != null) {
-            Secrets.configure(copy, choice);
+            try (Edit edit = open.lock("setup")) {
+                edit.configure(choice);
+            }
         }
-        requireRepositories(copy);
-        SyncRepos.ifSpoolIsLost(copy);
+        requireRepositories(open);
+        Rebuild.ifSpoolIsLost(open);
         try (WorkingCopy configured = new WorkingCopy(copy.context(), copy.root())) {
-            settlePolicy(configured, choice, known.isEmpty() && url == null);
+            if (choice != null) {
+                applyChoice(configured, choice);
+            } else {
+                ensurePolicy(
+                        configured,
+                        newAndPrivate ? Secrecy.configured(configured.open().urls()) : null);
+            }
         }
-        copy.reload();
+        open.reload();
         return !copy.ledger().isVersioned(0);
     }
 
-    /** Puts the choice in force, or else makes sure that there is a policy. A new one is applied to what is versioned. */
-    private static void settlePolicy(WorkingCopy copy, @Nullable Policy choice, boolean newAndPrivate) {
-        UrlSpec url = Secrecy.target(copy);
+    /** Makes the tree a working copy of a URL, with the default patterns and, unless that is null, a policy. */
+    private static void register(WorkingCopy copy, String url, @Nullable Policy policy) {
+        // A URL that leads nowhere must not be stored.
+        copy.open().visit(UrlSpec.parse(url)).head();
+        try (Edit edit = copy.open().lock("setup")) {
+            if (policy != null) {
+                // Before the URL is stored, so that no interruption leaves a copy that would send everything.
+                edit.configure(policy);
+            }
+            if (!HostFiles.exists(copy.conf().file("Ign"))) {
+                edit.savePatterns(defaultPatterns(copy));
+            }
+            Urls.save(copy, edit, copy.urls().with(url));
+            edit.witnessAfresh(Ledger.empty().header(), Map.of());
+        }
+    }
+
+    /** Puts a person's choice in force, and applies it to what is versioned. */
+    private static void applyChoice(WorkingCopy copy, Policy choice) {
+        OpenCopy open = copy.open();
         boolean versioned = copy.ledger().isVersioned(0);
-        // Without a choice, a spool of FSVS in C is left for the first commit to take over.
-        try (Edit edit = choice != null && versioned ? Edit.begin(copy, "setup") : Edit.unchecked(copy, "setup")) {
-            Secrecy secrecy = copy.secrecy();
-            if (url != null) {
-                secrecy.learn(Declaration.of(
-                        copy.remotes().of(url), copy.remotes().of(url).head()));
+        try (Edit edit = versioned ? open.edit("setup") : open.lock("setup")) {
+            open.inheritPolicy(open.urls().all());
+            edit.secrets().choose(choice);
+            edit.adoptListOfSecrets();
+            edit.secrets().save();
+            if (versioned && choice.mode() == Policy.Mode.ENCRYPT) {
+                Secrets.encryptVersioned(edit);
             }
-            boolean lacking = secrecy.policy().mode() == Policy.Mode.NONE;
-            if (choice != null || newAndPrivate) {
-                secrecy.choose(choice == null ? Secrecy.configured(copy) : choice);
-            } else if (lacking) {
-                Secrets.configure(copy, Policy.SKIP);
-                secrecy.tighten(Policy.SKIP);
+            edit.secrets().noteRecipients();
+            announceHistory(copy);
+        }
+    }
+
+    /**
+     * Makes sure that there is a policy. A spool of FSVS in C is left for the first commit to take over.
+     *
+     * @param first that of a new private repository; null for any other
+     */
+    private static void ensurePolicy(WorkingCopy copy, @Nullable Policy first) {
+        OpenCopy open = copy.open();
+        try (Edit edit = open.lock("setup")) {
+            open.inheritPolicy(open.urls().all());
+            if (first != null) {
+                edit.secrets().choose(first);
+            } else if (open.secrecy().policy().mode() == Policy.Mode.NONE) {
+                edit.configure(Policy.SKIP);
+                open.secrecy().tighten(Policy.SKIP);
             }
-            secrecy.adoptList();
-            secrecy.save();
-            if (versioned && choice != null && choice.mode() == Policy.Mode.ENCRYPT) {
-                Secrets.encryptVersioned(copy, edit);
-            }
-            if (choice != null) {
-                secrecy.noteRecipients();
-                secrecy.save();
-            }
-            if (versioned && url != null && secrecy.policy().guards()) {
-                Secrets.announceHistory(copy, copy.remotes().of(url));
-            }
+            edit.adoptListOfSecrets();
+            edit.secrets().save();
+            announceHistory(copy);
+        }
+    }
+
+    private static void announceHistory(WorkingCopy copy) {
+        UrlSpec url = copy.open().urls().target();
+        if (copy.ledger().isVersioned(0)
+                && url != null
+                && copy.open().secrecy().policy().guards()) {
+            Secrets.announceHistory(copy, copy.open().remotes().of(url));
         }
     }
 
     /** An earlier setup says nothing of whether its repository is still there. */
-    private static void requireRepositories(WorkingCopy copy) {
-        for (UrlSpec url : copy.requiredUrls()) {
+    private static void requireRepositories(OpenCopy copy) {
+        for (UrlSpec url : copy.urls().required()) {
             try {
                 Repository repository = copy.remotes().of(url);
                 long head = repository.head();
-                if (HostFiles.exists(copy.spool().file("dir"))
-                        && copy.ledger().header().revisionOf(url.number()) > 0
+                if (copy.place().hasRecords()
+                        && copy.view().ledger().header().revisionOf(url.number()) > 0
                         && !repository.isDirectory(TreePath.ROOT, head)) {
                     throw Overlay.missing(url, head);
                 }
@@ -123,7 +157,7 @@ public final class Setup {
                         : new Failure(
                                 e.getMessage()
                                         + "\nMount it, or put it back from a backup. To begin a new history, remove "
-                                        + copy.conf().file("Urls") + " and run setup again.",
+                                        + copy.place().conf().file("Urls") + " and run setup again.",
                                 e);
             }
         }
@@ -134,7 +168,7 @@ public final class Setup {
             throw new Failure(
                     "The option repos names a place in the spool, which is a cache that may be deleted. Choose another.");
         }
-        try (Edit _ = Edit.unchecked(copy, "setup")) {
+        try (Edit _ = copy.open().lock("setup")) {
             LocalRepositories.create(directory);
         }
     }

@@ -1,18 +1,13 @@
 package fsvs.workingcopy;
 
 import fsvs.config.UrlSpec;
-import fsvs.posix.HostFiles;
-import fsvs.posix.SystemFailure;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
-import fsvs.spool.Copies;
-import fsvs.spool.Draft;
-import fsvs.spool.Ledger;
-import fsvs.spool.Lock;
-import fsvs.spool.Spool;
 import fsvs.spool.Tracked;
+import fsvs.state.StampRefresh;
+import fsvs.state.View;
 import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
@@ -30,13 +25,10 @@ import org.jspecify.annotations.Nullable;
  * @param problems what could not be read
  */
 public record Status(List<StatusLine> lines, List<String> problems) {
-    /** Fewer stale stamps than this cost the next scan less than writing the spool costs this one. */
-    private static final int WORTH_ENTRIES = 100;
-
-    private static final long WORTH_BYTES = 16 << 20;
 
     public static Status of(WorkingCopy copy, Scope scope, boolean listUnchanged) {
-        Scan scan = copy.scan(scope, listUnchanged);
+        View view = copy.open().view();
+        Scan scan = listUnchanged ? view.scanAll(scope) : view.scan(scope);
         List<StatusLine> lines = new ArrayList<>();
         for (Change change : scan.changes().values()) {
             if (scope.covers(change.path())) {
@@ -46,7 +38,7 @@ public record Status(List<StatusLine> lines, List<String> problems) {
                                 : StatusLine.of(change));
             }
         }
-        refresh(copy, scan.refreshed());
+        StampRefresh.offer(view, scan.refreshed());
         return new Status(lines, scan.problems());
     }
 
@@ -57,29 +49,6 @@ public record Status(List<StatusLine> lines, List<String> problems) {
             deltas.add(Delta.CHILDREN);
         }
         return new StatusLine(change.record(), deltas, Kind.DIRECTORY, 0, "");
-    }
-
-    /** Stores new stamps for entries that had to be read and were clean, if that needs no waiting. */
-    private static void refresh(WorkingCopy copy, List<Tracked> records) {
-        long bytes = 0;
-        for (Tracked record : records) {
-            bytes += record.stamp().size();
-        }
-        if ((records.size() < WORTH_ENTRIES && bytes < WORTH_BYTES) || copy.takeover() != null) {
-            return;
-        }
-        Spool spool = copy.spool();
-        try (Lock lock = Lock.tryTake(spool.file("lock"), "status")) {
-            Ledger stored = lock == null || HostFiles.exists(spool.file("journal")) ? null : spool.ledger();
-            if (stored != null
-                    && stored.header().generation() == copy.ledger().header().generation()) {
-                Draft draft = new Draft(stored);
-                records.forEach(draft::put);
-                spool.save(draft.build(copy.options().fidelity()));
-            }
-        } catch (SystemFailure readOnlyOrFull) {
-            copy.monitor().debug("status", "the spool was not refreshed: " + readOnlyOrFull.getMessage());
-        }
     }
 
     /** The lines, and one without deltas for every other versioned entry. */
@@ -100,8 +69,6 @@ public record Status(List<StatusLine> lines, List<String> problems) {
 
     /** The URL that a record is a pending copy of; null if it is none. */
     public static @Nullable String sourceOf(WorkingCopy copy, Tracked record) {
-        Copies.Source source = record.isCopy() ? copy.copies().sourceOf(record) : null;
-        UrlSpec url = source == null ? null : copy.urls().numbered(source.url());
-        return source == null || url == null ? null : source.path().under(url.shown());
+        return copy.open().view().sourceUrlOf(record);
     }
 }

@@ -3,6 +3,7 @@ package fsvs.workingcopy;
 import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Found;
+import fsvs.install.Step;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.spool.Base;
@@ -10,7 +11,10 @@ import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
+import fsvs.tree.Fidelity;
 import fsvs.tree.Kind;
+import fsvs.tree.Md5;
+import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +41,8 @@ public record StatusLine(Tracked record, Set<Delta> deltas, Kind kind, long size
     static StatusLine of(Change change) {
         Found found = change.found();
         Base base = change.record().base();
-        Kind kind = found != null ? found.kind() : base != null ? base.content().kind() : Kind.FILE;
+        Kind recorded = base == null ? Kind.FILE : base.content().kind();
+        Kind kind = found == null ? recorded : found.kind();
         return new StatusLine(
                 change.record(),
                 change.deltas(),
@@ -57,6 +62,21 @@ public record StatusLine(Tracked record, Set<Delta> deltas, Kind kind, long size
                         base.content().kind(),
                         change.record().stamp().size(),
                         "");
+    }
+
+    /** How a step will change the disk. A file that is only removed is not read for that. */
+    static StatusLine of(Step step, Fidelity fidelity, Monitor monitor) {
+        Tracked record = Tracked.gap(step.path());
+        Found found = step.expected();
+        Entry wanted = step.wanted();
+        Entry after = wanted == null ? null : wanted.with(fidelity.filter(wanted.metadata()));
+        if (found == null) {
+            return between(record, null, after, 0);
+        }
+        Entry before = after == null && !found.isContentAtHand()
+                ? new Entry(found.path(), new Content.File(Md5.OF_NOTHING), found.metadata())
+                : found.entry(monitor);
+        return between(record, before, after, found.stat().size());
     }
 
     /** The line for a change from one version to another, of which at least one exists. */

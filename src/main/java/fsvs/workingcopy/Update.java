@@ -1,32 +1,36 @@
 package fsvs.workingcopy;
 
-import static java.util.Objects.requireNonNull;
-
 import fsvs.config.Option;
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
 import fsvs.install.Installed;
-import fsvs.install.Installer;
+import fsvs.rebuild.Detours;
+import fsvs.remote.Overlay;
+import fsvs.remote.Remote;
 import fsvs.scan.Delta;
-import fsvs.spool.Journal;
-import fsvs.spool.Ledger;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
+import fsvs.state.Edit;
+import fsvs.state.Incoming;
+import fsvs.state.OpenCopy;
+import fsvs.state.View;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
-import java.util.ArrayList;
+import fsvs.update.Answers;
+import fsvs.update.Steering;
+import fsvs.update.UpdatePlan;
+import fsvs.update.UpdatePlanner;
+import fsvs.update.Updater;
 import java.util.EnumSet;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
-import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Brings the repository's changes into the tree. A conflict leaves its entry alone unless the request says otherwise. */
@@ -55,47 +59,70 @@ public final class Update {
             Map<UrlSpec, Long> revisions, List<StatusLine> lines, List<Skipped> conflicts, List<TreePath> keptLocal) {}
 
     public static Result run(WorkingCopy copy, Request request) {
-        try (Edit edit = request.dryRun() ? null : Edit.begin(copy, "update")) {
-            SortedMap<Integer, Long> revisions = copy.remotes().current();
-            Map<UrlSpec, Long> selected = targets(copy, request);
-            selected.forEach((url, revision) -> revisions.put(url.number(), revision));
-            if (edit != null) {
-                Secrets.inherit(copy, selected.keySet());
-                Detours.mark(copy, edit, revisions);
-            }
-            Incoming incoming = Incoming.of(copy, revisions);
-            if (!incoming.layers().isEmpty()
-                    && incoming.layers().values().stream().allMatch(Map::isEmpty)
-                    && revisions.values().stream().anyMatch(revision -> revision > 0)) {
-                throw Overlay.missing(
-                        selected.keySet().iterator().next(),
-                        selected.values().iterator().next());
-            }
-            UpdatePlan plan = new UpdatePlan(copy, incoming, request.choices());
-            Steering.announce(
-                    copy,
-                    plan.passedOver(),
-                    "Choose with \"fsvs update --take-remote PATH\" or \"--keep-local PATH\":");
-            if (edit == null) {
-                return new Result(selected, lines(copy, incoming, plan, true), plan.conflicts(), plan.keptLocal());
-            }
-            if (copy.options().text(Option.CONFLICT).equals("stop")
-                    && !plan.conflicts().isEmpty()) {
-                Skipped first = plan.conflicts().getFirst();
-                throw new Failure("The entry " + first.path().dotted() + " has changed locally (" + first.reason()
-                        + "), so nothing was updated.");
-            }
+        OpenCopy open = copy.open();
+        if (request.dryRun()) {
+            Map<UrlSpec, Long> selected = targets(open.view(), request);
+            Planned planned = plan(open.completeView(), selected, request);
+            return new Result(
+                    selected,
+                    lines(planned, path -> true),
+                    Skipped.of(planned.plan().conflicts()),
+                    planned.plan().keptLocal());
+        }
+        try (Edit edit = open.edit("update")) {
+            Map<UrlSpec, Long> selected = targets(edit.view(), request);
+            open.inheritPolicy(selected.keySet());
+            SortedMap<Integer, Long> revisions = revisions(edit.view(), selected);
+            Detours.mark(edit, revisions);
+            Planned planned = plan(edit.view(), selected, request);
             List<UrlSpec> leaving = selected.keySet().stream()
-                    .filter(url -> request.urls().get(url.name()) != null && selected.getOrDefault(url, 1L) == 0)
+                    .filter(url -> request.urls().containsKey(url.name()) && selected.getOrDefault(url, 1L) == 0)
                     .toList();
-            return apply(copy, edit, incoming, plan, revisions, selected, leaving);
+            Updater.Result result = new Updater(edit, policy(planned.copy()), revisions, leaving)
+                    .apply(planned.plan(), planned.incoming());
+            return result(selected, planned, result);
         }
     }
 
-    private static Map<UrlSpec, Long> targets(WorkingCopy copy, Request request) {
-        request.urls().keySet().forEach(copy.urls()::named);
+    /** @param copy the records before the update */
+    private record Planned(View copy, Incoming incoming, UpdatePlan plan) {}
+
+    private static Answers.Policy policy(View copy) {
+        return copy.place().options().choice(Option.CONFLICT, Answers.Policy.class);
+    }
+
+    private static SortedMap<Integer, Long> revisions(View copy, Map<UrlSpec, Long> selected) {
+        SortedMap<Integer, Long> revisions = copy.revisions();
+        selected.forEach((url, revision) -> revisions.put(url.number(), revision));
+        return revisions;
+    }
+
+    private static Planned plan(View copy, Map<UrlSpec, Long> selected, Request request) {
+        SortedMap<Integer, Long> revisions = revisions(copy, selected);
+        Incoming incoming = Incoming.of(copy, revisions);
+        if (incoming.foundNoTree() && revisions.values().stream().anyMatch(revision -> revision > 0)) {
+            Map.Entry<UrlSpec, Long> first = selected.entrySet().iterator().next();
+            throw Overlay.missing(first.getKey(), first.getValue());
+        }
+        Answers answers = new Answers(
+                policy(copy),
+                request.choices().stream()
+                        .map(choice -> Map.entry(
+                                choice.path(),
+                                choice.keepLocal() ? Answers.Answer.KEEP_LOCAL : Answers.Answer.TAKE_REMOTE))
+                        .toList());
+        UpdatePlan plan = UpdatePlanner.plan(copy, incoming, answers);
+        Steering.announce(
+                copy.place(),
+                plan.passedOver(),
+                "Choose with \"fsvs update --take-remote PATH\" or \"--keep-local PATH\":");
+        return new Planned(copy, incoming, plan);
+    }
+
+    private static Map<UrlSpec, Long> targets(View copy, Request request) {
+        request.urls().keySet().forEach(copy.urls().list()::named);
         Map<UrlSpec, Long> targets = new LinkedHashMap<>();
-        for (UrlSpec url : copy.requiredUrls()) {
+        for (UrlSpec url : copy.urls().required()) {
             if (request.urls().isEmpty() || request.urls().containsKey(url.name())) {
                 Optional<Revision> own = request.urls().getOrDefault(url.name(), Optional.empty());
                 long revision = copy.remotes()
@@ -113,90 +140,50 @@ public final class Update {
         return targets;
     }
 
-    private static Result apply(
-            WorkingCopy copy,
-            Edit edit,
-            Incoming incoming,
-            UpdatePlan plan,
-            SortedMap<Integer, Long> revisions,
-            Map<UrlSpec, Long> selected,
-            List<UrlSpec> leaving) {
-        Fetcher fetcher =
-                new Fetcher(copy, incoming.remotes()).checkedFor(plan.steps().values());
-
-        try (SideFiles sideFiles = new SideFiles(copy, edit)) {
-            plan.forSideFiles()
-                    .forEach((path, found) -> sideFiles.settle(plan, found, requireNonNull(incoming.remote(path))));
-            leaving.forEach(url -> plan.disown(url.number()));
-            Ledger before = copy.ledger();
-            Journal journal =
-                    new Journal(before.header().generation(), "", copy.remotes().states(revisions), plan.items());
-            List<StatusLine> planned = lines(copy, incoming, plan, false);
-            Installer.Outcome outcome = edit.install(
-                    journal,
-                    plan.steps().values(),
-                    sideFiles.over(fetcher),
-                    new Safekeeping.Loss.Paths(sideFiles.secured()));
-            List<Skipped> conflicts = new ArrayList<>(plan.conflicts());
-            Set<TreePath> missed = new HashSet<>(plan.steps().keySet());
-            missed.removeAll(outcome.done().keySet());
-            missed.stream()
-                    .sorted()
-                    .filter(path -> !missed.contains(path.parent()) || path.isRoot())
-                    .forEach(path -> conflicts.add(new Skipped(
-                            path,
-                            outcome.leftOut().contains(path)
-                                    ? "cannot be created here"
-                                    : "changed during the update")));
-            for (UrlSpec url : leaving) {
-                copy.saveUrls(copy.urls().without(url));
+    private static Result result(Map<UrlSpec, Long> selected, Planned planned, Updater.Result result) {
+        UpdatePlan plan = planned.plan();
+        Map<TreePath, String> conflicts = new LinkedHashMap<>(plan.conflicts());
+        result.missed().forEach((path, reason) -> {
+            if (path.isRoot() || !result.missed().containsKey(path.parent())) {
+                conflicts.putIfAbsent(path, reason);
             }
-            List<StatusLine> lines = planned.stream()
-                    .filter(line -> !missed.contains(line.path()))
-                    .map(line -> {
-                        Installed done = outcome.done().get(line.path());
-                        return done == null || done.actual() == null
-                                ? line
-                                : new StatusLine(
-                                        line.record(),
-                                        line.deltas(),
-                                        line.kind(),
-                                        done.stamp().size(),
-                                        "");
-                    })
-                    .toList();
-            if (conflicts.isEmpty()) {
-                SyncRepos.forgetTracing(copy);
-            }
-            return new Result(selected, lines, conflicts, plan.keptLocal());
-        }
+        });
+        List<StatusLine> lines = lines(planned, path -> !plan.isHeld(path)).stream()
+                .filter(line -> !result.missed().containsKey(line.path()))
+                .map(line -> withSize(line, result.done().get(line.path())))
+                .toList();
+        return new Result(selected, lines, Skipped.of(conflicts), plan.keptLocal());
     }
 
-    /** A dry run shows conflicts as lines too. */
-    private static List<StatusLine> lines(WorkingCopy copy, Incoming incoming, UpdatePlan plan, boolean dryRun) {
+    private static StatusLine withSize(StatusLine line, @Nullable Installed done) {
+        return done == null || done.actual() == null
+                ? line
+                : new StatusLine(
+                        line.record(), line.deltas(), line.kind(), done.stamp().size(), "");
+    }
+
+    /** The repository's changes to the paths that pass a test, and the directories that gain entries by them. */
+    private static List<StatusLine> lines(Planned planned, Predicate<TreePath> shown) {
+        View copy = planned.copy();
         NavigableMap<TreePath, StatusLine> lines = new TreeMap<>();
-        Set<TreePath> conflicts = plan.conflicts().stream().map(Skipped::path).collect(Collectors.toSet());
-        incoming.changes().forEach((path, remote) -> {
-            Tracked record = copy.record(path).withMarks(conflicts.contains(path) ? Mark.UNSETTLED.bit() : 0);
+        planned.incoming().changes().forEach((path, remote) -> {
+            Tracked unmarked = copy.record(path).unmarked();
+            Tracked record = planned.plan().conflicts().containsKey(path) ? unmarked.with(Mark.UNSETTLED) : unmarked;
             StatusLine line = StatusLine.between(
                     record,
-                    copy.record(path).isVersioned() ? record.entry() : null,
+                    copy.record(path).versioned(),
                     remote.map(Remote::entry).orElse(null),
                     record.stamp().size());
             if (path.isRoot()) {
                 line.deltas().removeAll(List.of(Delta.NEW, Delta.DELETED));
             }
-            if (!line.deltas().isEmpty() && (dryRun || !plan.isHeld(path))) {
+            if (!line.deltas().isEmpty() && shown.test(path)) {
                 lines.put(path, line);
                 if (line.has(Delta.NEW)) {
                     StatusLine parent = lines.computeIfAbsent(
                             path.parent(),
                             above -> new StatusLine(
-                                    copy.record(above).withMarks(0),
-                                    EnumSet.noneOf(Delta.class),
-                                    Kind.DIRECTORY,
-                                    0,
-                                    ""));
+                                    copy.record(above).unmarked(), EnumSet.noneOf(Delta.class), Kind.DIRECTORY, 0, ""));
                     if (!parent.has(Delta.NEW)) {
                         parent.deltas().add(Delta.CHILDREN);
                     }

@@ -2,8 +2,7 @@ package fsvs.workingcopy;
 
 import fsvs.config.TextFile;
 import fsvs.config.UrlList;
-import fsvs.posix.HostFiles;
-import fsvs.spool.Ledger;
+import fsvs.state.Edit;
 import fsvs.tree.Failure;
 import java.util.List;
 
@@ -40,20 +39,23 @@ public final class Urls {
     }
 
     private static void save(WorkingCopy copy, UrlList list) {
-        boolean fresh = !copy.conf().exists();
-        try (Edit edit = Edit.unchecked(copy, "urls")) {
-            if (fresh && !copy.spool().isLegacy()) {
-                // Records without a conf folder are those of an earlier working copy at this path.
-                edit.clearJournals();
-                copy.spool().save(Ledger.empty());
-                HostFiles.remove(copy.spool().file("mounts"));
-            }
-            if (!fresh && !readable(copy).all().isEmpty()) {
-                // What the policy was meant for must be on record before that changes.
-                copy.secrecy().adoptList();
-                copy.secrecy().save();
-            }
-            copy.saveUrls(list);
+        try (Edit edit = copy.open().lock("urls")) {
+            save(copy, edit, list);
         }
+    }
+
+    static void save(WorkingCopy copy, Edit edit, UrlList list) {
+        boolean fresh = !copy.conf().exists();
+        if (fresh && !copy.spool().isLegacy()) {
+            // Records without a conf folder are those of an earlier working copy at this path.
+            edit.storeEmptyRecords();
+            edit.forgetMounts();
+        }
+        if (!fresh && !readable(copy).all().isEmpty()) {
+            // What the policy was meant for must be on record before that changes.
+            edit.adoptListOfSecrets();
+            edit.secrets().save();
+        }
+        edit.saveUrls(list);
     }
 }

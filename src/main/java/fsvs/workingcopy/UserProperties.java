@@ -10,6 +10,9 @@ import fsvs.spool.Draft;
 import fsvs.spool.Mark;
 import fsvs.spool.PropertyChanges;
 import fsvs.spool.Tracked;
+import fsvs.state.Edit;
+import fsvs.state.Marking;
+import fsvs.state.View;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
@@ -17,6 +20,7 @@ import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import fsvs.tree.Warning;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -29,10 +33,11 @@ public final class UserProperties {
 
     /** An entry's properties, with the pending changes applied. */
     public static SortedMap<String, Bytes> of(WorkingCopy copy, TreePath path) {
-        Tracked record = copy.record(path);
+        View view = copy.open().view();
+        Tracked record = view.record(path);
         Base base = record.base();
         PropertyChanges pending =
-                copy.takeover() != null ? copy.storedProperties(path) : copy.pendingProperties(record);
+                view.isFormer() ? view.place().storedProperties(path) : view.pendingProperties(record);
         SortedMap<String, Bytes> properties = new TreeMap<>();
         pending.applyTo(base == null ? Metadata.BLANK : base.metadata())
                 .attributes()
@@ -59,40 +64,60 @@ public final class UserProperties {
         if (value != null && value.length() > VALUE_LIMIT) {
             throw new Failure("A property is larger than the limit of 1 MiB.");
         }
-        try (Edit edit = Edit.begin(copy, value == null ? "prop-del" : "prop-set")) {
+        Attribute property = Attribute.property(name);
+        try (Edit edit = copy.open().edit(value == null ? "prop-del" : "prop-set")) {
             Draft draft = edit.draft();
-            if (value != null && Attribute.property(name).isPipe()) {
-                copy.conf().allowPipe(value);
+            Marking marking = new Marking(edit.view(), draft);
+            if (value != null && property.isPipe()) {
+                edit.allowPipe(value);
             }
             for (TreePath path : paths) {
-                PropertyChanges pending = copy.pendingProperties(draft.get(path));
+                PropertyChanges pending =
+                        edit.view().pendingProperties(draft.get(path)).with(name, value);
                 if (draft.get(path).base() == null) {
-                    Found found = Marks.versionable(copy, path);
-                    Groups.Rule rule = path.isRoot() ? null : copy.groups().match(found, copy.disk());
-                    boolean guarded = value != null && Attribute.property(name).equals(Attribute.COMMIT_PIPE);
-                    if (!guarded
-                            && !draft.get(path).has(Mark.ADD)
-                            && copy.groups().withholds(found, rule, copy.disk())) {
-                        throw new Failure(
-                                "\"" + path.dotted()
-                                        + "\" is left out as a secret. Set its commit-pipe first, or take it as plain text with \"fsvs add\".");
+                    if (value == null || !property.equals(Attribute.COMMIT_PIPE)) {
+                        requireNoSecret(marking, path);
                     }
-                    pending = pending.over(Secrets.automaticProperties(copy, found, rule));
-                    Marks.markAdded(draft, path, url == null ? 0 : url.number());
+                    pending = pending.over(automaticProperties(marking, path));
+                    marking.add(path, url);
                 }
-                if (Attribute.property(name).isPipe()) {
-                    copy.secrecy().named().setPipe(path, Attribute.property(name), value);
-                    copy.secrecy().named().save();
-                    if (value == null
-                            && Attribute.property(name).equals(Attribute.COMMIT_PIPE)
-                            && copy.secrecy().policy().mode() == Policy.Mode.ENCRYPT) {
-                        copy.secrecy().release(path);
-                    }
+                if (property.isPipe()) {
+                    notePipe(edit, path, property, value);
                 }
-                copy.spool().saveProperties(path, pending.with(name, value));
+                edit.saveProperties(path, pending);
                 draft.put(draft.get(path).with(Mark.PROPERTIES));
             }
             edit.save(draft);
+        }
+    }
+
+    private static Groups.@Nullable Rule ruleOf(View copy, Found found) {
+        return found.path().isRoot() ? null : copy.groups().match(found, copy.disk());
+    }
+
+    private static Map<Attribute, Bytes> automaticProperties(Marking marking, TreePath path) {
+        Found found = marking.versionable(path);
+        return marking.copy().automaticProperties(found, ruleOf(marking.copy(), found));
+    }
+
+    /** Setting a property adds an entry, which must not be how a secret comes to be sent. */
+    private static void requireNoSecret(Marking marking, TreePath path) {
+        View copy = marking.copy();
+        Found found = marking.versionable(path);
+        if (!marking.draft().get(path).has(Mark.ADD)
+                && copy.groups().withholds(found, ruleOf(copy, found), copy.disk())) {
+            throw new Failure(
+                    "\"" + path.dotted()
+                            + "\" is left out as a secret. Set its commit-pipe first, or take it as plain text with \"fsvs add\".");
+        }
+    }
+
+    private static void notePipe(Edit edit, TreePath path, Attribute pipe, @Nullable Bytes command) {
+        edit.secrets().setPipe(path, pipe, command);
+        if (command == null
+                && pipe.equals(Attribute.COMMIT_PIPE)
+                && edit.view().secrecy().policy().mode() == Policy.Mode.ENCRYPT) {
+            edit.secrets().release(path);
         }
     }
 }

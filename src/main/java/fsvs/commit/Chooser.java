@@ -1,0 +1,95 @@
+package fsvs.commit;
+
+import fsvs.scan.Change;
+import fsvs.scan.Delta;
+import fsvs.scan.Scan;
+import fsvs.spool.Mark;
+import fsvs.spool.Tracked;
+import fsvs.state.View;
+import fsvs.tree.TreePath;
+import java.util.BitSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/** Chooses which of a scan's changes a commit may take. Leaving an entry out leaves out all that lies below it. */
+final class Chooser {
+    private final View copy;
+    private final Order order;
+    private final Screening screening;
+    private final Map<TreePath, String> vetoes;
+
+    /** The side files of marked conflicts. They are this host's alone, and "resolve" removes them. */
+    private final Set<TreePath> sideFiles;
+
+    private final SortedMap<TreePath, String> vetoed = new TreeMap<>();
+
+    private enum Verdict {
+        TAKE,
+        /** What lies below it is looked at all the same. */
+        PASS_OVER,
+        LEAVE_OUT
+    }
+
+    private Chooser(View copy, Scan scan, Order order, Screening screening) {
+        this.copy = copy;
+        this.order = order;
+        this.screening = screening;
+        this.vetoes = order.vetoes().apply(scan);
+        this.sideFiles = scan.changes().values().stream()
+                .filter(change -> change.record().has(Mark.CONFLICT))
+                .flatMap(change -> copy.place().spool().conflictFiles(change.path()).stream()
+                        .map(change.path().parent()::child))
+                .collect(Collectors.toSet());
+    }
+
+    static Choice choose(View copy, Scan scan, Order order, Screening screening) {
+        Chooser chooser = new Chooser(copy, scan, order, screening);
+        BitSet taken = new BitSet();
+        Subtree leftOut = new Subtree();
+        int position = 0;
+        for (Change change : scan.changes().values()) {
+            switch (leftOut.holds(change.path()) ? Verdict.PASS_OVER : chooser.judge(change)) {
+                case TAKE -> taken.set(position);
+                case LEAVE_OUT -> leftOut.moveTo(change.path());
+                case PASS_OVER -> {}
+            }
+            position++;
+        }
+        return new Choice(taken, chooser.vetoed);
+    }
+
+    private Verdict judge(Change change) {
+        TreePath path = change.path();
+        Tracked record = change.record();
+        if (!order.scope().covers(path)
+                || !order.filter().test(change.deltas())
+                || (sideFiles.contains(path) && !record.isKnown())) {
+            return Verdict.PASS_OVER;
+        }
+        if (order.has(Order.Wish.UNATTENDED) && Doubts.isInDoubt(change) && !vetoes.containsKey(path)) {
+            vetoed.put(
+                    path,
+                    "already differed when the spool was rebuilt or put back, perhaps by another host's commit or a missing mount; commit or revert it by hand");
+            return change.has(Delta.NEW) || change.has(Delta.DELETED) ? Verdict.LEAVE_OUT : Verdict.PASS_OVER;
+        }
+        if (vetoes.containsKey(path)) {
+            vetoed.put(path, vetoes.get(path));
+            return Verdict.LEAVE_OUT;
+        }
+        if (screening.exposesAsCopy(record)) {
+            vetoed.put(path, "is recorded as a copy of plain text, but holds a secret; see \"fsvs uncopy\"");
+            return Verdict.LEAVE_OUT;
+        }
+        return isMeantForAnotherUrl(record) || screening.holds(path) ? Verdict.LEAVE_OUT : Verdict.TAKE;
+    }
+
+    private boolean isMeantForAnotherUrl(Tracked record) {
+        return record.base() == null
+                && record.url() != 0
+                && record.url() != order.url().number()
+                && copy.urls().numbered(record.url()) != null;
+    }
+}

@@ -1,0 +1,115 @@
+package fsvs.commit;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.disk.Found;
+import fsvs.scan.Change;
+import fsvs.scan.Delta;
+import fsvs.scan.Scan;
+import fsvs.spool.Draft;
+import fsvs.spool.Mark;
+import fsvs.spool.Tracked;
+import fsvs.state.Marking;
+import fsvs.state.View;
+import fsvs.tree.Bytes;
+import fsvs.tree.Content;
+import fsvs.tree.Kind;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/** Recognises renames among the changes of a commit, where there can be no doubt. */
+final class Moves {
+    private Moves() {}
+
+    /** What identifies an entry across a rename: a file's content, or a directory's inode together with its names. */
+    private record Identity(Content content, long inode, Set<Bytes> names) {}
+
+    /** The records with each new entry that is the only match of a deleted one as its copy; empty if there is none. */
+    static Optional<View> mark(View copy, Scan scan) {
+        Map<Identity, List<TreePath>> deleted = new HashMap<>();
+        Set<Long> sizes = new HashSet<>();
+        for (Change change : scan.changes().values()) {
+            Tracked record = change.record();
+            if (change.found() == null
+                    && record.isVersioned()
+                    && !record.has(Mark.DOUBT)
+                    && change.has(Delta.DELETED)) {
+                Content content = requireNonNull(record.base()).content();
+                deleted.computeIfAbsent(
+                                identity(content, record.stamp().inode(), childNames(scan, record.path())),
+                                key -> new ArrayList<>())
+                        .add(record.path());
+                sizes.add(record.stamp().size());
+            }
+        }
+        copy.monitor().begin("Reading", 0, 0);
+        Map<Identity, List<TreePath>> added = new HashMap<>();
+        for (Change change : scan.changes().values()) {
+            Found found = change.found();
+            if (found != null
+                    && change.has(Delta.NEW)
+                    && change.record().base() == null
+                    && !change.record().has(Mark.DOUBT)
+                    && (found.kind() != Kind.FILE
+                            || (found.stat().size() > 0
+                                    && sizes.contains(found.stat().size())))) {
+                added.computeIfAbsent(
+                                identity(
+                                        found.content(copy.monitor()),
+                                        found.stat().inode(),
+                                        childNames(scan, found.path())),
+                                key -> new ArrayList<>())
+                        .add(found.path());
+            }
+        }
+        NavigableMap<TreePath, TreePath> moves = new TreeMap<>();
+        added.forEach((identity, destinations) -> {
+            List<TreePath> sources = deleted.getOrDefault(identity, List.of());
+            if (destinations.size() == 1
+                    && sources.size() == 1
+                    && (identity.content().kind() != Kind.DIRECTORY
+                            || !identity.names().isEmpty())) {
+                moves.put(destinations.getFirst(), sources.getFirst());
+            }
+        });
+        return apply(copy, scan, moves);
+    }
+
+    private static Optional<View> apply(View copy, Scan scan, NavigableMap<TreePath, TreePath> moves) {
+        Draft draft = new Draft(copy.ledger());
+        TreePath last = null;
+        for (Map.Entry<TreePath, TreePath> move : moves.entrySet()) {
+            // A copy takes no properties from groups, and one of those may be the pipe that a secret needs in its new
+            // place.
+            boolean grouped = move.getKey().subtreeOf(scan.changes()).values().stream()
+                    .anyMatch(change -> change.found() != null
+                            && !copy.automaticProperties(change.found(), change.rule())
+                                    .isEmpty());
+            if (!grouped && (last == null || !last.contains(move.getKey()))) {
+                new Marking(copy, draft).copy(move.getValue(), move.getKey(), null);
+                last = move.getKey();
+            }
+        }
+        return last == null ? Optional.empty() : Optional.of(copy.with(draft.build(copy.fidelity())));
+    }
+
+    private static Identity identity(Content content, long inode, Set<Bytes> names) {
+        return new Identity(content, content.kind() == Kind.DIRECTORY ? inode : 0, names);
+    }
+
+    private static Set<Bytes> childNames(Scan scan, TreePath directory) {
+        return directory.subtreeOf(scan.changes()).keySet().stream()
+                .filter(path -> !path.equals(directory) && path.parent().equals(directory))
+                .map(TreePath::name)
+                .collect(Collectors.toSet());
+    }
+}

@@ -1,0 +1,164 @@
+package fsvs.commit;
+
+import fsvs.config.Option;
+import fsvs.config.UrlSpec;
+import fsvs.disk.Found;
+import fsvs.reconcile.Conflict;
+import fsvs.reconcile.Decision;
+import fsvs.reconcile.Reconciler;
+import fsvs.remote.Remote;
+import fsvs.repository.Node;
+import fsvs.repository.Repository;
+import fsvs.secrets.Outlet;
+import fsvs.spool.Header;
+import fsvs.spool.Tracked;
+import fsvs.state.Incoming;
+import fsvs.state.View;
+import fsvs.tree.Entry;
+import fsvs.tree.Failure;
+import fsvs.tree.Kind;
+import fsvs.tree.TreePath;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import org.jspecify.annotations.Nullable;
+
+/** The URL that a commit goes to, at the revision that it is checked against. It answers questions and changes nothing. */
+final class Target {
+    private final View copy;
+    private final UrlSpec url;
+    private final Header.UrlState state;
+    private final Outlet.Top top;
+    private final Incoming incoming;
+
+    private Target(View copy, UrlSpec url, Header.UrlState state, Outlet.Top top, Incoming incoming) {
+        this.copy = copy;
+        this.url = url;
+        this.state = state;
+        this.top = top;
+        this.incoming = incoming;
+    }
+
+    static Target of(View copy, UrlSpec url, long head) {
+        Repository repository = copy.remotes().of(url);
+        SortedMap<Integer, Long> revisions = copy.revisions();
+        boolean missing = revisions.getOrDefault(url.number(), 0L) == 0 && !repository.exists(TreePath.ROOT, head);
+        if (missing && !copy.place().options().isOn(Option.MKDIR_BASE)) {
+            throw new Failure(
+                    "The given URL \"" + url.shown() + "\" does not exist (yet).\n\"-o mkdir_base=yes\" creates it.");
+        }
+        revisions.put(url.number(), head);
+        return new Target(
+                copy,
+                url,
+                new Header.UrlState(head, repository.identity()),
+                missing ? Outlet.Top.MISSING : Outlet.Top.EXISTS,
+                Incoming.of(copy, revisions));
+    }
+
+    int number() {
+        return url.number();
+    }
+
+    long head() {
+        return state.revision();
+    }
+
+    Header.UrlState state() {
+        return state;
+    }
+
+    Outlet.Top top() {
+        return top;
+    }
+
+    /** The paths that the repository has changed since their records. */
+    Set<TreePath> touched() {
+        return incoming.changes().keySet();
+    }
+
+    boolean touches(TreePath path) {
+        return incoming.touches(path);
+    }
+
+    /** The repository's new version of a path; null if it is deleted, or not touched. */
+    @Nullable
+    Remote news(TreePath path) {
+        return incoming.remote(path);
+    }
+
+    /** Whether the repository has deleted a path, or put an entry of another kind there. */
+    boolean hasDropped(TreePath path, Kind kind) {
+        Remote remote = news(path);
+        return touches(path) && (remote == null || remote.entry().kind() != kind);
+    }
+
+    /** What this URL has at a record's path before the commit; null for nothing. */
+    @Nullable
+    Node nodeAt(Tracked record) {
+        Remote remote = news(record.path());
+        if (remote != null && remote.url() == number()) {
+            return remote.node();
+        }
+        Map<TreePath, Node> layer = incoming.layers().get(number());
+        if (layer != null) {
+            return layer.get(record.path());
+        }
+        return touches(record.path()) || !record.isVersioned() ? null : Remote.nodeOf(record);
+    }
+
+    /** Whether a URL of higher priority would hide what is committed here. */
+    boolean isHiddenAt(Tracked record) {
+        UrlSpec owner = record.isVersioned() ? copy.urls().numbered(record.url()) : null;
+        return owner != null
+                && copy.urls().all().indexOf(owner) < copy.urls().all().indexOf(url);
+    }
+
+    /** Why an entry of another URL cannot be changed here. */
+    String foreign(Tracked record) {
+        return "belongs to " + copy.remotes().of(record.url()).url().shown() + "; \"fsvs revert\" brings it back";
+    }
+
+    /** The decision table's objection to committing what is found at a path, or with null its deletion. */
+    Optional<Conflict> conflictOver(Tracked record, @Nullable Found found) {
+        if (!touches(record.path())) {
+            return Optional.empty();
+        }
+        Remote remote = news(record.path());
+        Decision decision = Reconciler.decide(
+                record.versioned(),
+                found == null ? null : copy.localEntry(record, found),
+                remote == null ? null : remote.entry());
+        return decision instanceof Conflict conflict ? Optional.of(conflict) : Optional.empty();
+    }
+
+    /**
+     * What the repository would lose if a versioned path were deleted, by path.
+     *
+     * @param successor the entry of another kind that takes its place; null for none
+     */
+    Map<TreePath, String> objectionsToDeleting(Entry base, @Nullable Found successor) {
+        TreePath gone = base.path();
+        Map<TreePath, String> objections = new HashMap<>();
+        boolean replacedThere = news(gone) != null && hasDropped(gone, base.kind());
+        for (TreePath path : gone.subtreeOf(incoming.changes()).keySet()) {
+            Tracked record = copy.record(path);
+            Remote remote = news(path);
+            boolean addedBelow = !replacedThere
+                    && remote != null
+                    && !path.equals(gone)
+                    && !record.isVersionedAs(remote.entry().kind());
+            conflictOver(record, path.equals(gone) ? successor : null)
+                    .or(() -> addedBelow ? Optional.of(Conflict.LOCALLY_REMOVED) : Optional.empty())
+                    .ifPresent(conflict -> objections.put(path, conflict.reason()));
+        }
+        if (copy.urls().all().size() > 1) {
+            copy.ledger().subtree(gone).stream()
+                    .filter(record -> record.isVersioned() && record.url() != number())
+                    .forEach(record -> objections.putIfAbsent(record.path(), foreign(record)));
+        }
+        return objections;
+    }
+}

@@ -1,0 +1,232 @@
+package fsvs.rebuild;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.config.Revision;
+import fsvs.config.UrlSpec;
+import fsvs.disk.Disk;
+import fsvs.disk.Found;
+import fsvs.place.Place;
+import fsvs.remote.Overlay;
+import fsvs.remote.Remote;
+import fsvs.remote.Witness;
+import fsvs.repository.Repository;
+import fsvs.scan.Change;
+import fsvs.scan.Scan;
+import fsvs.scan.ScanRequest;
+import fsvs.scan.Scope;
+import fsvs.spool.Base;
+import fsvs.spool.Header;
+import fsvs.spool.Ledger;
+import fsvs.spool.Mark;
+import fsvs.spool.Tracked;
+import fsvs.state.Edit;
+import fsvs.state.OpenCopy;
+import fsvs.state.Reminder;
+import fsvs.state.View;
+import fsvs.tree.Attribute;
+import fsvs.tree.Failure;
+import fsvs.tree.Kind;
+import fsvs.tree.Stamp;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the records anew from the repository. The tree is read but not changed. */
+public final class Rebuild {
+    private final OpenCopy open;
+    private final Place place;
+    private final Edit edit;
+    private final Disk disk;
+
+    /** What the records were made from. */
+    public record Result(SortedMap<Integer, Long> revisions, Collection<Remote> entries) {}
+
+    /**
+     * The records from before.
+     *
+     * @param reusable for what they know of this disk; empty unless they were ours and whole
+     * @param telling for where each entry stems from, which those of FSVS in C tell too
+     * @param lost whether there were none, or damaged ones
+     */
+    private record Salvage(Ledger reusable, Ledger telling, boolean lost) {}
+
+    private Rebuild(OpenCopy open, Edit edit, Disk disk) {
+        this.open = open;
+        this.place = open.place();
+        this.edit = edit;
+        this.disk = disk;
+    }
+
+    /** Rebuilds a spool that is gone, if the repositories have the tree. */
+    public static void ifSpoolIsLost(OpenCopy open) {
+        if (!open.place().hasRecords()
+                && open.remotes().resolve(null).entrySet().stream()
+                        .allMatch(url -> url.getValue() > 0
+                                && open.remotes().of(url.getKey()).exists(TreePath.ROOT, url.getValue()))) {
+            run(open, null);
+        }
+    }
+
+    /** @param revision null for each URL's target; only then are bases moved back to where the entries stem from */
+    public static Result run(OpenCopy open, @Nullable Revision revision) {
+        open.remotes().startAfresh();
+        SortedMap<Integer, Long> revisions = open.remotes().resolve(revision);
+        try (Edit edit = open.lock("sync-repos");
+                Disk disk = open.place().openDisk()) {
+            return new Rebuild(open, edit, disk).run(revisions, revision != null);
+        }
+    }
+
+    private Result run(SortedMap<Integer, Long> revisions, boolean chosen) {
+        Salvage old = salvage();
+        edit.assume(old.reusable());
+        keepPipes(edit.view());
+        edit.keepMounts();
+        Map<Integer, Witness.Fork> inCommon = new HashMap<>();
+        Provenance.Evidence evidence = chosen ? Provenance.Evidence.CHOSEN_REVISION : evidence(old, inCommon);
+
+        open.remotes().useAccountsOf(revisions);
+        Overlay overlay = Overlay.of(open.remotes(), revisions, TreePath.ROOT, edit.view()::node);
+        overlay.requireAll(open.urls(), revisions);
+        List<Tracked> records = new Measuring(edit, disk).records(overlay.entries(), old.reusable());
+        edit.dropCopies();
+        edit.clearJournals();
+        Header header = new Header(
+                ThreadLocalRandom.current().nextLong(),
+                disk.fidelity().bits(),
+                open.remotes().states(revisions));
+        edit.assume(Ledger.of(header, records));
+        open.inheritPolicy(open.urls().all());
+
+        Ledger traced = new Provenance(edit.view(), old.telling(), evidence, inCommon).traced();
+        if (evidence == Provenance.Evidence.CHOSEN_REVISION) {
+            edit.clear(Reminder.TRACED);
+        } else {
+            edit.set(Reminder.TRACED);
+        }
+        edit.save(traced);
+        edit.clear(Reminder.UNTRACED);
+        edit.witnessAfresh(header, inCommon);
+        announce(traced);
+        return new Result(revisions, overlay.entries().values());
+    }
+
+    /** Tidies up after an interrupted command, and reads what is left. */
+    private Salvage salvage() {
+        try {
+            edit.tree().tidy(disk);
+            if (place.spool().isLegacy()) {
+                edit.keepFormerRecords();
+                return new Salvage(Ledger.empty(), edit.view().ledger(), false);
+            }
+            edit.forgetHistoryIfDamaged();
+            return new Salvage(edit.view().ledger(), edit.view().ledger(), !place.hasRecords());
+        } catch (Failure damaged) {
+            place.monitor().debug("sync-repos", damaged.getMessage());
+            return new Salvage(Ledger.empty(), Ledger.empty(), true);
+        }
+    }
+
+    /** The new bases may be from before an entry got its commit-pipe, or lack the entry. */
+    private void keepPipes(View before) {
+        Ledger old = before.ledger();
+        for (int index = 0; index < old.size(); index++) {
+            Base base = old.kind(index) == Kind.FILE ? old.base(index) : null;
+            if (base != null && base.metadata().has(Attribute.COMMIT_PIPE)) {
+                Tracked record = old.get(index);
+                edit.saveProperties(
+                        record.path(),
+                        before.pendingProperties(record)
+                                .over(base.metadata().retain(Attribute::isPipe).attributes()));
+            }
+        }
+    }
+
+    /** Compares the old records' history with each repository's, and fills in the last revision that they share. */
+    private Provenance.Evidence evidence(Salvage old, Map<Integer, Witness.Fork> inCommon) {
+        boolean lostItsEnd = false;
+        Witness witness = new Witness(open.urls());
+        for (UrlSpec url : open.urls().all()) {
+            Repository repository = open.remotes().of(url);
+            Header.UrlState state = old.telling().header().urls().get(url.number());
+            if (state != null && (state.identity().isEmpty() || state.identity().equals(repository.identity()))) {
+                try {
+                    witness.check(repository, old.telling(), Witness.Depth.THOROUGH);
+                    inCommon.put(url.number(), new Witness.Fork(state.revision(), true));
+                } catch (Witness.Mismatch e) {
+                    inCommon.put(url.number(), witness.fork(repository, state));
+                    lostItsEnd = true;
+                }
+            }
+        }
+        boolean repeated = Reminder.TRACED.since(place).isPresent() && !inCommon.isEmpty();
+        if (lostItsEnd || repeated) {
+            return Provenance.Evidence.OLD_HISTORY;
+        }
+        return old.lost() ? Provenance.Evidence.CONTENT : Provenance.Evidence.CHOSEN_REVISION;
+    }
+
+    private void announce(Ledger ledger) {
+        int doubts = 0;
+        boolean behind = false;
+        for (int index = 0; index < ledger.size(); index++) {
+            if (ledger.has(index, Mark.DOUBT)) {
+                doubts++;
+            } else if (ledger.kind(index) == null) {
+                behind |= ledger.header().revisionOf(ledger.url(0)) > 0;
+            } else {
+                behind |= ledger.revision(index) < ledger.header().revisionOf(ledger.url(index));
+            }
+        }
+        if (behind) {
+            place.monitor()
+                    .note("Some entries stem from earlier revisions. \"fsvs update\" brings what others have"
+                            + " committed, and \"fsvs commit\" sends what only this copy has.");
+        }
+        if (doubts > 0) {
+            place.monitor()
+                    .note((doubts == 1 ? "1 entry differs" : doubts + " entries differ")
+                            + " from the repository, perhaps by another host's commit or a missing mount. Automatic commits pass over them;"
+                            + " look at \"fsvs status\", then commit or revert by hand.");
+        }
+    }
+
+    /** Records the tree as it is, tied to no repository, and returns what it found. */
+    public static Scan fromDisk(OpenCopy open) {
+        try (Edit edit = open.lock("_build-new-list")) {
+            edit.assume(Ledger.empty());
+            View copy = edit.view();
+            Scan scan = copy.scan(ScanRequest.of(
+                    Scope.EVERYTHING,
+                    ScanRequest.Check.STAMPS,
+                    copy.groups(),
+                    copy.urls().excluded()));
+            List<Tracked> records = new ArrayList<>();
+            for (Change change : scan.changes().values()) {
+                Found found = requireNonNull(change.found());
+                records.add(change.record()
+                        .with(Base.of(found.entry(copy.monitor()), null))
+                        .with(found.stamp().withChildren(scan.listed().getOrDefault(found.path(), Stamp.UNLISTED))));
+            }
+            edit.keepFormerRecords();
+            edit.clearJournals();
+            edit.forgetHistory();
+            SortedMap<Integer, Header.UrlState> nowhere = new TreeMap<>(Map.of(0, new Header.UrlState(1, "")));
+            edit.save(Ledger.of(
+                    new Header(
+                            ThreadLocalRandom.current().nextLong(),
+                            copy.fidelity().bits(),
+                            nowhere),
+                    records));
+            return scan;
+        }
+    }
+}

@@ -1,0 +1,128 @@
+package fsvs.remote;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.config.UrlSpec;
+import fsvs.disk.LinkGroups;
+import fsvs.place.CopyUrls;
+import fsvs.place.Place;
+import fsvs.posix.HostFiles;
+import fsvs.posix.Stat;
+import fsvs.posix.TemporaryNames;
+import fsvs.repository.Node;
+import fsvs.tree.Attribute;
+import fsvs.tree.Bytes;
+import fsvs.tree.Failure;
+import fsvs.tree.Metadata;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The trees of all URLs at given revisions, laid over each other by priority.
+ *
+ * @param layers each URL's own tree, by internal number
+ */
+public record Overlay(NavigableMap<TreePath, Remote> entries, Map<Integer, NavigableMap<TreePath, Node>> layers) {
+    /** Lists a path and all below it. A URL at revision 0, or without that path, adds nothing. */
+    public static Overlay of(
+            Remotes remotes, Map<Integer, Long> revisions, TreePath top, Function<TreePath, @Nullable Node> known) {
+        Overlay overlay = new Overlay(new TreeMap<>(), new HashMap<>());
+        Set<TreePath> excluded = remotes.urls().excluded();
+        Set<TreePath> directories = new HashSet<>();
+        for (UrlSpec url : remotes.urls().all()) {
+            long revision = revisions.getOrDefault(url.number(), 0L);
+            NavigableMap<TreePath, Node> layer =
+                    revision == 0 ? new TreeMap<>() : remotes.of(url).list(top, revision, known);
+            Node first = layer.get(TreePath.ROOT);
+            if (first != null && !first.entry().isDirectory()) {
+                throw new Failure(url.shown() + " is a file, not a directory.");
+            }
+            overlay.layers.put(url.number(), layer);
+            layer.forEach((path, node) -> {
+                if ((path.equals(top) || directories.contains(path.parent()))
+                        && !excluded.contains(path)
+                        && !TemporaryNames.matches(path.name())
+                        && overlay.entries.putIfAbsent(path, new Remote(node, url.number(), revision, path)) == null
+                        && node.entry().isDirectory()) {
+                    directories.add(path);
+                }
+            });
+        }
+        overlay.entries.computeIfPresent(
+                TreePath.ROOT, (path, root) -> dressed(root, remotes.urls().place(), known.apply(path)));
+        return overlay;
+    }
+
+    /** As the other, for a caller that has no version of any path. */
+    public static Overlay of(Remotes remotes, Map<Integer, Long> revisions, TreePath top) {
+        return of(remotes, revisions, top, path -> null);
+    }
+
+    /** One path alone; null if no URL has it. */
+    public static @Nullable Remote one(Remotes remotes, Map<Integer, Long> revisions, TreePath path) {
+        for (UrlSpec url : remotes.urls().all()) {
+            long revision = revisions.getOrDefault(url.number(), 0L);
+            Node node = revision == 0 ? null : remotes.of(url).node(path, revision, none -> null);
+            if (node != null) {
+                return dressed(
+                        new Remote(node, url.number(), revision, path),
+                        remotes.urls().place(),
+                        null);
+            }
+        }
+        return null;
+    }
+
+    /** A root without metadata keeps what it has here: the private defaults would lock everyone out of /etc. */
+    public static Remote dressed(Remote remote, Place place, @Nullable Node known) {
+        if (!remote.node().bare() || !remote.source().isRoot()) {
+            return remote;
+        }
+        Stat stat = requireNonNull(HostFiles.stat(place.root()));
+        Metadata here = known != null
+                ? known.entry().metadata()
+                : new Metadata(stat.permissions(), stat.uid(), stat.gid(), stat.mtime());
+        Metadata dressed = new Metadata(
+                here.mode(),
+                here.uid(),
+                here.gid(),
+                here.mtime(),
+                remote.entry().metadata().attributes());
+        return new Remote(remote.node().with(dressed), remote.url(), remote.revision(), remote.source());
+    }
+
+    /** Fails for a URL whose directory is missing from its revision. */
+    public void requireAll(CopyUrls urls, Map<Integer, Long> revisions) {
+        for (UrlSpec url : urls.all()) {
+            if (revisions.getOrDefault(url.number(), 0L) > 0
+                    && layers.getOrDefault(url.number(), new TreeMap<>()).isEmpty()) {
+                throw missing(url, revisions.getOrDefault(url.number(), 0L));
+            }
+        }
+    }
+
+    public static Failure missing(UrlSpec url, long revision) {
+        return new Failure(url.shown() + " does not exist in revision " + revision + ".");
+    }
+
+    /** The hard links among some entries. */
+    public static List<LinkGroups.Claim> linkClaims(Map<TreePath, Remote> entries) {
+        List<LinkGroups.Claim> claims = new ArrayList<>();
+        entries.forEach((path, remote) -> {
+            Bytes token = remote.entry().metadata().get(Attribute.HARD_LINK);
+            if (token != null) {
+                claims.add(new LinkGroups.Claim(path, token, 0));
+            }
+        });
+        return claims;
+    }
+}

@@ -1,0 +1,227 @@
+package fsvs.remote;
+
+import fsvs.config.Option;
+import fsvs.config.Options;
+import fsvs.config.Revision;
+import fsvs.config.UrlSpec;
+import fsvs.disk.Disk;
+import fsvs.place.CopyUrls;
+import fsvs.place.FormerSettings;
+import fsvs.place.Place;
+import fsvs.posix.Accounts;
+import fsvs.posix.HostFiles;
+import fsvs.posix.HostPaths;
+import fsvs.posix.OpenFile;
+import fsvs.repository.Access;
+import fsvs.repository.Repository;
+import fsvs.spool.Header;
+import fsvs.spool.Ledger;
+import fsvs.tree.Failure;
+import fsvs.tree.Fidelity;
+import fsvs.tree.TreePath;
+import java.io.ByteArrayOutputStream;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The connections of a working copy, and the names by which owners are resolved. */
+public final class Remotes implements AutoCloseable {
+    private final Place place;
+    private final Supplier<CopyUrls> urls;
+    private final Supplier<Ledger> records;
+    private final Map<Integer, Repository> open = new HashMap<>();
+    private @Nullable Accounts accounts;
+    private boolean afresh;
+    private Witness.Depth depth = Witness.Depth.LANDMARKS;
+
+    /** @param records those that each repository is checked against when it is opened */
+    public Remotes(Place place, Supplier<CopyUrls> urls, Supplier<Ledger> records) {
+        this.place = place;
+        this.urls = urls;
+        this.records = records;
+    }
+
+    public CopyUrls urls() {
+        return urls.get();
+    }
+
+    /** The URL of the highest priority. */
+    public Repository first() {
+        return of(urls().required().getFirst());
+    }
+
+    public Repository of(int number) {
+        UrlSpec url = urls().numbered(number);
+        if (url == null) {
+            urls().required();
+            throw new Failure(
+                    "The spool has entries of a URL that is no longer defined.\nDefine it again, or run \"fsvs sync-repos\".");
+        }
+        return of(url);
+    }
+
+    public Repository of(UrlSpec url) {
+        Repository repository = open.get(url.number());
+        if (repository == null) {
+            repository = connect(url);
+            open.put(url.number(), repository);
+        }
+        return repository;
+    }
+
+    /** Every command's sessions open here, so none can work on a history other than that of the records. */
+    private Repository connect(UrlSpec url) {
+        Repository repository =
+                new Repository(url, access(), Duration.ofSeconds(place.options().number(Option.SERVER_TIMEOUT)));
+        try {
+            Ledger ledger = afresh ? null : readableLedger();
+            if (ledger != null) {
+                new Witness(urls()).check(repository, ledger, depth);
+            }
+            return repository;
+        } catch (RuntimeException e) {
+            repository.close();
+            throw e;
+        }
+    }
+
+    /** A command that needs the records reports their damage itself, and {@code verify} works without them. */
+    private @Nullable Ledger readableLedger() {
+        try {
+            return records.get();
+        } catch (Failure damaged) {
+            return null;
+        }
+    }
+
+    /** For commands that write, or are asked whether all is well; see {@link Witness#check}. */
+    public void beThorough() {
+        depth = Witness.Depth.THOROUGH;
+    }
+
+    /** Declares that the stored records will not be relied on, so that they need not match the repositories. */
+    public void startAfresh() {
+        afresh = true;
+    }
+
+    /** Records the identity of the revisions that a header names, before that is stored. */
+    public void witness(Header header) {
+        if (!afresh && !open.isEmpty()) {
+            new Witness(urls()).record(header, open.values());
+        }
+    }
+
+    /** Ends {@link #startAfresh}, once the new records are stored; {@code kept} is as for {@link Witness#restart}. */
+    public void witnessAfresh(Header header, Map<Integer, Witness.Fork> kept) {
+        new Witness(urls()).restart(header, open.values(), kept);
+        afresh = false;
+    }
+
+    private Access access() {
+        Options options = place.options();
+        String directory = options.text(Option.CONFIG_DIR);
+        return new Access(
+                directory.isEmpty() ? HostPaths.join(place.locations().conf(), "svn") : HostPaths.absolute(directory),
+                options.text(Option.AUTHOR),
+                options.text(Option.PASSWORD),
+                options.environment(),
+                accounts(),
+                new FormerSettings(place).charset(),
+                place.prompt(),
+                place.monitor());
+    }
+
+    private Accounts accounts() {
+        if (accounts == null) {
+            accounts = initialAccounts();
+        }
+        return accounts;
+    }
+
+    private Accounts initialAccounts() {
+        if (place.options().isOn(Option.NUMERIC_OWNER)) {
+            return Accounts.NUMERIC;
+        }
+        return softroot().isEmpty() ? Accounts.ofSystem() : Accounts.ofFiles(onDisk("passwd"), onDisk("group"));
+    }
+
+    private String softroot() {
+        return place.locations().softroot();
+    }
+
+    /** Read without following links, which would lead into the rescue system. */
+    private byte[] onDisk(String database) {
+        if (!HostFiles.isDirectory(softroot())) {
+            return new byte[0];
+        }
+        try (Disk system = new Disk(softroot(), Fidelity.FULL);
+                OpenFile file = system.openFile(TreePath.of("etc/" + database))) {
+            return file == null ? new byte[0] : HostFiles.readAll(file);
+        }
+    }
+
+    /** Under a softroot, resolves owners against the passwd and group files of these revisions, where the tree holds them. */
+    public void useAccountsOf(Map<Integer, Long> revisions) {
+        if (!softroot().isEmpty() && !place.options().isOn(Option.NUMERIC_OWNER)) {
+            Accounts restored = Accounts.ofFiles(versioned("passwd", revisions), versioned("group", revisions));
+            accounts = restored;
+            open.values().forEach(repository -> repository.useAccounts(restored));
+        }
+    }
+
+    private byte[] versioned(String database, Map<Integer, Long> revisions) {
+        TreePath path = HostPaths.within(place.root(), softroot() + "/etc/" + database);
+        for (UrlSpec url : urls().all()) {
+            long revision = revisions.getOrDefault(url.number(), 0L);
+            if (path != null
+                    && revision > 0
+                    && of(url).exists(path, revision)
+                    && !of(url).isDirectory(path, revision)) {
+                ByteArrayOutputStream text = new ByteArrayOutputStream();
+                of(url).read(path, revision, text);
+                return text.toByteArray();
+            }
+        }
+        return onDisk(database);
+    }
+
+    /** For each URL, the revision that the user asked for, or else its target. */
+    public SortedMap<Integer, Long> resolve(@Nullable Revision asked) {
+        SortedMap<Integer, Long> revisions = new TreeMap<>();
+        for (UrlSpec url : urls().required()) {
+            revisions.put(url.number(), of(url).resolve(asked == null ? url.targetRevision() : asked));
+        }
+        return revisions;
+    }
+
+    /** The header's entries for these revisions. */
+    public SortedMap<Integer, Header.UrlState> states(Map<Integer, Long> revisions) {
+        SortedMap<Integer, Header.UrlState> states = new TreeMap<>();
+        revisions.forEach((number, revision) -> states.put(
+                number,
+                new Header.UrlState(revision, revision == 0 ? "" : of(number).identity())));
+        return states;
+    }
+
+    /** Opens, and so checks, every URL that the records have entries of. */
+    public void requireSameAs(Header header) {
+        header.urls().forEach((number, state) -> {
+            if (state.revision() > 0) {
+                of(number);
+            }
+        });
+    }
+
+    @Override
+    public void close() {
+        // A method reference would load SVNKit even if nothing is open.
+        for (Repository repository : open.values()) {
+            repository.close();
+        }
+        open.clear();
+    }
+}

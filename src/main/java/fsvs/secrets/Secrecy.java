@@ -1,0 +1,263 @@
+package fsvs.secrets;
+
+import fsvs.config.Group;
+import fsvs.config.GroupPattern;
+import fsvs.config.Option;
+import fsvs.config.UrlSpec;
+import fsvs.disk.Disk;
+import fsvs.place.CopyUrls;
+import fsvs.place.Place;
+import fsvs.place.SoftrootUrls;
+import fsvs.posix.HostFiles;
+import fsvs.posix.HostPaths;
+import fsvs.scan.Groups;
+import fsvs.scan.Privacy;
+import fsvs.tree.Attribute;
+import fsvs.tree.Bytes;
+import fsvs.tree.Cached;
+import fsvs.tree.Md5;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The secrets policy that is in force for a copy, and the entries that it knows to be secrets. What changes here only
+ * tightens, and only in memory; {@link SecrecyEdit} loosens and stores.
+ *
+ * <p>The policy is the tightest of three: the option {@code secrets}, what the spool remembers, and what the destination
+ * declares. So losing or rolling back any two of them loosens nothing. Only {@link SecrecyEdit#choose} does.
+ */
+public final class Secrecy {
+    /** The group whose pipes encrypt. */
+    static final String GROUP = "secret";
+
+    private final CopyUrls urls;
+    private final Place place;
+    private final SecrecyFiles files;
+    private final SortedSet<TreePath> known = new TreeSet<>();
+    private final Cached<NamedSecrets> named;
+    private final Cached<Groups> groups = new Cached<>(this::readGroups);
+    private Policy policy;
+    private boolean unpublished;
+    private String recipients = "";
+    private Declaration declared = Declaration.NONE;
+
+    public Secrecy(CopyUrls urls) {
+        this.urls = urls;
+        this.place = urls.place();
+        this.named = new Cached<>(() -> new NamedSecrets(urls.place().conf()));
+        this.policy = configured(urls);
+        this.files = new SecrecyFiles(place.spool());
+        SecrecyFiles.State state = files.stored();
+        if (state != null) {
+            boolean moved = !state.destination().equals(destination(urls));
+            Policy remembered = Policy.stored(state.policy());
+            // "Plain" was said of the readers of one repository.
+            boolean outdated = moved && remembered.mode() == Policy.Mode.PLAIN && !urls.isPrivate();
+            boolean lostItsGroup = !policy.isUsable() && remembered.mode() == Policy.Mode.ENCRYPT;
+            Policy tightened = policy.tightenedBy(outdated ? Policy.SKIP : remembered);
+            policy = lostItsGroup ? remembered : tightened;
+            unpublished = state.unpublished() && !moved;
+            recipients = state.recipients();
+            known.addAll(state.known());
+            declared = new Declaration(Policy.NONE, new TreeSet<>(moved ? List.of() : state.leftOut()));
+        }
+    }
+
+    /** The policy by the conf area alone. */
+    public static Policy configured(CopyUrls urls) {
+        Place place = urls.place();
+        if (place.options().sourceOf(Option.SECRETS) == null) {
+            if (urls.isPrivate()) {
+                return Policy.PRIVATE;
+            }
+            boolean wasPrivate = HostFiles.exists(place.locations().repositoryOf(place.root()));
+            return wasPrivate && !urls.all().isEmpty() ? Policy.SKIP : Policy.NONE;
+        }
+        Policy setting = Policy.stored(place.options().text(Option.SECRETS));
+        if (setting.mode() != Policy.Mode.ENCRYPT) {
+            return setting;
+        }
+        Group group = place.conf().group(GROUP);
+        return Policy.encryptingBy(group == null ? Map.of() : group.properties());
+    }
+
+    private static String destination(CopyUrls urls) {
+        UrlSpec url = urls.target();
+        return url == null ? "" : new SoftrootUrls(urls.place()).asItWillBe(url).shown();
+    }
+
+    public Policy policy() {
+        return policy;
+    }
+
+    /** What the destination declared when it was last asked. Its policy is known only after {@link #learn}. */
+    public Declaration declared() {
+        return declared;
+    }
+
+    public boolean hasUnpublishedChoice() {
+        return unpublished;
+    }
+
+    /** The copy's patterns, with what the policy does to new private entries. */
+    public Groups groups() {
+        return groups.get();
+    }
+
+    private Groups readGroups() {
+        List<GroupPattern> patterns = place.conf().patterns();
+        place.warnOfForeign(patterns);
+        Privacy privacy = switch (policy.usable().mode()) {
+            case NONE, PRIVATE, PLAIN -> null;
+            case ENCRYPT -> new Privacy(new Group(GROUP, false, policy.properties()));
+            case SKIP -> new Privacy(null);
+        };
+        return new Groups(patterns, place.conf()::group, privacy, this::isKnown);
+    }
+
+    public boolean isKnown(TreePath path) {
+        return Gate.isKnown(known, path) || Gate.isKnown(named().kept(), path);
+    }
+
+    /** The pipes that were set on an entry, if a commit-pipe is among them. */
+    public Map<Attribute, Bytes> pipesOf(TreePath path) {
+        return named().pipesOf(path);
+    }
+
+    /** The secrets that this host has left out, and has said so. */
+    public NavigableSet<TreePath> listed() {
+        return files.listed();
+    }
+
+    public Gate gate(Disk disk) {
+        known.addAll(named().kept());
+        List<TreePath> settings = new ArrayList<>();
+        for (String folder : List.of(place.locations().conf(), place.options().text(Option.CONFIG_DIR))) {
+            Optional.ofNullable(inTree(folder)).ifPresent(settings::add);
+        }
+        return new Gate(
+                policy.usable(),
+                disk,
+                known,
+                named().released(),
+                named().releasedKeys(),
+                settings,
+                inTree(place.options().text(Option.AGE_IDENTITY)));
+    }
+
+    private @Nullable TreePath inTree(String path) {
+        return path.isEmpty() ? null : HostPaths.within(place.root(), HostPaths.real(path));
+    }
+
+    /** Takes in what the destination declares. */
+    public void learn(Declaration declaration) {
+        declared = declaration;
+        if (!unpublished) {
+            tighten(declaration.policy());
+        }
+        if (policy.guards()) {
+            declaration.leftOut().forEach(this::remember);
+        }
+    }
+
+    /** Tightens the policy without telling other hosts. */
+    public void tighten(Policy other) {
+        use(policy.tightenedBy(other));
+    }
+
+    private void use(Policy next) {
+        if (!next.equals(policy)) {
+            policy = next;
+            groups.forget();
+        }
+    }
+
+    /** What the destination should declare. Another host's choice is replaced only by a choice. */
+    public Declaration toDeclare(SortedSet<TreePath> leftOut) {
+        Policy.Mode theirs = declared.policy().mode();
+        boolean ours = unpublished || theirs == Policy.Mode.NONE || theirs == Policy.Mode.PRIVATE;
+        return new Declaration(ours ? policy : declared.policy(), leftOut);
+    }
+
+    /** Makes an entry a secret from now on, whatever its mode becomes. */
+    public void remember(TreePath path) {
+        if (!path.isRoot() && !isKnown(path) && !named().released().contains(path)) {
+            known.add(path);
+        }
+    }
+
+    /** A copy of a known secret, or of a directory with some, is none the less secret for its new name. */
+    public void follow(TreePath source, TreePath destination) {
+        if (isKnown(source)) {
+            remember(destination);
+        }
+        Stream.concat(known.stream(), named().kept().stream())
+                .filter(source::contains)
+                .toList()
+                .forEach(path -> remember(destination.resolve(source.relativize(path))));
+    }
+
+    /** Whether the file of recipients has changed since they were chosen. */
+    public boolean hasNewRecipients() {
+        return !recipients.equals(recipientsNow());
+    }
+
+    private String recipientsNow() {
+        byte[] keys = policy.recipient().startsWith("/") ? HostFiles.read(policy.recipient()) : null;
+        return keys == null ? "" : Md5.of(keys).toString();
+    }
+
+    /** What to say if the policy names a file of recipients that is not there. */
+    public Optional<String> missingRecipients() {
+        String file = policy.recipient();
+        if (!file.startsWith("/") || HostFiles.exists(place.locations().softroot() + file) || HostFiles.exists(file)) {
+            return Optional.empty();
+        }
+        return Optional.of("The file of recipients, " + file + ", is missing, so no secret can be committed.\n"
+                + "Put it back, or choose again with \"fsvs setup --secrets\".");
+    }
+
+    NamedSecrets named() {
+        return named.get();
+    }
+
+    SecrecyFiles files() {
+        return files;
+    }
+
+    SortedSet<TreePath> known() {
+        return known;
+    }
+
+    void chosen(Policy choice) {
+        use(choice);
+        unpublished = true;
+    }
+
+    void published(Declaration declaration) {
+        declared = declaration;
+        unpublished = false;
+    }
+
+    void noteRecipients() {
+        recipients = recipientsNow();
+    }
+
+    SecrecyFiles.State state() {
+        return new SecrecyFiles.State(
+                policy.text(),
+                destination(urls),
+                unpublished,
+                recipients,
+                List.copyOf(known),
+                List.copyOf(declared.leftOut()));
+    }
+}

@@ -1,0 +1,273 @@
+package fsvs.state;
+
+import fsvs.config.GroupPattern;
+import fsvs.config.Option;
+import fsvs.config.Options;
+import fsvs.config.UrlList;
+import fsvs.content.Blocks;
+import fsvs.install.Installed;
+import fsvs.place.FormerSettings;
+import fsvs.place.Place;
+import fsvs.place.SoftrootUrls;
+import fsvs.posix.HostFiles;
+import fsvs.remote.Witness;
+import fsvs.secrets.Policy;
+import fsvs.secrets.Secrecy;
+import fsvs.secrets.SecrecyEdit;
+import fsvs.spool.Draft;
+import fsvs.spool.Header;
+import fsvs.spool.Journal;
+import fsvs.spool.Ledger;
+import fsvs.spool.LegacyDir;
+import fsvs.spool.Lock;
+import fsvs.spool.Mark;
+import fsvs.spool.PropertyChanges;
+import fsvs.spool.Spool;
+import fsvs.tree.Bytes;
+import fsvs.tree.TreePath;
+import java.nio.charset.Charset;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A working copy while its lock is held. Every write to its spool, conf folder and tree goes through here, which
+ * {@code ArchitectureTest} holds.
+ */
+public final class Edit implements AutoCloseable {
+    private final OpenCopy open;
+    private final Place place;
+    private final Spool spool;
+    private final Lock lock;
+
+    Edit(OpenCopy open, Lock lock) {
+        this.open = open;
+        this.place = open.place();
+        this.spool = place.spool();
+        this.lock = lock;
+    }
+
+    /** The records as they are now. Each {@code save} makes a new view. */
+    public View view() {
+        return open.view();
+    }
+
+    public Draft draft() {
+        return new Draft(view().ledger());
+    }
+
+    public TreeWriter tree() {
+        return new TreeWriter(open, this);
+    }
+
+    public SecrecyEdit secrets() {
+        return secrets(open.secrecy());
+    }
+
+    /** For a secrecy of this tree that was read under newer options than the copy was opened with. */
+    public SecrecyEdit secrets(Secrecy secrecy) {
+        return new SecrecyEdit(secrecy, place);
+    }
+
+    /** Writes a secrets policy into the conf folder. */
+    public void configure(Policy policy) {
+        SecrecyEdit.configure(place, policy);
+    }
+
+    void prepare() {
+        if (!place.hasRecords()) {
+            set(Reminder.UNTRACED);
+        }
+        takeOver();
+        recover();
+        adoptListOfSecrets();
+    }
+
+    /** See {@link SecrecyEdit#adoptList}. */
+    public void adoptListOfSecrets() {
+        secrets().adoptList(path -> view().record(path).isKnown());
+    }
+
+    private void takeOver() {
+        View complete = open.completeView();
+        if (complete.isFormer()) {
+            new FormerSettings(place).pipes().forEach(this::allowPipe);
+            keepFormerRecords();
+            LegacyDir.keepAside(place.copiesFile());
+            spool.save(complete.ledger());
+            open.reload();
+        }
+    }
+
+    /** Keeps the files of FSVS in C that a write replaces, and stores the character set that it took from the locale. */
+    public void keepFormerRecords() {
+        if (!spool.isLegacy()) {
+            return;
+        }
+        LegacyDir.keepAside(spool.file("dir"));
+        LegacyDir.keepAside(spool.file("revs"));
+        Charset charset = new FormerSettings(place).charset();
+        if (charset != null && place.options().sourceOf(Option.CHARSET) != Options.Source.COPY_FILE) {
+            place.conf().append("config", "charset=" + charset.name());
+        }
+    }
+
+    /** Records what the commit or update in the journal achieved, if there is one. */
+    public void recover() {
+        Journal journal = spool.journal();
+        Map<TreePath, Installed> done = tree().tidy(view().disk());
+        if (journal != null && journal.generation() == view().ledger().header().generation()) {
+            if (journal.isCommit()) {
+                Map.Entry<Integer, Header.UrlState> url = journal.urls().firstEntry();
+                open.remotes()
+                        .of(url.getKey())
+                        .findCommit(journal.commitId(), url.getValue().revision())
+                        .ifPresent(revision -> settleCommit(journal, revision, Map.of()));
+            } else {
+                new Settlement(this, journal).ofUpdate(done);
+            }
+        }
+        clearJournals();
+    }
+
+    /** For a command that only took the lock, and writes into the tree: it would replace an interrupted one's journal. */
+    public void finishInterruptedInstall() {
+        if (HostFiles.exists(TreeWriter.journalOf(spool))) {
+            takeOver();
+            recover();
+        }
+    }
+
+    public void saveJournal(Journal journal) {
+        spool.saveJournal(journal);
+    }
+
+    /**
+     * Stores the records that a commit has earned.
+     *
+     * @param revision the new one; the one that was checked against if there was nothing to send
+     * @param blocks of the files that were read
+     */
+    public void settleCommit(Journal journal, long revision, Map<TreePath, Blocks> blocks) {
+        new Settlement(this, journal).ofCommit(revision, blocks);
+        clearJournals();
+    }
+
+    public void clearJournals() {
+        spool.clearJournal();
+        HostFiles.remove(TreeWriter.journalOf(spool));
+    }
+
+    public void save(Draft draft) {
+        save(draft.build(place.options().fidelity()));
+    }
+
+    /** Stores the next ledger, and drops the pending copies that it no longer has. */
+    public void save(Ledger next) {
+        open.remotes().witness(next.header());
+        secrets().save();
+        Mounts mounts = Mounts.of(view());
+        mounts.expect(next);
+        spool.save(next);
+        open.use(view().with(next));
+        mounts.remember(view());
+        new SoftrootUrls(place).forgetOnceBooted();
+        if (HostFiles.exists(place.copiesFile())) {
+            view().copies()
+                    .byDestination()
+                    .keySet()
+                    .removeIf(path -> !view().record(path).has(Mark.COPY_ROOT));
+            saveCopies();
+        }
+    }
+
+    /** Goes on from these records, in place of stored ones that are being replaced. */
+    public void assume(Ledger records) {
+        open.use(new View(open, records, open.copies(), View.Source.OURS));
+    }
+
+    /** Empties the stored records, whatever they were. The view must be one that was {@link #assume}d empty, or not yet read. */
+    public void storeEmptyRecords() {
+        clearJournals();
+        spool.save(Ledger.empty());
+    }
+
+    /** For records that were made anew: from now on, repositories are checked against them. See {@link Witness#restart}. */
+    public void witnessAfresh(Header header, Map<Integer, Witness.Fork> kept) {
+        open.remotes().witnessAfresh(header, kept);
+    }
+
+    public void forgetHistory() {
+        new Witness(open.urls()).forget();
+    }
+
+    public void forgetHistoryIfDamaged() {
+        new Witness(open.urls()).forgetIfDamaged();
+    }
+
+    /** Stores what is known of the mounts, before the inodes that it may rest on are forgotten. */
+    public void keepMounts() {
+        Mounts.of(view()).keep();
+    }
+
+    /** For records that have just been made from this very tree. */
+    public void acceptMounts() {
+        Mounts.of(view()).acceptAll();
+    }
+
+    public void forgetMounts() {
+        HostFiles.remove(Mounts.fileOf(spool));
+    }
+
+    public void saveCopies() {
+        view().copies().write(place.copiesFile());
+    }
+
+    public void dropCopies() {
+        LegacyDir.keepAside(place.copiesFile());
+        HostFiles.remove(place.copiesFile());
+    }
+
+    public void saveProperties(TreePath path, PropertyChanges changes) {
+        spool.saveProperties(path, changes);
+    }
+
+    public void saveConflictFiles(TreePath path, List<Bytes> names) {
+        spool.saveConflictFiles(path, names);
+    }
+
+    public void saveBlocks(TreePath path, Blocks blocks) {
+        spool.saveBlocks(path, blocks);
+    }
+
+    /** Stores the URLs, and uses them from now on. */
+    public void saveUrls(UrlList list) {
+        place.conf().saveUrls(new SoftrootUrls(place).asBooted(list));
+        open.useUrls(list);
+    }
+
+    public void savePatterns(List<GroupPattern> patterns) {
+        place.conf().savePatterns(patterns);
+    }
+
+    public void allowPipe(Bytes command) {
+        place.conf().allowPipe(command);
+    }
+
+    /** Deletes the local versions that one command saved, for good. */
+    public void expireSaved(String id) {
+        HostFiles.removeTree(spool.file("saved/" + id));
+    }
+
+    public void set(Reminder reminder) {
+        HostFiles.replace(reminder.file(place), 0600, new byte[0]);
+    }
+
+    public void clear(Reminder reminder) {
+        HostFiles.remove(reminder.file(place));
+    }
+
+    @Override
+    public void close() {
+        lock.close();
+    }
+}

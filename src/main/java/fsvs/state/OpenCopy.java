@@ -1,0 +1,166 @@
+package fsvs.state;
+
+import fsvs.config.Option;
+import fsvs.config.UrlList;
+import fsvs.config.UrlSpec;
+import fsvs.disk.Disk;
+import fsvs.place.CopyUrls;
+import fsvs.place.Place;
+import fsvs.remote.Fetcher;
+import fsvs.remote.Pipes;
+import fsvs.remote.Remotes;
+import fsvs.repository.Repository;
+import fsvs.secrets.Declaration;
+import fsvs.secrets.Secrecy;
+import fsvs.spool.Copies;
+import fsvs.spool.Ledger;
+import fsvs.spool.LegacyDir;
+import fsvs.spool.Lock;
+import fsvs.takeover.FormerRecords;
+import fsvs.tree.Cached;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+
+/**
+ * A tree for the time of one command. It holds the connections, and hands out a {@link View} to read the records and an
+ * {@link Edit} to change anything. URLs, policy and records are each read on first use, because some commands are there
+ * to mend the one that is damaged.
+ */
+public final class OpenCopy implements AutoCloseable {
+    private final Place place;
+    private final Cached<CopyUrls> urls;
+    private final Cached<Secrecy> secrecy = new Cached<>(() -> new Secrecy(urls()));
+    private final Cached<View> view = new Cached<>(this::readView);
+    private final Remotes remotes;
+    private final List<Disk> disks = new ArrayList<>();
+
+    public OpenCopy(Place place) {
+        this.place = place;
+        this.urls = new Cached<>(() -> CopyUrls.stored(place));
+        this.remotes = new Remotes(place, urls, () -> view().ledger());
+    }
+
+    public Place place() {
+        return place;
+    }
+
+    public CopyUrls urls() {
+        return urls.get();
+    }
+
+    /** Uses other URLs than the stored ones. */
+    public void useUrls(UrlList list) {
+        urls.set(new CopyUrls(place, list));
+        secrecy.forget();
+    }
+
+    /** Uses one URL, and none of the tree's records: for a command that only reads or fills a repository. */
+    public Repository visit(UrlSpec url) {
+        useUrls(UrlList.EMPTY.with(url.url()));
+        remotes.startAfresh();
+        return remotes.first();
+    }
+
+    public Remotes remotes() {
+        return remotes;
+    }
+
+    public Secrecy secrecy() {
+        return secrecy.get();
+    }
+
+    /** Takes in the policy that the destination declares now, if it is among the URLs that are in use. */
+    public void inheritPolicy(Collection<UrlSpec> inUse) {
+        UrlSpec url = urls().target();
+        if (url != null && inUse.contains(url)) {
+            secrecy().learn(Declaration.of(remotes.of(url)));
+        }
+    }
+
+    public Pipes pipes() {
+        return new Pipes(place, () -> secrecy().policy());
+    }
+
+    public Fetcher fetcher() {
+        return new Fetcher(remotes, pipes(), place.monitor());
+    }
+
+    /** The records. Those that FSVS in C left are enough for local commands; see {@link #completeView}. */
+    public View view() {
+        return view.get();
+    }
+
+    /** The records, with what only the repository can add to those of FSVS in C. */
+    public View completeView() {
+        view.set(view().completed());
+        return view();
+    }
+
+    private View readView() {
+        Cached<Copies> copies = copies();
+        if (place.spool().isLegacy()) {
+            return new View(this, FormerRecords.read(urls(), copies), copies, View.Source.FORMER);
+        }
+        return new View(
+                this, Objects.requireNonNullElseGet(place.spool().ledger(), Ledger::empty), copies, View.Source.OURS);
+    }
+
+    Cached<Copies> copies() {
+        return new Cached<>(() -> {
+            List<LegacyDir.Copy> legacy = LegacyDir.copies(place.copiesFile());
+            return legacy == null ? Copies.read(place.copiesFile()) : FormerRecords.copies(legacy, urls());
+        });
+    }
+
+    /** Takes the lock, then settles what an interrupted command left, and takes the spool of FSVS in C over. */
+    public Edit edit(String purpose) {
+        Edit edit = lock(purpose);
+        try {
+            edit.prepare();
+            return edit;
+        } catch (RuntimeException e) {
+            edit.close();
+            throw e;
+        }
+    }
+
+    /** Only takes the lock, for a command that does not rely on the records. */
+    public Edit lock(String purpose) {
+        Duration patience = Duration.ofSeconds(place.options().number(Option.LOCK_TIMEOUT));
+        Lock lock = Lock.take(place.spool().lockFile(), purpose, patience, place.monitor());
+        reload();
+        remotes.beThorough();
+        return new Edit(this, lock);
+    }
+
+    /** Forgets all that was read from the spool, which another process may have changed. */
+    public void reload() {
+        view.forget();
+        secrecy.forget();
+        disks.forEach(Disk::forget);
+    }
+
+    void use(View next) {
+        view.set(next);
+        disks.forEach(Disk::forget);
+    }
+
+    /** It stays open as long as this copy, since entries that were found through it may outlive their view. */
+    Disk openDisk() {
+        disks.add(place.openDisk());
+        return disks.getLast();
+    }
+
+    @Override
+    public void close() {
+        view.forget();
+        for (Disk disk : disks) {
+            disk.close();
+        }
+        disks.clear();
+        remotes.close();
+    }
+}

@@ -1,0 +1,25 @@
+package fsvs.state;
+
+import fsvs.place.Place;
+import fsvs.posix.HostFiles;
+import fsvs.posix.Stat;
+import java.time.Instant;
+import java.util.Locale;
+import java.util.Optional;
+
+/** An empty file in the spool that tells a later command of unfinished business. */
+public enum Reminder {
+    /** Bases have been moved back, and a second {@code sync-repos} must not undo that before an update has used them. */
+    TRACED,
+    /** The records began in a tree that was already there, and its leftovers have not been looked for. */
+    UNTRACED;
+
+    String file(Place place) {
+        return place.spool().file(name().toLowerCase(Locale.ROOT));
+    }
+
+    /** When it was set; empty if it is not. */
+    public Optional<Instant> since(Place place) {
+        return Optional.ofNullable(HostFiles.stat(file(place))).map(Stat::mtime);
+    }
+}
