@@ -19,6 +19,7 @@
     <picocli.version>4.7.7</picocli.version>
     <!-- More than one needs Maven itself on JDK 25. -->
     <test.forks>1</test.forks>
+    <test.options>--enable-native-access=ALL-UNNAMED -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</test.options>
     <!-- Maven itself may run on an older Java; these wrappers find a JDK 25. -->
     <jdk.bin>${project.basedir}/scripts/jdk/bin</jdk.bin>
   </properties>
@@ -140,9 +141,12 @@
         <configuration>
           <jvm>${jdk.bin}/java</jvm>
           <!-- Mockito is named as an agent, so that it need not attach itself. An agent rules out shared classes. -->
-          <argLine>--enable-native-access=ALL-UNNAMED -Xshare:off
+          <argLine>${test.options} -Xshare:off
             "-javaagent:${settings.localRepository}/org/mockito/mockito-core/${mockito.version}/mockito-core-${mockito.version}.jar"</argLine>
           <environmentVariables><LC_ALL>C.UTF-8</LC_ALL></environmentVariables>
+          <forkCount>${test.forks}</forkCount>
+          <!-- The models take longest, and so they start first. -->
+          <runOrder>reversealphabetical</runOrder>
         </configuration>
       </plugin>
       <plugin>
@@ -205,9 +209,11 @@
         <version>3.5.6</version>
         <configuration>
           <jvm>${jdk.bin}/java</jvm>
-          <argLine>--enable-native-access=ALL-UNNAMED -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <argLine>${test.options}</argLine>
           <environmentVariables><LC_ALL>C.UTF-8</LC_ALL></environmentVariables>
           <forkCount>${test.forks}</forkCount>
+          <!-- Short classes come last, so that no fork is left to finish alone. -->
+          <runOrder>alphabetical</runOrder>
         </configuration>
         <executions>
           <execution>
@@ -228,7 +234,8 @@
     <!-- The checks of scripts/test. They need Maven itself to run on JDK 25. -->
     <profile>
       <id>lint</id>
-      <properties><test.forks>2</test.forks></properties>
+      <!-- On two cores a third fork fills the time in which tests wait for a disk, a clock or a timeout. -->
+      <properties><test.forks>3</test.forks></properties>
       <build>
         <plugins>
           <plugin>
@@ -309,6 +316,49 @@
                     </path>
                   </annotationProcessorPaths>
                 </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Every type and member that the last release had in public is still there. It needs git's history. -->
+    <profile>
+      <id>released</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>released</id>
+                <phase>post-integration-test</phase>
+                <goals><goal>exec</goal></goals>
+                <configuration><executable>${project.basedir}/scripts/released</executable></configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>com.github.siom79.japicmp</groupId>
+            <artifactId>japicmp-maven-plugin</artifactId>
+            <version>0.27.0</version>
+            <configuration>
+              <oldVersion><file><path>${project.build.directory}/released/target/fsvs.jar</path></file></oldVersion>
+              <newVersion><file><path>${project.build.directory}/fsvs.jar</path></file></newVersion>
+              <parameter>
+                <onlyBinaryIncompatible>true</onlyBinaryIncompatible>
+                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+                <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+                <skipHtmlReport>true</skipHtmlReport>
+                <skipMarkdownReport>true</skipMarkdownReport>
+                <skipXmlReport>true</skipXmlReport>
+              </parameter>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>post-integration-test</phase>
+                <goals><goal>cmp</goal></goals>
               </execution>
             </executions>
           </plugin>
