@@ -61,6 +61,8 @@ public final class Sandbox implements AfterEachCallback, AutoCloseable {
                 root + "/spool",
                 "FSVS_REPOS",
                 root + "/repos"));
+        // The trees are so small that compiling would take two fifths of a command's processor time, and never pay.
+        environment.put("FSVS_JAVA_OPTIONS", "-XX:CompileThresholdScaling=20");
     }
 
     public Path path(String relative) {
