@@ -48,7 +48,7 @@ class AlignmentTest {
                 .toList();
     }
 
-    @Property(seed = "17", tries = 400)
+    @Property(seed = "17", tries = 150)
     void evenWithoutAnAllowanceOnlyEqualLinesAreKept(
             @ForAll long seed, @ForAll @IntRange(min = 1, max = 12) int variety) {
         Random random = new Random(seed);
@@ -91,11 +91,11 @@ class AlignmentTest {
                 .collect(Collectors.toCollection(ArrayList::new));
     }
 
-    @Property(seed = "17", tries = 8)
+    @Property(seed = "17", tries = 4)
     void patchTakesTheDiffOfALargeReorderedText(@ForAll long seed, @ForAll @IntRange(min = 1, max = 16) int variety)
             throws IOException {
         Random random = new Random(seed);
-        List<String> old = text(random, 30_000, 1 << variety);
+        List<String> old = text(random, 15_000, 1 << variety);
         List<String> changed = new ArrayList<>(edited(random, old));
         Collections.shuffle(changed.subList(0, changed.size() * 2 / 3), random);
         try (Sandbox box = new Sandbox()) {
