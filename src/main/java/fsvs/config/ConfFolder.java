@@ -7,14 +7,12 @@ import fsvs.posix.SystemFailure;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import fsvs.tree.OsText;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
+import org.apache.commons.codec.digest.DigestUtils;
 import org.jspecify.annotations.Nullable;
 
 /** The conf folder of one working copy: its URLs, patterns, groups and the pipe commands that it trusts. */
@@ -116,13 +114,7 @@ public final class ConfFolder {
         if (text.equals(OsText.printable(text, "\t")) && !text.startsWith("#") && !text.startsWith("sha256:")) {
             return text;
         }
-        try {
-            return "sha256:"
-                    + HexFormat.of()
-                            .formatHex(MessageDigest.getInstance("SHA-256").digest(command.toArray()));
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException("every Java runtime has SHA-256", e);
-        }
+        return "sha256:" + DigestUtils.sha256Hex(command.toArray());
     }
 
     public void allowPipe(Bytes command) {

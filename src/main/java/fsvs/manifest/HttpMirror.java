@@ -1,5 +1,7 @@
 package fsvs.manifest;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import fsvs.config.UrlSpec;
 import fsvs.content.Streams;
 import fsvs.posix.HostPaths;
@@ -12,14 +14,19 @@ import java.io.OutputStream;
 import java.net.HttpURLConnection;
 import java.net.URI;
 import java.net.URISyntaxException;
-import java.util.HexFormat;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.apache.commons.codec.net.URLCodec;
 
 /** A web server as a source of ranges. One that ignores ranges is read once from the start of the file. */
 final class HttpMirror implements Mirror {
+    /** The bytes of a path that need no escape. It is never changed. */
+    private static final BitSet PLAIN = plainInUrls();
+
     private static final int TIMEOUT_MILLIS = 60_000;
     private static final Pattern CONTENT_RANGE = Pattern.compile("bytes (\\d{1,18})-(\\d{1,18})/(\\d{1,18}|\\*)");
 
@@ -50,15 +57,16 @@ final class HttpMirror implements Mirror {
 
     @Override
     public Ranges open(TreePath path, long size) {
-        StringBuilder url = new StringBuilder(base);
-        for (byte b : path.bytes().toArray()) {
-            boolean plain = b > 0 && (Character.isLetterOrDigit(b) || "/-._~".indexOf(b) >= 0);
-            url.append(
-                    plain
-                            ? Character.toString(b)
-                            : "%" + HexFormat.of().withUpperCase().toHexDigits(b));
-        }
-        return new Download(url.toString(), size);
+        return new Download(
+                base + new String(URLCodec.encodeUrl(PLAIN, path.bytes().toArray()), US_ASCII), size);
+    }
+
+    private static BitSet plainInUrls() {
+        BitSet plain = new BitSet();
+        IntStream.range(0, 0x80)
+                .filter(c -> Character.isLetterOrDigit(c) || "/-._~".indexOf(c) >= 0)
+                .forEach(plain::set);
+        return plain;
     }
 
     @Override

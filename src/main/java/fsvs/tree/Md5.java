@@ -2,8 +2,9 @@ package fsvs.tree;
 
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
-import java.util.HexFormat;
+import org.apache.commons.codec.DecoderException;
+import org.apache.commons.codec.binary.Hex;
+import org.apache.commons.codec.digest.DigestUtils;
 import org.jspecify.annotations.Nullable;
 
 /** An MD5 digest. */
@@ -23,10 +24,8 @@ public record Md5(long high, long low) {
     /** Parses 32 hex digits; null for any other text. */
     public static @Nullable Md5 parse(String hex) {
         try {
-            return hex.length() == 32
-                    ? new Md5(HexFormat.fromHexDigitsToLong(hex, 0, 16), HexFormat.fromHexDigitsToLong(hex, 16, 32))
-                    : null;
-        } catch (IllegalArgumentException notHex) {
+            return hex.length() == 32 ? ofDigest(Hex.decodeHex(hex)) : null;
+        } catch (DecoderException notHex) {
             return null;
         }
     }
@@ -36,20 +35,12 @@ public record Md5(long high, long low) {
         try {
             return (MessageDigest) Unused.DIGEST.clone();
         } catch (CloneNotSupportedException e) {
-            return findDigest();
+            return DigestUtils.getMd5Digest();
         }
     }
 
     private static final class Unused {
-        static final MessageDigest DIGEST = findDigest();
-    }
-
-    private static MessageDigest findDigest() {
-        try {
-            return MessageDigest.getInstance("MD5");
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException("every Java runtime has MD5", e);
-        }
+        static final MessageDigest DIGEST = DigestUtils.getMd5Digest();
     }
 
     public byte[] toArray() {
@@ -58,7 +49,7 @@ public record Md5(long high, long low) {
 
     @Override
     public String toString() {
-        return HexFormat.of().toHexDigits(high) + HexFormat.of().toHexDigits(low);
+        return Hex.encodeHexString(toArray());
     }
 
     @Override
