@@ -36,7 +36,7 @@ public final class Main {
     private static final class Halt implements IntConsumer {
         @Override
         public void accept(int status) {
-            Runtime.getRuntime().halt(status);
+            Host.exit(status);
         }
     }
 
@@ -46,9 +46,14 @@ public final class Main {
         Thread worker = new Thread(
                 null,
                 () -> {
-                    int status = run(arguments, cancelled);
-                    if (!cancelled.get()) {
-                        exit.accept(status);
+                    // Without memory, even reporting an error can fail.
+                    int status = Exit.ERROR;
+                    try {
+                        status = run(arguments, cancelled);
+                    } finally {
+                        if (!cancelled.get()) {
+                            exit.accept(status);
+                        }
                     }
                 },
                 "fsvs",

@@ -6,8 +6,8 @@ import fsvs.posix.Stat;
 import fsvs.posix.SystemFailure;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
+import fsvs.tree.Monitor;
 import fsvs.tree.OsText;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -20,8 +20,15 @@ public final class ConfFolder {
     private final Locations locations;
     private final String root;
     private final String folder;
+    private final Monitor monitor;
 
     public ConfFolder(Locations locations, String root) {
+        this(locations, root, Monitor.SILENT);
+    }
+
+    /** @param monitor is warned of the lines that may not mean what they were meant to */
+    public ConfFolder(Locations locations, String root, Monitor monitor) {
+        this.monitor = monitor;
         this.locations = locations;
         this.root = root;
         this.folder = locations.confOf(root);
@@ -40,7 +47,8 @@ public final class ConfFolder {
     }
 
     public UrlList urls() {
-        return UrlList.ofStored(CountedList.read(file("Urls"), "Write it anew with \"fsvs urls load\"."));
+        return UrlList.ofStored(
+                CountedList.read(file("Urls"), line -> true, "Write it anew with \"fsvs urls load\"."), monitor);
     }
 
     public void saveUrls(UrlList urls) {
@@ -58,14 +66,18 @@ public final class ConfFolder {
     }
 
     public List<GroupPattern> patterns() {
-        List<GroupPattern> patterns = new ArrayList<>();
-        for (TextFile.Line line : CountedList.read(file("Ign"), "Write it anew with \"fsvs ignore load\".")) {
-            patterns.add(line.parse(text -> GroupPattern.parse(text, root)));
-        }
-        return patterns;
+        return GroupPattern.parseAll(
+                CountedList.read(file("Ign"), GroupPattern::beginsOne, "Write it anew with \"fsvs ignore load\"."),
+                root,
+                monitor);
     }
 
+    /** An empty list leaves no file. */
     public void savePatterns(List<GroupPattern> patterns) {
+        if (patterns.isEmpty()) {
+            HostFiles.remove(file("Ign"));
+            return;
+        }
         write(
                 "Ign",
                 CountedList.format(patterns.stream().map(GroupPattern::text).toList(), true));
@@ -76,10 +88,10 @@ public final class ConfFolder {
         for (String definitions : groupFolders()) {
             String file = HostPaths.join(definitions, name);
             if (HostFiles.exists(file)) {
-                return Group.parse(name, TextFile.read(file));
+                return Group.parse(name, TextFile.read(file), monitor);
             }
         }
-        return name.equals(Group.IGNORE) || name.equals(Group.TAKE) ? Group.parse(name, List.of()) : null;
+        return name.equals(Group.IGNORE) || name.equals(Group.TAKE) ? Group.parse(name, List.of(), monitor) : null;
     }
 
     private List<String> groupFolders() {
@@ -90,12 +102,19 @@ public final class ConfFolder {
     public Set<String> knownPipes() {
         Set<String> commands = new HashSet<>();
         for (String list : List.of(file("Pipes"), HostPaths.join(locations.conf(), "Pipes"))) {
-            TextFile.read(list).forEach(line -> commands.add(line.text()));
+            for (TextFile.Line line : TextFile.read(list)) {
+                commands.add(line.text());
+                String command = Habits.withoutComment(line.text());
+                // After a quote or a bracket, the # may be part of the command.
+                if (command.chars().noneMatch(c -> "\"'`\\({".indexOf(c) >= 0)) {
+                    commands.add(command);
+                }
+            }
         }
         for (String definitions : groupFolders()) {
             for (String name : HostFiles.list(definitions)) {
                 if (Group.isName(name)) {
-                    Group.parse(name, TextFile.read(HostPaths.join(definitions, name)))
+                    Group.parse(name, TextFile.read(HostPaths.join(definitions, name)), monitor)
                             .properties()
                             .forEach((attribute, value) -> {
                                 if (attribute.isPipe()) {

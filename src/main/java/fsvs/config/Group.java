@@ -2,6 +2,7 @@ package fsvs.config;
 
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
+import fsvs.tree.Monitor;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -13,20 +14,29 @@ public record Group(String name, boolean ignored, Map<Attribute, Bytes> properti
     public static final String IGNORE = "ignore";
     public static final String TAKE = "take";
 
+    /** The most bytes that the value of a property may have. */
+    public static final int VALUE_LIMIT = 1 << 20;
+
     static boolean isName(String name) {
         return !name.isEmpty()
                 && name.chars().allMatch(c -> c < 0x80 && (Character.isLetterOrDigit(c) || c == '_' || c == '-'));
     }
 
-    static Group parse(String name, List<TextFile.Line> lines) {
+    static Group parse(String name, List<TextFile.Line> lines, Monitor monitor) {
         Set<String> verdicts = new HashSet<>();
         Map<Attribute, Bytes> properties = new TreeMap<>();
         for (TextFile.Line line : lines) {
-            String[] words = line.text().split("[\\s\\h]+", 3);
-            if (words.length == 1 && (words[0].equals(IGNORE) || words[0].equals(TAKE))) {
-                verdicts.add(words[0]);
-            } else if (words.length == 3 && (words[0].equals("auto-prop") || words[0].equals("auto-props"))) {
-                properties.put(Attribute.property(words[1]), Bytes.of(words[2]));
+            String[] words = line.text().split("[\\s\\h]+", 2);
+            String verdict = Habits.bare(line.text());
+            if (verdict.equals(IGNORE) || verdict.equals(TAKE)) {
+                verdicts.add(verdict);
+            } else if (words.length == 2 && (words[0].equals("auto-prop") || words[0].equals("auto-props"))) {
+                AutoProperty property = line.parse(text -> AutoProperty.parse(words[1]));
+                properties.put(property.attribute(), property.bytes());
+                String doubt = property.doubt();
+                if (doubt != null) {
+                    line.warn(monitor, doubt);
+                }
             } else {
                 throw line.failure("Expected \"take\", \"ignore\" or \"auto-prop NAME VALUE\".");
             }

@@ -3,6 +3,9 @@ package fsvs.config;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Stat;
 import fsvs.tree.Failure;
+import fsvs.tree.Monitor;
+import fsvs.tree.OsText;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
@@ -22,6 +25,10 @@ public final class GroupPattern {
     private boolean anyCase;
     private int modeMask;
     private int modeValue;
+    private boolean testsMode;
+    /** The shell pattern from the root, or the Perl one; empty for other tests. */
+    private String body = "";
+
     private boolean outsideRoot;
     private @Nullable Predicate<Candidate> test;
 
@@ -42,10 +49,49 @@ public final class GroupPattern {
         for (String after = pattern.modifier(rest); after != null; after = pattern.modifier(rest)) {
             rest = after.startsWith(",") ? after.substring(1) : after;
         }
-        if (!rest.isEmpty() || (!pattern.directoriesOnly && pattern.modeMask == 0)) {
+        if (!rest.isEmpty() || (!pattern.directoriesOnly && !pattern.testsMode)) {
             pattern.test = pattern.test(rest, root);
         }
         return pattern;
+    }
+
+    /** Parses the typed lines of a list, and warns of those that may match less than they were meant to. */
+    public static List<GroupPattern> parseAll(List<TextFile.Line> lines, String root, Monitor monitor) {
+        List<GroupPattern> patterns = new ArrayList<>();
+        for (TextFile.Line line : lines) {
+            GroupPattern pattern = line.parseAsMeant(text -> parse(text, root));
+            String doubt = pattern.doubt(root);
+            if (doubt != null) {
+                line.warn(monitor, "The pattern \"" + pattern.given + "\" " + doubt);
+            }
+            patterns.add(pattern);
+        }
+        return patterns;
+    }
+
+    /** Any such pattern could match a name, so it stays as it is. One that is seen to match is beyond doubt. */
+    private @Nullable String doubt(String root) {
+        if (isPlain(body)) {
+            return null;
+        }
+        String literal = body.split("[*?\\[\\\\]", 2)[0];
+        String existing = literal.equals(body) ? body : literal.substring(0, literal.lastIndexOf('/') + 1);
+        if (isPlain(body.substring(existing.length())) && Habits.isFile(root + "/" + existing)) {
+            return null;
+        }
+        return Habits.commentAt(body) < 0
+                ? Habits.NOT_UTF_8
+                : "includes the # and what follows. A comment needs a line of its own; in a name, write \\#.";
+    }
+
+    private static boolean isPlain(String text) {
+        return Habits.commentAt(text) < 0 && OsText.isUnicode(text);
+    }
+
+    /** Whether a line is the start of a stored pattern, rather than the rest of a name with a line break. */
+    static boolean beginsOne(String line) {
+        return line.startsWith("./")
+                || line.matches("(?s)group:[\\w-]+,.*|([a-z][\\w:-]*,)+(\\.?/|[A-Z]+:|mode:|dir).*");
     }
 
     /** Takes one modifier, which may be abbreviated, and returns the text after it; null if none stands first. */
@@ -73,6 +119,7 @@ public final class GroupPattern {
                 if (!numbers.lookingAt()) {
                     throw invalid("a mode is matched with two octal numbers, as in mode:04:00");
                 }
+                testsMode = true;
                 modeMask = Integer.parseInt(numbers.group(1), 8);
                 modeValue = Integer.parseInt(numbers.group(2), 8);
                 if ((modeValue & ~modeMask) != 0) {
@@ -114,9 +161,9 @@ public final class GroupPattern {
         }
         PathExpression expression;
         try {
-            expression = text.startsWith("PCRE:")
-                    ? PathExpression.ofPerl(text.substring(5), anyCase)
-                    : PathExpression.ofShell(relative(text, root), anyCase);
+            boolean perl = text.startsWith("PCRE:");
+            body = perl ? text.substring(5) : relative(text, root);
+            expression = perl ? PathExpression.ofPerl(body, anyCase) : PathExpression.ofFsvs(body, anyCase);
         } catch (PatternSyntaxException e) {
             throw invalid(e.getDescription());
         }
@@ -174,7 +221,7 @@ public final class GroupPattern {
 
     /** The shell pattern that matches exactly this path. */
     public static String quote(String path) {
-        return path.replaceAll("[\\\\*?\\[]", "\\\\$0");
+        return path.replaceAll("[\\\\*?\\[]|(?<=[\\s\\h])#", "\\\\$0");
     }
 
     /** The pattern as it is stored and dumped, always with its group. */

@@ -6,6 +6,7 @@ import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.tree.Md5;
 import fsvs.tree.OsText;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,10 +49,14 @@ public record Locations(String conf, String spool, String repositories, String s
         if (base.startsWith("/")) {
             return HostPaths.join(base, "fsvs");
         }
-        String home = options.environment().getOrDefault("HOME", "");
-        home = home.startsWith("/") ? home : Accounts.homeDirectory();
+        String home = home(options.environment());
         // With no home at all, the error about an unwritable folder names the variable to set.
         return HostPaths.join(home == null ? "/nonexistent" : home, belowHome + "/fsvs");
+    }
+
+    static @Nullable String home(Map<String, String> environment) {
+        String home = environment.getOrDefault("HOME", "");
+        return home.startsWith("/") ? home : Accounts.homeDirectory();
     }
 
     private static String below(String softroot, String path) {

@@ -2,6 +2,8 @@ package fsvs.config;
 
 import fsvs.tree.Failure;
 import fsvs.tree.Fidelity;
+import fsvs.tree.Monitor;
+import fsvs.tree.Warning;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -12,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class Options {
     private final Map<String, String> environment;
     private final List<Setting> settings;
+    private final List<String> doubts;
 
     /** Where a value comes from, weakest first. */
     public enum Source {
@@ -23,14 +26,15 @@ public final class Options {
 
     private record Setting(Source source, Option option, String value) {}
 
-    private Options(Map<String, String> environment, List<Setting> settings) {
+    private Options(Map<String, String> environment, List<Setting> settings, List<String> doubts) {
         this.environment = environment;
-        this.settings = settings;
+        this.settings = new ArrayList<>(settings);
+        this.doubts = new ArrayList<>(doubts);
     }
 
     /** The options of the {@code FSVS_*} variables and of {@code NAME=VALUE} arguments. */
     public static Options of(Map<String, String> environment, List<String> assignments) {
-        Options options = new Options(Map.copyOf(environment), new ArrayList<>());
+        Options options = new Options(Map.copyOf(environment), List.of(), List.of());
         for (Option option : Option.values()) {
             String value = environment.get("FSVS_".concat(option.name()));
             if (value != null && !value.isEmpty()) {
@@ -42,49 +46,74 @@ public final class Options {
             options.add(Source.ENVIRONMENT, Option.WARNING, warnings);
         }
         for (String assignment : assignments) {
-            options.assign(Source.COMMAND_LINE, assignment);
+            options.add(Source.COMMAND_LINE, optionOf(assignment), valueOf(assignment));
         }
         return options;
     }
 
     /** These options and those of a config file, which need not exist. */
     public Options withFile(Source source, String path) {
-        Options more = new Options(environment, new ArrayList<>(settings));
+        Options more = new Options(environment, settings, doubts);
         for (TextFile.Line line : TextFile.read(path)) {
-            line.parse(text -> more.assign(source, text));
+            String doubt = line.parse(text -> more.assign(source, text)).doubt();
+            if (doubt != null) {
+                // The value is not repeated: it may be a password.
+                more.doubts.add(
+                        line.located("The value of " + optionOf(line.text()).label() + " " + doubt));
+            }
         }
         return more;
     }
 
     /** These options with one overridden. */
     public Options with(Option option, String value) {
-        Options more = new Options(environment, new ArrayList<>(settings));
+        Options more = new Options(environment, settings, doubts);
         more.add(Source.COMMAND_LINE, option, value);
         return more;
     }
 
-    private Option assign(Source source, String assignment) {
+    /** Warns of each line of the config files that may not mean what it was meant to. */
+    public void warnOfDoubts(Monitor monitor) {
+        for (String doubt : doubts) {
+            monitor.warn(Warning.TYPED_LINE, doubt);
+        }
+    }
+
+    private static Option optionOf(String assignment) {
         int equals = assignment.indexOf('=');
         if (equals < 0) {
             // The text is not repeated: it may be a password that lost its name.
             throw new Failure("An option is written as NAME=VALUE, but one has no \"=\".");
         }
-        Option option = Option.named(TextFile.strip(assignment.substring(0, equals)));
-        String value = assignment.substring(equals + 1);
-        add(source, option, source == Source.COMMAND_LINE ? value : TextFile.strip(value));
-        return option;
+        return Option.named(TextFile.strip(assignment.substring(0, equals)));
+    }
+
+    private static String valueOf(String assignment) {
+        return assignment.substring(assignment.indexOf('=') + 1);
+    }
+
+    private TypedValue assign(Source file, String assignment) {
+        Option option = optionOf(assignment);
+        // These decide which files are read, so those files cannot set them.
+        if (option == Option.CONF || option == Option.WAA || (file == Source.COPY_FILE && option == Option.SOFTROOT)) {
+            return new TypedValue("", "has no effect in this file. Set FSVS_" + option.name() + " instead.");
+        }
+        String typed = TextFile.strip(valueOf(assignment));
+        // After "NAME= ", a comment would be taken for the whole value.
+        TypedValue value = typed.startsWith("# ") && !valueOf(assignment).startsWith("#")
+                ? TypedValue.of(option, " " + typed, environment).stripped()
+                : TypedValue.of(option, typed, environment);
+        add(file, option, value.text());
+        return value;
     }
 
     private void add(Source source, Option option, String given) {
-        boolean inFile = source.compareTo(Source.ENVIRONMENT) < 0;
-        if ((inFile && (option == Option.CONF || option == Option.WAA))
-                || (source == Source.COPY_FILE && option == Option.SOFTROOT)) {
-            // These decide which files are read, so those files cannot set them.
-            return;
-        }
-        String value = option == Option.AUTHOR && given.startsWith("$")
-                ? environment.getOrDefault(given.substring(1), "")
-                : given;
+        String value = switch (option) {
+            case AUTHOR -> given.startsWith("$") ? environment.getOrDefault(given.substring(1), "") : given;
+            case AGE_IDENTITY, CONF, CONFIG_DIR, DEBUG_OUTPUT, REPOS, SOFTROOT, WAA ->
+                TypedValue.fromHome(given, environment);
+            default -> given;
+        };
         if (option == Option.WARNING) {
             WarningPolicy.check(value);
         }

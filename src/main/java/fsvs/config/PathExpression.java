@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A shell or Perl pattern for paths, whose matching is cut off when it runs away. */
 public final class PathExpression {
-    /** How many characters one match may look at, counting repeats: a few hundredths of a second. */
+    /** How many characters one match may look at and turnstiles it may pass, counting repeats: a few hundredths of a second. */
     private static final int STEP_LIMIT = 10_000_000;
 
     private final String expression;
@@ -33,13 +33,28 @@ public final class PathExpression {
                     return (named.group(1).isEmpty() ? "\\\\p{" : "\\\\P{")
                             + name.replace("Xdigit", "XDigit").replace("Ascii", "ASCII") + "}";
                 });
-        PathExpression expression = new PathExpression(java, anyCase, false);
+        // The user's own text first, so that an error describes that.
+        new PathExpression(java, anyCase, false).compile();
+        PathExpression expression = new PathExpression(Turnstiles.addedTo(java), anyCase, false);
         expression.compile();
         return expression;
     }
 
     /** Anchored at both ends; a final slash stands for the directory and all below it. */
     public static PathExpression ofShell(String shell, boolean anyCase) {
+        return translated(shell, anyCase, "/.*/");
+    }
+
+    /**
+     * As {@link #ofShell}, but two stars between slashes also stand for no directory. As in FSVS, that takes exactly two,
+     * and a slash serves only one such pair. The filters that manifests have stored must not change their meaning by this.
+     */
+    static PathExpression ofFsvs(String shell, boolean anyCase) {
+        return translated(shell, anyCase, "/(?:.*/)?");
+    }
+
+    /** @param levels the expression for two stars between slashes */
+    private static PathExpression translated(String shell, boolean anyCase, String levels) {
         StringBuilder regex = new StringBuilder();
         int at = 0;
         while (at < shell.length()) {
@@ -55,11 +70,16 @@ public final class PathExpression {
                 regex.append("[^/]");
             } else if (c == '[') {
                 at = characterClass(shell, at, regex);
+            } else if (c == '\\' && shell.startsWith("/**/", at)) {
+                continue;
             } else if (c == '\\' && at < shell.length()) {
                 int escaped = shell.codePointAt(at);
                 at += Character.charCount(escaped);
                 int control = "nrtf".indexOf(escaped);
                 literal(control < 0 ? escaped : "\n\r\t\f".charAt(control), regex);
+            } else if (c == '/' && shell.startsWith("**/", at) && at + 3 < shell.length()) {
+                regex.append(levels);
+                at += 3;
             } else if (c == '/' && at == shell.length()) {
                 regex.append("(?:/.*)?");
             } else {
@@ -113,7 +133,7 @@ public final class PathExpression {
 
     public boolean matches(String path, String asWritten) {
         try {
-            Matcher matcher = compile().matcher(new Metered(path, asWritten));
+            Matcher matcher = compile().matcher(new Metered(path, asWritten)).useTransparentBounds(true);
             return whole ? matcher.matches() : matcher.lookingAt();
         } catch (StackOverflowError tooDeep) {
             throw runaway(path, asWritten);
@@ -125,7 +145,7 @@ public final class PathExpression {
                 + "\".\nSimplify it, with \"fsvs ignore dump\" and \"fsvs ignore load\".");
     }
 
-    /** A path that counts how often it is read. */
+    /** A path that counts how often it is read, or asked for its length by one of the {@link Turnstiles}. */
     private static final class Metered implements CharSequence {
         private final String path;
         private final String asWritten;
@@ -136,16 +156,21 @@ public final class PathExpression {
             this.asWritten = asWritten;
         }
 
-        @Override
-        public char charAt(int index) {
+        private void step() {
             if (++steps > STEP_LIMIT) {
                 throw runaway(path, asWritten);
             }
+        }
+
+        @Override
+        public char charAt(int index) {
+            step();
             return path.charAt(index);
         }
 
         @Override
         public int length() {
+            step();
             return path.length();
         }
 

@@ -1,10 +1,10 @@
 package fsvs.config;
 
+import fsvs.posix.LocalClock;
 import fsvs.tree.Failure;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDateTime;
-import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Objects;
@@ -40,8 +40,9 @@ public sealed interface Revision {
                 LocalDateTime time =
                         LocalDateTime.parse(date.group(1) + "T" + Objects.requireNonNullElse(date.group(2), "00:00"));
                 return new Dated(
-                        time.atZone(date.group(3) == null ? ZoneId.systemDefault() : ZoneOffset.of(date.group(3)))
-                                .toInstant());
+                        date.group(3) == null
+                                ? LocalClock.instantOf(time)
+                                : time.toInstant(ZoneOffset.of(date.group(3))));
             }
         } catch (DateTimeException e) {
             throw new Failure("The date in the revision argument '" + text + "' does not exist.", e);

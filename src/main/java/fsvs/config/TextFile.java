@@ -2,9 +2,12 @@ package fsvs.config;
 
 import fsvs.posix.HostFiles;
 import fsvs.tree.Failure;
+import fsvs.tree.Monitor;
 import fsvs.tree.OsText;
+import fsvs.tree.Warning;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.function.Function;
 
@@ -23,8 +26,22 @@ public final class TextFile {
             }
         }
 
+        /** As {@link #parse}; a line that is refused is tried again without a comment at its end and quotes round it. */
+        public <T> T parseAsMeant(Function<String, T> parser) {
+            return parse(typed -> Habits.parse(typed, parser));
+        }
+
         public Failure failure(String cause) {
-            return new Failure(source + ", line " + number + ": " + cause);
+            return new Failure(located(cause));
+        }
+
+        /** Says that the line, which is taken as it stands, may have been meant otherwise. */
+        void warn(Monitor monitor, String doubt) {
+            monitor.warn(Warning.TYPED_LINE, located(doubt));
+        }
+
+        String located(String message) {
+            return source + ", line " + number + ": " + message;
         }
     }
 
@@ -37,14 +54,21 @@ public final class TextFile {
     public static List<Line> lines(String source, byte[] bytes) {
         List<Line> lines = new ArrayList<>();
         int number = 0;
-        for (String line : decode(source, bytes).split("\n", -1)) {
-            String text = strip(line);
+        // One at a time, since a file may be millions of empty ones.
+        for (Iterator<String> all = decode(source, bytes).lines().iterator(); all.hasNext(); ) {
+            String line = all.next();
             number++;
-            if (!text.isEmpty() && !text.startsWith("#")) {
-                lines.add(new Line(source, number, text));
+            if (!isIdle(line)) {
+                lines.add(new Line(source, number, strip(line)));
             }
         }
         return lines;
+    }
+
+    /** Whether a line is blank or a comment. */
+    static boolean isIdle(String line) {
+        String text = strip(line);
+        return text.isEmpty() || text.startsWith("#");
     }
 
     /** The whole text, with line ends as LF. Bytes that are not UTF-8 are kept as {@link OsText} does. */
@@ -83,7 +107,7 @@ public final class TextFile {
         return line.substring(from, to);
     }
 
-    private static boolean isSpace(char c) {
+    static boolean isSpace(char c) {
         return Character.isWhitespace(c) || Character.isSpaceChar(c);
     }
 }

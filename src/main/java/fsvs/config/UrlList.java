@@ -1,6 +1,7 @@
 package fsvs.config;
 
 import fsvs.tree.Failure;
+import fsvs.tree.Monitor;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -19,7 +20,24 @@ public record UrlList(List<UrlSpec> all) {
         all = List.copyOf(sorted);
     }
 
-    static UrlList ofStored(List<TextFile.Line> lines) {
+    /** The list that typed lines describe, each as for {@link #with}. */
+    public static UrlList ofTyped(List<TextFile.Line> lines, Monitor monitor) {
+        UrlList list = EMPTY;
+        for (TextFile.Line line : lines) {
+            list = line.parseAsMeant(list::with);
+            warnOfDoubt(line, line.parseAsMeant(UrlSpec.BLANK::with), monitor);
+        }
+        return list;
+    }
+
+    private static void warnOfDoubt(TextFile.Line line, UrlSpec spec, Monitor monitor) {
+        String doubt = spec.doubt();
+        if (doubt != null) {
+            line.warn(monitor, doubt);
+        }
+    }
+
+    static UrlList ofStored(List<TextFile.Line> lines, Monitor monitor) {
         List<UrlSpec> specs = new ArrayList<>();
         for (TextFile.Line line : lines) {
             String[] fields = line.text().split(" ", 3);
@@ -29,7 +47,15 @@ public record UrlList(List<UrlSpec> all) {
                     || !fields[0].chars().allMatch(c -> c >= '0' && c <= '9')) {
                 throw line.failure("Expected a number, a revision and a URL.");
             }
-            specs.add(line.parse(text -> UrlSpec.parse(fields[2])).numbered(Integer.parseInt(fields[0])));
+            UrlSpec spec =
+                    line.parse(text -> Habits.parse(fields[2], UrlSpec::parse)).numbered(Integer.parseInt(fields[0]));
+            for (UrlSpec earlier : specs) {
+                if (earlier.number() == spec.number()) {
+                    line.warn(monitor, "Another URL has the number " + spec.number() + " too. Give each its own.");
+                }
+            }
+            warnOfDoubt(line, spec, monitor);
+            specs.add(spec);
         }
         return new UrlList(specs);
     }

@@ -25,7 +25,7 @@ public record UrlSpec(int number, String name, int priority, long target, boolea
         while (!rest.isEmpty()) {
             int comma = rest.indexOf(',');
             String[] field = (comma < 0 ? rest : rest.substring(0, comma)).split(":", 2);
-            UrlSpec changed = field.length < 2 ? null : spec.withField(field[0], field[1]);
+            UrlSpec changed = field.length < 2 ? spec.withMark(field[0]) : spec.withField(field[0], field[1]);
             if (changed == null) {
                 return new UrlSpec(spec.number, spec.name, spec.priority, spec.target, spec.readOnly, checked(rest));
             }
@@ -35,17 +35,22 @@ public record UrlSpec(int number, String name, int priority, long target, boolea
         return spec;
     }
 
+    private @Nullable UrlSpec withMark(String key) {
+        return key.equals("ro") || key.equals("readonly") ? withField(key, "1") : null;
+    }
+
     private @Nullable UrlSpec withField(String key, String value) {
         return switch (key) {
-            case "N", "name" -> {
-                if (!value.codePoints().allMatch(c -> Character.isLetterOrDigit(c) || "_-/.".indexOf(c) >= 0)) {
+            case "N", "n", "name" -> {
+                if (!value.equals(OsText.printable(value, "")) || looksLikeUrl(value)) {
                     throw new Failure(
-                            "The URL name \"" + value + "\" is invalid; use letters, digits and _ - / . only.");
+                            "The URL name \"" + OsText.printable(withoutPassword(value), "")
+                                    + "\" is invalid; it must be printable UTF-8, and a comma must stand between it and the URL.");
                 }
                 yield new UrlSpec(number, value, priority, target, readOnly, url);
             }
-            case "P", "prio" -> new UrlSpec(number, name, integer(key, value), target, readOnly, url);
-            case "T", "target" ->
+            case "P", "p", "prio" -> new UrlSpec(number, name, integer(key, value), target, readOnly, url);
+            case "T", "t", "target" ->
                 new UrlSpec(
                         number,
                         name,
@@ -58,8 +63,12 @@ public record UrlSpec(int number, String name, int priority, long target, boolea
         };
     }
 
-    private static int integer(String key, String value) {
+    private static int integer(String key, String given) {
+        String value = given.strip();
         try {
+            if (value.startsWith("0x")) {
+                return Integer.parseUnsignedInt(value.substring(2), 16);
+            }
             // FSVS in C writes a negative priority as an unsigned number.
             return value.startsWith("-") ? Integer.parseInt(value) : Integer.parseUnsignedInt(value);
         } catch (NumberFormatException e) {
@@ -76,7 +85,9 @@ public record UrlSpec(int number, String name, int priority, long target, boolea
                     + "\" is unknown; use file://, svn://, svn+ssh://, http:// or https://.");
         }
         int length = url.length();
-        while (length > end + 3 && url.charAt(length - 1) == '/') {
+        // The bare file:/// leads nowhere, but makes a working copy in which to try patterns.
+        int shortest = end + (protocol.equals("file") ? 4 : 3);
+        while (length > shortest && url.charAt(length - 1) == '/') {
             length--;
         }
         if (length == end + 3 || !url.equals(OsText.printable(url, ""))) {
@@ -93,6 +104,24 @@ public record UrlSpec(int number, String name, int priority, long target, boolea
             throw new Failure("\"" + text + "\" has no URL.");
         }
         return spec;
+    }
+
+    /** What suggests that a typed URL was meant otherwise; null if nothing does. */
+    @Nullable
+    String doubt() {
+        if (Habits.commentAt(url) >= 0) {
+            return "The URL \"" + shown()
+                    + "\" includes the # and what follows. A comment needs a line of its own; in a folder's name, write %23.";
+        }
+        if (url.indexOf(',') >= 0 && url.matches(".*, ?(ro|readonly|(ro|readonly|name|prio|target|[NPT]):[^/]*)")) {
+            return "The URL \"" + shown()
+                    + "\" includes the comma and what follows. Fields stand before the URL; in a folder's name, write %2C.";
+        }
+        if (url.startsWith("file://~") || url.startsWith("file://.") || url.startsWith("file:///~/")) {
+            return "The URL \"" + shown()
+                    + "\" knows no home or current directory. Write the whole path after file://.";
+        }
+        return Habits.isQuoted(name) ? "The name " + name + " includes the quotes round it. Remove them." : null;
     }
 
     public static boolean looksLikeUrl(String text) {

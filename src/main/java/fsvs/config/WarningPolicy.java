@@ -30,6 +30,8 @@ public final class WarningPolicy {
                 Warning.MIXED_REV_WC,
                 Action.ALWAYS,
                 Warning.IGNPAT_WCBASE,
+                Action.ALWAYS,
+                Warning.TYPED_LINE,
                 Action.ALWAYS));
         options.everyValue(Option.WARNING).forEach(value -> apply(value, actions));
         return actions.getOrDefault(warning, Action.ONCE);

@@ -40,6 +40,14 @@ public final class Host {
         return Syscall.GETPID.call(0, 0, 0);
     }
 
+    /** Ends the process at once. A status of 1 that goes through the runtime is taken for its failure, and becomes 2. */
+    public static void exit(int status) {
+        if (status == 1) {
+            Syscall.EXIT_GROUP.call(status, 0, 0);
+        }
+        Runtime.getRuntime().halt(status);
+    }
+
     public static boolean isTerminal(int fd) {
         return Syscall.IOCTL.call(fd, TCGETS, Scratch.get().address(Scratch.STRUCT)) == 0;
     }

@@ -35,6 +35,7 @@ enum Syscall {
     FREMOVEXATTR(199, 16),
     GETDENTS(217, 61),
     CLOCK_GETTIME(228, 113),
+    EXIT_GROUP(231, 94),
     OPENAT(257, 56),
     MKDIRAT(258, 34),
     MKNODAT(259, 33),

@@ -8,6 +8,7 @@ import fsvs.config.UrlSpec;
 import fsvs.posix.HostFiles;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
+import fsvs.tree.Failure;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.util.Map;
@@ -37,19 +38,26 @@ final class NamedSecrets {
     NamedSecrets(ConfFolder conf) {
         this.conf = conf;
         for (TextFile.Line line : TextFile.read(conf.file(FILE))) {
-            String[] words = line.text().split("[\\s\\h]+", -1);
+            String[] words = line.parseAsMeant(this::words);
             Attribute pipe = Attribute.property(words[0]);
-            if (words.length != (pipe.isPipe() ? 3 : 2) || !(pipe.isPipe() || lists.containsKey(words[0]))) {
-                throw line.failure(
-                        "Expected \"release PATH\", \"keep PATH\" or \"fsvs:commit-pipe PATH COMMAND\", with %20 for a space.");
-            }
-            TreePath path = line.parse(text -> TreePath.of(UrlSpec.percentDecoded(words[1].replaceFirst("^\\./", ""))));
+            String typed = words[1].replaceFirst("^([\"'])(\\./.*)\\1$", "$2").replaceFirst("^\\./", "");
+            TreePath path = line.parse(text -> TreePath.of(UrlSpec.percentDecoded(typed)));
             if (pipe.isPipe()) {
                 setPipe(path, pipe, Bytes.of(UrlSpec.percentDecoded(words[2])));
             } else {
                 requireNonNull(lists.get(words[0])).add(path);
             }
         }
+    }
+
+    private String[] words(String line) {
+        String[] words = line.split("[\\s\\h]+", -1);
+        boolean pipe = Attribute.property(words[0]).isPipe();
+        if (words.length != (pipe ? 3 : 2) || !(pipe || lists.containsKey(words[0]))) {
+            throw new Failure(
+                    "Expected \"release PATH\", \"keep PATH\" or \"fsvs:commit-pipe PATH COMMAND\", with %20 for a space.");
+        }
+        return words;
     }
 
     /** The entries that are to be sent as they are. */

@@ -20,7 +20,8 @@ public enum Warning {
     DIFF_STATUS,
     IGNPAT_WCBASE,
     LEFT_OUT,
-    SPOOL_DAMAGED;
+    SPOOL_DAMAGED,
+    TYPED_LINE;
 
     /** The name that users give. */
     public String label() {

@@ -1,6 +1,7 @@
 package fsvs.workingcopy;
 
 import fsvs.commit.Doubts;
+import fsvs.config.ConfFolder;
 import fsvs.config.TextFile;
 import fsvs.config.UrlSpec;
 import fsvs.posix.HostFiles;
@@ -21,7 +22,9 @@ import fsvs.state.View;
 import fsvs.tree.Attribute;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
+import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
+import fsvs.tree.Warning;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -52,7 +55,24 @@ public final class Checkup {
                 throw new Failure(file + " holds a password that everyone can read.\nRun \"chmod 600 " + file + "\".");
             }
         }
-        return copy.conf().folder() + ", " + copy.groups().rules().size() + " patterns";
+        return copy.conf().folder() + ", " + copy.groups().rules().size() + " patterns" + doubts(copy);
+    }
+
+    /** The warnings about typed lines, whatever {@code -W} says of them. They are no fault: such a line may be right. */
+    private static String doubts(WorkingCopy copy) {
+        StringBuilder lines = new StringBuilder();
+        Monitor collector = new Monitor() {
+            @Override
+            public void warn(Warning kind, String message) {
+                lines.append("\nWARNING: ").append(message);
+            }
+        };
+        copy.options().warnOfDoubts(collector);
+        ConfFolder conf = new ConfFolder(copy.context().locations(), copy.root(), collector);
+        conf.urls();
+        conf.patterns();
+        conf.knownPipes();
+        return lines.toString();
     }
 
     public static String spool(WorkingCopy copy) {

@@ -33,9 +33,10 @@ public record Context(
 
     /** The tree at a resolved path, with the options of its own config file. */
     Place place(String root) {
-        ConfFolder conf = new ConfFolder(locations, root);
-        Options inForce = options.withFile(Options.Source.COPY_FILE, conf.file("config"));
-        return new Place(
-                root, locations, conf, new Spool(root, locations::spoolOf), inForce, monitors.apply(inForce), prompt);
+        Options inForce = options.withFile(Options.Source.COPY_FILE, HostPaths.join(locations.confOf(root), "config"));
+        Monitor monitor = monitors.apply(inForce);
+        ConfFolder conf = new ConfFolder(locations, root, monitor);
+        inForce.warnOfDoubts(monitor);
+        return new Place(root, locations, conf, new Spool(root, locations::spoolOf), inForce, monitor, prompt);
     }
 }

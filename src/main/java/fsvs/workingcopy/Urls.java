@@ -21,10 +21,7 @@ public final class Urls {
 
     /** Replaces the list, and returns how many URLs it has. */
     public static int load(WorkingCopy copy, List<TextFile.Line> lines) {
-        UrlList list = UrlList.EMPTY;
-        for (TextFile.Line line : lines) {
-            list = line.parse(list::with);
-        }
+        UrlList list = UrlList.ofTyped(lines, copy.monitor());
         save(copy, list.numberedLike(readable(copy)));
         return list.all().size();
     }

@@ -1,5 +1,6 @@
 package fsvs.workingcopy;
 
+import fsvs.config.Group;
 import fsvs.config.UrlSpec;
 import fsvs.disk.Found;
 import fsvs.repository.PropertyCodec;
@@ -27,7 +28,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The Subversion properties that users set on entries. */
 public final class UserProperties {
-    private static final int VALUE_LIMIT = 1 << 20;
 
     private UserProperties() {}
 
@@ -61,7 +61,7 @@ public final class UserProperties {
         if (PropertyCodec.isManaged(name)) {
             throw new Failure("\"" + name + "\" is made from the entry itself, and cannot be set.");
         }
-        if (value != null && value.length() > VALUE_LIMIT) {
+        if (value != null && value.length() > Group.VALUE_LIMIT) {
             throw new Failure("A property is larger than the limit of 1 MiB.");
         }
         Attribute property = Attribute.property(name);

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import fsvs.posix.Stat;
 import fsvs.tree.Failure;
+import fsvs.tree.Monitor;
 import fsvs.tree.OsText;
 import java.nio.charset.Charset;
 import java.time.Instant;
@@ -71,10 +72,17 @@ class ParsersTest {
                         "é",
                         "path",
                         "auto-prop",
+                        "#",
+                        "\"",
+                        "~",
                         "99999999999")
                 .list()
                 .ofMaxSize(7)
                 .map(parts -> String.join("", parts));
+    }
+
+    private static UrlList urls(byte[] file) {
+        return UrlList.ofStored(CountedList.parse("Urls", file, line -> true, ""), Monitor.SILENT);
     }
 
     @Property(seed = "1", tries = 5000)
@@ -86,8 +94,14 @@ class ParsersTest {
                 () -> Options.of(Map.of(), List.of(text)),
                 () -> Options.of(Map.of("FSVS_FILTER", text), List.of()),
                 () -> WarningPolicy.check(text),
-                () -> UrlList.ofStored(CountedList.parse("Urls", OsText.encode("1\n" + text + "\0\n"), "")),
-                () -> Group.parse("g", TextFile.lines("g", OsText.encode(text))));
+                () -> urls(OsText.encode("1\n" + text + "\0\n")),
+                () -> GroupPattern.parseAll(
+                        CountedList.parse("Ign", OsText.encode(text), GroupPattern::beginsOne, ""),
+                        "/etc",
+                        Monitor.SILENT),
+                () -> TypedValue.of(Option.REPOS, text, Map.of()),
+                () -> AutoProperty.parse(text).doubt(),
+                () -> Group.parse("g", TextFile.lines("g", OsText.encode(text)), Monitor.SILENT));
         for (Runnable parser : parsers) {
             Throwable thrown = org.assertj.core.api.Assertions.catchThrowable(parser::run);
             assertThat(thrown == null
@@ -123,6 +137,16 @@ class ParsersTest {
             INODE:8:1:77       | ./a         |
             dironly            |             | ./a
             mode:04:0          | ./a         |
+            mode:0:0           | ./a         |
+            ./**/x             | ./x         | ./ax
+            ./d/**/y           | ./d/y       | ./dy
+            ./d/**/y           | ./d/e/f/y   | ./dd/y
+            /**/d/**/y         | ./d/y       | ./ad/y
+            /etc/**/x          | ./x         | ./ax
+            ./d**/y            | ./d/y       | ./dy
+            ./d/***/y          | ./d/e/y     | ./d/y
+            ./d/**/**/y        | ./d/e/y     | ./d/y
+            ./d/**/            | ./d/e       | ./d
             """)
     void patternsMatchAsDocumented(String text, String matching, String other) {
         GroupPattern pattern = GroupPattern.parse(text, "/etc");
@@ -133,14 +157,25 @@ class ParsersTest {
                 .isEqualTo(matching == null ? List.of() : List.of(matching));
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            ro,svn://h/                   | 1 0 T:-1,N:,P:0,ro:1,svn://h
+            readonly,n:a+b @:ä,file:///r  | 1 0 T:-1,N:a+b @:ä,P:0,ro:1,file:///r
+            prio:0x10,file:////           | 1 0 T:-1,N:,P:16,ro:0,file:///
+            """)
+    void urlsTakeTheFormsThatFsvsTakes(String text, String stored) {
+        UrlList list = UrlList.EMPTY.with(text);
+        assertThat(list.toStored()).containsExactly(stored);
+        assertThat(urls(CountedList.format(list.toStored(), false))).isEqualTo(list);
+    }
+
     @Property(seed = "3")
     void urlListsSurviveTheirFile(@ForAll int priority, @ForAll boolean readOnly, @ForAll("fragments") String tail) {
         UrlList list = UrlList.EMPTY
                 .with("svn://h/a")
                 .with("name:b,prio:" + priority + ",target:5,ro:" + (readOnly ? 1 : 0) + ",svn://h/b"
                         + OsText.printable(tail, ""));
-        assertThat(UrlList.ofStored(CountedList.parse("Urls", CountedList.format(list.toStored(), false), "")))
-                .isEqualTo(list);
+        assertThat(urls(CountedList.format(list.toStored(), false))).isEqualTo(list);
     }
 
     @ParameterizedTest

@@ -61,9 +61,7 @@ final class PatternCommands {
                     }
                 }
                 case "load" -> {
-                    List<GroupPattern> patterns = call.inputLines().stream()
-                            .map(line -> line.parse(parser))
-                            .toList();
+                    List<GroupPattern> patterns = GroupPattern.parseAll(call.inputLines(), copy.root(), copy.monitor());
                     Patterns.replace(copy, patterns);
                     if (verbosity.showsLines()) {
                         call.output()

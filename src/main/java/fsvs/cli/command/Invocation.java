@@ -67,6 +67,7 @@ public final class Invocation {
                     reporter::using,
                     Host.isTerminal(0) && Host.isTerminal(2) ? this::ask : null);
             reporter.using(context.options());
+            context.options().warnOfDoubts(reporter);
         }
         return context;
     }

@@ -110,6 +110,10 @@ public final class Reporter implements Monitor {
             throw new Failure(
                     message + "\nThis is the warning " + kind.label() + "; \"-W " + kind.label() + "=once\" goes on.");
         }
+        if (kind == Warning.TYPED_LINE && !said.add(message)) {
+            // A command may read one file several times.
+            return;
+        }
         if (action != WarningPolicy.Action.IGNORE) {
             counts.merge(kind, 1, Integer::sum);
         }

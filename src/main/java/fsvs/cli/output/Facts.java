@@ -1,21 +1,20 @@
 package fsvs.cli.output;
 
 import fsvs.posix.Accounts;
+import fsvs.posix.LocalClock;
 import fsvs.tree.Kind;
 import java.time.Instant;
-import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 import java.util.Objects;
 
 /** Times, owners and modes as FSVS prints them. */
 public final class Facts {
-    private final DateTimeFormatter time = DateTimeFormatter.ofPattern("EEE MMM ppd HH:mm:ss uuuu", Locale.ROOT)
-            .withZone(ZoneId.systemDefault());
+    private final DateTimeFormatter time = DateTimeFormatter.ofPattern("EEE MMM ppd HH:mm:ss uuuu", Locale.ROOT);
     private final Accounts accounts = Accounts.ofSystem();
 
     public String time(Instant instant) {
-        return time.format(instant);
+        return time.format(LocalClock.wallTime(instant));
     }
 
     public String user(int uid) {

@@ -14,10 +14,10 @@ import fsvs.spool.Encoder;
 import fsvs.tree.Entry;
 import fsvs.tree.Md5;
 import fsvs.tree.Metadata;
+import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Context;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 
@@ -30,11 +30,10 @@ public final class Ignores {
 
     Ignores(Context context, PeerFolder folder) {
         String root = folder.root();
-        List<GroupPattern> patterns = new ArrayList<>();
-        for (TextFile.Line line : TextFile.read(folder.patternFile())) {
-            patterns.add(line.parse(text -> GroupPattern.parse(text, root)));
-        }
-        groups = new Groups(patterns, new ConfFolder(context.locations(), root)::group);
+        Monitor monitor = context.monitors().apply(context.options());
+        groups = new Groups(
+                GroupPattern.parseAll(TextFile.read(folder.patternFile()), root, monitor),
+                new ConfFolder(context.locations(), root, monitor)::group);
         List<String> stores = List.of(
                 HostPaths.real(context.locations().spool()),
                 HostPaths.real(context.locations().repositories()));

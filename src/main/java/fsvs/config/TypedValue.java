@@ -1,0 +1,72 @@
+package fsvs.config;
+
+import fsvs.tree.OsText;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The value of an option in a config file, read as it was meant wherever it could not work as it stands.
+ *
+ * @param doubt what may be amiss with it, as the rest of a sentence that names it; null if nothing is
+ */
+record TypedValue(String text, @Nullable String doubt) {
+    /** @param environment gives the home directory */
+    static TypedValue of(Option option, String typed, Map<String, String> environment) {
+        return switch (option) {
+            case AGE_IDENTITY, CONFIG_DIR, REPOS, SOFTROOT -> place(typed, environment);
+            case DEBUG_OUTPUT -> Habits.bare(typed).startsWith("|") ? pipe(typed) : place(typed, environment);
+            case COLORDIFF, DIFF_PRG, MERGE_PRG -> path(typed, environment);
+            case NOTIFY -> new TypedValue(typed, Habits.doubtAboutCommand(typed));
+            case AUTHOR -> Habits.bare(typed).startsWith("$") ? word(typed) : anyText(typed);
+            case DIFF_EXTRA, DIFF_OPT, MERGE_OPT, PASSWORD -> anyText(typed);
+            default -> word(typed);
+        };
+    }
+
+    TypedValue stripped() {
+        return new TypedValue(TextFile.strip(text), doubt);
+    }
+
+    /** A number, a switch or a name, which holds neither a quote nor a #. */
+    private static TypedValue word(String typed) {
+        String bare = Habits.bare(typed);
+        return new TypedValue(bare, OsText.isUnicode(bare) ? null : Habits.NOT_UTF_8);
+    }
+
+    private static TypedValue anyText(String typed) {
+        return new TypedValue(typed, Habits.doubtAboutText(typed));
+    }
+
+    private static TypedValue pipe(String typed) {
+        return new TypedValue(Habits.isQuoted(typed) ? Habits.bare(typed) : typed, null);
+    }
+
+    private static TypedValue place(String typed, Map<String, String> environment) {
+        TypedValue value = path(typed, environment);
+        return value.doubt != null || value.text.isEmpty() || value.text.startsWith("/")
+                ? value
+                : new TypedValue(
+                        value.text,
+                        "is a relative path, so it leads elsewhere from each directory. Begin it with / or ~/.");
+    }
+
+    /** A file that has this very name is the one that the line has meant so far. So may be one with " #1" in its name. */
+    private static TypedValue path(String typed, Map<String, String> environment) {
+        if (Habits.isFile(typed)) {
+            return new TypedValue(typed, null);
+        }
+        int comment = Habits.isQuoted(typed) ? -1 : Habits.commentAt(typed);
+        if (comment >= 0 && comment + 1 < typed.length() && !TextFile.isSpace(typed.charAt(comment + 1))) {
+            return anyText(fromHome(typed, environment));
+        }
+        String meant = fromHome(Habits.bare(typed), environment);
+        return new TypedValue(meant, OsText.isUnicode(meant) || Habits.isFile(meant) ? null : Habits.NOT_UTF_8);
+    }
+
+    /** Expands a leading ~, which a shell leaves alone in many places, unless there is such a file. */
+    static String fromHome(String path, Map<String, String> environment) {
+        boolean abbreviated = (path.equals("~") || path.startsWith("~/")) && !Habits.isFile(path);
+        String home = abbreviated ? Locations.home(environment) : null;
+        return home == null ? path : home + path.substring(1);
+    }
+}
