@@ -71,8 +71,8 @@ public final class PathExpression {
             } else if (c == '[') {
                 at = characterClass(shell, at, regex);
             } else if (c == '\\' && shell.startsWith("/**/", at)) {
-                continue;
-            } else if (c == '\\' && at < shell.length()) {
+                // An escaped slash is a slash, and the next round reads it with its stars.
+} else if (c == '\\' && at < shell.length()) {
                 int escaped = shell.codePointAt(at);
                 at += Character.charCount(escaped);
                 int control = "nrtf".indexOf(escaped);

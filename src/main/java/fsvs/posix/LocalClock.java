@@ -29,7 +29,7 @@ public final class LocalClock {
         long before = offsetAt(shown - DAY_SECONDS);
         long after = offsetAt(shown + DAY_SECONDS);
         boolean changed = offsetAt(shown - before) != before && offsetAt(shown - after) == after;
-        return Instant.ofEpochSecond(shown - (changed ? after : before), wall.getNano());
+        return wall.toInstant(ZoneOffset.UTC).minusSeconds(changed ? after : before);
     }
 
     /** It is taken from the fields, not from {@code tm_gmtoff}, which leaves out the leap seconds that some zones count. */

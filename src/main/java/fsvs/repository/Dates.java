@@ -52,7 +52,7 @@ final class Dates {
             try {
                 return Math.min(head, repository.session().getDatedRevision(Date.from(time)));
             } catch (SVNException e) {
-                if (e.getErrorMessage().getErrorCode() != SVNErrorCode.FS_GENERAL) {
+                if (!e.getErrorMessage().getErrorCode().equals(SVNErrorCode.FS_GENERAL)) {
                     throw e;
                 }
                 return head;
