@@ -72,7 +72,7 @@ public final class PathExpression {
                 at = characterClass(shell, at, regex);
             } else if (c == '\\' && shell.startsWith("/**/", at)) {
                 // An escaped slash is a slash, and the next round reads it with its stars.
-} else if (c == '\\' && at < shell.length()) {
+            } else if (c == '\\' && at < shell.length()) {
                 int escaped = shell.codePointAt(at);
                 at += Character.charCount(escaped);
                 int control = "nrtf".indexOf(escaped);
