@@ -42,6 +42,15 @@ final class FsvsNames {
 
     private FsvsNames() {}
 
+    static boolean has(String command) {
+        for (List<String> names : ALL) {
+            if (names.getFirst().equals(command)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** The names of the commands that a word may stand for. */
     static List<String> meanings(String word) {
         List<String> candidates = new ArrayList<>();

@@ -6,6 +6,7 @@ import fsvs.cli.command.Flag;
 import fsvs.cli.command.Invocation;
 import fsvs.cli.command.Reporter;
 import fsvs.cli.output.Output;
+import fsvs.cli.replica.ReplicaCommands;
 import fsvs.posix.Errno;
 import fsvs.posix.Host;
 import fsvs.posix.SystemFailure;
@@ -19,6 +20,9 @@ import java.util.function.IntConsumer;
 public final class Main {
     private static final int INTERRUPTED = 130;
     private static final int BROKEN_PIPE = 141;
+
+    /** These only print, perhaps for long, so they end when their reader leaves. */
+    private static final List<String> STREAMING = List.of("log", "cat", "diff");
 
     /** How long a signal waits for the command to tidy up. Whatever is left then, the next command settles. */
     private static final long GRACE_MILLIS = 5000;
@@ -49,7 +53,7 @@ public final class Main {
                     // Without memory, even reporting an error can fail.
                     int status = Exit.ERROR;
                     try {
-                        status = run(arguments, cancelled);
+                        status = run(Host.exactArguments(arguments), Host.environment(), cancelled);
                     } finally {
                         if (!cancelled.get()) {
                             exit.accept(status);
@@ -77,26 +81,36 @@ public final class Main {
         }
     }
 
-    private static int run(String[] arguments, AtomicBoolean cancelled) {
+    /** Runs one command line in the current directory, on the standard streams, and returns its exit status. */
+    static int run(List<String> words, Map<String, String> environment, AtomicBoolean cancelled) {
         Output output = new Output();
         Reporter reporter = new Reporter(output, cancelled);
+        // What our own commands write may be a package or a log, and a script must learn that it was cut off.
+        int withoutReader = BROKEN_PIPE;
         try {
-            int status = dispatch(Host.exactArguments(arguments), Host.environment(), output, reporter);
+            Arguments arguments = Parser.parse(words);
+            String name = arguments.command().name();
+            if (FsvsNames.has(name) && !(name.equals("log") && arguments.has(ReplicaCommands.AS_LOG))) {
+                withoutReader = Exit.OK;
+                if (!STREAMING.contains(name)) {
+                    output.outliveReader();
+                }
+            }
+            int status = dispatch(arguments, environment, output, reporter);
             reporter.finish(false);
             output.flush();
             return status;
         } catch (RuntimeException | Error e) {
             if (e instanceof SystemFailure failure && failure.is(Errno.EPIPE)) {
-                return BROKEN_PIPE;
+                return withoutReader;
             }
             reporter.fail(e);
             return cancelled.get() ? INTERRUPTED : Exit.ERROR;
         }
     }
 
-    /** Runs one command line and returns its exit status. */
-    private static int dispatch(List<String> words, Map<String, String> environment, Output output, Reporter reporter) {
-        Arguments arguments = Parser.parse(words);
+    private static int dispatch(
+            Arguments arguments, Map<String, String> environment, Output output, Reporter reporter) {
         if (arguments.has(Flag.VERSION)) {
             output.line(Help.version());
             return Exit.OK;

@@ -73,7 +73,7 @@ public enum Option {
             Form.WORDS,
             "",
             "What status lines show.",
-            "none veryquiet quiet changes size path name default meta time url copyfrom group urls stack stacktrace all"),
+            "none veryquiet quiet changes status size path name default meta time url copyfrom group urls stack stacktrace all"),
     WAA(Form.TEXT, "", "The spool; /var/spool/fsvs by default."),
     WARNING(Form.TEXT, "", "How to treat a warning, as NAME=ACTION; the same as -W."),
     SERVER_TIMEOUT(

@@ -83,12 +83,14 @@ public final class Spool {
     /** The records; null if there is no {@code dir} file. */
     public @Nullable Ledger ledger() {
         ByteBuffer bytes = SealedFile.map(file("dir"));
-        if (bytes == null
-                && HostFiles.exists(file("revs"))
-                && LegacyDir.revisions(this).values().stream().anyMatch(revision -> revision > 0)) {
-            throw new Failure("\"" + file("dir") + "\" is missing.\n" + SealedFile.SYNC_REPOS);
-        }
         return bytes == null ? null : DIR.decode(file("dir"), bytes, Ledger::new);
+    }
+
+    /** Whether there were records of a revision, and only their file is gone. Scripts delete it to start afresh. */
+    public boolean hasLostRecords() {
+        return !HostFiles.exists(file("dir"))
+                && HostFiles.exists(file("revs"))
+                && LegacyDir.revisions(this).values().stream().anyMatch(revision -> revision > 0);
     }
 
     /** Stores the records. {@code revs} repeats the header's revisions for scripts, and is never read back. */

@@ -4,6 +4,7 @@ import fsvs.tree.Entry;
 import fsvs.tree.Kind;
 import fsvs.tree.Stamp;
 import fsvs.tree.TreePath;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,6 +52,24 @@ public record Tracked(
     /** Whether the repository has this path, as an entry of that kind. */
     public boolean isVersionedAs(Kind kind) {
         return base != null && !isCopy() && base.content().kind() == kind;
+    }
+
+    /**
+     * For an entry without a base: with what is needed to describe it should it vanish before its commit. Its stamp proves
+     * nothing and counts no names, so the place of that count holds the {@code st_mode}.
+     */
+    public Tracked seenAs(Stamp seen, int mode) {
+        return with(seen.unsettled().withChildren(mode));
+    }
+
+    /** The {@code st_mode} that {@link #seenAs} was given; that of a file without rights if there was none. */
+    public int seenMode() {
+        return base == null && stamp.children() > 0 ? stamp.children() : Kind.FILE.typeBits();
+    }
+
+    /** The type of the base, or else as the entry was seen. */
+    public Kind recordedKind() {
+        return base != null ? base.content().kind() : Objects.requireNonNullElse(Kind.ofMode(seenMode()), Kind.FILE);
     }
 
     /** With no other marks than those of these that {@code other} has. */

@@ -23,11 +23,14 @@ import fsvs.spool.Lock;
 import fsvs.spool.Mark;
 import fsvs.spool.PropertyChanges;
 import fsvs.spool.Spool;
+import fsvs.spool.Tracked;
 import fsvs.tree.Bytes;
+import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * A working copy while its lock is held. Every write to its spool, conf folder and tree goes through here, which
@@ -189,6 +192,28 @@ public final class Edit implements AutoCloseable {
     public void storeEmptyRecords() {
         clearJournals();
         spool.save(Ledger.empty());
+    }
+
+    /** If no entry but the root has a base, makes this a copy that was never committed: nothing ties it to a repository. */
+    public void forgetEmptyRevisions() {
+        if (place.hasJournal() || spool.isLegacy()) {
+            return;
+        }
+        Ledger ledger;
+        try {
+            ledger = view().ledger();
+        } catch (Failure damaged) {
+            // The next command that needs the records says so.
+            return;
+        }
+        if (ledger.isVersioned(0) && IntStream.range(1, ledger.size()).allMatch(row -> ledger.kind(row) == null)) {
+            Draft draft = draft();
+            ledger.header().urls().keySet().forEach(number -> draft.setUrl(number, null));
+            draft.put(Tracked.gap(TreePath.ROOT).withMarksOf(ledger.get(0), Mark.PROPERTIES));
+            save(draft);
+            forgetHistory();
+            set(Reminder.UNTRACED);
+        }
     }
 
     /** For records that were made anew: from now on, repositories are checked against them. See {@link Witness#restart}. */

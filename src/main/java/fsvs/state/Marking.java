@@ -39,10 +39,25 @@ public record Marking(View copy, Draft draft) {
 
     /** Marks a path as added, and each parent that is not versioned. */
     public void add(TreePath path) {
-        for (TreePath above = path;
-                !above.isRoot() && (above.equals(path) || draft.get(above).base() == null);
+        addAlone(path);
+        for (TreePath above = path.parent();
+                !above.isRoot() && draft.get(above).base() == null;
                 above = above.parent()) {
-            draft.put(draft.get(above).with(Mark.ADD).without(Mark.UNVERSION));
+            if (!draft.get(above).has(Mark.ADD)) {
+                addAlone(above);
+            }
+        }
+    }
+
+    /** Marks a path as added, for a caller that has seen to its parents. */
+    public void addAlone(TreePath path) {
+        if (!path.isRoot()) {
+            Tracked record = draft.get(path).with(Mark.ADD).without(Mark.UNVERSION);
+            Found found = record.base() == null ? copy.disk().find(path) : null;
+            draft.put(
+                    found == null
+                            ? record
+                            : record.seenAs(found.stamp(), found.stat().mode()));
         }
     }
 

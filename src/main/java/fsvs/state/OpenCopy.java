@@ -22,7 +22,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import java.util.Objects;
 
 /**
  * A tree for the time of one command. It holds the connections, and hands out a {@link View} to read the records and an
@@ -36,6 +35,7 @@ public final class OpenCopy implements AutoCloseable {
     private final Cached<View> view = new Cached<>(this::readView);
     private final Remotes remotes;
     private final List<Disk> disks = new ArrayList<>();
+    private boolean toldOfLoss;
 
     public OpenCopy(Place place) {
         this.place = place;
@@ -104,8 +104,14 @@ public final class OpenCopy implements AutoCloseable {
         if (place.spool().isLegacy()) {
             return new View(this, FormerRecords.read(urls(), copies), copies, View.Source.FORMER);
         }
-        return new View(
-                this, Objects.requireNonNullElseGet(place.spool().ledger(), Ledger::empty), copies, View.Source.OURS);
+        Ledger stored = place.spool().ledger();
+        if (stored == null && !toldOfLoss && place.spool().hasLostRecords()) {
+            toldOfLoss = true;
+            place.monitor()
+                    .note("\"" + place.spool().file("dir")
+                            + "\" is missing, so every entry counts as new. \"fsvs sync-repos\" makes it anew.");
+        }
+        return new View(this, stored == null ? Ledger.empty() : stored, copies, View.Source.OURS);
     }
 
     Cached<Copies> copies() {

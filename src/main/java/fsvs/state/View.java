@@ -1,10 +1,13 @@
 package fsvs.state;
 
+import fsvs.manifest.Rule;
+
 import fsvs.config.UrlSpec;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.place.CopyUrls;
 import fsvs.place.Place;
+import fsvs.posix.HostFiles;
 import fsvs.remote.Fetcher;
 import fsvs.remote.Pipes;
 import fsvs.remote.Remote;
@@ -30,6 +33,7 @@ import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Cached;
 import fsvs.tree.Entry;
+import fsvs.tree.Failure;
 import fsvs.tree.Fidelity;
 import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
@@ -189,6 +193,14 @@ public final class View {
     }
 
     public Scan scan(ScanRequest request) {
+        // Taking the lock creates the spool, so this stops only commands that read.
+        if (!ledger.isVersioned(0)
+                && place.conf().exists()
+                && !HostFiles.isDirectory(place.locations().spool())) {
+            throw new Failure("The spool \"" + place.locations().spool()
+                    + "\" does not exist.\nFSVS_WAA names another one. If it is lost, run \"fsvs sync-repos "
+                    + place.root() + "\".");
+        }
         return Scanner.scan(ledger, disk(), place.comparison(), request, monitor());
     }
 

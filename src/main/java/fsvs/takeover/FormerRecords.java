@@ -82,7 +82,16 @@ public final class FormerRecords {
         Kind kind = Kind.ofMode(row.mode());
         boolean copied = marked.has(Mark.COPY_ROOT) || (parent != null && parent.isCopy() && !marked.has(Mark.ADD));
         if (kind == null || (!copied && !isCommitted(row, marked))) {
-            return marked.at(row.url(), 0);
+            return marked.at(row.url(), 0)
+                    .seenAs(
+                            new Stamp(
+                                    row.inode(),
+                                    row.size(),
+                                    Instant.ofEpochSecond(row.mtime()),
+                                    Instant.ofEpochSecond(row.ctime()),
+                                    Stamp.UNLISTED,
+                                    false),
+                            row.mode());
         }
         Tracked record = withBase(marked.without(Mark.ADD), row, kind, reachable(disk, row.path()));
         if (copied) {

@@ -70,14 +70,39 @@ public final class OsText {
         for (int i = 0; i < text.length(); i += Character.charCount(text.codePointAt(i))) {
             int c = text.codePointAt(i);
             if ((Character.isISOControl(c) || isRawByte(c)) && kept.indexOf(c) < 0) {
-                for (byte b : encode(Character.toString(c))) {
-                    shown.append("\\x").append(HexFormat.of().toHexDigits(b));
-                }
+                appendEscaped(shown, c);
             } else {
                 shown.appendCodePoint(c);
             }
         }
         return shown.toString();
+    }
+
+    /**
+     * The text with bidirectional controls written as {@code \xNN}, since a terminal would reorder what follows them. It
+     * is apart from {@link #printable}, which also decides what may be stored.
+     */
+    public static String inReadingOrder(String text) {
+        StringBuilder shown = null;
+        int copied = 0;
+        for (int i = 0; i < text.length(); i++) {
+            if (isBidiControl(text.charAt(i))) {
+                shown = shown == null ? new StringBuilder() : shown;
+                appendEscaped(shown.append(text, copied, i), text.charAt(i));
+                copied = i + 1;
+            }
+        }
+        return shown == null ? text : shown.append(text, copied, text.length()).toString();
+    }
+
+    private static boolean isBidiControl(char c) {
+        return c == 0x61c || c == 0x200e || c == 0x200f || (c >= 0x202a && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069);
+    }
+
+    private static void appendEscaped(StringBuilder shown, int codePoint) {
+        for (byte b : encode(Character.toString(codePoint))) {
+            shown.append("\\x").append(HexFormat.of().toHexDigits(b));
+        }
     }
 
     /** The length of the well-formed UTF-8 sequence at an offset, or 0. */

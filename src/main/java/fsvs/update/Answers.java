@@ -43,6 +43,11 @@ public record Answers(Policy policy, List<Map.Entry<TreePath, Answer>> byPath) {
         };
     }
 
+    /** Whether a file that was deleted here is fetched when its text has changed there, as in each of FSVS's modes. */
+    boolean refetches(TreePath path) {
+        return policy != Policy.REPORT && !names(given -> given.contains(path));
+    }
+
     /** Whether the command line names a path that passes a test. */
     boolean names(Predicate<TreePath> test) {
         return byPath.stream().map(Map.Entry::getKey).anyMatch(test);

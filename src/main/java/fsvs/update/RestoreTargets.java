@@ -161,7 +161,12 @@ public final class RestoreTargets {
             marking.draft().put(next);
         }
         if (fresh && (base == null || target.kind() == Kind.FIFO)) {
-            marking.add(path);
+            if (targets.containsKey(path.parent())
+                    && marking.draft().get(path.parent()).has(Mark.ADD)) {
+                marking.addAlone(path);
+            } else {
+                marking.add(path);
+            }
         }
     }
 }

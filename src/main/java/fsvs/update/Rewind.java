@@ -5,6 +5,7 @@ import fsvs.disk.Found;
 import fsvs.disk.LinkGroups;
 import fsvs.install.Installer;
 import fsvs.install.Step;
+import fsvs.posix.Host;
 import fsvs.remote.Overlay;
 import fsvs.remote.Remote;
 import fsvs.scan.Comparison;
@@ -18,12 +19,14 @@ import fsvs.state.Loss;
 import fsvs.state.Mounts;
 import fsvs.state.View;
 import fsvs.tree.Bytes;
+import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.Stamp;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -49,6 +52,9 @@ public final class Rewind {
     private final Disk disk;
     private final Set<TreePath> excluded;
     private final NavigableMap<TreePath, Step> steps = new TreeMap<>();
+
+    /** The directories whose steps leave their other local changes as they are, so that their records stay. */
+    private final Set<TreePath> onlyTimed = new HashSet<>();
 
     /**
      * @param targets include every missing parent
@@ -202,6 +208,34 @@ public final class Rewind {
                 .anyMatch(found -> found != null && !copy.groups().ignores(found, disk));
     }
 
+    /** Gives each directory in which an entry is put back its recorded mtime, which the loss of that entry had changed. */
+    public void resetTimesOfParents() {
+        for (Step step : List.copyOf(steps.values())) {
+            TreePath parent = step.path().parent();
+            Base base = step instanceof Step.Put && !steps.containsKey(parent)
+                    ? copy.record(parent).base()
+                    : null;
+            Found found = base == null ? null : disk.find(parent);
+            if (base != null
+                    && found != null
+                    && found.isDirectory()
+                    && !leavesAlone(parent)
+                    && (Host.uid() == 0 || Host.uid() == found.stat().uid())
+                    && !found.stat().mtime().equals(base.applied().mtime())) {
+                onlyTimed.add(parent);
+                steps.put(
+                        parent,
+                        new Step.Adjust(
+                                new Entry(
+                                        parent,
+                                        Content.DIRECTORY,
+                                        found.metadata()
+                                                .withMtime(base.applied().mtime())),
+                                found));
+            }
+        }
+    }
+
     /** Says which settings stay, and returns the mounts that do. */
     public SortedMap<TreePath, String> passedOver() {
         Steering.announce(copy.place(), settingsPassedOver, "To replace one, name it:");
@@ -218,6 +252,7 @@ public final class Rewind {
             Entry actual = installed.actual();
             if (base != null
                     && actual != null
+                    && !onlyTimed.contains(path)
                     && actual.kind() == base.content().kind()) {
                 Base next = base.withApplied(installed.asApplied(base.metadata()));
                 boolean sameText = actual.content().equals(base.content());

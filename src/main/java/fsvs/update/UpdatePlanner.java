@@ -162,7 +162,8 @@ public final class UpdatePlanner {
 
     private void conflict(Tracked record, @Nullable Found found, @Nullable Remote remote, Conflict conflict) {
         TreePath path = record.path();
-        Answer answer = answers.of(path);
+        boolean refetched = found == null && isNewText(record, remote) && hasParent(path) && answers.refetches(path);
+        Answer answer = refetched ? Answer.TAKE_REMOTE : answers.of(path);
         Tracked overruled = record.without(Mark.PROPERTIES, Mark.UNVERSION, Mark.CONFLICT);
         if (answer == Answer.KEEP_LOCAL) {
             plan.keptLocal().add(path);
@@ -178,6 +179,14 @@ public final class UpdatePlanner {
                 plan.forSideFiles().put(path, found);
             }
         }
+    }
+
+    private static boolean isNewText(Tracked record, @Nullable Remote remote) {
+        Entry base = record.versioned();
+        return base != null
+                && remote != null
+                && !record.has(Mark.UNVERSION)
+                && !base.content().equals(remote.entry().content());
     }
 
     private boolean suitsSideFiles(Tracked record, Found found, Remote remote, Conflict conflict) {

@@ -68,6 +68,10 @@ public final class CopyMarks {
                         draft.put(Tracked.gap(record.path()));
                     }
                 }
+                Marking marking = new Marking(edit.view(), draft);
+                copy.ledger().subtree(destination).stream()
+                        .filter(record -> draft.get(record.path()).has(Mark.ADD))
+                        .forEach(record -> marking.add(record.path()));
             }
             edit.save(draft);
         }

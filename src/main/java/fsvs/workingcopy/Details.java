@@ -40,11 +40,13 @@ public record Details(
         for (int child = index + 1; index >= 0 && child < ledger.end(index); child = ledger.end(child)) {
             children += ledger.kind(child) != null || ledger.marks(child) != 0 ? 1 : 0;
         }
-        Stamp stamp = found != null && record.stamp().inode() == 0 ? found.stamp() : record.stamp();
+        Stamp stamp = found != null && (base == null || record.stamp().inode() == 0) ? found.stamp() : record.stamp();
         if (base == null) {
             return new Details(
                     line.kind(),
-                    found == null ? Metadata.BLANK : found.metadata(),
+                    found == null
+                            ? Metadata.BLANK.withMode(record.seenMode() & 07777).withMtime(stamp.mtime())
+                            : found.metadata(),
                     stamp,
                     line.size(),
                     children,

@@ -92,14 +92,23 @@ public final class Differences {
                         .forEach(record -> paths.add(record.path())));
         List<Pair> pairs = new ArrayList<>();
         for (TreePath path : paths) {
-            Remote old = tree.get(path);
+            Tracked record = copy.record(path);
+            // A pending copy is in no revision, so its source stands in.
+            boolean copied = record.isCopy() && !tree.containsKey(path);
+            Remote old = copied ? copy.baseOf(record) : tree.get(path);
             Found found = copy.disk().find(path);
-            Entry local = found == null ? null : copy.localEntry(copy.record(path), found);
+            Entry local = found == null ? null : copy.localEntry(record, found);
             if (!Objects.equals(local, old == null ? null : old.entry())) {
                 pairs.add(new Pair(
                         path,
-                        old == null ? null : side(copy, old, old.revision(), null),
-                        found == null ? null : side(copy, copy.record(path), found),
+                        old == null
+                                ? null
+                                : side(
+                                        copy,
+                                        old,
+                                        copied ? record.touched() : old.revision(),
+                                        copied ? copy.sourceUrlOf(record) : null),
+                        found == null ? null : side(copy, record, found),
                         old != null && local != null && old.entry().content().equals(local.content())));
             }
         }

@@ -35,6 +35,11 @@ public final class Filter {
     }
 
     public boolean passes(Set<Delta> deltas) {
-        return everything || wanted.isEmpty() || !Collections.disjoint(wanted, deltas);
+        // The type is part of the mode, and the time of what was replaced is gone with it.
+        boolean replaced = deltas.contains(Delta.NEW) && deltas.contains(Delta.DELETED);
+        return everything
+                || (replaced && (wanted.contains(Delta.MODE) || wanted.contains(Delta.MTIME)))
+                || wanted.isEmpty()
+                || !Collections.disjoint(wanted, deltas);
     }
 }

@@ -35,6 +35,10 @@ public final class Marks {
             Marking marking = new Marking(view, draft);
             List<StatusLine> lines = new ArrayList<>();
             for (TreePath path : paths) {
+                if (draft.get(path).has(Mark.ADD) && view.disk().find(path) == null) {
+                    lines.add(line(copy, draft.get(path), EnumSet.of(Delta.DELETED)));
+                    continue;
+                }
                 Found found = marking.versionable(path);
                 // Under "encrypt" nothing is left out, so adding only overrides the patterns.
                 if (view.secrecy().policy().mode() == Policy.Mode.SKIP
@@ -76,7 +80,11 @@ public final class Marks {
                 } else {
                     draft.put(record.with(Mark.UNVERSION));
                 }
-                lines.add(line(copy, record.unmarked().with(Mark.UNVERSION), EnumSet.noneOf(Delta.class)));
+                boolean missing = record.isKnown() && copy.disk().find(path) == null;
+                lines.add(line(
+                        copy,
+                        record.unmarked().with(Mark.UNVERSION),
+                        missing ? EnumSet.of(Delta.DELETED) : EnumSet.noneOf(Delta.class)));
             }
             edit.save(draft);
             return lines;

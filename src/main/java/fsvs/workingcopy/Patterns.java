@@ -22,6 +22,13 @@ public final class Patterns {
     /** A new entry with the pattern that it matched, if any. */
     public record Trial(TreePath path, @Nullable GroupPattern pattern) {}
 
+    /** The stored list, with a warning for each pattern that lies outside the tree. */
+    public static List<GroupPattern> all(WorkingCopy copy) {
+        List<GroupPattern> patterns = copy.conf().patterns();
+        copy.open().place().warnOfForeign(patterns);
+        return patterns;
+    }
+
     /** Inserts patterns at a position counted from 0; -1 appends them. */
     public static void insert(WorkingCopy copy, int position, List<GroupPattern> patterns) {
         copy.open().place().warnOfForeign(patterns);
@@ -43,21 +50,25 @@ public final class Patterns {
         }
     }
 
-    /** Runs patterns over the new entries. With {@code own} ones, nothing is ignored, so all depths are tried. */
-    public static List<Trial> test(WorkingCopy copy, @Nullable List<GroupPattern> own) {
-        Groups groups = own == null ? copy.groups() : new Groups(own, name -> new Group(name, false, Map.of()));
+    /** Groups for {@link #test}. They ignore nothing, so that the entries of every directory are tried. */
+    public static Groups forTrial(List<GroupPattern> patterns) {
+        return new Groups(patterns, name -> new Group(name, false, Map.of()));
+    }
+
+    /** Runs patterns over the new entries of a scope. */
+    public static List<Trial> test(WorkingCopy copy, Groups groups, Scope scope) {
         Scan scan = copy.open()
                 .view()
                 .scan(ScanRequest.of(
-                                Scope.EVERYTHING,
-                                ScanRequest.Check.STAMPS,
-                                groups,
-                                copy.open().urls().excluded())
-                        .withIgnored());
+                        scope,
+                        ScanRequest.Check.STAMPS,
+                        groups,
+                        copy.open().urls().excluded()));
         return scan.changes().values().stream()
                 .filter(change -> change.found() != null
                         && change.record().base() == null
                         && !change.path().isRoot()
+                        && scope.covers(change.path())
                         && change.found().kind() != Kind.FIFO)
                 .map(change -> new Trial(
                         change.path(),

@@ -14,13 +14,18 @@ import fsvs.state.Loss;
 import fsvs.state.View;
 import fsvs.tree.Attribute;
 import fsvs.tree.Failure;
+import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import fsvs.update.Rewind;
 import fsvs.update.SideFiles;
+import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /**
  * Undoes local changes to known entries, and their marks.
@@ -67,9 +72,33 @@ public record Revert(List<StatusLine> lines, long revision, List<Skipped> skippe
                     Mark.ADD, Mark.UNVERSION, Mark.PROPERTIES, Mark.CONFLICT, Mark.UNSETTLED, Mark.DOUBT));
             SideFiles.removals(copy, record).forEach(step -> rewind.steps().putIfAbsent(step.path(), step));
         }
+        rewind.resetTimesOfParents();
         List<Skipped> skipped = Skipped.of(rewind.apply(edit, draft, new Loss.Edits()));
         marked.forEach(record -> forgetPending(edit, record, scope));
-        return new Revert(reverted.stream().map(StatusLine::asRecorded).toList(), revision, skipped);
+        return new Revert(lines(reverted), revision, skipped);
+    }
+
+    /** New entries stay, so they are no change of their directory here, and as in FSVS it counts as not examined. */
+    private static List<StatusLine> lines(List<Change> reverted) {
+        Set<TreePath> regaining = reverted.stream()
+                .filter(change -> change.has(Delta.DELETED))
+                .map(change -> change.path().parent())
+                .collect(Collectors.toSet());
+        List<StatusLine> lines = new ArrayList<>();
+        for (Change change : reverted) {
+            Set<Delta> deltas = EnumSet.noneOf(Delta.class);
+            deltas.addAll(change.deltas());
+            if (change.record().recordedKind() == Kind.DIRECTORY && !regaining.contains(change.path())) {
+                deltas.remove(Delta.CHILDREN);
+                if (deltas.contains(Delta.MTIME)) {
+                    deltas.add(Delta.UNCHECKED);
+                }
+            }
+            if (!deltas.isEmpty() || change.record().marks() != 0) {
+                lines.add(StatusLine.asRecorded(new Change(change.record(), change.found(), deltas, change.rule())));
+            }
+        }
+        return lines;
     }
 
     private static void forgetPending(Edit edit, Tracked record, Scope scope) {

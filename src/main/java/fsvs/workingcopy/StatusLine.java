@@ -40,9 +40,7 @@ public record StatusLine(Tracked record, Set<Delta> deltas, Kind kind, long size
 
     static StatusLine of(Change change) {
         Found found = change.found();
-        Base base = change.record().base();
-        Kind recorded = base == null ? Kind.FILE : base.content().kind();
-        Kind kind = found == null ? recorded : found.kind();
+        Kind kind = found == null ? change.record().recordedKind() : found.kind();
         return new StatusLine(
                 change.record(),
                 change.deltas(),

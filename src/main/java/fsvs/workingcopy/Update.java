@@ -76,7 +76,8 @@ public final class Update {
             Detours.mark(edit, revisions);
             Planned planned = plan(edit.view(), selected, request);
             List<UrlSpec> leaving = selected.keySet().stream()
-                    .filter(url -> request.urls().containsKey(url.name()) && selected.getOrDefault(url, 1L) == 0)
+                    .filter(url -> selected.getOrDefault(url, 1L) == 0
+                            && (request.urls().containsKey(url.name()) || isToLeave(url, request)))
                     .toList();
             Updater.Result result = new Updater(edit, policy(planned.copy()), revisions, leaving)
                     .apply(planned.plan(), planned.incoming());
@@ -129,7 +130,7 @@ public final class Update {
                         .of(url)
                         .resolve(own.orElse(request.revision() == null ? url.targetRevision() : request.revision()));
                 if (revision == 0
-                        && !own.equals(Optional.of(new Revision.Numbered(0)))
+                        && !isToLeave(url, request)
                         && copy.ledger().header().revisionOf(url.number()) > 0) {
                     throw new Failure("Revision 0 of " + url.shown()
                             + " is empty. To remove that URL with its entries, use \"-u NAME@0\".");
@@ -138,6 +139,14 @@ public final class Update {
             }
         }
         return targets;
+    }
+
+    /** Whether revision 0 is asked of this URL in particular, which is the way to remove it. */
+    private static boolean isToLeave(UrlSpec url, Request request) {
+        return request.urls()
+                .getOrDefault(url.name(), Optional.empty())
+                .map(new Revision.Numbered(0)::equals)
+                .orElse(request.revision() == null && url.target() == 0);
     }
 
     private static Result result(Map<UrlSpec, Long> selected, Planned planned, Updater.Result result) {

@@ -35,6 +35,14 @@ public final class Urls {
         }
     }
 
+    private static boolean leadsToTheSame(UrlList before, UrlList after) {
+        return !before.all().isEmpty()
+                && before.all().stream()
+                        .allMatch(old -> after.all().stream()
+                                .anyMatch(url -> url.number() == old.number()
+                                        && url.url().equals(old.url())));
+    }
+
     private static void save(WorkingCopy copy, UrlList list) {
         try (Edit edit = copy.open().lock("urls")) {
             save(copy, edit, list);
@@ -52,6 +60,9 @@ public final class Urls {
             // What the policy was meant for must be on record before that changes.
             edit.adoptListOfSecrets();
             edit.secrets().save();
+        }
+        if (!fresh && !leadsToTheSame(readable(copy), list)) {
+            edit.forgetEmptyRevisions();
         }
         edit.saveUrls(list);
     }

@@ -7,6 +7,7 @@ import fsvs.config.Options;
 import fsvs.config.UrlList;
 import fsvs.disk.Disk;
 import fsvs.place.Place;
+import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.scan.Groups;
 import fsvs.spool.Ledger;
@@ -43,8 +44,12 @@ public final class WorkingCopy implements AutoCloseable {
         }
         String root = context.locations().rootOf(requireNonNull(common));
         if (root == null) {
+            String conf = context.locations().conf();
             throw new Failure("Couldn't find a working copy with matching base.\nNone holds \"" + common
-                    + "\"; \"fsvs setup DIR\" makes one.");
+                    + "\"; \"fsvs setup DIR\" makes one."
+                    + (HostFiles.isDirectory(conf)
+                            ? ""
+                            : "\nThe conf area \"" + conf + "\" does not exist; FSVS_CONF names another one."));
         }
         return new WorkingCopy(context, root);
     }
@@ -52,8 +57,7 @@ public final class WorkingCopy implements AutoCloseable {
     /** A symbolic link stands for itself, unless it lies in no working copy and may lead to one. */
     private static String resolve(Context context, String path) {
         String itself = HostPaths.realParent(path);
-        String followed = HostPaths.real(itself);
-        return itself.equals(followed) || context.locations().rootOf(itself) != null ? itself : followed;
+        return context.locations().rootOf(itself) != null ? itself : HostPaths.real(itself);
     }
 
     /** The place in this tree of a path as the user wrote it. */

@@ -9,6 +9,8 @@ import fsvs.config.GroupPattern;
 import fsvs.config.Option;
 import fsvs.posix.Host;
 import fsvs.posix.HostPaths;
+import fsvs.scan.Groups;
+import fsvs.scan.Scope;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Patterns;
 import fsvs.workingcopy.WorkingCopy;
@@ -54,7 +56,7 @@ final class PatternCommands {
             switch (operands.getFirst()) {
                 case "dump" -> {
                     int number = 0;
-                    for (GroupPattern pattern : copy.conf().patterns()) {
+                    for (GroupPattern pattern : Patterns.all(copy)) {
                         call.output()
                                 .line((verbosity.isVerbose() ? String.format(Locale.ROOT, "%3d: ", number++) : "")
                                         + call.output().safe(pattern.text()));
@@ -120,7 +122,9 @@ final class PatternCommands {
 
     private static void test(Invocation call, WorkingCopy copy, @Nullable List<GroupPattern> own) {
         Verbosity verbosity = call.verbosity(copy.options());
-        for (Patterns.Trial trial : Patterns.test(copy, own)) {
+        Groups groups = Patterns.forTrial(own == null ? Patterns.all(copy) : own);
+        for (Patterns.Trial trial :
+                Patterns.test(copy, groups, Scope.of(Invocation.places(copy, List.of()), call.depth(2)))) {
             GroupPattern pattern = trial.pattern();
             String path = call.output().safe(trial.path().dotted());
             if (verbosity.showsLines() && own == null) {
@@ -137,15 +141,14 @@ final class PatternCommands {
             }
         }
         if (own == null) {
-            printStatistics(call, copy);
+            printStatistics(call, copy, groups);
         }
     }
 
-    static void printStatistics(Invocation call, WorkingCopy copy) {
+    static void printStatistics(Invocation call, WorkingCopy copy, Groups groups) {
         if (copy.options().isOn(Option.GROUP_STATS) && !call.arguments().has(Flag.JSON)) {
             call.output().line("\nGrouping statistics (tested, matched, groupname, pattern):\n");
-            copy.groups()
-                    .rules()
+            groups.rules()
                     .forEach(rule -> call.output()
                             .line(rule.tested() + "\t" + rule.matched() + "\t"
                                     + rule.pattern().group() + "\t"

@@ -38,7 +38,7 @@ final class StatusCommand {
             if (!onlyAsking) {
                 printer.print(lines);
             }
-            PatternCommands.printStatistics(call, copy);
+            PatternCommands.printStatistics(call, copy, copy.groups());
             call.report(printer.paths(), List.of(), status.problems());
             return !status.problems().isEmpty() ? Exit.ERROR : Exit.okIf(!onlyAsking || lines.isEmpty());
         }

@@ -22,6 +22,7 @@ import fsvs.tree.TreePath;
 import fsvs.workingcopy.Context;
 import fsvs.workingcopy.Skipped;
 import fsvs.workingcopy.WorkingCopy;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -38,6 +39,8 @@ import org.jspecify.annotations.Nullable;
 public final class Invocation {
     /** Walks recurse once per directory level, and paths may be thousands of levels deep. Only what is used is committed. */
     public static final long STACK_BYTES = 256L << 20;
+
+    private static final Duration LONGEST_DELAY = Duration.ofMinutes(1);
 
     private final Arguments arguments;
     private final Map<String, String> environment;
@@ -89,7 +92,7 @@ public final class Invocation {
 
     private @Nullable String ask(String question, boolean secret) {
         output.flush();
-        return Host.readTerminalLine(question, !secret);
+        return Host.readTerminalLine(OsText.inReadingOrder(question), !secret);
     }
 
     /** The working copy that holds the paths; with none, the current directory. */
@@ -194,10 +197,10 @@ public final class Invocation {
         }
     }
 
-    /** Waits until file timestamps are in a later second. */
+    /** Waits until file timestamps are in a later second, unless the time lies so far ahead that the clock was set back. */
     public static void waitPast(Instant time) {
-        while (Host.fileClock().getEpochSecond() == time.getEpochSecond()
-                || (Host.fileClock().isBefore(time) && time.isBefore(Instant.now()))) {
+        while (Host.fileClock().getEpochSecond() <= time.getEpochSecond()
+                && time.isBefore(Instant.now().plus(LONGEST_DELAY))) {
             LockSupport.parkNanos(10_000_000);
         }
     }

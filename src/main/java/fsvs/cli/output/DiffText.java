@@ -26,6 +26,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The text of {@code diff}: compared here or by {@code diff_prg}, and coloured here or by {@code colordiff}. */
 public final class DiffText implements AutoCloseable {
+    /** Runs a filter, and fails if it leaves input unread. A short diff fits into the pipe, so no write would tell. */
+    private static final String READING_ALL = """
+        "$1" || exit
+        if IFS= read -r rest || [ -n "$rest" ]; then echo "$1 did not read the whole diff." >&2; exit 1; fi""";
+
     private final WorkingCopy copy;
     private final Options options;
     private final Output output;
@@ -40,7 +45,10 @@ public final class DiffText implements AutoCloseable {
         boolean wanted =
                 Colour.wanted(Option.COLORDIFF, !Set.of("no", "off", "false").contains(program), options, output);
         this.colourer = wanted && !program.isEmpty()
-                ? new Pipe(Program.of(List.of(program)), "The colordiff program \"" + program + "\"", output.stream())
+                ? new Pipe(
+                        Program.of(List.of("/bin/sh", "-c", READING_ALL, "fsvs", program)),
+                        "The colordiff program \"" + program + "\"",
+                        output.stream())
                 : null;
         this.coloured = wanted && program.isEmpty();
     }

@@ -2,6 +2,7 @@ package fsvs.cli.output;
 
 import fsvs.content.ByteSink;
 import fsvs.content.Streams;
+import fsvs.posix.Errno;
 import fsvs.posix.Host;
 import fsvs.posix.SystemFailure;
 import fsvs.tree.OsText;
@@ -18,6 +19,13 @@ public final class Output {
     private final OutputStream err = Host.standardStream(2);
     private @Nullable Boolean terminal;
     private boolean transientShown;
+    private boolean readerMayLeave;
+    private boolean readerHasLeft;
+
+    /** From now on a closed pipe is no error: what nobody reads is dropped, and the command runs to its end. */
+    public synchronized void outliveReader() {
+        readerMayLeave = true;
+    }
 
     public boolean isTerminal() {
         terminal = terminal == null ? Host.isTerminal(1) : terminal;
@@ -26,16 +34,16 @@ public final class Output {
 
     /** One line's worth of the user's or the repository's text. */
     public String safe(String text) {
-        return isTerminal() ? OsText.printable(text, "") : text;
+        return isTerminal() ? OsText.inReadingOrder(OsText.printable(text, "")) : text;
     }
 
     /** Like {@link #safe}, for text of several lines. */
     public String safeLines(String text) {
-        return isTerminal() ? OsText.printable(text, "\n\t") : text;
+        return isTerminal() ? OsText.inReadingOrder(OsText.printable(text, "\n\t")) : text;
     }
 
     public void text(String text) {
-        byte[] bytes = OsText.encode(text);
+        byte[] bytes = OsText.encode(isTerminal() ? OsText.inReadingOrder(text) : text);
         write(bytes, 0, bytes.length);
     }
 
@@ -64,7 +72,14 @@ public final class Output {
         byte[] bytes = pending.toByteArray();
         pending.reset();
         showTransient("");
-        Streams.write(out, bytes);
+        try {
+            Streams.write(out, bytes, 0, readerHasLeft ? 0 : bytes.length);
+        } catch (SystemFailure e) {
+            if (!readerMayLeave || !e.is(Errno.EPIPE)) {
+                throw e;
+            }
+            readerHasLeft = true;
+        }
     }
 
     /** A line on standard error, after all that is pending on standard output. Control bytes are always escaped. */
@@ -87,7 +102,7 @@ public final class Output {
 
     private void writeError(String text) {
         try {
-            Streams.write(err, OsText.encode(text));
+            Streams.write(err, OsText.encode(OsText.inReadingOrder(text)));
         } catch (SystemFailure nowhereLeftToSayIt) {
             transientShown = false;
         }

@@ -1,6 +1,8 @@
 package fsvs.cli.output;
 
 import fsvs.config.Option;
+import fsvs.posix.HostPaths;
+import fsvs.spool.Tracked;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.ArrayList;
@@ -80,11 +82,18 @@ public final class PathDisplay {
                     : variable.getValue();
             if (variable.getKey().startsWith("WC")
                     && value.length() > longest
-                    && (style.equals("environment") ? absolute + "/" : absolute).startsWith(value + "/")) {
+                    && (style.equals("environment") ? absolute + "/" : absolute).startsWith(value + "/")
+                    && (!style.equals("environment") || namesRecord(value))) {
                 shown = "$" + variable.getKey() + absolute.substring(value.length());
                 longest = value.length();
             }
         }
         return shown;
+    }
+
+    private boolean namesRecord(String absolute) {
+        TreePath path = HostPaths.within(copy.root(), absolute.isEmpty() ? "/" : absolute);
+        Tracked record = path == null ? null : copy.ledger().find(path);
+        return path != null && (path.isRoot() || (record != null && record.isKnown()));
     }
 }

@@ -19,11 +19,11 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
-import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** Prints entries in FSVS's columns. */
 public final class StatusPrinter {
+    private static final String GAP = "  ";
     private static final Set<Delta> RIGHTS = EnumSet.of(Delta.OWNER, Delta.GROUP, Delta.MODE, Delta.ATTRIBUTES);
 
     private final WorkingCopy copy;
@@ -103,29 +103,33 @@ public final class StatusPrinter {
         if (json != null || !verbosity.showsLines()) {
             return;
         }
-        StringJoiner text = new StringJoiner("  ");
+        // The columns before the path end in the gap, and those after it begin with it.
+        StringBuilder text = new StringBuilder();
         if (verbosity.shows("changes")) {
-            text.add(flags(line, verbosity.isVerbose()));
+            text.append(flags(line, verbosity.isVerbose())).append(GAP);
         }
         if (verbosity.shows("size")) {
             String size =
                     line.kind() == Kind.DIRECTORY ? "dir" : line.kind().isDevice() ? "dev" : Long.toString(line.size());
-            text.add(" ".repeat(Math.max(0, 8 - size.length())) + size);
+            text.repeat(' ', Math.max(0, 8 - size.length())).append(size).append(GAP);
         }
         if (verbosity.shows("group")) {
-            text.add(line.group().isEmpty() ? "(none)" : line.group());
+            text.append(line.group().isEmpty() ? "(none)" : line.group()).append(GAP);
         }
         if (verbosity.shows("path")) {
-            text.add(output.safe(paths.of(line.path())));
+            text.append(output.safe(paths.of(line.path())));
         }
         if (verbosity.shows("copyfrom") && line.record().isCopy()) {
-            text.add(
-                    line.record().has(Mark.COPY_ROOT)
-                            ? "(copied from " + output.safe(String.valueOf(Status.sourceOf(copy, line.record()))) + ")"
-                            : "(inherited)");
+            text.append(GAP)
+                    .append(
+                            line.record().has(Mark.COPY_ROOT)
+                                    ? "(copied from "
+                                            + output.safe(String.valueOf(Status.sourceOf(copy, line.record()))) + ")"
+                                    : "(inherited)");
         }
         if (verbosity.shows("url") || verbosity.shows("urls")) {
-            text.add(output.safe(Objects.requireNonNullElse(Status.urlOf(copy, line.record()), "(none)")));
+            text.append(GAP)
+                    .append(output.safe(Objects.requireNonNullElse(Status.urlOf(copy, line.record()), "(none)")));
         }
         output.line(coloured ? colourOf(line) + text + Colour.RESET : text.toString());
     }

@@ -28,6 +28,7 @@ public record Verbosity(int level, Set<String> columns, boolean json) {
                 case "default" -> columns.addAll(USUAL);
                 case "all" -> Stream.of(USUAL, EXTRA).forEach(columns::addAll);
                 case "name" -> columns.add("path");
+                case "status" -> columns.add("changes");
                 case "time" -> columns.add("meta");
                 case "stack", "stacktrace" -> {}
                 default -> columns.add(word);
