@@ -25,7 +25,7 @@ public enum Option {
     DIFF_EXTRA(Form.TEXT, "", "One more argument for the diff program."),
     DIFF_OPT(Form.TEXT, "-pu", "The first argument for the diff program."),
     DIFF_PRG(Form.TEXT, "", "An outside diff program."),
-    DIR_EXCLUDE_MTIME(Form.SWITCH, "no", "Do not list directories of which only the mtime changed."),
+    DIR_EXCLUDE_MTIME(Form.SWITCH, "no", "Do not list directories of which only the mtime changed, and nothing below."),
     DIR_SORT(Form.SWITCH, "no", "List each directory before its entries."),
     EMPTY_COMMIT(Form.SWITCH, "yes", "Make a revision even if nothing changed."),
     EMPTY_MESSAGE(Form.SWITCH, "yes", "Accept an empty commit message."),

@@ -71,7 +71,8 @@ final class Nodes {
     /** Null if the text has to be read. */
     private static @Nullable Content contentOf(@Nullable Node old, Md5 stored, Map<String, Bytes> properties) {
         // A version without a stored text was taken from the disk, and says nothing of the repository's.
-Content before = old == null || old.stored() == null ? null : old.entry().content();
+        Content before =
+                old == null || old.stored() == null ? null : old.entry().content();
         boolean sameText = old != null && stored.equals(old.stored());
         if (properties.containsKey(MetadataCodec.SPECIAL)) {
             return sameText && (before instanceof Content.Symlink || before instanceof Content.Device) ? before : null;

@@ -1,7 +1,5 @@
 package fsvs.state;
 
-import fsvs.manifest.Rule;
-
 import fsvs.config.UrlSpec;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;

@@ -65,7 +65,9 @@ public final class Differences {
         for (Change change : scan.changes().values()) {
             Remote base = copy.baseOf(change.record());
             Found found = change.found();
-            if (scope.covers(change.path()) && !change.deltas().isEmpty() && (base != null || found != null)) {
+            if (scope.covers(change.path())
+                    && !Set.of(Delta.PROPERTIES).containsAll(change.deltas())
+                    && (base != null || found != null)) {
                 pairs.add(new Pair(
                         change.path(),
                         base == null

@@ -80,11 +80,14 @@ public final class Marks {
                 } else {
                     draft.put(record.with(Mark.UNVERSION));
                 }
-                boolean missing = record.isKnown() && copy.disk().find(path) == null;
-                lines.add(line(
-                        copy,
-                        record.unmarked().with(Mark.UNVERSION),
-                        missing ? EnumSet.of(Delta.DELETED) : EnumSet.noneOf(Delta.class)));
+                Set<Delta> deltas = EnumSet.noneOf(Delta.class);
+                if (record.isKnown() && copy.disk().find(path) == null) {
+                    deltas.add(Delta.DELETED);
+                }
+                if (record.has(Mark.PROPERTIES)) {
+                    deltas.add(Delta.PROPERTIES);
+                }
+                lines.add(line(copy, record.unmarked().with(Mark.UNVERSION), deltas));
             }
             edit.save(draft);
             return lines;

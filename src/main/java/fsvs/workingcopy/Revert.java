@@ -31,7 +31,7 @@ import java.util.stream.Collectors;
  * Undoes local changes to known entries, and their marks.
  *
  * @param lines the entries with the status that they had
- * @param revision the newest revision from which an entry was fetched; 0 if none was
+ * @param revision the newest revision to which an entry was put back; 0 if none was
  */
 public record Revert(List<StatusLine> lines, long revision, List<Skipped> skipped) {
     public static Revert run(WorkingCopy copy, Scope scope) {
@@ -51,7 +51,7 @@ public record Revert(List<StatusLine> lines, long revision, List<Skipped> skippe
             Remote base = copy.baseOf(change.record());
             if (base != null) {
                 targets.put(change.path(), base);
-                if (change.has(Delta.DELETED) || change.has(Delta.CONTENT)) {
+                if (!Set.of(Delta.CHILDREN, Delta.PROPERTIES).containsAll(change.deltas())) {
                     revision = Math.max(revision, change.record().touched());
                 }
             }

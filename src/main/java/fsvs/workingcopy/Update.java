@@ -14,6 +14,7 @@ import fsvs.state.Edit;
 import fsvs.state.Incoming;
 import fsvs.state.OpenCopy;
 import fsvs.state.View;
+import fsvs.tree.Attribute;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
@@ -65,7 +66,9 @@ public final class Update {
             Planned planned = plan(open.completeView(), selected, request);
             return new Result(
                     selected,
-                    lines(planned, path -> true),
+                    lines(planned, path -> true).stream()
+                            .map(line -> withSize(line, line.record().stamp().size()))
+                            .toList(),
                     Skipped.of(planned.plan().conflicts()),
                     planned.plan().keptLocal());
         }
@@ -167,8 +170,11 @@ public final class Update {
     private static StatusLine withSize(StatusLine line, @Nullable Installed done) {
         return done == null || done.actual() == null
                 ? line
-                : new StatusLine(
-                        line.record(), line.deltas(), line.kind(), done.stamp().size(), "");
+                : withSize(line, done.stamp().size());
+    }
+
+    private static StatusLine withSize(StatusLine line, long size) {
+        return new StatusLine(line.record(), line.deltas(), line.kind(), size, "");
     }
 
     /** The repository's changes to the paths that pass a test, and the directories that gain entries by them. */
@@ -185,6 +191,11 @@ public final class Update {
                     record.stamp().size());
             if (path.isRoot()) {
                 line.deltas().removeAll(List.of(Delta.NEW, Delta.DELETED));
+            }
+            if (line.has(Delta.NEW)
+                    && remote.orElseThrow().entry().metadata().attributes().keySet().stream()
+                            .anyMatch(Attribute::isProperty)) {
+                line.deltas().add(Delta.PROPERTIES);
             }
             if (!line.deltas().isEmpty() && shown.test(path)) {
                 lines.put(path, line);

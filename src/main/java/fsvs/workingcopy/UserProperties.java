@@ -72,6 +72,7 @@ public final class UserProperties {
                 edit.allowPipe(value);
             }
             for (TreePath path : paths) {
+                boolean changesNothing = value == null && !property.isPipe() && !isSet(marking, path, property);
                 PropertyChanges pending =
                         edit.view().pendingProperties(draft.get(path)).with(name, value);
                 if (draft.get(path).base() == null) {
@@ -84,11 +85,25 @@ public final class UserProperties {
                 if (property.isPipe()) {
                     notePipe(edit, path, property, value);
                 }
-                edit.saveProperties(path, pending);
-                draft.put(draft.get(path).with(Mark.PROPERTIES));
+                if (!changesNothing) {
+                    edit.saveProperties(path, pending);
+                    draft.put(draft.get(path).with(Mark.PROPERTIES));
+                }
             }
             edit.save(draft);
         }
+    }
+
+    /** Whether the next commit would leave an entry with a property. */
+    private static boolean isSet(Marking marking, TreePath path, Attribute property) {
+        Tracked record = marking.draft().get(path);
+        Base base = record.base();
+        PropertyChanges pending = marking.copy().pendingProperties(record);
+        return base == null
+                ? pending.over(automaticProperties(marking, path))
+                        .applyTo(Metadata.BLANK)
+                        .has(property)
+                : pending.applyTo(base.metadata()).has(property);
     }
 
     private static Groups.@Nullable Rule ruleOf(View copy, Found found) {

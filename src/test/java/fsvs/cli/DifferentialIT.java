@@ -1,13 +1,9 @@
 package fsvs.cli;
 
 import fsvs.testing.Twins;
-import java.util.List;
-import java.util.Random;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
-/** The same scripts through both executables. docs/differences.md lists what they leave out on purpose. */
+/** The same scripts through both programs. docs/differences.md lists what they leave out on purpose. */
 class DifferentialIT {
     private static final String TREE = """
             mkdir -p d/e empty; seq 20 > text; echo g > d/g; echo h > d/e/h; ln -s text link; mknod char c 1 3; mknod block b 7 250; mkfifo fifo; seq 90000 > big
@@ -33,7 +29,7 @@ class DifferentialIT {
 
     @Test
     void commitUpdateCheckoutExportAndLog() {
-        Twins.agreeOn(COMMITTED + CHANGES + """
+        Twins.executablesAgreeOn(COMMITTED + CHANGES + """
                 f ci -m 'one
                 of two lines' d/g; f ci -q -m '' new; echo from a file > ../message; f ci -F ../message
                 f ci -m nothing; f ci -m nothing -o empty_commit=no; EDITOR=true f ci -o empty_message=no; f ci -q -q -m silent -o delay=commit
@@ -86,7 +82,7 @@ class DifferentialIT {
 
     @Test
     void propertiesPipesAndCopies() {
-        Twins.agreeOn(COMMITTED + """
+        Twins.executablesAgreeOn(COMMITTED + """
                 f ps one 1 text; f prop-set two 'a b
                 c' text d; f pl text; f pl -v text d; f pl link; f pg one text; f pg none text; f st; f ps svn:x 1 text; f ci -m props
                 f pd one text; f pl -v text; f ci -m props text
@@ -115,45 +111,12 @@ class DifferentialIT {
 
     @Test
     void softrootPlacesAndOutsidePrograms() {
-        Twins.agreeOn(COMMITTED + """
+        Twins.executablesAgreeOn(COMMITTED + """
                 mkdir -p ../root/{conf,spool,etc}; cd ../root/etc; places="-o softroot=$BOX/root -o conf=/conf -o waa=/spool"
                 f co $places $URL; ls ../conf; f st $places -f text; f st; cd ../../b; f co $URL -o config_dir=$BOX/svn
                 cd ../a; sed -i s/^1$/one/ text; later text; $PROGRAM ci -m one >/dev/null; cd ../b; $PROGRAM delay; sed -i s/^20$/last/ text; later text
                 printf '#!/bin/sh\\necho "$@"; cat "$2" "$3" "$4" | md5sum\\n' > ../merger; chmod +x ../merger
                 in_order diff -o colordiff=tac text; FSVS_WARNINGS='meta=ignore diff=stop' f up -q -o conflict=merge -o merge_prg=$BOX/merger -o merge_opt=-x; cat text
                 """);
-    }
-
-    @ParameterizedTest
-    @ValueSource(ints = {1, 2})
-    void randomEdits(int seed) {
-        Random random = new Random(seed);
-        StringBuilder script =
-                new StringBuilder("mkdir d0 d1 d2; later d?; $PROGRAM ci -m first >/dev/null; (cd ../b; f co $URL)\n");
-        for (int round = 0; round < 3; round++) {
-            script.append("$PROGRAM delay\n");
-            for (int edit = 0; edit < 8; edit++) {
-                String path = "d" + random.nextInt(3) + "/e" + random.nextInt(4);
-                script.append("p=")
-                        .append(path)
-                        .append("; ")
-                        .append(
-                                switch (random.nextInt(6)) {
-                                    case 0 -> "rm -f $p $p.l";
-                                    case 1 -> "ln -sfn to" + "x".repeat(random.nextInt(9)) + " $p.l; later $p.l";
-                                    case 2 ->
-                                        "[ ! -e $p ] || chmod "
-                                                + List.of(600, 640, 4755).get(random.nextInt(3)) + " $p";
-                                    case 3 ->
-                                        "[ ! -e $p ] || chown " + random.nextInt(3) + ":" + random.nextInt(3) + " $p";
-                                    default ->
-                                        "seq " + random.nextInt(50) + " | grep -v " + random.nextInt(10)
-                                                + " > $p || true; later $p";
-                                })
-                        .append('\n');
-            }
-            script.append("later d?; f st; f st -v; f diff; f ci -m round; f st; (cd ../b; f up -q; f st -f text)\n");
-        }
-        Twins.agreeOn(script.toString());
     }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -39,10 +40,56 @@ public final class Twins {
 
     private Twins() {}
 
-    /** Asserts that both programs print the same, exit the same, and leave the same trees and repository. */
+    /**
+     * Asserts that both programs print the same, exit the same, and leave the same trees and repository. Ours is the
+     * {@link ResidentClient}.
+     */
     public static void agreeOn(String script) {
-        CompletableFuture<List<String>> theirs = CompletableFuture.supplyAsync(() -> transcript("cfsvs", script));
-        List<String> ours = transcript("fsvs", script);
+        agreeOn(script, ResidentClient::sandbox);
+    }
+
+    /** As {@link #agreeOn(String)}, with the built executable. */
+    public static void executablesAgreeOn(String script) {
+        agreeOn(script, Sandbox::new);
+    }
+
+    /**
+     * How far a script went alike.
+     *
+     * @param commands how many were compared
+     * @param difference the first command that differed, with what each program did; empty if none did
+     */
+    public record Agreement(int commands, String difference) {}
+
+    /** Compares command by command. Nothing counts after the first difference, or once FSVS in C has broken down. */
+    public static Agreement compare(String script) {
+        CompletableFuture<List<String>> running =
+                CompletableFuture.supplyAsync(() -> transcript("cfsvs", script, Sandbox::new));
+        List<String> ours = commands(transcript("fsvs", script, ResidentClient::sandbox));
+        List<String> theirs = commands(running.join());
+        int at = 0;
+        for (; at < theirs.size() && !isBreakdown(theirs.get(at), ours.get(at)); at++) {
+            if (!theirs.get(at).equals(ours.get(at))) {
+                return new Agreement(at, "FSVS in C:\n" + theirs.get(at) + "ours:\n" + ours.get(at));
+            }
+        }
+        return new Agreement(at, "");
+    }
+
+    /** A crash, or a commit that fails although nothing is in conflict. */
+    private static boolean isBreakdown(String theirs, String ours) {
+        return theirs.matches("(?s).*\n\\[1[3-9]\\d]\n.*")
+                || (theirs.startsWith("$ ci ") && theirs.contains("\n[2]\n") && ours.contains("\n[0]\n"));
+    }
+
+    private static List<String> commands(List<String> transcript) {
+        return List.of((String.join("\n", transcript) + "\n").split("(?m)^(?=\\$ |TREES$|REPOSITORY$)"));
+    }
+
+    private static void agreeOn(String script, Supplier<Sandbox> home) {
+        CompletableFuture<List<String>> theirs =
+                CompletableFuture.supplyAsync(() -> transcript("cfsvs", script, Sandbox::new));
+        List<String> ours = transcript("fsvs", script, home);
         List<String> differences = com.github.difflib.UnifiedDiffUtils.generateUnifiedDiff(
                         "FSVS in C", "ours", theirs.join(), com.github.difflib.DiffUtils.diff(theirs.join(), ours), 0)
                 .stream()
@@ -60,8 +107,8 @@ public final class Twins {
         assertThat(ours).contains("[0]", "REPOSITORY");
     }
 
-    private static List<String> transcript(String program, String script) {
-        try (Sandbox box = new Sandbox()) {
+    private static List<String> transcript(String program, String script, Supplier<Sandbox> home) {
+        try (Sandbox box = home.get()) {
             box.environment().put("PROGRAM", program);
             return box.sh(PRELUDE + script + STATE)
                     .replace(box.path("").toString(), "BOX")

@@ -1,5 +1,6 @@
 package fsvs.cli.changes;
 
+import fsvs.cli.command.Arguments;
 import fsvs.cli.command.Command;
 import fsvs.cli.command.Exit;
 import fsvs.cli.command.Flag;
@@ -8,9 +9,11 @@ import fsvs.cli.output.PathDisplay;
 import fsvs.cli.output.StatusPrinter;
 import fsvs.config.Option;
 import fsvs.scan.Scope;
+import fsvs.workingcopy.Filter;
 import fsvs.workingcopy.Status;
 import fsvs.workingcopy.StatusLine;
 import fsvs.workingcopy.WorkingCopy;
+import java.util.ArrayList;
 import java.util.List;
 
 /** {@code status}. */
@@ -25,6 +28,21 @@ final class StatusCommand {
 
     private StatusCommand() {}
 
+    /** As in FSVS, a verbose listing shows every entry, unless a filter stands on the command line before any {@code -v}. */
+    private static boolean filtersFirst(Arguments arguments) {
+        for (Arguments.Use use : arguments.uses()) {
+            if (use.flag().equals(Flag.VERBOSE)) {
+                return false;
+            }
+            if (use.flag().equals(Flag.FILTER)
+                    || (use.flag().equals(Flag.OPTION)
+                            && use.values().getFirst().startsWith("filter="))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     private static int run(Invocation call) {
         List<String> paths = call.arguments().operands();
         try (WorkingCopy copy = call.copyHolding(paths)) {
@@ -34,7 +52,11 @@ final class StatusCommand {
                     copy,
                     Scope.of(Invocation.known(copy, paths), call.depth(2)),
                     printer.verbosity().isVerbose() && !onlyAsking);
-            List<StatusLine> lines = printer.select(status.lines());
+            List<StatusLine> lines = new ArrayList<>(printer.select(status.lines()));
+            if (filtersFirst(call.arguments())) {
+                Filter filter = new Filter(copy.options());
+                lines.removeIf(line -> !filter.passes(line.deltas()));
+            }
             if (!onlyAsking) {
                 printer.print(lines);
             }

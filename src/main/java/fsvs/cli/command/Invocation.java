@@ -170,7 +170,17 @@ public final class Invocation {
     }
 
     public Verbosity verbosity(Options options) {
-        Verbosity asked = Verbosity.of(options, arguments.count(Flag.VERBOSE) - arguments.count(Flag.QUIET));
+        int own = Verbosity.of(options, 0).level();
+        int level = own;
+        for (Arguments.Use use : arguments.uses()) {
+            if (use.flag().equals(Flag.QUIET)) {
+                // As in FSVS, it also takes back all that was asked for before it.
+                level = Math.min(level, 0) - 1;
+            } else if (use.flag().equals(Flag.VERBOSE)) {
+                level++;
+            }
+        }
+        Verbosity asked = Verbosity.of(options, level - own);
         return arguments.has(Flag.JSON) ? asked.forJson() : asked;
     }
 

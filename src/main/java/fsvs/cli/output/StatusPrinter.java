@@ -17,8 +17,10 @@ import java.util.Collections;
 import java.util.Deque;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** Prints entries in FSVS's columns. */
@@ -56,16 +58,29 @@ public final class StatusPrinter {
         Options options = copy.options();
         Filter filter = new Filter(options);
         List<StatusLine> selected = new ArrayList<>();
-        for (StatusLine line : options.isOn(Option.ALL_REMOVED) ? lines : withoutRemovedChildren(lines)) {
-            boolean onlyTime = line.kind() == Kind.DIRECTORY
-                    && line.deltas().equals(Set.of(Delta.MTIME))
-                    && line.record().marks() == 0;
+        List<StatusLine> all = options.isOn(Option.ALL_REMOVED) ? lines : withoutRemovedChildren(lines);
+        NavigableSet<TreePath> changed = new TreeSet<>();
+        if (options.isOn(Option.DIR_EXCLUDE_MTIME)) {
+            all.stream()
+                    .filter(line -> !line.deltas().isEmpty() && !isOnlyTouched(line))
+                    .forEach(line -> changed.add(line.path()));
+        }
+        for (StatusLine line : all) {
+            TreePath next = changed.higher(line.path());
+            boolean onlyTime =
+                    isOnlyTouched(line) && (next == null || !line.path().contains(next));
             if (verbosity.isVerbose()
                     || (filter.passes(line.deltas()) && !(onlyTime && options.isOn(Option.DIR_EXCLUDE_MTIME)))) {
                 selected.add(line);
             }
         }
         return selected;
+    }
+
+    private static boolean isOnlyTouched(StatusLine line) {
+        return line.kind() == Kind.DIRECTORY
+                && line.deltas().equals(Set.of(Delta.MTIME))
+                && line.record().marks() == 0;
     }
 
     /** Of lines in path order, those that do not lie in a removed directory. */
@@ -99,10 +114,19 @@ public final class StatusPrinter {
     public void print(StatusLine line) {
         if (json != null) {
             json.print(JsonForms.status(line, paths.of(line.path())));
+        } else if (verbosity.showsLines()) {
+            printColumns(line.record().has(Mark.UNVERSION) ? asGivenUp(line) : line);
         }
-        if (json != null || !verbosity.showsLines()) {
-            return;
-        }
+    }
+
+    /** What has changed in an entry that is to be unversioned no longer matters. */
+    private static StatusLine asGivenUp(StatusLine line) {
+        Set<Delta> deltas = EnumSet.of(Delta.NEW, Delta.DELETED, Delta.PROPERTIES);
+        deltas.retainAll(line.deltas());
+        return new StatusLine(line.record(), deltas, line.kind(), line.size(), line.group());
+    }
+
+    private void printColumns(StatusLine line) {
         // The columns before the path end in the gap, and those after it begin with it.
         StringBuilder text = new StringBuilder();
         if (verbosity.shows("changes")) {
@@ -135,10 +159,13 @@ public final class StatusPrinter {
     }
 
     private static String colourOf(StatusLine line) {
-        if (line.has(Delta.NEW) != line.has(Delta.DELETED)) {
+        if (line.record().has(Mark.ADD) && !line.has(Delta.DELETED)) {
+            return "";
+        }
+        if (line.has(Delta.NEW) || line.has(Delta.DELETED)) {
             return (line.has(Delta.NEW) ? Colour.GREEN : Colour.RED).start();
         }
-        return line.has(Delta.NEW) || line.has(Delta.CONTENT) || line.has(Delta.CHILDREN) ? Colour.BLUE.start() : "";
+        return line.has(Delta.CONTENT) || line.has(Delta.CHILDREN) ? Colour.BLUE.start() : "";
     }
 
     /** The four status columns, or the six of {@code -v}. */

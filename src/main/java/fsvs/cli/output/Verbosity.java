@@ -17,7 +17,7 @@ public record Verbosity(int level, Set<String> columns, boolean json) {
     private static final List<String> USUAL = List.of("changes", "size", "path");
     private static final List<String> EXTRA = List.of("meta", "url", "copyfrom", "group", "urls");
 
-    /** @param steps how many more times {@code -v} is given than {@code -q} */
+    /** @param steps by how many levels {@code -v} and {@code -q} move what the option says */
     public static Verbosity of(Options options, int steps) {
         Set<String> columns = new HashSet<>(USUAL);
         boolean summaries = true;
