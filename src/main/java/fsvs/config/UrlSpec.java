@@ -24,13 +24,13 @@ public record UrlSpec(int number, String name, int priority, long target, boolea
         String rest = text;
         while (!rest.isEmpty()) {
             int comma = rest.indexOf(',');
-            String[] field = (comma < 0 ? rest : rest.substring(0, comma)).split(":", 2);
+            String[] field = (comma < 0 ? rest : rest.substring(0, comma)).strip().split(":", 2);
             UrlSpec changed = field.length < 2 ? spec.withMark(field[0]) : spec.withField(field[0], field[1]);
             if (changed == null) {
                 return new UrlSpec(spec.number, spec.name, spec.priority, spec.target, spec.readOnly, checked(rest));
             }
             spec = changed;
-            rest = comma < 0 ? "" : rest.substring(comma + 1);
+            rest = comma < 0 ? "" : rest.substring(comma + 1).stripLeading();
         }
         return spec;
     }
@@ -113,7 +113,7 @@ public record UrlSpec(int number, String name, int priority, long target, boolea
             return "The URL \"" + shown()
                     + "\" includes the # and what follows. A comment needs a line of its own; in a folder's name, write %23.";
         }
-        if (url.indexOf(',') >= 0 && url.matches(".*, ?(ro|readonly|(ro|readonly|name|prio|target|[NPT]):[^/]*)")) {
+        if (url.indexOf(',') >= 0 && url.matches(".*, ?(|ro|readonly|(ro|readonly|name|prio|target|[NPT]):[^/]*)")) {
             return "The URL \"" + shown()
                     + "\" includes the comma and what follows. Fields stand before the URL; in a folder's name, write %2C.";
         }

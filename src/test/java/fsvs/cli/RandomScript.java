@@ -104,7 +104,7 @@ final class RandomScript {
             case 3, 4 -> on(path(), REACHABLE, "st" + statusFlags() + " \"$p\"");
             case 5 -> on(any(DIRECTORIES), "[ -d \"$p\" ]", "(cd \"$p\"; st" + statusFlags() + ")");
             case 6 ->
-                "if none '^d'; then "
+                "if none '^[dR]'; then "
                         + any(
                                 "f diff",
                                 on(path(), REACHABLE, "f diff \"$p\""),

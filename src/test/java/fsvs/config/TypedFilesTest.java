@@ -144,6 +144,8 @@ class TypedFilesTest {
             svn://h/a#b,c        | svn://h/a#b,c    |
             svn://h/a # prod     | svn://h/a # prod | the # and
             svn://h/a,ro         | svn://h/a,ro     | Fields stand before
+            svn://h/a,           | svn://h/a,       | Fields stand before
+            N:x , ro, svn://h/a  | svn://h/a        |
             file://~/repo        | file://~/repo    | no home
             name:"x",svn://h/a   | svn://h/a        | quotes
             """)
