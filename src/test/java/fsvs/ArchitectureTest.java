@@ -72,6 +72,7 @@ class ArchitectureTest {
             "repository.encoding",
             "disk",
             "spool",
+            "packed",
             "config",
             "reconcile",
             "content",

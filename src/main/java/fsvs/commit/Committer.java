@@ -70,7 +70,7 @@ public final class Committer {
         Target target = Target.of(copy, order.url(), attempt.head());
         Screening screening = screen(copy, scan, attempt);
         Choice choice = Chooser.choose(copy, scan, order, screening);
-        Plan plan = new Planner(copy, target, screening, timesIn(attempt)).plan(scan, choice, order);
+        Plan plan = new Planner(copy, scan, target, screening, timesIn(attempt)).plan(choice, order);
         if (!plan.conflicts().isEmpty() && !order.has(Order.Wish.SKIP_CONFLICTS)) {
             return new Outcome.Refused(new Outcome.Leavings(plan.conflicts(), plan.vetoed(), scan.problems()));
         }
@@ -132,7 +132,7 @@ public final class Committer {
 
     private Outlet outletFor(View copy, Plan plan, Target target, Screening screening, String id) {
         message =
-                message == null ? order.message().apply(List.copyOf(plan.shown().values())) : message;
+                message == null ? order.message().apply(plan.shown().asList()) : message;
         Outlet.Opening opening = new Outlet.Opening(target.head(), message, id, target.top());
         return new Outlet(screening.gate(), copy.pipes()::encode, place.monitor(), repository, opening);
     }

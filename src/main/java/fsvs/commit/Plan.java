@@ -1,5 +1,8 @@
 package fsvs.commit;
 
+import fsvs.scan.Scan;
+import fsvs.packed.PathMap;
+
 import fsvs.scan.Change;
 import fsvs.spool.Journal;
 import fsvs.spool.Tracked;
@@ -16,12 +19,18 @@ import java.util.TreeMap;
  */
 record Plan(
         NavigableMap<TreePath, Send> sends,
-        NavigableMap<TreePath, Journal.Item> items,
-        NavigableMap<TreePath, Change> shown,
+        PathMap<Journal.Item> items,
+        PathMap<Change> shown,
         NavigableMap<TreePath, String> conflicts,
         SortedMap<TreePath, String> vetoed) {
-    static Plan empty() {
-        return new Plan(new TreeMap<>(), new TreeMap<>(), new TreeMap<>(), new TreeMap<>(), new TreeMap<>());
+    /** For the changes of this scan. */
+    static Plan empty(Scan scan) {
+        return new Plan(
+                new PathMap<>(new PlanPackings.NewFiles(scan)),
+                new PathMap<>(new PlanPackings.Items()),
+                new PathMap<>(new PlanPackings.Shown(scan)),
+                new TreeMap<>(),
+                new TreeMap<>());
     }
 
     void send(Send send, Change change) {

@@ -31,12 +31,13 @@ final class Planner {
     private final Screening screening;
     private final Times times;
     private final Versions versions;
-    private final Plan plan = Plan.empty();
+    private final Map<TreePath, Change> changes;
+private final Plan plan;
 
     /** A subtree that needs no further thought. */
     private final Subtree finished = new Subtree();
 
-    private Map<TreePath, Change> changes = Map.of();
+    
 
     /** What becomes of an mtime that another host may be sending too. */
     enum Times {
@@ -44,7 +45,9 @@ final class Planner {
         YIELDED
     }
 
-    Planner(View copy, Target target, Screening screening, Times times) {
+    Planner(View copy, Scan scan, Target target, Screening screening, Times times) {
+this.changes = scan.changes();
+this.plan = Plan.empty(scan);
         this.copy = copy;
         this.target = target;
         this.screening = screening;
@@ -52,8 +55,7 @@ final class Planner {
         this.versions = new Versions(copy, target, screening);
     }
 
-    Plan plan(Scan scan, Choice choice, Order order) {
-        changes = scan.changes();
+    Plan plan(Choice choice, Order order) {
         plan.vetoed().putAll(choice.vetoed());
         int position = 0;
         for (Change change : changes.values()) {

@@ -1,5 +1,7 @@
 package fsvs.commit;
 
+import fsvs.packed.PathMap;
+
 import fsvs.content.Blocks;
 import fsvs.content.Hasher;
 import fsvs.disk.Found;
@@ -238,7 +240,7 @@ final class Sender {
 
     /** Besides what was sent, the journal holds each path whose remote change is not taken, and the scan's new stamps. */
     private Receipt receipt() {
-        NavigableMap<TreePath, Journal.Item> items = plan.items();
+        PathMap<Journal.Item> items = plan.items();
         for (TreePath path : target.touched()) {
             items.computeIfAbsent(
                     path,
@@ -249,7 +251,7 @@ final class Sender {
                 .filter(record -> !record.isCopy())
                 .forEach(record -> items.putIfAbsent(record.path(), new Journal.Item(record, Journal.Condition.NONE)));
         SortedMap<Integer, Header.UrlState> checked = new TreeMap<>(Map.of(target.number(), target.state()));
-        Journal journal = new Journal(stored.header().generation(), id, checked, List.copyOf(items.values()));
-        return new Receipt(journal, blocks, List.copyOf(plan.shown().values()), problems, Optional.empty());
+        Journal journal = new Journal(stored.header().generation(), id, checked, items.asList());
+        return new Receipt(journal, blocks, plan.shown().asList(), problems, Optional.empty());
     }
 }

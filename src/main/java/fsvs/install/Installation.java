@@ -1,5 +1,9 @@
 package fsvs.install;
 
+import java.util.LinkedHashMap;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
+
 import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Found;
@@ -33,7 +37,12 @@ import org.jspecify.annotations.Nullable;
  * comes first only on a disk that has no {@link Room} otherwise.
  */
 final class Installation {
-    private final NavigableMap<TreePath, Step> steps;
+    /** A source that can be asked again is asked for a large tree in parts, so that neither side holds all its names. */
+private static final int MOST_PARTS = 16;
+
+private static final int SMALLEST_PART = 8192;
+
+private final NavigableMap<TreePath, Step> steps;
     private final Site site;
     private final Staging staging;
     private final Set<TreePath> directories = new HashSet<>();
@@ -49,13 +58,9 @@ final class Installation {
     }
 
     void run(ContentSource source) {
-        List<Step.Put> links = new ArrayList<>();
-        List<Step.Put> puts = new ArrayList<>();
-        for (Step step : steps.values()) {
-            if (step instanceof Step.Put put && !put.wanted().isDirectory()) {
-                (hasPartner(put) ? links : puts).add(put);
-            }
-        }
+        Map<TreePath, Step.Put> linked = new LinkedHashMap<>();
+placed().filter(this::hasPartner).forEach(put -> linked.put(put.path(), put));
+Iterable<Step.Put> puts = () -> placed().filter(put -> !linked.containsKey(put.path())).iterator();
         try {
             clearWay();
             write(puts, source);
@@ -66,7 +71,8 @@ final class Installation {
             writeOnFullDisk(puts, source, e);
         }
         steps.values().forEach(this::adjust);
-        links.removeIf(this::link);
+        List<Step.Put> links = new ArrayList<>(linked.values());
+links.removeIf(this::link);
         write(links, source);
         links.forEach(this::dropToken);
         removeAll(steps);
@@ -81,7 +87,14 @@ final class Installation {
                                         new Installed(done.wanted(), done.actual(), stat.stamp(now), done.blocks())));
     }
 
-    /** Creates the directories, and empties those that give way to another kind of entry. */
+    /** The steps that put something other than a directory in place. */
+private Stream<Step.Put> placed() {
+    return steps.values().stream()
+            .filter(step -> step instanceof Step.Put put && !put.wanted().isDirectory())
+            .map(Step.Put.class::cast);
+}
+
+/** Creates the directories, and empties those that give way to another kind of entry. */
     private void clearWay() {
         for (Step step : steps.values()) {
             if (step instanceof Step.Put put && isPending(put)) {
@@ -101,12 +114,12 @@ final class Installation {
                 && !site.leftOut().contains(step.path());
     }
 
-    private void writeOnFullDisk(List<Step.Put> puts, ContentSource source, SystemFailure full) {
+    private void writeOnFullDisk(Iterable<Step.Put> puts, ContentSource source, SystemFailure full) {
         new Finishing(site).afterFailedWrite();
         List<List<Step.Put>> rounds = new Room(site.disk(), site.monitor(), full)
                 .rounds(
                         steps.values().stream().filter(this::isPending).toList(),
-                        puts.stream().filter(this::isPending).toList(),
+                        StreamSupport.stream(puts.spliterator(), false).filter(this::isPending).toList(),
                         source);
         site.monitor().begin("Writing", rounds.stream().mapToInt(List::size).sum(), 0);
         removeAll(steps);
@@ -158,23 +171,25 @@ final class Installation {
         site.monitor().advance(1, 0);
     }
 
-    private void write(List<Step.Put> puts, ContentSource source) {
-        List<TreePath> files = new ArrayList<>();
-        Map<TreePath, Step.Put> byPath = HashMap.newHashMap(puts.size());
-        Crew crew = new Crew(site, staging);
-        try {
-            for (Step.Put put : puts) {
-                if (put.wanted().kind() == Kind.FILE) {
-                    files.add(put.path());
-                    byPath.put(put.path(), put);
-                } else {
-                    staging.special(put);
-                }
+    private void write(Iterable<Step.Put> puts, ContentSource source) {
+    int partSize = source.isRepeatable() ? Math.max(SMALLEST_PART, steps.size() / MOST_PARTS) : Integer.MAX_VALUE;
+    Map<TreePath, Step.Put> files = new LinkedHashMap<>();
+    Crew crew = new Crew(site, staging);
+    try {
+        for (Step.Put put : puts) {
+            if (put.wanted().kind() != Kind.FILE) {
+                staging.special(put);
+                continue;
             }
-            if (!files.isEmpty()) {
-                Function<Step.Put, OutputStream> writer = files.size() < Crew.FEWEST_FILES ? staging::file : crew::file;
-                source.deliver(files, path -> writer.apply(requireNonNull(byPath.get(path))));
+            files.put(put.path(), put);
+            if (files.size() == partSize) {
+                receive(files, source, crew);
+                files.clear();
             }
+        }
+        if (!files.isEmpty()) {
+            receive(files, source, crew);
+        }
             // If a new file cannot be written, what waits to replace an old one is not put in place.
             crew.flush();
             staging.flush();
@@ -184,7 +199,12 @@ final class Installation {
         }
     }
 
-    private void adjust(Step step) {
+    private void receive(Map<TreePath, Step.Put> files, ContentSource source, Crew crew) {
+    Function<Step.Put, OutputStream> writer = files.size() < Crew.FEWEST_FILES ? staging::file : crew::file;
+    source.deliver(List.copyOf(files.keySet()), path -> writer.apply(requireNonNull(files.get(path))));
+}
+
+private void adjust(Step step) {
         if (!(step instanceof Step.Adjust(Entry wanted, Found old))
                 || !site.guard().isUntouched(wanted.path(), old)) {
             return;
@@ -255,14 +275,13 @@ final class Installation {
     }
 
     private void setFlags(Step step) {
-        Installed done = site.done().get(step.path());
-        if (!(step instanceof Step.Put put) || done == null || put.wanted().kind() != Kind.FILE) {
-            return;
-        }
-        int flags =
-                site.metadata().flagsFor(put.wanted().metadata(), Intent.of(put).flagsBefore());
-        try (Handle handle = flags == 0 ? null : site.disk().open(put.path(), Kind.FILE)) {
-            if (handle != null) {
+        if (!(step instanceof Step.Put put) || put.wanted().kind() != Kind.FILE) {
+    return;
+}
+int flags = site.metadata().flagsFor(put.wanted().metadata(), Intent.of(put).flagsBefore());
+Installed done = flags == 0 ? null : site.done().get(step.path());
+try (Handle handle = done == null ? null : site.disk().open(put.path(), Kind.FILE)) {
+    if (done != null && handle != null) {
                 site.metadata().setFlags(handle, flags);
                 site.durability().wrote(handle, put.path().parent());
                 Entry actual = requireNonNull(done.actual());

@@ -1,5 +1,7 @@
 package fsvs.install;
 
+import fsvs.packed.PathMap;
+
 import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
@@ -79,7 +81,7 @@ public final class Installer {
     }
 
     private Outcome apply(Collection<Step> steps, ContentSource source, Runnable afterTidying) {
-        NavigableMap<TreePath, Step> sorted = new TreeMap<>();
+        NavigableMap<TreePath, Step> sorted = new PathMap<>(new Creations());
         for (Step step : steps) {
             if (TemporaryNames.matches(step.path().name())) {
                 throw new Failure("Refusing to install \"" + step.path().dotted() + "\": such names are fsvs's own.");

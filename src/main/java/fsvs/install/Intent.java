@@ -59,8 +59,11 @@ record Intent(
     }
 
     Encoder encode(Encoder out) {
-        return out.path(path)
-                .text(action.name())
+        return encodeWithoutPath(out.path(path));
+}
+
+Encoder encodeWithoutPath(Encoder out) {
+return out.text(action.name())
                 .optional(wanted, (to, entry) -> to.content(entry.content()).metadata(entry.metadata()))
                 .optional(
                         before,
@@ -73,7 +76,10 @@ record Intent(
     }
 
     static Intent decode(Decoder in) {
-        TreePath path = in.path();
+        return decode(in.path(), in);
+}
+
+static Intent decode(TreePath path, Decoder in) {
         return new Intent(
                 path,
                 Action.valueOf(in.text()),

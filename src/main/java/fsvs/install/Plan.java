@@ -1,5 +1,7 @@
 package fsvs.install;
 
+import fsvs.packed.PathMap;
+
 import fsvs.disk.Disk;
 import fsvs.posix.Stat;
 import fsvs.posix.TemporaryNames;
@@ -23,19 +25,19 @@ record Plan(long token, List<Intent> intents) {
 
     /** The intents of the steps, and one for each existing directory that they change without a step of its own. */
     static Plan of(NavigableMap<TreePath, Step> steps, Disk disk) {
-        List<Intent> intents = new ArrayList<>(steps.size());
+        PathMap<Intent> intents = new PathMap<>(new SitePackings.Intents());
         Set<TreePath> parents = new HashSet<>();
         for (Step step : steps.values()) {
-            intents.add(Intent.of(step));
+            intents.put(step.path(), Intent.of(step));
             TreePath parent = step.path().parent();
             boolean unplanned = !(step instanceof Step.Adjust) && parents.add(parent) && !steps.containsKey(parent);
             Stat stat = unplanned ? disk.stat(parent) : null;
             if (stat != null && stat.isDirectory()) {
-                intents.add(new Intent(parent, Intent.Action.KEEP, null, Intent.Before.of(stat)));
+                intents.put(parent, new Intent(parent, Intent.Action.KEEP, null, Intent.Before.of(stat)));
             }
         }
-        intents.sort(Comparator.comparing(Intent::path));
-        return new Plan(ThreadLocalRandom.current().nextLong(), List.copyOf(intents));
+        
+        return new Plan(ThreadLocalRandom.current().nextLong(), intents.asList());
     }
 
     /** The name under which the entry of an intent is written. */
@@ -49,10 +51,10 @@ record Plan(long token, List<Intent> intents) {
     }
 
     void write(String file) {
-        FORMAT.write(file, new Encoder().number(token).list(intents, (out, intent) -> intent.encode(out)));
+        FORMAT.stream(file, to -> to.number(token).list(intents, (out, intent) -> intent.encode(out)));
     }
 
     static @Nullable Plan read(String file) {
-        return FORMAT.read(file, in -> new Plan(in.number(), in.list(Intent::decode)));
+        return FORMAT.read(file, in -> new Plan(in.number(), in.lazyList(Intent::decode)));
     }
 }

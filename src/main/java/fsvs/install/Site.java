@@ -1,5 +1,7 @@
 package fsvs.install;
 
+import fsvs.packed.PathMap;
+
 import static java.util.Objects.requireNonNull;
 
 import fsvs.content.Blocks;
@@ -41,7 +43,7 @@ record Site(
         Map<TreePath, Stat> pristine,
         Set<TreePath> leftOut) {
     static Site of(Disk disk, Monitor monitor, Plan plan) {
-        Map<TreePath, Integer> indexes = new HashMap<>();
+        Map<TreePath, Integer> indexes = new PathMap<>(new SitePackings.Indexes());
         plan.intents().forEach(intent -> indexes.put(intent.path(), indexes.size()));
         return fresh(disk, monitor, plan, indexes);
     }
@@ -55,8 +57,7 @@ record Site(
                 new Guard(disk),
                 new MetadataWriter(disk.fidelity(), monitor),
                 new Durability(disk, plan.intents().size()),
-                new HashMap<>(),
-                new HashMap<>(),
+                new PathMap<>(new SitePackings.Successes()), new PathMap<>(new SitePackings.Stats()),
                 new TreeSet<>());
     }
 

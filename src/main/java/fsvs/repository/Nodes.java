@@ -1,5 +1,7 @@
 package fsvs.repository;
 
+import fsvs.packed.PathMap;
+
 import static java.util.Objects.requireNonNull;
 
 import fsvs.content.ByteSink;
@@ -31,7 +33,7 @@ final class Nodes {
     private final TreePath top;
     private final long revision;
     private final Function<TreePath, @Nullable Node> known;
-    private final NavigableMap<TreePath, Node> nodes = new TreeMap<>();
+    private final NavigableMap<TreePath, Node> nodes = new PathMap<>(new NodePacking());
     private final Map<TreePath, Special> specials = new HashMap<>();
     private final List<TreePath> withoutChecksum = new ArrayList<>();
 

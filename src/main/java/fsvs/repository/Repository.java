@@ -1,5 +1,7 @@
 package fsvs.repository;
 
+import fsvs.packed.PathMap;
+
 import static java.util.Objects.requireNonNull;
 
 import fsvs.config.Option;
@@ -289,7 +291,7 @@ public final class Repository implements AutoCloseable {
 
     /** A path and everything below it; empty if it does not exist. {@code known} saves reading links that the caller has. */
     public NavigableMap<TreePath, Node> list(TreePath top, long revision, Function<TreePath, @Nullable Node> known) {
-        NavigableMap<TreePath, Node> found = new TreeMap<>();
+        NavigableMap<TreePath, Node> found = new PathMap<>(new NodePacking());
         if (!isDirectory(top, revision)) {
             found.compute(top, (key, none) -> node(top, revision, known));
             return found;

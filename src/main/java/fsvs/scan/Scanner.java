@@ -1,5 +1,8 @@
 package fsvs.scan;
 
+import fsvs.packed.PathMap;
+import fsvs.manifest.Rule;
+
 import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
@@ -37,8 +40,10 @@ public final class Scanner {
     private final boolean[] quiet;
 
     private final List<Suspect> suspects = new ArrayList<>();
-    private final Scan scan =
-            new Scan(new TreeMap<>(), new ArrayList<>(), new HashMap<>(), new ArrayList<>(), new ArrayList<>());
+    private final Scan scan;
+
+/** The new entries that have more than one name. */
+private final List<Found> linked = new ArrayList<>();
 
     /** An entry to compare once all hard links are known. */
     private record Suspect(Tracked record, Found found, Listing listing) {}
@@ -54,7 +59,8 @@ public final class Scanner {
         this.comparison = comparison;
         this.request = request;
         this.monitor = monitor;
-        this.clean = CleanPass.run(ledger, disk, request, monitor);
+        this.scan = new Scan(new PathMap<>(new NewEntries(disk, request.groups())), new ArrayList<>(), new HashMap<>(), new ArrayList<>(), new ArrayList<>());
+this.clean = CleanPass.run(ledger, disk, request, monitor);
         this.quiet = quietRows();
     }
 
@@ -73,11 +79,7 @@ public final class Scanner {
             examined.add(suspect.found());
             bytes += Comparison.bytesToRead(suspect.record(), suspect.found(), scanner.trustsStamps());
         }
-        for (Change change : scanner.scan.changes().values()) {
-            if (change.has(Delta.NEW)) {
-                examined.add(requireNonNull(change.found()));
-            }
-        }
+        examined.addAll(scanner.linked);
         disk.links().discover(examined);
         monitor.begin("Comparing", scanner.suspects.size(), bytes);
         for (Suspect suspect : scanner.suspects) {
@@ -182,7 +184,10 @@ public final class Scanner {
         if (record.has(Mark.PROPERTIES)) {
             deltas.add(Delta.PROPERTIES);
         }
-        scan.changes().put(record.path(), new Change(record, found, deltas, rule));
+        if (found != null && deltas.contains(Delta.NEW) && found.stat().links() > 1 && !found.isDirectory()) {
+    linked.add(found);
+}
+scan.changes().put(record.path(), new Change(record, found, deltas, rule));
     }
 
     /** Visits the records below a path and, if {@code directory} is there, the other names in it. */

@@ -1,5 +1,9 @@
 package fsvs.spool;
 
+import java.util.Collections;
+import fsvs.packed.LazyList;
+import static java.util.Objects.requireNonNull;
+
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
@@ -93,7 +97,17 @@ public final class Decoder {
         return values;
     }
 
-    public Content content() {
+    /** As {@link #list}, but the values are only checked now, and read again whenever they are asked for. */
+public <T> List<T> lazyList(Function<Decoder, T> reader) {
+    int[] starts = new int[Objects.checkIndex(integer(), buffer.limit())];
+    for (int i = 0; i < starts.length; i++) {
+        starts[i] = at;
+        requireNonNull(reader.apply(this));
+    }
+    return LazyList.of(starts.length, index -> reader.apply(new Decoder(buffer, starts[index])));
+}
+
+public Content content() {
         Kind kind = Kind.ofMode(integer() << 12);
         if (kind == null) {
             throw new IllegalArgumentException("unknown type");
@@ -112,8 +126,12 @@ public final class Decoder {
     }
 
     private SortedMap<Attribute, Bytes> attributes() {
-        SortedMap<Attribute, Bytes> attributes = new TreeMap<>();
-        for (int left = integer(); left > 0; left--) {
+        int count = integer();
+if (count == 0) {
+    return Collections.emptySortedMap();
+}
+SortedMap<Attribute, Bytes> attributes = new TreeMap<>();
+for (int left = count; left > 0; left--) {
             attributes.put(new Attribute(family(), text()), bytes());
         }
         return attributes;

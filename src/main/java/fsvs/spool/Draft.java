@@ -1,5 +1,8 @@
 package fsvs.spool;
 
+import fsvs.packed.PathMap;
+import java.util.Iterator;
+
 import fsvs.tree.Fidelity;
 import fsvs.tree.TreePath;
 import java.util.ArrayDeque;
@@ -18,7 +21,17 @@ import org.jspecify.annotations.Nullable;
 /** A ledger with changes on top, from which the next ledger is built. */
 public final class Draft {
     private final Ledger ledger;
-    private final NavigableMap<TreePath, Tracked> changes = new TreeMap<>();
+    private final NavigableMap<TreePath, Tracked> changes = new PathMap<>(new EncodedPacking<>() {
+    @Override
+    protected Encoder write(Encoder out, Tracked record) {
+        return writeRecord(out, record);
+    }
+
+    @Override
+    protected Tracked read(TreePath path, Decoder in) {
+        return readRecord(path, in);
+    }
+});
     private final SortedMap<Integer, Header.UrlState> urls;
     private final Map<Integer, Long> advancing = new HashMap<>();
     private NavigableSet<TreePath> held = new TreeSet<>();
@@ -31,7 +44,8 @@ public final class Draft {
 
     /** The record of a path; a gap if there is none. */
     public Tracked get(TreePath path) {
-        Tracked record = changes.containsKey(path) ? changes.get(path) : ledger.find(path);
+        Tracked changed = changes.get(path);
+Tracked record = changed == null ? ledger.find(path) : changed;
         return record == null ? Tracked.gap(path) : record;
     }
 
@@ -60,7 +74,8 @@ public final class Draft {
     public Ledger build(Fidelity fidelity) {
         LedgerWriter writer = new LedgerWriter(ledger.size() + changes.size());
         boolean keepSettled = ledger.header().fidelity() == fidelity.bits();
-        Deque<Tracked> pending = new ArrayDeque<>(changes.values());
+        Iterator<Tracked> rest = changes.values().iterator();
+Tracked pending = rest.hasNext() ? rest.next() : null;
         TreePath[] directories = new TreePath[ledger.size()];
         int nextGap = -1;
         for (int index = 0; index < ledger.size(); ) {
@@ -69,15 +84,16 @@ public final class Draft {
                 directories[index] = path;
             }
             boolean replaced = false;
-            while (!pending.isEmpty() && pending.getFirst().path().compareTo(path) <= 0) {
-                replaced = pending.getFirst().path().equals(path);
-                add(writer, pending.removeFirst());
+            while (pending != null && pending.path().compareTo(path) <= 0) {
+    replaced = pending.path().equals(path);
+    add(writer, pending);
+    pending = rest.hasNext() ? rest.next() : null;
             }
             nextGap = nextGap < index ? ledger.nextWithoutBase(index) : nextGap;
             // A subtree in which no record needs a thought of its own is copied in one piece.
             boolean whole = !replaced
                     && nextGap >= ledger.end(index)
-                    && (pending.isEmpty() || !path.contains(pending.getFirst().path()))
+                    && (pending == null || !path.contains(pending.path()))
                     && !holdsBelow(path);
             if (!replaced && belongs(writer, path, ledger.kind(index) != null, ledger.marks(index))) {
                 int first = writer.size();
@@ -86,7 +102,9 @@ public final class Draft {
             }
             index = whole ? ledger.end(index) : index + 1;
         }
-        pending.forEach(record -> add(writer, record));
+        for (; pending != null; pending = rest.hasNext() ? rest.next() : null) {
+    add(writer, pending);
+}
         return writer.finish(new Header(ThreadLocalRandom.current().nextLong(), fidelity.bits(), urls));
     }
 

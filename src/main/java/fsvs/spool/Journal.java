@@ -29,9 +29,8 @@ public record Journal(long generation, String commitId, SortedMap<Integer, Heade
         return !commitId.isEmpty();
     }
 
-    Encoder encode() {
-        return new Header(generation, 0, urls)
-                .encode(new Encoder())
+    Encoder encode(Encoder to) {
+return new Header(generation, 0, urls).encode(to)
                 .text(commitId)
                 .list(
                         items,
@@ -45,6 +44,6 @@ public record Journal(long generation, String commitId, SortedMap<Integer, Heade
                 header.generation(),
                 in.text(),
                 header.urls(),
-                in.list(from -> new Item(Tracked.decode(from), Condition.valueOf(from.text()))));
+                in.lazyList(from -> new Item(Tracked.decode(from), Condition.valueOf(from.text()))));
     }
 }

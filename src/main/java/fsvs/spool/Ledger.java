@@ -46,7 +46,7 @@ public final class Ledger {
     static final int LINKED = 2;
     private static final int COPY_MARKS = Mark.COPY_ROOT.bit() | Mark.COPIED.bit();
 
-    private final ByteBuffer payload;
+    
     private final Header header;
     private final int size;
     private final ByteBuffer rows;
@@ -55,7 +55,7 @@ public final class Ledger {
     /** Reads a payload: the header, the number of rows, the rows, and the heap of names and bases. */
     public Ledger(ByteBuffer payload) {
         Decoder in = new Decoder(payload, 0);
-        this.payload = payload;
+        
         this.header = Header.decode(in);
         this.size = in.integer();
         int heapStart = in.position() + Math.multiplyExact(size, ROW);
@@ -63,7 +63,14 @@ public final class Ledger {
         this.heap = payload.slice(heapStart, payload.limit() - heapStart);
     }
 
-    /** The ledger of a working copy that has never met a repository. */
+    Ledger(Header header, ByteBuffer rows, ByteBuffer heap) {
+    this.header = header;
+    this.size = rows.limit() / ROW;
+    this.rows = rows.order(ByteOrder.LITTLE_ENDIAN);
+    this.heap = heap;
+}
+
+/** The ledger of a working copy that has never met a repository. */
     public static Ledger empty() {
         return of(new Header(0, Fidelity.FULL.bits(), new TreeMap<>()), List.of(Tracked.gap(TreePath.ROOT)));
     }
@@ -77,9 +84,10 @@ public final class Ledger {
         return writer.finish(header);
     }
 
-    ByteBuffer payload() {
-        return payload;
-    }
+    /** In pieces, each with a position of its own. */
+List<ByteBuffer> payload() {
+    return List.of(header.encode(new Encoder()).number(size).view(), rows.duplicate(), heap.duplicate());
+}
 
     ByteBuffer rows() {
         return rows;
@@ -183,7 +191,9 @@ public final class Ledger {
     /** The CRC-32C of all that it holds. With the generation, it ties what is derived to these very records. */
     public int checksum() {
         CRC32C crc = new CRC32C();
-        crc.update(payload.slice(0, payload.limit()));
+        for (ByteBuffer piece : payload()) {
+    crc.update(piece);
+}
         return (int) crc.getValue();
     }
 

@@ -139,11 +139,6 @@ final class LedgerWriter {
         while (!openPaths.isEmpty()) {
             closeLast();
         }
-        Encoder start = header.encode(new Encoder()).number(count);
-        return new Ledger(ByteBuffer.allocate(start.size() + count * Ledger.ROW + heap.size())
-                .put(start.view())
-                .put(rows.limit(count * Ledger.ROW))
-                .put(heap.view())
-                .flip());
+        return new Ledger(header, rows.slice(0, count * Ledger.ROW), heap.view());
     }
 }

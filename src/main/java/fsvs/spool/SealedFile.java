@@ -1,5 +1,9 @@
 package fsvs.spool;
 
+import fsvs.content.Streams;
+import java.util.function.Consumer;
+import java.io.OutputStream;
+
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import fsvs.posix.HostFiles;
@@ -58,7 +62,7 @@ public record SealedFile(String type, int version, String remedy) {
     <T> T decode(String path, ByteBuffer file, Function<ByteBuffer, T> reader) {
         byte[] line = firstLine();
         int end = file.limit() - Integer.BYTES;
-        if (end < 0 || checksum(List.of(file.slice(0, end))) != file.getInt(end)) {
+        if (end < 0 || checksum(file.slice(0, end)) != file.getInt(end)) {
             throw damaged(path);
         }
         if (!startsWith(file, line)) {
@@ -78,26 +82,35 @@ public record SealedFile(String type, int version, String remedy) {
 
     /** Replaces a file, atomically and durably, with one that only its owner can read. */
     public void write(String path, Encoder payload) {
-        write(path, payload.view());
-    }
+        write(path, List.of(payload.view()));
+}
 
-    void write(String path, ByteBuffer payload) {
-        byte[] line = firstLine();
-        byte[] checksum = ByteBuffer.allocate(Integer.BYTES)
-                .putInt(checksum(List.of(ByteBuffer.wrap(line), payload.duplicate())))
-                .array();
-        HostFiles.replace(path, 0600, true, file -> {
-            file.writeAt(0, line, 0, line.length);
-            file.writeAt(line.length, payload.array(), payload.arrayOffset(), payload.limit());
-            file.writeAt((long) line.length + payload.limit(), checksum, 0, checksum.length);
-        });
-    }
+void write(String path, List<ByteBuffer> pieces) {
+    writeInPieces(path, pieces::forEach);
+}
 
-    private static int checksum(List<ByteBuffer> parts) {
+/** As {@link #write}, for a payload that need not fit in memory. */
+public void stream(String path, Function<Encoder, Encoder> payload) {
+    writeInPieces(path, to -> to.accept(payload.apply(new Encoder(to)).view()));
+}
+
+private void writeInPieces(String path, Consumer<Consumer<ByteBuffer>> payload) {
+    HostFiles.replace(path, 0600, true, file -> {
+        OutputStream out = file.output();
         CRC32C crc = new CRC32C();
-        for (ByteBuffer part : parts) {
-            crc.update(part);
-        }
+        Consumer<ByteBuffer> to = piece -> {
+            crc.update(piece.duplicate());
+            Streams.write(out, piece.array(), piece.arrayOffset(), piece.limit());
+        };
+        to.accept(ByteBuffer.wrap(firstLine()));
+        payload.accept(to);
+        Streams.write(out, ByteBuffer.allocate(Integer.BYTES).putInt((int) crc.getValue()).array());
+    });
+}
+
+    private static int checksum(ByteBuffer bytes) {
+    CRC32C crc = new CRC32C();
+    crc.update(bytes);
         return (int) crc.getValue();
     }
 }

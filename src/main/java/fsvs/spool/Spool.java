@@ -116,7 +116,7 @@ public final class Spool {
     }
 
     public void saveJournal(Journal journal) {
-        JOURNAL.write(file("journal"), journal.encode());
+        JOURNAL.stream(file("journal"), journal::encode);
     }
 
     public void clearJournal() {

@@ -21,7 +21,12 @@ public record Tracked(
         return new Tracked(path, null, 0, 0, 0, 0, Stamp.NONE);
     }
 
-    public boolean has(Mark mark) {
+    /** Whether it says no more than {@link #gap} does. */
+public boolean isBlank() {
+    return base == null && marks == 0 && url == 0 && revision == 0 && touched == 0 && stamp.equals(Stamp.NONE);
+}
+
+public boolean has(Mark mark) {
         return (marks & mark.bit()) != 0;
     }
 
@@ -114,8 +119,11 @@ public record Tracked(
     }
 
     Encoder encode(Encoder out) {
-        return out.path(path)
-                .optional(base, (to, present) -> present.encode(to))
+        return encodeWithoutPath(out.path(path));
+}
+
+Encoder encodeWithoutPath(Encoder out) {
+return out.optional(base, (to, present) -> present.encode(to))
                 .number(marks)
                 .number(url)
                 .number(revision)
@@ -124,7 +132,10 @@ public record Tracked(
     }
 
     static Tracked decode(Decoder in) {
-        return new Tracked(
-                in.path(), in.optional(Base::decode), in.integer(), in.integer(), in.number(), in.number(), in.stamp());
+        return decode(in.path(), in);
+}
+
+static Tracked decode(TreePath path, Decoder in) {
+return new Tracked(path, in.optional(Base::decode), in.integer(), in.integer(), in.number(), in.number(), in.stamp());
     }
 }

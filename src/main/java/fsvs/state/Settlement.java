@@ -1,5 +1,8 @@
 package fsvs.state;
 
+import fsvs.spool.EncodedPacking;
+import fsvs.packed.PathMap;
+
 import static java.util.Objects.requireNonNull;
 
 import fsvs.content.Blocks;
@@ -29,7 +32,7 @@ final class Settlement {
     private final Draft draft;
     private final Set<TreePath> held = new HashSet<>();
     private final Map<TreePath, Blocks> blocks = new HashMap<>();
-    private final List<TreePath> settledProperties = new ArrayList<>();
+    private final Map<TreePath, Boolean> settledProperties = new PathMap<>(EncodedPacking.PRESENCE);
 
     Settlement(Edit edit, Journal journal) {
         this.edit = edit;
@@ -134,7 +137,7 @@ final class Settlement {
         Base before = old.base();
         if ((old.has(Mark.PROPERTIES) || (before == null && record.base() != null && journal.isCommit()))
                 && !record.has(Mark.PROPERTIES)) {
-            settledProperties.add(record.path());
+            settledProperties.put(record.path(), true);
         }
         if (before != null
                 && before.blocks() != 0
@@ -147,6 +150,6 @@ final class Settlement {
     private void save() {
         edit.save(draft);
         blocks.forEach(edit::saveBlocks);
-        settledProperties.forEach(path -> edit.saveProperties(path, PropertyChanges.NONE));
+        settledProperties.keySet().forEach(path -> edit.saveProperties(path, PropertyChanges.NONE));
     }
 }

@@ -1,5 +1,9 @@
 package fsvs.update;
 
+import fsvs.packed.PathMap;
+import fsvs.install.Creations;
+import fsvs.packed.LazyList;
+
 import fsvs.content.Hasher;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
@@ -38,8 +42,8 @@ public final class Unpacking {
     private final OpenCopy open;
     private final Place place;
     private final Map<Integer, Long> revisions;
-    private final NavigableMap<TreePath, Remote> tree;
-    private final NavigableMap<TreePath, Step> steps = new TreeMap<>();
+    private final PathMap<Remote> tree;
+private final NavigableMap<TreePath, Step> steps = new PathMap<>(new Creations());
 
     /**
      * What did not arrive.
@@ -83,11 +87,7 @@ public final class Unpacking {
             return record != null && !found.isDirectory() && copy.hasBaseContent(record, found);
         });
         ContentSource source = open.fetcher().sourceFor(steps.values(), tree);
-        List<Journal.Item> items = tree.values().stream()
-                .map(remote -> new Journal.Item(
-                        remote.record(),
-                        steps.containsKey(remote.source()) ? Journal.Condition.DONE : Journal.Condition.NONE))
-                .toList();
+        List<Journal.Item> items = LazyList.mapping(tree.asList(), remote -> new Journal.Item(remote.record(), steps.containsKey(remote.source()) ? Journal.Condition.DONE : Journal.Condition.NONE));
         SortedMap<Integer, Header.UrlState> states = open.remotes().states(revisions);
         edit.storeEmptyRecords();
         edit.witnessAfresh(new Header(0, 0, states), Map.of());

@@ -1,5 +1,7 @@
 package fsvs.workingcopy;
 
+import fsvs.packed.LazyList;
+
 import fsvs.commit.Committer;
 import fsvs.commit.Order;
 import fsvs.commit.Outcome;
@@ -104,6 +106,6 @@ public final class Commit {
     }
 
     private static List<StatusLine> lines(List<Change> changes) {
-        return changes.stream().map(StatusLine::asRecorded).toList();
+        return LazyList.mapping(changes, StatusLine::asRecorded);
     }
 }

@@ -1,5 +1,11 @@
 package fsvs.repository.fsfs.writer;
 
+import fsvs.spool.EncodedPacking;
+import fsvs.packed.PathMap;
+import fsvs.spool.Encoder;
+import fsvs.tree.TreePath;
+import fsvs.spool.Decoder;
+
 import fsvs.repository.fsfs.NodeReader;
 import fsvs.repository.fsfs.NodeRevision;
 import fsvs.tree.Bytes;
@@ -21,7 +27,8 @@ final class Change {
     /** The version that the change was made to: that of the commit's base revision, or a copy's source. */
     final @Nullable NodeRevision seen;
 
-    final SortedMap<String, Change> children = new TreeMap<>();
+    /** By name; only a directory has any. */
+final Map<TreePath, Change> children;
     /** The directory entries that go, as they were seen. */
     final SortedMap<String, Bytes> deleted = new TreeMap<>();
 
@@ -38,7 +45,28 @@ final class Change {
         this.added = added;
         this.origin = origin;
         this.seen = seen;
+this.children = directory ? new PathMap<>(new NewFiles()) : Map.of();
+}
+
+/** A file without history is no more than where its text and properties were written. */
+private static final class NewFiles extends EncodedPacking<Change> {
+    @Override
+    protected @Nullable Encoder write(Encoder out, Change change) {
+        if (change.directory || change.text == null || change.storedProperties == null) {
+            return null;
+        }
+        return change.storedProperties.encode(change.text.encode(out)).flag(change.hasMergeInfo);
     }
+
+    @Override
+    protected Change read(TreePath name, Decoder in) {
+        Change change = new Change(/* directory= */ false, /* added= */ true, null, null);
+        change.text = TextWriter.Written.decode(in);
+        change.storedProperties = TextWriter.Written.decode(in);
+        change.hasMergeInfo = in.flag();
+        return change;
+    }
+}
 
     /** The entries of {@link #seen}. */
     Map<String, Bytes> seenEntries(NodeReader reader) {

@@ -1,5 +1,8 @@
 package fsvs.repository.fsfs.writer;
 
+import fsvs.tree.TreePath;
+import static java.util.Objects.requireNonNull;
+
 import fsvs.posix.HostPaths;
 import fsvs.repository.fsfs.NodeReader;
 import fsvs.repository.fsfs.NodeRevision;
@@ -30,6 +33,9 @@ final class ChangeRecorder {
     private final TextWriter texts;
     private final Change root;
     private final Deque<Change> open = new ArrayDeque<>();
+
+/** The names of what is open below the root. */
+private final Deque<TreePath> names = new ArrayDeque<>();
     private final byte[] window = new byte[Windows.SIZE];
 
     ChangeRecorder(NodeReader reader, TextWriter texts, long base) {
@@ -77,7 +83,8 @@ final class ChangeRecorder {
         if (change.seen != null && change.seen.isDirectory() != change.directory) {
             throw Change.outOfDate(path);
         }
-        open.getLast().children.put(HostPaths.name(path), change);
+        names.add(TreePath.of(HostPaths.name(path)));
+open.getLast().children.put(names.getLast(), change);
         open.add(change);
     }
 
@@ -121,12 +128,15 @@ final class ChangeRecorder {
 
     void leave() {
         Change change = open.removeLast();
+TreePath left = names.pollLast();
         if (change.seen == null) {
             Map<String, Bytes> properties = new TreeMap<>();
             change.properties.forEach((name, value) -> value.ifPresent(present -> properties.put(name, present)));
             change.hasMergeInfo = properties.containsKey(SVNProperty.MERGE_INFO);
             change.storedProperties = texts.plain(Pairs.format(properties), change.propertiesType());
             change.properties.clear();
+// Now that it is complete, it can be packed.
+open.getLast().children.put(requireNonNull(left), change);
         }
     }
 }

@@ -1,5 +1,9 @@
 package fsvs.repository.fsfs.writer;
 
+import java.util.List;
+import java.util.ArrayList;
+import fsvs.tree.TreePath;
+
 import static java.util.Objects.requireNonNull;
 
 import fsvs.posix.HostPaths;
@@ -27,6 +31,8 @@ final class NodeWriter {
     /** Shorter properties and directories are stored as they are. */
     private static final int SHORTEST_DELTA = 128;
 
+private static final int PIECE = 64 * 1024;
+
     private final RepositoryFolder folder;
     private final Settings settings;
     private final NodeReader reader;
@@ -34,7 +40,10 @@ final class NodeWriter {
     private final TextWriter texts;
     private final PathLocks locks;
     private final long revision;
-    private final StringBuilder changes = new StringBuilder();
+    /** The list of changed paths, which comes after all nodes: the pieces that are complete, and the last. */
+private final List<String> listed = new ArrayList<>();
+
+private final StringBuilder changes = new StringBuilder();
     private long nextNode;
     private long nextCopy;
 
@@ -62,7 +71,9 @@ final class NodeWriter {
     /** Completes the revision file, and returns the line that makes it current. */
     String write(Change root) throws SVNException {
         Written written = node("/", root, reader.root(revision - 1), new Branch("0", "0 /"), false);
-        out.text(changes.toString());
+        listed.forEach(out::text);
+listed.clear();
+out.text(changes.toString());
         out.finish(
                 revision,
                 written.address(),
@@ -146,13 +157,13 @@ final class NodeWriter {
             }
             NodeRevision node = reader.read(deleted.getValue().toString());
             mergeInfo -= node.mergeInfoCount();
-            if (!change.children.containsKey(deleted.getKey())) {
+            if (!change.children.containsKey(TreePath.of(deleted.getKey()))) {
                 locks.requireNoneBelow(gone);
                 listChange(node.id(), "delete", new Change(node.isDirectory(), false, null, node), gone);
             }
         }
-        for (Map.Entry<String, Change> item : change.children.entrySet()) {
-            String name = item.getKey();
+        for (Map.Entry<TreePath, Change> item : change.children.entrySet()) {
+String name = item.getKey().toString();
             Change child = item.getValue();
             Bytes there = entries.get(name);
             if ((there == null) != child.added) {
@@ -200,6 +211,10 @@ final class NodeWriter {
                 + " " + (change.text != null) + " " + properties + " "
                 + (folder.format() >= FORMAT_WITH_MERGE_FLAG ? mergeInfo + " " : "")
                 + path + "\n" + Objects.requireNonNullElse(change.origin, "") + "\n");
+if (changes.length() >= PIECE) {
+    listed.add(changes.toString());
+    changes.setLength(0);
+}
     }
 
     private @Nullable String reference(TextWriter.@Nullable Written fresh, @Nullable Stored existing) {

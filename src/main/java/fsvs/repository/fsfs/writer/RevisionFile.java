@@ -1,5 +1,10 @@
 package fsvs.repository.fsfs.writer;
 
+import fsvs.spool.Decoder;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import fsvs.spool.Encoder;
+
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -33,7 +38,8 @@ final class RevisionFile extends ByteSink {
     private final OpenFile file;
     private final boolean logical;
     private final byte[] buffer = new byte[128 * 1024];
-    private final List<Item> items = new ArrayList<>();
+    /** The items so far, each of which starts where the one before ends. */
+private final Encoder items = new Encoder();
     /** The format's checksum of an item: four FNV-1a hashes that take its bytes in turn. */
     private final int[] lanes = {FNV_START, FNV_START, FNV_START, FNV_START};
 
@@ -41,6 +47,7 @@ final class RevisionFile extends ByteSink {
     private int buffered;
     private long position;
     private long itemStart;
+private int itemCount;
     private long nextNumber = ROOT_NUMBER + 1;
 
     private record Item(long number, int type, long offset, long size, int checksum) {}
@@ -115,18 +122,24 @@ final class RevisionFile extends ByteSink {
             for (int i = 0; i < 16 + rest; i++) {
                 checksum = (checksum ^ (last.get(i) & 0xff)) * FNV_PRIME;
             }
-            items.add(new Item(
-                    type == CHANGES ? CHANGES_NUMBER : rootNode ? ROOT_NUMBER : nextNumber++,
-                    type,
-                    itemStart,
-                    position - itemStart,
-                    checksum));
+            note(type == CHANGES ? CHANGES_NUMBER : rootNode ? ROOT_NUMBER : nextNumber++, type, position - itemStart, checksum);
             Arrays.fill(lanes, FNV_START);
         }
         itemStart = position;
     }
 
-    /** Ends the list of changes, which is the last item, and the file. */
+    private void note(long number, int type, long size, int checksum) {
+    items.number(number).number(type).number(size).number(checksum);
+    itemCount++;
+}
+
+private Iterable<Item> items() {
+    Decoder in = new Decoder(ByteBuffer.wrap(items.toArray()), 0);
+    UnaryOperator<Item> next = last -> new Item(in.number(), in.integer(), last.offset() + last.size(), in.number(), in.integer());
+    return Stream.iterate(new Item(0, 0, 0, 0, 0), next).skip(1).limit(itemCount)::iterator;
+}
+
+/** Ends the list of changes, which is the last item, and the file. */
     void finish(long revision, long rootAddress, long numbersPerPage, long bytesPerPage) {
         long changes = itemStart;
         text("\n");
@@ -148,7 +161,7 @@ final class RevisionFile extends ByteSink {
 
     private byte[] numberIndex(long revision, int perPage) {
         long[] offsets = new long[Math.toIntExact(nextNumber)];
-        items.forEach(item -> offsets[(int) item.number()] = item.offset() + 1);
+        items().forEach(item -> offsets[(int) item.number()] = item.offset() + 1);
         int pageCount = Math.ceilDiv(offsets.length, perPage);
         Numbers index = new Numbers("L2P-INDEX\n")
                 .add(revision)
@@ -170,12 +183,11 @@ final class RevisionFile extends ByteSink {
 
     /** Each item is listed in the page in which it ends, and an unused one fills the last page. */
     private byte[] offsetIndex(long revision, long perPage) {
-        List<Item> all = new ArrayList<>(items);
-        all.add(new Item(0, 0, position, Math.ceilDiv(position, perPage) * perPage - position, 0));
+        note(0, 0, Math.ceilDiv(position, perPage) * perPage - position, 0);
         List<Integer> pageEnds = new ArrayList<>(List.of(0));
         Numbers pages = new Numbers("");
         long previous = 0;
-        for (Item item : all) {
+        for (Item item : items()) {
             while (item.offset() + item.size() > pageEnds.size() * perPage) {
                 pageEnds.add(pages.size());
             }

@@ -1,5 +1,8 @@
 package fsvs.repository.fsfs.writer;
 
+import fsvs.spool.Encoder;
+import fsvs.spool.Decoder;
+
 import fsvs.content.ByteSink;
 import fsvs.repository.fsfs.NodeReader;
 import fsvs.repository.fsfs.Stored;
@@ -36,6 +39,14 @@ final class TextWriter extends ByteSink {
         String in(long revision) {
             return revision + " " + address + " " + size + " " + expandedSize + " " + md5;
         }
+
+Encoder encode(Encoder out) {
+    return out.number(address).number(size).number(expandedSize).md5(md5);
+}
+
+static Written decode(Decoder in) {
+    return new Written(in.number(), in.number(), in.number(), in.md5());
+}
     }
 
     private static final class Base {

@@ -1,0 +1,191 @@
+package fsvs.packed;
+
+import java.util.TreeMap;
+import java.util.NavigableMap;
+import java.util.List;
+import java.util.ConcurrentModificationException;
+import org.jspecify.annotations.Nullable;
+import java.util.Arrays;
+import java.util.Comparator;
+import fsvs.tree.TreePath;
+import fsvs.tree.Bytes;
+import static java.util.Objects.requireNonNull;
+
+/** The entries of a {@link PathMap} and of all its views, as a chain of {@link Page}s. Reading changes nothing. */
+final class Pages<V> {
+    private static final byte[] NOTHING = new byte[0];
+
+    private final Packing<V> packing;
+
+    /** By their stems. The first one has the least stem there is, and is the only one that can be empty. */
+    private final NavigableMap<byte[], Page> byStem = new TreeMap<>(new Unsigned());
+
+    private final Page first = new Page(NOTHING);
+    private Page last = first;
+    private int size;
+    private int moves;
+
+    /** Where an entry lies, for as long as {@link #moves} stays the same. */
+    record Place(Page page, int index, TreePath path) {}
+
+    private static final class Unsigned implements Comparator<byte[]> {
+        @Override
+        public int compare(byte[] one, byte[] other) {
+            return Arrays.compareUnsigned(one, other);
+        }
+    }
+
+    Pages(Packing<V> packing) {
+        this.packing = packing;
+        byStem.put(NOTHING, first);
+    }
+
+    int size() {
+        return size;
+    }
+
+    /** How often an entry has come or gone. */
+    int moves() {
+        return moves;
+    }
+
+    /** No name holds a NUL. With that for each slash, the order of bytes is the order of paths. */
+    private static byte[] keyOf(TreePath path) {
+        return replace(path.bytes().toArray(), '/', 0);
+    }
+
+    private static byte[] replace(byte[] bytes, int old, int replacement) {
+        for (int i = 0; i < bytes.length; i++) {
+            if (bytes[i] == old) {
+                bytes[i] = (byte) replacement;
+            }
+        }
+        return bytes;
+    }
+
+    private Page pageOf(byte[] key) {
+        return Arrays.compareUnsigned(key, last.stem) >= 0
+                ? last
+                : requireNonNull(byStem.floorEntry(key)).getValue();
+    }
+
+    /** Null if the path has no value. */
+    @Nullable Place find(TreePath path) {
+        byte[] key = keyOf(path);
+        Page page = pageOf(key);
+        int index = page.search(key);
+        return index < 0 ? null : new Place(page, index, path);
+    }
+
+    V valueAt(Place place) {
+        return place.page().value(place.index(), place.path(), packing);
+    }
+
+    static Place placeOf(Page page, int index) {
+        return new Place(page, index, TreePath.of(Bytes.of(replace(page.key(index), 0, '/'))));
+    }
+
+    /** The first entry from one end, or from a path on, in that direction; null if there is none. */
+    @Nullable Place seek(@Nullable Edge from, Direction direction) {
+        boolean up = direction == Direction.UP;
+        if (from == null) {
+            return up ? nearest(first, 0) : nearest(last, last.size() - 1);
+        }
+        byte[] key = keyOf(from.path());
+        Page page = pageOf(key);
+        int index = page.search(key);
+        if (index < 0) {
+            return nearest(page, up ? -index - 1 : -index - 2);
+        }
+        return nearest(page, from.inclusive() ? index : index + direction.step());
+    }
+
+    /** For an index that may be one off either end of its page. */
+    static @Nullable Place nearest(Page page, int index) {
+        if (index < 0) {
+            Page before = page.previous;
+            return before == null ? null : nearest(before, before.size() - 1);
+        }
+        if (index >= page.size()) {
+            return page.next == null ? null : nearest(page.next, 0);
+        }
+        return placeOf(page, index);
+    }
+
+    /** Returns the value that was replaced. */
+    @Nullable V put(TreePath path, V value) {
+        byte[] packed = packing.pack(requireNonNull(value));
+        byte[] key = keyOf(path);
+        Page page = pageOf(key);
+        int index = page.search(key);
+        V old = null;
+        if (index >= 0) {
+            old = page.value(index, path, packing);
+            page.delete(index);
+        } else {
+            if (page.size() == Page.CAPACITY) {
+                split(page, key, -index - 1);
+                page = pageOf(key);
+                index = page.search(key);
+            }
+            index = -index - 1;
+            size++;
+            moves++;
+        }
+        if (packed == null || packed.length > Page.LONGEST_VALUE) {
+            page.insert(index, key, NOTHING, value);
+        } else {
+            page.insert(index, key, packed, null);
+        }
+        return old;
+    }
+
+    /** A key after all others begins a page of its own, so that a map which is filled in order has full pages. */
+    private void split(Page page, byte[] key, int index) {
+        boolean appended = index == page.size() && page.next == null;
+        int cut = appended ? index : page.size() / 2;
+        Page upper = new Page(appended ? key : page.key(cut));
+        page.moveTail(cut, upper);
+        link(upper, page.next);
+        link(page, upper);
+        byStem.put(upper.stem, upper);
+    }
+
+    private void link(Page lower, @Nullable Page upper) {
+        lower.next = upper;
+        if (upper == null) {
+            last = lower;
+        } else {
+            upper.previous = lower;
+        }
+    }
+
+    void remove(Place place) {
+        Page page = place.page();
+        page.delete(place.index());
+        size--;
+        moves++;
+        if (page.size() == 0 && page.previous != null) {
+            byStem.remove(page.stem);
+            link(page.previous, page.next);
+        }
+    }
+
+    /** The values by position. It fails once an entry has come or gone. */
+    List<V> asList() {
+        Page[] pages = byStem.values().stream().filter(page -> page.size() > 0).toArray(Page[]::new);
+        int[] firsts = new int[pages.length];
+        for (int i = 1; i < pages.length; i++) {
+            firsts[i] = firsts[i - 1] + pages[i - 1].size();
+        }
+        int movesThen = moves;
+        return LazyList.of(size, position -> {
+            if (moves != movesThen) {
+                throw new ConcurrentModificationException();
+            }
+            int found = Arrays.binarySearch(firsts, position);
+            int page = found < 0 ? -found - 2 : found;
+            return valueAt(placeOf(pages[page], position - firsts[page]));
+        });
+    }
+}
