@@ -347,6 +347,8 @@
               <oldVersion><file><path>${project.build.directory}/released/target/fsvs.jar</path></file></oldVersion>
               <newVersion><file><path>${project.build.directory}/fsvs.jar</path></file></newVersion>
               <parameter>
+                <!-- Members of a package-private interface count as public in a class file, but no one outside can name them. -->
+                <excludes><exclude>fsvs.workingcopy.Send$*</exclude></excludes>
                 <onlyBinaryIncompatible>true</onlyBinaryIncompatible>
                 <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
                 <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>

@@ -57,6 +57,6 @@ echo 1 >p/f; echo 2 >p/g; later p/f p/g; f peer init p alpha; f peer init q beta
 f peer sync -n p q; f peer sync p q; echo left >p/f; echo right >q/f; later p/f q/f
 f peer status -v p; f peer sync --only right p q; f peer sync --prefer left p q f; f peer sync p r; rm p/g
 f peer pack p --for gamma package; f peer unpack -n r package; f peer unpack --delete --join --prefer package --max-size 1M r package
-f peer pack --list-only r --for alpha answer; f peer unpack p answer; f peer prune --forget gamma q
+f peer pack --list-only r --for alpha answer; f peer unpack p answer; f peer prune --forget gamma q; f peer prune q
 echo waiting >p/h; later p/h; f peer pack --resend p --for gamma waiting
 cp -a q s; f peer init --from beta s delta

@@ -33,7 +33,7 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
-        start(arguments, HALT);
+        Sweeper.runBeside(start(arguments, HALT));
     }
 
     /** Exiting in order takes longer than some commands do. This is no lambda, which training could not link ahead. */

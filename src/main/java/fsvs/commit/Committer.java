@@ -12,7 +12,6 @@ import fsvs.secrets.Policy;
 import fsvs.state.Edit;
 import fsvs.state.Mounts;
 import fsvs.state.View;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
@@ -131,8 +130,7 @@ public final class Committer {
     }
 
     private Outlet outletFor(View copy, Plan plan, Target target, Screening screening, String id) {
-        message =
-                message == null ? order.message().apply(plan.shown().asList()) : message;
+        message = message == null ? order.message().apply(plan.shown().asList()) : message;
         Outlet.Opening opening = new Outlet.Opening(target.head(), message, id, target.top());
         return new Outlet(screening.gate(), copy.pipes()::encode, place.monitor(), repository, opening);
     }

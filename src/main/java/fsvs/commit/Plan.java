@@ -1,9 +1,8 @@
 package fsvs.commit;
 
-import fsvs.scan.Scan;
 import fsvs.packed.PathMap;
-
 import fsvs.scan.Change;
+import fsvs.scan.Scan;
 import fsvs.spool.Journal;
 import fsvs.spool.Tracked;
 import fsvs.tree.TreePath;

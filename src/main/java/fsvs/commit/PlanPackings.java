@@ -1,17 +1,18 @@
 package fsvs.commit;
 
-import fsvs.spool.PropertyChanges;
-import fsvs.spool.EncodedPacking;
+import static java.util.Objects.requireNonNull;
+
+import fsvs.scan.Change;
 import fsvs.scan.Delta;
+import fsvs.scan.Scan;
+import fsvs.spool.Decoder;
+import fsvs.spool.EncodedPacking;
+import fsvs.spool.Encoder;
 import fsvs.spool.Journal;
+import fsvs.spool.PropertyChanges;
+import fsvs.tree.TreePath;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import fsvs.spool.Encoder;
-import fsvs.scan.Change;
-import fsvs.scan.Scan;
-import fsvs.tree.TreePath;
-import fsvs.spool.Decoder;
-import static java.util.Objects.requireNonNull;
 
 /** How a {@link Plan} holds what a first commit has for every entry. What the scan has already is not held again. */
 final class PlanPackings {
@@ -42,7 +43,13 @@ final class PlanPackings {
         @Override
         protected Send read(TreePath path, Decoder in) {
             Change change = requireNonNull(scan.changes().get(path));
-            return new Send.Version(change.record(), requireNonNull(change.found()), Send.Footing.NOTHING, Send.Text.FROM_DISK, PropertyChanges.NONE, Send.Merge.NONE);
+            return new Send.Version(
+                    change.record(),
+                    requireNonNull(change.found()),
+                    Send.Footing.NOTHING,
+                    Send.Text.FROM_DISK,
+                    PropertyChanges.NONE,
+                    Send.Merge.NONE);
         }
     }
 

@@ -32,12 +32,10 @@ final class Planner {
     private final Times times;
     private final Versions versions;
     private final Map<TreePath, Change> changes;
-private final Plan plan;
+    private final Plan plan;
 
     /** A subtree that needs no further thought. */
     private final Subtree finished = new Subtree();
-
-    
 
     /** What becomes of an mtime that another host may be sending too. */
     enum Times {
@@ -46,8 +44,8 @@ private final Plan plan;
     }
 
     Planner(View copy, Scan scan, Target target, Screening screening, Times times) {
-this.changes = scan.changes();
-this.plan = Plan.empty(scan);
+        this.changes = scan.changes();
+        this.plan = Plan.empty(scan);
         this.copy = copy;
         this.target = target;
         this.screening = screening;

@@ -1,10 +1,9 @@
 package fsvs.commit;
 
-import fsvs.packed.PathMap;
-
 import fsvs.content.Blocks;
 import fsvs.content.Hasher;
 import fsvs.disk.Found;
+import fsvs.packed.PathMap;
 import fsvs.posix.OpenFile;
 import fsvs.posix.SystemFailure;
 import fsvs.repository.Node;
@@ -30,7 +29,6 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.SortedMap;

@@ -1,6 +1,5 @@
 package fsvs.config;
 
-import fsvs.posix.LocalClock;
 import fsvs.tree.Failure;
 import java.time.DateTimeException;
 import java.time.Instant;

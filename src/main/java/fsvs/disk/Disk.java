@@ -132,12 +132,12 @@ public final class Disk implements AutoCloseable {
     public @Nullable Found find(TreePath path) {
         Stat stat = stat(path);
         return stat == null || stat.kind() == null ? null : found(path, stat);
-}
+    }
 
-/** An entry as an earlier {@link #find} of this disk saw it, with nothing read yet. */
-public Found found(TreePath path, Stat stat) {
-    return new Found(this, path, stat, stat.stamp(opened));
-}
+    /** An entry as an earlier {@link #find} of this disk saw it, with nothing read yet. */
+    public Found found(TreePath path, Stat stat) {
+        return new Found(this, path, stat, stat.stamp(opened));
+    }
 
     /** The names in a directory, sorted, without files that are still being written; none if it is gone. */
     public List<Bytes> list(TreePath path) {

@@ -1,9 +1,5 @@
 package fsvs.install;
 
-import java.util.LinkedHashMap;
-import java.util.stream.Stream;
-import java.util.stream.StreamSupport;
-
 import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Found;
@@ -24,12 +20,15 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,11 +37,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class Installation {
     /** A source that can be asked again is asked for a large tree in parts, so that neither side holds all its names. */
-private static final int MOST_PARTS = 16;
+    private static final int MOST_PARTS = 16;
 
-private static final int SMALLEST_PART = 8192;
+    private static final int SMALLEST_PART = 8192;
 
-private final NavigableMap<TreePath, Step> steps;
+    private final NavigableMap<TreePath, Step> steps;
     private final Site site;
     private final Staging staging;
     private final Set<TreePath> directories = new HashSet<>();
@@ -59,8 +58,9 @@ private final NavigableMap<TreePath, Step> steps;
 
     void run(ContentSource source) {
         Map<TreePath, Step.Put> linked = new LinkedHashMap<>();
-placed().filter(this::hasPartner).forEach(put -> linked.put(put.path(), put));
-Iterable<Step.Put> puts = () -> placed().filter(put -> !linked.containsKey(put.path())).iterator();
+        placed().filter(this::hasPartner).forEach(put -> linked.put(put.path(), put));
+        Iterable<Step.Put> puts =
+                () -> placed().filter(put -> !linked.containsKey(put.path())).iterator();
         try {
             clearWay();
             write(puts, source);
@@ -72,7 +72,7 @@ Iterable<Step.Put> puts = () -> placed().filter(put -> !linked.containsKey(put.p
         }
         steps.values().forEach(this::adjust);
         List<Step.Put> links = new ArrayList<>(linked.values());
-links.removeIf(this::link);
+        links.removeIf(this::link);
         write(links, source);
         links.forEach(this::dropToken);
         removeAll(steps);
@@ -88,13 +88,13 @@ links.removeIf(this::link);
     }
 
     /** The steps that put something other than a directory in place. */
-private Stream<Step.Put> placed() {
-    return steps.values().stream()
-            .filter(step -> step instanceof Step.Put put && !put.wanted().isDirectory())
-            .map(Step.Put.class::cast);
-}
+    private Stream<Step.Put> placed() {
+        return steps.values().stream()
+                .filter(step -> step instanceof Step.Put put && !put.wanted().isDirectory())
+                .map(Step.Put.class::cast);
+    }
 
-/** Creates the directories, and empties those that give way to another kind of entry. */
+    /** Creates the directories, and empties those that give way to another kind of entry. */
     private void clearWay() {
         for (Step step : steps.values()) {
             if (step instanceof Step.Put put && isPending(put)) {
@@ -119,7 +119,9 @@ private Stream<Step.Put> placed() {
         List<List<Step.Put>> rounds = new Room(site.disk(), site.monitor(), full)
                 .rounds(
                         steps.values().stream().filter(this::isPending).toList(),
-                        StreamSupport.stream(puts.spliterator(), false).filter(this::isPending).toList(),
+                        StreamSupport.stream(puts.spliterator(), false)
+                                .filter(this::isPending)
+                                .toList(),
                         source);
         site.monitor().begin("Writing", rounds.stream().mapToInt(List::size).sum(), 0);
         removeAll(steps);
@@ -172,24 +174,24 @@ private Stream<Step.Put> placed() {
     }
 
     private void write(Iterable<Step.Put> puts, ContentSource source) {
-    int partSize = source.isRepeatable() ? Math.max(SMALLEST_PART, steps.size() / MOST_PARTS) : Integer.MAX_VALUE;
-    Map<TreePath, Step.Put> files = new LinkedHashMap<>();
-    Crew crew = new Crew(site, staging);
-    try {
-        for (Step.Put put : puts) {
-            if (put.wanted().kind() != Kind.FILE) {
-                staging.special(put);
-                continue;
+        int partSize = source.isRepeatable() ? Math.max(SMALLEST_PART, steps.size() / MOST_PARTS) : Integer.MAX_VALUE;
+        Map<TreePath, Step.Put> files = new LinkedHashMap<>();
+        Crew crew = new Crew(site, staging);
+        try {
+            for (Step.Put put : puts) {
+                if (put.wanted().kind() != Kind.FILE) {
+                    staging.special(put);
+                    continue;
+                }
+                files.put(put.path(), put);
+                if (files.size() == partSize) {
+                    receive(files, source, crew);
+                    files.clear();
+                }
             }
-            files.put(put.path(), put);
-            if (files.size() == partSize) {
+            if (!files.isEmpty()) {
                 receive(files, source, crew);
-                files.clear();
             }
-        }
-        if (!files.isEmpty()) {
-            receive(files, source, crew);
-        }
             // If a new file cannot be written, what waits to replace an old one is not put in place.
             crew.flush();
             staging.flush();
@@ -200,11 +202,11 @@ private Stream<Step.Put> placed() {
     }
 
     private void receive(Map<TreePath, Step.Put> files, ContentSource source, Crew crew) {
-    Function<Step.Put, OutputStream> writer = files.size() < Crew.FEWEST_FILES ? staging::file : crew::file;
-    source.deliver(List.copyOf(files.keySet()), path -> writer.apply(requireNonNull(files.get(path))));
-}
+        Function<Step.Put, OutputStream> writer = files.size() < Crew.FEWEST_FILES ? staging::file : crew::file;
+        source.deliver(List.copyOf(files.keySet()), path -> writer.apply(requireNonNull(files.get(path))));
+    }
 
-private void adjust(Step step) {
+    private void adjust(Step step) {
         if (!(step instanceof Step.Adjust(Entry wanted, Found old))
                 || !site.guard().isUntouched(wanted.path(), old)) {
             return;
@@ -276,12 +278,13 @@ private void adjust(Step step) {
 
     private void setFlags(Step step) {
         if (!(step instanceof Step.Put put) || put.wanted().kind() != Kind.FILE) {
-    return;
-}
-int flags = site.metadata().flagsFor(put.wanted().metadata(), Intent.of(put).flagsBefore());
-Installed done = flags == 0 ? null : site.done().get(step.path());
-try (Handle handle = done == null ? null : site.disk().open(put.path(), Kind.FILE)) {
-    if (done != null && handle != null) {
+            return;
+        }
+        int flags =
+                site.metadata().flagsFor(put.wanted().metadata(), Intent.of(put).flagsBefore());
+        Installed done = flags == 0 ? null : site.done().get(step.path());
+        try (Handle handle = done == null ? null : site.disk().open(put.path(), Kind.FILE)) {
+            if (done != null && handle != null) {
                 site.metadata().setFlags(handle, flags);
                 site.durability().wrote(handle, put.path().parent());
                 Entry actual = requireNonNull(done.actual());

@@ -1,10 +1,9 @@
 package fsvs.install;
 
-import fsvs.packed.PathMap;
-
 import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
+import fsvs.packed.PathMap;
 import fsvs.posix.Directory;
 import fsvs.posix.Host;
 import fsvs.posix.HostFiles;
@@ -21,7 +20,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Supplier;
 
 /**

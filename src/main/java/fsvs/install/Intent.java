@@ -60,10 +60,10 @@ record Intent(
 
     Encoder encode(Encoder out) {
         return encodeWithoutPath(out.path(path));
-}
+    }
 
-Encoder encodeWithoutPath(Encoder out) {
-return out.text(action.name())
+    Encoder encodeWithoutPath(Encoder out) {
+        return out.text(action.name())
                 .optional(wanted, (to, entry) -> to.content(entry.content()).metadata(entry.metadata()))
                 .optional(
                         before,
@@ -77,9 +77,9 @@ return out.text(action.name())
 
     static Intent decode(Decoder in) {
         return decode(in.path(), in);
-}
+    }
 
-static Intent decode(TreePath path, Decoder in) {
+    static Intent decode(TreePath path, Decoder in) {
         return new Intent(
                 path,
                 Action.valueOf(in.text()),

@@ -1,16 +1,12 @@
 package fsvs.install;
 
-import fsvs.packed.PathMap;
-
 import fsvs.disk.Disk;
+import fsvs.packed.PathMap;
 import fsvs.posix.Stat;
 import fsvs.posix.TemporaryNames;
-import fsvs.spool.Encoder;
 import fsvs.spool.SealedFile;
 import fsvs.tree.Bytes;
 import fsvs.tree.TreePath;
-import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.NavigableMap;
@@ -36,7 +32,7 @@ record Plan(long token, List<Intent> intents) {
                 intents.put(parent, new Intent(parent, Intent.Action.KEEP, null, Intent.Before.of(stat)));
             }
         }
-        
+
         return new Plan(ThreadLocalRandom.current().nextLong(), intents.asList());
     }
 

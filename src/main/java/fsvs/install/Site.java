@@ -1,12 +1,11 @@
 package fsvs.install;
 
-import fsvs.packed.PathMap;
-
 import static java.util.Objects.requireNonNull;
 
 import fsvs.content.Blocks;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
+import fsvs.packed.PathMap;
 import fsvs.posix.Directory;
 import fsvs.posix.Handle;
 import fsvs.posix.Stat;
@@ -19,7 +18,6 @@ import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
@@ -57,7 +55,8 @@ record Site(
                 new Guard(disk),
                 new MetadataWriter(disk.fidelity(), monitor),
                 new Durability(disk, plan.intents().size()),
-                new PathMap<>(new SitePackings.Successes()), new PathMap<>(new SitePackings.Stats()),
+                new PathMap<>(new SitePackings.Successes()),
+                new PathMap<>(new SitePackings.Stats()),
                 new TreeSet<>());
     }
 

@@ -1,13 +1,13 @@
 package fsvs.install;
 
-import fsvs.spool.EncodedPacking;
-import fsvs.tree.Entry;
-import org.jspecify.annotations.Nullable;
-import fsvs.spool.Encoder;
-import fsvs.posix.Stat;
 import fsvs.content.Blocks;
-import fsvs.tree.TreePath;
+import fsvs.posix.Stat;
 import fsvs.spool.Decoder;
+import fsvs.spool.EncodedPacking;
+import fsvs.spool.Encoder;
+import fsvs.tree.Entry;
+import fsvs.tree.TreePath;
+import org.jspecify.annotations.Nullable;
 
 /** How a {@link Site} holds what it has for every step. */
 final class SitePackings {
@@ -43,10 +43,14 @@ final class SitePackings {
         protected @Nullable Encoder write(Encoder out, Installed done) {
             Entry wanted = done.wanted();
             Entry actual = done.actual();
-            if (wanted == null || actual == null || !done.blocks().isEmpty() || !wanted.content().equals(actual.content())) {
+            if (wanted == null
+                    || actual == null
+                    || !done.blocks().isEmpty()
+                    || !wanted.content().equals(actual.content())) {
                 return null;
             }
-            return out.content(wanted.content()).metadata(wanted.metadata())
+            return out.content(wanted.content())
+                    .metadata(wanted.metadata())
                     .optional(actual.equals(wanted) ? null : actual.metadata(), Encoder::metadata)
                     .stamp(done.stamp());
         }

@@ -1,11 +1,11 @@
 package fsvs.packed;
 
-import java.util.function.IntFunction;
 import java.util.AbstractList;
-import java.util.function.Function;
-import java.util.Objects;
 import java.util.List;
+import java.util.Objects;
 import java.util.RandomAccess;
+import java.util.function.Function;
+import java.util.function.IntFunction;
 
 /** An unmodifiable list whose elements are made when they are asked for, and not kept. */
 public final class LazyList<E> extends AbstractList<E> implements RandomAccess {

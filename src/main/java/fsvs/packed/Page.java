@@ -1,11 +1,11 @@
 package fsvs.packed;
 
-import java.util.Objects;
-import java.util.List;
-import java.util.ArrayList;
-import org.jspecify.annotations.Nullable;
-import java.util.Arrays;
 import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A run of neighbouring entries in one array. Keys are compared as unsigned bytes, and none is below the page's stem.
@@ -21,9 +21,11 @@ final class Page {
 
     final byte[] stem;
 
-    @Nullable Page previous;
+    @Nullable
+    Page previous;
 
-    @Nullable Page next;
+    @Nullable
+    Page next;
 
     private byte[] bytes = new byte[0];
 
@@ -57,7 +59,8 @@ final class Page {
         for (int middle = high - 1; low < high; middle = (low + high) >>> 1) {
             int order = shared - (bytes[starts[middle]] & 0xff);
             if (order == 0) {
-                order = Arrays.compareUnsigned(bytes, starts[middle] + HEAD, valueStart(middle), key, shared, key.length);
+                order = Arrays.compareUnsigned(
+                        bytes, starts[middle] + HEAD, valueStart(middle), key, shared, key.length);
             }
             if (order == 0) {
                 return middle;

@@ -1,15 +1,16 @@
 package fsvs.packed;
 
-import java.util.TreeMap;
-import java.util.NavigableMap;
-import java.util.List;
-import java.util.ConcurrentModificationException;
-import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
+
+import fsvs.tree.Bytes;
+import fsvs.tree.TreePath;
 import java.util.Arrays;
 import java.util.Comparator;
-import fsvs.tree.TreePath;
-import fsvs.tree.Bytes;
-import static java.util.Objects.requireNonNull;
+import java.util.ConcurrentModificationException;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** The entries of a {@link PathMap} and of all its views, as a chain of {@link Page}s. Reading changes nothing. */
 final class Pages<V> {
@@ -70,7 +71,8 @@ final class Pages<V> {
     }
 
     /** Null if the path has no value. */
-    @Nullable Place find(TreePath path) {
+    @Nullable
+    Place find(TreePath path) {
         byte[] key = keyOf(path);
         Page page = pageOf(key);
         int index = page.search(key);
@@ -86,7 +88,8 @@ final class Pages<V> {
     }
 
     /** The first entry from one end, or from a path on, in that direction; null if there is none. */
-    @Nullable Place seek(@Nullable Edge from, Direction direction) {
+    @Nullable
+    Place seek(@Nullable Edge from, Direction direction) {
         boolean up = direction == Direction.UP;
         if (from == null) {
             return up ? nearest(first, 0) : nearest(last, last.size() - 1);
@@ -113,7 +116,8 @@ final class Pages<V> {
     }
 
     /** Returns the value that was replaced. */
-    @Nullable V put(TreePath path, V value) {
+    @Nullable
+    V put(TreePath path, V value) {
         byte[] packed = packing.pack(requireNonNull(value));
         byte[] key = keyOf(path);
         Page page = pageOf(key);

@@ -1,21 +1,20 @@
 package fsvs.packed;
 
-import java.util.NavigableSet;
-import fsvs.tree.TreePath;
-import java.util.Set;
-import fsvs.place.Place;
-import java.util.AbstractSet;
-import java.util.NavigableMap;
-import java.util.NoSuchElementException;
-import java.util.function.BiFunction;
-import java.util.Map;
-import java.util.AbstractMap;
-import java.util.List;
-import fsvs.tree.Entry;
-import org.jspecify.annotations.Nullable;
-import java.util.Iterator;
-import java.util.Comparator;
 import static java.util.Objects.requireNonNull;
+
+import fsvs.tree.TreePath;
+import java.util.AbstractMap;
+import java.util.AbstractSet;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.NoSuchElementException;
+import java.util.Set;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A sorted map that holds its keys, and the values that its {@link Packing} takes, as bytes. So it hands out equal values,
@@ -93,7 +92,7 @@ public final class PathMap<V> extends AbstractMap<TreePath, V> implements Naviga
 
     @Override
     public boolean isEmpty() {
-        return start == null && end == null ? pages.size() == 0 : seek(null) == null;
+        return seek(null) == null;
     }
 
     @Override
@@ -200,7 +199,7 @@ public final class PathMap<V> extends AbstractMap<TreePath, V> implements Naviga
 
     @Override
     public PathMap<V> descendingMap() {
-        return new PathMap<>(pages, direction.opposite(), end, start);
+        return new PathMap<>(pages, direction.opposite(), /* start= */ end, /* end= */ start);
     }
 
     /** A limit outside this view is no error: the view's own one stays. */

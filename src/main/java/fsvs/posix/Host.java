@@ -5,7 +5,10 @@ import static java.util.Objects.requireNonNull;
 import fsvs.tree.Bytes;
 import fsvs.tree.OsText;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
 import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -184,5 +187,25 @@ public final class Host {
     private static List<String> procStrings(String file) {
         String text = OsText.decode(requireNonNull(HostFiles.read("/proc/self/" + file)));
         return List.of(text.substring(0, text.length() - 1).split("\0", -1));
+    }
+
+    /**
+     * By how many seconds the local clock is ahead of UTC. It is taken from the fields, not
+     * from {@code tm_gmtoff}, which leaves out the leap seconds that some zones count.
+     */
+    public static long zoneOffsetAt(long second) {
+        Scratch scratch = Scratch.get();
+        int fields = Scratch.STRUCT + Long.BYTES;
+        ByteBuffer memory = scratch.memory().putLong(Scratch.STRUCT, second);
+        if (Libc.call("localtime_r", scratch.address(Scratch.STRUCT), scratch.address(fields), 0, 0, 0) == 0) {
+            return 0;
+        }
+        LocalDateTime minute = LocalDateTime.of(
+                1900 + memory.getInt(fields + 20),
+                1 + memory.getInt(fields + 16),
+                memory.getInt(fields + 12),
+                memory.getInt(fields + 8),
+                memory.getInt(fields + 4));
+        return minute.toEpochSecond(ZoneOffset.UTC) + memory.getInt(fields) - second;
     }
 }

@@ -1,21 +1,20 @@
 package fsvs.remote;
 
-import fsvs.spool.EncodedPacking;
-import fsvs.packed.PathMap;
-import fsvs.repository.NodePacking;
-import fsvs.spool.Encoder;
-import fsvs.spool.Decoder;
-
 import static java.util.Objects.requireNonNull;
 
 import fsvs.config.UrlSpec;
 import fsvs.disk.LinkGroups;
+import fsvs.packed.PathMap;
 import fsvs.place.CopyUrls;
 import fsvs.place.Place;
 import fsvs.posix.HostFiles;
 import fsvs.posix.Stat;
 import fsvs.posix.TemporaryNames;
 import fsvs.repository.Node;
+import fsvs.repository.NodePacking;
+import fsvs.spool.Decoder;
+import fsvs.spool.EncodedPacking;
+import fsvs.spool.Encoder;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
@@ -38,22 +37,22 @@ import org.jspecify.annotations.Nullable;
  * @param layers each URL's own tree, by internal number
  */
 public record Overlay(PathMap<Remote> entries, Map<Integer, NavigableMap<TreePath, Node>> layers) {
-/** Packs the nodes that lie at the same path in their repository. */
-private static final class InPlace extends EncodedPacking<Remote> {
-    private final NodePacking nodes = new NodePacking();
+    /** Packs the nodes that lie at the same path in their repository. */
+    private static final class InPlace extends EncodedPacking<Remote> {
+        private final NodePacking nodes = new NodePacking();
 
-    @Override
-    protected @Nullable Encoder write(Encoder out, Remote remote) {
-        return remote.source().equals(remote.entry().path())
-                ? nodes.write(out, remote.node()).number(remote.url()).number(remote.revision())
-                : null;
-    }
+        @Override
+        protected @Nullable Encoder write(Encoder out, Remote remote) {
+            return remote.source().equals(remote.entry().path())
+                    ? nodes.write(out, remote.node()).number(remote.url()).number(remote.revision())
+                    : null;
+        }
 
-    @Override
-    protected Remote read(TreePath path, Decoder in) {
-        return new Remote(nodes.read(path, in), in.integer(), in.number(), path);
+        @Override
+        protected Remote read(TreePath path, Decoder in) {
+            return new Remote(nodes.read(path, in), in.integer(), in.number(), path);
+        }
     }
-}
     /** Lists a path and all below it. A URL at revision 0, or without that path, adds nothing. */
     public static Overlay of(
             Remotes remotes, Map<Integer, Long> revisions, TreePath top, Function<TreePath, @Nullable Node> known) {

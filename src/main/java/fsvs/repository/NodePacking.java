@@ -1,12 +1,12 @@
 package fsvs.repository;
 
+import fsvs.spool.Decoder;
 import fsvs.spool.EncodedPacking;
-import fsvs.tree.Entry;
-import fsvs.tree.Md5;
 import fsvs.spool.Encoder;
 import fsvs.tree.Content;
+import fsvs.tree.Entry;
+import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
-import fsvs.spool.Decoder;
 
 /** Packs the nodes of a listing. Internal. */
 public final class NodePacking extends EncodedPacking<Node> {

@@ -1,10 +1,9 @@
 package fsvs.repository;
 
-import fsvs.packed.PathMap;
-
 import static java.util.Objects.requireNonNull;
 
 import fsvs.content.ByteSink;
+import fsvs.packed.PathMap;
 import fsvs.repository.encoding.MetadataCodec;
 import fsvs.repository.encoding.Specials;
 import fsvs.repository.session.Difference;
@@ -23,7 +22,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.TreeMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 

@@ -1,7 +1,5 @@
 package fsvs.repository;
 
-import fsvs.packed.PathMap;
-
 import static java.util.Objects.requireNonNull;
 
 import fsvs.config.Option;
@@ -9,6 +7,7 @@ import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
 import fsvs.content.Hasher;
 import fsvs.content.Streams;
+import fsvs.packed.PathMap;
 import fsvs.posix.Accounts;
 import fsvs.repository.encoding.MetadataCodec;
 import fsvs.repository.encoding.NameCodec;

@@ -1,15 +1,15 @@
 package fsvs.scan;
 
-import fsvs.spool.EncodedPacking;
 import fsvs.disk.Disk;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
+import fsvs.disk.Found;
+import fsvs.spool.Decoder;
+import fsvs.spool.EncodedPacking;
 import fsvs.spool.Encoder;
 import fsvs.spool.Tracked;
-import java.util.EnumSet;
-import fsvs.disk.Found;
 import fsvs.tree.TreePath;
-import fsvs.spool.Decoder;
+import java.util.EnumSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Packs the changes that a scan can have any number of while the spool is small: entries of which it has no record. */
 final class NewEntries extends EncodedPacking<Change> {

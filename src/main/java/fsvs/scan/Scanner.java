@@ -1,12 +1,10 @@
 package fsvs.scan;
 
-import fsvs.packed.PathMap;
-import fsvs.manifest.Rule;
-
 import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
+import fsvs.packed.PathMap;
 import fsvs.posix.SystemFailure;
 import fsvs.spool.Base;
 import fsvs.spool.Ledger;
@@ -22,7 +20,6 @@ import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Set;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The careful pass: walks the records and the disk together, past everything that is proven clean. */
@@ -42,8 +39,8 @@ public final class Scanner {
     private final List<Suspect> suspects = new ArrayList<>();
     private final Scan scan;
 
-/** The new entries that have more than one name. */
-private final List<Found> linked = new ArrayList<>();
+    /** The new entries that have more than one name. */
+    private final List<Found> linked = new ArrayList<>();
 
     /** An entry to compare once all hard links are known. */
     private record Suspect(Tracked record, Found found, Listing listing) {}
@@ -59,8 +56,13 @@ private final List<Found> linked = new ArrayList<>();
         this.comparison = comparison;
         this.request = request;
         this.monitor = monitor;
-        this.scan = new Scan(new PathMap<>(new NewEntries(disk, request.groups())), new ArrayList<>(), new HashMap<>(), new ArrayList<>(), new ArrayList<>());
-this.clean = CleanPass.run(ledger, disk, request, monitor);
+        this.scan = new Scan(
+                new PathMap<>(new NewEntries(disk, request.groups())),
+                new ArrayList<>(),
+                new HashMap<>(),
+                new ArrayList<>(),
+                new ArrayList<>());
+        this.clean = CleanPass.run(ledger, disk, request, monitor);
         this.quiet = quietRows();
     }
 
@@ -185,9 +187,9 @@ this.clean = CleanPass.run(ledger, disk, request, monitor);
             deltas.add(Delta.PROPERTIES);
         }
         if (found != null && deltas.contains(Delta.NEW) && found.stat().links() > 1 && !found.isDirectory()) {
-    linked.add(found);
-}
-scan.changes().put(record.path(), new Change(record, found, deltas, rule));
+            linked.add(found);
+        }
+        scan.changes().put(record.path(), new Change(record, found, deltas, rule));
     }
 
     /** Visits the records below a path and, if {@code directory} is there, the other names in it. */

@@ -1,9 +1,8 @@
 package fsvs.spool;
 
-import java.util.Collections;
-import fsvs.packed.LazyList;
 import static java.util.Objects.requireNonNull;
 
+import fsvs.packed.LazyList;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
@@ -16,6 +15,7 @@ import fsvs.tree.TreePath;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.SortedMap;
@@ -98,16 +98,16 @@ public final class Decoder {
     }
 
     /** As {@link #list}, but the values are only checked now, and read again whenever they are asked for. */
-public <T> List<T> lazyList(Function<Decoder, T> reader) {
-    int[] starts = new int[Objects.checkIndex(integer(), buffer.limit())];
-    for (int i = 0; i < starts.length; i++) {
-        starts[i] = at;
-        requireNonNull(reader.apply(this));
+    public <T> List<T> lazyList(Function<Decoder, T> reader) {
+        int[] starts = new int[Objects.checkIndex(integer(), buffer.limit())];
+        for (int i = 0; i < starts.length; i++) {
+            starts[i] = at;
+            requireNonNull(reader.apply(this));
+        }
+        return LazyList.of(starts.length, index -> reader.apply(new Decoder(buffer, starts[index])));
     }
-    return LazyList.of(starts.length, index -> reader.apply(new Decoder(buffer, starts[index])));
-}
 
-public Content content() {
+    public Content content() {
         Kind kind = Kind.ofMode(integer() << 12);
         if (kind == null) {
             throw new IllegalArgumentException("unknown type");
@@ -127,11 +127,11 @@ public Content content() {
 
     private SortedMap<Attribute, Bytes> attributes() {
         int count = integer();
-if (count == 0) {
-    return Collections.emptySortedMap();
-}
-SortedMap<Attribute, Bytes> attributes = new TreeMap<>();
-for (int left = count; left > 0; left--) {
+        if (count == 0) {
+            return Collections.emptySortedMap();
+        }
+        SortedMap<Attribute, Bytes> attributes = new TreeMap<>();
+        for (int left = count; left > 0; left--) {
             attributes.put(new Attribute(family(), text()), bytes());
         }
         return attributes;

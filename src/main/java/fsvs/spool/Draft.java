@@ -1,13 +1,10 @@
 package fsvs.spool;
 
 import fsvs.packed.PathMap;
-import java.util.Iterator;
-
 import fsvs.tree.Fidelity;
 import fsvs.tree.TreePath;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
@@ -22,16 +19,16 @@ import org.jspecify.annotations.Nullable;
 public final class Draft {
     private final Ledger ledger;
     private final NavigableMap<TreePath, Tracked> changes = new PathMap<>(new EncodedPacking<>() {
-    @Override
-    protected Encoder write(Encoder out, Tracked record) {
-        return writeRecord(out, record);
-    }
+        @Override
+        protected Encoder write(Encoder out, Tracked record) {
+            return writeRecord(out, record);
+        }
 
-    @Override
-    protected Tracked read(TreePath path, Decoder in) {
-        return readRecord(path, in);
-    }
-});
+        @Override
+        protected Tracked read(TreePath path, Decoder in) {
+            return readRecord(path, in);
+        }
+    });
     private final SortedMap<Integer, Header.UrlState> urls;
     private final Map<Integer, Long> advancing = new HashMap<>();
     private NavigableSet<TreePath> held = new TreeSet<>();
@@ -45,7 +42,7 @@ public final class Draft {
     /** The record of a path; a gap if there is none. */
     public Tracked get(TreePath path) {
         Tracked changed = changes.get(path);
-Tracked record = changed == null ? ledger.find(path) : changed;
+        Tracked record = changed == null ? ledger.find(path) : changed;
         return record == null ? Tracked.gap(path) : record;
     }
 
@@ -75,7 +72,7 @@ Tracked record = changed == null ? ledger.find(path) : changed;
         LedgerWriter writer = new LedgerWriter(ledger.size() + changes.size());
         boolean keepSettled = ledger.header().fidelity() == fidelity.bits();
         Iterator<Tracked> rest = changes.values().iterator();
-Tracked pending = rest.hasNext() ? rest.next() : null;
+        Tracked pending = rest.hasNext() ? rest.next() : null;
         TreePath[] directories = new TreePath[ledger.size()];
         int nextGap = -1;
         for (int index = 0; index < ledger.size(); ) {
@@ -85,9 +82,9 @@ Tracked pending = rest.hasNext() ? rest.next() : null;
             }
             boolean replaced = false;
             while (pending != null && pending.path().compareTo(path) <= 0) {
-    replaced = pending.path().equals(path);
-    add(writer, pending);
-    pending = rest.hasNext() ? rest.next() : null;
+                replaced = pending.path().equals(path);
+                add(writer, pending);
+                pending = rest.hasNext() ? rest.next() : null;
             }
             nextGap = nextGap < index ? ledger.nextWithoutBase(index) : nextGap;
             // A subtree in which no record needs a thought of its own is copied in one piece.
@@ -103,8 +100,8 @@ Tracked pending = rest.hasNext() ? rest.next() : null;
             index = whole ? ledger.end(index) : index + 1;
         }
         for (; pending != null; pending = rest.hasNext() ? rest.next() : null) {
-    add(writer, pending);
-}
+            add(writer, pending);
+        }
         return writer.finish(new Header(ThreadLocalRandom.current().nextLong(), fidelity.bits(), urls));
     }
 

@@ -1,10 +1,10 @@
 package fsvs.spool;
 
 import fsvs.packed.Packing;
-import java.nio.ByteBuffer;
-import org.jspecify.annotations.Nullable;
 import fsvs.posix.Stat;
 import fsvs.tree.TreePath;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /** A packing in the encodings of the spool. What it makes is never stored, so it may change in any release. Internal. */
 public abstract class EncodedPacking<V> implements Packing<V> {
@@ -38,14 +38,37 @@ public abstract class EncodedPacking<V> implements Packing<V> {
     }
 
     protected static Encoder writeStat(Encoder out, Stat stat) {
-        return out.number(stat.mode()).number(stat.uid()).number(stat.gid()).number(stat.links()).number(stat.inode())
-                .number(stat.size()).number(stat.allocated()).number(stat.deviceMajor()).number(stat.deviceMinor())
-                .number(stat.rdevMajor()).number(stat.rdevMinor()).number(stat.flags()).time(stat.mtime()).time(stat.ctime());
+        return out.number(stat.mode())
+                .number(stat.uid())
+                .number(stat.gid())
+                .number(stat.links())
+                .number(stat.inode())
+                .number(stat.size())
+                .number(stat.allocated())
+                .number(stat.deviceMajor())
+                .number(stat.deviceMinor())
+                .number(stat.rdevMajor())
+                .number(stat.rdevMinor())
+                .number(stat.flags())
+                .time(stat.mtime())
+                .time(stat.ctime());
     }
 
     protected static Stat readStat(Decoder in) {
-        return new Stat(in.integer(), in.integer(), in.integer(), in.integer(), in.number(), in.number(), in.number(),
-                in.number() << 32 | Integer.toUnsignedLong(in.integer()), in.integer(), in.integer(), in.integer(), in.time(), in.time());
+        return new Stat(
+                in.integer(),
+                in.integer(),
+                in.integer(),
+                in.integer(),
+                in.number(),
+                in.number(),
+                in.number(),
+                in.number() << 32 | Integer.toUnsignedLong(in.integer()),
+                in.integer(),
+                in.integer(),
+                in.integer(),
+                in.time(),
+                in.time());
     }
 
     protected static Encoder writeRecord(Encoder out, Tracked record) {

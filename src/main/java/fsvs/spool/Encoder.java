@@ -1,7 +1,5 @@
 package fsvs.spool;
 
-import java.util.function.Consumer;
-
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
@@ -14,24 +12,25 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Writes the values of binary spool files. spool-layout/README.md describes each encoding. */
 public final class Encoder {
     private static final int PIECE = 128 * 1024;
 
-private final @Nullable Consumer<ByteBuffer> drain;
-private byte[] bytes = new byte[128];
-private int size;
+    private final @Nullable Consumer<ByteBuffer> drain;
+    private byte[] bytes = new byte[128];
+    private int size;
 
-public Encoder() {
-    this.drain = null;
-}
+    public Encoder() {
+        this.drain = null;
+    }
 
-/** One that hands its bytes on piece by piece, and holds only the rest. */
-Encoder(Consumer<ByteBuffer> drain) {
-    this.drain = drain;
-}
+    /** One that hands its bytes on piece by piece, and holds only the rest. */
+    Encoder(Consumer<ByteBuffer> drain) {
+        this.drain = drain;
+    }
 
     public int size() {
         return size;
@@ -46,10 +45,10 @@ Encoder(Consumer<ByteBuffer> drain) {
     }
 
     private void reserve(int count) {
-if (drain != null && size >= PIECE) {
-    drain.accept(view());
-    size = 0;
-}
+        if (drain != null && size >= PIECE) {
+            drain.accept(view());
+            size = 0;
+        }
         if (size + count > bytes.length) {
             bytes = Arrays.copyOf(bytes, Math.max(Math.addExact(size, count), bytes.length + bytes.length / 2));
         }

@@ -30,7 +30,8 @@ public record Journal(long generation, String commitId, SortedMap<Integer, Heade
     }
 
     Encoder encode(Encoder to) {
-return new Header(generation, 0, urls).encode(to)
+        return new Header(generation, 0, urls)
+                .encode(to)
                 .text(commitId)
                 .list(
                         items,

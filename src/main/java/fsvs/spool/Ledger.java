@@ -46,7 +46,6 @@ public final class Ledger {
     static final int LINKED = 2;
     private static final int COPY_MARKS = Mark.COPY_ROOT.bit() | Mark.COPIED.bit();
 
-    
     private final Header header;
     private final int size;
     private final ByteBuffer rows;
@@ -55,7 +54,7 @@ public final class Ledger {
     /** Reads a payload: the header, the number of rows, the rows, and the heap of names and bases. */
     public Ledger(ByteBuffer payload) {
         Decoder in = new Decoder(payload, 0);
-        
+
         this.header = Header.decode(in);
         this.size = in.integer();
         int heapStart = in.position() + Math.multiplyExact(size, ROW);
@@ -64,13 +63,13 @@ public final class Ledger {
     }
 
     Ledger(Header header, ByteBuffer rows, ByteBuffer heap) {
-    this.header = header;
-    this.size = rows.limit() / ROW;
-    this.rows = rows.order(ByteOrder.LITTLE_ENDIAN);
-    this.heap = heap;
-}
+        this.header = header;
+        this.size = rows.limit() / ROW;
+        this.rows = rows.order(ByteOrder.LITTLE_ENDIAN);
+        this.heap = heap;
+    }
 
-/** The ledger of a working copy that has never met a repository. */
+    /** The ledger of a working copy that has never met a repository. */
     public static Ledger empty() {
         return of(new Header(0, Fidelity.FULL.bits(), new TreeMap<>()), List.of(Tracked.gap(TreePath.ROOT)));
     }
@@ -85,9 +84,9 @@ public final class Ledger {
     }
 
     /** In pieces, each with a position of its own. */
-List<ByteBuffer> payload() {
-    return List.of(header.encode(new Encoder()).number(size).view(), rows.duplicate(), heap.duplicate());
-}
+    List<ByteBuffer> payload() {
+        return List.of(header.encode(new Encoder()).number(size).view(), rows.duplicate(), heap.duplicate());
+    }
 
     ByteBuffer rows() {
         return rows;
@@ -192,8 +191,8 @@ List<ByteBuffer> payload() {
     public int checksum() {
         CRC32C crc = new CRC32C();
         for (ByteBuffer piece : payload()) {
-    crc.update(piece);
-}
+            crc.update(piece);
+        }
         return (int) crc.getValue();
     }
 

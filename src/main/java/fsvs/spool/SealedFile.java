@@ -1,17 +1,16 @@
 package fsvs.spool;
 
-import fsvs.content.Streams;
-import java.util.function.Consumer;
-import java.io.OutputStream;
-
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import fsvs.content.Streams;
 import fsvs.posix.HostFiles;
 import fsvs.posix.OpenFile;
 import fsvs.tree.Failure;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.time.DateTimeException;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
@@ -83,34 +82,38 @@ public record SealedFile(String type, int version, String remedy) {
     /** Replaces a file, atomically and durably, with one that only its owner can read. */
     public void write(String path, Encoder payload) {
         write(path, List.of(payload.view()));
-}
+    }
 
-void write(String path, List<ByteBuffer> pieces) {
-    writeInPieces(path, pieces::forEach);
-}
+    void write(String path, List<ByteBuffer> pieces) {
+        writeInPieces(path, pieces::forEach);
+    }
 
-/** As {@link #write}, for a payload that need not fit in memory. */
-public void stream(String path, Function<Encoder, Encoder> payload) {
-    writeInPieces(path, to -> to.accept(payload.apply(new Encoder(to)).view()));
-}
+    /** As {@link #write}, for a payload that need not fit in memory. */
+    public void stream(String path, Function<Encoder, Encoder> payload) {
+        writeInPieces(path, to -> to.accept(payload.apply(new Encoder(to)).view()));
+    }
 
-private void writeInPieces(String path, Consumer<Consumer<ByteBuffer>> payload) {
-    HostFiles.replace(path, 0600, true, file -> {
-        OutputStream out = file.output();
-        CRC32C crc = new CRC32C();
-        Consumer<ByteBuffer> to = piece -> {
-            crc.update(piece.duplicate());
-            Streams.write(out, piece.array(), piece.arrayOffset(), piece.limit());
-        };
-        to.accept(ByteBuffer.wrap(firstLine()));
-        payload.accept(to);
-        Streams.write(out, ByteBuffer.allocate(Integer.BYTES).putInt((int) crc.getValue()).array());
-    });
-}
+    private void writeInPieces(String path, Consumer<Consumer<ByteBuffer>> payload) {
+        HostFiles.replace(path, 0600, true, file -> {
+            OutputStream out = file.output();
+            CRC32C crc = new CRC32C();
+            Consumer<ByteBuffer> to = piece -> {
+                crc.update(piece.duplicate());
+                Streams.write(out, piece.array(), piece.arrayOffset(), piece.limit());
+            };
+            to.accept(ByteBuffer.wrap(firstLine()));
+            payload.accept(to);
+            Streams.write(
+                    out,
+                    ByteBuffer.allocate(Integer.BYTES)
+                            .putInt((int) crc.getValue())
+                            .array());
+        });
+    }
 
     private static int checksum(ByteBuffer bytes) {
-    CRC32C crc = new CRC32C();
-    crc.update(bytes);
+        CRC32C crc = new CRC32C();
+        crc.update(bytes);
         return (int) crc.getValue();
     }
 }

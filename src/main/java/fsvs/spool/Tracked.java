@@ -22,11 +22,11 @@ public record Tracked(
     }
 
     /** Whether it says no more than {@link #gap} does. */
-public boolean isBlank() {
-    return base == null && marks == 0 && url == 0 && revision == 0 && touched == 0 && stamp.equals(Stamp.NONE);
-}
+    public boolean isBlank() {
+        return base == null && marks == 0 && url == 0 && revision == 0 && touched == 0 && stamp.equals(Stamp.NONE);
+    }
 
-public boolean has(Mark mark) {
+    public boolean has(Mark mark) {
         return (marks & mark.bit()) != 0;
     }
 
@@ -120,10 +120,10 @@ public boolean has(Mark mark) {
 
     Encoder encode(Encoder out) {
         return encodeWithoutPath(out.path(path));
-}
+    }
 
-Encoder encodeWithoutPath(Encoder out) {
-return out.optional(base, (to, present) -> present.encode(to))
+    Encoder encodeWithoutPath(Encoder out) {
+        return out.optional(base, (to, present) -> present.encode(to))
                 .number(marks)
                 .number(url)
                 .number(revision)
@@ -133,9 +133,10 @@ return out.optional(base, (to, present) -> present.encode(to))
 
     static Tracked decode(Decoder in) {
         return decode(in.path(), in);
-}
+    }
 
-static Tracked decode(TreePath path, Decoder in) {
-return new Tracked(path, in.optional(Base::decode), in.integer(), in.integer(), in.number(), in.number(), in.stamp());
+    static Tracked decode(TreePath path, Decoder in) {
+        return new Tracked(
+                path, in.optional(Base::decode), in.integer(), in.integer(), in.number(), in.number(), in.stamp());
     }
 }

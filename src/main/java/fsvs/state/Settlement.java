@@ -1,15 +1,14 @@
 package fsvs.state;
 
-import fsvs.spool.EncodedPacking;
-import fsvs.packed.PathMap;
-
 import static java.util.Objects.requireNonNull;
 
 import fsvs.content.Blocks;
 import fsvs.install.Installed;
+import fsvs.packed.PathMap;
 import fsvs.repository.Repository;
 import fsvs.spool.Base;
 import fsvs.spool.Draft;
+import fsvs.spool.EncodedPacking;
 import fsvs.spool.Header;
 import fsvs.spool.Journal;
 import fsvs.spool.Mark;
@@ -17,10 +16,8 @@ import fsvs.spool.PropertyChanges;
 import fsvs.spool.Tracked;
 import fsvs.tree.Entry;
 import fsvs.tree.TreePath;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 

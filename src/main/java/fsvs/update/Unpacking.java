@@ -1,15 +1,14 @@
 package fsvs.update;
 
-import fsvs.packed.PathMap;
-import fsvs.install.Creations;
-import fsvs.packed.LazyList;
-
 import fsvs.content.Hasher;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.install.ContentSource;
+import fsvs.install.Creations;
 import fsvs.install.Installer;
 import fsvs.install.Step;
+import fsvs.packed.LazyList;
+import fsvs.packed.PathMap;
 import fsvs.place.Place;
 import fsvs.remote.Overlay;
 import fsvs.remote.Remote;
@@ -30,7 +29,6 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 
@@ -43,7 +41,7 @@ public final class Unpacking {
     private final Place place;
     private final Map<Integer, Long> revisions;
     private final PathMap<Remote> tree;
-private final NavigableMap<TreePath, Step> steps = new PathMap<>(new Creations());
+    private final NavigableMap<TreePath, Step> steps = new PathMap<>(new Creations());
 
     /**
      * What did not arrive.
@@ -87,7 +85,11 @@ private final NavigableMap<TreePath, Step> steps = new PathMap<>(new Creations()
             return record != null && !found.isDirectory() && copy.hasBaseContent(record, found);
         });
         ContentSource source = open.fetcher().sourceFor(steps.values(), tree);
-        List<Journal.Item> items = LazyList.mapping(tree.asList(), remote -> new Journal.Item(remote.record(), steps.containsKey(remote.source()) ? Journal.Condition.DONE : Journal.Condition.NONE));
+        List<Journal.Item> items = LazyList.mapping(
+                tree.asList(),
+                remote -> new Journal.Item(
+                        remote.record(),
+                        steps.containsKey(remote.source()) ? Journal.Condition.DONE : Journal.Condition.NONE));
         SortedMap<Integer, Header.UrlState> states = open.remotes().states(revisions);
         edit.storeEmptyRecords();
         edit.witnessAfresh(new Header(0, 0, states), Map.of());

@@ -1,12 +1,11 @@
 package fsvs.workingcopy;
 
-import fsvs.packed.LazyList;
-
 import fsvs.commit.Committer;
 import fsvs.commit.Order;
 import fsvs.commit.Outcome;
 import fsvs.config.Option;
 import fsvs.config.UrlSpec;
+import fsvs.packed.LazyList;
 import fsvs.place.CopyUrls;
 import fsvs.repository.Transaction;
 import fsvs.scan.Change;

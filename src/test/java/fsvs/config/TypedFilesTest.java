@@ -166,7 +166,8 @@ class TypedFilesTest {
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
             fsvs:commit-pipe = gzip -9   | fsvs:commit-pipe | gzip -9     |
             fsvs:commit-pipe=gzip -n=1   | fsvs:commit-pipe | gzip -n=1   |
-            "fsvs:update-pipe": gunzip   | "fsvs:update-pipe": | gunzip   | whole first word
+            "fsvs:update-pipe": gunzip   | fsvs:update-pipe | gunzip      |
+            "team": ops                  | "team":          | ops         | whole first word
             fsvs:update-pipe: A=1 gunzip | fsvs:update-pipe | A=1 gunzip  |
             fsvs:commit-pipe cat # as is | fsvs:commit-pipe | cat # as is |
             team=ops                     | team             | ops         |

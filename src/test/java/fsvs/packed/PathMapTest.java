@@ -1,29 +1,31 @@
 package fsvs.packed;
 
-import java.util.ArrayList;
-import java.util.stream.Stream;
-import java.util.Arrays;
-import java.util.NavigableMap;
-import java.util.function.UnaryOperator;
-import java.util.List;
-import org.junit.jupiter.api.Test;
-import java.util.Random;
-import fsvs.tree.TreePath;
-import java.util.stream.IntStream;
-import java.util.ConcurrentModificationException;
-import java.util.NavigableSet;
-import net.jqwik.api.Property;
-import net.jqwik.api.ForAll;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.stream.Collectors;
-import java.util.TreeMap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.ConcurrentModificationException;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
 
 /** A packed map and each of its views behave as a {@link TreeMap} does. */
 class PathMapTest {
     /** Names that sort differently as bytes than as paths, and one beyond what a key can share with its page. */
-    private static final List<String> NAMES = List.of("a", "a.b", "a-", "b", "é", "\u0001", "0", "1", "2", "3", "x".repeat(300));
+    private static final List<String> NAMES =
+            List.of("a", "a.b", "a-", "b", "é", "\u0001", "0", "1", "2", "3", "x".repeat(300));
 
     /** Texts that start with "!" stay objects. */
     private static final Packing<String> TEXTS = new Packing<>() {
@@ -43,7 +45,9 @@ class PathMapTest {
     };
 
     private static TreePath path(Random random) {
-        return TreePath.of(random.ints(random.nextInt(5), 0, NAMES.size()).mapToObj(NAMES::get).collect(Collectors.joining("/")));
+        return TreePath.of(random.ints(random.nextInt(5), 0, NAMES.size())
+                .mapToObj(NAMES::get)
+                .collect(Collectors.joining("/")));
     }
 
     private static String value(Random random) {
@@ -57,7 +61,8 @@ class PathMapTest {
         PathMap<String> packed = new PathMap<>(TEXTS);
         NavigableMap<TreePath, String> plain = new TreeMap<>();
         for (int round = 0; round < 12; round++) {
-            List<TreePath> paths = Stream.generate(() -> path(random)).limit(400).collect(Collectors.toList());
+            List<TreePath> paths =
+                    Stream.generate(() -> path(random)).limit(400).collect(Collectors.toList());
             if (round % 2 == 0) {
                 paths.sort(null);
             }
@@ -69,8 +74,12 @@ class PathMapTest {
             TreePath probe = path(random);
             boolean inclusive = random.nextBoolean();
             List<UnaryOperator<NavigableMap<TreePath, String>>> views = List.of(
-                    map -> map, NavigableMap::descendingMap, top::subtreeOf, map -> top.subtreeOf(map).descendingMap(),
-                    map -> map.headMap(top, inclusive), map -> map.descendingMap().headMap(top, inclusive),
+                    map -> map,
+                    NavigableMap::descendingMap,
+                    top::subtreeOf,
+                    map -> top.subtreeOf(map).descendingMap(),
+                    map -> map.headMap(top, inclusive),
+                    map -> map.descendingMap().headMap(top, inclusive),
                     map -> map.tailMap(top, inclusive));
             for (UnaryOperator<NavigableMap<TreePath, String>> view : views) {
                 for (TreePath at : List.of(top, probe, paths.getFirst())) {
@@ -85,16 +94,32 @@ class PathMapTest {
     private static List<Object> answers(NavigableMap<TreePath, String> map, TreePath at) {
         NavigableSet<TreePath> keys = map.navigableKeySet();
         return Arrays.asList(
-                map.size(), map.isEmpty(), List.copyOf(map.entrySet()), List.copyOf(map.descendingKeySet()), map.get(at),
-                map.containsKey(at), map.firstEntry(), map.lastEntry(), map.floorEntry(at), map.lowerEntry(at),
-                map.ceilingEntry(at), map.higherEntry(at), keys.floor(at), keys.lower(at), keys.ceiling(at), keys.higher(at));
+                map.size(),
+                map.isEmpty(),
+                List.copyOf(map.entrySet()),
+                List.copyOf(map.descendingKeySet()),
+                map.get(at),
+                map.containsKey(at),
+                map.firstEntry(),
+                map.lastEntry(),
+                map.floorEntry(at),
+                map.lowerEntry(at),
+                map.ceilingEntry(at),
+                map.higherEntry(at),
+                keys.floor(at),
+                keys.lower(at),
+                keys.ceiling(at),
+                keys.higher(at));
     }
 
     private static List<Object> removals(NavigableMap<TreePath, String> map, TreePath top, TreePath one) {
         top.subtreeOf(map).clear();
         return Arrays.asList(
-                map.remove(one), map.values().removeIf(value -> value.endsWith("7")), map.pollFirstEntry(),
-                map.navigableKeySet().pollLast(), List.copyOf(map.entrySet()));
+                map.remove(one),
+                map.values().removeIf(value -> value.endsWith("7")),
+                map.pollFirstEntry(),
+                map.navigableKeySet().pollLast(),
+                List.copyOf(map.entrySet()));
     }
 
     @Test
@@ -109,7 +134,9 @@ class PathMapTest {
                 map.put(TreePath.of("0" + seen.size()), "");
             }
         }
-        assertThat(seen).isEqualTo(IntStream.range(1000, 1500).mapToObj(Integer::toString).toList());
+        assertThat(seen)
+                .isEqualTo(
+                        IntStream.range(1000, 1500).mapToObj(Integer::toString).toList());
     }
 
     @Test

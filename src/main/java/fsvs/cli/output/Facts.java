@@ -1,7 +1,7 @@
 package fsvs.cli.output;
 
+import fsvs.config.LocalClock;
 import fsvs.posix.Accounts;
-import fsvs.posix.LocalClock;
 import fsvs.tree.Kind;
 import java.time.Instant;
 import java.time.format.DateTimeFormatter;

@@ -1,14 +1,13 @@
 package fsvs.repository.fsfs.writer;
 
-import fsvs.spool.EncodedPacking;
 import fsvs.packed.PathMap;
-import fsvs.spool.Encoder;
-import fsvs.tree.TreePath;
-import fsvs.spool.Decoder;
-
 import fsvs.repository.fsfs.NodeReader;
 import fsvs.repository.fsfs.NodeRevision;
+import fsvs.spool.Decoder;
+import fsvs.spool.EncodedPacking;
+import fsvs.spool.Encoder;
 import fsvs.tree.Bytes;
+import fsvs.tree.TreePath;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -28,7 +27,7 @@ final class Change {
     final @Nullable NodeRevision seen;
 
     /** By name; only a directory has any. */
-final Map<TreePath, Change> children;
+    final Map<TreePath, Change> children;
     /** The directory entries that go, as they were seen. */
     final SortedMap<String, Bytes> deleted = new TreeMap<>();
 
@@ -45,28 +44,28 @@ final Map<TreePath, Change> children;
         this.added = added;
         this.origin = origin;
         this.seen = seen;
-this.children = directory ? new PathMap<>(new NewFiles()) : Map.of();
-}
+        this.children = directory ? new PathMap<>(new NewFiles()) : Map.of();
+    }
 
-/** A file without history is no more than where its text and properties were written. */
-private static final class NewFiles extends EncodedPacking<Change> {
-    @Override
-    protected @Nullable Encoder write(Encoder out, Change change) {
-        if (change.directory || change.text == null || change.storedProperties == null) {
-            return null;
+    /** A file without history is no more than where its text and properties were written. */
+    private static final class NewFiles extends EncodedPacking<Change> {
+        @Override
+        protected @Nullable Encoder write(Encoder out, Change change) {
+            if (change.directory || change.text == null || change.storedProperties == null) {
+                return null;
+            }
+            return change.storedProperties.encode(change.text.encode(out)).flag(change.hasMergeInfo);
         }
-        return change.storedProperties.encode(change.text.encode(out)).flag(change.hasMergeInfo);
-    }
 
-    @Override
-    protected Change read(TreePath name, Decoder in) {
-        Change change = new Change(/* directory= */ false, /* added= */ true, null, null);
-        change.text = TextWriter.Written.decode(in);
-        change.storedProperties = TextWriter.Written.decode(in);
-        change.hasMergeInfo = in.flag();
-        return change;
+        @Override
+        protected Change read(TreePath name, Decoder in) {
+            Change change = new Change(/* directory= */ false, /* added= */ true, null, null);
+            change.text = TextWriter.Written.decode(in);
+            change.storedProperties = TextWriter.Written.decode(in);
+            change.hasMergeInfo = in.flag();
+            return change;
+        }
     }
-}
 
     /** The entries of {@link #seen}. */
     Map<String, Bytes> seenEntries(NodeReader reader) {

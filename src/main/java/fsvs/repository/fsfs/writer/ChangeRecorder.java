@@ -1,6 +1,5 @@
 package fsvs.repository.fsfs.writer;
 
-import fsvs.tree.TreePath;
 import static java.util.Objects.requireNonNull;
 
 import fsvs.posix.HostPaths;
@@ -11,6 +10,7 @@ import fsvs.repository.fsfs.Windows;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import fsvs.tree.Md5;
+import fsvs.tree.TreePath;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Map;
@@ -34,8 +34,9 @@ final class ChangeRecorder {
     private final Change root;
     private final Deque<Change> open = new ArrayDeque<>();
 
-/** The names of what is open below the root. */
-private final Deque<TreePath> names = new ArrayDeque<>();
+    /** The names of what is open below the root. */
+    private final Deque<TreePath> names = new ArrayDeque<>();
+
     private final byte[] window = new byte[Windows.SIZE];
 
     ChangeRecorder(NodeReader reader, TextWriter texts, long base) {
@@ -84,7 +85,7 @@ private final Deque<TreePath> names = new ArrayDeque<>();
             throw Change.outOfDate(path);
         }
         names.add(TreePath.of(HostPaths.name(path)));
-open.getLast().children.put(names.getLast(), change);
+        open.getLast().children.put(names.getLast(), change);
         open.add(change);
     }
 
@@ -128,15 +129,15 @@ open.getLast().children.put(names.getLast(), change);
 
     void leave() {
         Change change = open.removeLast();
-TreePath left = names.pollLast();
+        TreePath left = names.pollLast();
         if (change.seen == null) {
             Map<String, Bytes> properties = new TreeMap<>();
             change.properties.forEach((name, value) -> value.ifPresent(present -> properties.put(name, present)));
             change.hasMergeInfo = properties.containsKey(SVNProperty.MERGE_INFO);
             change.storedProperties = texts.plain(Pairs.format(properties), change.propertiesType());
             change.properties.clear();
-// Now that it is complete, it can be packed.
-open.getLast().children.put(requireNonNull(left), change);
+            // Now that it is complete, it can be packed.
+            open.getLast().children.put(requireNonNull(left), change);
         }
     }
 }

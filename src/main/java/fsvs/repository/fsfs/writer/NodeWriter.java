@@ -1,9 +1,5 @@
 package fsvs.repository.fsfs.writer;
 
-import java.util.List;
-import java.util.ArrayList;
-import fsvs.tree.TreePath;
-
 import static java.util.Objects.requireNonNull;
 
 import fsvs.posix.HostPaths;
@@ -13,7 +9,10 @@ import fsvs.repository.fsfs.Pairs;
 import fsvs.repository.fsfs.RepositoryFolder;
 import fsvs.repository.fsfs.Stored;
 import fsvs.tree.Bytes;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
@@ -31,7 +30,7 @@ final class NodeWriter {
     /** Shorter properties and directories are stored as they are. */
     private static final int SHORTEST_DELTA = 128;
 
-private static final int PIECE = 64 * 1024;
+    private static final int PIECE = 64 * 1024;
 
     private final RepositoryFolder folder;
     private final Settings settings;
@@ -41,9 +40,9 @@ private static final int PIECE = 64 * 1024;
     private final PathLocks locks;
     private final long revision;
     /** The list of changed paths, which comes after all nodes: the pieces that are complete, and the last. */
-private final List<String> listed = new ArrayList<>();
+    private final List<String> listed = new ArrayList<>();
 
-private final StringBuilder changes = new StringBuilder();
+    private final StringBuilder changes = new StringBuilder();
     private long nextNode;
     private long nextCopy;
 
@@ -72,8 +71,8 @@ private final StringBuilder changes = new StringBuilder();
     String write(Change root) throws SVNException {
         Written written = node("/", root, reader.root(revision - 1), new Branch("0", "0 /"), false);
         listed.forEach(out::text);
-listed.clear();
-out.text(changes.toString());
+        listed.clear();
+        out.text(changes.toString());
         out.finish(
                 revision,
                 written.address(),
@@ -163,7 +162,7 @@ out.text(changes.toString());
             }
         }
         for (Map.Entry<TreePath, Change> item : change.children.entrySet()) {
-String name = item.getKey().toString();
+            String name = item.getKey().toString();
             Change child = item.getValue();
             Bytes there = entries.get(name);
             if ((there == null) != child.added) {
@@ -211,10 +210,10 @@ String name = item.getKey().toString();
                 + " " + (change.text != null) + " " + properties + " "
                 + (folder.format() >= FORMAT_WITH_MERGE_FLAG ? mergeInfo + " " : "")
                 + path + "\n" + Objects.requireNonNullElse(change.origin, "") + "\n");
-if (changes.length() >= PIECE) {
-    listed.add(changes.toString());
-    changes.setLength(0);
-}
+        if (changes.length() >= PIECE) {
+            listed.add(changes.toString());
+            changes.setLength(0);
+        }
     }
 
     private @Nullable String reference(TextWriter.@Nullable Written fresh, @Nullable Stored existing) {

@@ -1,21 +1,19 @@
 package fsvs.repository.fsfs.writer;
 
-import fsvs.spool.Decoder;
-import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
-import fsvs.spool.Encoder;
-
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import fsvs.content.ByteSink;
 import fsvs.posix.OpenFile;
 import fsvs.repository.fsfs.RevisionFiles;
+import fsvs.spool.Decoder;
+import fsvs.spool.Encoder;
 import fsvs.tree.Md5;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 
 /**
@@ -39,7 +37,7 @@ final class RevisionFile extends ByteSink {
     private final boolean logical;
     private final byte[] buffer = new byte[128 * 1024];
     /** The items so far, each of which starts where the one before ends. */
-private final Encoder items = new Encoder();
+    private final Encoder items = new Encoder();
     /** The format's checksum of an item: four FNV-1a hashes that take its bytes in turn. */
     private final int[] lanes = {FNV_START, FNV_START, FNV_START, FNV_START};
 
@@ -47,7 +45,7 @@ private final Encoder items = new Encoder();
     private int buffered;
     private long position;
     private long itemStart;
-private int itemCount;
+    private int itemCount;
     private long nextNumber = ROOT_NUMBER + 1;
 
     private record Item(long number, int type, long offset, long size, int checksum) {}
@@ -122,24 +120,43 @@ private int itemCount;
             for (int i = 0; i < 16 + rest; i++) {
                 checksum = (checksum ^ (last.get(i) & 0xff)) * FNV_PRIME;
             }
-            note(type == CHANGES ? CHANGES_NUMBER : rootNode ? ROOT_NUMBER : nextNumber++, type, position - itemStart, checksum);
+            note(
+                    type == CHANGES ? CHANGES_NUMBER : rootNode ? ROOT_NUMBER : nextNumber++,
+                    type,
+                    position - itemStart,
+                    checksum);
             Arrays.fill(lanes, FNV_START);
         }
         itemStart = position;
     }
 
     private void note(long number, int type, long size, int checksum) {
-    items.number(number).number(type).number(size).number(checksum);
-    itemCount++;
-}
+        items.number(number).number(type).number(size).number(checksum);
+        itemCount++;
+    }
 
-private Iterable<Item> items() {
-    Decoder in = new Decoder(ByteBuffer.wrap(items.toArray()), 0);
-    UnaryOperator<Item> next = last -> new Item(in.number(), in.integer(), last.offset() + last.size(), in.number(), in.integer());
-    return Stream.iterate(new Item(0, 0, 0, 0, 0), next).skip(1).limit(itemCount)::iterator;
-}
+    private Iterator<Item> items() {
+        Decoder in = new Decoder(ByteBuffer.wrap(items.toArray()), 0);
+        return new Iterator<>() {
+            private int left = itemCount;
+            private long offset;
 
-/** Ends the list of changes, which is the last item, and the file. */
+            @Override
+            public boolean hasNext() {
+                return left > 0;
+            }
+
+            @Override
+            public Item next() {
+                Item item = new Item(in.number(), in.integer(), offset, in.number(), in.integer());
+                offset += item.size();
+                left--;
+                return item;
+            }
+        };
+    }
+
+    /** Ends the list of changes, which is the last item, and the file. */
     void finish(long revision, long rootAddress, long numbersPerPage, long bytesPerPage) {
         long changes = itemStart;
         text("\n");
@@ -161,7 +178,7 @@ private Iterable<Item> items() {
 
     private byte[] numberIndex(long revision, int perPage) {
         long[] offsets = new long[Math.toIntExact(nextNumber)];
-        items().forEach(item -> offsets[(int) item.number()] = item.offset() + 1);
+        items().forEachRemaining(item -> offsets[(int) item.number()] = item.offset() + 1);
         int pageCount = Math.ceilDiv(offsets.length, perPage);
         Numbers index = new Numbers("L2P-INDEX\n")
                 .add(revision)
@@ -187,7 +204,8 @@ private Iterable<Item> items() {
         List<Integer> pageEnds = new ArrayList<>(List.of(0));
         Numbers pages = new Numbers("");
         long previous = 0;
-        for (Item item : items()) {
+        for (Iterator<Item> all = items(); all.hasNext(); ) {
+            Item item = all.next();
             while (item.offset() + item.size() > pageEnds.size() * perPage) {
                 pageEnds.add(pages.size());
             }

@@ -1,12 +1,11 @@
 package fsvs.repository.fsfs.writer;
 
-import fsvs.spool.Encoder;
-import fsvs.spool.Decoder;
-
 import fsvs.content.ByteSink;
 import fsvs.repository.fsfs.NodeReader;
 import fsvs.repository.fsfs.Stored;
 import fsvs.repository.fsfs.Windows;
+import fsvs.spool.Decoder;
+import fsvs.spool.Encoder;
 import fsvs.tree.Md5;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -40,13 +39,13 @@ final class TextWriter extends ByteSink {
             return revision + " " + address + " " + size + " " + expandedSize + " " + md5;
         }
 
-Encoder encode(Encoder out) {
-    return out.number(address).number(size).number(expandedSize).md5(md5);
-}
+        Encoder encode(Encoder out) {
+            return out.number(address).number(size).number(expandedSize).md5(md5);
+        }
 
-static Written decode(Decoder in) {
-    return new Written(in.number(), in.number(), in.number(), in.md5());
-}
+        static Written decode(Decoder in) {
+            return new Written(in.number(), in.number(), in.number(), in.md5());
+        }
     }
 
     private static final class Base {

@@ -1,4 +1,4 @@
-package fsvs.posix;
+package fsvs.config;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
