@@ -34,7 +34,8 @@ final class Commands {
             throw new Failure(
                     "Action \"" + word + "\" is ambiguous: " + String.join(", ", meanings) + ". Try \"help\".");
         }
-        String name = meanings.isEmpty() ? word : meanings.getFirst();
+        // FSVS's other name for revert is a command of its own, which passes on what was meant for that.
+        String name = meanings.isEmpty() || word.equals("undo") ? word : meanings.getFirst();
         for (Group group : Group.values()) {
             for (Command command : group.commands()) {
                 if (command.name().equals(name)) {

@@ -90,7 +90,10 @@ public final class Main {
         try {
             Arguments arguments = Parser.parse(words);
             String name = arguments.command().name();
-            if (FsvsNames.has(name) && !(name.equals("log") && arguments.has(ReplicaCommands.AS_LOG))) {
+            if (List.of("show", "ls").contains(name)) {
+                withoutReader = Exit.OK;
+            } else if ((FsvsNames.has(name) || name.equals("undo"))
+                    && !(name.equals("log") && arguments.has(ReplicaCommands.AS_LOG))) {
                 withoutReader = Exit.OK;
                 if (!STREAMING.contains(name)) {
                     output.outliveReader();
@@ -121,6 +124,11 @@ public final class Main {
         }
         reporter.configure(arguments);
 
-        return arguments.command().action().run(new Invocation(arguments, environment, output, reporter));
+        Arguments heard = IdleFlags.announced(arguments, output);
+        try {
+            return heard.command().action().run(new Invocation(heard, environment, output, reporter));
+        } finally {
+            output.endPaging();
+        }
     }
 }

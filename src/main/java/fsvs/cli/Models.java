@@ -33,9 +33,9 @@ final class Models {
     static CommandLine described(Command command) {
         CommandLine line = empty(command.name().substring(command.name().indexOf(' ') + 1));
         CommandSpec spec = line.getCommandSpec();
-        // The shell would take the alias "?" for a pattern in the completion script.
+        // The shell would take the alias "?" for a pattern in the completion script. "undo" is a command too.
         spec.aliases(FsvsNames.aliasesOf(command.name()).stream()
-                .filter(alias -> !alias.equals("?"))
+                .filter(alias -> !alias.equals("?") && !alias.equals("undo"))
                 .toArray(String[]::new));
         spec.usageMessage().hidden(command.isHidden());
         addFlags(spec, command.flags());

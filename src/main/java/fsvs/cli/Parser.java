@@ -38,6 +38,7 @@ final class Parser {
     private final List<String> operands = new ArrayList<>();
     private @Nullable Command command;
     private String family = "";
+    private String typed = "";
 
     private Parser() {}
 
@@ -87,16 +88,16 @@ final class Parser {
 
     private Arguments result() {
         if (command != null) {
-            return new Arguments(command, true, uses, operands);
+            return new Arguments(command, typed, uses, operands);
         }
         if (family.isEmpty()) {
             // As in FSVS.
-            return new Arguments(Commands.named("status"), false, uses, operands);
+            return new Arguments(Commands.named("status"), "", uses, operands);
         }
         if (uses.stream().noneMatch(use -> use.flag().equals(Flag.HELP))) {
             throw new Failure("\"" + family + "\" needs a second word. Try \"fsvs help " + family + "\".");
         }
-        return new Arguments(Help.COMMAND, true, List.of(), List.of(family));
+        return new Arguments(Help.COMMAND, family, List.of(), List.of(family));
     }
 
     private void operand(String word) {
@@ -105,7 +106,8 @@ final class Parser {
         } else if (family.isEmpty() && !Commands.family(word).isEmpty()) {
             family = word;
         } else {
-            command = Commands.named(family.isEmpty() ? word : family + " " + word);
+            typed = family.isEmpty() ? word : family + " " + word;
+            command = Commands.named(typed);
             accept(command.flags());
         }
     }

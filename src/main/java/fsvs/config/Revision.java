@@ -1,14 +1,9 @@
 package fsvs.config;
 
 import fsvs.tree.Failure;
-import java.time.DateTimeException;
 import java.time.Instant;
-import java.time.LocalDateTime;
-import java.time.ZoneOffset;
 import java.util.List;
-import java.util.Objects;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** A revision as the user names it. */
 public sealed interface Revision {
@@ -23,31 +18,36 @@ public sealed interface Revision {
     /** The newest revision at a point in time. */
     record Dated(Instant time) implements Revision {}
 
-    /** Parses {@code HEAD}, a number, or {@code {DATE}} in ISO 8601; a date without an offset is local time. */
+    /** The revision that a tag names. */
+    record Tagged(String name) implements Revision {}
+
+    /** Parses {@code HEAD}, a number, {@code {DATE}} as {@link DateText} reads it, or the name of a tag. */
     static Revision parse(String text) {
+        Revision revision = parseOrNull(text);
+        if (revision == null) {
+            throw new Failure("The given revision argument '" + text
+                    + "' is invalid; write a number, HEAD, a tag, {2026-05-20 16:27} or {2 hours ago}.");
+        }
+        return revision;
+    }
+
+    /** As {@link #parse}; null if the text has none of those forms. */
+    static @Nullable Revision parseOrNull(String text) {
         if (text.equalsIgnoreCase("HEAD")) {
             return HEAD;
         }
-        if (text.matches("r?[0-9]{1,10}")) {
-            return new Numbered(Long.parseLong(text.replace("r", "")));
+        if (text.matches("r?[0-9]+")) {
+            String digits = text.replace("r", "");
+            return digits.length() > 10 ? null : new Numbered(Long.parseLong(digits));
         }
-        Matcher date = Pattern.compile(
-                        "\\{(\\d{4}-\\d\\d-\\d\\d)(?:[T ](\\d\\d:\\d\\d(?::\\d\\d(?:\\.\\d{1,9})?)?) ?(Z|[+-]\\d\\d(?::?\\d\\d)?)?)?}")
-                .matcher(text);
-        try {
-            if (date.matches()) {
-                LocalDateTime time =
-                        LocalDateTime.parse(date.group(1) + "T" + Objects.requireNonNullElse(date.group(2), "00:00"));
-                return new Dated(
-                        date.group(3) == null
-                                ? LocalClock.instantOf(time)
-                                : time.toInstant(ZoneOffset.of(date.group(3))));
-            }
-        } catch (DateTimeException e) {
-            throw new Failure("The date in the revision argument '" + text + "' does not exist.", e);
+        if (text.startsWith("{") && text.endsWith("}")) {
+            Instant time = DateText.parse(text, Instant.now());
+            return time == null ? null : new Dated(time);
         }
-        throw new Failure(
-                "The given revision argument '" + text + "' is invalid; write a number, HEAD or {2026-05-20 16:27}.");
+        // No colon, comma or at sign, which separate revisions from each other and from the names of URLs.
+        return text.matches("[\\p{L}\\p{N}_][\\p{L}\\p{M}\\p{N}_.+/-]{0,199}") && !text.contains("..")
+                ? new Tagged(text)
+                : null;
     }
 
     /** Parses one revision, or two with a colon between them. */

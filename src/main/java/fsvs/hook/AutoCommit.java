@@ -2,6 +2,7 @@ package fsvs.hook;
 
 import fsvs.config.Option;
 import fsvs.config.UrlSpec;
+import fsvs.history.Authorship;
 import fsvs.posix.HostFiles;
 import fsvs.posix.Stat;
 import fsvs.spool.Encoder;
@@ -81,7 +82,7 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
         }
         String person = copy.options().environment().getOrDefault("SUDO_USER", "");
         if (!person.isEmpty()) {
-            lines.addAll(List.of("", "Run by " + person));
+            lines.addAll(List.of("", Authorship.RUN_BY + person));
         }
         String message = String.join(
                         "\n",

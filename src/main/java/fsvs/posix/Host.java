@@ -55,6 +55,16 @@ public final class Host {
         return Syscall.IOCTL.call(fd, TCGETS, Scratch.get().address(Scratch.STRUCT)) == 0;
     }
 
+    /** Whether a descriptor is a pipe or socket that nobody reads any more. */
+    public static boolean hasNoReader(int fd) {
+        int errorOrHangUp = 0x18;
+        Scratch scratch = Scratch.get();
+        int noWait = Scratch.STRUCT + Long.BYTES;
+        scratch.memory().put(Scratch.STRUCT, new byte[3 * Long.BYTES]).putInt(Scratch.STRUCT, fd);
+        return Syscall.POLL.call(scratch.address(Scratch.STRUCT), 1, scratch.address(noWait)) > 0
+                && (scratch.memory().getShort(Scratch.STRUCT + 6) & errorOrHangUp) != 0;
+    }
+
     /** Asks a question on standard error and reads a line from the terminal on standard input; null at its end. */
     public static @Nullable String readTerminalLine(String question, boolean echo) {
         Scratch scratch = Scratch.get();

@@ -29,6 +29,11 @@ public final class SystemFailure extends Failure {
         return new SystemFailure(action, path, errno);
     }
 
+    /** What a write to something that nobody reads any more fails with. */
+    public static SystemFailure brokenPipe(String destination) {
+        return new SystemFailure("write to", destination, Errno.EPIPE);
+    }
+
     /** Whether the error is one of the given {@link Errno} values. */
     public boolean is(int... errnos) {
         for (int candidate : errnos) {

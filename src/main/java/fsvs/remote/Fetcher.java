@@ -106,20 +106,25 @@ public final class Fetcher {
 
     /** What fetching a file yields; null if its update-pipe cannot be run here. */
     public @Nullable Content fetched(Remote remote) {
-        if (pipes.lacksKey(remote.entry().metadata().get(Attribute.UPDATE_PIPE))) {
-            return null;
-        }
         Hasher hasher = Hasher.plain();
+        return tryToWrite(remote, hasher) ? new Content.File(hasher.finish().md5()) : null;
+    }
+
+    /** As {@link #write}; false if the update-pipe cannot be run here, and what was written is then no text. */
+    public boolean tryToWrite(Remote remote, OutputStream to) {
+        if (pipes.lacksKey(remote.entry().metadata().get(Attribute.UPDATE_PIPE))) {
+            return false;
+        }
         try {
-            write(remote, hasher);
+            write(remote, to);
+            return true;
         } catch (RepositoryFailure e) {
             throw e;
         } catch (Failure e) {
             monitor.advance(0, 0);
             monitor.debug("pipe", e.getMessage());
-            return null;
+            return false;
         }
-        return new Content.File(hasher.finish().md5());
     }
 
     /** Writes one node's text, which for a link or device is its description. The stream stays open. */

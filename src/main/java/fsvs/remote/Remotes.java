@@ -82,6 +82,7 @@ public final class Remotes implements AutoCloseable {
             if (ledger != null) {
                 new Witness(urls()).check(repository, ledger, depth);
             }
+            repository.useTagsOf(() -> urls().all().stream().map(this::of).toList());
             return repository;
         } catch (RuntimeException e) {
             repository.close();

@@ -16,6 +16,7 @@ import org.tmatesoft.svn.core.SVNException;
 import org.tmatesoft.svn.core.SVNRevisionProperty;
 import org.tmatesoft.svn.core.io.ISVNFileRevisionHandler;
 import org.tmatesoft.svn.core.io.SVNFileRevision;
+import org.tmatesoft.svn.core.io.SVNRepository;
 import org.tmatesoft.svn.core.io.diff.SVNDeltaProcessor;
 import org.tmatesoft.svn.core.io.diff.SVNDiffWindow;
 
@@ -37,8 +38,20 @@ public final class Blame implements ISVNFileRevisionHandler {
 
     public static List<Annotation.Line<Origin>> of(Repository repository, TreePath path, long revision) {
         Blame blame = new Blame(path);
-        repository.call(
-                () -> repository.session().getFileRevisions(repository.names().encode(path), 0, revision, blame));
+        String stored = repository.names().encode(path);
+        repository.call(() -> {
+            SVNRepository session = repository.session();
+            if (!session.getLocation().getProtocol().startsWith("http")) {
+                return session.getFileRevisions(stored, 0, revision, blame);
+            }
+            // Over HTTP, SVNKit puts the URL's own path before any other path a second time.
+            SVNRepository atFile = repository.sessionAt(session.getLocation().appendPath(stored, false));
+            try {
+                return atFile.getFileRevisions("", 0, revision, blame);
+            } finally {
+                atFile.closeSession();
+            }
+        });
         return blame.annotation.lines();
     }
 

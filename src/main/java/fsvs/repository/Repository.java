@@ -20,7 +20,6 @@ import fsvs.repository.fsfs.writer.RepositoryLocks;
 import fsvs.repository.session.Difference;
 import fsvs.repository.session.TextReceiver;
 import fsvs.tree.Bytes;
-import fsvs.tree.Failure;
 import fsvs.tree.Md5;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
@@ -41,6 +40,7 @@ import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.tmatesoft.svn.core.ISVNDirEntryHandler;
 import org.tmatesoft.svn.core.SVNDepth;
@@ -66,6 +66,7 @@ public final class Repository implements AutoCloseable {
     private final SVNRepository session;
     private final NameCodec names;
     private MetadataCodec properties;
+    private Supplier<List<Repository>> tagHolders = () -> List.of(this);
 
     /** What changed since a {@link Baseline}. A path that was replaced is in both; of a deleted tree only the top is named. */
     public record Changes(NavigableMap<TreePath, Node> nodes, Set<TreePath> deleted) {}
@@ -178,20 +179,19 @@ public final class Repository implements AutoCloseable {
         return new Revisions(this).landmark(revision);
     }
 
+    /** Takes tags from these URLs, the strongest first, and not only from this one. */
+    public void useTagsOf(Supplier<List<Repository>> holders) {
+        tagHolders = holders;
+    }
+
     /** The number of a revision that exists. */
     public long resolve(Revision revision) {
-        return switch (revision) {
-            case Revision.Head _ -> head();
-            case Revision.Dated dated -> new Dates(this, connection.folder()).revisionAt(dated.time());
-            case Revision.Numbered(long number) -> {
-                long head = head();
-                if (number > head) {
-                    throw new Failure(
-                            "No such revision " + number + " in " + url.shown() + "; the newest is " + head + ".");
-                }
-                yield number;
-            }
-        };
+        return new Revisions(this).resolve(revision, connection.folder(), tagHolders);
+    }
+
+    /** The revision that was the newest here when another URL's repository made one. */
+    public long contemporaryOf(Repository other, long revision) {
+        return new Revisions(this).contemporaryOf(other, revision);
     }
 
     /** The revisions that were made by a wrong clock, with their dates; from a server, only those of this URL, which must exist. */
@@ -298,7 +298,7 @@ public final class Repository implements AutoCloseable {
         Nodes nodes = new Nodes(this, top, revision, path -> known.apply(top.resolve(path)));
         monitor().begin("Listing", 0, 0);
         if (url.localPath() == null) {
-            listFromServer(top, revision, nodes);
+            listFromServer(top, revision, SVNDepth.INFINITY, nodes);
         } else {
             try (LocalReader reader = localReader(revision)) {
                 reader.list(top, nodes::add);
@@ -313,7 +313,7 @@ public final class Repository implements AutoCloseable {
         return found;
     }
 
-    private void listFromServer(TreePath top, long revision, Nodes nodes) {
+    void listFromServer(TreePath top, long revision, SVNDepth depth, Nodes nodes) {
         Difference editor = new Difference(names, monitor(), true, nodes::add);
 
         call(() -> {
@@ -323,9 +323,9 @@ public final class Repository implements AutoCloseable {
                 below.status(
                         revision,
                         null,
-                        SVNDepth.INFINITY,
+                        depth,
                         reporter -> {
-                            reporter.setPath("", null, revision, SVNDepth.INFINITY, true);
+                            reporter.setPath("", null, revision, depth, true);
                             reporter.finishReport();
                         },
                         editor);

@@ -1,11 +1,16 @@
 package fsvs.repository;
 
+import fsvs.config.Revision;
 import fsvs.repository.encoding.NameCodec;
+import fsvs.repository.encoding.Times;
 import fsvs.repository.fsfs.NodeRevision;
+import fsvs.repository.fsfs.RepositoryFolder;
 import fsvs.repository.fsfs.StoredNodes;
 import fsvs.tree.Bytes;
+import fsvs.tree.Failure;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +19,8 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.tmatesoft.svn.core.SVNDirEntry;
 import org.tmatesoft.svn.core.SVNLogEntry;
 import org.tmatesoft.svn.core.SVNPropertyValue;
@@ -33,6 +40,47 @@ final class Revisions {
         this.repository = repository;
         this.session = repository.session();
         this.names = repository.names();
+    }
+
+    /**
+     * As {@link Repository#resolve}.
+     *
+     * @param folder null for a server
+     */
+    long resolve(Revision revision, @Nullable RepositoryFolder folder, Supplier<List<Repository>> tagHolders) {
+        return switch (revision) {
+            case Revision.Head _ -> repository.head();
+            case Revision.Dated dated -> new Dates(repository, folder).revisionAt(dated.time());
+            case Revision.Tagged tag -> Tags.resolve(repository, tag.name(), tagHolders.get());
+            case Revision.Numbered(long number) -> {
+                long head = repository.head();
+                if (number > head) {
+                    throw new Failure("No such revision " + number + " in "
+                            + repository.url().shown() + "; the newest is " + head + ".");
+                }
+                yield number;
+            }
+        };
+    }
+
+    /** As {@link Repository#contemporaryOf}. */
+    long contemporaryOf(Repository other, long revision) {
+        if (uuid(other).equals(uuid(repository))) {
+            return Math.min(revision, repository.head());
+        }
+        Instant time = Times.parse(new Revisions(other)
+                .properties(revision)
+                .getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY)
+                .toString());
+        if (time == null) {
+            throw new Failure("Revision " + revision + " of " + other.url().shown()
+                    + " has no date, so nothing tells what " + repository.url().shown() + " held then.");
+        }
+        return repository.resolve(new Revision.Dated(time));
+    }
+
+    private static String uuid(Repository repository) {
+        return repository.call(() -> repository.session().getRepositoryUUID(true));
     }
 
     /** As {@link Repository#log}. */

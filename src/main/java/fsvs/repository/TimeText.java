@@ -2,6 +2,7 @@ package fsvs.repository;
 
 import fsvs.repository.encoding.Times;
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /** Times as Subversion writes them, {@code 2026-05-20T16:27:29.000000Z}. */
 public final class TimeText {
@@ -10,5 +11,10 @@ public final class TimeText {
     /** To the microsecond, and within the years that have four digits. */
     public static String micros(Instant time) {
         return Times.micros(time);
+    }
+
+    /** Null if the text is garbled. */
+    public static @Nullable Instant parse(String text) {
+        return Times.parse(text);
     }
 }

@@ -3,6 +3,7 @@ package fsvs.update;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.disk.LinkGroups;
+import fsvs.install.ContentSource;
 import fsvs.install.Installer;
 import fsvs.install.Step;
 import fsvs.posix.Host;
@@ -38,6 +39,7 @@ import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The steps that make paths exactly as some repository versions, whatever is there. Revert and restore share them. */
@@ -77,6 +79,11 @@ public final class Rewind {
         copy.monitor().begin("Comparing", targets.size(), 0);
         targets.forEach(this::plan);
         named.stream().filter(removable).forEach(top -> removeExtrasAt(top, removable));
+    }
+
+    /** Also plans to remove what passes a test at and below a path. A directory stays unless that empties it. */
+    public void remove(TreePath top, Predicate<TreePath> removable) {
+        removeExtrasAt(top, removable);
     }
 
     public NavigableMap<TreePath, Step> steps() {
@@ -244,8 +251,13 @@ public final class Rewind {
 
     /** Applies the steps and saves the draft, in which the entries that now equal their base get new stamps. Returns what was skipped, and why. */
     public SequencedMap<TreePath, String> apply(Edit edit, Draft draft, Loss loss) {
-        Installer.Outcome outcome =
-                edit.tree().apply(disk, steps.values(), copy.fetcher().sourceFor(steps.values(), targets), loss);
+        return apply(edit, draft, loss, UnaryOperator.identity());
+    }
+
+    /** As the other, with a source of texts that is laid over the repository. */
+    public SequencedMap<TreePath, String> apply(Edit edit, Draft draft, Loss loss, UnaryOperator<ContentSource> texts) {
+        Installer.Outcome outcome = edit.tree()
+                .apply(disk, steps.values(), texts.apply(copy.fetcher().sourceFor(steps.values(), targets)), loss);
         outcome.done().forEach((path, installed) -> {
             Tracked record = draft.get(path);
             Base base = record.base();

@@ -144,7 +144,8 @@ public final class Differences {
         return pairs;
     }
 
-    private static NavigableMap<TreePath, Remote> tree(View copy, Scope scope, Revision revision) {
+    /** What a revision has in a scope. */
+    public static NavigableMap<TreePath, Remote> tree(View copy, Scope scope, Revision revision) {
         Map<Integer, Long> revisions = copy.remotes().resolve(revision);
         NavigableMap<TreePath, Remote> tree = new TreeMap<>();
         scope.tops()

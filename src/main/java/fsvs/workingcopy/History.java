@@ -26,7 +26,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the past of a working copy's entries from the repository. */
 public final class History {
-    private static final int DEFAULT_LIMIT = 100;
+    /** How many revisions a log has if nothing else is asked for. */
+    public static final int DEFAULT_LIMIT = 100;
+
+    /** A path is not in the revision that was asked for. */
+    public static final class Missing extends Failure {
+        private static final long serialVersionUID = 1L;
+
+        Missing(String message) {
+            super(message);
+        }
+    }
 
     private History() {}
 
@@ -55,7 +65,7 @@ public final class History {
             from = record.revision();
         }
         if (!repository.exists(source, Math.max(from, to))) {
-            throw new Failure("\"" + path.dotted() + "\" is not in revision " + Math.max(from, to) + " of "
+            throw new Missing("\"" + path.dotted() + "\" is not in revision " + Math.max(from, to) + " of "
                     + repository.url().shown() + ".");
         }
         String given = copy.options().text(Option.LIMIT);
@@ -70,29 +80,36 @@ public final class History {
 
     /** Writes the text that a path has in a revision, or with null in its base. */
     public static void cat(WorkingCopy copy, TreePath path, @Nullable Revision revision, OutputStream to) {
-        copy.open().fetcher().write(file(copy.open().completeView(), path, revision), to);
+        copy.open().fetcher().write(file(copy, path, revision), to);
     }
 
     /** The lines of that text, each with the revision that brought it. */
     public static List<Annotation.Line<Blame.Origin>> blame(
             WorkingCopy copy, TreePath path, @Nullable Revision revision) {
-        Remote file = file(copy.open().completeView(), path, revision);
+        Remote file = file(copy, path, revision);
         return Blame.of(copy.open().remotes().of(file.url()), file.source(), file.revision());
     }
 
-    private static Remote file(View copy, TreePath path, @Nullable Revision revision) {
+    /** The version whose text {@link #cat} writes. */
+    public static Remote file(WorkingCopy tree, TreePath path, @Nullable Revision revision) {
+        View copy = tree.open().completeView();
         Map<Integer, Long> revisions =
                 revision == null ? Map.of() : copy.remotes().resolve(revision);
         Remote remote =
                 revision == null ? copy.baseOf(copy.record(path)) : Overlay.one(copy.remotes(), revisions, path);
         if (remote == null) {
-            throw new Failure("The entry '" + path.dotted() + "' was not found in "
+            throw new Missing("The entry '" + path.dotted() + "' was not found in "
                     + (revision == null
                             ? "the spool; it has never been committed."
                             : "revision " + Collections.max(revisions.values()) + "."));
         }
+        return requireFile(remote);
+    }
+
+    /** Fails for a directory, which has no text. */
+    public static Remote requireFile(Remote remote) {
         if (remote.entry().isDirectory()) {
-            throw new Failure("\"" + path.dotted() + "\" is a directory.");
+            throw new Failure("\"" + remote.entry().path().dotted() + "\" is a directory.");
         }
         return remote;
     }

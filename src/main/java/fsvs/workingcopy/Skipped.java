@@ -6,7 +6,7 @@ import java.util.Map;
 
 /** A path that was left alone, and why. */
 public record Skipped(TreePath path, String reason) {
-    static List<Skipped> of(Map<TreePath, String> reasons) {
+    public static List<Skipped> of(Map<TreePath, String> reasons) {
         return reasons.entrySet().stream()
                 .map(one -> new Skipped(one.getKey(), one.getValue()))
                 .toList();

@@ -63,7 +63,7 @@ public record StatusLine(Tracked record, Set<Delta> deltas, Kind kind, long size
     }
 
     /** How a step will change the disk. A file that is only removed is not read for that. */
-    static StatusLine of(Step step, Fidelity fidelity, Monitor monitor) {
+    public static StatusLine of(Step step, Fidelity fidelity, Monitor monitor) {
         Tracked record = Tracked.gap(step.path());
         Found found = step.expected();
         Entry wanted = step.wanted();
@@ -78,7 +78,7 @@ public record StatusLine(Tracked record, Set<Delta> deltas, Kind kind, long size
     }
 
     /** The line for a change from one version to another, of which at least one exists. */
-    static StatusLine between(Tracked record, @Nullable Entry old, @Nullable Entry changed, long size) {
+    public static StatusLine between(Tracked record, @Nullable Entry old, @Nullable Entry changed, long size) {
         Entry shown = requireNonNull(changed == null ? old : changed);
         return new StatusLine(
                 record,

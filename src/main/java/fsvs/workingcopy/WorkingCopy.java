@@ -73,7 +73,8 @@ public final class WorkingCopy implements AutoCloseable {
         return context;
     }
 
-    OpenCopy open() {
+    /** The machinery, for the use cases of this program's other packages. It may change in any release. */
+    public OpenCopy open() {
         return open;
     }
 

@@ -185,6 +185,8 @@ class ArgumentsTest {
                     .lines();
             assertThat(meanings.stream().map(line -> line.split(" ")).filter(pair -> pair.length == 2))
                     .hasSizeGreaterThan(150)
+                    // That command passes on to revert what was meant for it.
+                    .filteredOn(pair -> !pair[0].equals("undo"))
                     .allSatisfy(
                             pair -> assertThat(Commands.named(pair[0]).name()).isEqualTo(pair[1]));
         }

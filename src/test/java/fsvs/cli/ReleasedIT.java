@@ -27,6 +27,9 @@ class ReleasedIT {
     private static final Map<String, String> CORRECTED = Map.ofEntries(
             Map.entry("help", "It opens with the everyday commands."),
             Map.entry("help options", "There are more options."),
+            Map.entry("ci -h", "A second -m is a paragraph."),
+            Map.entry("help up", "A revision may be a tag."),
+            Map.entry("diff", "It says what changed in a mode."),
             Map.entry("doctor .", "It also reports on secrets."),
             Map.entry("sync-repos -r 5", "It warns of differences that automatic commits pass over."),
             Map.entry("sync -q", "The same."));

@@ -16,8 +16,21 @@ public final class Twins {
     /** Prints each call with its sorted output and its status. FSVS in C sees only whole seconds, so edits use {@code later}. */
     private static final String PRELUDE = """
             svnadmin create repo; URL=file://$BOX/repo/trunk; svn -q mkdir -m init $URL; mkdir a b; cd a
-            f() { echo "\\$ $*"; local status=0; $PROGRAM "$@" >$BOX/.out 2>>$BOX/.err || status=$?; ${ORDER:-sort} $BOX/.out; echo "[$status]"; }
+            f() { echo "\\$ $*"; local status=0; $PROGRAM "$@" >$BOX/.out 2>>$BOX/.err || status=$?; as_in_c "$@"; ${ORDER:-sort} $BOX/.out; echo "[$status]"; }
             in_order() { ORDER=cat f "$@"; }
+            # Our diff also says what changed in the metadata, and keeps patch away from a link.
+            as_in_c() {
+                [ "$1" = diff ] || return 0
+                local verbose=; case " $* " in *" -v "*) verbose=1 ;; esac
+                awk -v verbose=$verbose '
+                    /^diff -u / { name = $NF; sub(/[.](local|r[0-9]+)$/, "", name); typed = 0 }
+                    /^(Type changed|Completely replaced)/ { typed = 1 }
+                    /^@@ special entry @@$/ { $0 = "@@ -1 +1 @@" }
+                    /^diff -u / && system("test -d \\"" name "\\" -a ! -L \\"" name "\\"") == 0 { typed = 1; next }
+                    /^[-+ ](Type|Mode|MTime|Owner|Group): / && (typed || !verbose) { next }
+                    { print }' $BOX/.out > $BOX/.plain
+                mv $BOX/.plain $BOX/.out
+            }
             clock=1000000000
             later() { clock=$((clock + 1000)); touch -h -d @$clock "$@"; }
             $PROGRAM urls $URL

@@ -60,7 +60,9 @@ final class CopyCommands {
                         copy,
                         List.of(new CopyMarks.Pair(copy.pathOf(operands.get(0)), copy.pathOf(operands.get(1)))),
                         call.revision());
+                warnIfNotDone(call, copy, operands.get(0), operands.get(1));
             } else if (operands.isEmpty() || operands.getFirst().equals("dump")) {
+                call.arguments().ignore(Flag.REVISION);
                 dump(call, copy);
             } else if (operands.getFirst().equals("load")) {
                 load(call, copy);
@@ -68,6 +70,21 @@ final class CopyCommands {
                 throw call.arguments().usage("The destination is missing.");
             }
             return Exit.OK;
+        }
+    }
+
+    /** Whoever knows git or svn expects the file to be copied or moved too. */
+    private static void warnIfNotDone(Invocation call, WorkingCopy copy, String source, String destination) {
+        boolean move = call.arguments().word().startsWith("m");
+        boolean arrived = copy.disk().stat(copy.pathOf(destination)) != null;
+        if (!arrived
+                || (move && !call.arguments().has(Flag.REVISION) && copy.disk().stat(copy.pathOf(source)) != null)) {
+            call.arguments()
+                    .warnings()
+                    .accept("\"" + source + "\" has not been " + (move ? "moved" : "copied") + ": "
+                            + (arrived ? "it is still there" : "\"" + destination + "\" does not exist")
+                            + ". This command only records it; use " + (move ? "mv" : "cp -a")
+                            + " for the file itself.");
         }
     }
 

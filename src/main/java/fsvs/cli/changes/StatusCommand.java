@@ -8,6 +8,7 @@ import fsvs.cli.command.Invocation;
 import fsvs.cli.output.PathDisplay;
 import fsvs.cli.output.StatusPrinter;
 import fsvs.config.Option;
+import fsvs.history.StatusAt;
 import fsvs.scan.Scope;
 import fsvs.workingcopy.Filter;
 import fsvs.workingcopy.Status;
@@ -20,10 +21,10 @@ import java.util.List;
 final class StatusCommand {
     static final Command STATUS = new Command(
             "status",
-            "[PATH...]",
-            "List local changes. The columns show N new, D deleted, R replaced, n to be added, d to be unversioned; m metadata, P properties; C content, x conflict; + copied, ! missing, ? not examined. With -v all entries are listed, and m is split into t (time) and p (permissions and attributes).",
+            "[-r REV] [PATH...]",
+            "List local changes. The columns show N new, D deleted, R replaced, n to be added, d to be unversioned; m metadata, P properties; C content, x conflict; + copied, ! missing, ? not examined. With -v all entries are listed, and m is split into t (time) and p (permissions and attributes). With -r the tree is compared with that revision.",
             "fsvs status /etc/ssh",
-            List.of(Flag.CHECK, Flag.FILTER, Flag.LESS_DEEP, Flag.JSON),
+            List.of(Flag.REVISION, Flag.CHECK, Flag.FILTER, Flag.LESS_DEEP, Flag.JSON),
             StatusCommand::run);
 
     private StatusCommand() {}
@@ -48,10 +49,10 @@ final class StatusCommand {
         try (WorkingCopy copy = call.copyHolding(paths)) {
             StatusPrinter printer = call.printer(copy, new PathDisplay(copy, paths));
             boolean onlyAsking = copy.options().isOn(Option.STOP_CHANGE);
-            Status status = Status.of(
-                    copy,
-                    Scope.of(Invocation.known(copy, paths), call.depth(2)),
-                    printer.verbosity().isVerbose() && !onlyAsking);
+            boolean all = printer.verbosity().isVerbose() && !onlyAsking;
+            Status status = call.arguments().has(Flag.REVISION)
+                    ? atRevision(call, copy, all)
+                    : Status.of(copy, Scope.of(Invocation.known(copy, paths), call.depth(2)), all);
             List<StatusLine> lines = new ArrayList<>(printer.select(status.lines()));
             if (filtersFirst(call.arguments())) {
                 Filter filter = new Filter(copy.options());
@@ -64,5 +65,15 @@ final class StatusCommand {
             call.report(printer.paths(), List.of(), status.problems());
             return !status.problems().isEmpty() ? Exit.ERROR : Exit.okIf(!onlyAsking || lines.isEmpty());
         }
+    }
+
+    private static Status atRevision(Invocation call, WorkingCopy copy, boolean listUnchanged) {
+        Scope scope = Scope.of(Invocation.places(copy, call.arguments().operands()), call.depth(2));
+        Status status = StatusAt.of(copy, scope, call.revisionRange());
+        return new Status(
+                status.lines().stream()
+                        .filter(line -> listUnchanged || !line.deltas().isEmpty())
+                        .toList(),
+                status.problems());
     }
 }

@@ -2,16 +2,41 @@ package fsvs.cli.command;
 
 import fsvs.tree.Failure;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A parsed command line.
  *
- * @param namesCommand false if the command is only implied
+ * @param word the command's name as it was typed; empty if it is only implied
+ * @param warnings hears of what was typed and has no effect
  * @param uses all flags, in the order given
  */
-public record Arguments(Command command, boolean namesCommand, List<Use> uses, List<String> operands) {
+public record Arguments(
+        Command command, String word, List<Use> uses, List<String> operands, Consumer<String> warnings) {
+    public Arguments(Command command, String word, List<Use> uses, List<String> operands) {
+        this(command, word, uses, operands, warning -> {});
+    }
+
+    public Arguments withWarnings(Consumer<String> listener) {
+        return new Arguments(command, word, uses, operands, listener);
+    }
+
+    public boolean namesCommand() {
+        return !word.isEmpty();
+    }
+
+    /** Warns of each of these flags that is given, as having no effect. */
+    public void ignore(Flag... flags) {
+        for (Flag flag : flags) {
+            if (has(flag)) {
+                warnings.accept(
+                        "The flag " + flag.name() + " has no effect on this use of \"" + command.name() + "\".");
+            }
+        }
+    }
 
     /** One appearance of a flag. */
     public record Use(Flag flag, List<String> values) {}
@@ -49,10 +74,28 @@ public record Arguments(Command command, boolean namesCommand, List<Use> uses, L
         return values;
     }
 
-    /** The last value of a flag; null if it is not given. */
+    /** The last value of a flag, with a warning if there are others; null if it is not given. */
     @Nullable
     public String value(Flag flag) {
-        return has(flag) ? values(flag).getLast() : null;
+        List<String> values = values(flag);
+        if (new HashSet<>(values).size() > 1) {
+            warnings.accept("\"" + command.name() + "\" takes only one " + flag.name() + " here, and uses the last.");
+        }
+        return values.isEmpty() ? null : values.getLast();
+    }
+
+    /** The message that {@code -m} gives, each use as a paragraph; null if it is not given. */
+    @Nullable
+    public String message() {
+        return has(Flag.MESSAGE) ? paragraphs(values(Flag.MESSAGE)) : null;
+    }
+
+    /** Texts with an empty line between them. One alone stays as it is. */
+    public static String paragraphs(List<String> texts) {
+        return texts.stream()
+                .filter(text -> !text.isEmpty())
+                .reduce((first, second) -> first.stripTrailing() + "\n\n" + second)
+                .orElse("");
     }
 
     /** The flags that stand for options, as {@code NAME=VALUE}. */

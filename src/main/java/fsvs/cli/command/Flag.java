@@ -18,8 +18,8 @@ public record Flag(String name, String values, String summary) {
     static final Flag WARNING = new Flag("-W", "NAME=ACTION", "Treat a warning: once, always, stop, ignore or count.");
     static final Flag DEBUG = new Flag("-d", "", "Print debug messages, and a stack trace after an error.");
     static final Flag DEBUG_TOPIC = new Flag("-D", "TOPIC", "Print only the debug messages of topics that start so.");
-    public static final Flag REVISION = new Flag("-r", "REV", "A revision: a number, HEAD or {DATE}.");
-    public static final Flag MESSAGE = new Flag("-m", "TEXT", "The commit message.");
+    public static final Flag REVISION = new Flag("-r", "REV", "A revision: a number, HEAD, a tag or {DATE}.");
+    public static final Flag MESSAGE = new Flag("-m", "TEXT", "The commit message; each further one is a paragraph.");
     public static final Flag MESSAGE_FILE = new Flag("-F", "FILE", "Read the commit message from a file.");
     public static final Flag CHECK = new Flag("-C", "", "List every directory; given twice, read every file too.");
     public static final Flag FILTER = new Flag(

@@ -138,7 +138,16 @@ public final class Invocation {
         return text == null ? null : Revision.parse(text);
     }
 
+    /** No revision, one, or the two of {@code -r A:B} or of {@code -r A -r B}. */
     public List<Revision> revisionRange() {
+        List<String> given = arguments.values(Flag.REVISION);
+        if (given.size() == 2) {
+            List<Revision> both = new ArrayList<>(Revision.parseRange(given.getFirst()));
+            both.addAll(Revision.parseRange(given.getLast()));
+            if (both.size() == 2) {
+                return both;
+            }
+        }
         String text = arguments.value(Flag.REVISION);
         return text == null ? List.of() : Revision.parseRange(text);
     }
@@ -166,7 +175,18 @@ public final class Invocation {
         if (names.size() > 1) {
             throw arguments.usage("This command takes only one URL.");
         }
+        if (selectedUrls().values().stream().anyMatch(Optional::isPresent)) {
+            arguments
+                    .warnings()
+                    .accept("The revision in -u NAME@REV has no effect on \""
+                            + arguments.command().name() + "\".");
+        }
         return names.isEmpty() ? null : copy.urls().named(names.iterator().next());
+    }
+
+    /** Has what is printed from now on go through the user's pager, if it is for a terminal. */
+    public void page() {
+        output.page(environment);
     }
 
     public Verbosity verbosity(Options options) {

@@ -8,22 +8,19 @@ import fsvs.cli.command.Flag;
 import fsvs.cli.command.Invocation;
 import fsvs.cli.output.DiffText;
 import fsvs.cli.output.Facts;
-import fsvs.cli.output.Output;
 import fsvs.cli.output.PathDisplay;
 import fsvs.config.Revision;
-import fsvs.posix.Accounts;
-import fsvs.repository.AclText;
+import fsvs.repository.SpecialText;
 import fsvs.scan.Scope;
-import fsvs.tree.Attribute;
-import fsvs.tree.Bytes;
+import fsvs.tree.Content;
 import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Differences;
 import fsvs.workingcopy.WorkingCopy;
+import java.io.ByteArrayOutputStream;
 import java.util.List;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 
 /** {@code diff}: which pairs are shown, and the lines that FSVS puts around them. */
 final class DiffCommand {
@@ -31,7 +28,7 @@ final class DiffCommand {
     static final Command DIFF = new Command(
             "diff",
             "[-r REV[:REV]] [PATH...]",
-            "Show changes as unified diffs. It compares the disk with the last commit or with one revision, or two revisions. With -v metadata is shown too.",
+            "Show changes as unified diffs. It compares the disk with the last commit or with one revision, or two revisions. What changed in mode, owner, attributes or type is shown too, and with -v the rest of the metadata.",
             "fsvs diff -r '{2026-05-01}' /etc/fstab",
             List.of(Flag.REVISION, Flag.LESS_DEEP),
             DiffCommand::run);
@@ -41,6 +38,7 @@ final class DiffCommand {
     private final PathDisplay paths;
     private final Facts facts = new Facts();
     private final DiffText text;
+    private final MetadataLines metadata;
 
     private DiffCommand(Invocation call, WorkingCopy copy, DiffText text) {
 
@@ -50,6 +48,7 @@ final class DiffCommand {
                 ? PathDisplay.absolute(copy)
                 : new PathDisplay(copy, call.arguments().operands());
         this.text = text;
+        this.metadata = new MetadataLines(text);
     }
 
     private static int run(Invocation call) {
@@ -57,6 +56,9 @@ final class DiffCommand {
         try (WorkingCopy copy = call.copyHolding(operands);
                 DiffText text = new DiffText(copy, call.output())) {
             DiffCommand diff = new DiffCommand(call, copy, text);
+            if (!text.isOutside()) {
+                call.page();
+            }
             List<Revision> range = diff.range;
             Scope scope = Scope.of(
                     range.isEmpty() ? Invocation.known(copy, operands) : Invocation.places(copy, operands),
@@ -100,11 +102,18 @@ final class DiffCommand {
                             : "Type changed from local " + Facts.typeName(changed.kind()) + " to "
                                     + Facts.typeName(old.kind()) + ": ",
                     name);
+            metadata.changed("Type", old, changed, DiffCommand::typeOf);
+            metadata.mode(
+                    old.kind() == Kind.SYMLINK ? null : old.metadata(),
+                    changed.kind() == Kind.SYMLINK ? null : changed.metadata());
+            metadata.owners(old.metadata(), changed.metadata());
+            metadata.attributes(old.metadata(), changed.metadata(), attribute -> !attribute.isProperty());
             return !range.isEmpty();
         }
         if (old.kind() != Kind.DIRECTORY
-                || !old.metadata().attributesDifferingFrom(changed.metadata()).stream()
-                        .allMatch(Attribute::isProperty)) {
+                || !old.metadata()
+                        .withoutProperties()
+                        .sameFields(changed.metadata().withoutProperties())) {
             if (old.kind() != Kind.FILE && old.kind() != Kind.DIRECTORY) {
                 text.note("Special entry changed: ", name);
             }
@@ -123,18 +132,12 @@ final class DiffCommand {
         Metadata before = old.metadata();
         Metadata after = changed.metadata();
         if (verbose) {
-            field("Mode", Facts.mode(before.mode()), Facts.mode(after.mode()));
-            field("MTime", facts.time(before.mtime()), facts.time(after.mtime()));
-            field("Owner", facts.user(before.uid()), facts.user(after.uid()));
-            field("Group", facts.group(before.gid()), facts.group(after.gid()));
+            metadata.all(before, after);
+        } else {
+            metadata.mode(before, after);
+            metadata.owners(before, after);
         }
-        for (Attribute attribute : before.attributesDifferingFrom(after)) {
-            // Without -v these would read as lines of a hunk, which patch ignores before the first header.
-            if (!attribute.isProperty()) {
-                attribute('-', attribute, before.get(attribute));
-                attribute('+', attribute, after.get(attribute));
-            }
-        }
+        metadata.attributes(before, after, attribute -> !attribute.isProperty());
         if (old.kind() != Kind.DIRECTORY && (!pair.sameContent() || text.isOutside())) {
             text.compare(pair.path(), old, label(oldName, old), changed, label(name, changed));
         }
@@ -145,20 +148,12 @@ final class DiffCommand {
                 + facts.time(side.metadata().mtime()) + ")";
     }
 
-    private void field(String name, String before, String after) {
-        if (!before.equals(after)) {
-            text.note("-" + name + ": ", before);
+    private static String typeOf(Differences.Side side) {
+        ByteArrayOutputStream description = new ByteArrayOutputStream();
+        if (side.kind() == Kind.SYMLINK || side.kind().isDevice()) {
+            side.text().accept(description);
         }
-        text.note((before.equals(after) ? " " : "+") + name + ": ", after);
-    }
-
-    private void attribute(char sign, Attribute attribute, @Nullable Bytes value) {
-        if (value != null) {
-            String shown =
-                    attribute.isAcl() ? AclText.encode(value, Accounts.ofSystem()) : Output.escaped(value.toString());
-            text.note(
-                    Character.toString(sign),
-                    Output.escaped(attribute.toString()) + (shown.isEmpty() ? "" : ": " + shown));
-        }
+        Content content = SpecialText.parse(description.toByteArray());
+        return content == null ? Facts.typeName(side.kind()) : MetadataLines.typeOf(content);
     }
 }

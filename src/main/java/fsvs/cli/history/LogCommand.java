@@ -1,129 +1,147 @@
 package fsvs.cli.history;
 
+import fsvs.cli.command.Arguments;
 import fsvs.cli.command.Command;
 import fsvs.cli.command.Exit;
 import fsvs.cli.command.Flag;
 import fsvs.cli.command.Invocation;
-import fsvs.cli.output.Colour;
-import fsvs.cli.output.JsonForms;
-import fsvs.cli.output.JsonLines;
-import fsvs.cli.output.Output;
 import fsvs.cli.replica.ReplicaCommands;
+import fsvs.config.DateText;
 import fsvs.config.Option;
 import fsvs.config.Options;
-import fsvs.content.Annotation;
-import fsvs.repository.Blame;
+import fsvs.config.Revision;
+import fsvs.history.Archive;
+import fsvs.history.Criteria;
+import fsvs.history.Log;
+import fsvs.tree.Bytes;
+import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.History;
 import fsvs.workingcopy.WorkingCopy;
+import java.time.Instant;
+import java.util.EnumSet;
 import java.util.List;
-import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** {@code log}, {@code blame} and {@code cat}. */
+/** {@code log}. */
 final class LogCommand {
-    static final Command BLAME = new Command(
-            "blame",
-            "PATH",
-            "Show which revision and author brought each committed line of a file. With -v the dates are shown too.",
-            "fsvs blame /etc/fstab",
-            List.of(Flag.REVISION),
-            LogCommand::blame);
+    private static final Flag PATCH = new Flag("-p", "", "Show the diff of each revision.");
+    private static final Flag COUNT = new Flag("-n", "COUNT", "Show no more than so many; 0 for all.");
+    private static final Flag GREP = new Flag("--grep", "TEXT", "Only revisions whose message holds this text.");
+    private static final Flag AUTHOR =
+            new Flag("--author", "NAME", "Only revisions whose author's name holds this text.");
+    private static final Flag SINCE =
+            new Flag("--since", "DATE", "Only revisions from this time on, such as 2026-05-01 or '2 hours ago'.");
+    private static final Flag UNTIL =
+            new Flag("--until", "DATE", "Only revisions up to this time, or to the end of this day.");
+    private static final Flag SEARCH =
+            new Flag("-S", "TEXT", "Only revisions in which this text came into a file or went from it.");
+    private static final Flag PACKAGE = new Flag(
+            "--package",
+            "NAME",
+            "Only revisions that installed, upgraded or removed this package, with what they changed.");
 
-    private static final String RULE = "-".repeat(72);
+    /** Without any of these, the log is that of FSVS. */
+    private static final List<Flag> QUESTIONS = List.of(
+            PATCH, RevisionText.STAT, RevisionText.ONE_LINE, COUNT, GREP, AUTHOR, SINCE, UNTIL, SEARCH, PACKAGE);
 
     static final Command LOG = new Command(
             "log",
             "[-r REV[:REV]] [PATH]",
-            "Show commit messages, newest first. With -v the changed paths are listed too.",
-            "fsvs log -v -r 10:HEAD /etc/ssh",
-            List.of(Flag.REVISION, Flag.URL, Flag.JSON, ReplicaCommands.AS_LOG),
+            "Show commit messages, newest first. With -v the changed paths are listed too. It follows copies, and takes"
+                    + " deleted paths. The plain log ends after 100 revisions; with any flag from -p on, it covers the whole history.",
+            "fsvs log -p -S PermitRootLogin /etc/ssh",
+            Stream.concat(Stream.of(Flag.REVISION, Flag.URL, Flag.JSON, ReplicaCommands.AS_LOG), QUESTIONS.stream())
+                    .toList(),
             LogCommand::run);
-    static final Command CAT = new Command(
-            "cat",
-            "PATH",
-            "Print the committed text of a file.",
-            "fsvs cat -r 12 /etc/fstab",
-            List.of(Flag.REVISION),
-            LogCommand::cat);
 
     private LogCommand() {}
 
     private static int run(Invocation call) {
-        if (call.arguments().has(ReplicaCommands.AS_LOG)) {
+        Arguments arguments = call.arguments();
+        if (arguments.has(ReplicaCommands.AS_LOG)) {
+            arguments.ignore(Flag.JSON);
+            QUESTIONS.forEach(arguments::ignore);
             return ReplicaCommands.log(call);
         }
-        List<String> paths = call.arguments().operands(0, 1);
-        try (WorkingCopy copy = call.copyHolding(paths)) {
-            Output output = call.output();
-            Options options = copy.options();
-            List<String> style = List.of(options.text(Option.LOG_OUTPUT).split(",", -1));
-            boolean coloured = Colour.wanted(Option.LOG_OUTPUT, style.contains("color"), options, output);
-            boolean verbose = call.verbosity(options).isVerbose();
+        List<String> paths = arguments.operands(0, 1);
+        Criteria criteria = criteria(arguments);
+        try (WorkingCopy copy = call.copyHolding(paths);
+                Archive archive = new Archive(copy, call.selectedUrl(copy))) {
             TreePath path = Invocation.places(copy, paths).getFirst();
-            JsonLines json = call.json();
-            if (json != null) {
-                History.log(
-                        copy,
-                        path,
-                        call.revisionRange(),
-                        call.selectedUrl(copy),
-                        verbose,
-                        entry -> json.print(JsonForms.log(entry, path, verbose)));
-                return Exit.OK;
+            List<Revision> range = call.revisionRange();
+            Set<RevisionText.Part> parts = EnumSet.noneOf(RevisionText.Part.class);
+            if (arguments.has(PATCH)) {
+                parts.add(RevisionText.Part.PATCH);
             }
-            History.log(copy, path, call.revisionRange(), call.selectedUrl(copy), verbose, entry -> {
-                List<String> lines = entry.message().isEmpty()
-                        ? List.of("")
-                        : List.of(entry.message().split("\n", -1));
-                output.line((coloured ? Colour.BLUE.start() : "") + RULE);
-                output.line((coloured ? Colour.GREEN.start() : "") + "r" + entry.revision() + " | "
-                        + output.safe(entry.author()) + " | " + output.safe(entry.date()) + " | " + lines.size()
-                        + (lines.size() == 1 ? " line" : " lines"));
-                output.text(coloured ? Colour.RESET : "");
-                if (verbose) {
-                    output.line("Changed paths:");
-                    entry.changes().keySet().stream()
-                            .filter(changed -> path.contains(changed) && !changed.isRoot())
-                            .map(TreePath::bytes)
-                            .sorted()
-                            .forEach(changed -> output.line("  " + output.safe(changed.toString())));
-                }
-                output.line("");
-                lines.forEach(line -> output.line(
-                        (style.contains("indent") && !line.isEmpty() ? "  " : "") + output.safeLines(line)));
-            });
-            output.text(coloured ? Colour.BLUE.start() + RULE + "\n" + Colour.RESET : RULE + "\n");
+            if (arguments.has(RevisionText.STAT)
+                    || (arguments.has(PACKAGE) && parts.isEmpty() && !arguments.has(RevisionText.ONE_LINE))) {
+                parts.add(RevisionText.Part.STAT);
+            }
+            RevisionText text = new RevisionText(call, copy, archive.texts(), parts, criteria);
+            boolean plain = QUESTIONS.stream().noneMatch(arguments::has);
+            call.page();
+            if (!plain || !printAsFsvs(call, copy, path, text)) {
+                long limit = limit(arguments, copy.options(), plain && range.isEmpty() ? History.DEFAULT_LIMIT : 0);
+                Log.run(archive, new Log.Request(path, range, criteria, limit), text);
+            }
+            text.finish();
             return Exit.OK;
         }
     }
 
-    private static int blame(Invocation call) {
-        List<String> paths = call.arguments().operands(1, 1);
-        try (WorkingCopy copy = call.copyHolding(paths)) {
-            Output output = call.output();
-            boolean dated = call.verbosity(copy.options()).isVerbose();
-            for (Annotation.Line<Blame.Origin> line :
-                    History.blame(copy, copy.pathOf(paths.getFirst()), call.revision())) {
-                Blame.Origin origin = line.origin();
-                String text = line.text().toString();
-                output.text(String.format(
-                                Locale.ROOT,
-                                "%6d %10s ",
-                                origin.revision(),
-                                origin.author().isEmpty() ? "-" : output.safe(origin.author()))
-                        + (dated ? output.safe(origin.date()) + " " : "")
-                        + output.safeLines(text)
-                        + (text.endsWith("\n") ? "" : "\n"));
-            }
-            return Exit.OK;
+    /** The log of one URL, and of one life of the path. False if the path is missing. */
+    private static boolean printAsFsvs(Invocation call, WorkingCopy copy, TreePath path, RevisionText text) {
+        try {
+            History.log(
+                    copy,
+                    path,
+                    call.revisionRange(),
+                    call.selectedUrl(copy),
+                    text.listsPaths(),
+                    entry -> text.print(entry, path));
+            return true;
+        } catch (History.Missing deletedOrRenamed) {
+            return false;
         }
     }
 
-    private static int cat(Invocation call) {
-        List<String> paths = call.arguments().operands(1, 1);
-        try (WorkingCopy copy = call.copyHolding(paths)) {
-            History.cat(copy, copy.pathOf(paths.getFirst()), call.revision(), call.output().stream());
-            return Exit.OK;
+    private static long limit(Arguments arguments, Options options, long byDefault) {
+        String given = Objects.requireNonNullElse(arguments.value(COUNT), options.text(Option.LIMIT));
+        if (arguments.has(COUNT) && !given.matches("[0-9]{1,9}")) {
+            throw arguments.usage("-n takes a number, not \"" + given + "\".");
         }
+        return given.isEmpty() ? byDefault : Long.parseLong(given);
+    }
+
+    private static Criteria criteria(Arguments arguments) {
+        for (Flag flag : List.of(SEARCH, PACKAGE)) {
+            if (arguments.values(flag).contains("")) {
+                throw arguments.usage("The text after " + flag.name() + " is empty.");
+            }
+        }
+        return new Criteria(
+                arguments.values(GREP),
+                arguments.values(AUTHOR),
+                arguments.values(PACKAGE),
+                time(arguments, SINCE, DateText::parse).orElse(Instant.MIN),
+                time(arguments, UNTIL, DateText::parseEnd).orElse(Instant.MAX),
+                Bytes.of(Objects.requireNonNullElse(arguments.value(SEARCH), "")));
+    }
+
+    private static Optional<Instant> time(
+            Arguments arguments, Flag flag, BiFunction<String, Instant, @Nullable Instant> parser) {
+        String given = arguments.value(flag);
+        Instant time = given == null ? null : parser.apply(given, Instant.now());
+        if (given != null && time == null) {
+            throw new Failure("\"" + given + "\" is no date. After " + flag.name()
+                    + ", write 2026-05-20, '2026-05-20 16:27', yesterday or '2 hours ago'.");
+        }
+        return Optional.ofNullable(time);
     }
 }

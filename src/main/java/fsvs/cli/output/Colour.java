@@ -22,7 +22,7 @@ public enum Colour {
         return "\033[" + code + "m";
     }
 
-    String paint(String text) {
+    public String paint(String text) {
         return start() + text + RESET;
     }
 

@@ -38,12 +38,28 @@ public final class DiffText implements AutoCloseable {
     private final boolean coloured;
 
     public DiffText(WorkingCopy copy, Output output) {
+        this(copy, output, copy.options().text(Option.COLORDIFF));
+    }
+
+    /** For diffs between other output, which a colordiff program would put out of order. It needs no closing. */
+    public static DiffText inline(WorkingCopy copy, Output output) {
+        return new DiffText(copy, output, isOff(copy.options().text(Option.COLORDIFF)) ? "no" : "");
+    }
+
+    private static boolean isOff(String program) {
+        return Set.of("no", "off", "false").contains(program);
+    }
+
+    public boolean isColoured() {
+        return coloured;
+    }
+
+    private DiffText(WorkingCopy copy, Output output, String program) {
         this.copy = copy;
         this.options = copy.options();
         this.output = output;
-        String program = options.text(Option.COLORDIFF);
-        boolean wanted =
-                Colour.wanted(Option.COLORDIFF, !Set.of("no", "off", "false").contains(program), options, output);
+
+        boolean wanted = Colour.wanted(Option.COLORDIFF, !isOff(program), options, output);
         this.colourer = wanted && !program.isEmpty()
                 ? new Pipe(
                         Program.of(List.of("/bin/sh", "-c", READING_ALL, "fsvs", program)),
@@ -67,7 +83,8 @@ public final class DiffText implements AutoCloseable {
         write(start + safe(name) + "\n");
     }
 
-    private void write(String text) {
+    /** Prints lines of a diff. */
+    public void write(String text) {
         StringBuilder shown = new StringBuilder();
         for (String line : output.safeLines(text).split("(?<=\n)", 0)) {
             Colour colour = !coloured
@@ -96,7 +113,10 @@ public final class DiffText implements AutoCloseable {
         if (before == null || after == null) {
             write("Binary files " + oldLabel + " and " + newLabel + " differ\n");
         } else if (!before.equals(after)) {
-            write("--- " + oldLabel + "\n+++ " + newLabel + "\n" + OsText.decode(UnifiedDiff.hunks(before, after)));
+            String hunks = OsText.decode(UnifiedDiff.hunks(before, after));
+            // patch would take the description of a link or device for the text of a file, and fail.
+            write("--- " + oldLabel + "\n+++ " + newLabel + "\n"
+                    + (old.kind() == Kind.FILE ? hunks : "@@ special entry @@" + hunks.substring(hunks.indexOf('\n'))));
         }
     }
 

@@ -65,14 +65,18 @@ public final class JsonForms {
         object.put("size", details.kind() == Kind.DIRECTORY ? 0 : details.size());
         object.compute("url", (key, none) -> Status.urlOf(copy, line.record()));
         object.put("revision", line.record().touched());
-        object.put("mode", Integer.toOctalString(010000 | metadata.mode()).substring(1));
-        object.put("uid", Integer.toUnsignedLong(metadata.uid()));
-        object.put("gid", Integer.toUnsignedLong(metadata.gid()));
-        object.put("mtime", metadata.mtime().toString());
+        addMetadata(object, metadata);
         object.compute(
                 "md5",
                 (key, none) -> details.md5() == null ? null : details.md5().toString());
         return object;
+    }
+
+    public static void addMetadata(Map<String, Object> object, Metadata metadata) {
+        object.put("mode", Integer.toOctalString(010000 | metadata.mode()).substring(1));
+        object.put("uid", Integer.toUnsignedLong(metadata.uid()));
+        object.put("gid", Integer.toUnsignedLong(metadata.gid()));
+        object.put("mtime", metadata.mtime().toString());
     }
 
     public static Map<String, Object> log(LogEntry entry, TreePath below, boolean withChanges) {

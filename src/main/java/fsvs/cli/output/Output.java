@@ -8,6 +8,7 @@ import fsvs.posix.SystemFailure;
 import fsvs.tree.OsText;
 import java.io.ByteArrayOutputStream;
 import java.io.OutputStream;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Standard output and error. Names and messages go to a pipe as they are, and to a terminal with control bytes escaped. */
@@ -21,6 +22,42 @@ public final class Output {
     private boolean transientShown;
     private boolean readerMayLeave;
     private boolean readerHasLeft;
+    private @Nullable Pager pager;
+
+    /** What is for standard error while a pager has the screen. */
+    private final StringBuilder heldBack = new StringBuilder();
+
+    /** Sends what follows through the user's pager, if it would go to a terminal. {@link #endPaging} has to follow. */
+    public synchronized void page(Map<String, String> environment) {
+        pager = pager == null && isTerminal() ? Pager.of(environment) : pager;
+    }
+
+    /** Waits until the user has left the pager, if there is one, and then prints the messages that it would have hidden. */
+    public synchronized void endPaging() {
+        Pager running = pager;
+        if (running == null) {
+            return;
+        }
+        try {
+            flush();
+        } catch (SystemFailure leftEarly) {
+            readerHasLeft = true;
+        }
+        pager = null;
+        try {
+            running.close();
+        } finally {
+            writeError(heldBack.toString());
+            heldBack.setLength(0);
+        }
+    }
+
+    /** Fails as a write would if the reader has left, for work that may print nothing for long. */
+    public synchronized void requireReader() {
+        if (pager == null ? Host.hasNoReader(1) : pager.hasEnded()) {
+            throw SystemFailure.brokenPipe("standard output");
+        }
+    }
 
     /** From now on a closed pipe is no error: what nobody reads is dropped, and the command runs to its end. */
     public synchronized void outliveReader() {
@@ -73,7 +110,11 @@ public final class Output {
         pending.reset();
         showTransient("");
         try {
-            Streams.write(out, bytes, 0, readerHasLeft ? 0 : bytes.length);
+            if (pager != null) {
+                pager.write(bytes);
+            } else {
+                Streams.write(out, bytes, 0, readerHasLeft ? 0 : bytes.length);
+            }
         } catch (SystemFailure e) {
             if (!readerMayLeave || !e.is(Errno.EPIPE)) {
                 throw e;
@@ -94,6 +135,9 @@ public final class Output {
 
     /** Replaces the progress line on the terminal; the empty text removes it. */
     synchronized void showTransient(String text) {
+        if (pager != null && pager.hasStarted()) {
+            return;
+        }
         if (transientShown || !text.isEmpty()) {
             writeError("\r" + text + "\033[K");
         }
@@ -101,6 +145,10 @@ public final class Output {
     }
 
     private void writeError(String text) {
+        if (pager != null && pager.hasStarted()) {
+            heldBack.append(text);
+            return;
+        }
         try {
             Streams.write(err, OsText.encode(OsText.inReadingOrder(text)));
         } catch (SystemFailure nowhereLeftToSayIt) {

@@ -9,6 +9,7 @@ import fsvs.cli.command.Invocation;
 import fsvs.cli.output.Output;
 import fsvs.cli.output.PathDisplay;
 import fsvs.config.Option;
+import fsvs.history.Authorship;
 import fsvs.hook.HookFiles;
 import fsvs.scan.Scope;
 import fsvs.tree.OsText;
@@ -50,17 +51,20 @@ final class SetupCommand {
             hooks = arguments.has(NO_HOOKS) || !HookFiles.applyTo(tree) ? List.of() : HookFiles.install(tree);
         }
         // Opened anew, since its options have changed.
-        try (WorkingCopy copy =
-                new WorkingCopy(call.context().with(Option.MKDIR_BASE, "yes").with(Option.VERBOSE, "quiet"), root)) {
+        try (Authorship by = Authorship.of(
+                new WorkingCopy(call.context().with(Option.MKDIR_BASE, "yes").with(Option.VERBOSE, "quiet"), root))) {
+            WorkingCopy copy = by.copy();
             int status = Exit.OK;
             if (uncommitted) {
                 String message = OsText.printable(
-                        Objects.requireNonNullElse(arguments.value(Flag.MESSAGE), "First commit of " + root), "\n\t");
+                        Objects.requireNonNullElse(arguments.message(), "First commit of " + root), "\n\t");
                 status = CommitCommand.commit(
                         call,
                         copy,
                         call.printer(copy, PathDisplay.absolute(copy)),
-                        new Commit.Request(Scope.EVERYTHING, message));
+                        new Commit.Request(Scope.EVERYTHING, by.signed(message)));
+            } else {
+                arguments.ignore(Flag.MESSAGE);
             }
             if (!arguments.has(Flag.QUIET)) {
                 hooks.forEach(file -> output.line("Installed " + output.safe(file)));

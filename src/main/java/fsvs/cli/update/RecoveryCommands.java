@@ -18,7 +18,7 @@ import fsvs.workingcopy.WorkingCopy;
 import java.util.List;
 
 /** The commands that put a tree back in order, and to the proof. */
-final class RecoveryCommands {
+public final class RecoveryCommands {
     private static final Flag DELETE =
             new Flag("--delete", "", "Also remove what the revision does not have, unless it is ignored.");
 
@@ -37,7 +37,7 @@ final class RecoveryCommands {
             List.of(Flag.REVISION, Flag.NUMERIC_OWNER, Flag.JSON),
             RecoveryCommands::verify);
 
-    static final Command REVERT = new Command(
+    public static final Command REVERT = new Command(
             "revert",
             "PATH...",
             "Undo local changes and marks. For a directory that means its own entries; -R goes all the way down. With -r the entries are taken from that revision, and show as changed.",

@@ -42,10 +42,11 @@ public final class MetadataCodec {
     public static final String TYPE = "fsvs:type";
     public static final String COMMIT_DATE = "svn:entry:committed-date";
     public static final String EXACT_TIME = "fsvs:mtime";
-    /** These two describe the whole tree, and are no part of its root's metadata. */
+    /** These describe the whole tree, and are no part of its root's metadata. */
     public static final String POLICY = "fsvs:secrets";
 
     public static final String LEFT_OUT = "fsvs:left-out";
+    public static final String TAGS = "fsvs:tags";
 
     private static final String XATTRS = "fsvs:xattrs";
     private static final String ACL = "fsvs:acl";
@@ -71,7 +72,8 @@ public final class MetadataCodec {
             LINK,
             HOLES,
             POLICY,
-            LEFT_OUT);
+            LEFT_OUT,
+            TAGS);
 
     private final Accounts accounts;
     private final Monitor monitor;
@@ -85,7 +87,10 @@ public final class MetadataCodec {
 
     /** Whether a property is made from the entry itself, or by Subversion, and so is not the user's to set. */
     public static boolean isManaged(String name) {
-        return OURS.contains(name) || name.startsWith("svn:entry:") || name.startsWith("svn:wc:");
+        return OURS.contains(name)
+                || name.startsWith("svn:entry:")
+                || name.startsWith("svn:wc:")
+                || name.startsWith("svnkit:entry:");
     }
 
     /** @param stored the MD5 of the entry's text in the repository; null for a directory */
@@ -136,7 +141,8 @@ public final class MetadataCodec {
         return Base64.getEncoder().encodeToString(value.toArray());
     }
 
-    private static String escape(String name) {
+    /** One word of printable ASCII without an equals sign, with {@code %XX} for every other byte. */
+    public static String escape(String name) {
         StringBuilder text = new StringBuilder();
         for (byte b : OsText.encode(name)) {
             text.append(

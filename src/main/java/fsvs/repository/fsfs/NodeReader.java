@@ -1,8 +1,5 @@
 package fsvs.repository.fsfs;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import fsvs.content.Streams;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
@@ -10,8 +7,10 @@ import fsvs.tree.Md5;
 import java.io.ByteArrayOutputStream;
 import java.io.OutputStream;
 import java.security.MessageDigest;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -24,10 +23,17 @@ import org.tmatesoft.svn.core.internal.delta.SVNDeltaReader;
 public final class NodeReader implements AutoCloseable {
     private final RepositoryFolder folder;
     private final RevisionFiles files;
+    private final RecentTexts recent;
     private final SVNDeltaReader decoder = new SVNDeltaReader();
     private final MessageDigest digest = Md5.newDigest();
 
     public NodeReader(RepositoryFolder folder) {
+        this(folder, 0);
+    }
+
+    /** @param remembered how many bytes of recent texts to keep, which pays when many versions of them are read */
+    public NodeReader(RepositoryFolder folder, int remembered) {
+        this.recent = new RecentTexts(remembered);
         this.folder = folder;
         this.files = new RevisionFiles(folder);
     }
@@ -68,16 +74,15 @@ public final class NodeReader implements AutoCloseable {
     /** The paths from the repository's root that a revision changed, each with A, D, M or R. */
     Map<String, Character> changes(long revision) {
         Map<String, Character> changes = new HashMap<>();
+        changedPaths(revision).forEach(change -> changes.put(change.path(), change.action()));
+        return changes;
+    }
+
+    public List<ChangedPath> changedPaths(long revision) {
+        List<ChangedPath> changes = new ArrayList<>();
         RevisionFiles.Cursor in = files.item(revision, files.changesAddress(revision));
-        // Each is "ID ACTION FLAG... /PATH", and a line that is empty unless it is a copy.
         for (String line = in.line(); !line.isEmpty(); line = in.line()) {
-            char letter = Character.toUpperCase(line.charAt(line.indexOf(' ') + 1));
-            int path = line.indexOf(" /");
-            if (path < 0 || "ADMR".indexOf(letter) < 0) {
-                throw new IllegalArgumentException("no change: " + line);
-            }
-            changes.put(new String(line.substring(path + 1).getBytes(ISO_8859_1), UTF_8), letter);
-            in.line();
+            changes.add(ChangedPath.parse(line, in.line()));
         }
         return changes;
     }
@@ -119,8 +124,15 @@ public final class NodeReader implements AutoCloseable {
     }
 
     private void copy(Stored stored, OutputStream to) {
-        Windows windows = windows(stored);
         digest.reset();
+        byte[] known = recent.get(stored);
+        if (known != null) {
+            digest.update(known);
+            stored.check(digest);
+            Streams.write(to, known);
+            return;
+        }
+        Windows windows = windows(stored);
         for (byte[] window = windows.next(); window != null; window = windows.next()) {
             digest.update(window);
             Streams.write(to, window);
@@ -129,7 +141,7 @@ public final class NodeReader implements AutoCloseable {
     }
 
     public Windows windows(Stored stored) {
-        return new Windows(files, decoder, stored);
+        return new Windows(files, decoder, recent, stored);
     }
 
     @Override

@@ -44,11 +44,12 @@ public final class NodeRevision {
         return line == null ? null : Stored.parse(line);
     }
 
-    private static String unicode(String bytes) {
+    static String unicode(String bytes) {
         return new String(bytes.getBytes(ISO_8859_1), UTF_8);
     }
 
-    static long revisionOf(String id) {
+    /** The revision that made the version with this id. */
+    public static long revisionOf(String id) {
         return Long.parseLong(id, id.lastIndexOf(".r") + 2, id.lastIndexOf('/'), 10);
     }
 
@@ -95,6 +96,16 @@ public final class NodeRevision {
 
     public String predecessor() {
         return required("pred: ");
+    }
+
+    /** What this very version was copied from; null if it is no copy. */
+    public ChangedPath.@Nullable Source copiedFrom() {
+        String source = field("copyfrom: ");
+        return source == null ? null : ChangedPath.Source.parse(unicode(source));
+    }
+
+    public boolean hasPredecessor() {
+        return field("pred: ") != null;
     }
 
     /** How many versions came before. */

@@ -1,6 +1,7 @@
 package fsvs.repository.fsfs;
 
 import java.io.OutputStream;
+import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.tmatesoft.svn.core.SVNException;
@@ -22,6 +23,7 @@ public final class Windows {
 
     private final RevisionFiles files;
     private final SVNDeltaReader decoder;
+    private final RecentTexts recent;
     private final Stored stored;
     private final @Nullable Stored baseText;
     private final byte[] magic;
@@ -33,7 +35,8 @@ public final class Windows {
     private long windowStart;
     private byte[] window = NOTHING;
 
-    Windows(RevisionFiles files, SVNDeltaReader decoder, Stored stored) {
+    Windows(RevisionFiles files, SVNDeltaReader decoder, RecentTexts recent, Stored stored) {
+        this.recent = recent;
         this.files = files;
         this.decoder = decoder;
         this.stored = stored;
@@ -56,7 +59,7 @@ public final class Windows {
     @Nullable
     public Windows base() {
         if (base == null && baseText != null) {
-            base = new Windows(files, decoder, baseText);
+            base = new Windows(files, decoder, recent, baseText);
         }
         return base;
     }
@@ -90,6 +93,9 @@ public final class Windows {
                         .skip(storedAt - headLength - dataLength)
                         .bytes(headLength + dataLength);
                 window = apply(encoded, source(sourceStart, sourceLength), targetLength);
+                if (windowStart == 0 && storedAt >= storedEnd) {
+                    recent.put(stored, window);
+                }
                 return true;
             }
             windowStart += targetLength;
@@ -112,6 +118,11 @@ public final class Windows {
     }
 
     private byte[] source(long start, int length) {
+        byte[] known = baseText == null ? null : recent.get(baseText);
+        if (known != null) {
+            int offset = (int) Objects.checkFromIndexSize(start, length, known.length);
+            return length == known.length ? known : Arrays.copyOfRange(known, offset, offset + length);
+        }
         Windows from = length == 0 ? null : base();
         return from == null ? NOTHING : from.range(start, length);
     }

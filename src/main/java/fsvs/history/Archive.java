@@ -1,0 +1,89 @@
+package fsvs.history;
+
+import fsvs.config.Revision;
+import fsvs.config.UrlSpec;
+import fsvs.repository.Repository;
+import fsvs.repository.past.Chronicle;
+import fsvs.repository.past.PastEntry;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.WorkingCopy;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The pasts of a copy's URLs. What is read from them is valid until it is closed. */
+public final class Archive implements AutoCloseable {
+    private final WorkingCopy copy;
+    private final @Nullable UrlSpec selected;
+    private final Map<Integer, Chronicle> open = new HashMap<>();
+
+    /** @param selected the one URL to ask; null for all */
+    public Archive(WorkingCopy copy, @Nullable UrlSpec selected) {
+        this.copy = copy;
+        this.selected = selected;
+    }
+
+    WorkingCopy copy() {
+        return copy;
+    }
+
+    /** Those that are asked, highest priority first. */
+    List<UrlSpec> urls() {
+        return selected == null ? copy.open().urls().required() : List.of(selected);
+    }
+
+    Chronicle of(UrlSpec url) {
+        return open.computeIfAbsent(
+                url.number(), number -> Chronicle.of(copy.open().remotes().of(url)));
+    }
+
+    public Texts texts() {
+        return new Texts(copy.open().fetcher(), copy.monitor());
+    }
+
+    /**
+     * The number of a revision in each URL. A number may be too high for some, which then have their newest, but not for all.
+     */
+    Map<UrlSpec, Long> resolve(Revision revision) {
+        long newest = urls().stream()
+                .mapToLong(url -> of(url).repository().head())
+                .max()
+                .orElseThrow();
+        Map<UrlSpec, Long> numbers = new LinkedHashMap<>();
+        for (UrlSpec url : urls()) {
+            Repository repository = of(url).repository();
+            numbers.put(
+                    url,
+                    revision instanceof Revision.Numbered(long number) && number <= newest
+                            ? Math.min(number, repository.head())
+                            : repository.resolve(revision));
+        }
+        return numbers;
+    }
+
+    /** What the URLs of lower priority had at a path when one URL's repository made a revision; null for nothing. */
+    Function<TreePath, @Nullable PastEntry> beneath(UrlSpec url, long revision) {
+        List<UrlSpec> all = copy.open().urls().all();
+        List<UrlSpec> lower = all.subList(all.indexOf(url) + 1, all.size());
+        Map<UrlSpec, Long> then = new HashMap<>();
+        return path -> {
+            for (UrlSpec other : lower) {
+                long number = then.computeIfAbsent(
+                        other, key -> of(key).repository().contemporaryOf(of(url).repository(), revision));
+                PastEntry version = of(other).at(path, number);
+                if (version != null) {
+                    return version;
+                }
+            }
+            return null;
+        };
+    }
+
+    @Override
+    public void close() {
+        open.values().forEach(Chronicle::close);
+    }
+}

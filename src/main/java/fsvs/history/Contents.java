@@ -1,0 +1,67 @@
+package fsvs.history;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.config.Revision;
+import fsvs.config.UrlSpec;
+import fsvs.repository.past.Chronicle;
+import fsvs.repository.past.PastEntry;
+import fsvs.tree.Failure;
+import fsvs.tree.TreePath;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a revision has at a path, with the URLs laid over each other.
+ *
+ * @param top the path, or the name that it had then
+ * @param entries those of a directory, in path order; for anything else, itself
+ */
+public record Contents(TreePath top, List<PastEntry> entries) {
+    /** How much of a directory is listed. */
+    public enum Reach {
+        OWN_ENTRIES,
+        EVERYTHING
+    }
+
+    /** @param revision null for the newest, or for a deleted path the last one that had it */
+    public static Contents of(Archive archive, TreePath path, @Nullable Revision revision, Reach reach) {
+        Map<UrlSpec, Long> numbers = archive.resolve(revision == null ? Revision.HEAD : revision);
+        Map<Chronicle, PastEntry> tops = new LinkedHashMap<>();
+        numbers.forEach(
+                (url, number) -> tops.compute(archive.of(url), (chronicle, none) -> chronicle.at(path, number)));
+        if (tops.isEmpty()) {
+            PastEntry former = Former.find(archive, path, revision);
+            if (former == null) {
+                throw new Failure("\"" + path.dotted() + "\" is not in "
+                        + (revision == null ? "any revision." : "revision " + Collections.max(numbers.values()) + "."));
+            }
+            tops.put(archive.of(requireNonNull(archive.copy().urls().numbered(former.url()))), former);
+        }
+        PastEntry top = tops.values().iterator().next();
+        if (!top.isDirectory()) {
+            return new Contents(top.path(), List.of(top));
+        }
+        NavigableMap<TreePath, PastEntry> entries = new TreeMap<>(Map.of(top.path(), top));
+        tops.forEach((chronicle, layer) -> {
+            List<PastEntry> below = !layer.isDirectory()
+                    ? List.of()
+                    : reach == Reach.EVERYTHING
+                            ? chronicle.tree(layer.path(), layer.revision())
+                            : chronicle.children(layer);
+            for (PastEntry version : below) {
+                PastEntry parent = entries.get(version.path().parent());
+                if (parent != null && parent.isDirectory()) {
+                    entries.putIfAbsent(version.path(), version);
+                }
+            }
+        });
+        return new Contents(
+                top.path(), List.copyOf(entries.tailMap(top.path(), false).values()));
+    }
+}

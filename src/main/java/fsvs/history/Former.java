@@ -1,0 +1,95 @@
+package fsvs.history;
+
+import fsvs.config.Revision;
+import fsvs.config.UrlSpec;
+import fsvs.content.Annotation;
+import fsvs.place.Place;
+import fsvs.remote.Remote;
+import fsvs.repository.Blame;
+import fsvs.repository.past.Chronicle;
+import fsvs.repository.past.PastEntry;
+import fsvs.repository.past.PastRevision;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.History;
+import fsvs.workingcopy.WorkingCopy;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Finds a path that a revision lacks, under the name that it had then, or as it was before its deletion. */
+public final class Former {
+    private Former() {}
+
+    /**
+     * The version that stands in for a missing one, of which the monitor is told; null if there is none.
+     *
+     * @param revision null for the last one that had the path, if the newest does not
+     */
+    static @Nullable PastEntry find(Archive archive, TreePath path, @Nullable Revision revision) {
+        for (Map.Entry<UrlSpec, Long> url :
+                archive.resolve(revision == null ? Revision.HEAD : revision).entrySet()) {
+            Chronicle chronicle = archive.of(url.getKey());
+            PastEntry found = revision == null
+                    ? beforeDeletion(chronicle, path)
+                    : underItsOldName(chronicle, path, url.getValue());
+            if (found != null) {
+                Place place = archive.copy().open().place();
+                place.monitor()
+                        .note("\"" + place.shown(path) + "\" "
+                                + (revision == null
+                                        ? "was deleted in revision " + (found.revision() + 1)
+                                                + "; this is its last version."
+                                        : "was \"" + place.shown(found.path()) + "\" then."));
+                return found;
+            }
+        }
+        return null;
+    }
+
+    private static @Nullable PastEntry beforeDeletion(Chronicle chronicle, TreePath path) {
+        long head = chronicle.repository().head();
+        Trail trail = new Trail(chronicle, path, head, 0);
+        return chronicle.repository().exists(path, head) || !trail.hasNext()
+                ? null
+                : chronicle.at(path, trail.next().revision() - 1);
+    }
+
+    private static @Nullable PastEntry underItsOldName(Chronicle chronicle, TreePath path, long revision) {
+        for (Trail trail = new Trail(chronicle, path, chronicle.repository().head(), 0); trail.hasNext(); ) {
+            PastRevision event = trail.next();
+            TreePath name = event.path();
+            if (event.revision() <= revision) {
+                return name == null || name.equals(path) ? null : chronicle.at(name, event.revision());
+            }
+        }
+        return null;
+    }
+
+    /** The file that a path is in a revision, or with null in its base; failing that, the one that stands in for it. */
+    private static Remote file(WorkingCopy copy, TreePath path, @Nullable Revision revision) {
+        try {
+            return History.file(copy, path, revision);
+        } catch (History.Missing missing) {
+            try (Archive archive = new Archive(copy, null)) {
+                PastEntry version = copy.urls().all().isEmpty() ? null : find(archive, path, revision);
+                if (version == null) {
+                    throw missing;
+                }
+                return History.requireFile(Texts.remoteOf(version));
+            }
+        }
+    }
+
+    /** As {@link History#cat}, also for a path that was renamed or deleted. */
+    public static void cat(WorkingCopy copy, TreePath path, @Nullable Revision revision, OutputStream to) {
+        copy.open().fetcher().write(file(copy, path, revision), to);
+    }
+
+    /** As {@link History#blame}, also for a path that was renamed or deleted. */
+    public static List<Annotation.Line<Blame.Origin>> blame(
+            WorkingCopy copy, TreePath path, @Nullable Revision revision) {
+        Remote file = file(copy, path, revision);
+        return Blame.of(copy.open().remotes().of(file.url()), file.source(), file.revision());
+    }
+}

@@ -1,0 +1,188 @@
+package fsvs.history;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.config.Revision;
+import fsvs.config.UrlSpec;
+import fsvs.repository.Repository;
+import fsvs.repository.past.Chronicle;
+import fsvs.repository.past.PastRevision;
+import fsvs.repository.past.Touch;
+import fsvs.scan.Scope;
+import fsvs.tree.Bytes;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the revisions that changed a path and meet some criteria, in all URLs. */
+public final class Log {
+    private final Archive archive;
+    private final Request request;
+    private final @Nullable TextSearch search;
+
+    /**
+     * @param range none for all, one for just that, or two; from a lower to a higher one, the oldest comes first
+     * @param limit how many to pass at most; 0 for all
+     */
+    public record Request(TreePath path, List<Revision> range, Criteria criteria, long limit) {}
+
+    /** Takes the revisions as they are found. */
+    public interface Receiver {
+        void accept(Logged revision);
+
+        /** Hears of each revision that was looked at in vain. It may throw, to end a search that nobody waits for. */
+        default void missed() {}
+    }
+
+    private Log(Archive archive, Request request) {
+        this.archive = archive;
+        this.request = request;
+        Bytes text = request.criteria().text();
+        this.search = text.length() == 0 ? null : new TextSearch(text, archive.texts());
+    }
+
+    public static void run(Archive archive, Request request, Receiver receiver) {
+        new Log(archive, request).run(receiver);
+    }
+
+    private void run(Receiver receiver) {
+        List<Revision> range = request.range();
+        Map<UrlSpec, Long> first = archive.resolve(range.isEmpty() ? Revision.HEAD : range.getFirst());
+        Map<UrlSpec, Long> last = archive.resolve(range.isEmpty() ? new Revision.Numbered(0) : range.getLast());
+        List<Source> sources = new ArrayList<>();
+        boolean ascending = false;
+        for (UrlSpec url : archive.urls()) {
+            long from = requireNonNull(first.get(url));
+            long to = requireNonNull(last.get(url));
+            ascending |= from < to;
+            if (!isBeyond(url, from, to)) {
+                sources.add(new Source(url, Math.max(from, to), Math.min(from, to)));
+            }
+        }
+        Stream<Logged> all =
+                Stream.<@Nullable Logged>generate(() -> newest(sources)).takeWhile(Objects::nonNull);
+        Iterator<Logged> revisions = ascending ? all.toList().reversed().iterator() : all.iterator();
+        if (!revisions.hasNext()) {
+            Show.requireEverVersioned(archive, request.path());
+        }
+        for (long passed = 0; (request.limit() == 0 || passed < request.limit()) && revisions.hasNext(); ) {
+            Logged found = select(revisions.next());
+            archive.copy().monitor().advance(0, 0);
+            if (found == null) {
+                receiver.missed();
+            } else {
+                receiver.accept(found);
+                passed++;
+            }
+        }
+        if (search != null) {
+            archive.copy()
+                    .open()
+                    .place()
+                    .list(
+                            "These were not searched, since they are encrypted (see age_identity) or their update-pipe cannot be run here:",
+                            search.unread());
+        }
+    }
+
+    /** Whether the range is of numbers that only another URL's repository has reached. */
+    private boolean isBeyond(UrlSpec url, long from, long to) {
+        return from == to
+                && !request.range().isEmpty()
+                && request.range().stream()
+                        .allMatch(end -> end instanceof Revision.Numbered(long number)
+                                && number > archive.of(url).repository().head());
+    }
+
+    /** The revisions of one URL within the range. */
+    private final class Source {
+        private final UrlSpec url;
+        private final long newest;
+        private final Trail trail;
+        private @Nullable Logged next;
+
+        Source(UrlSpec url, long newest, long oldest) {
+            Chronicle chronicle = archive.of(url);
+            Repository repository = chronicle.repository();
+            this.url = url;
+            this.newest = newest;
+            // A path that the end of the range lacks may have had another name then.
+            this.trail = new Trail(
+                    chronicle,
+                    request.path(),
+                    repository.exists(request.path(), newest) ? newest : repository.head(),
+                    oldest);
+        }
+
+        @Nullable
+        Logged peek() {
+            while (next == null && trail.hasNext()) {
+                PastRevision event = trail.next();
+                next = event.revision() > newest ? null : Logged.of(archive, url, event, scopeOf(event));
+            }
+            return next;
+        }
+    }
+
+    private static Scope scopeOf(PastRevision event) {
+        TreePath path = event.path();
+        return Scope.of(path == null ? List.of() : List.of(path), Scope.UNLIMITED);
+    }
+
+    /** Takes the newest of what the sources have next; null at the end. */
+    private static @Nullable Logged newest(List<Source> sources) {
+        Source best = null;
+        Logged newest = null;
+        for (Source source : sources) {
+            Logged next = source.peek();
+            if (next != null && (newest == null || next.time().isAfter(newest.time()))) {
+                best = source;
+                newest = next;
+            }
+        }
+        if (best != null) {
+            best.next = null;
+        }
+        return newest;
+    }
+
+    /** The revision with the changes that were asked for; null if it does not belong in the log. */
+    private @Nullable Logged select(Logged revision) {
+        if (!request.criteria().admit(revision)) {
+            return null;
+        }
+        if (search == null) {
+            return onlyTouchesDirectories(revision) && revision.changes().get().isEmpty() ? null : revision;
+        }
+        PastRevision event = revision.event();
+        List<EntryChange> found = new ArrayList<>();
+        for (EntryChange change : Changeset.candidates(
+                archive, revision.url(), event, scopeOf(event), touch -> !touch.isOfDirectoryItself())) {
+            if (search.cameOrWent(change)) {
+                found.add(change);
+            }
+        }
+        return found.isEmpty() ? null : new Logged(revision.url(), event, () -> found);
+    }
+
+    /** The log of the whole tree has every revision, for its message. */
+    private static boolean onlyTouchesDirectories(Logged revision) {
+        TreePath path = revision.event().path();
+        if (path == null || path.isRoot()) {
+            return false;
+        }
+        for (Touch touch : revision.event().touches()) {
+            if (path.contains(touch.path())
+                    ? !touch.isOfDirectoryItself()
+                    : touch.path().contains(path) && !touch.isModification()) {
+                return false;
+            }
+        }
+        return true;
+    }
+}

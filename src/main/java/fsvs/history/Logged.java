@@ -1,0 +1,27 @@
+package fsvs.history;
+
+import fsvs.config.UrlSpec;
+import fsvs.repository.TimeText;
+import fsvs.repository.past.PastRevision;
+import fsvs.scan.Scope;
+import fsvs.tree.Cached;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Supplier;
+
+/**
+ * One revision of one URL, as a question has found it.
+ *
+ * @param changes the news that the question is about; they are read when they are asked for
+ */
+public record Logged(UrlSpec url, PastRevision event, Supplier<List<EntryChange>> changes) {
+    static Logged of(Archive archive, UrlSpec url, PastRevision event, Scope scope) {
+        return new Logged(url, event, new Cached<>(() -> Changeset.of(archive, url, event, scope)));
+    }
+
+    /** When it was made; the start of time if it does not say. */
+    public Instant time() {
+        return Objects.requireNonNullElse(TimeText.parse(event.date()), Instant.MIN);
+    }
+}

@@ -1,0 +1,93 @@
+package fsvs.history;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.repository.past.Chronicle;
+import fsvs.repository.past.PastRevision;
+import fsvs.repository.past.Touch;
+import fsvs.tree.TreePath;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.NoSuchElementException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The revisions of one URL that concern a path, newest first. It follows copies. Where the path is missing, or was
+ * created, it goes on with the last entry that had the name before, starting with its deletion.
+ */
+final class Trail implements Iterator<PastRevision> {
+    private final Chronicle chronicle;
+    private final long oldest;
+    private Iterator<PastRevision> life = Collections.emptyIterator();
+    private @Nullable PastRevision next;
+
+    /** The name to look for when this life has ended, and from which revision down; null if none. */
+    private @Nullable TreePath name;
+
+    private long reached;
+    private long lastGiven = Long.MAX_VALUE;
+
+    Trail(Chronicle chronicle, TreePath path, long newest, long oldest) {
+        this.chronicle = chronicle;
+        this.oldest = Math.max(1, oldest);
+        this.name = path;
+        this.reached = newest;
+        if (chronicle.repository().exists(path, newest)) {
+            life = chronicle.log(path, newest);
+        }
+    }
+
+    @Override
+    public boolean hasNext() {
+        while (next == null && reached >= oldest) {
+            PastRevision event = life.hasNext() ? life.next() : deletion();
+            name = event == null ? null : event.path();
+            reached = event == null ? 0 : event.revision();
+            // A replacement both begins one life and ends another.
+            next = reached >= oldest && reached < lastGiven ? event : null;
+        }
+        return next != null;
+    }
+
+    /** The last revision up to the one reached that removed the name, after which its life is the current one. */
+    private @Nullable PastRevision deletion() {
+        TreePath path = name;
+        if (path == null
+                || path.isRoot()
+                || reached <= 1
+                || !chronicle.repository().exists(TreePath.ROOT, reached)) {
+            return null;
+        }
+        for (Iterator<PastRevision> all = chronicle.log(TreePath.ROOT, reached); all.hasNext(); ) {
+            PastRevision event = all.next();
+            if (event.revision() < oldest || !TreePath.ROOT.equals(event.path())) {
+                return null;
+            }
+            if (removes(event, path) && chronicle.repository().exists(path, event.revision() - 1)) {
+                life = chronicle.log(path, event.revision() - 1);
+                return event.of(path);
+            }
+        }
+        return null;
+    }
+
+    private static boolean removes(PastRevision event, TreePath path) {
+        for (Touch touch : event.touches()) {
+            if (touch.removes() && touch.path().contains(path)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    @Override
+    public PastRevision next() {
+        if (!hasNext()) {
+            throw new NoSuchElementException();
+        }
+        PastRevision event = requireNonNull(next);
+        next = null;
+        lastGiven = event.revision();
+        return event;
+    }
+}

@@ -1,0 +1,121 @@
+package fsvs.history;
+
+import fsvs.config.Revision;
+import fsvs.config.UrlSpec;
+import fsvs.disk.Found;
+import fsvs.repository.past.Chronicle;
+import fsvs.repository.past.PastEntry;
+import fsvs.scan.Delta;
+import fsvs.scan.Scope;
+import fsvs.state.Edit;
+import fsvs.state.Loss;
+import fsvs.state.View;
+import fsvs.tree.Failure;
+import fsvs.tree.TreePath;
+import fsvs.update.RestoreTargets;
+import fsvs.update.Rewind;
+import fsvs.workingcopy.Skipped;
+import fsvs.workingcopy.StatusLine;
+import fsvs.workingcopy.WorkingCopy;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes one revision back in the tree. The bases stay, so the result shows as local changes and can be committed.
+ *
+ * @param lines how the disk changed, or for a dry run would
+ * @param skipped what was left as it is, and why
+ */
+public record Undo(long revision, List<StatusLine> lines, List<Skipped> skipped) {
+    /** @param url null for the one that the revision changed */
+    public record Request(
+            Revision revision, Scope scope, @Nullable UrlSpec url) {}
+
+    /** What {@link #run} would do. */
+    public static Undo preview(WorkingCopy copy, Request request) {
+        try (Archive archive = new Archive(copy, request.url())) {
+            View view = copy.open().completeView();
+            Logged revision = find(archive, request);
+            UndoPlan plan = plan(view, archive, revision);
+            Rewind rewind = plan.rewind(request.scope().tops());
+            return result(revision, plan, plan.lines(rewind), rewind.passedOver());
+        }
+    }
+
+    public static Undo run(WorkingCopy copy, Request request) {
+        try (Edit edit = copy.open().edit("undo");
+                Archive archive = new Archive(copy, request.url())) {
+            Logged revision = find(archive, request);
+            UndoPlan plan = plan(edit.view(), archive, revision);
+            Rewind rewind = plan.rewind(request.scope().tops());
+            List<StatusLine> lines = plan.lines(rewind);
+            // First, so that a secret is never back without its commit-pipe.
+            RestoreTargets marks = new RestoreTargets(edit.view(), edit.view().revisions());
+            marks.versions().putAll(plan.targets());
+            marks.saveMarks(edit, path -> !rewind.leavesAlone(path));
+            return result(revision, plan, lines, rewind.apply(edit, edit.draft(), Loss.NOTHING, plan::over));
+        }
+    }
+
+    private static UndoPlan plan(View view, Archive archive, Logged revision) {
+        return new UndoPlan(
+                view,
+                archive.texts(),
+                revision.changes().get(),
+                new LaterMoves(archive.of(revision.url()), revision.event().revision())::follow);
+    }
+
+    private static Undo result(
+            Logged revision, UndoPlan plan, List<StatusLine> lines, Map<TreePath, String> passedOver) {
+        SortedMap<TreePath, String> skipped = new TreeMap<>(plan.conflicts());
+        skipped.putAll(passedOver);
+        return new Undo(
+                revision.event().revision(),
+                lines.stream().filter(line -> !skipped.containsKey(line.path())).toList(),
+                Skipped.of(skipped));
+    }
+
+    private static Logged find(Archive archive, Request request) {
+        List<Logged> found = Show.of(archive, request.revision(), request.scope());
+        List<Logged> withNews =
+                found.stream().filter(one -> !one.changes().get().isEmpty()).toList();
+        Logged revision = (withNews.isEmpty() ? found : withNews).getFirst();
+        long number = revision.event().revision();
+        if (withNews.size() > 1) {
+            throw new Failure("Revision " + number + " changed more than one URL. Name one with -u:"
+                    + withNews.stream()
+                            .map(one ->
+                                    "\n  " + one.url().name() + "  " + one.url().shown())
+                            .collect(Collectors.joining()));
+        }
+        Chronicle chronicle = archive.of(revision.url());
+        PastEntry root = chronicle.at(TreePath.ROOT, number - 1);
+        if (!withNews.isEmpty()
+                && request.scope().tops().contains(TreePath.ROOT)
+                && (root == null || chronicle.children(root).isEmpty())
+                && revision.changes().get().stream().anyMatch(change -> change.before() == null)) {
+            throw new Failure(
+                    "Revision " + number + " is the first commit, and taking it back would delete the files that it"
+                            + " found. If that is meant for some, name them.");
+        }
+        return revision;
+    }
+
+    /** Saves the edited files in a scope, for a command that is about to discard them and may not have been meant to. */
+    public static void saveEdits(WorkingCopy copy, Scope scope) {
+        try (Edit edit = copy.open().edit("undo")) {
+            List<Found> edited = edit.view().scan(scope).changes().values().stream()
+                    .filter(change ->
+                            change.record().base() != null && (change.has(Delta.CONTENT) || change.has(Delta.NEW)))
+                    .flatMap(change -> Stream.ofNullable(change.found()))
+                    .filter(found -> !found.isDirectory())
+                    .toList();
+            edit.tree().keep(edit.view().disk(), edited, copy.monitor());
+        }
+    }
+}

@@ -1,0 +1,65 @@
+package fsvs.repository.past;
+
+import fsvs.repository.Internals;
+import fsvs.repository.encoding.NameCodec;
+import fsvs.repository.fsfs.ChangedPath;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a URL lies in its repository.
+ *
+ * @param base its stored path from the root, without a final slash
+ */
+record Layout(String base, NameCodec names) {
+    static Layout of(Internals repository) {
+        String base = repository.call(session -> session.getRepositoryPath(""));
+        return new Layout(base.endsWith("/") ? base.substring(0, base.length() - 1) : base, repository.names());
+    }
+
+    /** The stored path from the repository's root. */
+    String stored(TreePath path) {
+        return path.isRoot() ? base : base + "/" + names.encode(path);
+    }
+
+    /** Null for a path outside the URL. */
+    @Nullable
+    TreePath below(String stored) {
+        return contains(base, stored)
+                ? names.decode(stored.substring(Math.min(stored.length(), base.length() + 1)))
+                : null;
+    }
+
+    /** Whether one stored path is another, or a directory above it. */
+    static boolean contains(String top, String path) {
+        return path.startsWith(top)
+                && (path.length() == top.length() || top.endsWith("/") || path.charAt(top.length()) == '/');
+    }
+
+    /** Where a path lay before a directory at or above it was copied. */
+    static String before(String path, String copy, String source) {
+        return (source.equals("/") ? "" : source) + path.substring(copy.length());
+    }
+
+    /** The changes that concern the URL, in path order. Adding or deleting a directory above it does that to its root. */
+    List<Touch> touches(Collection<ChangedPath> changes) {
+        List<Touch> touches = new ArrayList<>(changes.size());
+        for (ChangedPath change : changes) {
+            TreePath path = below(change.path());
+            if (path != null) {
+                touches.add(new Touch(
+                        path,
+                        change.source() == null ? null : below(change.source().path()),
+                        change));
+            } else if (change.action() != 'M' && contains(change.path(), base)) {
+                touches.add(new Touch(TreePath.ROOT, null, change));
+            }
+        }
+        touches.sort(Comparator.comparing(Touch::path).thenComparing(Touch::isModification));
+        return touches;
+    }
+}
