@@ -17,6 +17,7 @@ import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.function.BiPredicate;
 
 /**
  * The last stage of every installation, whole or interrupted: directories get their metadata, children first. After an
@@ -46,7 +47,7 @@ final class Finishing {
             }
             site.durability().changed(intent.path().parent());
         }
-        directories(created);
+        directories(created, Finishing::isOnItsWay);
     }
 
     /** Clears the way for a second attempt. A thread that failed has not said which new files it put in place. */
@@ -155,8 +156,13 @@ final class Finishing {
                 && (((now.mode() ^ mode) & compared) == 0 || ((now.mode() ^ wanted.mode()) & compared) == 0);
     }
 
+    /** A directory that this run has made is its own, even on a file system that shows another mode than it was made with. */
+    void afterWholeRun(Set<TreePath> planned) {
+        directories(planned, (now, intent) -> intent.action() == Intent.Action.PUT || isOnItsWay(now, intent));
+    }
+
     /** Gives the {@code planned} directories their new metadata, and all others what they had. */
-    void directories(Set<TreePath> planned) {
+    private void directories(Set<TreePath> planned, BiPredicate<Stat, Intent> untouched) {
         for (Intent intent : site.plan().intents().reversed()) {
             Intent.Before before = intent.before();
             boolean wasDirectory = before != null && before.isDirectory();
@@ -168,7 +174,7 @@ final class Finishing {
                 if (handle == null || now == null) {
                     continue;
                 }
-                if (planned.contains(intent.path()) && isOnItsWay(now, intent)) {
+                if (planned.contains(intent.path()) && untouched.test(now, intent)) {
                     site.finish(intent, handle, Content.DIRECTORY);
                 } else if (before != null && wasDirectory && before.inode() == now.inode()) {
                     relock(handle, before, site.metadata());

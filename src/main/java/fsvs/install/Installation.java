@@ -77,7 +77,7 @@ final class Installation {
         links.forEach(this::dropToken);
         removeAll(steps);
         steps.values().forEach(this::setFlags);
-        new Finishing(site).directories(directories);
+        new Finishing(site).afterWholeRun(directories);
         Instant now = Host.fileClock();
         site.pristine()
                 .forEach((path, stat) -> site.done()
@@ -165,8 +165,10 @@ final class Installation {
                 old == null || remove(old) ? site.guard().writable(step.path().parent()) : null;
         Bytes name = step.path().name();
         if (parent != null
-                && (parent.makeDirectory(name, Guard.OWNER_ALL)
-                        || (Guard.removeSocket(parent, name) && parent.makeDirectory(name, Guard.OWNER_ALL)))) {
+                && site.creates(
+                        step.path(),
+                        () -> parent.makeDirectory(name, Guard.OWNER_ALL)
+                                || (Guard.removeSocket(parent, name) && parent.makeDirectory(name, Guard.OWNER_ALL)))) {
             directories.add(step.path());
             site.durability().changed(step.path().parent());
         }

@@ -16,6 +16,8 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +26,8 @@ import org.jspecify.annotations.Nullable;
 final class MetadataWriter {
     private static final int SET_ID = 06000;
     private static final int OWNER_WRITE = 0200;
+    private static final Set<String> BOUND_TO_CONTENT =
+            Set.of(Attribute.CAPABILITY.name(), "security.ima", "security.evm");
 
     private final Fidelity fidelity;
     private final Monitor monitor;
@@ -38,12 +42,29 @@ final class MetadataWriter {
      * first; an ACL rewrites the mode, so the mode is checked again after it.
      */
     void write(Handle handle, Metadata metadata) {
+        write(handle, metadata, Map.of());
+    }
+
+    /** The xattrs of a file that this tree neither compares nor sets, less those that vouch for its present content. */
+    Map<String, Bytes> untracked(Handle old) {
+        Map<String, Bytes> xattrs = new TreeMap<>(Comparator.<String, Boolean>comparing(
+                        name -> Attribute.xattr(name).isAcl())
+                .thenComparing(Comparator.naturalOrder()));
+        refusalOf(() -> xattrs.putAll(old.xattrs().read()));
+        xattrs.keySet().removeIf(name -> fidelity.keeps(Attribute.xattr(name)) || BOUND_TO_CONTENT.contains(name));
+        return xattrs;
+    }
+
+    /** @param inherited the {@link #untracked} xattrs of the file that this one replaces */
+    void write(Handle handle, Metadata metadata, Map<String, Bytes> inherited) {
         Metadata wanted = fidelity.filter(metadata);
         Stat before = handle.stat();
         boolean chowning = before.uid() != wanted.uid() || before.gid() != wanted.gid();
         int mode = chowning ? chown(handle, before, wanted) : wanted.mode();
         boolean hasMode = before.kind() != Kind.SYMLINK;
-        if (hasMode && (chowning || before.permissions() != mode)) {
+        inherited.forEach(
+                (name, value) -> attempt(() -> handle.xattrs().set(name, value), Warning.LEFT_OUT, Warning.LEFT_OUT));
+        if (hasMode && (chowning || before.permissions() != mode || !inherited.isEmpty())) {
             chmod(handle, mode);
         }
         if (writeXattrs(handle, wanted, hasMode ? mode : OWNER_WRITE)

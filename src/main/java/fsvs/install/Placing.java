@@ -58,9 +58,11 @@ final class Placing {
         if (old == null) {
             Directory parent = site.disk().directory(path.parent());
             if (parent != null
-                    && (parent.renameIfAbsent(staged.temporary(), path.name())
-                            || (Guard.removeSocket(parent, path.name())
-                                    && parent.renameIfAbsent(staged.temporary(), path.name())))) {
+                    && site.creates(
+                            path,
+                            () -> parent.renameIfAbsent(staged.temporary(), path.name())
+                                    || (Guard.removeSocket(parent, path.name())
+                                            && parent.renameIfAbsent(staged.temporary(), path.name())))) {
                 record(staged);
             }
         } else if (site.guard().isUntouched(path, old)) {

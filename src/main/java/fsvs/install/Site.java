@@ -7,8 +7,10 @@ import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.packed.PathMap;
 import fsvs.posix.Directory;
+import fsvs.posix.Errno;
 import fsvs.posix.Handle;
 import fsvs.posix.Stat;
+import fsvs.posix.SystemFailure;
 import fsvs.posix.Temporary;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
@@ -18,9 +20,11 @@ import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
+import fsvs.tree.Warning;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.BooleanSupplier;
 
 /**
  * What the parts of one running installation share.
@@ -71,6 +75,27 @@ record Site(
         done.putAll(other.done);
         pristine.putAll(other.pristine);
         leftOut.addAll(other.leftOut);
+    }
+
+    void leaveOut(TreePath path) {
+        monitor.warn(
+                Warning.LEFT_OUT,
+                "\"" + path.dotted() + "\" is left out: this user or file system cannot create such an entry.");
+        leftOut.add(path);
+    }
+
+    /** Gives a path its first entry; false if that was not done. A name that the file system refuses blocks only itself. */
+    boolean creates(TreePath path, BooleanSupplier creation) {
+        try {
+            return creation.getAsBoolean();
+        } catch (SystemFailure e) {
+            // FUSE file systems say of such a name that it does not exist.
+            if (!e.is(Errno.EINVAL, Errno.EILSEQ, Errno.ENAMETOOLONG, Errno.ENOENT)) {
+                throw e;
+            }
+            leaveOut(path);
+            return false;
+        }
     }
 
     Bytes temporary(TreePath path) {

@@ -20,13 +20,16 @@ import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
+import fsvs.tree.Fidelity;
 import fsvs.tree.Kind;
 import fsvs.tree.Md5;
 import fsvs.tree.Metadata;
+import fsvs.tree.TreePath;
 import fsvs.tree.Warning;
 import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Writes entries beside their place, and hands them to {@link Placing} in batches. */
@@ -43,6 +46,9 @@ final class Staging {
     private long batchBytes;
     private @Nullable OpenFile writing;
 
+    /** The file whose stream is open. If its source gives up, it is dropped when the next one begins. */
+    private @Nullable TreePath unfinished;
+
     Staging(Site site, boolean withBlocks) {
         this.site = site;
         this.placing = new Placing(site);
@@ -51,6 +57,7 @@ final class Staging {
 
     /** The stream for a file's bytes; closing it stages the file. */
     OutputStream file(Step.Put step) {
+        dropUnfinished();
         Directory parent = site.guard().writable(step.path().parent());
         if (parent == null) {
             return OutputStream.nullOutputStream();
@@ -59,6 +66,7 @@ final class Staging {
         site.durability().willWriteIn(parent);
         OpenFile file = temporary.createFile();
         writing = file;
+        unfinished = step.path();
         OutputStream out = Holes.writer(
                 file, site.disk().fidelity().sparse() ? step.wanted().metadata().get(Attribute.HOLES) : null);
         Hasher hasher = withBlocks ? Hasher.withBlocks() : Hasher.plain();
@@ -81,12 +89,23 @@ final class Staging {
                 Streams.close(out);
                 Hasher.Result result = hasher.finish();
                 Content content = verified(step, result.md5());
+                unfinished = null;
                 try (file) {
                     stage(step, temporary.name(), file, content, result.blocks());
                 }
                 flushIfFull();
             }
         };
+    }
+
+    private void dropUnfinished() {
+        TreePath path = unfinished;
+        Directory parent = path == null ? null : site.disk().directory(path.parent());
+        if (path != null && parent != null) {
+            requireNonNull(writing).close();
+            site.beside(parent, path).remove();
+        }
+        unfinished = null;
     }
 
     /** The content of the bytes that arrived for a step; it fails if they are the wrong ones. */
@@ -115,15 +134,10 @@ final class Staging {
                     throw new IllegalArgumentException(step.path().dotted());
             }
         } catch (SystemFailure e) {
-            if (!e.is(Errno.EPERM, Errno.EOPNOTSUPP)) {
+            if (!e.is(Errno.EPERM, Errno.EOPNOTSUPP, Errno.ENOSYS)) {
                 throw e;
             }
-            site.monitor()
-                    .warn(
-                            Warning.LEFT_OUT,
-                            "\"" + step.path().dotted()
-                                    + "\" is left out: this user or file system cannot create such an entry.");
-            site.leftOut().add(step.path());
+            site.leaveOut(step.path());
             return;
         }
         try (Handle handle = temporary.open(step.wanted().kind())) {
@@ -138,7 +152,7 @@ final class Staging {
     }
 
     private void stage(Step.Put step, Bytes temporary, Handle handle, Content content, Blocks blocks) {
-        site.metadata().write(handle, step.wanted().metadata());
+        site.metadata().write(handle, step.wanted().metadata(), inherited(step));
         site.durability().wrote(handle, step.path().parent());
         Found staged = site.disk().examine(step.path(), handle);
         batch.add(new Staged(
@@ -149,6 +163,20 @@ final class Staging {
                 blocks));
         batchBytes += staged.stat().allocated();
         site.monitor().advance(1, 0);
+    }
+
+    private Map<String, Bytes> inherited(Step.Put step) {
+        Fidelity fidelity = site.disk().fidelity();
+        Found old = step.expected();
+        if (old == null
+                || old.kind() != Kind.FILE
+                || step.wanted().kind() != Kind.FILE
+                || (fidelity.xattrs() && fidelity.acls())) {
+            return Map.of();
+        }
+        try (Handle handle = site.disk().open(step.path(), Kind.FILE)) {
+            return handle == null ? Map.of() : site.metadata().untracked(handle);
+        }
     }
 
     private Metadata withToken(Metadata metadata, Step.Put step) {
@@ -193,6 +221,7 @@ final class Staging {
 
     /** Syncs what is staged, then puts it in place. */
     void flush() {
+        dropUnfinished();
         placing.complete(batch);
         batch.clear();
         batchBytes = 0;
@@ -200,6 +229,7 @@ final class Staging {
 
     /** Closes what a failure has left open, and gives up what is staged. */
     void abandon() {
+        unfinished = null;
         batch.clear();
         batchBytes = 0;
         site.durability().release();

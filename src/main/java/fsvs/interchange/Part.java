@@ -50,6 +50,12 @@ public record Part(Scope scope, SortedSet<TreePath> excluded) {
         return below(tops);
     }
 
+    /** A path that counts from a root, even with a slash before it, unless it is the absolute path of something in there. */
+    public static TreePath counted(String root, String given) {
+        TreePath inside = given.startsWith("/") ? HostPaths.within(root, HostPaths.realParent(given)) : null;
+        return inside != null ? inside : relative(given);
+    }
+
     private static TreePath relative(String given) {
         return TreePath.of(Stream.of(given.split("/", -1))
                 .filter(name -> !name.isEmpty() && !name.equals("."))

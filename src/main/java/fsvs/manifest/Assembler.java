@@ -2,18 +2,24 @@ package fsvs.manifest;
 
 import static java.util.Objects.requireNonNull;
 
+import fsvs.content.ByteSink;
+import fsvs.content.Hasher;
 import fsvs.content.Streams;
 import fsvs.disk.Disk;
 import fsvs.install.ContentSource;
+import fsvs.manifest.source.DirectoryMirror;
+import fsvs.manifest.source.Mirror;
 import fsvs.posix.OpenFile;
 import fsvs.posix.SystemFailure;
-import fsvs.tree.Failure;
+import fsvs.tree.Content;
+import fsvs.tree.Md5;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +32,7 @@ final class Assembler implements ContentSource {
     private final byte[] buffer = new byte[128 * 1024];
     private long fetched;
     private long reused;
+    private final Map<TreePath, String> failures = new TreeMap<>();
 
     Assembler(Mirror mirror, Disk disk, Map<TreePath, Finding> findings, Monitor monitor) {
         this.mirror = mirror;
@@ -42,24 +49,45 @@ final class Assembler implements ContentSource {
         return reused;
     }
 
+    /** Why each file that could not be had was left out. */
+    Map<TreePath, String> failures() {
+        return failures;
+    }
+
     @Override
     public void deliver(List<TreePath> paths, Receiver receiver) {
         for (TreePath path : paths) {
-            Finding.Unmet finding = (Finding.Unmet) requireNonNull(findings.get(path));
-            long size = finding.listed().size();
-            Finding.Pieces pieces = finding.pieces();
-            OutputStream to;
-            try (Mirror.Ranges ranges = mirror.open(path, size)) {
-                to = receiver.open(path);
-                if (pieces == null) {
-                    ranges.copy(0, size, to);
-                } else {
-                    assemble(pieces.checksums(), search(path, pieces), ranges, to);
-                }
-                fetched += ranges.received();
+            try {
+                deliver(path, receiver);
+            } catch (Mirror.Unavailable e) {
+                failures.put(path, e.getMessage());
             }
-            Streams.close(to);
         }
+    }
+
+    private void deliver(TreePath path, Receiver receiver) {
+        Finding.Unmet finding = (Finding.Unmet) requireNonNull(findings.get(path));
+        long size = finding.listed().size();
+        Finding.Pieces pieces = finding.pieces();
+        Hasher hasher = Hasher.plain();
+        OutputStream file;
+        try (Mirror.Ranges ranges = mirror.open(path, size)) {
+            file = receiver.open(path);
+            OutputStream to = ByteSink.both(hasher, ByteSink.of(file, () -> {}));
+            if (pieces == null) {
+                ranges.copy(0, size, to);
+            } else {
+                assemble(pieces.checksums(), search(path, pieces), ranges, to);
+            }
+            fetched += ranges.received();
+        }
+        // The installer would end the whole run for this.
+        if (finding.listed().content() instanceof Content.File(Md5 md5)
+                && !md5.equals(hasher.finish().md5())) {
+            throw new Mirror.Unavailable(
+                    "The data for \"" + path.dotted() + "\" does not have the expected MD5, so it was not installed.");
+        }
+        Streams.close(file);
     }
 
     private BlockSearch search(TreePath path, Finding.Pieces pieces) {
@@ -105,7 +133,7 @@ final class Assembler implements ContentSource {
     private void reuse(BlockSearch.Place place, long length, OutputStream to) {
         try (OpenFile file = disk.openFile(place.file())) {
             if (file == null) {
-                throw new Failure(
+                throw new Mirror.Unavailable(
                         "\"" + place.file().dotted() + "\" changed while it was read; run the command again.");
             }
             DirectoryMirror.copy(file, place.offset(), length, buffer, to);

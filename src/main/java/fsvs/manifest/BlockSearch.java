@@ -5,7 +5,6 @@ import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import java.io.IOException;
 import java.io.InputStream;
-import java.security.MessageDigest;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +18,7 @@ final class BlockSearch {
 
     private final Checksums sums;
     private final Monitor monitor;
-    private final MessageDigest digest = Md5.newDigest();
+
     private final int size;
 
     /** An open-addressed table by weak sum of block numbers plus one. Of equal blocks it has the first. */
@@ -119,8 +118,7 @@ final class BlockSearch {
                 continue;
             }
             if (strong == null) {
-                digest.update(buffer, at, size);
-                strong = Md5.ofDigest(digest.digest());
+                strong = sums.strongOf(buffer, at);
             }
             if (strong.equals(sums.strong(block))) {
                 if (places[block] == null) {

@@ -7,11 +7,12 @@ import fsvs.disk.Found;
 import fsvs.disk.LinkGroups;
 import fsvs.install.Installer;
 import fsvs.install.Step;
+import fsvs.interchange.Media;
 import fsvs.interchange.Obstacle;
 import fsvs.interchange.Owners;
+import fsvs.manifest.source.Mirror;
 import fsvs.posix.Host;
 import fsvs.posix.HostFiles;
-import fsvs.posix.HostPaths;
 import fsvs.posix.MountTable;
 import fsvs.posix.Stat;
 import fsvs.tree.Attribute;
@@ -38,7 +39,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a tree match a manifest. The whole manifest is read and checked before anything is written. */
@@ -50,9 +50,12 @@ public final class Fetch {
     private final ManifestReader reader;
     private final Request request;
     private final Disk disk;
+    private final Survey.Check check;
+    private final Mirror mirror;
     private final Monitor monitor;
     private final NavigableMap<TreePath, Finding> findings = new TreeMap<>();
     private final NavigableMap<TreePath, Step> steps = new TreeMap<>();
+    private final Map<TreePath, Skipped> skipped = new TreeMap<>();
 
     /** @param source a directory or a URL */
     public record Request(String source, Survey.Target target, boolean delete, boolean dryRun) {}
@@ -63,60 +66,94 @@ public final class Fetch {
      */
     public record Result(List<Mismatch> mended, List<Skipped> skipped, long fetched, long reused) {}
 
-    private Fetch(ManifestReader reader, Request request, Disk disk, Monitor monitor) {
+    /** Some files were missing or different at the source. All else was fetched, but no extra was removed. */
+    public static final class Incomplete extends Failure {
+        private static final long serialVersionUID = 1L;
+
+        private final transient Result result;
+
+        private Incomplete(Collection<String> causes, Result result) {
+            super(String.join("\n", causes));
+            this.result = result;
+        }
+
+        public Result result() {
+            return result;
+        }
+    }
+
+    private Fetch(
+            ManifestReader reader, Request request, Survey.Check check, Mirror mirror, Disk disk, Monitor monitor) {
         this.reader = reader;
         this.request = request;
+        this.check = check;
+        this.mirror = mirror;
         this.disk = disk;
         this.monitor = monitor;
     }
 
+    /** Reads every file that has the listed size. */
     public static Result run(ManifestReader reader, Request request, Monitor monitor) {
+        return run(reader, request, Survey.Check.CONTENT, monitor);
+    }
+
+    /** @throws Incomplete after all that could be done */
+    public static Result run(ManifestReader reader, Request request, Survey.Check check, Monitor monitor) {
         String root = request.target().root();
-        try (Mirror mirror = mirror(request.source(), root)) {
+        try (Mirror mirror = Mirror.at(request.source(), root)) {
             if (!request.dryRun() && !HostFiles.exists(root)) {
                 HostFiles.makeDirectories(root, 0755, 0755);
             }
             try (Disk disk = new Disk(root, Listing.FIDELITY)) {
-                return new Fetch(reader, request, disk, monitor).from(mirror);
+                return new Fetch(reader, request, check, mirror, disk, monitor).run();
             }
         }
     }
 
-    private static Mirror mirror(String source, String root) {
-        if (source.matches("(?s)[A-Za-z][A-Za-z0-9+.-]*://.*")) {
-            return new HttpMirror(source);
-        }
-        if (!HostFiles.isDirectory(source)) {
-            throw new Failure(
-                    "Cannot fetch from \"" + source + "\": it is neither a directory nor an http or https URL.");
-        }
-        String real = HostPaths.real(source);
-        if (HostPaths.within(root, real) != null) {
-            throw new Failure("Cannot fetch from \"" + source + "\": it lies in the tree that is to be changed.");
-        }
-        return new DirectoryMirror(real);
-    }
-
-    private Result from(Mirror mirror) {
+    private Result run() {
         if (request.dryRun()) {
             plan();
-            return new Result(mismatches(steps.keySet()), List.of(), 0, 0);
+            return new Result(mismatches(steps.keySet()), List.copyOf(skipped.values()), 0, 0);
         }
         Assembler assembler = new Assembler(mirror, disk, findings, monitor);
-        List<Step> later = new ArrayList<>();
-        Installer.Outcome outcome = Installer.applyStandalone(disk, monitor, () -> firstRound(later), assembler);
+        List<Step> waiting = new ArrayList<>();
+        List<Step> extras = new ArrayList<>();
+        Installer.Outcome outcome =
+                Installer.applyStandalone(disk, monitor, () -> firstRound(waiting, extras), assembler);
         Set<TreePath> done = new TreeSet<>(outcome.done().keySet());
-        if (!later.isEmpty()) {
-            done.addAll(Installer.applyStandalone(disk, monitor, () -> later, assembler)
-                    .done()
-                    .keySet());
+        done.addAll(install(waiting, assembler));
+        if (assembler.failures().isEmpty()) {
+            done.addAll(install(extras, assembler));
+        } else {
+            // An extra may be the only copy of a file that the source has renamed and then lost.
+            extras.forEach(extra -> steps.remove(extra.path()));
         }
-        List<Skipped> skipped = steps.values().stream()
-                .filter(step -> !done.contains(step.path()))
-                .map(step -> new Skipped(step.path(), explained(Obstacle.of(step, outcome, disk))))
-                .toList();
+        for (Step step : steps.values()) {
+            if (!done.contains(step.path()) && !assembler.failures().containsKey(step.path())) {
+                skip(step.path(), explained(Obstacle.of(step, outcome, disk)));
+            }
+        }
         done.retainAll(steps.keySet());
-        return new Result(mismatches(done), skipped, assembler.fetched(), assembler.reused());
+        Result result =
+                new Result(mismatches(done), List.copyOf(skipped.values()), assembler.fetched(), assembler.reused());
+        if (!assembler.failures().isEmpty()) {
+            List<String> causes = new ArrayList<>(assembler.failures().values());
+            causes.addAll(extras.isEmpty() ? List.of() : List.of("So no extra entry was removed."));
+            throw new Incomplete(causes, result);
+        }
+        return result;
+    }
+
+    private Set<TreePath> install(List<Step> round, Assembler assembler) {
+        return round.isEmpty()
+                ? Set.of()
+                : Installer.applyStandalone(disk, monitor, () -> round, assembler)
+                        .done()
+                        .keySet();
+    }
+
+    private void skip(TreePath path, String reason) {
+        skipped.put(path, new Skipped(path, reason));
     }
 
     private List<Mismatch> mismatches(Set<TreePath> paths) {
@@ -134,13 +171,9 @@ public final class Fetch {
         };
     }
 
-    /** A file with aggregates waits until those are in place, and extras stay until it has taken its blocks from them. */
-    private List<Step> firstRound(List<Step> later) {
+    /** A file with aggregates waits until those are in place, and extras stay until all files have arrived. */
+    private List<Step> firstRound(List<Step> waiting, List<Step> extras) {
         plan();
-        Set<TreePath> waiting = steps.values().stream()
-                .filter(this::hasAggregates)
-                .map(Step::path)
-                .collect(Collectors.toSet());
         List<Step> first = new ArrayList<>();
         TreePath replaced = null;
         for (Step step : steps.values()) {
@@ -148,9 +181,11 @@ public final class Fetch {
             if (!inTheWay && step instanceof Step.Put) {
                 replaced = step.path();
             }
-            boolean waits =
-                    step instanceof Step.Remove ? !waiting.isEmpty() && !inTheWay : waiting.contains(step.path());
-            (waits ? later : first).add(step);
+            if (step instanceof Step.Remove && !inTheWay) {
+                extras.add(step);
+            } else {
+                (hasAggregates(step) ? waiting : first).add(step);
+            }
         }
         return first;
     }
@@ -169,6 +204,7 @@ public final class Fetch {
                 reader,
                 disk,
                 request.target(),
+                check,
                 new Survey.Listener() {
                     @Override
                     public void differs(Finding finding) {
@@ -193,8 +229,17 @@ public final class Fetch {
                 .forEach((serial, found) -> claims.add(new LinkGroups.Claim(
                         found.path(), token(serial), found.stat().inode())));
         disk.links().recall(claims);
-        findings.forEach(
-                (path, finding) -> step(finding, survey.linkedFiles()).ifPresent(step -> steps.put(path, step)));
+        Media media = new Media(disk);
+        findings.forEach((path, finding) -> step(finding, survey.linkedFiles()).ifPresent(step -> add(step, media)));
+    }
+
+    private void add(Step step, Media media) {
+        if (step instanceof Step.Put put
+                && !media.admits(put.path(), put.wanted().kind())) {
+            skip(step.path(), Media.CANNOT_HOLD);
+        } else {
+            steps.put(step.path(), media.fitted(step));
+        }
     }
 
     /** A file system that is mounted where the manifest lists nothing is no extra, and keeps the directories above it. */
@@ -238,8 +283,18 @@ public final class Fetch {
             case Finding.Unmet unmet
             when unmet.found() != null && Collections.disjoint(unmet.mismatch().aspects(), BEYOND_ADJUSTING) ->
                 adjustment(unmet.listed(), requireNonNull(unmet.found()));
-            case Finding.Unmet unmet -> Optional.of(replacement(unmet.listed(), unmet.found(), linkedFiles));
+            case Finding.Unmet unmet ->
+                typed(unmet.listed()).map(listed -> replacement(listed, unmet.found(), linkedFiles));
         };
+    }
+
+    private Optional<Listed> typed(Listed listed) {
+        Optional<Listed> typed =
+                listed.isUntyped() ? mirror.node(listed.path()).map(listed::with) : Optional.of(listed);
+        if (typed.isEmpty()) {
+            skip(listed.path(), "neither the list nor the source says what kind of device or FIFO it is");
+        }
+        return typed;
     }
 
     private Optional<Step> adjustment(Listed listed, Found found) {
@@ -277,7 +332,7 @@ public final class Fetch {
         if (old != null) {
             return old.permissions();
         }
-        return listed.kind() == Kind.DIRECTORY ? 0755 : 0644;
+        return Media.presumedMode(listed.kind());
     }
 
     /** A manifest counts in seconds, so the right second keeps its fraction. */

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import fsvs.content.ByteSink;
 import fsvs.content.Hasher;
 import fsvs.disk.Disk;
+import fsvs.interchange.Media;
 import fsvs.posix.Accounts;
 import fsvs.tree.Content;
 import fsvs.tree.Failure;
@@ -15,15 +16,18 @@ import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.RevisionTree;
 import java.io.OutputStream;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Writes the manifest of a tree: each directory's block, then those of its subdirectories. */
+/** Writes the manifest of a tree, a block for each directory. */
 public final class Listing {
     /** All that a manifest knows of. The other kinds of metadata are neither compared nor set. */
     static final Fidelity FIDELITY = Fidelity.BASIC.withHardLinks();
@@ -31,6 +35,7 @@ public final class Listing {
     private final Subject subject;
     private final Request request;
     private final Monitor monitor;
+    private final Form form;
     private final ManifestWriter writer;
     private final Map<Object, Long> serials = new HashMap<>();
     private final Set<TreePath> parts = new TreeSet<>();
@@ -46,21 +51,35 @@ public final class Listing {
             Accounts accounts,
             @Nullable TreePath itself) {}
 
-    private Listing(Subject subject, Request request, OutputStream to, Monitor monitor) {
+    private Listing(Subject subject, Request request, Form form, OutputStream to, Monitor monitor) {
         this.subject = subject;
         this.request = request;
+        this.form = form;
         this.monitor = monitor;
-        this.writer = new ManifestWriter(to, request.rules());
+        this.writer = new ManifestWriter(to, request.rules(), form);
     }
 
     public static void ofDirectory(String root, Request request, OutputStream to, Monitor monitor) {
+        ofDirectory(root, request, Form.FULL, to, monitor);
+    }
+
+    public static void ofDirectory(String root, Request request, Form form, OutputStream to, Monitor monitor) {
         try (Disk disk = new Disk(root, FIDELITY)) {
-            new Listing(Subject.of(disk, monitor), request, to, monitor).write();
+            Media media = new Media(disk);
+            Form held = media.isFat(TreePath.ROOT) ? form.without(Form.Detail.OWNERS, Form.Detail.PERMISSIONS) : form;
+            if (!held.equals(form)) {
+                monitor.note("\"" + root + "\" is on a file system without modes and owners, so none are listed.");
+            }
+            new Listing(Subject.of(disk, media, monitor), request, held, to, monitor).write();
         }
     }
 
     public static void ofRevision(RevisionTree tree, Request request, OutputStream to, Monitor monitor) {
-        new Listing(Subject.of(tree), request, to, monitor).write();
+        ofRevision(tree, request, Form.FULL, to, monitor);
+    }
+
+    public static void ofRevision(RevisionTree tree, Request request, Form form, OutputStream to, Monitor monitor) {
+        new Listing(Subject.of(tree), request, form, to, monitor).write();
     }
 
     private void write() {
@@ -71,8 +90,38 @@ public final class Listing {
             collectParts(path);
         }
         monitor.begin("Listing", 0, 0);
-        directory(listed(requireNonNull(subject.find(TreePath.ROOT))));
-        writer.finish();
+        Listed root = listed(requireNonNull(subject.find(TreePath.ROOT)));
+        switch (form.order()) {
+            case TREE -> topDown(root);
+            case BREADTH -> byLevels(root);
+            case DEPTH -> bottomUp(root);
+        }
+        writer.finish(parts);
+    }
+
+    private void topDown(Listed directory) {
+        block(directory).forEach(this::topDown);
+    }
+
+    private void byLevels(Listed root) {
+        Deque<Listed> waiting = new ArrayDeque<>(List.of(root));
+        while (!waiting.isEmpty()) {
+            waiting.addAll(block(waiting.removeFirst()));
+        }
+    }
+
+    private void bottomUp(Listed directory) {
+        List<Subject.Member> members = members(directory.path()).toList();
+        List<Listed> below = members.stream()
+                .filter(member -> member.kind() == Kind.DIRECTORY)
+                .map(this::listed)
+                .toList();
+        if (!below.isEmpty()) {
+            writer.marker(directory);
+        }
+        below.forEach(this::bottomUp);
+        writer.start(directory);
+        members.forEach(this::entry);
     }
 
     private void collectParts(TreePath path) {
@@ -84,43 +133,42 @@ public final class Listing {
         }
     }
 
-    private void directory(Listed directory) {
-        List<Listed> below = new ArrayList<>();
-        writer.start(directory);
-        for (TreePath path : subject.children(directory.path())) {
-            Subject.Member member = path.equals(request.itself()) ? null : subject.find(path);
-            if (member == null || !Rule.admit(request.rules(), path, member.kind())) {
-                continue;
-            }
-            Listed listed = listed(member);
-            if (member.kind() == Kind.FILE) {
-                file(member, listed);
-            } else {
-                writer.entry(listed);
-            }
-            if (member.kind() == Kind.DIRECTORY) {
-                below.add(listed);
-            }
-            monitor.advance(1, 0);
-        }
-        writer.end();
-        below.forEach(this::directory);
+    private Stream<Subject.Member> members(TreePath directory) {
+        return subject.children(directory).stream()
+                .filter(path -> !path.equals(request.itself()))
+                .flatMap(path -> Stream.ofNullable(subject.find(path)))
+                .filter(member -> Rule.admit(request.rules(), member.path(), member.kind()));
     }
 
-    private void file(Subject.Member member, Listed listed) {
-        Hasher hasher = Hasher.plain();
-        if (request.blocks() && Checksums.suit(member.size())) {
-            try (ByteSink sums = writer.checksums(Checksums.blockSizeFor(member.size()), member.size())) {
-                subject.read(member, ByteSink.both(hasher, sums));
+    /** Writes a directory's block, and returns the directories in it. */
+    private List<Listed> block(Listed directory) {
+        List<Listed> below = new ArrayList<>();
+        writer.start(directory);
+        members(directory.path()).forEachOrdered(member -> {
+            entry(member);
+            if (member.kind() == Kind.DIRECTORY) {
+                below.add(listed(member));
             }
+        });
+        return below;
+    }
+
+    private void entry(Subject.Member member) {
+        Listed listed = listed(member);
+        if (request.blocks() && member.kind() == Kind.FILE && Checksums.suit(member.size())) {
+            Hasher hasher = Hasher.plain();
+            Checksums.Maker sums = new Checksums.Maker(Checksums.blockSizeFor(member.size()), member.size());
+            subject.read(member, ByteSink.both(hasher, sums));
             writer.entry(listed.with(new Content.File(hasher.finish().md5())));
-            writer.endChecksums(parts.contains(member.path()) ? Set.of() : parts);
-        } else if (member.content() == null) {
+            writer.checksums(sums.finish());
+        } else if (member.content() == null && form.has(Form.Detail.MD5)) {
+            Hasher hasher = Hasher.plain();
             subject.read(member, hasher);
             writer.entry(listed.with(new Content.File(hasher.finish().md5())));
         } else {
             writer.entry(listed);
         }
+        monitor.advance(1, 0);
     }
 
     private Listed listed(Subject.Member member) {

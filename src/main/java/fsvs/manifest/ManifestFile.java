@@ -1,5 +1,6 @@
 package fsvs.manifest;
 
+import fsvs.manifest.encoding.Tag;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.OpenFile;

@@ -2,31 +2,47 @@ package fsvs.manifest;
 
 import static java.util.Objects.requireNonNull;
 
+import fsvs.manifest.encoding.FieldReader;
+import fsvs.manifest.encoding.Rest;
+import fsvs.manifest.encoding.Tag;
+import fsvs.posix.OpenFile;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
-import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
 import java.io.ByteArrayOutputStream;
 import java.io.InputStream;
 import java.nio.ByteOrder;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a manifest record by record and checks its structure. It remembers only the name maps. */
+/**
+ * Reads a manifest record by record and checks its structure. Whoever wrote it, the records are passed on in the order of
+ * the format's description: what the {@link Annex} says comes where it applies, and checksums come before their file.
+ */
 public final class ManifestReader {
     /** The last second of the year 9999. */
     private static final long EPOCH_LIMIT = 253_402_300_799L;
 
-    private static final long ID_LIMIT = 0xffff_fffeL;
+    /** A header with more flag words than the format's description has is from the dsync program, or written for it. */
+    private static final int DESCRIBED_FLAG_WORDS = 12;
+
     private static final List<Tag> TAGS = List.of(Tag.values());
 
+    private final String source;
+    private final @Nullable OpenFile file;
     private final FieldReader in;
+    private final int[] flags = new int[TAGS.size()];
+    private final Deque<Item> ready = new ArrayDeque<>();
+    private @Nullable Annex annex;
     private final Item.Header header;
     private final Map<Long, Owner> users = new HashMap<>();
     private final Map<Long, Owner> groups = new HashMap<>();
@@ -39,8 +55,21 @@ public final class ManifestReader {
 
     /** Reads the header. The caller closes the stream. */
     public ManifestReader(String source, InputStream stream) {
-        in = new FieldReader(source, stream);
+        this(source, stream, /* file= */ null);
+    }
+
+    private ManifestReader(String source, InputStream stream, @Nullable OpenFile file) {
+        this.source = source;
+        this.file = file;
+        in = new FieldReader(source, stream, 0);
         header = readHeader(in);
+        Arrays.setAll(flags, tag -> tag < header.flags().size() ? header.flags().get(tag) : 0);
+    }
+
+    /** Reads the header of a file that is at its start. A regular one needs no temporary copy, which a stream with an annex does. */
+    public static ManifestReader of(OpenFile file) {
+        return new ManifestReader(
+                file.path(), file.sequentialInput(), file.stat().kind() == Kind.FILE ? file : null);
     }
 
     private static Item.Header readHeader(FieldReader in) {
@@ -70,12 +99,37 @@ public final class ManifestReader {
 
     /** Passes every record, from the header to the trailer. */
     public void forEach(Consumer<Item> receiver) {
-        Item item = header;
-        receiver.accept(item);
-        while (!(item instanceof Item.Trailer)) {
-            item = next();
-            receiver.accept(item);
+        receiver.accept(header);
+        if ((flags[Tag.TRAILER.code()] & Tag.HAS_ANNEX) == 0) {
+            passRecords(receiver);
+            return;
         }
+        try (Rest rest = file == null ? Rest.copiedFrom(in) : Rest.within(file)) {
+            annex = Annex.read(source, rest, in);
+            ready.addAll(annex.rules);
+            passRecords(receiver);
+        }
+    }
+
+    private void passRecords(Consumer<Item> receiver) {
+        Item last;
+        do {
+            last = next();
+            while (!ready.isEmpty()) {
+                receiver.accept(ready.removeFirst());
+            }
+            receiver.accept(last);
+        } while (!(last instanceof Item.Trailer));
+    }
+
+    /** Whether a directory's record in its parent's block says more than the one that opens or announces its own. */
+    boolean parentSaysMore(Tag tag) {
+        return (flags[Tag.DIRECTORY.code()] & ~flags[tag.code()]) != 0;
+    }
+
+    /** The dsync program lists every name of a file as a file of its own, so its lists say nothing about hard links. */
+    boolean knowsHardLinks() {
+        return annex != null || header.flags().size() <= DESCRIBED_FLAG_WORDS;
     }
 
     /** A failure at the field that was read last. */
@@ -89,6 +143,7 @@ public final class ManifestReader {
         }
     }
 
+    /** Reads one record. What must be passed on before it is left in {@link #ready}. */
     private Item next() {
         int code = in.int8();
         if (code >= TAGS.size()) {
@@ -101,8 +156,12 @@ public final class ManifestReader {
             case FILTER -> rule();
             case USER -> name(tag, users);
             case GROUP -> name(tag, groups);
-            case DIRECTORY_MARKER -> new Item.Marker(entry(tag));
+            case DIRECTORY_MARKER -> {
+                endImpliedBlock();
+                yield new Item.Marker(entry(tag));
+            }
             case DIRECTORY_START -> {
+                endImpliedBlock();
                 Listed started = entry(tag);
                 directory = started.path();
                 yield new Item.Start(started);
@@ -114,12 +173,16 @@ public final class ManifestReader {
             }
             case FILE, HARD_LINK, SYMLINK, DEVICE, DIRECTORY -> {
                 require(directory != null, "An entry stands outside any directory.");
-                yield entry(tag);
+                yield withTrailingChecksums(entry(tag));
             }
-            case CHECKSUMS -> readChecksums();
+            case CHECKSUMS -> {
+                checksums = readChecksums(Checksums.Style.LEADING);
+                checksumsUsed = false;
+                yield checksums;
+            }
             case AGGREGATE -> {
                 require(checksums != null, "An aggregate file stands outside any checksum block.");
-                yield new Item.Aggregate(path());
+                yield new Item.Aggregate(in.path());
             }
             case CHECKSUMS_END -> {
                 require(checksums != null, "A checksum block ends that was not started.");
@@ -127,12 +190,37 @@ public final class ManifestReader {
                 yield new Item.ChecksumsEnd();
             }
             case TRAILER -> {
-                require(directory == null, "The manifest is cut off inside a directory.");
+                endImpliedBlock();
                 require(in.int32() == Tag.END_SIGNATURE, "The signature of the end marker is wrong.");
                 require(in.atEnd(), "There is data after the end marker.");
                 yield new Item.Trailer();
             }
         };
+    }
+
+    private void endImpliedBlock() {
+        if (annex != null && directory != null) {
+            ready.add(new Item.End());
+            directory = null;
+        }
+    }
+
+    private Item withTrailingChecksums(Listed entry) {
+        if (entry.kind() != Kind.FILE
+                || checksums != null
+                || header.flags().size() <= DESCRIBED_FLAG_WORDS
+                || in.peek() != Tag.CHECKSUMS.code()) {
+            return entry;
+        }
+        in.int8();
+        Checksums sums = readChecksums(Checksums.Style.TRAILING);
+        require(sums.fileSize() == entry.size(), "The file size is not that of its checksums.");
+        ready.add(sums);
+        ready.add(entry);
+        if (annex != null && !annex.aggregates.contains(entry.path())) {
+            annex.aggregates.forEach(path -> ready.add(new Item.Aggregate(path)));
+        }
+        return new Item.ChecksumsEnd();
     }
 
     private boolean fitsAmongChecksums(Tag tag) {
@@ -144,45 +232,44 @@ public final class ManifestReader {
     }
 
     private boolean has(Tag tag, Tag.Field field) {
-        return tag.code() < header.flags().size()
-                && tag.announces(header.flags().get(tag.code()), field);
+        return tag.announces(flags[tag.code()], field);
     }
 
     private Rule rule() {
         require(!entriesBegun, "A filter comes after the first directory.");
-        require(++rules <= Rule.LIMIT, "There are more than " + Rule.LIMIT + " filters.");
-        int type = in.int8();
-        require(type == 1 || type == 2, "The filter type " + type + " is unknown.");
-        String pattern = in.string("pattern", Tag.NAME_LIMIT).toString();
-        return in.checked(() -> new Rule(type == 1, pattern));
+        return Rule.read(in, rules++);
     }
 
     private Item.Name name(Tag tag, Map<Long, Owner> map) {
         long number = in.number("map number", Long.MAX_VALUE);
-        Integer id = has(tag, Tag.Field.OWNER) ? Integer.valueOf((int) in.number("id", ID_LIMIT)) : null;
+        Integer id = has(tag, Tag.Field.OWNER) ? Integer.valueOf((int) in.number("id", Annex.ID_LIMIT)) : null;
         Owner owner = new Owner(id, in.string("name", Tag.NAME_LIMIT).toString());
         map.put(number, owner);
         return new Item.Name(tag == Tag.GROUP, number, owner);
     }
 
-    private Owner owner(String what, Map<Long, Owner> map) {
+    private Owner owner(Tag tag, Map<Long, Owner> map) {
         long number = in.number("map number", Long.MAX_VALUE);
         Owner owner = map.get(number);
-        if (owner == null) {
-            throw failure("The " + what + " " + number + " is used before a map record defines it.");
+        if (owner != null) {
+            return owner;
         }
+        List<Owner> annexed = annex == null ? List.of() : tag == Tag.USER ? annex.users : annex.groups;
+        if (number >= annexed.size()) {
+            throw failure("The " + (tag == Tag.USER ? "user " : "group ") + number
+                    + " is used before a map record defines it.");
+        }
+        owner = annexed.get((int) number);
+        map.put(number, owner);
+        ready.add(new Item.Name(tag == Tag.GROUP, number, owner));
         return owner;
     }
 
-    private Checksums readChecksums() {
+    private Checksums readChecksums(Checksums.Style style) {
         int blockSize = (int) in.number("block size", Checksums.BLOCK_SIZE_LIMIT);
         require(blockSize > 0, "The block size is 0.");
         long size = in.number("file size for this block size", (long) blockSize * Checksums.COUNT_LIMIT);
-        Checksums read =
-                new Checksums(blockSize, size, in.fixed((int) Math.ceilDiv(size, blockSize) * Checksums.WIDTH));
-        checksums = read;
-        checksumsUsed = false;
-        return read;
+        return new Checksums(blockSize, size, in.fixed((int) Math.ceilDiv(size, blockSize) * Checksums.WIDTH), style);
     }
 
     /** All entry records have their fields in the same order, and differ in which they have. */
@@ -192,10 +279,11 @@ public final class ManifestReader {
         Long serial = tag == Tag.HARD_LINK ? Long.valueOf(in.number("serial number", Long.MAX_VALUE)) : null;
         Integer bits = tag == Tag.DEVICE || has(tag, Tag.Field.MODE) ? Integer.valueOf(in.int16()) : null;
         Kind node = tag == Tag.DEVICE ? nodeKind(requireNonNull(bits)) : null;
-        Owner user = has(tag, Tag.Field.OWNER) ? owner("user", users) : null;
-        Owner group = has(tag, Tag.Field.OWNER) ? owner("group", groups) : null;
-        Content content = node == null ? Content.DIRECTORY : node(node, in.number("device number", Long.MAX_VALUE));
-        TreePath path = tag == Tag.DIRECTORY_MARKER || tag == Tag.DIRECTORY_START ? path() : child();
+        Owner user = has(tag, Tag.Field.OWNER) ? owner(Tag.USER, users) : null;
+        Owner group = has(tag, Tag.Field.OWNER) ? owner(Tag.GROUP, groups) : null;
+        Content content =
+                tag == Tag.DEVICE ? node(node, in.number("device number", Long.MAX_VALUE)) : Content.DIRECTORY;
+        TreePath path = tag == Tag.DIRECTORY_MARKER || tag == Tag.DIRECTORY_START ? in.path() : child();
         long size = 0;
         if (tag == Tag.SYMLINK) {
             content = target(path.name());
@@ -203,16 +291,19 @@ public final class ManifestReader {
             size = in.number("file size", Long.MAX_VALUE);
             require(checksums == null || checksums.fileSize() == size, "The file size is not that of its checksums.");
             checksumsUsed = true;
-            content = has(tag, Tag.Field.MD5)
-                    ? new Content.File(Md5.ofDigest(in.fixed(16).array()))
-                    : null;
+            content = has(tag, Tag.Field.MD5) ? new Content.File(in.md5()) : null;
+            serial = annex == null || annex.serials.isEmpty() ? serial : annex.serials.get(path);
         }
         Integer mode = bits == null ? null : Integer.valueOf(bits & 07777);
-        return new Listed(
-                path, content == null ? Kind.FILE : content.kind(), mtime, mode, user, group, size, content, serial);
+        Kind kind = content != null ? content.kind() : tag == Tag.DEVICE ? Kind.FIFO : Kind.FILE;
+        return new Listed(path, kind, mtime, mode, user, group, size, content, serial);
     }
 
-    private Kind nodeKind(int mode) {
+    /** Null for a mode without type bits, as the dsync program writes it. */
+    private @Nullable Kind nodeKind(int mode) {
+        if (mode <= 07777) {
+            return null;
+        }
         Kind kind = Kind.ofMode(mode);
         if (kind == null || !(kind.isDevice() || kind == Kind.FIFO)) {
             throw failure("The mode 0" + Integer.toOctalString(mode) + " is not that of a device or FIFO.");
@@ -221,7 +312,10 @@ public final class ManifestReader {
     }
 
     /** Takes Linux's {@code dev_t} apart. */
-    private static Content node(Kind kind, long device) {
+    private static @Nullable Content node(@Nullable Kind kind, long device) {
+        if (kind == null) {
+            return null;
+        }
         int major = (int) ((device >>> 8 & 0xfff) | (device >>> 32 & 0xffff_f000L));
         int minor = (int) ((device & 0xff) | (device >>> 12 & 0xffff_ff00L));
         return kind == Kind.FIFO ? Content.FIFO : new Content.Device(kind, major, minor);
@@ -230,13 +324,6 @@ public final class ManifestReader {
     private TreePath child() {
         Bytes name = in.string("name", Tag.NAME_LIMIT);
         return in.checked(() -> requireNonNull(directory).child(name));
-    }
-
-    /** Other writers put "./" before a directory, or "/" after it. */
-    private TreePath path() {
-        String given = in.string("path", Tag.PATH_LIMIT).toString();
-        String plain = given.length() > 1 && given.endsWith("/") ? given.substring(0, given.length() - 1) : given;
-        return in.checked(() -> TreePath.of(plain.equals(".") ? "" : plain.replaceFirst("^\\./", "")));
     }
 
     private Content target(Bytes name) {

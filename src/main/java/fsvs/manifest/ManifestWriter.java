@@ -2,17 +2,14 @@ package fsvs.manifest;
 
 import static java.util.Objects.requireNonNull;
 
-import fsvs.content.ByteSink;
-import fsvs.content.Streams;
+import fsvs.manifest.encoding.FieldWriter;
+import fsvs.manifest.encoding.Tag;
 import fsvs.posix.Directory;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Failure;
-import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
-import java.io.ByteArrayOutputStream;
 import java.io.OutputStream;
-import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
@@ -20,79 +17,101 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Encodes records as the dsync program does, least significant byte first, with every optional field. */
+/** Encodes a list with only the records that the dsync program writes itself. All else goes into the {@link Annex}. */
 final class ManifestWriter {
     /** Fixed, so that equal trees give equal manifests. The times that fit run from 1965 to 2101. */
     private static final long EPOCH = 2_000_000_000L;
 
     private static final int MINOR_VERSION = 1;
-    private static final int FLAG_WORDS = 12;
-    private static final int BUFFER = 64 * 1024;
+    private static final int FLAG_WORDS = 15;
 
-    private final OutputStream destination;
-    private final ByteArrayOutputStream out = new ByteArrayOutputStream();
+    private final FieldWriter out;
+    private final Form form;
+    private final Annex annex = new Annex();
     private final Map<Owner, Integer> users = new HashMap<>();
     private final Map<Owner, Integer> groups = new HashMap<>();
     private byte[] lastTarget = new byte[0];
 
-    ManifestWriter(OutputStream destination, List<Rule> rules) {
-        this.destination = destination;
+    ManifestWriter(OutputStream destination, List<Rule> rules, Form form) {
+        this.out = new FieldWriter(destination);
+        this.form = form;
         if (rules.size() > Rule.LIMIT) {
             throw new Failure("A manifest holds at most " + Rule.LIMIT + " filters.");
         }
-        tag(Tag.HEADER);
-        fixed(Tag.SIGNATURE, 4);
-        fixed(0, 2);
-        fixed(MINOR_VERSION, 2);
-        number(EPOCH);
-        fixed(FLAG_WORDS, 1);
-        Stream.of(Tag.values()).limit(FLAG_WORDS).forEach(tag -> fixed(tag.allFlags(), 4));
-        for (Rule rule : rules) {
-            tag(Tag.FILTER);
-            fixed(rule.includes() ? 1 : 2, 1);
-            string(Bytes.of(rule.pattern()), Tag.NAME_LIMIT);
-        }
+        annex.rules.addAll(rules);
+        out.tag(Tag.HEADER);
+        out.fixed(Tag.SIGNATURE, 4);
+        out.fixed(0, 2);
+        out.fixed(MINOR_VERSION, 2);
+        out.number(EPOCH);
+        out.fixed(FLAG_WORDS, 1);
+        Stream.of(Tag.values()).limit(FLAG_WORDS).forEach(tag -> out.fixed(flagWord(tag), 4));
     }
 
+    private int flagWord(Tag tag) {
+        return switch (tag) {
+            case TRAILER -> Tag.HAS_ANNEX;
+            case USER, GROUP -> 0;
+            default -> tag.flagsFor(form.fields());
+        };
+    }
+
+    /** Announces a directory whose block comes after those below it. */
+    void marker(Listed directory) {
+        directory(Tag.DIRECTORY_MARKER, directory);
+    }
+
+    /** Opens a directory's block, which the next one closes. */
     void start(Listed directory) {
         // The format does not say whether compression reaches across directories, so it is not relied on.
         lastTarget = new byte[0];
-        common(Tag.DIRECTORY_START, directory);
-        string(directory.path().bytes(), Tag.PATH_LIMIT);
+        directory(Tag.DIRECTORY_START, directory);
     }
 
-    void end() {
-        tag(Tag.DIRECTORY_END);
+    private void directory(Tag tag, Listed directory) {
+        common(tag, directory);
+        out.string(directory.path().isRoot() ? Bytes.EMPTY : Bytes.of(directory.path() + "/"), Tag.PATH_LIMIT);
     }
 
     /** A child of the directory that was started. */
     void entry(Listed entry) {
         Bytes name = entry.path().name();
-        switch (requireNonNull(entry.content())) {
-            case Content.Directory _ -> {
+        switch (entry.kind()) {
+            case DIRECTORY -> {
                 common(Tag.DIRECTORY, entry);
-                string(name, Tag.NAME_LIMIT);
+                out.string(name, Tag.NAME_LIMIT);
             }
-            case Content.File(Md5 md5) -> {
-                common(entry.serial() == null ? Tag.FILE : Tag.HARD_LINK, entry);
-                string(name, Tag.NAME_LIMIT);
-                number(entry.size());
-                out.writeBytes(md5.toArray());
-            }
-            case Content.Symlink(Bytes target) -> {
+            case FILE -> file(entry);
+            case SYMLINK -> {
                 common(Tag.SYMLINK, entry);
-                string(name, Tag.NAME_LIMIT);
-                target(target.toArray(), name.toArray());
+                out.string(name, Tag.NAME_LIMIT);
+                target(
+                        ((Content.Symlink) requireNonNull(entry.content()))
+                                .target()
+                                .toArray(),
+                        name.toArray());
             }
-            case Content.Device device -> node(entry, Directory.deviceNumber(device.major(), device.minor()));
-            case Content.Fifo _ -> node(entry, 0);
+            case CHAR_DEVICE, BLOCK_DEVICE, FIFO -> {
+                common(Tag.DEVICE, entry);
+                out.number(
+                        entry.content() instanceof Content.Device device
+                                ? Directory.deviceNumber(device.major(), device.minor())
+                                : 0);
+                out.string(name, Tag.NAME_LIMIT);
+            }
         }
     }
 
-    private void node(Listed entry, long device) {
-        common(Tag.DEVICE, entry);
-        number(device);
-        string(entry.path().name(), Tag.NAME_LIMIT);
+    private void file(Listed file) {
+        common(Tag.FILE, file);
+        out.string(file.path().name(), Tag.NAME_LIMIT);
+        out.number(file.size());
+        if (form.has(Form.Detail.MD5)) {
+            out.raw(((Content.File) requireNonNull(file.content())).md5().toArray());
+        }
+        if (file.serial() != null) {
+            annex.serials.put(file.path(), file.serial());
+        }
     }
 
     private void common(Tag tag, Listed entry) {
@@ -101,33 +120,24 @@ final class ManifestWriter {
             throw new Failure("The mtime of \"" + entry.path().dotted()
                     + "\" is not between 1965 and 2101, so a manifest cannot hold it. Touch or exclude the entry.");
         }
-        int user = define(Tag.USER, users, requireNonNull(entry.user()));
-        int group = define(Tag.GROUP, groups, requireNonNull(entry.group()));
-        tag(tag);
-        fixed((int) time, 4);
-        if (tag == Tag.HARD_LINK) {
-            number(requireNonNull(entry.serial()));
+        out.tag(tag);
+        out.fixed(time, 4);
+        if (tag == Tag.DEVICE) {
+            out.fixed(requireNonNull(entry.mode()) | entry.kind().typeBits(), 2);
+        } else if (tag != Tag.SYMLINK && form.has(Form.Detail.PERMISSIONS)) {
+            out.fixed(requireNonNull(entry.mode()), 2);
         }
-        if (tag != Tag.SYMLINK) {
-            fixed(
-                    requireNonNull(entry.mode())
-                            | (tag == Tag.DEVICE ? entry.kind().typeBits() : 0),
-                    2);
+        if (form.has(Form.Detail.OWNERS)) {
+            out.number(numberOf(requireNonNull(entry.user()), users, annex.users));
+            out.number(numberOf(requireNonNull(entry.group()), groups, annex.groups));
         }
-        number(user);
-        number(group);
     }
 
-    private int define(Tag tag, Map<Owner, Integer> map, Owner owner) {
-        Integer known = map.putIfAbsent(owner, map.size());
-        if (known != null) {
-            return known;
-        }
-        tag(tag);
-        number(map.size() - 1);
-        number(Integer.toUnsignedLong(requireNonNull(owner.id())));
-        string(Bytes.of(owner.name()), Tag.NAME_LIMIT);
-        return map.size() - 1;
+    private static int numberOf(Owner owner, Map<Owner, Integer> numbers, List<Owner> owners) {
+        return numbers.computeIfAbsent(owner, key -> {
+            owners.add(owner);
+            return owners.size() - 1;
+        });
     }
 
     private void target(byte[] target, byte[] name) {
@@ -136,97 +146,21 @@ final class ManifestWriter {
         int end = endsInName ? stem : target.length;
         int mismatch = Arrays.mismatch(target, lastTarget);
         int shared = Math.min(Math.min(0x7f, end), mismatch < 0 ? end : mismatch);
-        fixed(shared | (endsInName ? 0x80 : 0), 1);
-        string(Bytes.of(target, shared, end), Tag.NAME_LIMIT);
+        out.fixed(shared | (endsInName ? 0x80 : 0), 1);
+        out.string(Bytes.of(target, shared, end), Tag.NAME_LIMIT);
         lastTarget = target;
     }
 
-    /** Opens a checksum block. The sink takes the file's bytes, and is closed before the file's own record. */
-    ByteSink checksums(int blockSize, long fileSize) {
-        tag(Tag.CHECKSUMS);
-        number(blockSize);
-        number(fileSize);
-        return new ByteSink() {
-            private final byte[] block = new byte[blockSize];
-            private final MessageDigest digest = Md5.newDigest();
-            private int filled;
-
-            @Override
-            public void write(byte[] bytes, int offset, int length) {
-                for (int done = 0; done < length; ) {
-                    int count = Math.min(length - done, blockSize - filled);
-                    System.arraycopy(bytes, offset + done, block, filled, count);
-                    filled += count;
-                    done += count;
-                    if (filled == blockSize) {
-                        endBlock();
-                    }
-                }
-            }
-
-            private void endBlock() {
-                fixed(Checksums.weakSum(block, 0, filled), 4);
-                digest.update(block, 0, filled);
-                out.writeBytes(digest.digest());
-                filled = 0;
-                drain(BUFFER);
-            }
-
-            @Override
-            public void close() {
-                if (filled > 0) {
-                    endBlock();
-                }
-            }
-        };
+    /** The checksums of the file that was written last. */
+    void checksums(Checksums sums) {
+        sums.write(out);
     }
 
-    void endChecksums(Collection<TreePath> aggregates) {
-        for (TreePath path : aggregates) {
-            tag(Tag.AGGREGATE);
-            string(path.bytes(), Tag.PATH_LIMIT);
-        }
-        tag(Tag.CHECKSUMS_END);
-    }
-
-    void finish() {
-        tag(Tag.TRAILER);
-        fixed(Tag.END_SIGNATURE, 4);
-        drain(0);
-    }
-
-    private void tag(Tag tag) {
-        drain(BUFFER);
-        out.write(tag.code());
-    }
-
-    private void drain(int threshold) {
-        if (out.size() >= threshold) {
-            Streams.write(destination, out.toByteArray());
-            out.reset();
-        }
-    }
-
-    private void fixed(int value, int width) {
-        for (int i = 0; i < width; i++) {
-            out.write(value >>> (8 * i));
-        }
-    }
-
-    private void number(long value) {
-        long rest = value;
-        for (; rest >>> 7 != 0; rest >>>= 7) {
-            out.write((int) rest | 0x80);
-        }
-        out.write((int) rest);
-    }
-
-    private void string(Bytes text, int limit) {
-        if (text.length() > limit) {
-            throw new Failure("\"" + Bytes.of(text.toArray(), 0, 60) + "...\" is longer than the " + limit
-                    + " bytes that a manifest holds.");
-        }
-        number(text.length());
-        out.writeBytes(text.toArray());
+    /** @param aggregates the files that are likely to hold pieces of all others with checksums */
+    void finish(Collection<TreePath> aggregates) {
+        out.trailer();
+        annex.aggregates.addAll(aggregates);
+        annex.write(out);
+        out.flush();
     }
 }

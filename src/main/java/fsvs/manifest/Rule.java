@@ -1,6 +1,8 @@
 package fsvs.manifest;
 
 import fsvs.config.PathExpression;
+import fsvs.manifest.encoding.FieldReader;
+import fsvs.manifest.encoding.Tag;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
@@ -29,6 +31,19 @@ public final class Rule implements Item {
         } catch (PatternSyntaxException e) {
             throw new Failure("The pattern \"" + pattern + "\" is invalid: " + e.getDescription() + ".", e);
         }
+    }
+
+    /** Reads a filter record after its tag, given how many came before it. */
+    static Rule read(FieldReader in, int earlier) {
+        if (earlier >= LIMIT) {
+            throw in.failure("There are more than " + LIMIT + " filters.");
+        }
+        int type = in.int8();
+        if (type != 1 && type != 2) {
+            throw in.failure("The filter type " + type + " is unknown.");
+        }
+        String pattern = in.string("pattern", Tag.NAME_LIMIT).toString();
+        return in.checked(() -> new Rule(type == 1, pattern));
     }
 
     public boolean includes() {

@@ -3,6 +3,7 @@ package fsvs.manifest;
 import fsvs.content.Streams;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
+import fsvs.interchange.Media;
 import fsvs.posix.OpenFile;
 import fsvs.posix.Stat;
 import fsvs.tree.Attribute;
@@ -47,7 +48,7 @@ interface Subject {
     /** Writes a file's bytes to a stream, which stays open. */
     void read(Member file, OutputStream to);
 
-    static Subject of(Disk disk, Monitor monitor) {
+    static Subject of(Disk disk, Media media, Monitor monitor) {
         return new Subject() {
             @Override
             public @Nullable Member find(TreePath path) {
@@ -56,11 +57,14 @@ interface Subject {
                     return null;
                 }
                 Stat stat = found.stat();
+                Metadata metadata = media.isFat(found)
+                        ? stat.basicMetadata().withMode(Media.presumedMode(found.kind()))
+                        : stat.basicMetadata();
                 if (found.kind() != Kind.FILE) {
-                    return new Member(path, found.kind(), stat.basicMetadata(), 0, found.content(), /* inode= */ null);
+                    return new Member(path, found.kind(), metadata, 0, found.content(), /* inode= */ null);
                 }
                 Stat.Inode shared = stat.links() > 1 ? stat.identity() : null;
-                return new Member(path, Kind.FILE, stat.basicMetadata(), stat.size(), /* content= */ null, shared);
+                return new Member(path, Kind.FILE, metadata, stat.size(), /* content= */ null, shared);
             }
 
             @Override

@@ -4,10 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
+import fsvs.interchange.Media;
 import fsvs.interchange.Owners;
+import fsvs.manifest.encoding.Tag;
 import fsvs.posix.Accounts;
 import fsvs.posix.Stat;
 import fsvs.tree.Bytes;
+import fsvs.tree.Content;
 import fsvs.tree.Kind;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
@@ -28,6 +31,8 @@ import org.jspecify.annotations.Nullable;
 public final class Survey {
     private final ManifestReader reader;
     private final Disk disk;
+    private final Media media;
+    private final Check check;
     private final Target target;
     private final Listener listener;
     private final Monitor monitor;
@@ -39,6 +44,9 @@ public final class Survey {
 
     /** Paths on disk that their parent's block lacks. A later block may still describe one as a directory. */
     private final Set<TreePath> doubtful = new TreeSet<>();
+
+    /** Directories that wait for the record which has their mode. */
+    private final Map<TreePath, Listed> postponed = new TreeMap<>();
 
     private final Map<Long, Found> linkedFiles = new HashMap<>();
 
@@ -56,13 +64,23 @@ public final class Survey {
     public record Target(
             String root, Accounts accounts, @Nullable TreePath manifest) {}
 
+    /** How a file is known to have the listed content. */
+    public enum Check {
+        /** By its size and mtime, unless it was written in the second of that mtime, when the source could still change. */
+        SIZE_AND_TIME,
+        /** By its MD5, if the manifest has one. */
+        CONTENT
+    }
+
     interface Listener {
         void differs(Finding finding);
 
         default void entered(TreePath directory) {}
     }
 
-    Survey(ManifestReader reader, Disk disk, Target target, Listener listener, Monitor monitor) {
+    Survey(ManifestReader reader, Disk disk, Target target, Check check, Listener listener, Monitor monitor) {
+        this.media = new Media(disk);
+        this.check = check;
         this.reader = reader;
         this.disk = disk;
         this.target = target;
@@ -78,7 +96,7 @@ public final class Survey {
                 seen.addAll(finding.mismatch().aspects());
                 receiver.accept(finding.mismatch());
             };
-            new Survey(reader, disk, target, listener, monitor).run();
+            new Survey(reader, disk, target, Check.CONTENT, listener, monitor).run();
         }
         return seen.isEmpty();
     }
@@ -110,7 +128,11 @@ public final class Survey {
             case Item.Aggregate(TreePath path) ->
                 requireNonNull(pieces).aggregates().add(path);
             case Item.ChecksumsEnd _ -> pieces = null;
-            case Item.Trailer _ -> doubtful.forEach(this::extra);
+            case Item.Trailer _ -> {
+                endBlock();
+                postponed.values().forEach(this::compare);
+                doubtful.forEach(this::extra);
+            }
         }
     }
 
@@ -133,7 +155,9 @@ public final class Survey {
     private void directory(Listed listed, Tag tag) {
         TreePath path = listed.path();
         Set<Tag> seen = unpaired.computeIfAbsent(path, key -> EnumSet.noneOf(Tag.class));
-        if (seen.isEmpty()) {
+        if (seen.isEmpty() && !path.isRoot() && reader.parentSaysMore(tag)) {
+            postponed.put(path, listed);
+        } else if (seen.isEmpty() || (tag == Tag.DIRECTORY && postponed.remove(path) != null)) {
             compare(listed);
         }
         seen.add(tag);
@@ -147,7 +171,7 @@ public final class Survey {
 
     private void endBlock() {
         TreePath ended = directory;
-        if (ended != null) {
+        if (ended != null && (!media.isFat(ended) || media.find(ended) != null)) {
             for (Bytes name : disk.list(ended)) {
                 TreePath path = ended.child(name);
                 if (!names.contains(path) && !isAnnounced(path)) {
@@ -181,7 +205,7 @@ public final class Survey {
     }
 
     private void compare(Listed listed) {
-        Found found = disk.find(listed.path());
+        Found found = media.find(listed.path());
         if (found == null ? disk.hides(listed.path()) : listed.kind() == Kind.DIRECTORY && disk.hides(found)) {
             monitor.advance(1, 0);
             return;
@@ -197,16 +221,30 @@ public final class Survey {
     }
 
     private Set<Mismatch.Aspect> differences(Listed listed, Found found) {
-        if (found.kind() != listed.kind()) {
+        if (!listed.allows(found.kind())) {
             return Set.of(Mismatch.Aspect.TYPE);
         }
         Set<Mismatch.Aspect> aspects = EnumSet.noneOf(Mismatch.Aspect.class);
-        Stat stat = found.stat();
         if (!hasContent(listed, found)) {
             aspects.add(Mismatch.Aspect.CONTENT);
-        } else if (listed.kind() == Kind.FILE && !claim(listed, found)) {
+        } else if (listed.kind() == Kind.FILE && !media.isFat(found) && !claim(listed, found)) {
             aspects.add(Mismatch.Aspect.LINK);
         }
+        if (!media.isFat(found)) {
+            compareAccess(listed, found.stat(), aspects);
+        } else if (found.isDirectory()) {
+            // FAT's top has no time, and its drivers differ in when they change those of other directories.
+            return aspects;
+        }
+        // Storing the manifest has changed the mtime of the directory that holds it.
+        if (!hasTime(listed, found)
+                && !(target.manifest() != null && target.manifest().parent().equals(listed.path()))) {
+            aspects.add(Mismatch.Aspect.MTIME);
+        }
+        return aspects;
+    }
+
+    private void compareAccess(Listed listed, Stat stat, Set<Mismatch.Aspect> aspects) {
         if (listed.mode() != null && listed.mode() != stat.permissions()) {
             aspects.add(Mismatch.Aspect.MODE);
         }
@@ -217,12 +255,6 @@ public final class Survey {
         if (owners.gid().orElse(stat.gid()) != stat.gid()) {
             aspects.add(Mismatch.Aspect.GROUP);
         }
-        // Storing the manifest has changed the mtime of the directory that holds it.
-        if (!hasTime(listed, found)
-                && !(target.manifest() != null && target.manifest().parent().equals(listed.path()))) {
-            aspects.add(Mismatch.Aspect.MTIME);
-        }
-        return aspects;
     }
 
     /** Without an MD5 in the manifest, the size and the mtime are all there is to go by. */
@@ -230,13 +262,26 @@ public final class Survey {
         if (listed.kind() == Kind.FILE && found.stat().size() != listed.size()) {
             return false;
         }
-        return listed.content() == null
-                ? hasTime(listed, found)
-                : found.content(monitor).equals(listed.content());
+        Content content = listed.content();
+        if (content == null) {
+            return listed.isUntyped() || hasTime(listed, found);
+        }
+        if (check == Check.SIZE_AND_TIME && listed.kind() == Kind.FILE && isTrusted(listed, found)) {
+            found.assume(content);
+        }
+        return found.content(monitor).equals(content);
     }
 
-    private static boolean hasTime(Listed listed, Found found) {
-        return found.stat().mtime().getEpochSecond() == listed.mtime();
+    /** FAT has no ctime. */
+    private boolean isTrusted(Listed listed, Found found) {
+        long second = found.stat().mtime().getEpochSecond();
+        return media.isFat(found)
+                ? second == listed.mtime() || second == (listed.mtime() & ~1L)
+                : second == listed.mtime() && found.stat().ctime().getEpochSecond() > second;
+    }
+
+    private boolean hasTime(Listed listed, Found found) {
+        return media.hasTime(found, listed.mtime());
     }
 
     /** Whether a file shares its inode with just those of the names so far that it should. */
@@ -247,7 +292,7 @@ public final class Survey {
         if (partner != null) {
             return partner.stat().identity().equals(inode);
         }
-        if (found.stat().links() > 1 && !claimed.add(inode)) {
+        if (found.stat().links() > 1 && reader.knowsHardLinks() && !claimed.add(inode)) {
             return false;
         }
         if (serial != null) {

@@ -61,11 +61,25 @@ public final class Directory extends Handle {
         return result == -Errno.ENOENT || result == -Errno.ENOTDIR || result == -Errno.ELOOP || result == -Errno.ENXIO;
     }
 
-    /** Null if the name does not exist. */
+    /**
+     * Whether this lies on FAT or exFAT. FUSE does not say what it serves, so there two answers tell, which need no write:
+     * a name must be Unicode, and there are no xattrs.
+     */
+    public boolean isOnFat() {
+        return switch (fileSystem().type()) {
+            case 0x4d44, 0x2011bab0 -> true;
+            case 0x65735546 ->
+                new StatProbe().run(fd(), Bytes.of(new byte[] {(byte) 0xff}), StatProbe.NO_FOLLOW) == -Errno.EILSEQ
+                        && Syscall.FLISTXATTR.call(fd(), 0, 0) == -Errno.EOPNOTSUPP;
+            default -> false;
+        };
+    }
+
+    /** Null if the name does not exist, or is in an encoding that this file system cannot hold. */
     public @Nullable Stat stat(Bytes name) {
         StatProbe probe = new StatProbe();
         long result = probe.run(fd(), name, StatProbe.NO_FOLLOW);
-        if (result == -Errno.ENOENT) {
+        if (result == -Errno.ENOENT || result == -Errno.EILSEQ) {
             return null;
         }
         check(result, "examine", name);

@@ -11,7 +11,7 @@ public sealed class Handle implements AutoCloseable permits Directory, OpenFile 
 
     private static final long FS_IOC_GETFLAGS = 0x80086601L;
     private static final long FS_IOC_SETFLAGS = 0x40086602L;
-    private static final long UTIME_OMIT = (1L << 30) - 2;
+    private static final long UTIME_NOW = (1L << 30) - 1;
 
     private final @Nullable Handle parent;
     private final Bytes name;
@@ -98,11 +98,12 @@ public sealed class Handle implements AutoCloseable permits Directory, OpenFile 
                 "set the mode of");
     }
 
+    /** The atime becomes the present, since some FUSE file systems pass over a call that leaves it out. */
     public final void setMtime(Instant mtime) {
         Scratch scratch = Scratch.get();
         scratch.memory()
                 .putLong(Scratch.STRUCT, 0)
-                .putLong(Scratch.STRUCT + 8, UTIME_OMIT)
+                .putLong(Scratch.STRUCT + 8, UTIME_NOW)
                 .putLong(Scratch.STRUCT + 16, mtime.getEpochSecond())
                 .putLong(Scratch.STRUCT + 24, mtime.getNano());
         long times = scratch.address(Scratch.STRUCT);

@@ -1,8 +1,12 @@
 package fsvs.replica;
 
+import static java.util.Objects.requireNonNull;
+
 import fsvs.disk.Found;
+import fsvs.interchange.Media;
 import fsvs.interchange.OpenMode;
 import fsvs.interchange.Part;
+import fsvs.replica.text.Row;
 import fsvs.tree.Failure;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
@@ -22,11 +26,14 @@ public final class ApplyChanges {
                     .withoutHostPaths(replica.client(), List.of(replica.server()));
             return transfer.run(plan -> {
                 NavigableMap<TreePath, Found> entries = part.entries(transfer.source(), monitor);
+                Media media = new Media(transfer.source());
                 Set<TreePath> paths = new TreeSet<>(entries.keySet());
                 database.rows().keySet().stream()
                         .filter(path -> part.covers(path)
                                 && !paths.contains(path)
                                 && !transfer.source().hides(path))
+                        .filter(path ->
+                                requireNonNull(database.rows().get(path)).fits(path, media))
                         .forEach(paths::add);
                 replica.selection().tops().forEach(top -> requireKnown(top, paths, part));
                 for (TreePath path : paths) {
@@ -35,7 +42,10 @@ public final class ApplyChanges {
                     if (found == null) {
                         plan.offerDeletion(path, serverPath);
                     } else {
-                        plan.offer(Row.of(path, serverPath, found, replica.accounts()), found);
+                        plan.offer(
+                                Row.of(path, serverPath, found, replica.accounts())
+                                        .asMeant(found, media, database.rows().get(path)),
+                                found);
                     }
                 }
             });

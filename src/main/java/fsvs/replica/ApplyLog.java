@@ -4,39 +4,39 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
+import fsvs.interchange.Media;
 import fsvs.interchange.OpenMode;
 import fsvs.interchange.Part;
 import fsvs.posix.HostPaths;
+import fsvs.posix.Stat;
+import fsvs.replica.text.Row;
 import fsvs.tree.Failure;
+import fsvs.tree.Fidelity;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Skipped;
 import java.io.InputStream;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.NavigableMap;
-import java.util.NavigableSet;
 import java.util.Set;
-import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Brings a server's changes to a client. The whole log is checked first, and of each path only the last event counts. */
 public final class ApplyLog {
     private final Replica replica;
-    private final NavigableMap<TreePath, LogEvent> latest = new TreeMap<>();
-    private final Map<TreePath, Position> earliest = new HashMap<>();
-    private final NavigableSet<Position> positions = new TreeSet<>();
+    private final Backlog backlog;
+    private final Database database;
+    private final Media server;
 
     /** Paths whose events are left for a later run without being conflicts. */
     private final Set<TreePath> waiting = new HashSet<>();
 
-    private ApplyLog(Replica replica) {
+    private ApplyLog(Replica replica, Backlog backlog, Database database, Media server) {
         this.replica = replica;
+        this.backlog = backlog;
+        this.database = database;
+        this.server = server;
     }
 
     /** @param timeFile holds the position up to which the log is settled; null for none */
@@ -46,64 +46,81 @@ public final class ApplyLog {
             List<Replica.Preference> preferences,
             @Nullable String timeFile,
             Monitor monitor) {
-        ApplyLog run = new ApplyLog(replica);
         Position mark = timeFile == null ? Position.START : Position.read(timeFile);
-        LogEvent.read("standard input", log, (position, event) -> {
-            if (position.compareTo(mark) > 0) {
-                run.note(position, event);
-            }
-        });
+        Backlog backlog = new Backlog(mark, event -> isBorneOut(event, replica), monitor);
+        LogEvent.read("standard input", log, backlog);
         try (Database database = Database.open(replica.database(), OpenMode.forRun(replica.dryRun()), monitor);
                 Transfer transfer = new Transfer(replica, database, Side.SERVER, preferences, monitor)) {
-            run.checkTops(database, transfer.source());
+            ApplyLog run = new ApplyLog(replica, backlog, database, new Media(transfer.source()));
+            run.checkTops(transfer.source());
             Part asked = replica.selection().part();
             List<String> others = Stream.concat(
                             Stream.of(replica.server()),
                             Stream.ofNullable(timeFile).map(HostPaths::real))
                     .toList();
             Part part = database.withoutOwnFiles(asked, replica.client()).withoutHostPaths(replica.client(), others);
-            Replica.Result result = transfer.run(plan -> run.latest.forEach((path, event) -> {
-                if (part.covers(path)) {
-                    run.offer(plan, event, transfer.source(), database);
-                } else if (!asked.covers(path)) {
-                    run.waiting.add(path);
-                }
-            }));
-            Position settled = run.settled(result);
+            Replica.Result result = transfer.run(plan -> run.offerAll(plan, part));
+            Position settled =
+                    backlog.before(Stream.concat(result.skipped().stream().map(Skipped::path), run.waiting.stream()));
             if (timeFile != null && settled != null && !replica.dryRun()) {
                 settled.write(timeFile);
             }
-            return result;
+            return new Replica.Result(
+                    result.applied(),
+                    Stream.concat(backlog.nameless().stream(), result.skipped().stream())
+                            .toList());
         }
     }
 
-    private void note(Position position, LogEvent event) {
-        latest.put(event.row().path(), event);
-        earliest.merge(event.row().path(), position, (one, other) -> one.compareTo(other) < 0 ? one : other);
-        positions.add(position);
+    private static boolean isBorneOut(LogEvent event, Replica replica) {
+        Row row = event.row();
+        try (Disk server = new Disk(replica.server(), Fidelity.BASIC)) {
+            Stat stat = server.stat(row.serverPath());
+            return event.verb() == Verb.DELETE || row.isDirectory() || (stat != null && stat.size() == row.length());
+        }
     }
 
-    private void checkTops(Database database, Disk server) {
+    private void offerAll(Plan plan, Part part) {
+        backlog.latest().forEach((path, event) -> {
+            if (isSelected(path, part)) {
+                offer(plan, event);
+            }
+        });
+        backlog.unusable().forEach((path, cause) -> {
+            if (isSelected(path, part)) {
+                plan.cannotOffer(path, cause);
+            }
+        });
+    }
+
+    private boolean isSelected(TreePath path, Part part) {
+        if (!part.covers(path) && !replica.selection().part().covers(path)) {
+            waiting.add(path);
+        }
+        return part.covers(path);
+    }
+
+    private void checkTops(Disk tree) {
         for (TreePath top : replica.selection().tops()) {
-            if (top.subtreeOf(latest).isEmpty()
+            if (top.subtreeOf(backlog.latest()).isEmpty()
                     && top.subtreeOf(database.rows()).isEmpty()
-                    && server.stat(top) == null) {
+                    && tree.stat(top) == null) {
                 throw new Failure("\"" + top + "\" is neither in the log, in the database nor on the server.");
             }
         }
     }
 
     /** The server may have moved on since an event, and then what it holds now decides. */
-    private void offer(Plan plan, LogEvent event, Disk server, Database database) {
+    private void offer(Plan plan, LogEvent event) {
         Found found = server.find(event.row().serverPath());
         if (found == null) {
-            offerMissing(plan, event, database);
+            offerMissing(plan, event);
         } else if (event.verb() != Verb.DELETE) {
-            offerPresent(plan, event, found, database);
+            offerPresent(plan, event, found);
         }
     }
 
-    private void offerMissing(Plan plan, LogEvent event, Database database) {
+    private void offerMissing(Plan plan, LogEvent event) {
         Row logged = event.row();
         if (event.verb() == Verb.DELETE) {
             plan.offerDeletion(logged.path(), logged.serverPath());
@@ -115,14 +132,22 @@ public final class ApplyLog {
         }
     }
 
-    private void offerPresent(Plan plan, LogEvent event, Found found, Database database) {
-        Row logged = event.row();
-        Row base = database.rows().get(logged.path());
-        Row actual = Row.of(logged.path(), logged.serverPath(), found, replica.accounts());
+    private void offerPresent(Plan plan, LogEvent event, Found found) {
+        Row base = database.rows().get(event.row().path());
+        // A log that was made of FAT only presumes modes and owners, and so never reports a change of them.
+        boolean presumed = server.isFat(found)
+                && base != null
+                && base.hasTypeOf(event.row())
+                && !backlog.hasNewMetadata(base.path());
+        Row logged = presumed ? event.row().withAccessOf(requireNonNull(base)) : event.row();
+        Row actual = Row.of(logged.path(), logged.serverPath(), found, replica.accounts())
+                .asMeant(found, server, logged);
         if (actual.looksLike(logged)) {
             // An old event must not take back a mode that applychanges has sent since.
             boolean isOld = base != null
                     && event.verb() != Verb.METADATA
+                    && base.serverPath().equals(logged.serverPath())
+                    && !server.isFat(found)
                     && actual.looksLike(base)
                     && actual.sameMetadata(base);
             plan.offer(isOld ? requireNonNull(base) : logged, found);
@@ -140,14 +165,5 @@ public final class ApplyLog {
         return base == null
                 || logged.mtime() > base.mtime()
                 || (event.verb() == Verb.METADATA && logged.looksLike(base) && !logged.sameMetadata(base));
-    }
-
-    /** The last position before any event that is in conflict or waiting; null if there is none. */
-    private @Nullable Position settled(Replica.Result result) {
-        Position open = Stream.concat(result.skipped().stream().map(Skipped::path), waiting.stream())
-                .flatMap(path -> Stream.ofNullable(earliest.get(path)))
-                .min(Comparator.naturalOrder())
-                .orElse(new Position(Long.MAX_VALUE, 0));
-        return positions.lower(open);
     }
 }

@@ -8,6 +8,8 @@ import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.OpenFile;
 import fsvs.posix.Stat;
+import fsvs.replica.text.Fields;
+import fsvs.replica.text.Row;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.Monitor;
@@ -17,6 +19,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.NavigableMap;
@@ -24,14 +27,12 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A replica database: an append-only text file in which the last line for a path wins. */
 public final class Database implements AutoCloseable {
     private static final String REMOVED = "REMOVED";
     private static final String SAVED_SUFFIX = ".saved";
-    private static final Pattern WHOLE_LINE = Pattern.compile(" [0-9]+ [0-9]+\r?\n");
 
     private final String path;
     private final @Nullable OpenFile file;
@@ -87,15 +88,14 @@ public final class Database implements AutoCloseable {
         }
     }
 
-    /** Passes the lines of an equivalent database, sorted and without outdated or annulled ones. */
+    /** Passes the lines of an equivalent database, sorted by the bytes of their paths and without outdated or annulled ones. */
     public static void compact(String path, Consumer<String> receiver, Monitor monitor) {
         try (OpenFile file = HostFiles.open(path)) {
             if (file == null) {
                 throw new Failure("The database \"" + path + "\" does not exist.");
             }
-            read(new Fields(path, file.sequentialInput()), monitor)
-                    .rows()
-                    .values()
+            read(new Fields(path, file.sequentialInput()), monitor).rows().values().stream()
+                    .sorted(Comparator.comparing(row -> row.path().bytes()))
                     .forEach(row -> receiver.accept(row.text()));
         }
     }
@@ -104,7 +104,7 @@ public final class Database implements AutoCloseable {
         NavigableMap<TreePath, Row> rows = new TreeMap<>();
         Set<TreePath> annulled = new HashSet<>();
         for (Fields.Line line = lines.next(); line != null; line = lines.next()) {
-            if (isTorn(line)) {
+            if (line.isTorn()) {
                 monitor.note(line.failure("It has no line end, so it is taken for an interrupted write and ignored.")
                         .getMessage());
                 return new Contents(rows, annulled, Optional.of(line));
@@ -118,13 +118,6 @@ public final class Database implements AutoCloseable {
         return new Contents(rows, annulled, Optional.empty());
     }
 
-    /** A stray quote also runs to the end of the file, but it swallows whole lines on its way. */
-    private static boolean isTorn(Fields.Line line) {
-        return !line.ended()
-                && line.fields().stream()
-                        .noneMatch(field -> WHOLE_LINE.matcher(field).find());
-    }
-
     /** Empty for a line that annuls its path. */
     private static Optional<Row> parse(List<String> given) {
         List<String> fields = new ArrayList<>(given);
@@ -133,6 +126,10 @@ public final class Database implements AutoCloseable {
         }
         if (fields.size() != 7 && fields.size() != 8) {
             throw Fields.wrongCount(given.size(), "path serverpath mode uid gid mtime length");
+        }
+        if (fields.get(1).isEmpty()) {
+            // Plan 9 writes such lines, and a database that is refused could not be mended by any later line.
+            fields.set(1, "-");
         }
         return fields.get(2).equals(REMOVED) ? Optional.empty() : Optional.of(Row.parse(fields));
     }

@@ -4,6 +4,8 @@ import fsvs.content.Streams;
 import fsvs.disk.Found;
 import fsvs.posix.HostFiles;
 import fsvs.posix.OpenFile;
+import fsvs.replica.text.Fields;
+import fsvs.replica.text.Row;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Failure;

@@ -1,6 +1,7 @@
 package fsvs.replica;
 
 import fsvs.posix.Accounts;
+import fsvs.replica.text.Row;
 import fsvs.tree.Entry;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Replay;

@@ -5,6 +5,7 @@ import fsvs.interchange.Owners;
 import fsvs.posix.Accounts;
 import fsvs.posix.Host;
 import fsvs.posix.Stat;
+import fsvs.replica.text.Row;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Md5;

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.install.Step;
+import fsvs.interchange.Media;
 import fsvs.interchange.Obstacle;
 import fsvs.interchange.Part;
 import fsvs.interchange.Winner;
@@ -13,6 +14,7 @@ import fsvs.posix.Stat;
 import fsvs.reconcile.Conflict;
 import fsvs.reconcile.Decision;
 import fsvs.reconcile.Reconciler;
+import fsvs.replica.text.Row;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Kind;
@@ -47,6 +49,7 @@ final class Plan {
     private final Side from;
     private final Disk source;
     private final Disk target;
+    private final Media media;
     private final List<Replica.Preference> preferences;
     private final Monitor monitor;
     private final Ownership ownership;
@@ -92,6 +95,7 @@ final class Plan {
         this.from = route.from();
         this.source = route.source();
         this.target = route.target();
+        this.media = new Media(target);
         this.preferences = preferences;
         this.monitor = monitor;
         this.ownership = new Ownership(replica);
@@ -118,6 +122,13 @@ final class Plan {
 
     void skip(TreePath path, String reason) {
         skipped.put(path, new Skipped(path, reason));
+    }
+
+    /** Reports an entry of the log that is of no use, unless the user keeps the target's version of it anyway. */
+    void cannotOffer(TreePath path, String cause) {
+        if (winner(path) != Winner.TAKER) {
+            skip(path, cause);
+        }
     }
 
     /** Offers an entry of the source, with what should be recorded of it. */
@@ -158,6 +169,7 @@ final class Plan {
     private boolean isUnchanged(Version offered, Row base) {
         Md5 known = base.isDirectory() ? offered.md5() : database.digests().of(base);
         return known != null
+                && base.serverPath().equals(offered.row().serverPath())
                 && asOffered(offered).equals(ownership.entry(base, known))
                 && (!pulls() || offered.row().permissions() == base.permissions());
     }
@@ -188,9 +200,8 @@ final class Plan {
             skip(offer.path(), "another path stands for the same entry of the server");
             return;
         }
-        Found found = target.find(offer.place());
-        Version present =
-                found == null ? null : version(Row.of(offer.path(), serverPath, found, accounts), found, from.other());
+        Found found = media.find(offer.place());
+        Version present = found == null ? null : present(offer, serverPath, found);
         Entry base = asRecorded(offer.path(), present);
         Entry ours = present == null ? null : asOnDisk(present);
         Entry theirs = offer.version() == null ? null : asOffered(offer.version());
@@ -202,6 +213,13 @@ final class Plan {
                 reach(offer, present, theirs);
             }
         }
+    }
+
+    private Version present(Offer offer, TreePath serverPath, Found found) {
+        Row offered = offer.version() == null ? null : offer.version().row();
+        Row recorded = database.rows().get(offer.path());
+        Row row = Row.of(offer.path(), serverPath, found, accounts);
+        return version(row.asMeant(found, media, recorded == null ? offered : recorded), found, from.other());
     }
 
     private Winner winner(TreePath path) {
@@ -228,7 +246,12 @@ final class Plan {
     }
 
     private void move(Offer offer, Step step) {
-        moves.put(offer.place(), new Move(offer.path(), offer.version(), step));
+        if (step instanceof Step.Put put
+                && !media.admits(put.path(), put.wanted().kind())) {
+            leave(offer, Media.CANNOT_HOLD);
+        } else {
+            moves.put(offer.place(), new Move(offer.path(), offer.version(), media.fitted(step)));
+        }
     }
 
     /** Plans the way from what the target has to what was decided. Either is null for nothing. */
@@ -312,14 +335,17 @@ final class Plan {
             return false;
         }
         TreePath serverPath = child.row().serverPath().parent();
-        Version directory =
-                version(Row.of(path, serverPath.isRoot() ? place : serverPath, model, accounts), model, from);
+        Version directory = version(
+                Row.of(path, serverPath.isRoot() ? place : serverPath, model, accounts)
+                        .asMeant(model, new Media(source), database.rows().get(path)),
+                model,
+                from);
         if (!hasParent(place, directory, winner)) {
             return false;
         }
         skipped.remove(path);
         create(new Offer(path, place, directory), directory, ownership.entry(directory.row(), directory.md5()));
-        return true;
+        return !skipped.containsKey(path);
     }
 
     /** A directory goes only with all that it holds, so one that holds anything else is a conflict of its own. */

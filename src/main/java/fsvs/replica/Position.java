@@ -4,6 +4,7 @@ import fsvs.config.TextFile;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Stat;
+import fsvs.replica.text.Fields;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.OsText;

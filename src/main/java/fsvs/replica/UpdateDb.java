@@ -4,9 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
+import fsvs.interchange.Media;
 import fsvs.interchange.OpenMode;
 import fsvs.interchange.Part;
 import fsvs.posix.Accounts;
+import fsvs.replica.proto.Proto;
+import fsvs.replica.text.Row;
+import fsvs.tree.Failure;
 import fsvs.tree.Fidelity;
 import fsvs.tree.Md5;
 import fsvs.tree.Monitor;
@@ -16,6 +20,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +31,8 @@ public final class UpdateDb {
     private final Request request;
     private final Database database;
     private final Part part;
+    private final Extent extent;
+    private final Optional<Proto> proto;
     private final List<LogEvent> events = new ArrayList<>();
 
     /**
@@ -43,17 +51,35 @@ public final class UpdateDb {
             boolean listOnly,
             Accounts accounts) {}
 
-    private UpdateDb(Request request, Database database) {
+    /**
+     * What of the tree is scanned. What lies outside is not taken for deleted.
+     *
+     * @param protoFile null for everything, under its own name
+     * @param tops by the clients' paths; none for the whole tree
+     */
+    public record Extent(@Nullable String protoFile, List<TreePath> tops) {
+        public static final Extent WHOLE = new Extent(/* protoFile= */ null, List.of());
+    }
+
+    private UpdateDb(Request request, Extent extent, Optional<Proto> proto, Database database) {
         this.request = request;
+        this.extent = extent;
+        this.proto = proto;
         this.database = database;
-        this.part = database.withoutOwnFiles(Part.WHOLE.without(request.excluded()), request.root());
+        this.part = database.withoutOwnFiles(Part.below(extent.tops()).without(request.excluded()), request.root());
+    }
+
+    /** Scans the whole tree. */
+    public static void run(Request request, Consumer<List<String>> log, Monitor monitor) {
+        run(request, Extent.WHOLE, log, monitor);
     }
 
     /** @param log takes all lines and returns once they are written: an event may be logged twice, but is never lost */
-    public static void run(Request request, Consumer<List<String>> log, Monitor monitor) {
+    public static void run(Request request, Extent extent, Consumer<List<String>> log, Monitor monitor) {
+        Optional<Proto> proto = Optional.ofNullable(extent.protoFile()).map(file -> Proto.read(file, request.root()));
         try (Database database = Database.open(request.database(), OpenMode.forRun(request.listOnly()), monitor);
                 Disk disk = new Disk(request.root(), Fidelity.BASIC)) {
-            UpdateDb update = new UpdateDb(request, database);
+            UpdateDb update = new UpdateDb(request, extent, proto, database);
             update.compare(disk, monitor);
             if (request.listOnly()) {
                 log.accept(update.events.stream().map(LogEvent::text).toList());
@@ -78,19 +104,50 @@ public final class UpdateDb {
     }
 
     private void compare(Disk disk, Monitor monitor) {
-        NavigableMap<TreePath, Found> entries = part.entries(disk, monitor);
+        NavigableMap<TreePath, Proto.Pick> entries = entries(disk, monitor);
+        for (TreePath top : extent.tops()) {
+            if (!top.isRoot()
+                    && !entries.containsKey(top)
+                    && top.subtreeOf(database.rows()).isEmpty()
+                    && !part.excludes(top)) {
+                throw new Failure("\"" + top + "\" is neither in the " + (proto.isPresent() ? "proto" : "tree")
+                        + " nor in the database.");
+            }
+        }
+        Media media = new Media(disk);
         monitor.begin("Comparing", entries.size(), 0);
-        for (Found found : entries.values()) {
-            compare(found, monitor);
+        for (Proto.Pick pick : entries.values()) {
+            compare(pick, media, monitor);
             monitor.advance(1, 0);
         }
-        delete(TreePath.ROOT, path -> !entries.containsKey(path) && !disk.hides(path));
+        delete(TreePath.ROOT, row -> !entries.containsKey(row.path()) && wouldBeSeen(row, disk, media));
     }
 
-    private void compare(Found found, Monitor monitor) {
-        TreePath path = found.path();
+    private NavigableMap<TreePath, Proto.Pick> entries(Disk disk, Monitor monitor) {
+        if (proto.isPresent()) {
+            // An exclusion holds for what lies there on the server too, under whatever name.
+            return proto.get().entries(disk, part, part::excludes, monitor);
+        }
+        NavigableMap<TreePath, Proto.Pick> entries = new TreeMap<>();
+        part.entries(disk, monitor).forEach((path, found) -> entries.put(path, Proto.Pick.of(found)));
+        return entries;
+    }
+
+    private boolean wouldBeSeen(Row row, Disk disk, Media media) {
+        TreePath place = proto.isPresent() ? row.serverPath() : row.path();
+        return proto.map(one -> one.takes(row.path(), row.isDirectory())).orElse(true)
+                && !part.excludes(place)
+                && !disk.hides(place)
+                && row.fits(place, media);
+    }
+
+    private void compare(Proto.Pick pick, Media media, Monitor monitor) {
+        TreePath path = pick.path();
+        Found found = pick.found();
         Row old = database.rows().get(path);
-        Row actual = Row.of(path, old == null ? path : old.serverPath(), found, request.accounts());
+        TreePath serverPath = old == null || proto.isPresent() ? found.path() : old.serverPath();
+        Row actual = pick.describe(
+                Row.of(path, serverPath, found, request.accounts()).asMeant(found, media, old));
         Row row = request.uid() == null ? actual : actual.withUid(request.uid());
         boolean added = old == null || !old.hasTypeOf(row);
         if (added && request.changesOnly()) {
@@ -112,10 +169,10 @@ public final class UpdateDb {
     }
 
     /** Children go before their directory, so that the log can be applied line by line. */
-    private void delete(TreePath top, Predicate<TreePath> gone) {
+    private void delete(TreePath top, Predicate<Row> gone) {
         for (Row row :
                 List.copyOf(top.subtreeOf(database.rows()).descendingMap().values())) {
-            if (!request.changesOnly() && gone.test(row.path()) && part.covers(row.path())) {
+            if (!request.changesOnly() && part.covers(row.path()) && gone.test(row)) {
                 events.add(new LogEvent(Verb.DELETE, row));
                 database.remove(row.path());
             }

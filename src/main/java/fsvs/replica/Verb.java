@@ -1,6 +1,7 @@
 package fsvs.replica;
 
 import fsvs.install.Step;
+import fsvs.replica.text.Fields;
 import fsvs.tree.Failure;
 
 /** What happened to an entry, as a log says it. */

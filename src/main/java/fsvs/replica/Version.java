@@ -1,6 +1,7 @@
 package fsvs.replica;
 
 import fsvs.disk.Found;
+import fsvs.replica.text.Row;
 import fsvs.tree.Md5;
 
 /** An entry of one side's tree, with what a database would record of it. */

@@ -26,6 +26,9 @@ class ReleasedIT {
     /** The calls whose result was changed on purpose, each with the reason. */
     private static final Map<String, String> CORRECTED = Map.ofEntries(
             Map.entry("help", "It opens with the everyday commands."),
+            Map.entry("manifest dump list", "The header has the dsync program's flag words."),
+            Map.entry("manifest dump --json list2", "The same."),
+            Map.entry("replica updatedb --help", "It takes a proto file and paths."),
             Map.entry("help options", "There are more options."),
             Map.entry("ci -h", "A second -m is a paragraph."),
             Map.entry("help up", "A revision may be a tag."),

@@ -2,20 +2,25 @@ package fsvs.manifest;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import fsvs.posix.Accounts;
 import fsvs.testing.Sandbox;
+import fsvs.testing.Stick;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -168,6 +173,154 @@ class FetchTest {
         box.sh("echo longer > from/f");
         assertThatThrownBy(() -> fetch(manifest, true)).hasMessageContaining("has 7 bytes, but the manifest says 4");
         assertThat(box.sh("cd to; ls -A; cat f")).isEqualTo("f\nx\nold\n");
+    }
+
+    @Test
+    void aFileThatCannotBeHadBlocksOnlyItself() {
+        box.sh(
+                "cd from; for n in a gone grown wrong z; do echo 1 > $n; done; echo old > ../to/wrong; touch ../to/extra");
+        byte[] manifest = manifest(List.of());
+        box.sh("cd from; rm gone; echo 22 > grown; echo 2 > wrong");
+        assertThatThrownBy(() -> fetch(manifest, true))
+                .isInstanceOf(Fetch.Incomplete.class)
+                .hasMessageContainingAll("gone", "grown", "wrong", "no extra");
+        assertThat(box.sh("cd to; ls -A; cat a wrong z")).isEqualTo("a\nextra\nwrong\nz\n1\nold\n1\n");
+    }
+
+    @Test
+    void aReplacedFileKeepsItsXattrsAndAclButNoCapability() {
+        box.sh("""
+                echo newer > from/f; chmod 640 from/f; echo old > to/f
+                setfattr -n user.k -v v to/f; setfacl -m u:56:rw to/f; setcap cap_net_raw+p to/f
+                """);
+        mirror();
+        assertThat(box.sh("getfattr -d -m - to/f; getfacl -nc to/f; stat -c %a to/f"))
+                .contains("user.k=\"v\"", "user:56:rw-", "640")
+                .doesNotContain("capability");
+    }
+
+    @Test
+    void sizeAndTimeAreTrustedOnlyForAFileWrittenAfterThatSecond() {
+        box.sh("""
+                echo 1 | tee from/old from/racy; echo 2 | tee to/old to/racy
+                touch -d @1000 from/old to/old from to; touch -d '+1 hour' from/racy; touch -r from/racy to/racy
+                """);
+        byte[] manifest = manifest(List.of());
+        Fetch.run(
+                new ManifestReader("list", new ByteArrayInputStream(manifest)),
+                new Fetch.Request(box.path("from").toString(), target(), false, false),
+                Survey.Check.SIZE_AND_TIME,
+                Monitor.SILENT);
+        assertThat(box.sh("cat to/old to/racy")).isEqualTo("2\n1\n");
+        assertThat(mirror().fetched()).isEqualTo(2);
+    }
+
+    @Test
+    void everyFormOfListRebuildsTheTree() {
+        box.sh("cd from; mkdir -p a/deep b; echo 1 > a/deep/f; ln a/deep/f b/g; chmod 700 a; chown 1:2 b");
+        Map<Form.Order, String> starts = Map.of(
+                Form.Order.TREE,
+                ". ./a ./a/deep ./b",
+                Form.Order.BREADTH,
+                ". ./a ./b ./a/deep",
+                Form.Order.DEPTH,
+                "./a/deep ./a ./b .");
+        starts.forEach((order, expected) -> {
+            byte[] manifest = manifest(new Form(Set.of(), order));
+            List<String> started = new ArrayList<>();
+            new ManifestReader("list", new ByteArrayInputStream(manifest)).forEach(item -> {
+                if (item instanceof Item.Start(Listed directory)) {
+                    started.add(directory.path().dotted());
+                }
+            });
+            assertThat(String.join(" ", started)).isEqualTo(expected);
+            box.sh("rm -r to");
+            fetch(manifest, false);
+            assertThat(box.sh("rsync -naHci --delete from/ to/")).isEmpty();
+        });
+        box.sh("cd to; chmod 755 a; chown 0:2 b; echo 2 > b/g; touch -r ../from/b/g b/g");
+        Map.of(Form.Detail.MD5, "CONTENT", Form.Detail.OWNERS, "OWNER", Form.Detail.PERMISSIONS, "MODE")
+                .forEach((detail, aspect) -> assertThat(verify(manifest(new Form(Set.of(detail), Form.Order.TREE))))
+                        .containsExactlyElementsOf(verify(manifest(Form.FULL)).stream()
+                                .filter(line -> !line.contains(aspect))
+                                .toList())
+                        .hasSizeLessThan(4));
+    }
+
+    private byte[] manifest(Form form) {
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        Listing.ofDirectory(
+                box.path("from").toString(),
+                new Listing.Request(List.of(), false, List.of(), Accounts.ofSystem(), null),
+                form,
+                out,
+                Monitor.SILENT);
+        return out.toByteArray();
+    }
+
+    /** Spelled out as the dsync program writes: no end of a directory, its mode only in its parent's block, a node without a type. */
+    @Test
+    void aListInTheMannerOfTheDsyncProgramIsFetched() {
+        box.sh("mkdir from/d; mknod from/d/n c 1 3");
+        byte[] list = HexFormat.of()
+                .parseHex(("00 ab787e09 0000 0100 e807 0f" + "00000000".repeat(7) + "01000000" + "00000000".repeat(7)
+                                + "01 00000000 00 02 00000000 02 642f 06 00000000 a001 8010 01 6e 02 00000000 00 07 00000000 c001 01 64 0c 797ea80b")
+                        .replace(" ", ""));
+        assertThat(fetch(list, false).skipped()).isEmpty();
+        assertThat(box.sh("stat -c '%a %F' to/d to/d/n")).isEqualTo("700 directory\n640 character special file\n");
+        box.sh("chmod 755 to/d");
+        assertThat(verify(list)).containsExactly("./d [MODE]");
+    }
+
+    /** The lists are other people's work, so this runs only where DSYNC_LISTS names a folder with them and their tree.sh. */
+    @Test
+    void theListsOfTheDsyncProgramDescribeTheirTree() throws IOException {
+        String folder = System.getenv()
+                .getOrDefault(
+                        "DSYNC_LISTS",
+                        Sandbox.PROJECT.resolveSibling("shared/cases/dsync").toString());
+        assumeTrue(Files.isDirectory(Path.of(folder)), "needs lists that dsync-flist wrote");
+        box.sh("sh " + folder + "/tree.sh from; sh " + folder + "/tree.sh to");
+        List<String> lists = box.sh("ls " + folder + "/*.list").lines().toList();
+        assertThat(lists).hasSizeGreaterThan(12);
+        for (String list : lists) {
+            // A list that was made with filters does not say so.
+            assertThat(verify(Files.readAllBytes(Path.of(list)))).as(list).allMatch(line -> line.endsWith("[EXTRA]"));
+        }
+        byte[] all = Files.readAllBytes(Path.of(folder, "all.list"));
+        assertThat(verify(all)).isEmpty();
+        box.sh("sed -i 1d to/sub/big");
+        assertThat(fetch(all, true).reused()).isEqualTo(8192);
+    }
+
+    @Test
+    void aStickTakesWhatItCanHoldAndPassesOnNoModes() {
+        box.sh(
+                "cd from; mkdir -m 700 d; echo 1 > d/f; ln d/f hard; chown 1:1 hard; ln -s d link; echo 2 > a:b; echo 3 > X; echo 4 > x");
+        byte[] manifest = manifest(List.of());
+        try (Stick _ = new Stick(box.path("to"))) {
+            assertThat(fetch(manifest, true).skipped())
+                    .map(one -> one.path().toString())
+                    .containsExactly("a:b", "link", "x");
+            assertThat(fetch(manifest, true).mended()).isEmpty();
+            assertThat(verify(manifest)).containsExactly("./a:b [MISSING]", "./link [MISSING]", "./x [MISSING]");
+            assertThat(box.sh("cat to/X to/hard")).isEqualTo("3\n1\n");
+            ByteArrayOutputStream back = new ByteArrayOutputStream();
+            Listing.ofDirectory(
+                    target().root(),
+                    new Listing.Request(List.of(), false, List.of(), Accounts.ofSystem(), null),
+                    back,
+                    Monitor.SILENT);
+            Fetch.run(
+                    new ManifestReader("list", new ByteArrayInputStream(back.toByteArray())),
+                    new Fetch.Request(
+                            target().root(),
+                            new Survey.Target(box.path("from").toString(), Accounts.ofSystem(), null),
+                            false,
+                            false),
+                    Monitor.SILENT);
+            assertThat(box.sh("stat -c '%a %u' from/d from/hard")).isEqualTo("700 0\n644 1\n");
+        }
     }
 
     private static byte[] bare(String records) {

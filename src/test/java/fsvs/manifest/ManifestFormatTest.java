@@ -4,12 +4,13 @@ import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import fsvs.content.ByteSink;
+import fsvs.manifest.encoding.Md4;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.Md5;
+import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -20,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -176,35 +178,57 @@ class ManifestFormatTest {
     @Test
     void theWriterMakesTheDescribedBytes() {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
-        ManifestWriter writer = new ManifestWriter(out, List.of(new Rule(true, "a")));
-        writer.start(listed("", Content.DIRECTORY, 0));
-        try (ByteSink sums = writer.checksums(128, 3)) {
-            sums.write(Bytes.of("abc").toArray());
-        }
-        writer.entry(listed("f", new Content.File(requireNonNull(Md5.parse(MD5_OF_ABC))), 3));
-        writer.endChecksums(List.of(TreePath.of("p")));
+        ManifestWriter writer = new ManifestWriter(out, List.of(new Rule(true, "a")), Form.FULL);
+        writer.start(listed("d", Content.DIRECTORY, 0));
+        writer.entry(listed("d/f", new Content.File(requireNonNull(Md5.parse(MD5_OF_ABC))), 3));
+        Checksums.Maker sums = new Checksums.Maker(128, 3);
+        sums.write(Bytes.of("abc").toArray());
+        writer.checksums(sums.finish());
         writer.entry(listed("l", new Content.Symlink(Bytes.of("/lib/l")), 0));
         writer.entry(listed("m", new Content.Symlink(Bytes.of("/lib/m")), 0));
         writer.entry(listed("n", new Content.Device(Kind.BLOCK_DEVICE, 7, 1), 0));
-        writer.end();
-        writer.finish();
+        writer.finish(List.of(TreePath.of("p")));
         assertThat(out.toByteArray()).isEqualTo(hex("""
-                00 ab787e09 0000 0100 80a8d6b907 0c
-                   00000000 03000000 03000000 00000000 07000000 01000000 01000000 03000000 00000000 01000000 01000000 07000000
-                08 01 01 61
-                09 00 00 04 726f6f74
-                0a 00 00 04 726f6f74
-                02 ffffffff ed01 00 00 00
-                0d 8001 03 26014a02 MD5
+                00 ab787e09 0000 0100 80a8d6b907 0f
+                00000000 03000000 03000000 00000000 07000000 02000000 02000000 03000000
+                00000000 00000000 00000000 07000000 01000000 00000000 00000000
+                02 ffffffff ed01 00 00 02 642f
                 04 ffffffff ed01 00 00 01 66 03 MD5
-                0e 01 70
-                0f
+                0d 8001 03 deadbeef a448017aaf21d8525fc10ae87aa6729d
                 05 ffffffff 00 00 01 6c 80 05 2f6c69622f
                 05 ffffffff 00 00 01 6d 85 00
                 06 ffffffff ed61 00 00 810e 01 6e
-                03
                 0c 797ea80b
+                01 08 01 01 61 09 00 04 726f6f74 0a 00 04 726f6f74 0e 01 70
+                b800000000000000 0c 797ea80b
                 """.replace("MD5", MD5_OF_ABC)));
+        byte[] whole = out.toByteArray();
+        for (int length = 1; length < whole.length; length++) {
+            byte[] cut = Arrays.copyOf(whole, length);
+            assertThatThrownBy(() -> read(cut)).hasMessageContaining("offset " + length + ": The manifest is cut off");
+        }
+    }
+
+    @Test
+    void md4GivesTheDigestsOfItsRfc() {
+        Map.of(
+                        "",
+                        "31d6cfe0d16ae931b73c59d7e0c089c0",
+                        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789",
+                        "043f8582f241db351ce627e153e7f0e4",
+                        "1234567890".repeat(8),
+                        "e33b4ddc9c38f2199c3e7b164fcc0536")
+                .forEach((text, digest) -> assertThat(Md4.of(OsText.encode("x" + text), 1, text.length()))
+                        .isEqualTo(hex(digest)));
+    }
+
+    private static byte[] written(Random random) {
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        ManifestWriter writer = new ManifestWriter(out, List.of(new Rule(false, "*.o")), Form.FULL);
+        writer.start(listed("", Content.DIRECTORY, 0));
+        Stream.generate(() -> randomEntry(random, 0)).limit(3).forEach(writer::entry);
+        writer.finish(List.of(TreePath.of("p")));
+        return out.toByteArray();
     }
 
     @Test
@@ -241,7 +265,6 @@ class ManifestFormatTest {
                                 open + "0d 01 00 04 00000000 01 61 05",
                                 "offset 28: The file size is not that of its checksums"),
                         Map.entry(open + "08 01 00", "offset 18: A filter comes after"),
-                        Map.entry(open + "0c 797ea80b", "offset 18: The manifest is cut off inside a directory"),
                         Map.entry(open + "03 0c 00000000", "offset 20: The signature of the end marker"),
                         Map.entry(open + END + "00", "offset 24: There is data after"))
                 .forEach((bytes, message) -> assertThatThrownBy(() -> read(hex(bytes)), bytes)
@@ -261,7 +284,7 @@ class ManifestFormatTest {
     @Property(seed = "1", tries = 800)
     void aMutatedManifestIsReadOrRefusedWithAnOffset(@ForAll long seed) {
         Random random = new Random(seed);
-        byte[] bytes = everyRecord(random.nextBoolean());
+        byte[] bytes = random.nextBoolean() ? written(random) : everyRecord(random.nextBoolean());
         for (int left = random.nextInt(3); left >= 0; left--) {
             bytes[random.nextInt(bytes.length)] = (byte) random.nextInt(random.nextBoolean() ? 16 : 256);
         }
@@ -276,19 +299,18 @@ class ManifestFormatTest {
     void entriesSurviveARoundTrip(@ForAll long seed) {
         Random random = new Random(seed);
         List<Listed> entries =
-                Stream.generate(() -> randomEntry(random)).limit(20).toList();
+                IntStream.range(0, 20).mapToObj(i -> randomEntry(random, i)).toList();
         ByteArrayOutputStream out = new ByteArrayOutputStream();
-        ManifestWriter writer = new ManifestWriter(out, List.of());
+        ManifestWriter writer = new ManifestWriter(out, List.of(), Form.FULL);
         writer.start(listed("", Content.DIRECTORY, 0));
         entries.forEach(writer::entry);
-        writer.end();
-        writer.finish();
+        writer.finish(List.of());
         assertThat(read(out.toByteArray()).stream().filter(Listed.class::isInstance))
                 .containsExactlyElementsOf(entries);
     }
 
-    private static Listed randomEntry(Random random) {
-        String name = List.of("a", "aa", "ü\n", "\udcff").get(random.nextInt(4));
+    private static Listed randomEntry(Random random, int number) {
+        String name = number + List.of("a", "aa", "ü\n", "\udcff").get(random.nextInt(4));
         Content content = switch (random.nextInt(6)) {
             case 0 -> Content.DIRECTORY;
             case 1 -> Content.FIFO;

@@ -3,6 +3,9 @@ package fsvs.replica;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import fsvs.replica.text.Fields;
+import fsvs.replica.text.Mode;
+import fsvs.replica.text.Row;
 import fsvs.tree.Failure;
 import fsvs.tree.Monitor;
 import fsvs.tree.OsText;
@@ -12,6 +15,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -44,7 +48,22 @@ class ReplicaFormatTest {
 
     private static List<String> events(byte[] bytes) {
         List<String> lines = new ArrayList<>();
-        LogEvent.read("log", new ByteArrayInputStream(bytes), (position, event) -> lines.add(event.text(position)));
+        LogEvent.read("log", new ByteArrayInputStream(bytes), new LogEvent.Receiver() {
+            @Override
+            public void event(Position position, LogEvent event) {
+                lines.add(event.text(position));
+            }
+
+            @Override
+            public void unusable(Position position, TreePath path, String cause) {
+                throw new Failure(cause);
+            }
+
+            @Override
+            public void unended(String warning, Optional<Map.Entry<Position, LogEvent>> soFar) {
+                soFar.ifPresent(last -> event(last.getKey(), last.getValue()));
+            }
+        });
         return lines;
     }
 

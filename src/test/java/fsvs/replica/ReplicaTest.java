@@ -3,8 +3,10 @@ package fsvs.replica;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import fsvs.interchange.Media;
 import fsvs.posix.Accounts;
 import fsvs.testing.Sandbox;
+import fsvs.testing.Stick;
 import fsvs.tree.Monitor;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
@@ -25,6 +27,7 @@ class ReplicaTest {
     private List<TreePath> tops = List.of();
     private List<TreePath> excluded = List.of();
     private boolean owners;
+    private UpdateDb.Extent extent = UpdateDb.Extent.WHOLE;
     private boolean dryRun;
     private @Nullable String timeFile;
 
@@ -43,6 +46,7 @@ class ReplicaTest {
         UpdateDb.run(
                 new UpdateDb.Request(
                         at("s.db"), at("s"), excluded, null, null, changesOnly, false, Accounts.ofSystem()),
+                extent,
                 log::addAll,
                 Monitor.SILENT);
         return log.stream()
@@ -257,6 +261,134 @@ class ReplicaTest {
         assertThat(box.sh("stat -c %a c/new; cat c/f")).isEqualTo("600\none\n");
         assertThat(pull()).containsExactly("c f");
         assertEqualAndSettled();
+    }
+
+    private void useProto(String text) {
+        box.sh("printf '" + text.replace("%", "%%") + "' > proto");
+        extent = new UpdateDb.Extent(at("proto"), List.of());
+    }
+
+    @Test
+    void aProtoChoosesRenamesAndDressesEntries() {
+        box.sh("cd s; mkdir -p {all,level,files,v2}/sub; touch {all,level,files,v2}/{x,sub/y} unnamed");
+        useProto(
+                "all\\n\\t+ 600\\nlevel\\n\\t*\\nfiles d700 daemon\\n\\t%\\nlib - - - v2\\n\\tsub\\n\\t\\ty\\nalias 640 - daemon /d/g\\n");
+        assertThat(scan(false))
+                .containsExactly(
+                        "a alias",
+                        "a all",
+                        "a all/sub",
+                        "a all/sub/y",
+                        "a all/x",
+                        "a files",
+                        "a files/x",
+                        "a level",
+                        "a level/sub",
+                        "a level/x",
+                        "a lib",
+                        "a lib/sub",
+                        "a lib/sub/y");
+        assertThat(String.join("\n", log))
+                .contains(
+                        "alias d/g 640 root daemon",
+                        "all/sub - 20000000755",
+                        "all/sub/y - 600",
+                        "files - 20000000700 daemon root",
+                        "lib/sub/y v2/sub/y 644");
+        assertThat(apply()).hasSize(13).noneMatch(line -> line.startsWith("!"));
+        assertThat(push()).isEmpty();
+        box.sh("echo edited > c/lib/sub/y; rm s/all/x s/unnamed s/level/sub/y s/f");
+        assertThat(push()).containsExactly("c lib/sub/y");
+        assertThat(scan(false)).containsExactly("c lib/sub/y", "d all/x");
+        useProto("alias - - - v2/sub/y\\n");
+        assertThat(pull()).containsExactly("c alias", "d all/x");
+        assertThat(box.sh("cat c/alias")).isEqualTo("edited\n");
+    }
+
+    @Test
+    void pathsNarrowAScan() {
+        box.sh("rm s/f s/d/g; touch s/new s/d/new");
+        extent = new UpdateDb.Extent(null, List.of(TreePath.of("d")));
+        assertThat(scan(false)).containsExactly("a d/new", "d d/g");
+        extent = new UpdateDb.Extent(null, List.of(TreePath.of("typo")));
+        assertThatThrownBy(() -> scan(false)).hasMessageStartingWith("\"typo\" is neither");
+    }
+
+    @Test
+    void anEntryThatCannotBeUsedBlocksOnlyItself() {
+        timeFile = at("time");
+        box.sh("touch -d @5 s/y s/z");
+        log.clear();
+        log.addAll(List.of(
+                "7 0 a ../x - 644 root root 5 0", "7 1 a y '' 644 root root 5 0", "7 2 a z - 644 root root 5 0"));
+        assertThat(apply()).hasSize(3).contains("a z", "! y: standard input, line 2: The server path is empty.");
+        assertThat(box.sh("cat time")).isEqualTo("          7           0 ");
+        log.add("8 0 c y - 644 root root 5 0");
+        assertThat(apply()).containsExactly("a y");
+    }
+
+    @Test
+    void aLastLineThatIsCutAnywhereWaits() {
+        timeFile = at("time");
+        box.sh("seq 100 > \"s/it's\"; touch -d @5 s/it*");
+        String line = "9 0 a 'it''s' - 644 root root 5 292";
+        for (int length = 1; length <= line.length(); length++) {
+            log.clear();
+            log.add(line.substring(0, length));
+            assertThat(apply()).isEqualTo(length < line.length() ? List.of() : List.of("a it's"));
+        }
+    }
+
+    @Test
+    void compactingSortsByBytes() {
+        box.sh("touch s/d.x s/d0");
+        scan(false);
+        List<String> paths = new ArrayList<>();
+        Database.compact(at("s.db"), line -> paths.add(line.split(" ", 2)[0]), Monitor.SILENT);
+        assertThat(paths).containsExactly("d", "d.x", "d/g", "d0", "f");
+    }
+
+    @Test
+    void aReplacedFileKeepsItsXattrs() {
+        box.sh(
+                "setfattr -n user.k -v client c/f; echo newer > s/f; setfattr -n user.k -v server s/d/g; echo newer > c/d/g");
+        assertThat(pull()).containsExactly("c f");
+        assertThat(push()).containsExactly("c d/g");
+        assertThat(box.sh("getfattr --only-values -n user.k c/f s/d/g")).isEqualTo("clientserver");
+    }
+
+    @Test
+    void aClientOnAStickSendsBackOnlyWhatWasDoneToIt() {
+        box.sh("rm -r c c.db*; cd s; chmod 700 d; chmod 4750 f; ln -s f link; touch a:b F; touch -d @1577923201 d/g");
+        try (Stick _ = new Stick(box.path("c"))) {
+            assertThat(pull())
+                    .containsExactly(
+                            "a F",
+                            "a d",
+                            "a d/g",
+                            "! a:b: " + Media.CANNOT_HOLD,
+                            "! f: " + Media.CANNOT_HOLD,
+                            "! link: " + Media.CANNOT_HOLD);
+            assertThat(push()).isEmpty();
+            box.sh("echo edited > c/d/g; echo new > c/d/new; chmod 640 s/d/g");
+            assertThat(pull()).noneMatch(line -> line.startsWith("! d"));
+            assertThat(push()).containsExactly("c d/g", "a d/new");
+            assertThat(box.sh("cd s; stat -c %a d d/g d/new f")).isEqualTo("700\n640\n644\n4750\n");
+        }
+    }
+
+    @Test
+    void aServerOnAStickChangesNoModeOfItsClient() {
+        box.sh("rm -r s *.db*; chmod 700 c/d; chmod 600 c/f");
+        log.clear();
+        try (Stick _ = new Stick(box.path("s"))) {
+            assertThat(push()).containsExactly("a d", "a d/g", "a f");
+            assertThat(pull()).noneMatch(line -> line.startsWith("!"));
+            box.sh("echo edited > s/f");
+            assertThat(pull()).containsExactly("c f");
+            assertThat(push()).isEmpty();
+            assertThat(box.sh("stat -c %a c/d c/f")).isEqualTo("700\n600\n");
+        }
     }
 
     @Test

@@ -1,6 +1,7 @@
 package fsvs.cli.command;
 
 import fsvs.config.Option;
+import fsvs.interchange.Part;
 import fsvs.posix.Accounts;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
@@ -9,8 +10,8 @@ import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Skipped;
 import java.util.List;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The arguments and reports of commands whose trees are not working copies. */
 public final class PlainTrees {
@@ -27,6 +28,15 @@ public final class PlainTrees {
         return Exit.okIf(skipped.isEmpty());
     }
 
+    /** What the word after a flag stands for; null if the flag is not given. */
+    public static <T> @Nullable T choice(Arguments arguments, Flag flag, Map<String, T> choices) {
+        List<String> words = arguments.values(flag).stream().distinct().toList();
+        if (words.size() > 1 || !choices.keySet().containsAll(words)) {
+            throw new Failure("The flag " + flag.name() + " is used once, as \"" + flag.usage() + "\".");
+        }
+        return words.isEmpty() ? null : choices.get(words.getFirst());
+    }
+
     public static Accounts accounts(Invocation call) {
         return call.context().options().isOn(Option.NUMERIC_OWNER) ? Accounts.NUMERIC : Accounts.ofSystem();
     }
@@ -39,13 +49,8 @@ public final class PlainTrees {
         return HostPaths.real(given);
     }
 
-    /** A path that counts from a root, even with a slash before it, unless it is the absolute path of something in there. */
+    /** As {@link Part#counted}. */
     public static TreePath below(String root, String given) {
-        TreePath inside = given.startsWith("/") ? HostPaths.within(root, HostPaths.realParent(given)) : null;
-        return inside != null
-                ? inside
-                : TreePath.of(Stream.of(given.split("/", -1))
-                        .filter(name -> !name.isEmpty() && !name.equals("."))
-                        .collect(Collectors.joining("/")));
+        return Part.counted(root, given);
     }
 }

@@ -1,5 +1,6 @@
 package fsvs.cli.manifest;
 
+import fsvs.cli.command.Arguments;
 import fsvs.cli.command.Command;
 import fsvs.cli.command.Exit;
 import fsvs.cli.command.Flag;
@@ -8,22 +9,29 @@ import fsvs.cli.command.PlainTrees;
 import fsvs.cli.output.JsonLines;
 import fsvs.config.Revision;
 import fsvs.manifest.Fetch;
+import fsvs.manifest.Form;
 import fsvs.manifest.Listing;
 import fsvs.manifest.ManifestFile;
 import fsvs.manifest.ManifestReader;
 import fsvs.manifest.Mismatch;
 import fsvs.manifest.Rule;
 import fsvs.manifest.Survey;
+import fsvs.manifest.source.Web;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.OpenFile;
+import fsvs.scan.ScanRequest;
 import fsvs.tree.Failure;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.RevisionTree;
 import fsvs.workingcopy.WorkingCopy;
 import java.io.OutputStream;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -41,18 +49,37 @@ public final class ManifestCommands {
     private static final Flag DELETE =
             new Flag("--delete", "", "Also remove what the manifest lacks, unless it excludes that.");
 
+    private static final Flag NO_MD5 = new Flag("--no-md5", "", "Leave out the MD5s, so that no file is read.");
+    private static final Flag NO_OWNERS = new Flag("--no-owners", "", "Leave out owners and groups.");
+    private static final Flag NO_PERMISSIONS = new Flag("--no-permissions", "", "Leave out the modes.");
+    private static final Flag ORDER = new Flag(
+            "--order",
+            "tree|breadth|depth",
+            "List each directory before all below it (the default), level by level, or after all below it.");
+    private static final Flag CHECKSUM =
+            new Flag("--checksum", "", "Read every file, even one that has the listed size and mtime.");
+
     public static final List<Command> ALL = List.of(
             new Command(
                     "manifest write",
                     "DIR FILE",
                     "Write the DSync file list of a tree. FILE may be - for standard output. With -r the tree is that revision of a directory in a working copy. The format holds no xattrs, ACLs, inode flags or fractions of seconds.",
                     "fsvs manifest write --blocks --exclude '*.tmp' /srv/mirror mirror.dsync",
-                    List.of(BLOCKS, AGGREGATE, INCLUDE, EXCLUDE, Flag.REVISION),
+                    List.of(
+                            BLOCKS,
+                            AGGREGATE,
+                            INCLUDE,
+                            EXCLUDE,
+                            NO_MD5,
+                            NO_OWNERS,
+                            NO_PERMISSIONS,
+                            ORDER,
+                            Flag.REVISION),
                     ManifestCommands::write),
             new Command(
                     "manifest dump",
                     "FILE",
-                    "Print the records of a manifest. FILE may be - for standard input.",
+                    "Print the records of a manifest. FILE may be a URL, or - for standard input.",
                     "fsvs manifest dump --json mirror.dsync",
                     List.of(Flag.JSON),
                     ManifestCommands::dump),
@@ -66,9 +93,9 @@ public final class ManifestCommands {
             new Command(
                     "manifest fetch",
                     "FILE SOURCE DIR",
-                    "Make a tree match a manifest. SOURCE is a directory or the URL of an HTTP mirror. Blocks that the tree already has are reused, and each MD5 is checked. Entries that differ are overwritten.",
+                    "Make a tree match a manifest. SOURCE is a directory or an http or https URL, and FILE may be such a URL too. A file with the listed size and mtime is not read. Blocks that the tree already has are reused, and each MD5 is checked. Entries that differ are overwritten.",
                     "fsvs manifest fetch --delete mirror.dsync https://example.org/mirror /srv/mirror",
-                    List.of(DELETE, Flag.DRY_RUN, Flag.NUMERIC_OWNER),
+                    List.of(DELETE, CHECKSUM, Flag.DRY_RUN, Flag.NUMERIC_OWNER),
                     ManifestCommands::fetch));
 
     private ManifestCommands() {}
@@ -92,13 +119,14 @@ public final class ManifestCommands {
                 parts,
                 PlainTrees.accounts(call),
                 placeOf(file, root));
+        Form form = form(call.arguments());
         Consumer<OutputStream> writer = to -> {
             if (revision == null) {
-                Listing.ofDirectory(root, request, to, call.monitor());
+                Listing.ofDirectory(root, request, form, to, call.monitor());
             } else {
                 try (WorkingCopy copy = call.copyHolding(List.of(root))) {
                     Listing.ofRevision(
-                            new RevisionTree(copy, copy.pathOf(root), revision), request, to, copy.monitor());
+                            new RevisionTree(copy, copy.pathOf(root), revision), request, form, to, copy.monitor());
                 }
             }
         };
@@ -111,6 +139,17 @@ public final class ManifestCommands {
             writer.accept(call.output().stream());
         }
         return Exit.OK;
+    }
+
+    private static Form form(Arguments arguments) {
+        Set<Form.Detail> omitted = EnumSet.noneOf(Form.Detail.class);
+        Map.of(NO_MD5, Form.Detail.MD5, NO_OWNERS, Form.Detail.OWNERS, NO_PERMISSIONS, Form.Detail.PERMISSIONS)
+                .forEach((flag, detail) -> omitted.addAll(arguments.has(flag) ? Set.of(detail) : Set.of()));
+        Form.Order order = PlainTrees.choice(
+                arguments,
+                ORDER,
+                Map.of("tree", Form.Order.TREE, "breadth", Form.Order.BREADTH, "depth", Form.Order.DEPTH));
+        return new Form(omitted, Objects.requireNonNullElse(order, Form.Order.TREE));
     }
 
     private static int dump(Invocation call) {
@@ -154,7 +193,20 @@ public final class ManifestCommands {
                 target(call, operands.getFirst(), root),
                 call.arguments().has(DELETE),
                 dryRun);
-        Fetch.Result result = reading(operands.getFirst(), reader -> Fetch.run(reader, request, call.monitor()));
+        boolean everything = call.arguments().has(CHECKSUM)
+                || ScanRequest.Check.of(call.context().options()) == ScanRequest.Check.EVERYTHING;
+        Survey.Check check = everything ? Survey.Check.CONTENT : Survey.Check.SIZE_AND_TIME;
+        try {
+            return report(
+                    call, reading(operands.getFirst(), reader -> Fetch.run(reader, request, check, call.monitor())));
+        } catch (Fetch.Incomplete e) {
+            report(call, e.result());
+            throw e;
+        }
+    }
+
+    private static int report(Invocation call, Fetch.Result result) {
+        boolean dryRun = call.arguments().has(Flag.DRY_RUN);
         if (dryRun || call.arguments().has(Flag.VERBOSE)) {
             result.mended().forEach(mismatch -> call.output().line(OsText.printable(ManifestText.line(mismatch), "")));
         }
@@ -168,12 +220,20 @@ public final class ManifestCommands {
     }
 
     private static <T> T reading(String file, Function<ManifestReader, T> user) {
+        if (isRemote(file)) {
+            return Web.read(file, body -> user.apply(new ManifestReader(file, body)));
+        }
         try (OpenFile in = file.equals("-") ? OpenFile.standardInput() : HostFiles.open(file)) {
             if (in == null) {
                 throw new Failure("The manifest \"" + file + "\" does not exist.");
             }
-            return user.apply(new ManifestReader(in.path(), in.sequentialInput()));
+            return user.apply(
+                    file.equals("-") ? new ManifestReader(in.path(), in.sequentialInput()) : ManifestReader.of(in));
         }
+    }
+
+    private static boolean isRemote(String file) {
+        return Web.isUrl(file) && !HostFiles.exists(file);
     }
 
     private static Survey.Target target(Invocation call, String file, String root) {
@@ -181,6 +241,6 @@ public final class ManifestCommands {
     }
 
     private static @Nullable TreePath placeOf(String file, String root) {
-        return file.equals("-") ? null : HostPaths.within(root, HostPaths.real(file));
+        return file.equals("-") || isRemote(file) ? null : HostPaths.within(root, HostPaths.real(file));
     }
 }

@@ -75,7 +75,7 @@ final class ManifestText {
                             case SYMLINK -> "symlink";
                             case CHAR_DEVICE -> "char-device";
                             case BLOCK_DEVICE -> "block-device";
-                            case FIFO -> "fifo";
+                            case FIFO -> listed.isUntyped() ? "special" : "fifo";
                         },
                         listed);
             case Checksums sums ->

@@ -5,6 +5,7 @@ import fsvs.cli.command.Command;
 import fsvs.cli.command.Exit;
 import fsvs.cli.command.Flag;
 import fsvs.cli.command.Invocation;
+import fsvs.cli.command.PlainTrees;
 import fsvs.content.ByteSink;
 import fsvs.peer.Init;
 import fsvs.peer.Pack;
@@ -21,7 +22,6 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** The commands that keep trees in step with no server. */
 public final class PeerCommands {
@@ -115,18 +115,10 @@ public final class PeerCommands {
                 operands.get(0),
                 operands.get(1),
                 operands.subList(2, operands.size()),
-                choice(arguments, ONLY, sides),
-                choice(arguments, PREFER_SIDE, sides),
+                PlainTrees.choice(arguments, ONLY, sides),
+                PlainTrees.choice(arguments, PREFER_SIDE, sides),
                 arguments.has(Flag.DRY_RUN));
         return new PeerPrinter(call).outcome(Sync.run(call.context(), request));
-    }
-
-    private static <T> @Nullable T choice(Arguments arguments, Flag flag, Map<String, T> choices) {
-        List<String> words = arguments.values(flag).stream().distinct().toList();
-        if (words.size() > 1 || !choices.keySet().containsAll(words)) {
-            throw new Failure("The flag " + flag.name() + " is used once, as \"" + flag.usage() + "\".");
-        }
-        return words.isEmpty() ? null : choices.get(words.getFirst());
     }
 
     private static int prune(Invocation call) {
@@ -167,7 +159,7 @@ public final class PeerCommands {
     private static int unpack(Invocation call) {
         Arguments arguments = call.arguments();
         List<String> operands = arguments.operands(2, Integer.MAX_VALUE);
-        Terms.Preference preference = choice(
+        Terms.Preference preference = PlainTrees.choice(
                 arguments, PREFER_ORIGIN, Map.of("local", Terms.Preference.OURS, "package", Terms.Preference.THEIRS));
         String size = arguments.value(MAX_SIZE);
         Unpack.Request request = new Unpack.Request(

@@ -31,6 +31,8 @@ public final class ReplicaCommands {
     private static final Flag CHANGES_ONLY = new Flag("-c", "", "Ignore additions and deletions.");
     private static final Flag LIST = new Flag("-l", "", "Leave the database as it is, and print no time and gen.");
     private static final Flag ROOT = new Flag("-r", "ROOT", "The tree to scan; by default the current directory.");
+    private static final Flag PROTO = new Flag(
+            "-p", "PROTO", "Scan only what this proto file names, with the names, modes and owners that it gives.");
     private static final Flag START = new Flag("-t", "NOW N", "The time of the events, and the first gen.");
     private static final Flag UID = new Flag("-u", "UID", "Record this owner in place of the real ones.");
     private static final Flag EXCLUDE = new Flag("-x", "PATH", "Leave out a path and all below it.");
@@ -46,10 +48,10 @@ public final class ReplicaCommands {
     public static final List<Command> ALL = List.of(
             new Command(
                     "replica updatedb",
-                    "DB",
-                    "Log the changes of a tree since its last scan. They are printed as a replica log and added to the database.",
+                    "DB [PATH...]",
+                    "Log the changes of a tree since its last scan. They are printed as a replica log and added to the database. Paths narrow the scan.",
                     "fsvs replica updatedb -r /srv/tree server.db >> server.log",
-                    List.of(CHANGES_ONLY, LIST, ROOT, START, UID, EXCLUDE),
+                    List.of(CHANGES_ONLY, LIST, PROTO, ROOT, START, UID, EXCLUDE),
                     ReplicaCommands::updateDb),
             new Command(
                     "replica compactdb",
@@ -77,7 +79,8 @@ public final class ReplicaCommands {
 
     private static int updateDb(Invocation call) {
         Arguments arguments = call.arguments();
-        String database = arguments.operands(1, 1).getFirst();
+        List<String> operands = arguments.operands(1, Integer.MAX_VALUE);
+        String database = operands.getFirst();
         String root = PlainTrees.directory(Objects.requireNonNullElse(arguments.value(ROOT), "."));
         List<String> start = arguments.values(START);
         UpdateDb.Request request = new UpdateDb.Request(
@@ -91,6 +94,7 @@ public final class ReplicaCommands {
                 PlainTrees.accounts(call));
         UpdateDb.run(
                 request,
+                new UpdateDb.Extent(arguments.value(PROTO), below(root, operands.subList(1, operands.size()))),
                 lines -> {
                     lines.forEach(printer(call));
                     call.output().flush();

@@ -1,8 +1,7 @@
-package fsvs.manifest;
+package fsvs.manifest.source;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import fsvs.config.UrlSpec;
 import fsvs.content.Streams;
 import fsvs.posix.HostPaths;
 import fsvs.tree.Failure;
@@ -12,11 +11,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.HttpURLConnection;
+import java.net.ProtocolException;
 import java.net.URI;
-import java.net.URISyntaxException;
 import java.util.BitSet;
-import java.util.List;
-import java.util.Locale;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -27,32 +25,14 @@ final class HttpMirror implements Mirror {
     /** The bytes of a path that need no escape. It is never changed. */
     private static final BitSet PLAIN = plainInUrls();
 
-    private static final int TIMEOUT_MILLIS = 60_000;
     private static final Pattern CONTENT_RANGE = Pattern.compile("bytes (\\d{1,18})-(\\d{1,18})/(\\d{1,18}|\\*)");
 
     private final String base;
 
+    private final Web web = new Web();
+
     HttpMirror(String url) {
-        String shown = "\"" + UrlSpec.withoutPassword(url) + "\"";
-        try {
-            URI uri = new URI(url.replace(" ", "%20"));
-            if (!List.of("http", "https")
-                    .contains(String.valueOf(uri.getScheme()).toLowerCase(Locale.ROOT))) {
-                throw new Failure(
-                        "Cannot fetch from " + shown + ": the source must be a directory or an http or https URL.");
-            }
-            if (uri.getHost() == null
-                    || uri.getPort() > 0xffff
-                    || uri.getRawUserInfo() != null
-                    || uri.getRawQuery() != null
-                    || uri.getRawFragment() != null) {
-                throw new Failure("Cannot fetch from " + shown
-                        + ": a mirror's URL has a host, a port and a path, and nothing else.");
-            }
-            base = HostPaths.join(uri.toASCIIString(), "");
-        } catch (URISyntaxException e) {
-            throw new Failure(shown + " is not a URL: " + e.getReason() + ".", e);
-        }
+        base = HostPaths.join(Web.checked(url).toString(), "");
     }
 
     @Override
@@ -72,7 +52,7 @@ final class HttpMirror implements Mirror {
     @Override
     public void close() {}
 
-    private static final class Download implements Ranges {
+    private final class Download implements Ranges {
         private final String url;
         private final long size;
         private final byte[] buffer;
@@ -100,9 +80,10 @@ final class HttpMirror implements Mirror {
                     pass(next - position, OutputStream.nullOutputStream());
                     pass(Math.min(end, offset + length) - position, to);
                 }
+            } catch (EOFException | ProtocolException e) {
+                throw new Unavailable(Web.described(url, e));
             } catch (IOException e) {
-                String cause = e instanceof java.net.UnknownHostException ? "the host is unknown" : e.getMessage();
-                throw new Failure("Cannot fetch " + url + ": " + cause + ".", e);
+                throw new Failure(Web.described(url, e), e);
             }
         }
 
@@ -120,33 +101,19 @@ final class HttpMirror implements Mirror {
 
         private void request(long from, long until) throws IOException {
             body.close();
-            HttpURLConnection connection =
-                    (HttpURLConnection) URI.create(url).toURL().openConnection();
-            connection.setConnectTimeout(TIMEOUT_MILLIS);
-            connection.setReadTimeout(TIMEOUT_MILLIS);
-            connection.setRequestProperty("User-Agent", "fsvs");
-            connection.setRequestProperty("Accept", "*/*");
-            connection.setRequestProperty("Accept-Encoding", "identity");
-            if (until - from < size) {
-                connection.setRequestProperty("Range", "bytes=" + from + "-" + (until - 1));
-            }
-            int status = connection.getResponseCode();
-            if (status != HttpURLConnection.HTTP_OK && status != HttpURLConnection.HTTP_PARTIAL) {
-                String location = connection.getHeaderField("Location");
-                connection.disconnect();
-                throw new IOException("the server answers with status " + status
-                        + (location == null ? "" : " and points to " + location));
-            }
+            HttpURLConnection connection = web.get(
+                    URI.create(url),
+                    until - from < size ? Map.of("Range", "bytes=" + from + "-" + (until - 1)) : Map.of());
             body = connection.getInputStream();
             long total = connection.getContentLengthLong();
             position = 0;
             end = size;
-            if (status == HttpURLConnection.HTTP_PARTIAL) {
+            if (connection.getResponseCode() == HttpURLConnection.HTTP_PARTIAL) {
                 Matcher range = CONTENT_RANGE.matcher(String.valueOf(connection.getHeaderField("Content-Range")));
                 if (!range.matches()
                         || Long.parseLong(range.group(1)) > from
                         || Long.parseLong(range.group(2)) < from) {
-                    throw new IOException("the server sent another range than was asked for");
+                    throw new ProtocolException("the server sent another range than was asked for");
                 }
                 position = Long.parseLong(range.group(1));
                 end = Long.parseLong(range.group(2)) + 1;

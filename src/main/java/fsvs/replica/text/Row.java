@@ -1,7 +1,8 @@
-package fsvs.replica;
+package fsvs.replica.text;
 
 import fsvs.disk.Found;
 import fsvs.interchange.Account;
+import fsvs.interchange.Media;
 import fsvs.posix.Accounts;
 import fsvs.posix.Stat;
 import fsvs.tree.Failure;
@@ -9,15 +10,17 @@ import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a database line or a log line says of one entry.
  *
  * @param mtime in seconds since 1970
  */
-record Row(TreePath path, TreePath serverPath, Mode mode, String uid, String gid, long mtime, long length) {
+public record Row(TreePath path, TreePath serverPath, Mode mode, String uid, String gid, long mtime, long length) {
 
-    static Row of(TreePath path, TreePath serverPath, Kind kind, Metadata metadata, long length, Accounts accounts) {
+    public static Row of(
+            TreePath path, TreePath serverPath, Kind kind, Metadata metadata, long length, Accounts accounts) {
         return new Row(
                 path,
                 serverPath,
@@ -28,13 +31,13 @@ record Row(TreePath path, TreePath serverPath, Mode mode, String uid, String gid
                 kind == Kind.DIRECTORY ? 0 : length);
     }
 
-    static Row of(TreePath path, TreePath serverPath, Found found, Accounts accounts) {
+    public static Row of(TreePath path, TreePath serverPath, Found found, Accounts accounts) {
         Stat stat = found.stat();
         return of(path, serverPath, found.kind(), stat.basicMetadata(), stat.size(), accounts);
     }
 
     /** Parses {@code path serverpath mode uid gid mtime length}; a hash may follow. */
-    static Row parse(List<String> fields) {
+    public static Row parse(List<String> fields) {
         TreePath path = path(fields.getFirst());
         Mode mode = Mode.parse(fields.get(2));
         long length = Fields.number("length", fields.get(6));
@@ -43,7 +46,7 @@ record Row(TreePath path, TreePath serverPath, Mode mode, String uid, String gid
         }
         return new Row(
                 path,
-                fields.get(1).equals("-") ? path : path(fields.get(1)),
+                serverPath(fields.get(1), path),
                 mode,
                 fields.get(3),
                 fields.get(4),
@@ -51,7 +54,14 @@ record Row(TreePath path, TreePath serverPath, Mode mode, String uid, String gid
                 length);
     }
 
-    static TreePath path(String field) {
+    private static TreePath serverPath(String field, TreePath path) {
+        if (field.isEmpty()) {
+            throw new Failure("The server path is empty.");
+        }
+        return field.equals("-") ? path : path(field);
+    }
+
+    public static TreePath path(String field) {
         TreePath path = TreePath.of(field.startsWith("./") ? field.substring(2) : field);
         if (path.isRoot()) {
             throw new Failure("The path is empty.");
@@ -59,7 +69,7 @@ record Row(TreePath path, TreePath serverPath, Mode mode, String uid, String gid
         return path;
     }
 
-    String text() {
+    public String text() {
         return String.join(
                 " ",
                 Fields.quote(path.toString()),
@@ -79,33 +89,63 @@ record Row(TreePath path, TreePath serverPath, Mode mode, String uid, String gid
         return serverPath.toString().equals("-") ? "./-" : Fields.quote(serverPath.toString());
     }
 
-    boolean hasTypeOf(Row other) {
+    public boolean hasTypeOf(Row other) {
         return mode.hasTypeOf(other.mode);
     }
 
-    boolean isDirectory() {
+    public boolean isDirectory() {
         return mode.isDirectory();
     }
 
-    int permissions() {
+    public int permissions() {
         return mode.permissions();
     }
 
     /** Whether the two have the same content, as far as a row can tell. */
-    boolean looksLike(Row other) {
+    public boolean looksLike(Row other) {
         return hasTypeOf(other) && (isDirectory() || (mtime == other.mtime && length == other.length));
     }
 
-    boolean sameMetadata(Row other) {
+    public boolean sameMetadata(Row other) {
         return permissions() == other.permissions() && uid.equals(other.uid) && gid.equals(other.gid);
     }
 
-    Row withUid(String name) {
+    public Row withUid(String name) {
         return new Row(path, serverPath, mode, name, gid, mtime, length);
     }
 
+    /** With the permissions and owners of another row. */
+    public Row withAccessOf(Row other) {
+        return new Row(path, serverPath, other.mode, other.uid, other.gid, mtime, length);
+    }
+
+    /**
+     * This row of an entry on disk, less what its file system has made up. FAT shows the mount's mode and owner and a
+     * rounded time, so there those of the recorded row stand.
+     */
+    public Row asMeant(Found found, Media media, @Nullable Row recorded) {
+        if (!media.isFat(found)) {
+            return this;
+        }
+        if (recorded == null || !hasTypeOf(recorded)) {
+            return new Row(
+                    path, serverPath, Mode.of(found.kind(), Media.presumedMode(found.kind())), uid, gid, mtime, length);
+        }
+        return withAccessOf(recorded).withMtime(media.hasTime(found, recorded.mtime) ? recorded.mtime : mtime);
+    }
+
+    /** Whether a tree can have this entry at a place. If it cannot, the entry's absence is no deletion. */
+    public boolean fits(TreePath place, Media media) {
+        return !media.isFat(place)
+                || (mode.isPlain() && Media.fatHolds(place, isDirectory() ? Kind.DIRECTORY : Kind.FILE));
+    }
+
+    public Row withMtime(long second) {
+        return new Row(path, serverPath, mode, uid, gid, second, length);
+    }
+
     /** With the mtime and length of another row, and only the permissions that both have. */
-    Row cautiouslyUpdatedTo(Row other) {
+    public Row cautiouslyUpdatedTo(Row other) {
         return new Row(path, serverPath, mode.limitedTo(other.mode), uid, gid, other.mtime, other.length);
     }
 }

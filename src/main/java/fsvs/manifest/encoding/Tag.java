@@ -1,14 +1,17 @@
-package fsvs.manifest;
+package fsvs.manifest.encoding;
+
+import java.util.Set;
 
 /** The record types. The ordinal is the byte that starts a record, and the index of its flag word in the header. */
-enum Tag {
+public enum Tag {
     HEADER(0, 0, 0),
     DIRECTORY_MARKER(1, 2, 0),
     DIRECTORY_START(1, 2, 0),
     DIRECTORY_END(0, 0, 0),
     FILE(1, 2, 4),
-    SYMLINK(0, 1, 0),
-    DEVICE(0, 1, 0),
+    // For owners the format's description has 1, which older manifests use; the dsync program has 2.
+    SYMLINK(0, 3, 0),
+    DEVICE(0, 3, 0),
     DIRECTORY(1, 2, 0),
     FILTER(0, 0, 0),
     USER(0, 1, 0),
@@ -19,16 +22,19 @@ enum Tag {
     AGGREGATE(0, 0, 0),
     CHECKSUMS_END(0, 0, 0);
 
-    static final int SIGNATURE = 0x97E78AB;
-    static final int END_SIGNATURE = 0xBA87E79;
+    public static final int SIGNATURE = 0x97E78AB;
+    public static final int END_SIGNATURE = 0xBA87E79;
+
+    /** In the trailer's flag word: an annex follows it. */
+    public static final int HAS_ANNEX = 1;
 
     /** The longest name, pattern or link target, in bytes. */
-    static final int NAME_LIMIT = 4095;
+    public static final int NAME_LIMIT = 4095;
 
-    static final int PATH_LIMIT = 65_535;
+    public static final int PATH_LIMIT = 65_535;
 
     /** A field that records have only if the header announces it. */
-    enum Field {
+    public enum Field {
         MODE,
         /** In a name map it is the real id. */
         OWNER,
@@ -48,25 +54,31 @@ enum Tag {
     }
 
     @SuppressWarnings("EnumOrdinal")
-    int code() {
+    public int code() {
         return ordinal();
     }
 
     /** Whether the header's flag word for this record type announces a field. */
-    boolean announces(int flags, Field field) {
-        int flag = switch (field) {
+    public boolean announces(int flags, Field field) {
+        return (flags & flagOf(field)) != 0;
+    }
+
+    private int flagOf(Field field) {
+        return switch (field) {
             case MODE -> modeFlag;
             case OWNER -> ownerFlag;
             case MD5 -> md5Flag;
         };
-        return (flags & flag) != 0;
     }
 
-    int unknownAmong(int flags) {
-        return flags & ~allFlags();
+    public int unknownAmong(int flags) {
+        return flags & ~(this == TRAILER ? HAS_ANNEX : modeFlag | ownerFlag | md5Flag);
     }
 
-    int allFlags() {
-        return modeFlag | ownerFlag | md5Flag;
+    /** The flag word by which the dsync program announces these fields. */
+    public int flagsFor(Set<Field> fields) {
+        return fields.stream()
+                .mapToInt(field -> Integer.highestOneBit(flagOf(field)))
+                .sum();
     }
 }

@@ -1,4 +1,4 @@
-package fsvs.replica;
+package fsvs.replica.text;
 
 import fsvs.config.TextFile;
 import fsvs.posix.HostFiles;
@@ -13,12 +13,15 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Lines of fields, quoted as Plan 9 does. A quoted field may hold line ends, so a record can span lines. */
-final class Fields {
+public final class Fields {
     /** The longest record, in bytes. */
-    static final int LIMIT = 128 * 1024;
+    public static final int LIMIT = 128 * 1024;
+
+    private static final Pattern WHOLE_LINE = Pattern.compile(" [0-9]+ [0-9]+\r?\n");
 
     private final String source;
     private final InputStream in;
@@ -33,13 +36,20 @@ final class Fields {
      * @param ended whether its line end has been written
      * @param quoteOpen whether the input ends inside its quotes
      */
-    record Line(String source, int number, long offset, List<String> fields, boolean ended, boolean quoteOpen) {
-        Failure failure(String cause) {
+    public record Line(String source, int number, long offset, List<String> fields, boolean ended, boolean quoteOpen) {
+        public Failure failure(String cause) {
             return new Failure(source + ", line " + number + ": " + cause);
         }
 
+        /** Whether it was not written to its end. A stray quote also runs to the end of the file, but it swallows whole lines on its way. */
+        public boolean isTorn() {
+            return !ended
+                    && fields.stream()
+                            .noneMatch(field -> WHOLE_LINE.matcher(field).find());
+        }
+
         /** Runs a parser on the fields and names the line in its failure. */
-        <T> T parse(Function<List<String>, T> parser) {
+        public <T> T parse(Function<List<String>, T> parser) {
             if (quoteOpen) {
                 throw failure("A quote is not closed.");
             }
@@ -55,7 +65,7 @@ final class Fields {
     }
 
     /** UTF-8 is streamed and keeps its exact bytes; UTF-16 goes through {@link TextFile}. The caller closes the stream. */
-    Fields(String source, InputStream stream) {
+    public Fields(String source, InputStream stream) {
         this.source = source;
         try {
             InputStream buffered = new BufferedInputStream(stream, 64 * 1024);
@@ -89,13 +99,13 @@ final class Fields {
     }
 
     /** Whether the input is UTF-16, so that offsets mean nothing. */
-    boolean converted() {
+    public boolean converted() {
         return converted;
     }
 
     /** Null at the end of the input. */
     @Nullable
-    Line next() {
+    public Line next() {
         try {
             Line line = read();
             while (line.fields().isEmpty() && line.ended()) {
@@ -177,7 +187,7 @@ final class Fields {
         return false;
     }
 
-    static String quote(String field) {
+    public static String quote(String field) {
         // At the start of a file, these would be taken for a byte-order mark.
         boolean plain = !field.isEmpty()
                 && field.charAt(0) != 0xfeff
@@ -186,7 +196,7 @@ final class Fields {
         return plain ? field : "'" + field.replace("'", "''") + "'";
     }
 
-    static long number(String what, String field) {
+    public static long number(String what, String field) {
         int digits = field.length() - (field.startsWith("-") ? 1 : 0);
         if (digits < 1
                 || digits > 16
@@ -196,12 +206,12 @@ final class Fields {
         return Long.parseLong(field);
     }
 
-    static Failure wrongCount(int count, String form) {
+    public static Failure wrongCount(int count, String form) {
         return new Failure(
                 "It has " + count + (count == 1 ? " field" : " fields") + ", not those of \"" + form + "\".");
     }
 
-    static String excerpt(String field) {
+    public static String excerpt(String field) {
         return OsText.printable(field.length() > 40 ? field.substring(0, 40) + "..." : field, "");
     }
 }

@@ -1,4 +1,4 @@
-package fsvs.replica;
+package fsvs.replica.text;
 
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /** Plan 9's mode word, with the bits that 9P2000.u adds for Unix. No other class knows the bits. */
-record Mode(long word) {
+public record Mode(long word) {
     private static final long DIRECTORY = 0x8000_0000L;
     private static final long SYMLINK = 0x0200_0000L;
     private static final long DEVICE = 0x0080_0000L;
@@ -30,7 +30,7 @@ record Mode(long word) {
         }
     }
 
-    static Mode of(Kind kind, int permissions) {
+    public static Mode of(Kind kind, int permissions) {
         long type = switch (kind) {
             case FILE -> 0;
             case DIRECTORY -> DIRECTORY;
@@ -45,27 +45,32 @@ record Mode(long word) {
         return new Mode(word);
     }
 
-    static Mode parse(String field) {
+    public static Mode parse(String field) {
         if (!OCTAL.matcher(field).matches()) {
             throw new Failure("The mode \"" + Fields.excerpt(field) + "\" is not an octal number of 32 bits.");
         }
         return new Mode(Long.parseLong(field, 8));
     }
 
-    String text() {
+    public String text() {
         return Long.toOctalString(word);
     }
 
-    boolean hasTypeOf(Mode other) {
+    public boolean hasTypeOf(Mode other) {
         return (word & TYPES) == (other.word & TYPES);
     }
 
-    boolean isDirectory() {
+    public boolean isDirectory() {
         return (word & DIRECTORY) != 0;
     }
 
+    /** Whether it is that of a file or a directory. */
+    boolean isPlain() {
+        return (word & TYPES & ~DIRECTORY) == 0;
+    }
+
     /** Unix's twelve bits. */
-    int permissions() {
+    public int permissions() {
         int permissions = (int) (word & 07777);
         for (Special special : SPECIALS) {
             permissions |= (word & special.plan9) == 0 ? 0 : special.unix;
@@ -74,7 +79,7 @@ record Mode(long word) {
     }
 
     /** With only the permissions that another mode of the same type has too. */
-    Mode limitedTo(Mode other) {
+    public Mode limitedTo(Mode other) {
         return new Mode(word & other.word);
     }
 }

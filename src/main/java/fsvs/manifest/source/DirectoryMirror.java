@@ -1,25 +1,46 @@
-package fsvs.manifest;
+package fsvs.manifest.source;
 
 import fsvs.content.Streams;
 import fsvs.disk.Disk;
+import fsvs.disk.Found;
 import fsvs.posix.OpenFile;
-import fsvs.tree.Failure;
+import fsvs.posix.SystemFailure;
+import fsvs.tree.Content;
+import fsvs.tree.Fidelity;
+import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
 import java.io.OutputStream;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** A tree on this machine as a source of ranges. No symbolic link in it is followed. */
-final class DirectoryMirror implements Mirror {
+public final class DirectoryMirror implements Mirror {
     private final Disk disk;
 
-    DirectoryMirror(String root) {
-        disk = new Disk(root, Listing.FIDELITY);
+    public DirectoryMirror(String root) {
+        disk = new Disk(root, Fidelity.BASIC);
+    }
+
+    @Override
+    public Optional<Content> node(TreePath path) {
+        return Optional.ofNullable(disk.find(path))
+                .filter(found -> found.kind() == Kind.FIFO || found.kind().isDevice())
+                .map(Found::content);
+    }
+
+    private @Nullable OpenFile openFile(TreePath path) {
+        try {
+            return disk.openFile(path);
+        } catch (SystemFailure e) {
+            throw new Unavailable(e.getMessage());
+        }
     }
 
     @Override
     public Ranges open(TreePath path, long size) {
-        OpenFile file = disk.openFile(path);
+        OpenFile file = openFile(path);
         if (file == null) {
-            throw new Failure("\"" + path.under(disk.root()) + "\" is missing or is not a regular file.");
+            throw new Unavailable("\"" + path.under(disk.root()) + "\" is missing or is not a regular file.");
         }
         long actual = file.stat().size();
         if (actual != size) {
@@ -48,11 +69,11 @@ final class DirectoryMirror implements Mirror {
         };
     }
 
-    static void copy(OpenFile file, long offset, long length, byte[] buffer, OutputStream to) {
+    public static void copy(OpenFile file, long offset, long length, byte[] buffer, OutputStream to) {
         for (long done = 0; done < length; ) {
             int count = file.readAt(offset + done, buffer, 0, (int) Math.min(buffer.length, length - done));
             if (count == 0) {
-                throw new Failure("\"" + file.path() + "\" changed while it was read; run the command again.");
+                throw new Unavailable("\"" + file.path() + "\" changed while it was read; run the command again.");
             }
             Streams.write(to, buffer, 0, count);
             done += count;
