@@ -17,9 +17,13 @@ import fsvs.place.SoftrootUrls;
 import fsvs.posix.HostFiles;
 import fsvs.remote.Remotes;
 import fsvs.remote.Witness;
+import fsvs.repository.RawSession;
 import fsvs.repository.Repository;
 import fsvs.repository.Transaction;
 import fsvs.repository.fsfs.writer.LocalCommit;
+import fsvs.repository.transfer.DumpWriter;
+import fsvs.repository.transfer.Loader;
+import fsvs.repository.transfer.Staging;
 import fsvs.secrets.SecrecyEdit;
 import fsvs.spool.Copies;
 import fsvs.spool.LegacyDir;
@@ -39,6 +43,7 @@ class ArchitectureTest {
             "cli.history",
             "cli.changes",
             "cli.update",
+            "cli.mirror",
             "cli.manifest",
             "cli.replica",
             "cli.peer",
@@ -46,6 +51,10 @@ class ArchitectureTest {
             "cli.output",
             "hook",
             "history",
+            "gitimport",
+            "purge",
+            "mirror",
+            "mirror.store",
             "peer",
             "peer.archive",
             "peer.exchange",
@@ -71,6 +80,7 @@ class ArchitectureTest {
             "scan",
             "install",
             "repository.past",
+            "repository.transfer",
             "repository",
             "repository.fsfs.writer",
             "repository.fsfs",
@@ -142,6 +152,21 @@ class ArchitectureTest {
                                 && access.getName().equals("begin")));
         assertThat(users(sending).filter(name -> !name.startsWith("fsvs.repository.")))
                 .containsExactly("fsvs.secrets.Outlet");
+    }
+
+    @Test
+    void aHistoryLeavesOnlyThroughItsOutlet() {
+        DescribedPredicate<JavaAccess<?>> sending = DescribedPredicate.describe(
+                "starts a dump or a load",
+                access -> access.getTargetOwner().isEquivalentTo(RawSession.class)
+                        ? access.getName().equals("editor")
+                        : access.getName().equals("<init>")
+                                && (access.getTargetOwner().isEquivalentTo(Loader.class)
+                                        || access.getTargetOwner().isEquivalentTo(DumpWriter.class)));
+        // A staging repository is private.
+        assertThat(users(sending))
+                .containsExactlyInAnyOrder(
+                        Loader.class.getName(), Staging.class.getName(), "fsvs.secrets.HistoryOutlet");
     }
 
     @Test

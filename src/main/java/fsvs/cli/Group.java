@@ -4,6 +4,7 @@ import fsvs.cli.changes.ChangesGroup;
 import fsvs.cli.command.Command;
 import fsvs.cli.history.HistoryGroup;
 import fsvs.cli.manifest.ManifestCommands;
+import fsvs.cli.mirror.MirrorGroup;
 import fsvs.cli.peer.PeerCommands;
 import fsvs.cli.replica.ReplicaCommands;
 import fsvs.cli.setup.SetupGroup;
@@ -16,6 +17,7 @@ enum Group {
     HISTORY("History"),
     UPDATE("Updating, restoring and verifying"),
     SETUP("Setting up, and automatic commits"),
+    MIRROR("Mirroring, moving and purging a history"),
     MANIFEST("File lists, without a repository"),
     REPLICA("Plan 9 replicas, without a repository"),
     PEER("Peers, without a server");
@@ -36,6 +38,7 @@ enum Group {
             case HISTORY -> HistoryGroup.COMMANDS;
             case UPDATE -> UpdateGroup.COMMANDS;
             case SETUP -> SetupGroup.COMMANDS;
+            case MIRROR -> MirrorGroup.COMMANDS;
             case MANIFEST -> ManifestCommands.ALL;
             case REPLICA -> ReplicaCommands.ALL;
             case PEER -> PeerCommands.ALL;

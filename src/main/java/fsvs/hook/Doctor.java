@@ -1,5 +1,6 @@
 package fsvs.hook;
 
+import fsvs.mirror.MirrorCheckup;
 import fsvs.posix.HostFiles;
 import fsvs.tree.Failure;
 import fsvs.tree.OsText;
@@ -27,6 +28,9 @@ public final class Doctor {
             findings.add(check("secrets", () -> Checkup.secrets(copy)));
         }
         findings.add(check("hooks", () -> hooks(copy)));
+        if (findings.get(0).healthy() && findings.get(2).healthy()) {
+            findings.add(check("mirrors", () -> MirrorCheckup.of(copy)));
+        }
         return findings;
     }
 

@@ -22,6 +22,7 @@ public final class Directory extends Handle {
     private static final int O_PATH = 010000000;
     private static final int AT_REMOVEDIR = 0x200;
     private static final int RENAME_NOREPLACE = 1;
+    private static final int RENAME_EXCHANGE = 2;
 
     private Directory(int fd, @Nullable Handle parent, Bytes name, boolean pathOnly) {
         super(fd, parent, name, pathOnly);
@@ -208,6 +209,12 @@ public final class Directory extends Handle {
             result = to.stat(newName) == null ? renameat(name, to, newName, 0) : -Errno.EEXIST;
         }
         return result != -Errno.EEXIST && to.check(result, "create", newName) == 0;
+    }
+
+    /** Swaps two names of this directory in one step; false if the file system cannot do that. */
+    public boolean exchange(Bytes name, Bytes other) {
+        long result = renameat(name, this, other, RENAME_EXCHANGE);
+        return result != -Errno.EINVAL && check(result, "replace", other) == 0;
     }
 
     private long renameat(Bytes name, Directory to, Bytes newName, int flags) {

@@ -14,6 +14,7 @@ import fsvs.posix.HostPaths;
 import fsvs.posix.OpenFile;
 import fsvs.repository.Access;
 import fsvs.repository.Repository;
+import fsvs.repository.transfer.Connector;
 import fsvs.spool.Header;
 import fsvs.spool.Ledger;
 import fsvs.tree.Failure;
@@ -120,6 +121,11 @@ public final class Remotes implements AutoCloseable {
     public void witnessAfresh(Header header, Map<Integer, Witness.Fork> kept) {
         new Witness(urls()).restart(header, open.values(), kept);
         afresh = false;
+    }
+
+    /** For repositories that are none of the copy's URLs, and so are not checked against its records. */
+    public Connector connector() {
+        return new Connector(access(), Duration.ofSeconds(place.options().number(Option.SERVER_TIMEOUT)));
     }
 
     private Access access() {

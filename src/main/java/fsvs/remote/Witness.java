@@ -10,6 +10,7 @@ import fsvs.posix.Stat;
 import fsvs.posix.TemporaryNames;
 import fsvs.repository.Landmark;
 import fsvs.repository.Node;
+import fsvs.repository.RawSession;
 import fsvs.repository.Repository;
 import fsvs.spool.Base;
 import fsvs.spool.Encoder;
@@ -19,6 +20,7 @@ import fsvs.spool.Mark;
 import fsvs.spool.SealedFile;
 import fsvs.spool.Tracked;
 import fsvs.tree.Attribute;
+import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
@@ -100,7 +102,42 @@ public final class Witness {
     }
 
     private static boolean survives(Landmark landmark, Repository repository) {
-        return landmark.revision() <= repository.head() && landmark.isSameAs(repository.landmark(landmark.revision()));
+        return landmark.revision() <= repository.head()
+                && landmark.isSameAs(landmarkOf(repository, landmark.revision()));
+    }
+
+    /** A purge keeps the ids and dates of revisions, by which tags know them, so its own id is added to both. */
+    private static Landmark landmarkOf(Repository repository, long revision) {
+        Landmark plain = repository.landmark(revision);
+        String purge = new RawSession(repository).purgeId();
+        return purge.isEmpty()
+                ? plain
+                : new Landmark(revision, plain.changed(), plain.date() + " " + purge, plain.commitId() + " " + purge);
+    }
+
+    /**
+     * Whether a repository has the commit that this copy saw last and the entries that it has from it, whatever its UUID
+     * and path are. A copy of a repository need not agree on which commit last changed a URL, since some change nothing.
+     */
+    public boolean recognises(Repository repository, Ledger ledger) {
+        Header.UrlState state =
+                requireNonNull(ledger.header().urls().get(repository.url().number()));
+        if (repository.head() < state.revision() || !repository.isDirectory(TreePath.ROOT, state.revision())) {
+            return false;
+        }
+        List<Landmark> known = landmarks(repository, state);
+        if (!known.isEmpty() && known.getLast().changed() > 0) {
+            Landmark last = known.getLast();
+            Map<String, Bytes> theirs = last.changed() > repository.head()
+                    ? Map.of()
+                    : new RawSession(repository).properties(last.changed());
+            String id = last.commitId().split(" ", -1)[0];
+            String wanted = id.isEmpty() ? last.date().split(" ", -1)[0] : id;
+            if (!Bytes.of(wanted).equals(theirs.get(id.isEmpty() ? "svn:date" : "fsvs:commit-id"))) {
+                return false;
+            }
+        }
+        return holdsTheBases(repository, ledger);
     }
 
     /** A spool without landmarks is compared entry by entry, before it learns one that would vouch for it ever after. */
@@ -189,7 +226,7 @@ public final class Witness {
             List<Landmark> known = new ArrayList<>(state == null ? List.of() : landmarks(repository, state));
             if (state != null
                     && state.revision() > (known.isEmpty() ? 0 : known.getLast().revision())) {
-                known.add(repository.landmark(state.revision()));
+                known.add(landmarkOf(repository, state.revision()));
                 thin(known);
                 int url = repository.url().number();
                 trails.put(url, new Trail(url, state.identity(), known));
@@ -222,7 +259,7 @@ public final class Witness {
                 long limit = Math.min(kept.getOrDefault(url, Fork.UNKNOWN).revision(), state.revision() - 1);
                 List<Landmark> known = new ArrayList<>(limit == 0 ? List.of() : landmarks(repository, state));
                 known.removeIf(landmark -> landmark.revision() > limit);
-                known.add(repository.landmark(state.revision()));
+                known.add(landmarkOf(repository, state.revision()));
                 trails.add(new Trail(url, state.identity(), known));
             }
         }

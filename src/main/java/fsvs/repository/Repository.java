@@ -478,7 +478,12 @@ public final class Repository implements AutoCloseable {
      * @param createBase whether the URL's directory is missing, and with its missing parents is to be created
      */
     public Transaction begin(long base, String message, String id, boolean createBase) {
-        return call(() -> new Transaction(this, base, message, id, createBase));
+        return begin(base, message, id, createBase, Map.of());
+    }
+
+    /** @param more further properties of the revision; see {@link RawSession#backdate} for its author and date */
+    public Transaction begin(long base, String message, String id, boolean createBase, Map<String, Bytes> more) {
+        return call(() -> new Transaction(this, base, message, id, createBase, more));
     }
 
     /** The released form; {@code bulk} makes no difference. */

@@ -58,7 +58,9 @@ public final class Transaction implements AutoCloseable {
     /** @param warning what a post-commit hook complained of; empty if nothing */
     public record Committed(long revision, String date, String author, String warning) {}
 
-    Transaction(Repository repository, long base, String message, String id, boolean createBase) throws SVNException {
+    Transaction(
+            Repository repository, long base, String message, String id, boolean createBase, Map<String, Bytes> more)
+            throws SVNException {
         this.repository = repository;
         this.base = base;
         SVNURL top = repository.session().getLocation();
@@ -71,7 +73,15 @@ public final class Transaction implements AutoCloseable {
         Acceptable.requireRevisionProperty("commit message", message);
         this.session = missing.isEmpty() ? repository.session() : repository.sessionAt(top);
         this.prefix = missing.stream().map(name -> name + "/").collect(Collectors.joining());
-        this.editor = editor(message, id);
+        Map<String, Bytes> properties = new TreeMap<>(more);
+        properties.put(LogEntry.COMMIT_ID, Bytes.of(id));
+        properties.put(SVNRevisionProperty.LOG, Bytes.of(message));
+        if (repository.locks() != null) {
+            properties.putIfAbsent(
+                    SVNRevisionProperty.AUTHOR,
+                    Bytes.of(repository.access().login().userName()));
+        }
+        this.editor = editor(repository.locks(), session, properties);
         try {
             editor.openRoot(base);
             String created = "";
@@ -86,21 +96,21 @@ public final class Transaction implements AutoCloseable {
         open.add(new Open(TreePath.ROOT, !missing.isEmpty()));
     }
 
-    private ISVNEditor editor(String message, String id) throws SVNException {
-        RepositoryLocks locks = repository.locks();
-        if (locks == null) {
-            SVNProperties revision = new SVNProperties();
-            revision.put(LogEntry.COMMIT_ID, id);
-            return session.getCommitEditor(message, null, false, revision, null);
+    /** @param locks null for a server, which is not told an author or a date */
+    static ISVNEditor editor(@Nullable RepositoryLocks locks, SVNRepository session, Map<String, Bytes> properties)
+            throws SVNException {
+        if (locks != null) {
+            return new LocalCommit(locks, session, properties);
         }
-        return new LocalCommit(
-                locks,
-                session,
-                Map.of(
-                        LogEntry.COMMIT_ID, Bytes.of(id),
-                        SVNRevisionProperty.LOG, Bytes.of(message),
-                        SVNRevisionProperty.AUTHOR,
-                                Bytes.of(repository.access().login().userName())));
+        SVNProperties revision = new SVNProperties();
+        properties.forEach((name, value) -> {
+            if (!name.startsWith("svn:")) {
+                revision.put(name, value(Optional.of(value)));
+            }
+        });
+        String message =
+                properties.getOrDefault(SVNRevisionProperty.LOG, Bytes.EMPTY).toString();
+        return session.getCommitEditor(message, null, false, revision, null);
     }
 
     private boolean isMissing(SVNURL url) throws SVNException {
@@ -222,7 +232,7 @@ public final class Transaction implements AutoCloseable {
         return changes;
     }
 
-    private static @Nullable SVNPropertyValue value(Optional<Bytes> bytes) {
+    static @Nullable SVNPropertyValue value(Optional<Bytes> bytes) {
         return bytes.map(present -> OsText.isUnicode(present.toString())
                                 && present.toString().equals(OsText.printable(present.toString(), "\n\t"))
                         ? SVNPropertyValue.create(present.toString())

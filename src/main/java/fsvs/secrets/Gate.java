@@ -2,13 +2,15 @@ package fsvs.secrets;
 
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
-import fsvs.posix.OpenFile;
 import fsvs.posix.Stat;
 import fsvs.scan.Privacy;
 import fsvs.tree.Attribute;
+import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
+import java.io.IOException;
+import java.io.InputStream;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -57,12 +59,17 @@ public record Gate(
 
     /** @param properties that the entry would be sent with */
     public Verdict verdict(Found entry, Metadata properties) {
+        return verdict(Candidate.of(entry, disk), properties);
+    }
+
+    /** @param properties that the entry would be sent with */
+    public Verdict verdict(Candidate entry, Metadata properties) {
         return verdict(entry, properties, true);
     }
 
     /** @param reading whether the text is looked at too */
-    Verdict verdict(Found entry, Metadata properties, boolean reading) {
-        if (entry.isDirectory() || (entry.kind() == Kind.FILE && properties.has(Attribute.COMMIT_PIPE))) {
+    Verdict verdict(Candidate entry, Metadata properties, boolean reading) {
+        if (entry.kind() == Kind.DIRECTORY || (entry.kind() == Kind.FILE && properties.has(Attribute.COMMIT_PIPE))) {
             return Verdict.PASS;
         }
         Reason reason = reading ? inText(entry, sought(entry.path())) : null;
@@ -96,7 +103,8 @@ public record Gate(
     }
 
     /** Why an entry is a secret, whatever the policy does about it; null if it is none. */
-    public @Nullable Reason reason(Found entry) {
+    public @Nullable Reason reason(Found found) {
+        Candidate entry = Candidate.of(found, disk);
         Reason reason = byPlace(entry);
         if (reason != null) {
             return reason;
@@ -105,11 +113,11 @@ public record Gate(
     }
 
     public boolean holdsKey(Found entry) {
-        return inText(entry, Set.of(Reason.KEY)) != null;
+        return inText(Candidate.of(entry, disk), Set.of(Reason.KEY)) != null;
     }
 
-    private @Nullable Reason byPlace(Found entry) {
-        if (Privacy.isPrivate(entry, disk)) {
+    private @Nullable Reason byPlace(Candidate entry) {
+        if (entry.isClosed()) {
             return Reason.CLOSED;
         }
         return isKnown(known, entry.path()) ? Reason.REMEMBERED : null;
@@ -125,7 +133,7 @@ public record Gate(
         return false;
     }
 
-    private @Nullable Reason inText(Found entry, Set<Reason> sought) {
+    private @Nullable Reason inText(Candidate entry, Set<Reason> sought) {
         if (entry.kind() != Kind.FILE || sought.isEmpty()) {
             return null;
         }
@@ -133,11 +141,14 @@ public record Gate(
             return Reason.PASSWORD;
         }
         Giveaways giveaways = new Giveaways(sought);
-        byte[] buffer = new byte[Math.clamp(entry.stat().size(), 512, 64 * 1024)];
-        try (OpenFile file = entry.openFile()) {
-            for (long done = 0; done < entry.stat().size() && !giveaways.isDecided(); done += buffer.length) {
-                giveaways.write(buffer, 0, file.readAt(done, buffer, 0, buffer.length));
+        byte[] buffer = new byte[Math.clamp(entry.size(), 512, 64 * 1024)];
+        try (InputStream text = entry.text()) {
+            for (int count = buffer.length; count == buffer.length && !giveaways.isDecided(); ) {
+                count = text.readNBytes(buffer, 0, buffer.length);
+                giveaways.write(buffer, 0, count);
             }
+        } catch (IOException e) {
+            throw new Failure("Cannot read \"" + entry.path().dotted() + "\": " + e.getMessage(), e);
         }
         return giveaways.found();
     }

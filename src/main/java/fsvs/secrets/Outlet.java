@@ -10,6 +10,7 @@ import fsvs.repository.Repository;
 import fsvs.repository.TextSender;
 import fsvs.repository.Transaction;
 import fsvs.tree.Attribute;
+import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
@@ -20,6 +21,7 @@ import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import java.io.InputStream;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -45,8 +47,13 @@ public final class Outlet implements AutoCloseable {
      *
      * @param base it fails if a node that it changes has changed since this revision
      * @param id stored with the revision, to find it again
+     * @param more further properties of the revision, such as the author and date of one that is imported
      */
-    public record Opening(long base, String message, String id, Top top) {}
+    public record Opening(long base, String message, String id, Top top, Map<String, Bytes> more) {
+        public Opening(long base, String message, String id, Top top) {
+            this(base, message, id, top, Map.of());
+        }
+    }
 
     /** Whether the URL's directory is there. */
     public enum Top {
@@ -59,8 +66,8 @@ public final class Outlet implements AutoCloseable {
         this.gate = gate;
         this.encoding = encoding;
         this.monitor = monitor;
-        this.transaction =
-                repository.begin(opening.base(), opening.message(), opening.id(), opening.top() == Top.MISSING);
+        this.transaction = repository.begin(
+                opening.base(), opening.message(), opening.id(), opening.top() == Top.MISSING, opening.more());
     }
 
     /** Changes what the repository says of the tree's secrets. It comes before any entry. */
@@ -79,7 +86,12 @@ public final class Outlet implements AutoCloseable {
 
     /** Sends a link, device or FIFO, or a file whose text the repository already has as {@code old}. */
     public Node withoutText(Found found, Entry entry, @Nullable Node old, Transaction.@Nullable Origin origin) {
-        admit(found, entry.metadata());
+        return withoutText(Candidate.of(found, gate.disk()), entry, old, origin);
+    }
+
+    /** As for an entry that was found on a disk. */
+    public Node withoutText(Candidate source, Entry entry, @Nullable Node old, Transaction.@Nullable Origin origin) {
+        admit(source, entry.metadata());
         return finish(transaction.file(entry.path(), old, origin), entry, old == null ? null : old.stored());
     }
 
@@ -95,19 +107,34 @@ public final class Outlet implements AutoCloseable {
 
     /** Sends a file with its text, through its commit-pipe if it has one. */
     public Sent withText(Text text, Metadata metadata, @Nullable Node old, Transaction.@Nullable Origin origin) {
-        TreePath path = text.found().path();
-        long size = text.found().stat().size();
-        admit(text.found(), metadata);
+        return send(Candidate.of(text.found(), gate.disk()), text.bytes(), text.known(), metadata, old, origin);
+    }
+
+    /** As for a file that was found on a disk. */
+    public Sent withText(Candidate source, Metadata metadata, @Nullable Node old, Transaction.@Nullable Origin origin) {
+        return send(source, source.text(), Blocks.NONE, metadata, old, origin);
+    }
+
+    private Sent send(
+            Candidate source,
+            InputStream bytes,
+            Blocks known,
+            Metadata metadata,
+            @Nullable Node old,
+            Transaction.@Nullable Origin origin) {
+        TreePath path = source.path();
+        long size = source.size();
+        admit(source, metadata);
         Transaction.FileChange change = transaction.file(path, old, origin);
         boolean piped = metadata.has(Attribute.COMMIT_PIPE);
-        TextSender sender = change.text(piped ? Blocks.NONE : text.known());
+        TextSender sender = change.text(piped ? Blocks.NONE : known);
         Set<Reason> sought = gate.sought(path);
         ByteSink watched = sought.isEmpty() ? ByteSink.of(sender, () -> {}) : new Watched(path, sought, sender);
         Hasher.Result read = null;
         if (piped) {
-            read = encoding.encode(path, metadata, text.bytes(), size, watched);
+            read = encoding.encode(path, metadata, bytes, size, watched);
         } else {
-            Streams.copy(text.bytes(), watched, size, monitor);
+            Streams.copy(bytes, watched, size, monitor);
         }
         watched.close();
         Hasher.Result stored = sender.finish();
@@ -116,7 +143,7 @@ public final class Outlet implements AutoCloseable {
                 finish(change, new Entry(path, new Content.File(original.md5()), metadata), stored.md5()), original);
     }
 
-    private void admit(Found found, Metadata metadata) {
+    private void admit(Candidate found, Metadata metadata) {
         if (!(gate.verdict(found, metadata, false) instanceof Gate.Verdict.Pass)) {
             throw new Failure("\"" + found.path().dotted()
                     + "\" became a secret during the commit, so nothing was committed. Run the command again.");

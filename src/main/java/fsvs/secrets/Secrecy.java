@@ -7,6 +7,7 @@ import fsvs.config.UrlSpec;
 import fsvs.disk.Disk;
 import fsvs.place.CopyUrls;
 import fsvs.place.Place;
+import fsvs.place.PurgedPaths;
 import fsvs.place.SoftrootUrls;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
@@ -89,6 +90,21 @@ public final class Secrecy {
         return Policy.encryptingBy(group == null ? Map.of() : group.properties());
     }
 
+    /**
+     * The policy of an import, which has no spool.
+     *
+     * @param choice as for {@code setup --secrets}; null for the option, or else what {@code setup} would do
+     */
+    public static Policy forImport(CopyUrls urls, @Nullable String choice, Declaration declared) {
+        if (choice != null) {
+            return Policy.tried(choice);
+        }
+        Policy own = configured(urls).usable();
+        return own.mode() == Policy.Mode.NONE && declared.policy().mode() != Policy.Mode.PLAIN
+                ? Policy.SKIP
+                : own.tightenedBy(declared.policy());
+    }
+
     private static String destination(CopyUrls urls) {
         UrlSpec url = urls.target();
         return url == null ? "" : new SoftrootUrls(urls.place()).asItWillBe(url).shown();
@@ -113,7 +129,8 @@ public final class Secrecy {
     }
 
     private Groups readGroups() {
-        List<GroupPattern> patterns = place.conf().patterns();
+        List<GroupPattern> patterns = new ArrayList<>(PurgedPaths.patterns(urls));
+        patterns.addAll(place.conf().patterns());
         place.warnOfForeign(patterns);
         Privacy privacy = switch (policy.usable().mode()) {
             case NONE, PRIVATE, PLAIN -> null;

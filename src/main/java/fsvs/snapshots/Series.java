@@ -9,6 +9,7 @@ import fsvs.place.Place;
 import fsvs.posix.HostPaths;
 import fsvs.remote.Pipes;
 import fsvs.repository.Node;
+import fsvs.repository.RawSession;
 import fsvs.repository.Repository;
 import fsvs.repository.Transaction;
 import fsvs.secrets.Declaration;
@@ -42,6 +43,7 @@ public final class Series {
     private final Repository repository;
     private final SnapshotSecrets secrets;
     private final NavigableMap<TreePath, Node> tree;
+    private final Backdating backdating;
     private long revision;
 
     /** Hears what becomes of each folder. */
@@ -63,6 +65,7 @@ public final class Series {
     public Series(CopyUrls urls, Repository repository, @Nullable String choice) {
         this.place = urls.place();
         this.repository = repository;
+        this.backdating = new Backdating(repository);
         this.revision = repository.head();
         this.tree = repository.list(TreePath.ROOT, revision, path -> null);
         this.secrets = new SnapshotSecrets(urls, choice, Declaration.of(repository, revision));
@@ -176,7 +179,11 @@ public final class Series {
                 + snapshot.root().mtime().truncatedTo(ChronoUnit.SECONDS);
         place.monitor().begin("Committing", plan.moves().size(), 0);
         Outlet.Opening opening = new Outlet.Opening(
-                revision, message, snapshot.id(), tree.isEmpty() ? Outlet.Top.MISSING : Outlet.Top.EXISTS);
+                revision,
+                message,
+                snapshot.id(),
+                tree.isEmpty() ? Outlet.Top.MISSING : Outlet.Top.EXISTS,
+                RawSession.dated(snapshot.root().mtime()));
         Pipes pipes = new Pipes(place, secrets::policy);
         try (Outlet outlet = new Outlet(secrets.gate(snapshot), pipes::encode, place.monitor(), repository, opening)) {
             Declaration before = secrets.declared();
@@ -195,6 +202,7 @@ public final class Series {
             Transaction.Committed committed = outlet.commit();
             advance(plan, entry -> requireNonNull(sent.get(entry.path())));
             revision = committed.revision();
+            backdating.apply(revision, opening.more());
             return committed;
         }
     }

@@ -34,14 +34,7 @@ final class SnapshotSecrets {
         this.declared = declared;
         this.known = new HashSet<>(declared.leftOut());
         this.chosen = choice != null;
-        if (choice != null) {
-            this.policy = Policy.tried(choice);
-        } else {
-            Policy own = Secrecy.configured(urls).usable();
-            this.policy = own.mode() == Policy.Mode.NONE && declared.policy().mode() != Policy.Mode.PLAIN
-                    ? Policy.SKIP
-                    : own.tightenedBy(declared.policy());
-        }
+        this.policy = Secrecy.forImport(urls, choice, declared);
     }
 
     Policy policy() {

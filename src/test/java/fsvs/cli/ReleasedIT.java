@@ -33,7 +33,7 @@ class ReleasedIT {
             Map.entry("ci -h", "A second -m is a paragraph."),
             Map.entry("help up", "A revision may be a tag."),
             Map.entry("diff", "It says what changed in a mode."),
-            Map.entry("doctor .", "It also reports on secrets."),
+            Map.entry("doctor .", "It also reports on secrets and mirrors."),
             Map.entry("sync-repos -r 5", "It warns of differences that automatic commits pass over."),
             Map.entry("sync -q", "The same."));
 

@@ -8,6 +8,7 @@ import fsvs.cli.output.StatusPrinter;
 import fsvs.config.Option;
 import fsvs.content.Pipe;
 import fsvs.hook.AutoCommit;
+import fsvs.hook.Mirroring;
 import fsvs.posix.Program;
 import fsvs.repository.Transaction;
 import fsvs.tree.Background;
@@ -20,9 +21,10 @@ import fsvs.workingcopy.Skipped;
 import fsvs.workingcopy.WorkingCopy;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
-import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +38,7 @@ final class HookRun {
     private final Invocation call;
     private final AutoCommit.Occasion occasion;
     private final Option limit;
+    private final long start = System.nanoTime();
     private volatile int seconds;
     private volatile @Nullable Program notify;
     private volatile String root = "";
@@ -50,15 +53,20 @@ final class HookRun {
 
     /** The work runs on a thread that the process can leave behind, since a dead server or mount blocks it for good. */
     int run() {
-        long start = System.nanoTime();
         Background<Integer> work = Background.start(this::work, Invocation.STACK_BYTES);
         while (!work.endsWithin(Duration.ofMillis(50))) {
-            boolean unlimited = seconds == 0 && occasion == AutoCommit.Occasion.DAILY;
-            if (!unlimited && System.nanoTime() - start > TimeUnit.SECONDS.toNanos(seconds)) {
+            if (timeLeft().filter(Duration::isNegative).isPresent()) {
                 throw giveUp(work);
             }
         }
         return work.result();
+    }
+
+    /** Empty if there is no limit. */
+    private Optional<Duration> timeLeft() {
+        return seconds == 0 && occasion == AutoCommit.Occasion.DAILY
+                ? Optional.empty()
+                : Optional.of(Duration.ofSeconds(seconds).minusNanos(System.nanoTime() - start));
     }
 
     private Failure giveUp(Background<Integer> work) {
@@ -94,7 +102,17 @@ final class HookRun {
         Set<TreePath> earlierSecrets = Secrets.leftOut(copy);
         AutoCommit run = AutoCommit.run(copy, occasion);
         Commit.Result result = run.result();
+        String lagging = Mirroring.afterCommit(copy, occasion, timeLeft()).stream()
+                .map(text -> OsText.printable(text, "\n") + "\n")
+                .collect(Collectors.joining());
+        if (!lagging.isEmpty()) {
+            call.output().error("fsvs: WARNING: " + lagging.strip());
+        }
         if (result == null) {
+            // The hooks of one install would say it twice, and those of the next again.
+            if (!lagging.isEmpty() && occasion == AutoCommit.Occasion.DAILY) {
+                announce("The history of " + root + " is not mirrored.\n\n" + lagging);
+            }
             return Exit.OK;
         }
         PathDisplay paths = PathDisplay.absolute(copy);
@@ -111,14 +129,14 @@ final class HookRun {
         }
         SortedSet<TreePath> newSecrets = Secrets.leftOut(copy);
         newSecrets.removeAll(earlierSecrets);
-        if (committed != null || !skipped.isEmpty() || !newSecrets.isEmpty()) {
+        if (committed != null || !skipped.isEmpty() || !newSecrets.isEmpty() || !lagging.isEmpty()) {
             StringBuilder summary = new StringBuilder(headline + "\n\n" + run.message() + "\n\n");
             result.lines()
                     .forEach(line ->
                             summary.append(StatusPrinter.flags(line, false) + "  " + shown(paths, line.path()) + "\n"));
             skipped.forEach(one -> summary.append("! " + shown(paths, one.path()) + ": " + one.reason() + "\n"));
             newSecrets.forEach(path -> summary.append("Left out as a secret: " + shown(paths, path) + "\n"));
-            announce(summary.toString());
+            announce(summary + lagging);
         }
         return Exit.okIf(skipped.isEmpty() && result.problems().isEmpty());
     }

@@ -20,7 +20,7 @@ final class ImportCommand {
     static final Command IMPORT_SNAPSHOTS = new Command(
             "import-snapshots",
             "URL DIR...",
-            "Commit a series of snapshot folders, one revision each. Give them oldest first. A file that shares its inode with one in the snapshot before keeps its history across a rename. Snapshots that the URL already has are skipped, so running it again resumes. Secrets are left out, as by setup.",
+            "Commit a series of snapshot folders, one revision each. Give them oldest first. Each revision is dated by its folder's mtime, where the repository allows. A file that shares its inode with one in the snapshot before keeps its history across a rename. Snapshots that the URL already has are skipped, so running it again resumes. Secrets are left out, as by setup.",
             "fsvs import-snapshots file:///var/lib/history/etc /backup/daily.{6..0}/localhost/etc",
             List.of(Flag.DRY_RUN, SetupCommand.SECRETS),
             ImportCommand::run);

@@ -9,11 +9,13 @@ import fsvs.cli.command.Invocation;
 import fsvs.cli.output.Output;
 import fsvs.cli.output.PathDisplay;
 import fsvs.config.Option;
+import fsvs.gitimport.GitImport;
 import fsvs.history.Authorship;
 import fsvs.hook.HookFiles;
 import fsvs.scan.Scope;
 import fsvs.tree.OsText;
 import fsvs.workingcopy.Commit;
+import fsvs.workingcopy.Context;
 import fsvs.workingcopy.Setup;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.List;
@@ -28,12 +30,17 @@ final class SetupCommand {
     private static final Flag NO_HOOKS =
             new Flag("--no-hooks", "", "Do not install the package managers' hooks and the daily commit.");
 
+    private static final Flag IMPORT_GIT = new Flag(
+            "--import-git",
+            "",
+            "Begin with the directory's git history, such as etckeeper's, and ignore what git does.");
+
     static final Command SETUP = new Command(
             "setup",
             "DIR [URL]",
             "Put a directory under version control. It installs the default ignore patterns and makes the first commit; for /etc or / it also switches on the hooks and the daily commit. Without a URL it creates a private repository on this machine, which takes everything. Of any other repository, secrets are left out and listed, unless --secrets says otherwise or \"fsvs add\" names them. Running it again is harmless.",
             "fsvs setup /etc",
-            List.of(SECRETS, NO_HOOKS, Flag.MESSAGE),
+            List.of(SECRETS, NO_HOOKS, IMPORT_GIT, Flag.MESSAGE),
             SetupCommand::run);
 
     private SetupCommand() {}
@@ -47,17 +54,30 @@ final class SetupCommand {
         List<String> hooks;
         try (WorkingCopy tree = call.treeAt(operands.getFirst())) {
             root = tree.root();
+            if (arguments.has(IMPORT_GIT)) {
+                GitImport.require(root);
+            }
             uncommitted = Setup.prepare(tree, operands.size() == 2 ? operands.get(1) : null, arguments.value(SECRETS));
+            if (arguments.has(IMPORT_GIT)) {
+                try (WorkingCopy configured = new WorkingCopy(call.context(), root)) {
+                    GitImportCommand.print(call, GitImport.adopt(configured));
+                }
+            }
             hooks = arguments.has(NO_HOOKS) || !HookFiles.applyTo(tree) ? List.of() : HookFiles.install(tree);
         }
         // Opened anew, since its options have changed.
+        Context context = call.context().with(Option.MKDIR_BASE, "yes").with(Option.VERBOSE, "quiet");
         try (Authorship by = Authorship.of(
-                new WorkingCopy(call.context().with(Option.MKDIR_BASE, "yes").with(Option.VERBOSE, "quiet"), root))) {
+                new WorkingCopy(arguments.has(IMPORT_GIT) ? context.with(Option.EMPTY_COMMIT, "no") : context, root))) {
             WorkingCopy copy = by.copy();
             int status = Exit.OK;
-            if (uncommitted) {
+            if (uncommitted || arguments.has(IMPORT_GIT)) {
                 String message = OsText.printable(
-                        Objects.requireNonNullElse(arguments.message(), "First commit of " + root), "\n\t");
+                        Objects.requireNonNullElse(
+                                arguments.message(),
+                                "First commit of " + root
+                                        + (arguments.has(IMPORT_GIT) ? " after its history in git" : "")),
+                        "\n\t");
                 status = CommitCommand.commit(
                         call,
                         copy,
@@ -70,6 +90,12 @@ final class SetupCommand {
                 hooks.forEach(file -> output.line("Installed " + output.safe(file)));
                 output.line(output.safe(root) + " is versioned in "
                         + copy.urls().all().getFirst().shown());
+            }
+            if (uncommitted && !arguments.has(IMPORT_GIT) && GitImport.isOffered(root)) {
+                String command =
+                        operands.size() == 2 ? "import-git " + root + " NEW-URL" : "setup --import-git " + root;
+                output.error(OsText.printable(
+                        root + "/.git holds the history of etckeeper. \"fsvs " + command + "\" brings it along.", ""));
             }
             return status;
         }

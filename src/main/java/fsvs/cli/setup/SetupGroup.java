@@ -9,6 +9,7 @@ public final class SetupGroup {
             SetupCommand.SETUP,
             UrlsCommand.URLS,
             SecretsCommand.SECRETS,
+            GitImportCommand.IMPORT_GIT,
             ImportCommand.IMPORT_SNAPSHOTS,
             HookCommands.PRE_INSTALL,
             HookCommands.POST_INSTALL,

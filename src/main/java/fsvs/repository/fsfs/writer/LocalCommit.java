@@ -51,7 +51,7 @@ public final class LocalCommit implements ISVNEditor {
     /** @param name of the transaction */
     private record Draft(long base, String name, OpenFile file, RevisionFile out, ChangeRecorder changes) {}
 
-    /** @param properties of the revision, with its author and {@link #COMMIT_ID} */
+    /** @param properties of the revision, with its author and {@link #COMMIT_ID}; without a date, it gets the present one */
     public LocalCommit(RepositoryLocks locks, SVNRepository session, Map<String, Bytes> properties)
             throws SVNException {
         this.locks = locks;
@@ -181,7 +181,9 @@ public final class LocalCommit implements ISVNEditor {
         Date date;
         try (OpenFile _ = locks.forWriting()) {
             date = Date.from(Instant.now());
-            revisionProperties.put(SVNRevisionProperty.DATE, Bytes.of(SVNDate.formatDate(date)));
+            revisionProperties.put(
+                    SVNRevisionProperty.DATE,
+                    properties.getOrDefault(SVNRevisionProperty.DATE, Bytes.of(SVNDate.formatDate(date))));
             revision = publish(written, revisionProperties);
         }
         abortEdit();

@@ -1,0 +1,240 @@
+package fsvs.gitimport;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.content.Hasher;
+import fsvs.content.Streams;
+import fsvs.posix.Accounts;
+import fsvs.posix.HostFiles;
+import fsvs.posix.Stat;
+import fsvs.scan.Privacy;
+import fsvs.secrets.Candidate;
+import fsvs.tree.Bytes;
+import fsvs.tree.Content;
+import fsvs.tree.Kind;
+import fsvs.tree.Metadata;
+import fsvs.tree.Monitor;
+import fsvs.tree.TreePath;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.InputStream;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** The tree of one commit after another: git's files, with the directories and rights of {@code .etckeeper}. */
+final class GitTree {
+    private static final int SMALL = 1 << 20;
+
+    private final Git git;
+    private final Stat owner;
+    private final NavigableMap<TreePath, Git.Blob> files = new TreeMap<>();
+    private final NavigableMap<TreePath, TreePath> emptyDirectories = new TreeMap<>();
+    private final OwnerNames users;
+    private final OwnerNames groups;
+    private final Map<TreePath, Git.Blob> loaded = new HashMap<>();
+    private final Set<String> unread = new LinkedHashSet<>();
+    private Etckeeper etckeeper = Etckeeper.NONE;
+
+    GitTree(Git git, Accounts system) {
+        this.git = git;
+        this.owner = requireNonNull(HostFiles.stat(git.directory()));
+        this.users = new OwnerNames(system.users());
+        this.groups = new OwnerNames(system.groups());
+    }
+
+    /** They name the owner and group of the entry whose {@link #metadata} was asked for last. */
+    Accounts accounts() {
+        return new Accounts(users, groups);
+    }
+
+    void apply(List<Git.Change> changes) {
+        changes.forEach(change -> files.remove(change.source()));
+        changes.forEach(change -> Optional.ofNullable(change.blob()).ifPresent(blob -> files.put(change.path(), blob)));
+    }
+
+    /** Reads the files that describe the others, and returns the paths of which they say something new. */
+    Set<TreePath> readRights() {
+        changed(TreePath.of("passwd"))
+                .ifPresent(text -> users.use(Accounts.ofFiles(text, new byte[0]).users()));
+        changed(TreePath.of("group"))
+                .ifPresent(
+                        text -> groups.use(Accounts.ofFiles(new byte[0], text).groups()));
+        Etckeeper before = etckeeper;
+        changed(Etckeeper.FILE).ifPresent(text -> {
+            etckeeper = Etckeeper.parse(text);
+            unread.addAll(etckeeper.unread());
+            emptyDirectories.clear();
+            etckeeper.directories().forEach(path -> emptyDirectories.put(path, path));
+        });
+        return etckeeper.equals(before) ? Set.of() : etckeeper.differingFrom(before);
+    }
+
+    /** A file's text, if that is another than when it was last asked for. One that is gone is empty. */
+    private Optional<byte[]> changed(TreePath path) {
+        Git.Blob blob = kindOf(path) == Kind.FILE ? files.get(path) : null;
+        if (Objects.equals(blob, blob == null ? loaded.remove(path) : loaded.put(path, blob))) {
+            return Optional.empty();
+        }
+        return Optional.of(blob == null ? new byte[0] : git.read(blob.id()));
+    }
+
+    /** Every path but the directories above these. */
+    Set<TreePath> leaves() {
+        Set<TreePath> paths = new HashSet<>(files.keySet());
+        paths.addAll(emptyDirectories.keySet());
+        return paths;
+    }
+
+    /** Null if the commit has no such path. */
+    @Nullable
+    Kind kindOf(TreePath path) {
+        Git.Blob blob = files.get(path);
+        if (blob != null) {
+            return blob.mode() == Git.Blob.SUBMODULE
+                    ? Kind.DIRECTORY
+                    : blob.mode() == Git.Blob.LINK ? Kind.SYMLINK : Kind.FILE;
+        }
+        boolean holds = path.isRoot() || !path.subtreeOf(files).isEmpty();
+        boolean listed =
+                !holds && !path.subtreeOf(emptyDirectories).isEmpty() && kindOf(path.parent()) == Kind.DIRECTORY;
+        return holds || listed ? Kind.DIRECTORY : null;
+    }
+
+    private int modeOf(TreePath path, Kind kind) {
+        Git.Blob blob = files.get(path);
+        int byGit = kind == Kind.DIRECTORY || (blob != null && (blob.mode() & 0100) != 0) ? 0755 : 0644;
+        return kind == Kind.SYMLINK
+                ? 0777
+                : etckeeper
+                        .rights()
+                        .getOrDefault(path, Etckeeper.Rights.UNKNOWN)
+                        .mode()
+                        .orElse(byGit);
+    }
+
+    /** Where no owner is stated, it is root under etckeeper, and else that of the git repository. */
+    Metadata metadata(TreePath path, Kind kind, Instant mtime) {
+        Etckeeper.Rights rights = etckeeper.rights().getOrDefault(path, Etckeeper.Rights.UNKNOWN);
+        boolean kept = loaded.containsKey(Etckeeper.FILE);
+        return new Metadata(
+                modeOf(path, kind),
+                users.resolve(
+                        rights.owner().isEmpty() ? Integer.toUnsignedString(kept ? 0 : owner.uid()) : rights.owner()),
+                groups.resolve(
+                        rights.group().isEmpty() ? Integer.toUnsignedString(kept ? 0 : owner.gid()) : rights.group()),
+                mtime);
+    }
+
+    /** The topmost of a path and the directories above it that is closed to others; null if none is. */
+    @Nullable
+    TreePath closedTop(TreePath path, Kind kind) {
+        TreePath top = null;
+        for (TreePath above = path; !above.isRoot(); above = above.parent()) {
+            Kind its = above.equals(path) ? kind : Kind.DIRECTORY;
+            top = Privacy.isClosed(its, modeOf(above, its)) ? above : top;
+        }
+        return top;
+    }
+
+    /** A file or link of the commit. */
+    Item item(TreePath path, Kind kind) {
+        return new Item(path, kind, requireNonNull(files.get(path)).id());
+    }
+
+    /** Its text is asked for once if it is small, and else each time that it is read. */
+    final class Item implements Candidate {
+        private final TreePath path;
+        private final Kind kind;
+        private final String id;
+        private long size = -1;
+        private byte @Nullable [] small;
+
+        private Item(TreePath path, Kind kind, String id) {
+            this.path = path;
+            this.kind = kind;
+            this.id = id;
+        }
+
+        @Override
+        public TreePath path() {
+            return path;
+        }
+
+        @Override
+        public Kind kind() {
+            return kind;
+        }
+
+        @Override
+        public boolean isClosed() {
+            return closedTop(path, kind) != null;
+        }
+
+        @Override
+        public long size() {
+            if (size < 0) {
+                Git.Content content = git.open(id);
+                size = content.size();
+                if (size <= SMALL) {
+                    ByteArrayOutputStream bytes = new ByteArrayOutputStream((int) size);
+                    Streams.copy(content.bytes(), bytes, size, Monitor.SILENT);
+                    small = bytes.toByteArray();
+                }
+            }
+            return size;
+        }
+
+        @Override
+        public InputStream text() {
+            return size() > SMALL ? git.open(id).bytes() : new ByteArrayInputStream(requireNonNull(small));
+        }
+
+        Content content() {
+            if (kind == Kind.SYMLINK) {
+                return new Content.Symlink(Bytes.of(git.read(id)));
+            }
+            Hasher hasher = Hasher.plain();
+            Streams.copy(text(), hasher, size(), Monitor.SILENT);
+            return new Content.File(hasher.finish().md5());
+        }
+    }
+
+    GitIgnore ignores() {
+        Map<TreePath, byte[]> texts = new TreeMap<>();
+        files.forEach((path, blob) -> {
+            if (path.name().equals(GitIgnore.NAME) && kindOf(path) == Kind.FILE) {
+                texts.put(path, git.read(blob.id()));
+            }
+        });
+        return GitIgnore.of(texts);
+    }
+
+    /** What could not be carried over, each a heading with its items. */
+    Map<String, Collection<String>> shortfalls() {
+        Map<String, Collection<String>> lists = new LinkedHashMap<>();
+        lists.put("These lines of .etckeeper are no plain mkdir, chmod, chown or chgrp, and were passed over:", unread);
+        lists.put("No passwd knows these owners, so they have the number 65534 beside their names:", users.unknown());
+        lists.put(
+                "No group file knows these groups, so they have the number 65534 beside their names:",
+                groups.unknown());
+        lists.put(
+                "These submodules are empty directories now:",
+                files.keySet().stream()
+                        .filter(path -> kindOf(path) == Kind.DIRECTORY)
+                        .map(TreePath::toString)
+                        .toList());
+        return lists;
+    }
+}

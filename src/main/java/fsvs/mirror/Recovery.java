@@ -1,0 +1,171 @@
+package fsvs.mirror;
+
+import fsvs.config.Option;
+import fsvs.config.Revision;
+import fsvs.config.UrlSpec;
+import fsvs.mirror.store.Target;
+import fsvs.place.Place;
+import fsvs.posix.HostFiles;
+import fsvs.posix.HostPaths;
+import fsvs.repository.transfer.Connector;
+import fsvs.repository.transfer.LocalHistory;
+import fsvs.repository.transfer.Staging;
+import fsvs.state.Edit;
+import fsvs.tree.Failure;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.Checkout;
+import fsvs.workingcopy.WorkingCopy;
+import java.util.List;
+import java.util.OptionalLong;
+
+/**
+ * Makes a working copy out of a mirror and nothing else: first the private repository, then the settings, then the tree
+ * as a checkout does. Each step keeps what an interrupted run has done.
+ */
+public final class Recovery {
+    private final WorkingCopy copy;
+    private final Place place;
+    private final Connector connector;
+    private final String repository;
+
+    /** @param mirrors those that the copy goes on syncing */
+    public record Result(long revision, String repository, Checkout.Result checkout, List<Lag> mirrors) {}
+
+    private Recovery(WorkingCopy copy) {
+        this.copy = copy;
+        this.place = copy.open().place();
+        this.connector = copy.open().remotes().connector();
+        this.repository = place.locations().repositoryOf(place.root());
+    }
+
+    /** @param upTo the last revision to recover; empty for all, which the mirror then must have whole */
+    public static Result run(WorkingCopy copy, String target, OptionalLong upTo) {
+        Recovery recovery = new Recovery(copy);
+        try (Target mirror = Target.at(Mirrors.address(target), recovery.connector)) {
+            return recovery.from(mirror, revisionOf(mirror.inspect(), upTo), upTo.isPresent());
+        }
+    }
+
+    private static long revisionOf(Target.Extent extent, OptionalLong upTo) {
+        long wanted = upTo.orElse(extent.whole());
+        if (!extent.flaw().isEmpty() && (upTo.isEmpty() || wanted > extent.whole())) {
+            throw new Failure(extent.flaw() + "\n"
+                    + (extent.whole() < 1
+                            ? "No revision before that is whole."
+                            : "The last whole revision is " + extent.whole() + "; \"-r " + extent.whole()
+                                    + "\" recovers that."));
+        }
+        if (wanted < 1 || wanted > extent.whole()) {
+            throw new Failure("The mirror has "
+                    + (extent.whole() < 1 ? "no revisions." : "revisions 1 to " + extent.whole() + "."));
+        }
+        return wanted;
+    }
+
+    private Result from(Target mirror, long revision, boolean chosen) {
+        String identity = copy.options().text(Option.AGE_IDENTITY);
+        requireNoOtherCopy();
+        Settings settings;
+        long head;
+        HostFiles.makeDirectories(place.root(), 0755, 0755);
+        try (Edit _ = copy.open().lock("recover");
+                Staging staging = new Staging(Staging.Purpose.RECOVER.folderBeside(repository), connector)) {
+            copy.monitor().begin("Rebuilding", revision, 0);
+            try (LocalHistory rebuilt = staging.finish(mirror.replay(revision, identity, staging.sink()))) {
+                settings = settingsOf(mirror, identity);
+                if (!rebuilt.has(TreePath.of(settings.path()), revision)) {
+                    throw new Failure(
+                            "Revision " + revision + " has no tree. It may have been folded into a later one.");
+                }
+                head = install(staging, rebuilt);
+                restore(settings, rebuilt);
+            }
+        }
+        // Opened anew, since its options may have come back.
+        try (WorkingCopy configured = new WorkingCopy(copy.context(), place.root())) {
+            resume(settings);
+            Revision asked = chosen && head > revision ? new Revision.Numbered(revision) : null;
+            Checkout.Result checkout = Checkout.run(configured, settings.urlsWith(repository), asked);
+            return new Result(chosen ? revision : head, repository, checkout, new Mirrors(configured).refresh());
+        } catch (Failure e) {
+            throw new Failure(e.getMessage() + "\nThe repository itself is recovered, in \"" + repository + "\".", e);
+        }
+    }
+
+    private void requireNoOtherCopy() {
+        UrlSpec url = copy.conf().exists() ? copy.open().urls().target() : null;
+        String path = url == null ? null : url.localPath();
+        if (url != null
+                && copy.ledger().size() > 1
+                && !HostFiles.list(place.root()).isEmpty()
+                && (path == null || HostPaths.within(repository, HostPaths.real(path)) == null)) {
+            throw new Failure("\"" + place.root() + "\" already is a working copy of " + url.shown()
+                    + ". Recover into another directory.");
+        }
+    }
+
+    private Settings settingsOf(Target mirror, String identity) {
+        try {
+            return Settings.decoded(
+                    mirror.settings(identity).orElseThrow(() -> new Failure("The mirror lacks the settings.")));
+        } catch (Failure e) {
+            copy.monitor()
+                    .note("WARNING: " + e.getMessage()
+                            + " Unless the conf area is part of the tree, set its patterns and options again.");
+            return Settings.USUAL;
+        }
+    }
+
+    /** Of two histories of which one includes the other, the longer is kept. Returns its newest revision. */
+    private long install(Staging staging, LocalHistory rebuilt) {
+        if (!HostFiles.exists(repository)) {
+            staging.publishAs(repository);
+            return rebuilt.head();
+        }
+        try (LocalHistory there = existing()) {
+            if (there.includes(rebuilt)) {
+                return there.head();
+            }
+            if (there.head() > 0 && !rebuilt.includes(there)) {
+                throw new Failure(
+                        "\"" + repository
+                                + "\" holds another history than the mirror, and is left as it is.\nMove it away, or recover into another directory.");
+            }
+            staging.replace(there, () -> {});
+            return rebuilt.head();
+        }
+    }
+
+    private LocalHistory existing() {
+        try {
+            return connector.history(repository);
+        } catch (Failure e) {
+            throw new Failure(e.getMessage() + "\nMove \"" + repository + "\" away, and run the command again.", e);
+        }
+    }
+
+    /** Writes the settings that are missing, unless the tree brings their folder. */
+    private void restore(Settings settings, LocalHistory rebuilt) {
+        try (LocalHistory history = connector.history(repository)) {
+            for (Settings.Stored file : settings.files()) {
+                TreePath inside = HostPaths.within(place.root(), file.folderIn(place));
+                String path = file.name().under(file.folderIn(place));
+                boolean versioned = inside != null
+                        && history.has(TreePath.of(settings.path()).resolve(inside), rebuilt.head());
+                if (!versioned && !HostFiles.exists(path)) {
+                    HostFiles.makeDirectories(HostPaths.parent(path), 0755, 0755);
+                    HostFiles.replace(path, file.mode() & 0666, file.text().toArray());
+                }
+            }
+        }
+    }
+
+    /** A copy at another path is a second one beside the first, and must not write to its targets. */
+    private void resume(Settings settings) {
+        Registry registry = new Registry(place);
+        if (registry.all().isEmpty()
+                && settings.copy().equals(HostPaths.name(place.conf().folder()))) {
+            registry.change(mirrors -> mirrors.addAll(settings.mirrors()));
+        }
+    }
+}

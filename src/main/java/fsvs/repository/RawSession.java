@@ -1,0 +1,154 @@
+package fsvs.repository;
+
+import fsvs.content.Blocks;
+import fsvs.repository.encoding.Times;
+import fsvs.repository.fsfs.writer.Maintenance;
+import fsvs.repository.fsfs.writer.RepositoryLocks;
+import fsvs.tree.Bytes;
+import fsvs.tree.Monitor;
+import fsvs.tree.TreePath;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.tmatesoft.svn.core.SVNException;
+import org.tmatesoft.svn.core.SVNPropertyValue;
+import org.tmatesoft.svn.core.SVNRevisionProperty;
+import org.tmatesoft.svn.core.io.ISVNEditor;
+import org.tmatesoft.svn.core.io.SVNRepository;
+
+/** A repository in Subversion's own terms, for code that handles revisions whole and does not look at entries. */
+public final class RawSession {
+    /** A property of revision 0 that each purge sets anew, since the revisions keep their commit ids. */
+    public static final String PURGE_ID = "fsvs:purge-id";
+
+    private final Repository repository;
+
+    /** Some requests. */
+    public interface Step<T> {
+        T run(SVNRepository session) throws SVNException;
+    }
+
+    public RawSession(Repository repository) {
+        this.repository = repository;
+    }
+
+    public Repository repository() {
+        return repository;
+    }
+
+    public Monitor monitor() {
+        return repository.monitor();
+    }
+
+    public <T> T call(Step<T> step) {
+        return repository.call(() -> step.run(repository.session()));
+    }
+
+    public String uuid() {
+        return call(session -> session.getRepositoryUUID(true));
+    }
+
+    /** The stored path from the repository's root to the URL. */
+    public TreePath path() {
+        return TreePath.of(call(session -> session.getRepositoryPath("")).replaceAll("^/+|/+$", ""));
+    }
+
+    /** The stored path from the repository's root to an entry below the URL. */
+    public TreePath storedPath(TreePath entry) {
+        return path().resolve(TreePath.of(repository.names().encode(entry)));
+    }
+
+    /** The entry at a stored path from the repository's root; null if that is not below the URL. */
+    public @Nullable TreePath entryAt(TreePath stored) {
+        TreePath top = path();
+        return top.contains(stored)
+                ? repository.names().decode(top.relativize(stored).toString())
+                : null;
+    }
+
+    /** Null for a server. */
+    public @Nullable RepositoryLocks locks() {
+        return repository.locks();
+    }
+
+    /** Which purge last rewrote a local repository; empty if none has, and for a server. */
+    public String purgeId() {
+        return locks() == null
+                ? ""
+                : properties(0).getOrDefault(PURGE_ID, Bytes.EMPTY).toString();
+    }
+
+    /** All properties of a revision. */
+    public Map<String, Bytes> properties(long revision) {
+        RepositoryLocks locks = locks();
+        Map<String, Bytes> loose = locks == null ? null : locks.folder().looseProperties(revision);
+        return new TreeMap<>(loose == null ? new Revisions(repository).properties(revision) : loose);
+    }
+
+    /** Sets properties of a revision, on a server one by one in the map's order. An empty optional removes one. */
+    public void changeProperties(long revision, Map<String, Optional<Bytes>> changes) {
+        RepositoryLocks locks = locks();
+        if (locks == null) {
+            changes.forEach((name, value) -> call(session -> {
+                session.setRevisionPropertyValue(revision, name, value(value));
+                return name;
+            }));
+        } else if (!changes.isEmpty()) {
+            new Maintenance(locks).changeProperties(revision, changes);
+        }
+    }
+
+    /**
+     * Gives a revision that a server has just made the author and date that it was begun with. A local one has them.
+     *
+     * @return false if the server does not allow that
+     */
+    public boolean backdate(long revision, Map<String, Bytes> wanted) {
+        Map<String, Optional<Bytes>> changes = new TreeMap<>();
+        wanted.forEach((name, value) -> changes.put(name, Optional.of(value)));
+        changes.keySet().removeIf(name -> locks() != null || !name.startsWith("svn:"));
+        try {
+            changeProperties(revision, changes);
+            return true;
+        } catch (RepositoryFailure e) {
+            // A server that is gone fails here too, and one that only refuses answers.
+            repository.head();
+            monitor().debug("import", e.getMessage());
+            return false;
+        }
+    }
+
+    /** Begins a commit with these properties. A server sets the author and the date itself. */
+    public ISVNEditor editor(Map<String, Bytes> properties) {
+        return call(session -> Transaction.editor(locks(), session, properties));
+    }
+
+    /** The stream for the whole new text of a file that is open in an editor. */
+    public TextSender text(ISVNEditor editor, String path) {
+        return new TextSender(repository, editor, path, null, Blocks.NONE);
+    }
+
+    public static @Nullable SVNPropertyValue value(Optional<Bytes> bytes) {
+        return Transaction.value(bytes);
+    }
+
+    /** Gives an editor up. */
+    public void abort(ISVNEditor editor) {
+        try {
+            if (!repository.hasFallenSilent()) {
+                editor.abortEdit();
+            }
+        } catch (SVNException | RuntimeException connectionGone) {
+            repository.session().closeSession();
+        }
+    }
+
+    /** The properties that say when a revision was made; none for a time that Subversion cannot hold. */
+    public static Map<String, Bytes> dated(Instant time) {
+        return time.isBefore(Instant.EPOCH) || time.isAfter(Instant.parse("9999-01-01T00:00:00Z"))
+                ? Map.of()
+                : Map.of(SVNRevisionProperty.DATE, Bytes.of(Times.micros(time)));
+    }
+}
