@@ -14,6 +14,7 @@ import fsvs.posix.Temporary;
 import fsvs.posix.TemporaryNames;
 import fsvs.tree.Bytes;
 import fsvs.tree.Entry;
+import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.Md5;
 import fsvs.tree.Stamp;
@@ -91,7 +92,14 @@ final class Placing {
             }
             parent.rename(staged.temporary(), site.spare(path));
             parent.sync();
-            overwrite(parent, site.spare(path), staged.step().wanted(), site.metadata());
+            try {
+                overwrite(parent, site.spare(path), staged.step().wanted(), site.metadata());
+            } catch (SystemFailure full) {
+                // It has a file system of its own, so no other order of the steps helps. A second attempt would also
+                // take
+                // the traces of this one for the user's edit, and hide the cause.
+                throw full.is(Errno.ENOSPC, Errno.EDQUOT) ? new Failure(full.getMessage(), full) : full;
+            }
         }
         record(staged);
     }

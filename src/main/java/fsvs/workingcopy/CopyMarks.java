@@ -96,7 +96,10 @@ public final class CopyMarks {
             return scan.changes().values().stream()
                     .filter(change -> change.has(Delta.NEW) && !change.path().isRoot() && scope.covers(change.path()))
                     .map(change -> new Guess(
-                            change.path(), detector.sourcesOf(requireNonNull(change.found()), copy.monitor())))
+                            change.path(),
+                            detector.sourcesOf(requireNonNull(change.found()), copy.monitor()).stream()
+                                    .filter(match -> !match.source().path().equals(change.path()))
+                                    .toList()))
                     .toList();
         }
     }

@@ -2,10 +2,12 @@ package fsvs.workingcopy;
 
 import fsvs.config.Group;
 import fsvs.config.GroupPattern;
+import fsvs.scan.Delta;
 import fsvs.scan.Groups;
 import fsvs.scan.Scan;
 import fsvs.scan.ScanRequest;
 import fsvs.scan.Scope;
+import fsvs.spool.Mark;
 import fsvs.state.Edit;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
@@ -66,7 +68,8 @@ public final class Patterns {
                         copy.open().urls().excluded()));
         return scan.changes().values().stream()
                 .filter(change -> change.found() != null
-                        && change.record().base() == null
+                        && change.has(Delta.NEW)
+                        && !change.record().has(Mark.ADD)
                         && !change.path().isRoot()
                         && scope.covers(change.path())
                         && change.found().kind() != Kind.FIFO)

@@ -16,13 +16,22 @@ class RandomDifferentialIT {
 
     static LongStream seeds() {
         long first = Long.getLong("differential.first", 1);
-        return LongStream.range(first, first + Integer.getInteger("differential.scripts", 6));
+        return LongStream.range(first, first + Integer.getInteger("differential.scripts", 4));
     }
 
     @ParameterizedTest
     @MethodSource("seeds")
     void bothProgramsAgree(long seed) {
-        String script = RandomScript.of(seed, STEPS);
+        agreeOn(seed, RandomScript.of(seed, STEPS));
+    }
+
+    @ParameterizedTest
+    @MethodSource("seeds")
+    void theirPatternsMatchTheSameEntries(long seed) {
+        agreeOn(seed, RandomScript.ofPatterns(seed, STEPS));
+    }
+
+    private static void agreeOn(long seed, String script) {
         Twins.Agreement agreement = Twins.compare(script);
         assertThat(agreement.difference())
                 .as("seed %d, after %d commands of%n%s", seed, agreement.commands(), script)

@@ -23,7 +23,7 @@ final class RandomScript {
         tidy() {
           # It names a revision even when it has nothing to put back.
           [ $(wc -l < $1) != 1 ] || sed -i '/^Reverting/d' $1
-          sed -i -E 's/^(d\\S{3}) +[0-9]+  /\\1 SIZE /' $1
+          sed -i -E 's/^([dn]\\S{3}) +[0-9]+  /\\1 SIZE /; /^(Changed paths:|  )$/d' $1
           if [ -z "$added$filtered" ]; then sort $1; return; fi
           sed -E 's/^\\x1b\\[1;34m//; /^\\S+ +dir  /{ s/^(\\S{2}|\\S{4})[C.][?.]  /\\1..  /; /^\\.+ /d }'"${filtered:+; /^n/d}" $1 | sort
         }
@@ -64,6 +64,38 @@ final class RandomScript {
         return START + Stream.generate(script::step).limit(steps).collect(Collectors.joining("\n", "", "\nf st\n"));
     }
 
+    /** Tries random patterns on a fixed tree of new entries. */
+    static String ofPatterns(long seed, int patterns) {
+        RandomScript script = new RandomScript(seed);
+        return """
+        mkdir -p a/b/a a/.c B/a b; touch a/a a/ab a/b/b a/b/a/a.b a/.c/a B/b B/a/B b/a .c ab a.b 'a b' 'a*' 'a+' '[a]' a-b
+        chmod 600 ab a/a; chmod 700 B; later .
+        """
+                + Stream.generate(() -> "f ignore test " + script.wildPattern())
+                        .limit(patterns)
+                        .collect(Collectors.joining("\n", "", "\n"));
+    }
+
+    private String wildPattern() {
+        String name = Stream.generate(() -> any(
+                        "a", "b", "B", "a", "b", "*", "*", "**", "/", "/", "/**/", ".", "c", " ", "+", "-", "[ab]",
+                        "[a-c]", "[A-Z]", "\\*", "\\[", "]", "[*]", "[]a]"))
+                .limit(1 + random.nextInt(4))
+                .collect(Collectors.joining());
+        return any(
+                        "",
+                        "",
+                        "",
+                        "nocase,",
+                        "insens,",
+                        "dironly,",
+                        "mode:077:0,",
+                        "m:0700:0600,",
+                        "take,",
+                        "nocase,dironly,")
+                + any("./", "./", "./", "/**", "/**/", "$PWD/") + "'" + name + (name.matches(".*/") ? "a" : "") + "'";
+    }
+
     private String step() {
         return switch (random.nextInt(10)) {
             case 0, 1, 2, 3 -> edit();
@@ -98,7 +130,15 @@ final class RandomScript {
     }
 
     private String question() {
-        return switch (random.nextInt(12)) {
+        return switch (random.nextInt(15)) {
+            case 12 ->
+                on(any(FILES), VERSIONED + " && none '^d'", "in_order info \"$p\" | grep -v 'Flags:\\|Status:\\|Dev:'");
+            case 13 -> "f log -v -r " + any("HEAD", "2", "2:HEAD", "HEAD:1");
+            case 14 ->
+                any(
+                        "[ -n \"$removed\" ] || f diff -r 2:HEAD",
+                        "f urls dump '%r %t\\n'",
+                        "f st -o stop_change=yes -f " + any("new", "deleted", "mode"));
             case 0, 1 -> "st" + statusFlags();
             case 2 -> "[ -n \"$added\" ] || f st -o dir_exclude_mtime=yes";
             case 3, 4 -> on(path(), REACHABLE, "st" + statusFlags() + " \"$p\"");
@@ -163,17 +203,29 @@ final class RandomScript {
                 .distinct()
                 .collect(Collectors.joining());
         // Verbose twice over, we show more columns.
-        return flags.contains("verbose") ? flags : any(flags, flags, flags, " -v" + flags, flags + " -v");
+        return flags.contains("verbose")
+                ? flags.replace(" -q", "")
+                : any(flags, flags, flags, " -v" + flags, flags + " -v");
     }
 
     private String change() {
-        return switch (random.nextInt(14)) {
+        return switch (random.nextInt(16)) {
+            case 14 ->
+                on(
+                        any(FILES),
+                        THERE + " && none '^[dn]'",
+                        "(cd \"$(dirname \"$p\")\"; f ci -m here" + maybe(" -N") + maybe(" -f text") + ")");
+            case 15 ->
+                on(
+                        any(DIRECTORIES),
+                        "[ -d \"$p\" ]",
+                        "(cd \"$p\"; f ri " + any("'*.tmp'", "../a", "./B", "'**/a'") + "; in_order ignore dump)");
             case 12 ->
                 on(
                         any("a", "d/e", "k"),
                         VERSIONED + " && [ -e \"$p\" -a ! -e c ] && ! in_repository c && none '^[Dd]'",
                         "cp -a \"$p\" c; later .; added=yes; f cp \"$p\" c; f cp");
-            case 13 -> "(cd ../b; f sync-repos -q; f revert -q -R .)";
+            case 13 -> "(cd ../b; f up -q; f sync-repos -q)";
             case 0, 1 -> "if none '^n....!'; then f ci -m all" + maybe(" -q") + "; added=; fi";
             case 2 -> on(path(), THERE + " && none '^n....!'", "f ci -m part \"$p\"");
             case 3 -> on(path(), THERE + " && ! in_repository \"$p\"", "added=yes; f add \"$p\"");

@@ -168,6 +168,7 @@ class TypedFilesTest {
             fsvs:commit-pipe=gzip -n=1   | fsvs:commit-pipe | gzip -n=1   |
             "fsvs:update-pipe": gunzip   | fsvs:update-pipe | gunzip      |
             "team": ops                  | "team":          | ops         | whole first word
+            team: ops                    | team:            | ops         | whole first word
             fsvs:update-pipe: A=1 gunzip | fsvs:update-pipe | A=1 gunzip  |
             fsvs:commit-pipe cat # as is | fsvs:commit-pipe | cat # as is |
             team=ops                     | team             | ops         |
