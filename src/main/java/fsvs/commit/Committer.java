@@ -99,7 +99,7 @@ public final class Committer {
     }
 
     private void warnOfMounts(Mounts mounts) {
-        mounts.disturbed().stream()
+        mounts.awaitingAPerson().stream()
                 .filter(order.scope()::covers)
                 .forEach(mount -> place.monitor()
                         .note("WARNING: \"" + place.shown(mount) + "\" " + mounts.explanation(mount)

@@ -41,6 +41,10 @@ public final class Options {
                 options.add(Source.ENVIRONMENT, option, value);
             }
         }
+        String repositories = options.text(Option.REPOS);
+        if (!repositories.isEmpty() && !repositories.startsWith("/")) {
+            options.doubts.add("FSVS_REPOS " + TypedValue.RELATIVE);
+        }
         String warnings = environment.get("FSVS_WARNINGS");
         if (warnings != null) {
             options.add(Source.ENVIRONMENT, Option.WARNING, warnings);

@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
  * @param doubt what may be amiss with it, as the rest of a sentence that names it; null if nothing is
  */
 record TypedValue(String text, @Nullable String doubt) {
+    static final String RELATIVE =
+            "is a relative path, so it leads elsewhere from each directory. Begin it with / or ~/.";
+
     /** @param environment gives the home directory */
     static TypedValue of(Option option, String typed, Map<String, String> environment) {
         return switch (option) {
@@ -45,9 +48,7 @@ record TypedValue(String text, @Nullable String doubt) {
         TypedValue value = path(typed, environment);
         return value.doubt != null || value.text.isEmpty() || value.text.startsWith("/")
                 ? value
-                : new TypedValue(
-                        value.text,
-                        "is a relative path, so it leads elsewhere from each directory. Begin it with / or ~/.");
+                : new TypedValue(value.text, RELATIVE);
     }
 
     /** A file that has this very name is the one that the line has meant so far. So may be one with " #1" in its name. */

@@ -31,6 +31,40 @@ public interface ContentSource {
         return false;
     }
 
+    /** Whether an old version may go before its successor is written, where the disk has no room for both. */
+    default boolean mayRemoveFirst() {
+        return false;
+    }
+
+    /**
+     * This source for a rollback that a person has asked for. An interruption may then leave a file missing, which only
+     * suits a command whose repetition brings it back.
+     */
+    default ContentSource removingFirstIfNeeded() {
+        ContentSource source = this;
+        return new ContentSource() {
+            @Override
+            public void deliver(List<TreePath> paths, Receiver receiver) {
+                source.deliver(paths, receiver);
+            }
+
+            @Override
+            public long size(List<TreePath> paths) {
+                return source.size(paths);
+            }
+
+            @Override
+            public boolean isRepeatable() {
+                return source.isRepeatable();
+            }
+
+            @Override
+            public boolean mayRemoveFirst() {
+                return true;
+            }
+        };
+    }
+
     /** A source that opens each file when its turn comes. */
     static ContentSource reading(Function<TreePath, InputStream> opener) {
         return (paths, receiver) -> {

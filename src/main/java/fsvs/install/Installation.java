@@ -116,22 +116,38 @@ final class Installation {
 
     private void writeOnFullDisk(Iterable<Step.Put> puts, ContentSource source, SystemFailure full) {
         new Finishing(site).afterFailedWrite();
-        List<List<Step.Put>> rounds = new Room(site.disk(), site.monitor(), full)
-                .rounds(
-                        steps.values().stream().filter(this::isPending).toList(),
-                        StreamSupport.stream(puts.spliterator(), false)
-                                .filter(this::isPending)
-                                .toList(),
-                        source);
+        Room room = new Room(site.disk(), site.monitor(), full);
+        List<List<Step.Put>> rounds = room.rounds(
+                steps.values().stream().filter(this::isPending).toList(),
+                StreamSupport.stream(puts.spliterator(), false)
+                        .filter(this::isPending)
+                        .toList(),
+                source);
         site.monitor().begin("Writing", rounds.stream().mapToInt(List::size).sum(), 0);
         removeAll(steps);
         site.durability().sync();
         clearWay();
         for (List<Step.Put> round : rounds) {
-            write(round, source);
+            write(
+                    round.stream()
+                            .map(put -> room.isCramped(put) ? withoutOldVersion(put) : put)
+                            .toList(),
+                    source);
             // Some file systems hand freed blocks out again only once their release is on disk.
             site.durability().sync();
         }
+    }
+
+    private Step.Put withoutOldVersion(Step.Put put) {
+        site.monitor()
+                .note("There is no room for two versions of \""
+                        + put.path().under(site.disk().root())
+                        + "\", so it is removed first. If this command is interrupted, run it again.");
+        if (!remove(requireNonNull(put.expected()))) {
+            return put;
+        }
+        site.durability().sync();
+        return new Step.Put(put.wanted(), null, put.checked());
     }
 
     private void removeAll(NavigableMap<TreePath, Step> range) {

@@ -20,14 +20,17 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * Finds an order in which steps fit on a disk that has run full: removals first, then the files that free most. Each new
- * version still lies complete beside the old one before that goes.
+ * version still lies complete beside the old one before that goes, unless there is no other way and the source
+ * {@linkplain ContentSource#mayRemoveFirst allows it}.
  *
  * <p>Every file is fetched once for its size alone. So nothing is removed for a result that would not fit, or for texts
  * that the source cannot deliver.
@@ -39,6 +42,8 @@ final class Room {
     private final Map<Long, Volume> volumes = new HashMap<>();
     /** For an inode with several names, how many of them the steps so far take away. */
     private final Map<Stat.Inode, Integer> namesGone = new HashMap<>();
+
+    private final Set<TreePath> cramped = new HashSet<>();
 
     /** One file system as the steps so far would leave it. */
     private static final class Volume {
@@ -90,10 +95,15 @@ final class Room {
         // What shrinks goes first, from the smallest on. Of what grows, the largest old versions need the room most.
         needs.sort(Comparator.comparing(Need::grows)
                 .thenComparingLong(need -> need.grows() ? -need.frees() : need.takes()));
-        return grouped(needs);
+        return grouped(needs, source);
     }
 
-    private List<List<Step.Put>> grouped(List<Need> needs) {
+    /** Whether a step of the {@link #rounds} has room only once its old version is gone. It is alone in its round. */
+    boolean isCramped(Step.Put put) {
+        return cramped.contains(put.path());
+    }
+
+    private List<List<Step.Put>> grouped(List<Need> needs, ContentSource source) {
         List<List<Step.Put>> rounds = new ArrayList<>();
         for (Need need : needs) {
             Volume volume = need.volume();
@@ -101,6 +111,17 @@ final class Room {
             if (rounds.isEmpty() || (volume.promised > 0 && need.takes() + volume.promised > volume.free)) {
                 rounds.add(new ArrayList<>());
                 volumes.values().forEach(Room::endRound);
+            }
+            if (need.takes() > volume.free && source.mayRemoveFirst()) {
+                volume.free += need.frees();
+                if (need.takes() > volume.free) {
+                    throw tooLittle(new Need(need.put(), volume, need.takes(), 0));
+                }
+                volume.free -= need.takes();
+                cramped.add(need.put().path());
+                rounds.add(new ArrayList<>(List.of(need.put())));
+                rounds.add(new ArrayList<>());
+                continue;
             }
             if (need.takes() > volume.free) {
                 throw tooLittle(need);

@@ -140,6 +140,11 @@ public final class Mounts {
         return disturbed.get();
     }
 
+    /** The disturbed places that a commit by hand would settle. It passes over a view of the kernel, as any commit does. */
+    public List<TreePath> awaitingAPerson() {
+        return disturbed().stream().filter(place -> !copy.disk().hides(place)).toList();
+    }
+
     private List<TreePath> shifted() {
         return Stream.concat(current.keySet().stream(), remembered.keySet().stream())
                 .distinct()

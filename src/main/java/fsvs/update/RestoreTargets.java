@@ -2,10 +2,15 @@ package fsvs.update;
 
 import static java.util.Objects.requireNonNull;
 
+import fsvs.disk.Disk;
+import fsvs.disk.Found;
+import fsvs.install.Step;
+import fsvs.posix.Stat;
 import fsvs.remote.Overlay;
 import fsvs.remote.Remote;
 import fsvs.repository.Repository;
 import fsvs.spool.Base;
+import fsvs.spool.Draft;
 import fsvs.spool.Mark;
 import fsvs.spool.PropertyChanges;
 import fsvs.spool.Tracked;
@@ -18,6 +23,7 @@ import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,12 +31,16 @@ import java.util.NavigableMap;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** The versions that {@code restore} puts back, and what the next commit needs in order to send them. */
 public final class RestoreTargets {
     private final View copy;
     private final SortedMap<Integer, Long> asked;
     private final NavigableMap<TreePath, Remote> targets = new TreeMap<>();
+
+    /** What was pending on the entries whose properties {@link #saveMarks} has set. */
+    private final Map<TreePath, PropertyChanges> formerProperties = new HashMap<>();
 
     /** @param asked the revision of each URL */
     public RestoreTargets(View copy, SortedMap<Integer, Long> asked) {
@@ -136,6 +146,41 @@ public final class RestoreTargets {
         edit.save(marking.draft());
     }
 
+    /** Takes back what {@link #saveMarks} did for the entries that these steps have failed to put in place. */
+    public void dropUnearnedMarks(Edit edit, Collection<Step> steps) {
+        Draft draft = edit.draft();
+        boolean dropped = false;
+        try (Disk disk = copy.place().openDisk()) {
+            for (Step step : steps) {
+                Tracked before = copy.record(step.path());
+                PropertyChanges former = formerProperties.get(step.path());
+                if (step instanceof Step.Put put
+                        && (former != null || draft.get(step.path()).marks() != before.marks())
+                        && !hasArrived(put, disk.stat(step.path()))) {
+                    draft.put(before);
+                    dropped = true;
+                    if (former != null) {
+                        edit.saveProperties(step.path(), former);
+                    }
+                }
+            }
+        }
+        if (dropped) {
+            edit.save(draft);
+        }
+    }
+
+    private static boolean hasArrived(Step.Put put, @Nullable Stat now) {
+        Found old = put.expected();
+        return now != null
+                && now.kind() == put.wanted().kind()
+                && (old == null
+                        || now.inode() != old.stat().inode()
+                        || now.size() != old.stat().size()
+                        || now.mtime().equals(put.wanted().metadata().mtime())
+                        || !now.mtime().equals(old.stat().mtime()));
+    }
+
     private void mark(Edit edit, Marking marking, Entry target) {
         TreePath path = target.path();
         Tracked record = marking.draft().get(path);
@@ -153,6 +198,7 @@ public final class RestoreTargets {
             }
         }
         if (!pending.isEmpty() || record.has(Mark.PROPERTIES)) {
+            formerProperties.put(path, copy.pendingProperties(record));
             edit.saveProperties(path, pending);
         }
         Tracked next = (pending.isEmpty() ? record.without(Mark.PROPERTIES) : record.with(Mark.PROPERTIES))

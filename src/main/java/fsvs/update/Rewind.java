@@ -257,7 +257,13 @@ public final class Rewind {
     /** As the other, with a source of texts that is laid over the repository. */
     public SequencedMap<TreePath, String> apply(Edit edit, Draft draft, Loss loss, UnaryOperator<ContentSource> texts) {
         Installer.Outcome outcome = edit.tree()
-                .apply(disk, steps.values(), texts.apply(copy.fetcher().sourceFor(steps.values(), targets)), loss);
+                .apply(
+                        disk,
+                        steps.values(),
+                        texts.apply(copy.fetcher()
+                                .sourceFor(steps.values(), targets)
+                                .removingFirstIfNeeded()),
+                        loss);
         outcome.done().forEach((path, installed) -> {
             Tracked record = draft.get(path);
             Base base = record.base();

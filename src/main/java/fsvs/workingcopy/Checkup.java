@@ -35,6 +35,9 @@ import java.util.stream.Stream;
 
 /** The examinations of {@code doctor}. Each returns what it found, or fails with what is wrong and how to mend it. */
 public final class Checkup {
+    static final String INSIDE =
+            "The repository lies inside the tree, so it would be lost with it. Keep a copy elsewhere.";
+
     private static final int SHOWN_SECRETS = 10;
 
     private static final int SHOWN_DATES = 5;
@@ -111,10 +114,16 @@ public final class Checkup {
             }
             copy.open().remotes().of(url).requireNoHiddenRevision();
             found.add(url.shown() + " at revision " + head
-                    + misdated(copy.open().remotes().of(url).wrongDates()));
+                    + misdated(copy.open().remotes().of(url).wrongDates())
+                    + (liesInTree(copy, url) ? "\n" + INSIDE : ""));
         }
         copy.open().remotes().requireSameAs(copy.ledger().header());
         return found.toString();
+    }
+
+    static boolean liesInTree(WorkingCopy copy, UrlSpec url) {
+        String path = url.localPath();
+        return path != null && HostPaths.within(copy.root(), HostPaths.real(path)) != null;
     }
 
     /** A wrong date is no fault, since a search by date passes over it; but it misleads people and other clients. */
@@ -167,8 +176,8 @@ public final class Checkup {
             throw new Failure(scan.problems().getFirst() + "\nRun as a user who can read it, or ignore it.");
         }
         Mounts mounts = Mounts.of(view);
-        if (!mounts.disturbed().isEmpty()) {
-            TreePath place = mounts.disturbed().getFirst();
+        if (!mounts.awaitingAPerson().isEmpty()) {
+            TreePath place = mounts.awaitingAPerson().getFirst();
             throw new Failure("\"" + place.dotted() + "\" " + mounts.explanation(place)
                     + ", so automatic commits skip it.\nMount what was there, or commit by hand.");
         }

@@ -1,11 +1,14 @@
 package fsvs.workingcopy;
 
 import fsvs.config.Revision;
+import fsvs.posix.Stat;
+import fsvs.scan.Delta;
 import fsvs.scan.Scope;
 import fsvs.state.Edit;
 import fsvs.state.Loss;
 import fsvs.state.View;
 import fsvs.tree.Failure;
+import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
 import fsvs.update.RestoreTargets;
 import fsvs.update.Rewind;
@@ -46,8 +49,32 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
             List<StatusLine> lines = lines(edit.view(), rewind);
             // First, so that a secret is never back without its commit-pipe.
             targets.saveMarks(edit, path -> !rewind.leavesAlone(path));
-            return new Restore(targets.newest(), lines, Skipped.of(rewind.apply(edit, edit.draft(), Loss.NOTHING)));
+            List<Skipped> skipped;
+            try {
+                skipped = Skipped.of(rewind.apply(edit, edit.draft(), Loss.NOTHING));
+            } catch (Failure e) {
+                try {
+                    targets.dropUnearnedMarks(edit, rewind.steps().values());
+                } catch (Failure also) {
+                    e.addSuppressed(also);
+                }
+                throw e;
+            }
+            targets.dropUnearnedMarks(edit, rewind.steps().values());
+            return new Restore(
+                    targets.newest(),
+                    lines.stream().map(line -> withNewSize(line, edit.view())).toList(),
+                    skipped);
         }
+    }
+
+    /** The size of a file that comes back is known only once it is written. */
+    private static StatusLine withNewSize(StatusLine line, View copy) {
+        Stat stat =
+                line.has(Delta.NEW) && line.kind() == Kind.FILE ? copy.disk().stat(line.path()) : null;
+        return stat == null
+                ? line
+                : new StatusLine(line.record(), line.deltas(), line.kind(), stat.size(), line.group());
     }
 
     private static RestoreTargets targets(View copy, Request request) {

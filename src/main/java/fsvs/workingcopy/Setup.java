@@ -62,6 +62,9 @@ public final class Setup {
             }
         }
         requireRepositories(open);
+        if (known.isEmpty() && Checkup.liesInTree(copy, wanted)) {
+            copy.monitor().note(Checkup.INSIDE);
+        }
         Rebuild.ifSpoolIsLost(open);
         try (WorkingCopy configured = new WorkingCopy(copy.context(), copy.root())) {
             if (choice != null) {

@@ -44,6 +44,7 @@ public final class WorkingCopy implements AutoCloseable {
         }
         String root = context.locations().rootOf(requireNonNull(common));
         if (root == null) {
+            requireNoCheckoutAbove(context, common);
             String conf = context.locations().conf();
             throw new Failure("Couldn't find a working copy with matching base.\nNone holds \"" + common
                     + "\"; \"fsvs setup DIR\" makes one."
@@ -52,6 +53,20 @@ public final class WorkingCopy implements AutoCloseable {
                             : "\nThe conf area \"" + conf + "\" does not exist; FSVS_CONF names another one."));
         }
         return new WorkingCopy(context, root);
+    }
+
+    /** A checkout stores its URLs last, so until then only its journals tell of it. */
+    private static void requireNoCheckoutAbove(Context context, String path) {
+        for (String above = path; ; above = HostPaths.parent(above)) {
+            String folder = context.locations().spoolOf(above);
+            if (HostFiles.exists(folder + "/install") || HostFiles.exists(folder + "/journal")) {
+                throw new Failure("A checkout into \"" + above
+                        + "\" is running, or was interrupted. If none is running, run it again.");
+            }
+            if (above.equals("/")) {
+                return;
+            }
+        }
     }
 
     /** A symbolic link stands for itself, unless it lies in no working copy and may lead to one. */
@@ -123,7 +138,10 @@ public final class WorkingCopy implements AutoCloseable {
 
     public void requireKnown(TreePath path, String given) {
         if (!isKnown(path)) {
-            throw new Failure("The entry '" + given + "' was not found.");
+            throw new Failure("The entry '" + given + "' "
+                    + (disk().hides(path)
+                            ? "lies in a view of the kernel, which is never versioned."
+                            : "was not found."));
         }
     }
 

@@ -159,6 +159,33 @@ class DropInIT {
     }
 
     @Test
+    void aRepositoryInsideTheTreeIsNamed() {
+        assertThat(box.run("mkdir t; cd t; FSVS_REPOS=here fsvs setup --no-hooks .")
+                        .ok()
+                        .err())
+                .contains("FSVS_REPOS is a relative path", "inside the tree");
+        assertThat(box.run("fsvs doctor t").out()).contains("inside the tree");
+    }
+
+    @Test
+    void anInterruptedCheckoutIsNotMistakenForANewTree() {
+        commitOneFile();
+        box.sh(
+                "mkdir -p b/d; h=$(printf %s $BOX/b | md5sum); f=spool/${h:0:2}/${h:2:2}/${h:4:28}; mkdir -p $f; touch $f/install");
+        box.run("fsvs st b/d").failsWith("run it again");
+    }
+
+    @Test
+    void aViewOfTheKernelOverVersionedEntriesIsNoNews() {
+        commitOneFile();
+        box.sh("mkdir a/proc; echo 1 > a/proc/old; fsvs ci -m old a");
+        Result result = box.withMounts(
+                        "mount -t proc proc a/proc; $EXECUTABLE ci -qq -m again a; ! $EXECUTABLE add a/proc/version")
+                .ok();
+        assertThat(result.err()).doesNotContain("WARNING").contains("view of the kernel");
+    }
+
+    @Test
     void aColourerMustReadTheWholeDiff() {
         commitOneFile();
         box.sh("fsvs diff -o colordiff=true a; echo 2 > a/x");
@@ -205,7 +232,7 @@ class DropInIT {
         assertThat(box.sh("cd a; fsvs log -v")).contains((name + "/").repeat(18) + "f\n");
         assertThat(
                         box.sh(
-                                "cd a; fsvs restore -qq x; cat x; rm -r n*; fsvs restore -qq .; find . -name f -execdir cat {} +"))
+                                "cd a; fsvs restore x | grep -q '^N... *2  x'; cat x; rm -r n*; fsvs restore -qq .; find . -name f -execdir cat {} +"))
                 .isEqualTo("1\ndeep\n");
     }
 }

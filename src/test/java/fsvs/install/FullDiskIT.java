@@ -48,21 +48,22 @@ class FullDiskIT {
     @Test
     void nothingIsRemovedForAResultThatDoesNotFit() {
         Result result = box.withMounts(SMALL_TREE + """
-                head -c 6M /dev/zero > old; fsvs ci -qq -m 1; rm old; echo 1 > new; fsvs ci -qq -m 2
+                head -c 6M /dev/zero > old; fsvs ps note 1 old; fsvs ci -qq -m 1; rm old; echo 1 > new; fsvs ci -qq -m 2
                 fsvs ignore ./filler; head -c 5M /dev/zero > filler
                 if fsvs restore -qq --delete -r 2 .; then exit 9; fi
-                ls -A""").ok();
+                ls -A; fsvs status -f text""").ok();
         assertThat(result.lines()).containsExactly("filler", "new");
         assertThat(result.err()).contains("/t/old\": No space left on device", "It lacks 1024 KiB");
     }
 
     @Test
-    void anOldVersionNeverGoesBeforeTheNewOneIsWhole() {
+    void onlyARollbackRemovesAnOldVersionBeforeTheNewOneIsWhole() {
         Result result = box.withMounts(SMALL_TREE + """
-                head -c 6M /dev/urandom > x; fsvs ci -qq -m 1; head -c 6M /dev/zero > x; fsvs ci -qq -m 2
-                if fsvs restore -qq -r 2 x; then exit 9; fi
-                head -c 6M /dev/zero | cmp - x; ls -A""").ok();
-        assertThat(result.lines()).containsExactly("x");
-        assertThat(result.err()).contains("/t/x\": No space left on device", "move the file away");
+                head -c 6M /dev/urandom > x; cp x ../first; fsvs ci -qq -m 1; head -c 6M /dev/zero > x; fsvs ci -qq -m 2
+                if fsvs update -qq -r 2; then exit 9; fi
+                head -c 6M /dev/zero | cmp - x; echo edit >> x
+                fsvs restore -qq -r 2 x; cmp ../first x; tail -c 5 $FSVS_WAA/*/*/*/saved/*/x; ls -A""").ok();
+        assertThat(result.lines()).containsExactly("edit", "x");
+        assertThat(result.err()).contains("/t/x\": No space left on device", "move the file away", "removed first");
     }
 }
