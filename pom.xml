@@ -223,6 +223,7 @@
       </plugin>
     </plugins>
     <resources>
+      <resource><directory>src/main/resources</directory></resource>
       <resource>
         <directory>etc-templates</directory>
         <targetPath>fsvs/etc-templates</targetPath>

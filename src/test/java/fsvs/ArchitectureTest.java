@@ -40,6 +40,7 @@ class ArchitectureTest {
     private static final List<String> LAYERS = List.of(
             "cli",
             "cli.setup",
+            "cli.fleet",
             "cli.history",
             "cli.changes",
             "cli.update",
@@ -67,6 +68,7 @@ class ArchitectureTest {
             "manifest.source",
             "manifest.encoding",
             "interchange",
+            "fleet",
             "workingcopy",
             "snapshots",
             "commit",
@@ -81,6 +83,7 @@ class ArchitectureTest {
             "install",
             "repository.past",
             "repository.transfer",
+            "repository.survey",
             "repository",
             "repository.fsfs.writer",
             "repository.fsfs",
@@ -209,6 +212,7 @@ class ArchitectureTest {
                         "fsvs.secrets.SecrecyFiles",
                         "fsvs.secrets.NamedSecrets",
                         "fsvs.remote.Witness",
+                        "fsvs.state.Outstanding",
                         "fsvs.place.SoftrootUrls");
     }
 

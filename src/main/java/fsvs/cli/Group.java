@@ -2,6 +2,7 @@ package fsvs.cli;
 
 import fsvs.cli.changes.ChangesGroup;
 import fsvs.cli.command.Command;
+import fsvs.cli.fleet.FleetGroup;
 import fsvs.cli.history.HistoryGroup;
 import fsvs.cli.manifest.ManifestCommands;
 import fsvs.cli.mirror.MirrorGroup;
@@ -18,6 +19,7 @@ enum Group {
     UPDATE("Updating, restoring and verifying"),
     SETUP("Setting up, and automatic commits"),
     MIRROR("Mirroring, moving and purging a history"),
+    FLEET("Hosts over a shared base"),
     MANIFEST("File lists, without a repository"),
     REPLICA("Plan 9 replicas, without a repository"),
     PEER("Peers, without a server");
@@ -39,6 +41,7 @@ enum Group {
             case UPDATE -> UpdateGroup.COMMANDS;
             case SETUP -> SetupGroup.COMMANDS;
             case MIRROR -> MirrorGroup.COMMANDS;
+            case FLEET -> FleetGroup.COMMANDS;
             case MANIFEST -> ManifestCommands.ALL;
             case REPLICA -> ReplicaCommands.ALL;
             case PEER -> PeerCommands.ALL;

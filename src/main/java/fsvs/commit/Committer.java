@@ -3,6 +3,7 @@ package fsvs.commit;
 import fsvs.config.Option;
 import fsvs.place.Place;
 import fsvs.rebuild.Detours;
+import fsvs.remote.Layering;
 import fsvs.repository.Repository;
 import fsvs.repository.RepositoryFailure;
 import fsvs.scan.Scan;
@@ -16,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Runs one commit: scan, choose, plan, send, settle. If another commit comes first, it goes back to choosing. */
@@ -75,10 +77,19 @@ public final class Committer {
         }
         Declaration declaration = copy.secrecy().toDeclare(screening.leftOut());
         Sender sender = new Sender(copy, edit.view().ledger(), scan, plan, target);
-        Receipt receipt = isWorthARevision(plan, declaration)
-                ? send(sender, outletFor(copy, plan, target, screening, sender.id()), declaration)
+        Layering layering = target.bases().current(plan.lacks());
+        Consumer<Outlet> declaring = outlet -> {
+            outlet.declare(edit.view().secrecy().declared(), declaration);
+            if (!layering.text().equals(target.bases().stored().text())) {
+                outlet.declareLayering(layering.text());
+            }
+        };
+        Receipt receipt = isWorthARevision(plan, declaration) || target.bases().isNews(layering)
+                ? send(sender, outletFor(copy, plan, target, screening, sender.id()), declaring)
                 : sender.sendNothing();
-        return settle(receipt, plan, declaration);
+        Outcome outcome = settle(receipt, plan, declaration);
+        edit.noteOutstanding(copy, target.incoming(), receipt.journal().items());
+        return outcome;
     }
 
     private long learnPolicy(long revision) {
@@ -136,9 +147,9 @@ public final class Committer {
     }
 
     /** The journal is stored before the revision can come to be, so that the next command looks for it after a crash. */
-    private Receipt send(Sender sender, Outlet opened, Declaration declaration) {
+    private Receipt send(Sender sender, Outlet opened, Consumer<Outlet> declaring) {
         try (Outlet outlet = opened) {
-            outlet.declare(edit.view().secrecy().declared(), declaration);
+            declaring.accept(outlet);
             Receipt receipt = sender.send(outlet);
             edit.saveJournal(receipt.journal());
             place.monitor().advance(0, 0);

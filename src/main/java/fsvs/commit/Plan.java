@@ -1,35 +1,41 @@
 package fsvs.commit;
 
 import fsvs.packed.PathMap;
+import fsvs.remote.Layering;
 import fsvs.scan.Change;
 import fsvs.scan.Scan;
 import fsvs.spool.Journal;
 import fsvs.spool.Tracked;
 import fsvs.tree.TreePath;
 import java.util.NavigableMap;
+import java.util.NavigableSet;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.TreeSet;
 
 /**
  * What a commit is to do. Every map is in path order.
  *
  * @param items the records that change without anything being sent for them
  * @param shown the changes that the user is told of
+ * @param lacks all that the URL is to keep of its bases from showing
  */
 record Plan(
         NavigableMap<TreePath, Send> sends,
         PathMap<Journal.Item> items,
         PathMap<Change> shown,
         NavigableMap<TreePath, String> conflicts,
-        SortedMap<TreePath, String> vetoed) {
+        SortedMap<TreePath, String> vetoed,
+        NavigableSet<TreePath> lacks) {
     /** For the changes of this scan. */
-    static Plan empty(Scan scan) {
+    static Plan empty(Scan scan, Layering before) {
         return new Plan(
                 new PathMap<>(new PlanPackings.NewFiles(scan)),
                 new PathMap<>(new PlanPackings.Items()),
                 new PathMap<>(new PlanPackings.Shown(scan)),
                 new TreeMap<>(),
-                new TreeMap<>());
+                new TreeMap<>(),
+                new TreeSet<>(before.lacks()));
     }
 
     void send(Send send, Change change) {

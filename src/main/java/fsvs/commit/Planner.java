@@ -45,7 +45,7 @@ final class Planner {
 
     Planner(View copy, Scan scan, Target target, Screening screening, Times times) {
         this.changes = scan.changes();
-        this.plan = Plan.empty(scan);
+        this.plan = Plan.empty(scan, target.bases().stored());
         this.copy = copy;
         this.target = target;
         this.screening = screening;
@@ -129,9 +129,23 @@ final class Planner {
         if (target.hasDropped(path, base.kind())) {
             plan.forget(path, target.news(path) == null ? Journal.Condition.NONE : Journal.Condition.HELD);
         } else {
-            plan.send(new Send.Delete(path), change);
+            remove(change);
         }
         finished.moveTo(path);
+    }
+
+    /** What a base has cannot be deleted, so the URL says that it lacks it. */
+    private void remove(Change change) {
+        TreePath path = change.path();
+        if (target.wouldUncover(path)) {
+            plan.lacks().add(path);
+        }
+        if (target.nodeAt(change.record()) != null || !plan.lacks().contains(path)) {
+            plan.send(new Send.Delete(path), change);
+        } else {
+            copy.ledger().subtree(path).forEach(record -> plan.forget(record.path(), Journal.Condition.DONE));
+            plan.show(change);
+        }
     }
 
     private boolean hasConflictsIn(TreePath top) {
@@ -169,7 +183,7 @@ final class Planner {
     private void noteTime(Change change, Found found) {
         Tracked record = change.record();
         Base base = record.base();
-        if (base != null && change.has(Delta.MTIME) && target.isHiddenAt(record)) {
+        if (base != null && change.has(Delta.MTIME) && target.leavesTimeOf(record)) {
             plan.note(
                     record.with(base.withApplied(
                             base.applied().withMtime(found.metadata().mtime()))),
@@ -182,7 +196,7 @@ final class Planner {
 
     private boolean isTimeWorthSending(Change change, Found found) {
         if (!change.has(Delta.MTIME)
-                || target.isHiddenAt(change.record())
+                || target.leavesTimeOf(change.record())
                 || (times == Times.YIELDED && found.isDirectory())) {
             return false;
         }
@@ -202,6 +216,9 @@ final class Planner {
         if (hasConflictsIn(change.path())) {
             finished.moveTo(change.path());
         } else if (planParents(change.path())) {
+            if (base.isDirectory() && target.wouldUncover(change.path())) {
+                plan.lacks().add(change.path());
+            }
             place(change, found);
         }
     }
@@ -217,9 +234,41 @@ final class Planner {
         } else if (record.isVersioned() && target.hasDropped(record.path(), found.kind())) {
             // Only metadata changed here, and the next update removes the entry.
             plan.shown().remove(record.path());
-        } else if (planParents(record.path())) {
+        } else if (!inherit(change, found) && planParents(record.path())) {
             place(change, found);
         }
+    }
+
+    /** An override that has come to equal what a base has is given up, so that later changes reach it. True if it is one. */
+    private boolean inherit(Change change, Found found) {
+        Tracked record = change.record();
+        TreePath path = record.path();
+        boolean overrides = record.isVersioned()
+                ? record.url() == target.number()
+                : plan.lacks().contains(path);
+        if (!overrides
+                || target.bases().urls().isEmpty()
+                || found.isDirectory()
+                || record.isCopy()
+                || target.touches(path)
+                || target.bases().stored().hides(path.parent())
+                || screening.changesPipes(path)) {
+            return false;
+        }
+        Remote inherited = target.bases().at(path);
+        if (inherited == null || !Bases.areAlike(inherited.entry(), copy.localEntry(record, found))) {
+            return false;
+        }
+        Base base = Base.of(inherited.entry(), inherited.node().stored());
+        Tracked next = inherited.record().with(base.withApplied(found.metadata()));
+        plan.lacks().remove(path);
+        if (record.isVersioned()) {
+            plan.send(new Send.Inherit(next), change);
+        } else {
+            plan.note(next, Journal.Condition.HELD);
+            plan.show(change);
+        }
+        return true;
     }
 
     /** Plans the put of an entry whose parents are in the repository. */

@@ -17,6 +17,14 @@ sealed interface Send {
     /** Removes a path. */
     record Delete(TreePath path) implements Send {}
 
+    /** Removes an override that has come to equal what a base has; this is the record from then on. */
+    record Inherit(Tracked record) implements Send {
+        @Override
+        public TreePath path() {
+            return record.path();
+        }
+    }
+
     /** Adds or changes an entry. Its metadata is read from the disk when its turn comes, together with its text. */
     sealed interface Put extends Send {
         Tracked record();

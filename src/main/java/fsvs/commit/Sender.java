@@ -45,9 +45,7 @@ final class Sender {
     private final Scan scan;
     private final Plan plan;
     private final Target target;
-    private final String id =
-            HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong())
-                    + HexFormat.of().toHexDigits(System.nanoTime());
+    private final String id = newId();
     private final Map<TreePath, Blocks> blocks = new HashMap<>();
     private final List<String> problems;
 
@@ -69,6 +67,11 @@ final class Sender {
         this.problems = new ArrayList<>(scan.problems());
     }
 
+    static String newId() {
+        return HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong())
+                + HexFormat.of().toHexDigits(System.nanoTime());
+    }
+
     /** What the revision is known by. */
     String id() {
         return id;
@@ -86,7 +89,10 @@ final class Sender {
             if (skipped.holds(send.path())) {
                 continue;
             }
-            if (!(send instanceof Send.Put put)) {
+            if (send instanceof Send.Inherit(Tracked inherited)) {
+                delete(outlet, send.path());
+                plan.note(inherited, Journal.Condition.HELD);
+            } else if (!(send instanceof Send.Put put)) {
                 delete(outlet, send.path());
             } else if (!put(outlet, put)) {
                 skipped.moveTo(put.path());

@@ -32,6 +32,7 @@ final class Target {
     private final Header.UrlState state;
     private final Outlet.Top top;
     private final Incoming incoming;
+    private final Bases bases;
 
     private Target(View copy, UrlSpec url, Header.UrlState state, Outlet.Top top, Incoming incoming) {
         this.copy = copy;
@@ -39,6 +40,7 @@ final class Target {
         this.state = state;
         this.top = top;
         this.incoming = incoming;
+        this.bases = new Bases(copy, url, state.revision());
     }
 
     static Target of(View copy, UrlSpec url, long head) {
@@ -74,6 +76,14 @@ final class Target {
         return top;
     }
 
+    Incoming incoming() {
+        return incoming;
+    }
+
+    Bases bases() {
+        return bases;
+    }
+
     /** The paths that the repository has changed since their records. */
     Set<TreePath> touched() {
         return incoming.changes().keySet();
@@ -102,11 +112,26 @@ final class Target {
         if (remote != null && remote.url() == number()) {
             return remote.node();
         }
-        Map<TreePath, Node> layer = incoming.layers().get(number());
-        if (layer != null) {
-            return layer.get(record.path());
+        if (!touches(record.path()) && record.isVersioned() && record.url() == number()) {
+            return Remote.nodeOf(record);
         }
-        return touches(record.path()) || !record.isVersioned() ? null : Remote.nodeOf(record);
+        // Nothing can hide an entry of the first URL.
+        boolean first = copy.urls().all().getFirst().number() == number();
+        return first || top == Outlet.Top.MISSING
+                ? null
+                : copy.remotes().of(url).node(record.path(), head(), none -> null);
+    }
+
+    /** Whether an entry stays another URL's although its mtime has changed here. */
+    boolean leavesTimeOf(Tracked record) {
+        return isHiddenAt(record) || bases.supply(record);
+    }
+
+    /** Whether a base would show through where a versioned path is gone from this URL, and is not meant to. */
+    boolean wouldUncover(TreePath path) {
+        return !bases.urls().isEmpty()
+                && (copy.ledger().subtree(path).stream().anyMatch(bases::supply)
+                        || (bases.isJoined() && bases.at(path) != null));
     }
 
     /** Whether a URL of higher priority would hide what is committed here. */
@@ -156,7 +181,7 @@ final class Target {
         }
         if (copy.urls().all().size() > 1) {
             copy.ledger().subtree(gone).stream()
-                    .filter(record -> record.isVersioned() && record.url() != number())
+                    .filter(record -> record.isVersioned() && record.url() != number() && !bases.supply(record))
                     .forEach(record -> objections.putIfAbsent(record.path(), foreign(record)));
         }
         return objections;

@@ -50,6 +50,7 @@ public enum Option {
             Form.TEXT,
             "",
             "An outside program that prints the merge of the local, the base and the remote file, as diff3 does."),
+    JOINED(Form.SWITCH, "no", "The copy is a host of a fleet, as \"setup --base\" makes it."),
     MKDIR_BASE(Form.SWITCH, "no", "Let a commit create the URL's directory."),
     NOTIFY(Form.TEXT, "", "A shell command that gets the summary of each automatic commit on standard input."),
     NUMERIC_OWNER(Form.SWITCH, "no", "Restore owners, groups and ACLs by number, not by name."),

@@ -13,7 +13,9 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** The URLs of one tree, highest priority first, and what follows from them. */
@@ -57,6 +59,42 @@ public record CopyUrls(Place place, UrlList list) {
             writable = writable == null && !url.readOnly() ? url : writable;
         }
         return writable;
+    }
+
+    /** The read-only URLs of lower priority than a writable one, which are what it overrides. */
+    public List<UrlSpec> basesOf(UrlSpec top) {
+        return top.readOnly() || all().size() == 1
+                ? List.of()
+                : all().stream()
+                        .dropWhile(url -> url.number() != top.number())
+                        .filter(UrlSpec::readOnly)
+                        .toList();
+    }
+
+    /** Whether the URL of an internal number is among the {@link #basesOf} any other. */
+    public boolean isBase(int number) {
+        boolean belowWritable = false;
+        for (UrlSpec url : all()) {
+            if (url.number() == number) {
+                return belowWritable && url.readOnly();
+            }
+            belowWritable |= !url.readOnly();
+        }
+        return false;
+    }
+
+    /** Where the tree holds the settings of fsvs itself. They are one host's, and come from no base. */
+    public NavigableSet<TreePath> settings() {
+        NavigableSet<TreePath> paths = new TreeSet<>();
+        String subversion = place.options().text(Option.CONFIG_DIR);
+        for (String folder :
+                List.of(place.locations().conf(), subversion.isEmpty() ? place.root() : HostPaths.real(subversion))) {
+            TreePath inside = HostPaths.within(place.root(), folder);
+            if (inside != null && !inside.isRoot()) {
+                paths.add(inside);
+            }
+        }
+        return paths;
     }
 
     /** Whether commits go to one of the repositories that {@code setup} creates. */

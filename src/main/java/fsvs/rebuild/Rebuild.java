@@ -85,18 +85,31 @@ public final class Rebuild {
         }
     }
 
-    private Result run(SortedMap<Integer, Long> revisions, boolean chosen) {
-        Salvage old = salvage();
-        edit.assume(old.reusable());
-        keepPipes(edit.view());
-        edit.keepMounts();
-        Map<Integer, Witness.Fork> inCommon = new HashMap<>();
-        Provenance.Evidence evidence = chosen ? Provenance.Evidence.CHOSEN_REVISION : evidence(old, inCommon);
+    /** For a tree that joins its repositories: whatever differs from their newest revisions is its own, beyond doubt. */
+    public static void forJoining(OpenCopy open) {
+        open.remotes().startAfresh();
+        SortedMap<Integer, Long> revisions = open.remotes().resolve(null);
+        try (Edit edit = open.lock("setup");
+                Disk disk = open.place().openDisk()) {
+            edit.assume(Ledger.empty());
+            Header header = new Rebuild(open, edit, disk)
+                    .measure(revisions, Ledger.empty())
+                    .header();
+            edit.save(edit.view().ledger());
+            edit.clear(Reminder.UNTRACED);
+            edit.witnessAfresh(header, Map.of());
+        }
+    }
 
+    /** The header of the new records, and what they were made from. */
+    private record Measured(Header header, Overlay overlay) {}
+
+    /** Goes on from records that are those of the revisions, with what this disk shows. */
+    private Measured measure(SortedMap<Integer, Long> revisions, Ledger reusable) {
         open.remotes().useAccountsOf(revisions);
         Overlay overlay = Overlay.of(open.remotes(), revisions, TreePath.ROOT, edit.view()::node);
         overlay.requireAll(open.urls(), revisions);
-        List<Tracked> records = new Measuring(edit, disk).records(overlay.entries(), old.reusable());
+        List<Tracked> records = new Measuring(edit, disk).records(overlay.entries(), reusable);
         edit.dropCopies();
         edit.clearJournals();
         Header header = new Header(
@@ -105,6 +118,17 @@ public final class Rebuild {
                 open.remotes().states(revisions));
         edit.assume(Ledger.of(header, records));
         open.inheritPolicy(open.urls().all());
+        return new Measured(header, overlay);
+    }
+
+    private Result run(SortedMap<Integer, Long> revisions, boolean chosen) {
+        Salvage old = salvage();
+        edit.assume(old.reusable());
+        keepPipes(edit.view());
+        edit.keepMounts();
+        Map<Integer, Witness.Fork> inCommon = new HashMap<>();
+        Provenance.Evidence evidence = chosen ? Provenance.Evidence.CHOSEN_REVISION : evidence(old, inCommon);
+        Measured measured = measure(revisions, old.reusable());
 
         Ledger traced = new Provenance(edit.view(), old.telling(), evidence, inCommon).traced();
         if (evidence == Provenance.Evidence.CHOSEN_REVISION) {
@@ -114,9 +138,9 @@ public final class Rebuild {
         }
         edit.save(traced);
         edit.clear(Reminder.UNTRACED);
-        edit.witnessAfresh(header, inCommon);
+        edit.witnessAfresh(measured.header(), inCommon);
         announce(traced);
-        return new Result(revisions, overlay.entries().values());
+        return new Result(revisions, measured.overlay().entries().values());
     }
 
     /** Tidies up after an interrupted command, and reads what is left. */

@@ -21,22 +21,20 @@ import fsvs.tree.Failure;
 import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The trees of all URLs at given revisions, laid over each other by priority.
  *
- * @param layers each URL's own tree, by internal number
+ * @param found the internal numbers of the URLs that have the listed path
  */
-public record Overlay(PathMap<Remote> entries, Map<Integer, NavigableMap<TreePath, Node>> layers) {
+public record Overlay(PathMap<Remote> entries, Set<Integer> found) {
     /** Packs the nodes that lie at the same path in their repository. */
     private static final class InPlace extends EncodedPacking<Remote> {
         private final NodePacking nodes = new NodePacking();
@@ -56,20 +54,23 @@ public record Overlay(PathMap<Remote> entries, Map<Integer, NavigableMap<TreePat
     /** Lists a path and all below it. A URL at revision 0, or without that path, adds nothing. */
     public static Overlay of(
             Remotes remotes, Map<Integer, Long> revisions, TreePath top, Function<TreePath, @Nullable Node> known) {
-        Overlay overlay = new Overlay(new PathMap<>(new InPlace()), new HashMap<>());
+        Overlay overlay = new Overlay(new PathMap<>(new InPlace()), new HashSet<>());
         Set<TreePath> excluded = remotes.urls().excluded();
         Set<TreePath> directories = new HashSet<>();
-        for (UrlSpec url : remotes.urls().all()) {
-            long revision = revisions.getOrDefault(url.number(), 0L);
-            NavigableMap<TreePath, Node> layer =
-                    revision == 0 ? new TreeMap<>() : remotes.of(url).list(top, revision, known);
+        for (Layers.Layer visible : Layers.at(remotes, revisions).all()) {
+            UrlSpec url = visible.url();
+            long revision = visible.revision();
+            NavigableMap<TreePath, Node> layer = remotes.of(url).list(top, revision, known);
             Node first = layer.get(TreePath.ROOT);
             if (first != null && !first.entry().isDirectory()) {
                 throw new Failure(url.shown() + " is a file, not a directory.");
             }
-            overlay.layers.put(url.number(), layer);
+            if (!layer.isEmpty()) {
+                overlay.found.add(url.number());
+            }
             layer.forEach((path, node) -> {
                 if ((path.equals(top) || directories.contains(path.parent()))
+                        && visible.shows(path)
                         && !excluded.contains(path)
                         && !TemporaryNames.matches(path.name())
                         && overlay.entries.putIfAbsent(path, new Remote(node, url.number(), revision, path)) == null
@@ -90,17 +91,8 @@ public record Overlay(PathMap<Remote> entries, Map<Integer, NavigableMap<TreePat
 
     /** One path alone; null if no URL has it. */
     public static @Nullable Remote one(Remotes remotes, Map<Integer, Long> revisions, TreePath path) {
-        for (UrlSpec url : remotes.urls().all()) {
-            long revision = revisions.getOrDefault(url.number(), 0L);
-            Node node = revision == 0 ? null : remotes.of(url).node(path, revision, none -> null);
-            if (node != null) {
-                return dressed(
-                        new Remote(node, url.number(), revision, path),
-                        remotes.urls().place(),
-                        null);
-            }
-        }
-        return null;
+        Remote found = Layers.at(remotes, revisions).find(path);
+        return found == null ? null : dressed(found, remotes.urls().place(), null);
     }
 
     /** A root without metadata keeps what it has here: the private defaults would lock everyone out of /etc. */
@@ -124,8 +116,7 @@ public record Overlay(PathMap<Remote> entries, Map<Integer, NavigableMap<TreePat
     /** Fails for a URL whose directory is missing from its revision. */
     public void requireAll(CopyUrls urls, Map<Integer, Long> revisions) {
         for (UrlSpec url : urls.all()) {
-            if (revisions.getOrDefault(url.number(), 0L) > 0
-                    && layers.getOrDefault(url.number(), new TreeMap<>()).isEmpty()) {
+            if (revisions.getOrDefault(url.number(), 0L) > 0 && !found.contains(url.number())) {
                 throw missing(url, revisions.getOrDefault(url.number(), 0L));
             }
         }

@@ -35,6 +35,7 @@ public final class Remotes implements AutoCloseable {
     private final Supplier<CopyUrls> urls;
     private final Supplier<Ledger> records;
     private final Map<Integer, Repository> open = new HashMap<>();
+    private final Map<Map.Entry<String, Long>, Layering> layerings = new HashMap<>();
     private @Nullable Accounts accounts;
     private boolean afresh;
     private Witness.Depth depth = Witness.Depth.LANDMARKS;
@@ -74,10 +75,22 @@ public final class Remotes implements AutoCloseable {
         return repository;
     }
 
+    /** What a URL says of its bases in a revision. */
+    public Layering layering(UrlSpec url, long revision) {
+        return revision == 0
+                ? Layering.NONE
+                : layerings.computeIfAbsent(
+                        Map.entry(url.url(), revision), key -> Layering.of(of(url).treeProperties(revision)));
+    }
+
+    /** A connection to a URL that is none of the copy's, and so is not checked against its records. The caller closes it. */
+    public Repository unchecked(UrlSpec url) {
+        return new Repository(url, access(), Duration.ofSeconds(place.options().number(Option.SERVER_TIMEOUT)));
+    }
+
     /** Every command's sessions open here, so none can work on a history other than that of the records. */
     private Repository connect(UrlSpec url) {
-        Repository repository =
-                new Repository(url, access(), Duration.ofSeconds(place.options().number(Option.SERVER_TIMEOUT)));
+        Repository repository = unchecked(url);
         try {
             Ledger ledger = afresh ? null : readableLedger();
             if (ledger != null) {
@@ -196,11 +209,24 @@ public final class Remotes implements AutoCloseable {
         return onDisk(database);
     }
 
-    /** For each URL, the revision that the user asked for, or else its target. */
+    /**
+     * For each URL, the revision that the user asked for, or else its target. The past of a joined host has its bases as it had
+     * them then, not as they were.
+     */
     public SortedMap<Integer, Long> resolve(@Nullable Revision asked) {
         SortedMap<Integer, Long> revisions = new TreeMap<>();
         for (UrlSpec url : urls().required()) {
             revisions.put(url.number(), of(url).resolve(asked == null ? url.targetRevision() : asked));
+        }
+        UrlSpec host = urls().target();
+        if (asked != null
+                && !(asked instanceof Revision.Head)
+                && host != null
+                && place.options().isOn(Option.JOINED)) {
+            Layering then = layering(host, revisions.getOrDefault(host.number(), 0L));
+            for (UrlSpec base : urls().basesOf(host)) {
+                then.below(host, base).ifPresent(below -> revisions.put(base.number(), below.revision()));
+            }
         }
         return revisions;
     }

@@ -3,13 +3,18 @@ package fsvs.repository;
 import static java.util.Objects.requireNonNull;
 
 import fsvs.repository.encoding.NameCodec;
+import fsvs.repository.fsfs.LocalReader;
 import fsvs.repository.fsfs.RepositoryFolder;
 import fsvs.repository.fsfs.writer.RepositoryLocks;
+import fsvs.repository.session.Difference;
 import fsvs.tree.Bytes;
 import fsvs.tree.Md5;
+import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.tmatesoft.svn.core.SVNDepth;
 import org.tmatesoft.svn.core.SVNException;
@@ -30,6 +35,25 @@ public record Internals(Repository repository) {
 
     public NameCodec names() {
         return repository.names();
+    }
+
+    public Monitor monitor() {
+        return repository.monitor();
+    }
+
+    /** For a local repository only. The caller closes it. */
+    public LocalReader localReader(long revision) {
+        return repository.localReader(revision);
+    }
+
+    /** Passes the text's MD5 (null for a directory) and all properties of a node, if it exists. */
+    public void describe(TreePath path, long revision, BiConsumer<@Nullable Md5, Map<String, Bytes>> receiver) {
+        repository.describe(path, revision, receiver);
+    }
+
+    /** Passes what was added or altered between two revisions; the result has the rest. */
+    public Difference compare(long from, long to, Consumer<Difference.Item> receiver) {
+        return repository.compare(report -> report.at(TreePath.ROOT, from), to, receiver);
     }
 
     /** Null for a server. */

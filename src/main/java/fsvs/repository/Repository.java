@@ -144,7 +144,7 @@ public final class Repository implements AutoCloseable {
                         new Revisions(this).properties(revision).getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY));
     }
 
-    private LocalReader localReader(long revision) {
+    LocalReader localReader(long revision) {
         return new LocalReader(storedNodes(), revision, monitor());
     }
 
@@ -355,8 +355,7 @@ public final class Repository implements AutoCloseable {
         return added;
     }
 
-    private Difference compare(
-            Consumer<Baseline.Report> description, long revision, Consumer<Difference.Item> receiver) {
+    Difference compare(Consumer<Baseline.Report> description, long revision, Consumer<Difference.Item> receiver) {
         Difference editor = new Difference(names, monitor(), false, receiver);
         Map<String, Long> revisions = described(description);
         Long only = revisions.size() == 1 ? revisions.get("") : null;

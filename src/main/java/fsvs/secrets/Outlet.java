@@ -9,6 +9,7 @@ import fsvs.repository.Node;
 import fsvs.repository.Repository;
 import fsvs.repository.TextSender;
 import fsvs.repository.Transaction;
+import fsvs.repository.encoding.MetadataCodec;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
@@ -22,6 +23,7 @@ import fsvs.tree.TreePath;
 import java.io.InputStream;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -73,6 +75,12 @@ public final class Outlet implements AutoCloseable {
     /** Changes what the repository says of the tree's secrets. It comes before any entry. */
     public void declare(Declaration before, Declaration after) {
         transaction.treeProperties(after.changesSince(before));
+    }
+
+    /** Sets what the URL says of its bases; the empty text removes it. It comes before any entry. */
+    public void declareLayering(String text) {
+        transaction.treeProperties(
+                Map.of(MetadataCodec.LAYERING, Optional.of(Bytes.of(text)).filter(value -> value.length() > 0)));
     }
 
     public void delete(TreePath path) {

@@ -196,6 +196,17 @@ public final class Ledger {
         return (int) crc.getValue();
     }
 
+    /** A checksum of the paths, bases and URLs. Stamps, revisions and most marks can change without it. */
+    public long basesChecksum() {
+        CRC32C crc = new CRC32C();
+        crc.update(heap.duplicate());
+        long sum = crc.getValue();
+        for (int index = 0; index < size; index++) {
+            sum = (sum * 1_000_003 + end(index)) * 1_000_003 + (isVersioned(index) ? url(index) : -1);
+        }
+        return sum;
+    }
+
     /** The size in the entry's stamp. */
     public long stampedSize(int index) {
         return rows.getLong(index * ROW + SIZE);

@@ -6,10 +6,13 @@ import fsvs.config.Options;
 import fsvs.config.UrlList;
 import fsvs.content.Blocks;
 import fsvs.install.Installed;
+import fsvs.place.CopyUrls;
 import fsvs.place.FormerSettings;
 import fsvs.place.Place;
 import fsvs.place.SoftrootUrls;
 import fsvs.posix.HostFiles;
+import fsvs.posix.HostPaths;
+import fsvs.posix.SystemFailure;
 import fsvs.remote.Witness;
 import fsvs.secrets.Policy;
 import fsvs.secrets.Secrecy;
@@ -83,6 +86,24 @@ public final class Edit implements AutoCloseable {
         takeOver();
         recover();
         adoptListOfSecrets();
+        disownSettings();
+    }
+
+    /** Settings that an earlier version took from a base become this host's own, for its next commit to send. */
+    private void disownSettings() {
+        CopyUrls urls = open.urls();
+        if (urls.all().size() == 1) {
+            return;
+        }
+        List<Tracked> inherited = urls.settings().stream()
+                .flatMap(top -> view().ledger().subtree(top).stream())
+                .filter(record -> record.isVersioned() && urls.isBase(record.url()))
+                .toList();
+        if (!inherited.isEmpty()) {
+            Draft draft = draft();
+            inherited.forEach(record -> draft.put(Tracked.gap(record.path())));
+            save(draft);
+        }
     }
 
     /** See {@link SecrecyEdit#adoptList}. */
@@ -155,6 +176,38 @@ public final class Edit implements AutoCloseable {
         clearJournals();
     }
 
+    /**
+     * Spares the next command the listing of several URLs.
+     *
+     * @param before the records that {@code incoming} was measured against, of which only {@code written} have changed
+     */
+    public void noteOutstanding(View before, Incoming incoming, List<Journal.Item> written) {
+        if (open.urls().all().size() > 1 && view().ledger().isVersioned(0)) {
+            try {
+                Outstanding.after(before, incoming, written, view())
+                        .ifPresentOrElse(left -> left.store(view()), this::forgetOutstanding);
+            } catch (SystemFailure onlyAHint) {
+                place.monitor().debug("spool", onlyAHint.getMessage());
+            }
+        }
+    }
+
+    private void forgetOutstanding() {
+        HostFiles.remove(Outstanding.fileOf(spool));
+    }
+
+    /** Sets an option in the copy's config file, unless that is in force already. */
+    public void setOption(Option option, String value) {
+        Options stored = Options.of(Map.of(), List.of())
+                .withFile(
+                        Options.Source.GLOBAL_FILE,
+                        HostPaths.join(place.locations().conf(), "config"))
+                .withFile(Options.Source.COPY_FILE, place.conf().file("config"));
+        if (!stored.text(option).equals(value)) {
+            place.conf().append("config", option.label() + "=" + value);
+        }
+    }
+
     public void clearJournals() {
         spool.clearJournal();
         HostFiles.remove(TreeWriter.journalOf(spool));
@@ -218,6 +271,7 @@ public final class Edit implements AutoCloseable {
 
     /** For records that were made anew: from now on, repositories are checked against them. See {@link Witness#restart}. */
     public void witnessAfresh(Header header, Map<Integer, Witness.Fork> kept) {
+        forgetOutstanding();
         open.remotes().witnessAfresh(header, kept);
     }
 

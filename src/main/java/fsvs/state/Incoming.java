@@ -1,6 +1,7 @@
 package fsvs.state;
 
 import fsvs.posix.TemporaryNames;
+import fsvs.remote.Layers;
 import fsvs.remote.Overlay;
 import fsvs.remote.Remote;
 import fsvs.repository.Baseline;
@@ -11,6 +12,7 @@ import fsvs.spool.Base;
 import fsvs.spool.Ledger;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
+import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -22,22 +24,22 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What the repository has that the records lack.
  *
  * @param changes an empty optional is a deletion; every record below a deleted directory has one
- * @param layers each URL's whole tree, where that had to be listed; else empty
+ * @param revisions of all URLs
  */
-public record Incoming(
-        NavigableMap<TreePath, Optional<Remote>> changes, Map<Integer, NavigableMap<TreePath, Node>> layers) {
-    /** With one URL the repository works out the difference. Several have to be listed and overlaid here. The view must be complete. */
+public record Incoming(NavigableMap<TreePath, Optional<Remote>> changes, Map<Integer, Long> revisions) {
+    /** With one URL the repository works out the difference. Several are overlaid here. The view must be complete. */
     public static Incoming of(View copy, Map<Integer, Long> revisions) {
         Ledger ledger = copy.ledger();
         copy.remotes().requireSameAs(ledger.header());
         copy.remotes().useAccountsOf(revisions);
-        Incoming incoming = new Incoming(new TreeMap<>(), new HashMap<>());
+        Incoming incoming = new Incoming(new TreeMap<>(), Map.copyOf(revisions));
         long revision = revisions.getOrDefault(ledger.url(0), 0L);
         if (copy.urls().all().size() == 1 && ledger.isVersioned(0) && revision > 0) {
             try {
@@ -47,10 +49,11 @@ public record Incoming(
                     throw e;
                 }
                 // Subversion trips over a report that names paths inside a directory which has become a file.
-                incoming.list(copy, ledger, revisions);
+                incoming.list(copy);
             }
         } else {
-            incoming.list(copy, ledger, revisions);
+            Suspects.at(copy, revisions)
+                    .ifPresentOrElse(paths -> incoming.lookUp(copy, paths), () -> incoming.list(copy));
         }
         Set<TreePath> excluded = copy.urls().excluded();
         excluded.forEach(path -> path.subtreeOf(incoming.changes).clear());
@@ -66,22 +69,58 @@ public record Incoming(
         return record != null && record.isVersioned() ? Remote.nodeOf(record) : null;
     }
 
-    private void list(View copy, Ledger ledger, Map<Integer, Long> revisions) {
+    private void list(View copy) {
+        Ledger ledger = copy.ledger();
         Overlay overlay = Overlay.of(copy.remotes(), revisions, TreePath.ROOT, path -> versioned(ledger, path));
-        layers.putAll(overlay.layers());
         ledger.header().urls().forEach((number, state) -> {
             if (state.revision() > 0
                     && revisions.getOrDefault(number, 0L) > 0
-                    && layers.getOrDefault(number, new TreeMap<>()).isEmpty()) {
+                    && !overlay.found().contains(number)) {
                 throw Overlay.missing(copy.remotes().of(number).url(), revisions.getOrDefault(number, 0L));
             }
         });
-        for (Tracked record : ledger.subtree(TreePath.ROOT)) {
-            if (record.isVersioned() && !overlay.entries().containsKey(record.path())) {
+        compare(ledger, TreePath.ROOT, overlay.entries());
+    }
+
+    /** @param entries all that the overlay has at and below {@code top} */
+    private void compare(Ledger ledger, TreePath top, Map<TreePath, Remote> entries) {
+        for (Tracked record : ledger.subtree(top)) {
+            if (record.isVersioned() && !entries.containsKey(record.path())) {
                 changes.put(record.path(), Optional.empty());
             }
         }
-        overlay.entries().values().forEach(remote -> put(ledger, remote));
+        entries.values().forEach(remote -> put(ledger, remote));
+    }
+
+    private void lookUp(View copy, NavigableMap<TreePath, Suspects.Reach> suspects) {
+        Ledger ledger = copy.ledger();
+        Layers layers = Layers.at(copy.remotes(), revisions);
+        Function<TreePath, @Nullable Node> known = path -> versioned(ledger, path);
+        TreePath listed = null;
+        for (Map.Entry<TreePath, Suspects.Reach> suspect : suspects.entrySet()) {
+            TreePath path = suspect.getKey();
+            // A parent that is new or gone was a suspect itself, and has been listed.
+            if ((listed != null && listed.contains(path))
+                    || !copy.record(path.parent()).isVersionedAs(Kind.DIRECTORY)) {
+                continue;
+            }
+            Remote now = layers.find(path, known);
+            boolean isDirectory = now != null && now.entry().isDirectory();
+            if (isDirectory
+                    && (suspect.getValue() == Suspects.Reach.SUBTREE
+                            || !copy.record(path).isVersionedAs(Kind.DIRECTORY))) {
+                compare(
+                        ledger,
+                        path,
+                        Overlay.of(copy.remotes(), revisions, path, known).entries());
+                listed = path;
+            } else if (now != null && isDirectory) {
+                put(ledger, Overlay.dressed(now, copy.place(), known.apply(path)));
+            } else {
+                compare(ledger, path, now == null ? Map.of() : Map.of(path, now));
+                listed = path;
+            }
+        }
     }
 
     private void report(View copy, Ledger ledger, Repository repository, long revision) {
@@ -145,23 +184,30 @@ public record Incoming(
     private void put(Ledger ledger, Remote remote) {
         TreePath path = remote.entry().path();
         Tracked record = ledger.find(path);
-        Base base = record == null ? null : record.base();
-        boolean same = record != null
-                && base != null
-                && !record.has(Mark.DETACHED)
-                && record.url() == remote.url()
-                && remote.entry().equals(record.versioned())
-                && Objects.equals(remote.node().stored(), base.stored());
-        if (same) {
+        if (record != null && isRecorded(record, remote)) {
             changes.remove(path);
         } else {
             changes.put(path, Optional.of(remote));
         }
     }
 
-    /** Whether the URLs were listed, and none has its directory. */
-    public boolean foundNoTree() {
-        return !layers.isEmpty() && layers.values().stream().allMatch(Map::isEmpty);
+    /** Whether a record says what the repository has; null for nothing. */
+    static boolean isRecorded(Tracked record, @Nullable Remote remote) {
+        Base base = record.base();
+        if (remote == null || base == null) {
+            return remote == null && !record.isVersioned();
+        }
+        return !record.has(Mark.DETACHED)
+                && record.url() == remote.url()
+                && remote.entry().equals(record.versioned())
+                && Objects.equals(remote.node().stored(), base.stored());
+    }
+
+    /** Whether no URL has its directory. */
+    public boolean foundNoTree(View copy) {
+        return touches(TreePath.ROOT)
+                ? remote(TreePath.ROOT) == null
+                : !copy.ledger().isVersioned(0);
     }
 
     public boolean touches(TreePath path) {

@@ -59,6 +59,9 @@ public record Updater(Edit edit, Answers.Policy policy, SortedMap<Integer, Long>
                             sideFiles.over(repository),
                             new Loss.Paths(sideFiles.secured()));
         }
+        if (leaving.isEmpty()) {
+            edit.noteOutstanding(copy, incoming, List.copyOf(plan.items().values()));
+        }
         for (UrlSpec url : leaving) {
             edit.saveUrls(copy.urls().list().without(url));
         }

@@ -12,6 +12,7 @@ import fsvs.state.Edit;
 import fsvs.state.OpenCopy;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
+import fsvs.update.Foundations;
 import fsvs.update.Unpacking;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +32,7 @@ public final class Checkout {
     public static Result export(WorkingCopy place, UrlSpec url, @Nullable Revision revision) {
         OpenCopy open = place.open();
         open.visit(url);
-        Map<Integer, Long> revisions = open.remotes().resolve(revision);
+        Map<Integer, Long> revisions = Foundations.add(open, open.remotes().resolve(revision));
         return result(open, revisions, new Unpacking(open, revisions).export());
     }
 
@@ -39,7 +40,11 @@ public final class Checkout {
     public static Result run(WorkingCopy copy, UrlList urls, @Nullable Revision revision) {
         OpenCopy open = copy.open();
         if (copy.conf().exists() && !copy.urls().all().isEmpty() && hasEntries(copy)) {
-            if (!addresses(copy.urls()).equals(addresses(urls))) {
+            List<UrlSpec> own = copy.urls().all().stream()
+                    .filter(url -> !open.urls().isBase(url.number()))
+                    .toList();
+            if (!addresses(copy.urls()).equals(addresses(urls))
+                    && !addresses(new UrlList(own)).equals(addresses(urls))) {
                 throw new Failure("\"" + copy.root() + "\" already is a working copy of "
                         + copy.urls().all().getFirst().shown() + ".\nUse \"fsvs urls\" to change its URLs.");
             }
@@ -48,13 +53,16 @@ public final class Checkout {
         }
         open.useUrls(urls);
         open.remotes().startAfresh();
-        Map<Integer, Long> revisions = open.remotes().resolve(revision);
+        Map<Integer, Long> revisions = Foundations.add(open, open.remotes().resolve(revision));
         Unpacking unpacking = new Unpacking(open, revisions);
         Unpacking.Result result;
         try (Edit edit = open.lock("checkout")) {
             result = unpacking.checkOut(edit);
             // Last, since the tree may bring the conf area with it.
-            edit.saveUrls(urls);
+            edit.saveUrls(copy.urls());
+            if (copy.urls().all().size() > urls.all().size()) {
+                Foundations.configure(edit, revisions);
+            }
             edit.acceptMounts();
             inheritPolicy(copy, edit);
         }

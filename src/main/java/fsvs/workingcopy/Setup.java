@@ -4,6 +4,7 @@ import fsvs.config.GroupPattern;
 import fsvs.config.Option;
 import fsvs.config.Templates;
 import fsvs.config.TextFile;
+import fsvs.config.UrlList;
 import fsvs.config.UrlSpec;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
@@ -55,7 +56,7 @@ public final class Setup {
         if (known.isEmpty()) {
             boolean needsDefault =
                     choice == null && url != null && copy.options().sourceOf(Option.SECRETS) == null;
-            register(copy, url == null ? wanted.url() : url, needsDefault ? Policy.SKIP : choice);
+            register(copy, UrlList.EMPTY.with(url == null ? wanted.url() : url), needsDefault ? Policy.SKIP : choice);
         } else if (choice != null) {
             try (Edit edit = open.lock("setup")) {
                 edit.configure(choice);
@@ -80,9 +81,9 @@ public final class Setup {
     }
 
     /** Makes the tree a working copy of a URL, with the default patterns and, unless that is null, a policy. */
-    private static void register(WorkingCopy copy, String url, @Nullable Policy policy) {
+    public static void register(WorkingCopy copy, UrlList urls, @Nullable Policy policy) {
         // A URL that leads nowhere must not be stored.
-        copy.open().visit(UrlSpec.parse(url)).head();
+        copy.open().visit(urls.all().getFirst()).head();
         try (Edit edit = copy.open().lock("setup")) {
             if (policy != null) {
                 // Before the URL is stored, so that no interruption leaves a copy that would send everything.
@@ -91,7 +92,7 @@ public final class Setup {
             if (!HostFiles.exists(copy.conf().file("Ign"))) {
                 edit.savePatterns(defaultPatterns(copy));
             }
-            Urls.save(copy, edit, copy.urls().with(url));
+            Urls.save(copy, edit, urls);
             edit.witnessAfresh(Ledger.empty().header(), Map.of());
         }
     }

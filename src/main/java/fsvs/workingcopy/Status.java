@@ -67,6 +67,12 @@ public record Status(List<StatusLine> lines, List<String> problems) {
         return url == null ? null : record.path().under(url.shown());
     }
 
+    /** The name of the URL that a record belongs to; null if none. */
+    public static @Nullable String layerOf(WorkingCopy copy, Tracked record) {
+        UrlSpec url = record.isVersioned() ? copy.urls().numbered(record.url()) : null;
+        return url == null ? null : url.name();
+    }
+
     /** The URL that a record is a pending copy of; null if it is none. */
     public static @Nullable String sourceOf(WorkingCopy copy, Tracked record) {
         return copy.open().view().sourceUrlOf(record);

@@ -1,5 +1,6 @@
 package fsvs.workingcopy;
 
+import fsvs.commit.Retraction;
 import fsvs.config.Option;
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
@@ -7,6 +8,7 @@ import fsvs.install.Installed;
 import fsvs.rebuild.Detours;
 import fsvs.remote.Overlay;
 import fsvs.remote.Remote;
+import fsvs.repository.RepositoryFailure;
 import fsvs.scan.Delta;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
@@ -73,18 +75,50 @@ public final class Update {
                     planned.plan().keptLocal());
         }
         try (Edit edit = open.edit("update")) {
-            Map<UrlSpec, Long> selected = targets(edit.view(), request);
-            open.inheritPolicy(selected.keySet());
-            SortedMap<Integer, Long> revisions = revisions(edit.view(), selected);
-            Detours.mark(edit, revisions);
-            Planned planned = plan(edit.view(), selected, request);
-            List<UrlSpec> leaving = selected.keySet().stream()
-                    .filter(url -> selected.getOrDefault(url, 1L) == 0
-                            && (request.urls().containsKey(url.name()) || isToLeave(url, request)))
-                    .toList();
-            Updater.Result result = new Updater(edit, policy(planned.copy()), revisions, leaving)
-                    .apply(planned.plan(), planned.incoming());
-            return result(selected, planned, result);
+            Result result = apply(open, edit, request);
+            if (request.revision() == null && copy.options().isOn(Option.JOINED)) {
+                report(open, edit);
+            }
+            return result;
+        }
+    }
+
+    private static Result apply(OpenCopy open, Edit edit, Request request) {
+        Map<UrlSpec, Long> selected = targets(edit.view(), request);
+        open.inheritPolicy(selected.keySet());
+        SortedMap<Integer, Long> revisions = revisions(edit.view(), selected);
+        Detours.mark(edit, revisions);
+        Planned planned = plan(edit.view(), selected, request);
+        List<UrlSpec> leaving = selected.keySet().stream()
+                .filter(url -> selected.getOrDefault(url, 1L) == 0
+                        && (request.urls().containsKey(url.name()) || isToLeave(url, request)))
+                .toList();
+        Updater.Result result =
+                new Updater(edit, policy(planned.copy()), revisions, leaving).apply(planned.plan(), planned.incoming());
+        return result(selected, planned, result);
+    }
+
+    /**
+     * A joined host tells its URL which revisions of the bases it has now, and gives up the overrides that those have made
+     * needless. The update has succeeded whether or not that does.
+     */
+    private static void report(OpenCopy open, Edit edit) {
+        UrlSpec host = open.urls().target();
+        if (host == null || open.urls().basesOf(host).isEmpty()) {
+            return;
+        }
+        try {
+            Retraction retraction = new Retraction(edit.view(), host);
+            retraction.changesOfBases();
+            if (retraction.send("Update to the bases' changes").isPresent()
+                    && !retraction.affected().isEmpty()) {
+                apply(open, edit, new Request(null, Map.of(host.name(), Optional.empty()), List.of(), false));
+            }
+        } catch (RepositoryFailure e) {
+            open.place()
+                    .monitor()
+                    .note("WARNING: " + host.shown()
+                            + " was not told of this update; the next update or commit does that.\n" + e.getMessage());
         }
     }
 
@@ -104,7 +138,7 @@ public final class Update {
     private static Planned plan(View copy, Map<UrlSpec, Long> selected, Request request) {
         SortedMap<Integer, Long> revisions = revisions(copy, selected);
         Incoming incoming = Incoming.of(copy, revisions);
-        if (incoming.foundNoTree() && revisions.values().stream().anyMatch(revision -> revision > 0)) {
+        if (incoming.foundNoTree(copy) && revisions.values().stream().anyMatch(revision -> revision > 0)) {
             Map.Entry<UrlSpec, Long> first = selected.entrySet().iterator().next();
             throw Overlay.missing(first.getKey(), first.getValue());
         }

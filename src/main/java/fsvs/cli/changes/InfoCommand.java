@@ -9,6 +9,7 @@ import fsvs.cli.output.JsonForms;
 import fsvs.cli.output.JsonLines;
 import fsvs.cli.output.PathDisplay;
 import fsvs.cli.output.StatusPrinter;
+import fsvs.config.Option;
 import fsvs.scan.Delta;
 import fsvs.scan.Scope;
 import fsvs.spool.Mark;
@@ -85,7 +86,8 @@ final class InfoCommand {
             for (StatusLine line : status.lines()) {
                 Details details = Details.of(copy, line);
                 if (json != null) {
-                    json.print(JsonForms.info(copy, line, printer.paths().of(line.path()), details));
+                    json.print(StatusPrinter.withLayer(
+                            JsonForms.info(copy, line, printer.paths().of(line.path()), details), copy, line));
                     continue;
                 }
                 printer.print(
@@ -109,6 +111,9 @@ final class InfoCommand {
             fields.put("ChildCount:", Integer.toString(details.children()));
         }
         fields.put("URL:   ", Objects.requireNonNullElse(Status.urlOf(copy, record), "(none)"));
+        if (copy.options().isOn(Option.JOINED)) {
+            fields.put("Layer: ", Objects.requireNonNullElse(Status.layerOf(copy, record), "(none)"));
+        }
         Map<Integer, String> status = new LinkedHashMap<>();
         STATUS.stream()
                 .filter(bit -> line.has(bit.delta()) || (bit.delta() == Delta.CONTENT && line.has(Delta.CHILDREN)))

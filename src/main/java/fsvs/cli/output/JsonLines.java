@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class JsonLines {
 
-    private final JsonFactory factory = new JsonFactory();
+    private static final JsonFactory FACTORY = new JsonFactory();
     private final Output output;
 
     public JsonLines(Output output) {
@@ -28,14 +28,19 @@ public final class JsonLines {
 
     /** Values are strings, whole numbers, booleans, and lists and maps of those. Fields keep the map's order. */
     public void print(Map<String, ?> object) {
+        output.line(text(object));
+    }
+
+    /** One object as ASCII without line breaks. */
+    public static String text(Map<String, ?> object) {
         StringWriter text = new StringWriter();
-        try (JsonGenerator json = factory.createGenerator(text)) {
+        try (JsonGenerator json = FACTORY.createGenerator(text)) {
             // Escaping all but ASCII keeps C1 controls off a terminal.
             write(json.setHighestNonEscapedChar(0x7e), object);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        output.line(text.toString().replace("\177", "\\u007F"));
+        return text.toString().replace("\177", "\\u007F");
     }
 
     private static void write(JsonGenerator json, @Nullable Object value) throws IOException {

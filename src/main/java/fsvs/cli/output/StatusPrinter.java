@@ -16,7 +16,9 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.EnumSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Set;
@@ -113,10 +115,21 @@ public final class StatusPrinter {
 
     public void print(StatusLine line) {
         if (json != null) {
-            json.print(JsonForms.status(line, paths.of(line.path())));
+            json.print(withLayer(JsonForms.status(line, paths.of(line.path())), copy, line));
         } else if (verbosity.showsLines()) {
             printColumns(line.record().has(Mark.UNVERSION) ? asGivenUp(line) : line);
         }
+    }
+
+    /** On a joined host, an entry's object also names the URL that it comes from. */
+    public static Map<String, ?> withLayer(Map<String, ?> object, WorkingCopy copy, StatusLine line) {
+        String layer = copy.options().isOn(Option.JOINED) ? Status.layerOf(copy, line.record()) : null;
+        if (layer == null) {
+            return object;
+        }
+        Map<String, Object> extended = new LinkedHashMap<>(object);
+        extended.put("layer", layer);
+        return extended;
     }
 
     /** What has changed in an entry that is to be unversioned no longer matters. */
@@ -136,6 +149,12 @@ public final class StatusPrinter {
             String size =
                     line.kind() == Kind.DIRECTORY ? "dir" : line.kind().isDevice() ? "dev" : Long.toString(line.size());
             text.repeat(' ', Math.max(0, 8 - size.length())).append(size).append(GAP);
+        }
+        if (verbosity.isVerbose() && copy.options().isOn(Option.JOINED)) {
+            text.append("%-6s"
+                            .formatted(
+                                    output.safe(Objects.requireNonNullElse(Status.layerOf(copy, line.record()), "-"))))
+                    .append(GAP);
         }
         if (verbosity.shows("group")) {
             text.append(line.group().isEmpty() ? "(none)" : line.group()).append(GAP);

@@ -9,6 +9,7 @@ import fsvs.cli.command.Invocation;
 import fsvs.cli.output.Output;
 import fsvs.cli.output.PathDisplay;
 import fsvs.config.Option;
+import fsvs.fleet.Joining;
 import fsvs.gitimport.GitImport;
 import fsvs.history.Authorship;
 import fsvs.hook.HookFiles;
@@ -27,6 +28,10 @@ final class SetupCommand {
             "--secrets",
             "skip|plain|encrypt=RECIPIENT",
             "What happens to secrets, such as entries that are not world-readable; encrypt uses age.");
+    private static final Flag BASE = new Flag(
+            "--base",
+            "URL",
+            "Join a fleet: lay the URL over this shared one. It may be repeated, and a later one wins.");
     private static final Flag NO_HOOKS =
             new Flag("--no-hooks", "", "Do not install the package managers' hooks and the daily commit.");
 
@@ -40,14 +45,18 @@ final class SetupCommand {
             "DIR [URL]",
             "Put a directory under version control. It installs the default ignore patterns and makes the first commit; for /etc or / it also switches on the hooks and the daily commit. Without a URL it creates a private repository on this machine, which takes everything. Of any other repository, secrets are left out and listed, unless --secrets says otherwise or \"fsvs add\" names them. Running it again is harmless.",
             "fsvs setup /etc",
-            List.of(SECRETS, NO_HOOKS, IMPORT_GIT, Flag.MESSAGE),
+            List.of(SECRETS, BASE, NO_HOOKS, IMPORT_GIT, Flag.MESSAGE),
             SetupCommand::run);
 
     private SetupCommand() {}
 
     private static int run(Invocation call) {
         Arguments arguments = call.arguments();
-        List<String> operands = arguments.operands(1, 2);
+        List<String> bases = arguments.values(BASE);
+        List<String> operands = arguments.operands(bases.isEmpty() ? 1 : 2, 2);
+        if (!bases.isEmpty() && arguments.has(IMPORT_GIT)) {
+            throw arguments.usage("A history from git needs a URL of its own, and so cannot lie over a base.");
+        }
         Output output = call.output();
         String root;
         boolean uncommitted;
@@ -57,7 +66,9 @@ final class SetupCommand {
             if (arguments.has(IMPORT_GIT)) {
                 GitImport.require(root);
             }
-            uncommitted = Setup.prepare(tree, operands.size() == 2 ? operands.get(1) : null, arguments.value(SECRETS));
+            uncommitted = bases.isEmpty()
+                    ? Setup.prepare(tree, operands.size() == 2 ? operands.get(1) : null, arguments.value(SECRETS))
+                    : Joining.prepare(tree, bases, operands.get(1), arguments.value(SECRETS));
             if (arguments.has(IMPORT_GIT)) {
                 try (WorkingCopy configured = new WorkingCopy(call.context(), root)) {
                     GitImportCommand.print(call, GitImport.adopt(configured));

@@ -47,6 +47,7 @@ public final class MetadataCodec {
 
     public static final String LEFT_OUT = "fsvs:left-out";
     public static final String TAGS = "fsvs:tags";
+    public static final String LAYERING = "fsvs:layering";
 
     private static final String XATTRS = "fsvs:xattrs";
     private static final String ACL = "fsvs:acl";
@@ -73,7 +74,8 @@ public final class MetadataCodec {
             HOLES,
             POLICY,
             LEFT_OUT,
-            TAGS);
+            TAGS,
+            LAYERING);
 
     private final Accounts accounts;
     private final Monitor monitor;

@@ -1,0 +1,106 @@
+package fsvs.commit;
+
+import fsvs.config.Option;
+import fsvs.config.UrlSpec;
+import fsvs.remote.Addresses;
+import fsvs.remote.Layering;
+import fsvs.remote.Layers;
+import fsvs.remote.Remote;
+import fsvs.repository.Repository;
+import fsvs.spool.Tracked;
+import fsvs.state.View;
+import fsvs.tree.Attribute;
+import fsvs.tree.Cached;
+import fsvs.tree.Entry;
+import fsvs.tree.TreePath;
+import java.util.List;
+import java.util.NavigableSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The bases of the URL that a commit goes to, as this copy has taken them. For a URL without any, nothing is asked of a
+ * repository.
+ */
+public final class Bases {
+    private final View copy;
+    private final UrlSpec host;
+    private final List<UrlSpec> urls;
+    private final Layering stored;
+    private final Cached<Layers> layers;
+
+    /** @param head the revision of the host's URL that the commit is checked against */
+    public Bases(View copy, UrlSpec host, long head) {
+        this.copy = copy;
+        this.host = host;
+        this.urls = copy.urls().basesOf(host);
+        this.stored = urls.isEmpty() ? Layering.NONE : copy.remotes().layering(host, head);
+        this.layers = new Cached<>(() -> Layers.below(copy.remotes(), host, copy.revisions()));
+    }
+
+    public List<UrlSpec> urls() {
+        return urls;
+    }
+
+    /** What the host's URL says now. */
+    public Layering stored() {
+        return stored;
+    }
+
+    boolean isJoined() {
+        return !urls.isEmpty() && (stored.joined() || copy.place().options().isOn(Option.JOINED));
+    }
+
+    /** Whether an entry comes from one of them. */
+    boolean supply(Tracked record) {
+        return record.isVersioned() && urls.stream().anyMatch(url -> url.number() == record.url());
+    }
+
+    /** What they have at a path, whether or not the host lets it show; null for nothing. */
+    public @Nullable Remote at(TreePath path) {
+        return urls.isEmpty() ? null : layers.get().find(path);
+    }
+
+    /** Whether two versions are the same but for the mtime. Nothing is known of a text that went through a pipe. */
+    public static boolean areAlike(Entry one, Entry other) {
+        return one.content().equals(other.content())
+                && one.metadata().sameFields(other.metadata())
+                && !one.metadata().has(Attribute.COMMIT_PIPE)
+                && !one.metadata().has(Attribute.UPDATE_PIPE);
+    }
+
+    /** What the host's URL is to say of this copy. */
+    public Layering current(NavigableSet<TreePath> lacks) {
+        if (urls.isEmpty()) {
+            return stored;
+        }
+        List<Layering.Below> all = urls.stream()
+                .map(base -> new Layering.Below(
+                        base.name(), base.priority(), base.target(), taken(base), Addresses.relative(host, base)))
+                .toList();
+        return new Layering(
+                isJoined(),
+                host.name(),
+                host.priority(),
+                all,
+                lacks,
+                copy.urls().settings());
+    }
+
+    /** The last revision that changed a base stands for all later ones, so that commits elsewhere change nothing here. */
+    private long taken(UrlSpec base) {
+        long revision = copy.ledger().header().revisionOf(base.number());
+        long remembered = stored.below(host, base).map(Layering.Below::revision).orElse(0L);
+        if (revision == 0 || revision == remembered) {
+            return revision;
+        }
+        Repository repository = copy.remotes().of(base);
+        long changed = repository.landmark(revision).changed();
+        return changed == remembered || (changed > 0 && repository.exists(TreePath.ROOT, changed)) ? changed : revision;
+    }
+
+    /** Whether a revision is worth making for the sake of this alone. */
+    boolean isNews(Layering next) {
+        return !next.lacks().equals(stored.lacks())
+                || (next.joined() && !next.text().equals(stored.text()));
+    }
+}

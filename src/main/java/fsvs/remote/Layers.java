@@ -1,0 +1,73 @@
+package fsvs.remote;
+
+import fsvs.config.UrlSpec;
+import fsvs.place.CopyUrls;
+import fsvs.repository.Node;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The URLs of a copy at given revisions, highest priority first, each with what the ones above it keep from showing. */
+public record Layers(Remotes remotes, List<Layer> all) {
+    /** @param above what the URLs of higher priority say */
+    public record Layer(UrlSpec url, long revision, List<Layering> above) {
+        public boolean shows(TreePath path) {
+            for (Layering layering : above) {
+                if (layering.hides(path)) {
+                    return false;
+                }
+            }
+            return true;
+        }
+    }
+
+    /** A URL at revision 0 is left out. */
+    public static Layers at(Remotes remotes, Map<Integer, Long> revisions) {
+        CopyUrls urls = remotes.urls();
+        List<Layer> all = new ArrayList<>();
+        List<Layering> above = new ArrayList<>();
+        for (UrlSpec url : urls.all()) {
+            long revision = revisions.getOrDefault(url.number(), 0L);
+            List<Layering> hiding = new ArrayList<>(above);
+            if (urls.isBase(url.number())) {
+                hiding.add(new Layering(false, "", 0, List.of(), new TreeSet<>(), urls.settings()));
+            }
+            if (revision > 0) {
+                all.add(new Layer(url, revision, hiding));
+            }
+            if (revision > 0 && !url.equals(urls.all().getLast())) {
+                above.add(remotes.layering(url, revision));
+            }
+        }
+        return new Layers(remotes, all);
+    }
+
+    /** The bases of a URL, as they would show if it had nothing and lacked nothing. */
+    public static Layers below(Remotes remotes, UrlSpec top, Map<Integer, Long> revisions) {
+        Map<Integer, Long> ofBases = new HashMap<>();
+        remotes.urls()
+                .basesOf(top)
+                .forEach(base -> ofBases.put(base.number(), revisions.getOrDefault(base.number(), 0L)));
+        return at(remotes, ofBases);
+    }
+
+    /** What shows at a path whose parent is a directory; null for nothing. {@code known} is as for {@link Repository#node}. */
+    public @Nullable Remote find(TreePath path, Function<TreePath, @Nullable Node> known) {
+        for (Layer layer : all) {
+            Node node = layer.shows(path) ? remotes.of(layer.url()).node(path, layer.revision(), known) : null;
+            if (node != null) {
+                return new Remote(node, layer.url().number(), layer.revision(), path);
+            }
+        }
+        return null;
+    }
+
+    public @Nullable Remote find(TreePath path) {
+        return find(path, none -> null);
+    }
+}

@@ -1,0 +1,116 @@
+package fsvs.state;
+
+import fsvs.config.UrlSpec;
+import fsvs.remote.Remote;
+import fsvs.repository.Node;
+import fsvs.spool.Decoder;
+import fsvs.spool.Encoder;
+import fsvs.spool.Journal;
+import fsvs.spool.SealedFile;
+import fsvs.spool.Spool;
+import fsvs.spool.Tracked;
+import fsvs.tree.Failure;
+import fsvs.tree.Md5;
+import fsvs.tree.TreePath;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+
+/**
+ * For a copy with several URLs: at which paths its records may differ from the overlay of some revisions. With that, the
+ * next command need not list the trees. It is a hint, and counts only for the very records and URLs that it was made for.
+ */
+record Outstanding(Map<Integer, Long> revisions, List<TreePath> paths) {
+    /** With more paths than this to look up one by one, listing is quicker. */
+    static final int MOST_PATHS = 400;
+
+    private static final SealedFile FORMAT = new SealedFile("outstanding", 1, "Remove it.");
+
+    static String fileOf(Spool spool) {
+        return spool.file("outstanding");
+    }
+
+    /** Empty unless one is stored that is whole and fits. */
+    static Optional<Outstanding> of(View copy) {
+        try {
+            return Optional.ofNullable(FORMAT.read(
+                            fileOf(copy.place().spool()),
+                            in -> in.md5().equals(subject(copy))
+                                    ? Optional.of(decode(in))
+                                    : Optional.<Outstanding>empty()))
+                    .flatMap(stored -> stored);
+        } catch (Failure damaged) {
+            return Optional.empty();
+        }
+    }
+
+    private static Outstanding decode(Decoder in) {
+        Map<Integer, Long> revisions = new HashMap<>();
+        in.list(from -> Map.entry(from.integer(), from.number()))
+                .forEach(url -> revisions.put(url.getKey(), url.getValue()));
+        return new Outstanding(revisions, in.list(Decoder::path));
+    }
+
+    /** All that the statement depends on. */
+    private static Md5 subject(View copy) {
+        Encoder out = new Encoder().number(copy.ledger().basesChecksum());
+        for (UrlSpec url : copy.urls().all()) {
+            out.number(url.number())
+                    .text(url.shown())
+                    .flag(url.readOnly())
+                    .number(copy.ledger().header().revisionOf(url.number()));
+        }
+        return Md5.of(out.list(copy.urls().settings(), Encoder::path)
+                .list(new TreeSet<>(copy.urls().excluded()), Encoder::path)
+                .toArray());
+    }
+
+    /**
+     * What is left after a commit or update.
+     *
+     * @param before the records that {@code incoming} was measured against
+     * @param written the only records that have changed since
+     * @return empty if that is too much to be of use
+     */
+    static Optional<Outstanding> after(View before, Incoming incoming, List<Journal.Item> written, View now) {
+        Set<TreePath> paths = new TreeSet<>();
+        for (Map.Entry<TreePath, Optional<Remote>> change : incoming.changes().entrySet()) {
+            if (!Incoming.isRecorded(
+                            now.record(change.getKey()), change.getValue().orElse(null))
+                    && paths.add(change.getKey())
+                    && paths.size() > MOST_PATHS) {
+                return Optional.empty();
+            }
+        }
+        for (Journal.Item item : written) {
+            TreePath path = item.record().path();
+            if (!incoming.touches(path)
+                    && !isSameBase(before.record(path), now.record(path))
+                    && paths.add(path)
+                    && paths.size() > MOST_PATHS) {
+                return Optional.empty();
+            }
+        }
+        return Optional.of(new Outstanding(incoming.revisions(), List.copyOf(paths)));
+    }
+
+    private static boolean isSameBase(Tracked one, Tracked other) {
+        Node node = one.isVersioned() ? Remote.nodeOf(one) : null;
+        return Incoming.isRecorded(
+                other, node == null ? null : new Remote(node, one.url(), one.revision(), one.path()));
+    }
+
+    void store(View now) {
+        FORMAT.write(
+                fileOf(now.place().spool()),
+                new Encoder()
+                        .md5(subject(now))
+                        .list(
+                                revisions.entrySet(),
+                                (out, url) -> out.number(url.getKey()).number(url.getValue()))
+                        .list(paths, Encoder::path));
+    }
+}
