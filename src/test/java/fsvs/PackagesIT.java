@@ -20,7 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What a user gets from the .deb and from the tarball. Both are only unpacked, never installed. */
+/** What a user gets from the .deb, the RPM and the tarball. They are only unpacked, never installed. */
 class PackagesIT {
     private static final Sandbox BOX = new Sandbox();
     private static final Pattern LINK = Pattern.compile("\\]\\(([^)#]*)(?:#([^)]*))?\\)");
@@ -29,8 +29,9 @@ class PackagesIT {
     static void unpack() {
         BOX.sh("""
                 built=$PROJECT/target
-                [ $built/fsvs-java_*.deb -nt $built/fsvs/bin/fsvs ] || $PROJECT/scripts/build-packages
+                [ $built/fsvs-java-*.rpm -nt $built/fsvs/bin/fsvs ] || $PROJECT/scripts/build-packages
                 dpkg-deb --raw-extract $built/fsvs-java_*.deb deb
+                cp $built/fsvs-java-*.rpm fsvs.rpm; mkdir rpm; rpm2archive -n - < fsvs.rpm | tar -x -C rpm
                 mkdir tar; tar -xf $built/fsvs-java-*.tar.gz -C tar --strip-components 1
                 """);
     }
@@ -104,6 +105,43 @@ class PackagesIT {
         String depends = BOX.sh("sed -n 's/^Depends: //p' deb/DEBIAN/control");
         assertThat(depends).contains("libc6 (>= " + glibc.strip() + ")");
         assertThat(depends.replaceAll(" \\(.*?\\)", "").replace(", ", "\n")).isEqualTo(needed);
+    }
+
+    @Test
+    void theRpmHoldsWhatTheDebDoesAndItsStartUpCachesStillFit() {
+        assertThat(BOX.sh("rsync -nrlpci --delete deb/usr/ rpm/usr/")).isEmpty();
+        for (String command : List.of("-V", "help")) {
+            assertThat(BOX.sh("FSVS_JAVA_OPTIONS=-XX:AOTMode=on rpm/usr/bin/fsvs " + command))
+                    .contains("fsvs");
+        }
+    }
+
+    @Test
+    void theRpmRunsNoScriptOwnsOnlyItsOwnFoldersAndKeepsItsLicencesWithoutDocs() {
+        assertThat(BOX.sh("rpm -qp --scripts --triggers fsvs.rpm")).isEmpty();
+        assertThat(BOX.sh("rpm -qp --qf '[%{FILEUSERNAME}:%{FILEGROUPNAME} %{FILENAMES}\\n]' fsvs.rpm")
+                        .lines())
+                .isNotEmpty()
+                .allMatch(line -> line.matches("root:root /usr/.*fsvs.*"));
+        assertThat(BOX.sh("rpm -qp --licensefiles fsvs.rpm")).contains("/usr/share/doc/fsvs-java/copyright");
+        assertThat(BOX.sh("rpm -qp --docfiles fsvs.rpm")).contains("fsvs.1.gz").doesNotContain("copyright");
+    }
+
+    @Test
+    void theRpmRequiresJustTheLibrariesThatItLinksAndLacksAndOffersNoneOfItsOwn() {
+        String needed = BOX.sh("""
+            find rpm/usr/lib -type f \\( -name '*.so' -o -perm -100 \\) ! -name fsvs > linkers
+            for library in $(xargs readelf -d < linkers | sed -n 's/.*NEEDED.*\\[\\(.*\\)\\]/\\1/p' | sort -u); do
+                grep -q "/$library$" linkers || echo $library
+            done
+            """);
+        assertThat(BOX.sh("rpm -qp --requires fsvs.rpm | sed -n 's/(.*(64bit)$//p' | sort -u"))
+                .isEqualTo(needed);
+        assertThat(BOX.sh("rpm -qp --requires fsvs.rpm | grep -v '('"))
+                .isEqualTo("/bin/sh\ncoreutils\ndiffutils\nsed\n");
+        assertThat(BOX.sh("rpm -qp --provides fsvs.rpm").lines())
+                .isNotEmpty()
+                .allMatch(line -> line.startsWith("fsvs"));
     }
 
     @ParameterizedTest

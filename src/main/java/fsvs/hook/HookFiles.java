@@ -23,19 +23,20 @@ import fsvs.tree.TreePath;
 import fsvs.workingcopy.WorkingCopy;
 import java.io.ByteArrayInputStream;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** The files in /etc that make package managers, systemd and cron run the hooks. */
+/** The files that make package managers, systemd and cron run the hooks. */
 public final class HookFiles {
     private static final TreePath TIMER_LINK = TreePath.of("systemd/system/timers.target.wants/fsvs-daily.timer");
     private static final List<Hook> HOOKS = List.of(
             new Hook("apt.conf", "apt/apt.conf.d/05fsvs", "apt"),
             new Hook("dnf5.actions", "dnf/libdnf5-plugins/actions.d/fsvs.actions", "dnf"),
-            new Hook("dnf4-pre.action", "dnf/plugins/pre-transaction-actions.d/fsvs.action", "dnf"),
-            new Hook("dnf4-post.action", "dnf/plugins/post-transaction-actions.d/fsvs.action", "dnf"),
             new Hook("pacman-pre.hook", "pacman.d/hooks/05-fsvs-pre.hook", "pacman.conf"),
             new Hook("pacman-post.hook", "pacman.d/hooks/zz-fsvs-post.hook", "pacman.conf"),
             new Hook("fsvs-daily.service", "systemd/system/fsvs-daily.service", "systemd/system"),
@@ -44,6 +45,13 @@ public final class HookFiles {
 
     /** @param sign what in /etc shows that its program is installed */
     private record Hook(String template, String place, String sign) {}
+
+    /** A hook's file on this system, below a directory that exists. */
+    private record Placed(String template, String directory, TreePath path) {
+        String file() {
+            return path.under(directory);
+        }
+    }
 
     private HookFiles() {}
 
@@ -67,16 +75,33 @@ public final class HookFiles {
     /** The hook files that this system's programs would read, by whether they exist. */
     static Map<String, Boolean> expected(WorkingCopy copy) {
         Map<String, Boolean> files = new TreeMap<>();
-        wanted(copy)
-                .forEach(hook ->
-                        files.put(etc(copy) + "/" + hook.place(), HostFiles.exists(etc(copy) + "/" + hook.place())));
+        wanted(copy).forEach(hook -> files.put(hook.file(), HostFiles.exists(hook.file())));
         return files;
     }
 
-    private static List<Hook> wanted(WorkingCopy copy) {
-        return HOOKS.stream()
-                .filter(hook -> HostFiles.exists(etc(copy) + "/" + hook.sign()))
+    private static List<Placed> wanted(WorkingCopy copy) {
+        return Stream.concat(
+                        HOOKS.stream()
+                                .filter(hook -> HostFiles.exists(etc(copy) + "/" + hook.sign()))
+                                .map(hook -> new Placed(hook.template(), etc(copy), TreePath.of(hook.place()))),
+                        foldersOfDnf4(copy)
+                                .map(folder -> new Placed("dnf4.py", folder, TreePath.of("dnf-plugins/fsvs.py"))))
                 .toList();
+    }
+
+    /**
+     * Dnf 4 takes plugins only from beside its own Python package. Those that would run a command named in /etc are
+     * optional, and Debian 12 lacks the one that runs before a transaction.
+     */
+    private static Stream<String> foldersOfDnf4(WorkingCopy copy) {
+        String lib = copy.context().locations().softroot() + "/usr/lib";
+        return (HostFiles.isDirectory(lib) ? HostFiles.list(lib).stream() : Stream.<String>empty())
+                .filter(name -> name.startsWith("python3"))
+                .flatMap(name -> Stream.of(lib + "/" + name + "/site-packages", lib + "/" + name + "/dist-packages"))
+                .filter(folder -> HostFiles.isDirectory(folder) && HostFiles.exists(folder + "/dnf/plugin.py"))
+                .map(HostPaths::real)
+                .distinct()
+                .filter(folder -> HostFiles.isWritable(folder) || HostFiles.exists(folder + "/dnf-plugins/fsvs.py"));
     }
 
     /** The program that hooks call: /usr/bin/fsvs if that is this one, or under a softroot will be. */
@@ -97,20 +122,30 @@ public final class HookFiles {
         }
         Map<String, String> values =
                 Map.of("FSVS", executable, "DIR", copy.root().equals(etc(copy)) ? "/etc" : "/");
+        List<String> written = new ArrayList<>();
+        wanted(copy).stream()
+                .collect(Collectors.groupingBy(Placed::directory, TreeMap::new, Collectors.toList()))
+                .forEach((directory, hooks) -> written.addAll(write(copy, directory, hooks, values)));
+        return written;
+    }
+
+    private static List<String> write(
+            WorkingCopy copy, String directory, List<Placed> hooks, Map<String, String> values) {
         Map<TreePath, byte[]> texts = new HashMap<>();
         Map<TreePath, Step> steps = new TreeMap<>();
-        try (Disk disk = new Disk(etc(copy), Fidelity.FULL)) {
-            for (Hook hook : wanted(copy)) {
+        try (Disk disk = new Disk(directory, Fidelity.FULL)) {
+            for (Placed hook : hooks) {
                 byte[] text = OsText.encode(Templates.text("hooks/" + hook.template(), values));
-                texts.put(TreePath.of(hook.place()), text);
-                boolean added = create(
-                        disk,
-                        steps,
-                        TreePath.of(hook.place()),
-                        new Content.File(Md5.of(text)),
-                        text[1] == '!' ? 0755 : 0644);
-                if (added && hook.place().endsWith(".timer")) {
-                    create(disk, steps, TIMER_LINK, new Content.Symlink(Bytes.of("/etc/" + hook.place())), 0777);
+                texts.put(hook.path(), text);
+                boolean added =
+                        create(disk, steps, hook.path(), new Content.File(Md5.of(text)), text[1] == '!' ? 0755 : 0644);
+                if (added && hook.template().endsWith(".timer")) {
+                    create(
+                            disk,
+                            steps,
+                            TIMER_LINK,
+                            new Content.Symlink(Bytes.of(hook.path().under("/etc"))),
+                            0777);
                 }
             }
             Installer.Outcome outcome = Installer.applyStandalone(

@@ -4,13 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import fsvs.testing.Result;
 import fsvs.testing.Sandbox;
+import fsvs.testing.Servers;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** Automatic commits, secrets and the check-up. scripts/system-test runs the hooks under the real apt and pacman. */
+/** Automatic commits, secrets and the check-up. scripts/system-test runs the hooks under the real apt, dnf, pacman and systemd. */
 class HookIT {
     @RegisterExtension
     final Sandbox box = new Sandbox();
@@ -92,7 +93,7 @@ class HookIT {
         box.environment().keySet().removeIf(name -> name.startsWith("FSVS_"));
         box.environment().put("FSVS_SOFTROOT", box.path("system").toString());
         box.sh(
-                "mkdir -p system/etc/{apt,dnf,systemd/system,cron.daily}; touch system/etc/{pacman.conf,adjtime,hosts.dpkg-old}; fsvs setup system/etc; fsvs doctor system/etc");
+                "mkdir -p system/etc/{apt,dnf,systemd/system,cron.daily} system/usr/lib/python3.9/site-packages/dnf; touch system/usr/lib/python3.9/site-packages/dnf/plugin.py system/etc/{pacman.conf,adjtime,hosts.dpkg-old}; fsvs setup system/etc; fsvs doctor system/etc");
         assertThat(box.sh("svnlook tree --full-paths system/var/lib/fsvs/*"))
                 .contains(
                         "apt/apt.conf.d/05fsvs",
@@ -101,6 +102,8 @@ class HookIT {
                         "timers.target.wants/fsvs-daily.timer",
                         "cron.daily/fsvs")
                 .doesNotContain("adjtime", "dpkg-old");
+        assertThat(box.sh("cat system/usr/lib/python3.9/site-packages/dnf-plugins/fsvs.py"))
+                .contains("[\"/usr/bin/fsvs\", \"hook\", occasion, \"/etc\"]");
         assertThat(box.sh("apt-config -c system/etc/apt/apt.conf.d/05fsvs dump DPkg::Pre-Invoke"))
                 .contains("/usr/bin/fsvs hook pre-install /etc");
         assertThat(box.run(
@@ -109,6 +112,36 @@ class HookIT {
                         .out())
                 .contains(
                         "ok     conf", "FAULT  spool", "sync-repos", "FAULT  repository", "FAULT  hooks", "fsvs setup");
+    }
+
+    @Test
+    void theDailyHookOfAServersHostWaitsForTheSameMomentEachDay() {
+        box.repository();
+        box.sh("mkdir local served; fsvs setup local; fsvs setup served svn://127.0.0.1:" + Servers.svnserve(box)
+                + "/trunk");
+        assertThat(box.sh("echo 1 > local/f; fsvs hook daily --spread 86400 local"))
+                .contains("Committed")
+                .doesNotContain("Waiting");
+        String waiting = box.sh("echo 1 > served/f; fsvs hook daily --spread 1 served")
+                .lines()
+                .findFirst()
+                .orElseThrow();
+        assertThat(waiting).startsWith("fsvs: Waiting 0.");
+        assertThat(box.sh("svn cat $URL/f; fsvs hook daily --spread 1 served")).isEqualTo("1\n" + waiting + "\n");
+        box.run("fsvs hook daily --spread 1h served").failsWith("number of seconds");
+    }
+
+    @Test
+    void onlyCronMakesTheDailyScriptWait() {
+        assertThat(box.withMounts("""
+            mount -t tmpfs none /run; mkdir daily
+            sed 's,@FSVS@,/bin/echo,g; s,@DIR@,/etc,' $PROJECT/etc-templates/hooks/cron.daily > daily/fsvs; chmod +x daily/fsvs
+            daily/fsvs; run-parts daily </dev/null; script -qc 'run-parts daily' /dev/null </dev/null
+            """).ok().out().lines().map(String::strip))
+                .containsExactly(
+                        "hook daily -q -q --spread 0 /etc",
+                        "hook daily -q -q --spread 1800 /etc",
+                        "hook daily -q -q --spread 0 /etc");
     }
 
     private static final String SECRETS =

@@ -2,19 +2,30 @@ package fsvs.cli.setup;
 
 import fsvs.cli.command.Command;
 import fsvs.cli.command.Exit;
+import fsvs.cli.command.Flag;
 import fsvs.cli.command.Invocation;
 import fsvs.cli.command.Reporter;
 import fsvs.config.Option;
 import fsvs.hook.AutoCommit;
 import fsvs.hook.Doctor;
+import fsvs.hook.Spread;
 import fsvs.posix.HostPaths;
+import fsvs.tree.Failure;
 import fsvs.workingcopy.WorkingCopy;
+import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.locks.LockSupport;
 
 /** {@code hook} and {@code doctor}. */
 final class HookCommands {
     private static final String NEVER_FAILS =
             " Whatever goes wrong, it warns and exits 0, within hook_timeout seconds.";
+
+    private static final Flag SPREAD = new Flag(
+            "--spread",
+            "SECONDS",
+            "If the repository is a server, first wait for this host's own moment within that time.");
 
     static final Command PRE_INSTALL = new Command(
             "hook pre-install",
@@ -35,7 +46,7 @@ final class HookCommands {
             "[DIR]",
             "Commit if anything has changed and no install is running. Conflicts, and deletions that look like an accident, are skipped and reported. It gives up after daily_timeout seconds.",
             "fsvs hook daily /etc",
-            List.of(),
+            List.of(SPREAD),
             HookCommands::daily);
     static final Command DOCTOR = new Command(
             "doctor",
@@ -49,7 +60,33 @@ final class HookCommands {
 
     private static int daily(Invocation call) {
         call.arguments().operands(0, 1);
+        String window = Objects.requireNonNullElse(call.arguments().value(SPREAD), "0");
+        if (!window.matches("[0-9]{1,5}")
+                || Integer.parseInt(window) > Duration.ofDays(1).toSeconds()) {
+            throw call.arguments().usage("--spread takes a number of seconds up to 86400, not \"" + window + "\".");
+        }
+        if (Integer.parseInt(window) > 0) {
+            awaitTurn(call, Duration.ofSeconds(Integer.parseInt(window)));
+        }
         return new HookRun(call, AutoCommit.Occasion.DAILY, Option.DAILY_TIMEOUT).run();
+    }
+
+    /** Nothing is held or locked meanwhile, and the hook reads its settings anew afterwards. */
+    private static void awaitTurn(Invocation call, Duration window) {
+        Duration delay;
+        try (WorkingCopy copy = call.copyHolding(List.of(HookRun.tree(call)))) {
+            delay = Spread.delay(copy, window);
+        } catch (Failure theHookWillReportIt) {
+            return;
+        }
+        if (!delay.isZero() && !call.arguments().has(Flag.QUIET)) {
+            call.output().line("fsvs: Waiting " + delay.toMillis() / 1000.0 + " s for this host's turn.");
+            call.output().flush();
+        }
+        long start = System.nanoTime();
+        for (long left = delay.toNanos(); left > 0; left = delay.toNanos() - (System.nanoTime() - start)) {
+            LockSupport.parkNanos(left);
+        }
     }
 
     private static int aroundInstall(Invocation call, AutoCommit.Occasion occasion) {

@@ -79,11 +79,15 @@ final class HookRun {
         return failure;
     }
 
+    /** The directory that a hook is run for. */
+    static String tree(Invocation call) {
+        List<String> paths = call.arguments().operands(0, 1);
+        return paths.isEmpty() ? call.context().locations().softroot() + "/etc" : paths.getFirst();
+    }
+
     private int work() {
         seconds = call.context().options().number(limit);
-        List<String> paths = call.arguments().operands(0, 1);
-        String path = paths.isEmpty() ? call.context().locations().softroot() + "/etc" : paths.getFirst();
-        try (WorkingCopy copy = AutoCommit.open(call.context(), path)) {
+        try (WorkingCopy copy = AutoCommit.open(call.context(), tree(call))) {
             seconds = copy.options().number(limit);
             root = OsText.printable(copy.root(), "");
             String command = copy.options().text(Option.NOTIFY);
