@@ -27,6 +27,14 @@ import org.jspecify.annotations.Nullable;
 public record AutoCommit(String message, Commit.@Nullable Result result) {
     private static final SealedFile STATE = new SealedFile("packages", 1, "Remove it.");
 
+    /** Rpm locks a file beside its database, which each distribution puts elsewhere; the last place is Debian's. */
+    private static final List<String> PACKAGE_LOCKS = List.of(
+            "/var/lib/dpkg/lock-frontend",
+            "/var/lib/dpkg/lock",
+            "/var/lib/rpm/.rpm.lock",
+            "/usr/lib/sysimage/rpm/.rpm.lock",
+            "/root/.rpmdb/.rpm.lock");
+
     /** When a hook runs. */
     public enum Occasion {
         PRE_INSTALL,
@@ -96,6 +104,11 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
         return new AutoCommit(message, result);
     }
 
+    /** Whether the daily hook found an install running, and did nothing. */
+    public boolean stoodBack() {
+        return message.isEmpty();
+    }
+
     private static @Nullable Install read(String file) {
         try {
             return STATE.read(file, in -> new Install(in.text(), Packages.parse(in.text())));
@@ -107,7 +120,7 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
     /** Catches an install that ran no hook, such as that of a bare dpkg. */
     private static boolean isPackageDatabaseLocked() {
         String locks = OsText.decode(Objects.requireNonNullElse(HostFiles.read("/proc/locks"), new byte[0]));
-        for (String lock : List.of("/var/lib/dpkg/lock-frontend", "/var/lib/dpkg/lock", "/var/lib/rpm/.rpm.lock")) {
+        for (String lock : PACKAGE_LOCKS) {
             Stat stat = HostFiles.stat(lock);
             if (stat != null
                     && locks.contains(String.format(

@@ -27,6 +27,9 @@ final class HookCommands {
             "SECONDS",
             "If the repository is a server, first wait for this host's own moment within that time.");
 
+    private static final Flag METRICS = new Flag(
+            "--metrics", "", "Print Prometheus metrics in place of the findings, and exit 0 whatever they say.");
+
     static final Command PRE_INSTALL = new Command(
             "hook pre-install",
             "[DIR]",
@@ -53,7 +56,7 @@ final class HookCommands {
             "[DIR]",
             "Check conf, spool, repository, tree and hooks. It says how to mend each fault, with exit status 1.",
             "fsvs doctor /etc",
-            List.of(),
+            List.of(METRICS),
             HookCommands::doctor);
 
     private HookCommands() {}
@@ -100,10 +103,21 @@ final class HookCommands {
         return Exit.OK;
     }
 
+    /** The named directory; else the current one if that is in a working copy; else /etc. */
+    private static String patient(Invocation call) {
+        List<String> paths = call.arguments().operands();
+        if (!paths.isEmpty()) {
+            return paths.getFirst();
+        }
+        return call.context().locations().rootOf(HostPaths.real(".")) == null ? "/etc" : ".";
+    }
+
     private static int doctor(Invocation call) {
-        List<String> paths = call.arguments().operands(0, 1);
-        boolean elsewhere = paths.isEmpty() && call.context().locations().rootOf(HostPaths.real(".")) == null;
-        try (WorkingCopy copy = call.copyHolding(elsewhere ? List.of("/etc") : paths)) {
+        call.arguments().operands(0, 1);
+        if (call.arguments().has(METRICS)) {
+            return new MetricsRun(call).run(() -> patient(call));
+        }
+        try (WorkingCopy copy = call.copyHolding(List.of(patient(call)))) {
             List<Doctor.Finding> findings = Doctor.examine(copy);
             for (Doctor.Finding finding : findings) {
                 call.output()

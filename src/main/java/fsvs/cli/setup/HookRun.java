@@ -5,12 +5,16 @@ import fsvs.cli.command.Invocation;
 import fsvs.cli.command.Reporter;
 import fsvs.cli.output.PathDisplay;
 import fsvs.cli.output.StatusPrinter;
+import fsvs.config.Locations;
 import fsvs.config.Option;
 import fsvs.content.Pipe;
 import fsvs.hook.AutoCommit;
+import fsvs.hook.HookRecord;
 import fsvs.hook.Mirroring;
+import fsvs.posix.HostPaths;
 import fsvs.posix.Program;
 import fsvs.repository.Transaction;
+import fsvs.spool.Spool;
 import fsvs.tree.Background;
 import fsvs.tree.Failure;
 import fsvs.tree.OsText;
@@ -24,6 +28,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +48,8 @@ final class HookRun {
     private volatile @Nullable Program notify;
     private volatile String root = "";
     private volatile boolean givenUp;
+    private volatile @Nullable Spool spool;
+    private final AtomicBoolean noted = new AtomicBoolean();
 
     HookRun(Invocation call, AutoCommit.Occasion occasion, Option limit) {
         this.call = call;
@@ -75,7 +82,10 @@ final class HookRun {
         ProcessHandle.current().descendants().forEach(ProcessHandle::destroyForcibly);
         work.endsWithin(GRACE);
         Failure failure = new Failure("No end after " + seconds + " s (option " + limit.label() + "); giving up.");
+        // Apart, since either may hang on what the hook hung on.
+        Background<Boolean> noting = Background.start(() -> note(new HookRecord.End.Aborted()));
         Background.start(() -> announceFailure(failure)).endsWithin(LAST_WORDS);
+        noting.endsWithin(GRACE.multipliedBy(3));
         return failure;
     }
 
@@ -86,6 +96,7 @@ final class HookRun {
     }
 
     private int work() {
+        spool = spoolOfTree();
         seconds = call.context().options().number(limit);
         try (WorkingCopy copy = AutoCommit.open(call.context(), tree(call))) {
             seconds = copy.options().number(limit);
@@ -96,9 +107,32 @@ final class HookRun {
             return commit(copy);
         } catch (RuntimeException | Error e) {
             if (!givenUp) {
+                note(new HookRecord.End.Aborted());
                 announceFailure(e);
             }
             throw e;
+        }
+    }
+
+    /** Found without the copy's own settings, so that a hook which fails on those is recorded too. */
+    private @Nullable Spool spoolOfTree() {
+        Locations locations = call.context().locations();
+        String found = locations.rootOf(HostPaths.real(tree(call)));
+        return found == null ? null : new Spool(found, locations::spoolOf);
+    }
+
+    /** Records how this run ended, once; whether it did. A failure to do so changes nothing else. */
+    private boolean note(HookRecord.End end) {
+        Spool known = spool;
+        if (known == null || noted.getAndSet(true)) {
+            return false;
+        }
+        try {
+            HookRecord.note(known, occasion, end);
+            return true;
+        } catch (Failure e) {
+            call.monitor().debug("hook", "this run was not recorded: " + e.getMessage());
+            return false;
         }
     }
 
@@ -106,6 +140,14 @@ final class HookRun {
         Set<TreePath> earlierSecrets = Secrets.leftOut(copy);
         AutoCommit run = AutoCommit.run(copy, occasion);
         Commit.Result result = run.result();
+        if (!run.stoodBack()) {
+            note(new HookRecord.End.Finished(
+                    result == null
+                            ? 0
+                            : result.vetoed().size()
+                                    + result.conflicts().size()
+                                    + result.problems().size()));
+        }
         String lagging = Mirroring.afterCommit(copy, occasion, timeLeft()).stream()
                 .map(text -> OsText.printable(text, "\n") + "\n")
                 .collect(Collectors.joining());
