@@ -215,11 +215,11 @@ public final class Rewind {
                 .anyMatch(found -> found != null && !copy.groups().ignores(found, disk));
     }
 
-    /** Gives each directory in which an entry is put back its recorded mtime, which the loss of that entry had changed. */
+    /** Gives each directory in which an entry is put back its recorded mtime, as FSVS does. */
     public void resetTimesOfParents() {
         for (Step step : List.copyOf(steps.values())) {
             TreePath parent = step.path().parent();
-            Base base = step instanceof Step.Put && !steps.containsKey(parent)
+            Base base = putsBack(step) && !steps.containsKey(parent)
                     ? copy.record(parent).base()
                     : null;
             Found found = base == null ? null : disk.find(parent);
@@ -241,6 +241,11 @@ public final class Rewind {
                                 found));
             }
         }
+    }
+
+    private static boolean putsBack(Step step) {
+        return step instanceof Step.Put
+                || (step instanceof Step.Adjust adjust && !adjust.wanted().isDirectory());
     }
 
     /** Says which settings stay, and returns the mounts that do. */

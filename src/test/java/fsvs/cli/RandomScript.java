@@ -21,7 +21,10 @@ final class RandomScript {
         # With a filter, or while an entry is added, FSVS does not tell whether a directory has new entries.
         ORDER=tidy; added=; filtered=
         tidy() {
-          # It names a revision even when it has nothing to put back.
+          # Our diff also tells of metadata, that of directories too, and keeps patch away from links and devices.
+              grep -q '^[-+ ]MTime: ' $1 || sed -i -E '/^([-+](Mode|Owner|Group): |diff -u )/d' $1
+              sed -i 's/^@@ special entry @@$/@@ -1 +1 @@/' $1
+              # It names a revision even when it has nothing to put back.
           [ $(wc -l < $1) != 1 ] || sed -i '/^Reverting/d' $1
           sed -i -E 's/^([dn]\\S{3}) +[0-9]+  /\\1 SIZE /; /^(Changed paths:|  )$/d' $1
           if [ -z "$added$filtered" ]; then sort $1; return; fi
