@@ -86,8 +86,14 @@ public final class Media {
 
     /** As {@link Disk#find}, but an entry that answers to a name in another case is not the one. */
     public @Nullable Found find(TreePath path) {
-        Found found = disk.find(path);
-        return found != null && isFat(found) && !isSpelledSo(path) ? null : found;
+        // Asking under another spelling would have the kernel remember that one for a while, even once the entry is
+        // gone.
+        return isSpelledSo(path) ? disk.find(path) : null;
+    }
+
+    /** Whether the entry that answers to a path has another. */
+    public boolean answersInAnotherCase(TreePath path) {
+        return isFat(path) && !isSpelledSo(path) && disk.stat(path) != null;
     }
 
     private boolean isSpelledSo(TreePath path) {
@@ -136,8 +142,11 @@ public final class Media {
         Map<String, Bytes> siblings = namesIn(path.parent());
         // The kernel's drivers, and Windows, drop these from the end of a name.
         boolean trimmed = name.toString().endsWith(".") || name.toString().endsWith(" ");
-        return name.equals(trimmed ? siblings.get(folded(name)) : siblings.computeIfAbsent(folded(name), key -> name))
-                && isSpelledSo(path.parent());
+        // A name that is not listed can still be taken, as the short form of another.
+        if (!trimmed && !siblings.containsKey(folded(name)) && disk.stat(path) == null) {
+            siblings.put(folded(name), name);
+        }
+        return name.equals(siblings.get(folded(name))) && isSpelledSo(path.parent());
     }
 
     /** An entry with only the metadata that its place can be given. */
@@ -167,6 +176,8 @@ public final class Media {
         long shown = found.stat().mtime().getEpochSecond();
         return shown == second
                 || (isFat(found)
-                        && (Math.abs(shown - second) < TICK_SECONDS || Math.max(second, shown) < FIRST_SECOND || second > LAST_SECOND));
+                        && (Math.abs(shown - second) < TICK_SECONDS
+                                || Math.max(second, shown) < FIRST_SECOND
+                                || second > LAST_SECOND));
     }
 }

@@ -3,66 +3,69 @@ package fsvs.peer;
 import fsvs.interchange.Part;
 import fsvs.interchange.Winner;
 import fsvs.peer.exchange.Consent;
-import fsvs.peer.exchange.Delivery;
 import fsvs.peer.exchange.Introduction;
-import fsvs.peer.exchange.Offer;
-import fsvs.peer.exchange.Receipt;
-import fsvs.peer.history.Member;
-import fsvs.peer.store.Peer;
-import fsvs.peer.store.Recorder;
 import fsvs.tree.Failure;
+import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 
 /** Two open peers take turns at taking from each other, until neither learns anything. */
 final class Meeting {
     /** Two turns mostly do. One that makes an event, as for a directory that comes back, needs an answer. */
     private static final int MOST_TURNS = 6;
 
-    private final Peer left;
-    private final Peer right;
+    private final Partner left;
+    private final Partner right;
     private final Sync.Request request;
+    private final MassDeletion mass;
     private final List<Outcome.Edit> edits = new ArrayList<>();
+    private final Map<TreePath, Outcome.Left> notes = new TreeMap<>();
 
     /** What each side left alone in its last turn. */
     private final Map<Sync.Side, List<Outcome.Left>> held = new EnumMap<>(Sync.Side.class);
 
-    Meeting(Peer left, Peer right, Sync.Request request) {
+    Meeting(Partner left, Partner right, Sync.Request request, MassDeletion mass) {
         this.left = left;
         this.right = right;
         this.request = request;
+        this.mass = mass;
     }
 
     Outcome run() {
         introduce();
-        List<String> problems = new ArrayList<>(Recorder.record(left).problems());
-        problems.addAll(Recorder.record(right).problems());
-        takeTurns(Part.named(request.paths(), List.of(left.root(), right.root()), this::isKnown));
-        leave(left, right);
-        leave(right, left);
-        Map<TreePath, Outcome.Left> once = new TreeMap<>();
+        List<String> problems = record();
+        takeTurns(Part.named(
+                request.paths(), List.of(left.root(), right.root()), path -> left.knows(path) || right.knows(path)));
+        left.leave(right.members());
+        right.leave(left.members());
+        Map<TreePath, Outcome.Left> once = new TreeMap<>(notes);
         held.values().forEach(all -> all.forEach(one -> once.merge(one.path(), one, (a, b) -> a.open() ? a : b)));
         return new Outcome(edits, List.copyOf(once.values()), problems);
     }
 
     private void introduce() {
-        if (left.roster().self().id() == right.roster().self().id()) {
-            throw new Failure("\"" + left.root() + "\" and \"" + right.root() + "\" are both the peer \"" + left.name()
-                    + "\": one is a copy.\n" + Introduction.renaming(right));
+        if (left.self().id() == right.self().id()) {
+            throw new Failure("\"" + left.place() + "\" and \"" + right.place() + "\" are both the peer \""
+                    + left.self().name() + "\": one is a copy.\n"
+                    + Introduction.renaming(
+                            OsText.printable(right.root(), ""), right.self().name()));
         }
-        Introduction.checkSelf(left, right.roster().members());
-        Introduction.checkSelf(right, left.roster().members());
-        Introduction.checkOthers(left, right.roster().members());
-        Introduction.checkOthers(right, left.roster().members());
+        left.checkSelf(right.members());
+        right.checkSelf(left.members());
+        left.checkOthers(right.members());
+        right.checkOthers(left.members());
     }
 
-    private boolean isKnown(TreePath path) {
-        return left.catalog().versions().containsKey(path)
-                || right.catalog().versions().containsKey(path);
+    /** A far peer scans while the near one does. */
+    private List<String> record() {
+        List<Supplier<List<String>>> answers = List.of(left.record(), right.record());
+        return (left instanceof FarPeer ? answers.reversed() : answers)
+                .stream().flatMap(answer -> answer.get().stream()).toList();
     }
 
     private void takeTurns(Part part) {
@@ -73,13 +76,12 @@ final class Meeting {
                 held.clear();
                 return;
             }
-            Peer taker = peer(side);
-            Member before = taker.roster().self();
-            long edition = taker.catalog().edition();
-            take(side, part);
-            if (turn > 0
-                    && before.equals(taker.roster().self())
-                    && edition == taker.catalog().edition()) {
+            Partner.Turn taken =
+                    peer(side).takeFrom(peer(side.other()), new Consent(part, winner(side), mass.deletions()));
+            edits.addAll(taken.edits());
+            held.put(side, taken.left());
+            taken.shelved().forEach(note -> notes.put(note.path(), note));
+            if (turn > 0 && !taken.learnt()) {
                 return;
             }
         }
@@ -93,17 +95,7 @@ final class Meeting {
         return request.preferred() == Sync.Side.LEFT ? Sync.Side.RIGHT : Sync.Side.LEFT;
     }
 
-    private void take(Sync.Side side, Part part) {
-        Peer taker = peer(side);
-        Peer giver = peer(side.other());
-        taker.roster().hear(giver.roster().members());
-        Receipt receipt =
-                Delivery.run(taker, Offer.of(giver), new Consent(part, winner(side), Consent.Deletions.CARRY_OUT));
-        edits.addAll(Report.edits(taker.name(), receipt.taken()));
-        held.put(side, new Report(taker.name(), giver.name()).left(receipt, Map.of()));
-    }
-
-    private Peer peer(Sync.Side side) {
+    private Partner peer(Sync.Side side) {
         return side == Sync.Side.LEFT ? left : right;
     }
 
@@ -115,13 +107,7 @@ final class Meeting {
     }
 
     private boolean areInStep() {
-        return left.roster().self().knowledge().equals(right.roster().self().knowledge())
-                && left.catalog().holdsTheSame(right.catalog());
-    }
-
-    private static void leave(Peer peer, Peer other) {
-        peer.roster().hear(other.roster().members());
-        peer.roster().dropHopes(other.name());
-        peer.save();
+        return left.self().knowledge().equals(right.self().knowledge())
+                && left.digest().equals(right.digest());
     }
 }

@@ -1,5 +1,6 @@
 package fsvs.peer;
 
+import fsvs.peer.history.Aspects;
 import fsvs.peer.history.Version;
 import fsvs.tree.TreePath;
 import java.util.List;
@@ -27,7 +28,13 @@ public record Outcome(List<Edit> edits, List<Left> left, List<String> problems) 
             if (!old.isLive()) {
                 return ADD;
             }
-            return old.hasResult(changed.entry()) ? TOUCH : CHANGE;
+            // One ordinary user's files stay that user's, whichever of two presumed owners is passed on.
+            return Aspects.differing(old, changed).stream()
+                            .anyMatch(aspect -> aspect.equals(Aspects.CONTENT)
+                                    || aspect.equals(Aspects.MODE)
+                                    || changed.past().vouchesFor(aspect))
+                    ? CHANGE
+                    : TOUCH;
         }
     }
 

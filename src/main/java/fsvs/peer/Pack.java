@@ -1,15 +1,15 @@
 package fsvs.peer;
 
-import static java.util.Objects.requireNonNull;
-
 import fsvs.disk.Disk;
 import fsvs.interchange.OpenMode;
+import fsvs.peer.archive.Address;
 import fsvs.peer.archive.Orders;
 import fsvs.peer.archive.PackageWriter;
 import fsvs.peer.exchange.Introduction;
 import fsvs.peer.history.Knowledge;
 import fsvs.peer.history.Member;
 import fsvs.peer.history.Roster;
+import fsvs.peer.history.Version;
 import fsvs.peer.store.Peer;
 import fsvs.peer.store.Recorder;
 import fsvs.posix.HostFiles;
@@ -17,21 +17,18 @@ import fsvs.posix.HostPaths;
 import fsvs.posix.Stat;
 import fsvs.secrets.Gate;
 import fsvs.secrets.Policy;
-import fsvs.tree.Content;
-import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Context;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -51,6 +48,42 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
         /** What a receiver has not confirmed. */
         UNCONFIRMED,
         NOTHING
+    }
+
+    /** Stands for every peer, unless one has that name. */
+    public static final String EVERYONE = "all";
+
+    /** What a package would hold, and the changes that it would bring its receivers. */
+    public record Preview(Pack pack, List<Item> items) {}
+
+    /**
+     * A change that some receiver lacks.
+     *
+     * @param bytes how much content goes along for it; empty if none does
+     */
+    public record Item(TreePath path, boolean deleted, OptionalLong bytes) {}
+
+    /** Changes nothing. */
+    public static Preview preview(Context context, String directory, List<String> receivers, Load load) {
+        try (Peer peer = Peer.open(context, directory, "peer pack", OpenMode.READ)) {
+            Address address = address(peer, receivers);
+            List<String> problems = record(peer);
+            Cargo cargo = new Cargo(peer, address, load);
+            Orders orders = cargo.orders(address, Orders.Purpose.DELIVERY);
+            Set<Md5> uncounted = new HashSet<>(orders.carried().keySet());
+            List<Item> items = new ArrayList<>();
+            for (TreePath path : cargo.paths()) {
+                Version version = peer.catalog().get(path);
+                Md5 md5 = version.md5();
+                items.add(new Item(
+                        path,
+                        !version.isLive(),
+                        md5 != null && uncounted.remove(md5)
+                                ? OptionalLong.of(orders.packedBytes(md5))
+                                : OptionalLong.empty()));
+            }
+            return new Preview(summary(orders, problems), items);
+        }
     }
 
     /** Writes a package to a file, atomically. */
@@ -77,47 +110,53 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
 
     private static Pack run(
             Context context, String directory, List<String> names, Load load, Consumer<Consumer<OutputStream>> output) {
-        List<String> receivers =
-                names.stream().map(Member::checkedName).distinct().toList();
         try (Peer peer = Peer.open(context, directory, "peer pack", OpenMode.WRITE)) {
-            if (receivers.contains(peer.name())) {
-                throw new Failure("\"" + peer.name() + "\" is this peer itself. --for names the receivers.");
-            }
-            Introduction.checkSelf(peer, List.of());
-            List<String> problems = new ArrayList<>(Recorder.record(peer).problems());
+            Address address = address(peer, names);
+            List<String> problems = record(peer);
             // Each package is news of its sender, even if nothing changed: receivers then drop their hopes for it.
             peer.roster().tick();
             peer.save();
-            Set<TreePath> needed = load == Load.NOTHING ? Set.of() : needed(peer, receivers, load);
-            Map<Md5, Entry> files = distinctFiles(peer, needed);
-            Map<Md5, Long> sizes = new LinkedHashMap<>();
-            files.forEach(
-                    (md5, file) -> sizes.put(md5, peer.stampOf(file.path()).size()));
-            Orders orders = new Orders(
-                    peer.roster().members(),
-                    receivers,
-                    load == Load.NOTHING ? Orders.Purpose.LIST : Orders.Purpose.DELIVERY,
-                    peer.catalog().versions(),
-                    sizes);
+            Cargo cargo = new Cargo(peer, address, load);
+            Orders orders = cargo.orders(address, load == Load.NOTHING ? Orders.Purpose.LIST : Orders.Purpose.DELIVERY);
             output.accept(to ->
-                    PackageWriter.write(orders, md5 -> open(peer, requireNonNull(files.get(md5))), to, peer.monitor()));
-            announceSecrets(peer, needed);
-            receivers.forEach(name -> hope(peer.roster(), name, load));
+                    PackageWriter.write(orders, (md5, member) -> cargo.write(orders, md5, member), to, peer.monitor()));
+            announceSecrets(
+                    peer,
+                    cargo.paths().stream()
+                            .filter(path -> orders.carried()
+                                    .containsKey(peer.catalog().get(path).md5()))
+                            .toList());
+            address.names().forEach(name -> hope(peer.roster(), name, load));
             peer.save();
-            return new Pack(orders.versions().size(), sizes.size(), orders.carriedBytes(), problems);
+            return summary(orders, problems);
         }
     }
 
-    /** For each content among the paths, the first file that has it. */
-    private static Map<Md5, Entry> distinctFiles(Peer peer, Set<TreePath> paths) {
-        Map<Md5, Entry> files = new LinkedHashMap<>();
-        for (TreePath path : paths) {
-            Entry entry = peer.catalog().get(path).entry();
-            if (entry != null && entry.content() instanceof Content.File file) {
-                files.putIfAbsent(file.md5(), entry);
-            }
+    private static Address address(Peer peer, List<String> given) {
+        Set<String> names = new LinkedHashSet<>();
+        given.forEach(name -> names.add(Member.checkedName(name)));
+        boolean everyone =
+                peer.roster().named(EVERYONE) == null && !peer.roster().hasHopes(EVERYONE) && names.remove(EVERYONE);
+        names.addAll(everyone ? peer.roster().names() : List.of());
+        if (names.contains(peer.name())) {
+            throw new Failure("\"" + peer.name() + "\" is this peer itself. --for names the receivers.");
         }
-        return files;
+        return new Address(List.copyOf(names), everyone);
+    }
+
+    private static List<String> record(Peer peer) {
+        Introduction.checkSelf(peer, List.of());
+        return Recorder.record(peer).problems();
+    }
+
+    private static Pack summary(Orders orders, List<String> problems) {
+        return new Pack(
+                orders.versions().size(),
+                orders.carried().size(),
+                orders.carried().keySet().stream()
+                        .mapToLong(orders::packedBytes)
+                        .sum(),
+                problems);
     }
 
     private static void hope(Roster roster, String receiver, Load load) {
@@ -130,7 +169,7 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
     }
 
     /** A peer is a whole copy, so its package leaves nothing out. Whoever carries it should know. */
-    private static void announceSecrets(Peer peer, Set<TreePath> packed) {
+    private static void announceSecrets(Peer peer, List<TreePath> packed) {
         long secrets;
         try (Disk disk = peer.disk()) {
             Gate gate = Gate.of(Policy.PLAIN, disk, Set.of());
@@ -144,29 +183,5 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
                     .note("The package holds " + (secrets == 1 ? "1 secret" : secrets + " secrets")
                             + " in plain text: private keys, or files that not everyone may read.");
         }
-    }
-
-    private static Set<TreePath> needed(Peer peer, List<String> receivers, Load load) {
-        Roster roster = peer.roster();
-        Set<TreePath> paths = new TreeSet<>();
-        for (String name : receivers) {
-            boolean hoping = load == Load.NEWS && roster.hasHopes(name);
-            paths.addAll(Standing.lacking(peer, name, hoping ? roster.presumed(name) : roster.confirmed(name)));
-            Member receiver = roster.named(name);
-            if (receiver != null && !hoping) {
-                paths.addAll(receiver.wanted());
-            }
-        }
-        paths.removeIf(roster.self()::ignores);
-        return paths;
-    }
-
-    private static InputStream open(Peer peer, Entry file) {
-        InputStream bytes = peer.read(file);
-        if (bytes == null) {
-            throw new Failure("\"" + file.path().dotted() + "\" could not be read, or changed while it was packed;"
-                    + " run the command again.");
-        }
-        return bytes;
     }
 }

@@ -43,6 +43,7 @@ public record Prune(String name, int tombstones, int events, int kept, SortedSet
                 forgotten.forEach(peer.roster()::retire);
                 results.add(of(peer));
                 peer.save();
+                peer.sweep();
             }
         }
         return results;
@@ -69,7 +70,10 @@ public record Prune(String name, int tombstones, int events, int kept, SortedSet
             if (behind.isEmpty() && version.isLive()) {
                 events += version.events().size() - 1;
                 peer.catalog()
-                        .relabel(path, version.with(List.of(version.events().getFirst())));
+                        .relabel(
+                                path,
+                                version.with(List.of(version.events().getFirst()))
+                                        .with(version.past().trimmed(1)));
             } else if (behind.isEmpty()) {
                 tombstones++;
                 peer.catalog().relabel(path, Version.NONE);

@@ -11,6 +11,7 @@ import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * Puts an exchange into the user's words.
@@ -28,7 +29,21 @@ record Report(String here, String there) {
     /** @param aside where the giver's versions of conflicting paths were put */
     List<Outcome.Left> left(Receipt receipt, Map<TreePath, String> aside) {
         List<Outcome.Left> left = new ArrayList<>();
+        List<Receipt.Held> lost = receipt.held().stream()
+                .filter(held -> held.reason() == Hold.MASS_DELETION)
+                .toList();
+        if (!lost.isEmpty()) {
+            left.add(new Outcome.Left(
+                    TreePath.ROOT,
+                    there + " has lost most of its files, so the " + lost.size() + " entries stay in " + here
+                            + ". --allow-mass-delete removes them; --prefer with the side of " + here
+                            + " sends them back",
+                    /* open= */ true));
+        }
         for (Receipt.Held held : receipt.held()) {
+            if (held.reason() == Hold.MASS_DELETION) {
+                continue;
+            }
             String place = aside.get(held.path());
             String reason = place == null ? reason(held) : reason(held) + "; theirs is " + place;
             // A deleted directory that stays for the sake of what it holds is nothing that the user must mend.
@@ -38,9 +53,22 @@ record Report(String here, String there) {
         return left;
     }
 
+    /** What lies in a shelved directory goes without saying. */
+    List<Outcome.Left> shelved(Receipt receipt) {
+        Set<TreePath> all = Set.copyOf(receipt.shelved());
+        return receipt.shelved().stream()
+                .filter(path -> !all.contains(path.parent()))
+                .map(path -> new Outcome.Left(
+                        path,
+                        "the file system of " + here + " cannot hold it, so it is kept aside and passed on",
+                        /* open= */ false))
+                .toList();
+    }
+
     private String reason(Receipt.Held held) {
         return switch (held.reason()) {
-            case EXCLUDED -> "excluded";
+            case EXCLUDED, MASS_DELETION ->
+                throw new IllegalArgumentException(held.reason().name());
             case CONFLICT ->
                 "conflict: " + fate(held.ours()) + " in " + here + ", " + fate(held.theirs()) + " in " + there
                         + (hasOneContent(held) ? " (only the metadata differs)" : "");

@@ -1,11 +1,13 @@
 package fsvs.peer;
 
 import fsvs.interchange.OpenMode;
+import fsvs.peer.link.Ssh;
 import fsvs.peer.store.Peer;
 import fsvs.posix.HostPaths;
 import fsvs.tree.Failure;
 import fsvs.workingcopy.Context;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +41,50 @@ public final class Sync {
             @Nullable Side preferred,
             boolean dryRun) {}
 
+    /**
+     * How to reach a peer that is given as {@code [USER@]HOST:DIR}.
+     *
+     * @param ssh a shell command that takes a host and a command line
+     * @param program the command that starts fsvs there
+     * @param limit the most bytes of files that either end takes
+     */
+    public record Link(String ssh, String program, long limit) {
+        /** The far end gets neither this user's agent nor display. */
+        public static final Link USUAL = new Link("ssh -T -a -x", "fsvs", Unpack.DEFAULT_LIMIT);
+    }
+
     public static Outcome run(Context context, Request request) {
+        return run(context, request, Link.USUAL, MassDeletion.REFUSED);
+    }
+
+    public static Outcome run(Context context, Request request, Link link, MassDeletion mass) {
+        Optional<Ssh.Place> left = Ssh.Place.parse(request.left());
+        Optional<Ssh.Place> right = Ssh.Place.parse(request.right());
+        if (left.isPresent() && right.isPresent()) {
+            throw new Failure("At most one of the two peers can be on another machine.");
+        }
+        if (left.isEmpty() && right.isEmpty()) {
+            return locally(context, request, mass);
+        }
+        Ssh.Place place = left.or(() -> right).orElseThrow();
+        String here = left.isPresent() ? request.right() : request.left();
+        OpenMode mode = OpenMode.forRun(request.dryRun());
+        Peer.require(here);
+        try (Ssh ssh =
+                new Ssh(place, link.ssh(), link.program(), context.monitors().apply(context.options()))) {
+            FarPeer.open(ssh.wire(), mode, link.limit());
+            try (Peer peer = Peer.open(context, here, "peer sync", mode)) {
+                Partner near = new NearPeer(peer);
+                Partner far = new FarPeer(ssh.wire(), place.host(), link.limit());
+                return (left.isPresent()
+                                ? new Meeting(far, near, request, mass)
+                                : new Meeting(near, far, request, mass))
+                        .run();
+            }
+        }
+    }
+
+    private static Outcome locally(Context context, Request request, MassDeletion mass) {
         String left = HostPaths.real(request.left());
         String right = HostPaths.real(request.right());
         if (HostPaths.within(left, right) != null || HostPaths.within(right, left) != null) {
@@ -51,10 +96,9 @@ public final class Sync {
         OpenMode mode = OpenMode.forRun(request.dryRun());
         try (Peer first = Peer.open(context, roots.getFirst(), "peer sync", mode);
                 Peer second = Peer.open(context, roots.getLast(), "peer sync", mode)) {
-            Meeting meeting = roots.getFirst().equals(left)
-                    ? new Meeting(first, second, request)
-                    : new Meeting(second, first, request);
-            return meeting.run();
+            List<Partner> both = List.of(new NearPeer(first), new NearPeer(second));
+            List<Partner> inOrder = roots.getFirst().equals(left) ? both : both.reversed();
+            return new Meeting(inOrder.getFirst(), inOrder.getLast(), request, mass).run();
         }
     }
 }

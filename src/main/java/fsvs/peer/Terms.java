@@ -20,7 +20,7 @@ public record Terms(Scope scope, Preference preference, boolean deleting) {
         THEIRS
     }
 
-    Consent consent() {
+    Consent consent(MassDeletion mass) {
         Winner winner = switch (preference) {
             case NEITHER -> Winner.NEITHER;
             case OURS -> Winner.TAKER;
@@ -29,6 +29,6 @@ public record Terms(Scope scope, Preference preference, boolean deleting) {
         return new Consent(
                 new Part(scope, Part.WHOLE.excluded()),
                 winner,
-                deleting ? Consent.Deletions.CARRY_OUT : Consent.Deletions.HOLD_BACK);
+                deleting ? mass.deletions() : Consent.Deletions.HOLD_BACK);
     }
 }

@@ -17,7 +17,9 @@ import fsvs.posix.HostFiles;
 import fsvs.posix.OpenFile;
 import fsvs.tree.Failure;
 import fsvs.workingcopy.Context;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * A package that was taken in.
@@ -47,18 +49,22 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
             boolean dryRun) {}
 
     public static Unpack run(Context context, Request request) {
+        return run(context, request, MassDeletion.REFUSED);
+    }
+
+    public static Unpack run(Context context, Request request, MassDeletion mass) {
         if (request.file().equals("-")) {
-            return read(context, request, "Standard input", OpenFile.standardInput());
+            return read(context, request, mass, "Standard input", OpenFile.standardInput());
         }
         try (OpenFile file = HostFiles.open(request.file())) {
             if (file == null) {
                 throw new Failure("The package \"" + request.file() + "\" does not exist.");
             }
-            return read(context, request, "\"" + request.file() + "\"", file);
+            return read(context, request, mass, "\"" + request.file() + "\"", file);
         }
     }
 
-    private static Unpack read(Context context, Request request, String name, OpenFile file) {
+    private static Unpack read(Context context, Request request, MassDeletion mass, String name, OpenFile file) {
         PackageReader reader = new PackageReader(
                 name,
                 file.sequentialInput(),
@@ -70,11 +76,11 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
             Stock stock = new Stock(orders, peer.file("incoming"));
             if (request.dryRun()) {
                 reader.check(orders);
-                return take(peer, stock, request);
+                return take(peer, stock, request, mass);
             }
             try {
                 stock.fill(reader);
-                return take(peer, stock, request);
+                return take(peer, stock, request, mass);
             } finally {
                 stock.clear();
             }
@@ -84,10 +90,11 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
     private static void checkAddress(Peer peer, Orders orders, Request request) {
         Roster roster = peer.roster();
         String sender = orders.sender().name();
-        if (!orders.receivers().contains(peer.name())
+        if (!orders.receivers().includes(peer.name())
                 || orders.sender().id() == roster.self().id()) {
-            throw new Failure("The package is from \"" + sender + "\" for \"" + String.join(",", orders.receivers())
-                    + "\", but \"" + peer.root() + "\" is the peer \"" + peer.name() + "\".");
+            throw new Failure("The package is from \"" + sender + "\" for \""
+                    + orders.receivers().text(",") + "\", but \"" + peer.root() + "\" is the peer \"" + peer.name()
+                    + "\".");
         }
         boolean acquainted = orders.members().stream().anyMatch(member -> roster.byId(member.id()) != null);
         boolean awaited = roster.hasHopes(sender) && roster.named(sender) == null;
@@ -97,7 +104,7 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
         }
     }
 
-    private static Unpack take(Peer peer, Stock stock, Request request) {
+    private static Unpack take(Peer peer, Stock stock, Request request, MassDeletion mass) {
         Orders orders = stock.orders();
         Introduction.checkSelf(peer, orders.members());
         Introduction.checkOthers(peer, orders.members());
@@ -108,7 +115,7 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
                 path -> orders.versions().containsKey(path)
                         || peer.catalog().versions().containsKey(path));
         peer.roster().hear(orders.members());
-        List<String> others = orders.receivers().stream()
+        List<String> others = orders.receivers().names().stream()
                 .filter(name -> !name.equals(peer.name()))
                 .toList();
         if (orders.purpose() == Orders.Purpose.DELIVERY) {
@@ -116,9 +123,14 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
         }
         Offer offer = new Offer(orders.sender(), orders.versions(), stock);
         Terms terms = new Terms(part.scope(), request.preference(), request.deleting());
-        Receipt receipt = Delivery.run(peer, offer, terms.consent());
+        Receipt receipt = Delivery.run(peer, offer, terms.consent(mass));
         String sender = orders.sender().name();
-        List<Outcome.Left> left = new Report(peer.name(), sender).left(receipt, Aside.keep(peer, offer, receipt));
+        Report report = new Report(peer.name(), sender);
+        List<Outcome.Left> left = Stream.concat(
+                        report.left(receipt, Aside.keep(peer, offer, receipt)).stream(),
+                        report.shelved(receipt).stream())
+                .sorted(Comparator.comparing(Outcome.Left::path))
+                .toList();
         return new Unpack(sender, others, new Outcome(Report.edits(peer.name(), receipt.taken()), left, problems));
     }
 }

@@ -76,11 +76,11 @@ public final class Directory extends Handle {
         };
     }
 
-    /** Null if the name does not exist, or is in an encoding that this file system cannot hold. */
+    /** Null if the name does not exist, or is one that this file system cannot hold. */
     public @Nullable Stat stat(Bytes name) {
         StatProbe probe = new StatProbe();
         long result = probe.run(fd(), name, StatProbe.NO_FOLLOW);
-        if (result == -Errno.ENOENT || result == -Errno.EILSEQ) {
+        if (result == -Errno.ENOENT || result == -Errno.EILSEQ || result == -Errno.ENAMETOOLONG) {
             return null;
         }
         check(result, "examine", name);

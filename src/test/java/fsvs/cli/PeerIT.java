@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import fsvs.testing.Result;
 import fsvs.testing.Sandbox;
+import fsvs.testing.Servers;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -66,6 +67,62 @@ class PeerIT {
         box.sh("fsvs peer pack b --for a - | fsvs peer unpack a -");
         assertThat(box.sh("ls a; cat a/f; " + DIFFERENCES)).isEqualTo("f\nmerged\n");
         assertThat(box.sh("fsvs peer prune a")).startsWith("a: dropped 1 tombstone");
+    }
+
+    @Test
+    void overSshEverythingTravelsButOnlyNewBlocksAreSent() {
+        // The meters count what goes into ssh and what comes out.
+        box.sh("printf '#!/bin/bash\\ntee up | %s \"$@\" | tee down\\n' '" + Servers.sshCommand(box, Servers.sshd(box))
+                + "' > metered; chmod +x metered");
+        String sync = "fsvs peer sync --ssh ./metered --remote-fsvs '" + Servers.farFsvs(box) + "' ";
+        box.sh("""
+                mv b "b'; touch x"; ln -s b\\'* b
+                cd a; mkdir -m 2750 d; echo 1 >d/f; ln d/f hard; ln -s /nowhere link; chown 12:34 d/f; setfattr -n user.x -v y d
+                head -c 24M /dev/urandom > big; head -c 2M /dev/urandom > ../b/other
+                """);
+        box.run(sync + "--max-size 1M a 127.0.0.1:$BOX/b").failsWith("past the limit of 1048576");
+        box.sh(sync + "a \"127.0.0.1:$BOX/b'; touch x\"");
+        assertThat(box.sh(DIFFERENCES)).isEmpty();
+        box.sh(
+                "mv a/other a/renamed; { head -c 5M b/big; echo inserted; tail -c +5242881 b/big; } > new; mv new b/big");
+        assertThat(box.sh(sync + "root@127.0.0.1:$BOX/b a")).contains("a: change big", "b: add renamed");
+        assertThat(box.sh(DIFFERENCES)).isEmpty();
+        assertThat(Integer.parseInt(box.sh("cat up down | wc -c").strip())).isLessThan(1_200_000);
+        box.run(sync + "a 127.0.0.1:$BOX/conf").failsWith("127.0.0.1: ", "is not a peer");
+    }
+
+    @Test
+    void aFarEndThatIsNoFsvsIsNamedAndItsOutputStaysText() {
+        box.run("fsvs peer sync --ssh 'echo Welcome to this machine; :' a host:b")
+                .failsWith("Welcome", "login script");
+        assertThat(box.run("fsvs peer sync --ssh 'printf \"\\033[2J\" >&2; exit 127;  :' a host:b")
+                        .failsWith("--remote-fsvs")
+                        .err())
+                .contains("host: \\x1b[2J");
+        box.run("fsvs peer sync --ssh false a -- -oProxyCommand=x:b").failsWith("[USER@]HOST:DIR");
+    }
+
+    @Test
+    void twoOrdinaryUsersKeepTheirOwnFiles() {
+        Result result = box.run("""
+                cp -r $PROJECT/target/fsvs image; echo same | tee a/x > b/x; echo 1 > a/tool; chown -R 1000:1000 a; chown -R 1001:1001 b; chmod 4755 a/tool
+                as() { setpriv --reuid $1 --regid $1 --clear-groups image/bin/fsvs "${@:2}"; }
+                as 1000 peer pack a --for b - > there; as 1001 peer unpack b there; echo 2 > b/x
+                as 1001 peer pack b --for a - > back; as 1000 peer unpack a back
+                stat -c '%n %a %u %g' a/* b/*; cat a/x
+                """).ok();
+        assertThat(result.err()).isEmpty();
+        assertThat(result.lines())
+                .containsExactly(
+                        "Package from a.",
+                        "b: add tool",
+                        "Package from b.",
+                        "a: change x",
+                        "a/tool 4755 1000 1000",
+                        "a/x 644 1000 1000",
+                        "b/tool 755 1001 1001",
+                        "b/x 644 1001 1001",
+                        "2");
     }
 
     @Test

@@ -29,6 +29,7 @@ class ReleasedIT {
             Map.entry("manifest dump list", "The header has the dsync program's flag words."),
             Map.entry("manifest dump --json list2", "The same."),
             Map.entry("replica updatedb --help", "It takes a proto file and paths."),
+            Map.entry("peer -h", "There are more peer commands."),
             Map.entry("help options", "There are more options."),
             Map.entry("ci -h", "A second -m is a paragraph."),
             Map.entry("help up", "A revision may be a tag."),

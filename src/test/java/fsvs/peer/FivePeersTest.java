@@ -51,13 +51,18 @@ class FivePeersTest {
     @ValueSource(ints = {1, 6, 21, 22})
     void noEditIsLostNoConflictIsFalseAndAllConverge(int seed) {
         try (Trees trees = new Trees()) {
-            Run run = new Run(trees, new Random(seed));
-            for (int step = 0; step < STEPS; step++) {
-                run.step();
-            }
-            run.converge(seed % 2 == 0);
-            assertThat(run.judged).containsKeys("taken", "conflict");
+            run(trees, seed, STEPS);
         }
+    }
+
+    /** The peers may lie on other file systems or machines. */
+    static void run(Trees trees, int seed, int steps) {
+        Run run = new Run(trees, new Random(seed));
+        for (int step = 0; step < steps; step++) {
+            run.step();
+        }
+        run.converge(seed % 2 == 0);
+        assertThat(run.judged).containsKeys("taken", "conflict");
     }
 
     private static final class Run {
@@ -76,6 +81,9 @@ class FivePeersTest {
                 models.put(name, new HashMap<>());
                 FILES.forEach(file -> models.get(name).put(file, new Copy(null, Set.of(), Set.of())));
             }
+            // Nobody touches these, so they must end as they began, whatever they have passed through.
+            trees.sh(
+                    "cd a; mkdir -m 700 fixed; echo 1 > fixed/key; chmod 600 fixed/key; chown 1:2 fixed/key; ln -s key fixed/link");
             NAMES.subList(1, 5).forEach(name -> trees.sync("a", name));
             NAMES.subList(1, 5).forEach(name -> trees.sync("a", name));
         }
@@ -217,7 +225,20 @@ class FivePeersTest {
                 assertThat(late.edits()).isEmpty();
                 assertThat(late.left()).isEmpty();
             }
-            others.forEach(name -> assertThat(trees.tree(name)).as(name).isEqualTo(agreed));
+            for (String name : NAMES) {
+                Map<String, String> expected = new HashMap<>(agreed);
+                if (trees.out("stat -f -c %T " + name).equals("fuseblk")) {
+                    expected.remove("fixed/link");
+                } else {
+                    assertThat(
+                                    trees.out(
+                                            "cd " + name
+                                                    + "; stat -c '%a %u %g' fixed fixed/key; readlink fixed/link; find . -perm -2 ! -type l"))
+                            .as(name)
+                            .isEqualTo("700 0 0 600 1 2 key");
+                }
+                assertThat(trees.tree(name)).as(name).isEqualTo(expected);
+            }
         }
     }
 }

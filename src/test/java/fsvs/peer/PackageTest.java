@@ -8,6 +8,9 @@ import fsvs.interchange.OpenMode;
 import fsvs.peer.archive.Orders;
 import fsvs.peer.archive.PackageReader;
 import fsvs.peer.archive.PackageWriter;
+import fsvs.peer.history.Deed;
+import fsvs.peer.history.Holders;
+import fsvs.peer.history.Layout;
 import fsvs.peer.history.Version;
 import fsvs.peer.store.Peer;
 import fsvs.posix.HostFiles;
@@ -23,19 +26,21 @@ import fsvs.tree.TreePath;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.OptionalLong;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class PackageTest {
     @RegisterExtension
@@ -50,7 +55,7 @@ class PackageTest {
         trees.unpack("a", trees.pack("b", Pack.Load.NOTHING, "a"));
     }
 
-    private static Orders orders(String file) {
+    static Orders orders(String file) {
         byte[] bytes = Trees.io(() -> Files.readAllBytes(Path.of(file)));
         return new PackageReader(file, new ByteArrayInputStream(bytes), Long.MAX_VALUE, Monitor.SILENT).orders();
     }
@@ -129,6 +134,93 @@ class PackageTest {
         trees.sh("test $(cat b/.fsvs-peer/saved/*/d) = file");
     }
 
+    private long packed(String file) {
+        Orders orders = orders(file);
+        return orders.carried().keySet().stream().mapToLong(orders::packedBytes).sum();
+    }
+
+    private void writeNoise(String file, int length, long seed) {
+        byte[] bytes = new byte[length];
+        new Random(seed).nextBytes(bytes);
+        Trees.io(() -> Files.write(trees.path(file), bytes));
+    }
+
+    @Test
+    void renamesCopiesSwapsAndChmodsCarryNoContent() {
+        trees.sh("cd a; cp f copy; mv f t; mv d/g f; mv t d/g; chmod 600 f");
+        String swapped = trees.pack("a", "b");
+        trees.sh("cd a; mv d/g g; rmdir d; mv f d");
+        String retyped = trees.pack("a", "b");
+        for (String parcel : List.of(swapped, retyped)) {
+            assertThat(orders(parcel).carried()).isEmpty();
+            assertThat(trees.unpack("b", parcel).left()).isEmpty();
+        }
+        assertThat(trees.tree("b")).isEqualTo(Map.of("copy", "1", "d", "2", "g", "1"));
+        assertThat(trees.path("b/.fsvs-peer/spare")).isEmptyDirectory();
+    }
+
+    @Test
+    void aLargeFileTravelsAsItsNewBlocksInBothDirectionsAndUnderANewName() {
+        writeNoise("a/big", 8 << 20, 1);
+        trees.sync("a", "b");
+        trees.sh("{ head -c 3M b/big; echo inserted; tail -c +3145729 b/big; } > t; mv t b/big");
+        String there = trees.pack("b", "a");
+        assertThat(trees.unpack("a", there).left()).isEmpty();
+        trees.sh("cmp a/big b/big; mv a/big a/moved; echo appended >> a/moved");
+        String back = trees.pack("a", "b");
+        trees.sh("mkdir x; cd x; tar xf " + back
+                + "; printf X | dd of=$(ls blocks/*) conv=notrunc; tar czf ../altered orders.txt history blocks/*");
+        assertThatThrownBy(() -> trees.unpack("b", trees.at("altered")))
+                .hasMessageContainingAll("blocks/", "is damaged");
+        assertThat(trees.unpack("b", back).left()).isEmpty();
+        trees.sh("cmp a/moved b/moved; test ! -e b/big");
+        assertThat(List.of(packed(there), packed(back))).allMatch(bytes -> bytes > 0 && bytes < 1 << 20);
+    }
+
+    @Test
+    void whatTheReceiverNoLongerHasComesWholeInTheNextPackage() {
+        writeNoise("a/big", 2 << 20, 1);
+        trees.sync("a", "b");
+        trees.sh("echo more >> a/big; mv a/f a/moved; echo other > b/f");
+        writeNoise("b/big", 2 << 20, 2);
+        assertThat(Trees.left(trees.unpack("b", trees.pack("a", "b"), Terms.Preference.THEIRS, true)))
+                .containsOnlyKeys("big", "moved")
+                .allSatisfy((path, reason) -> assertThat(reason).contains("not in the package"));
+        trees.unpack("a", trees.pack("b", Pack.Load.NOTHING, "a"));
+        assertThat(trees.unpack("b", trees.pack("a", "b"), Terms.Preference.THEIRS, true)
+                        .left())
+                .isEmpty();
+        trees.sh("diff -r -x .fsvs-peer a b");
+    }
+
+    @Test
+    void onePackageServesEveryoneAndAPreviewChangesNothing() {
+        trees.init("c", "new");
+        trees.sync("a", "c");
+        trees.sh("echo 3 > a/news; mv a/f a/moved");
+        byte[] state = HostFiles.read(trees.at("a/.fsvs-peer/state"));
+        Pack.Preview preview = Pack.preview(trees.context(), trees.at("a"), List.of("all"), Pack.Load.NEWS);
+        assertThat(preview.items())
+                .containsExactly(
+                        new Pack.Item(TreePath.of("f"), true, OptionalLong.empty()),
+                        new Pack.Item(TreePath.of("moved"), false, OptionalLong.empty()),
+                        new Pack.Item(TreePath.of("news"), false, OptionalLong.of(2)));
+        assertThat(trees.path("a/.fsvs-peer/state")).hasBinaryContent(state);
+        String parcel = trees.pack("a", "all");
+        for (String peer : List.of("b", "c")) {
+            assertThat(trees.unpack(peer, parcel).left()).isEmpty();
+            assertThat(trees.tree(peer)).isEqualTo(trees.tree("a"));
+        }
+        assertThat(Trees.left(trees.unpack("new", parcel))).containsOnlyKeys("d/g", "moved");
+    }
+
+    @Test
+    void aPeerCalledAllIsOnlyItself() {
+        trees.init("all");
+        trees.sync("a", "all");
+        assertRefused(trees.pack("a", "all"), "is the peer \"b\"");
+    }
+
     @Test
     void packagesForAnotherPeerOrTreeAreRefused() {
         assertRefused(trees.pack("a", "c"), "is the peer \"b\"");
@@ -173,7 +265,7 @@ class PackageTest {
         Map.of(
                         "printf CHANGE! >$(ls content/*)", "is damaged",
                         "sed -i s/send/have/ orders.txt", "disagree",
-                        "sed -i '1s/1/2/' orders.txt", "newer fsvs",
+                        "sed -i '1s/2/3/' orders.txt", "newer fsvs",
                         "truncate -s 9M content/*", "past the limit",
                         "ln -sf ../history content/*", "the link",
                         "echo >../out; more=../out", "\"../out\"")
@@ -192,12 +284,22 @@ class PackageTest {
                 .forEach((path, words) -> {
                     NavigableMap<TreePath, Version> versions = new TreeMap<>(sound.versions());
                     for (Entry entry : List.of(link, link.at(TreePath.of(path)))) {
-                        versions.put(entry.path(), Version.madeBy(sound.sender().lastEvent(), entry));
+                        versions.put(
+                                entry.path(),
+                                Version.NONE
+                                        .holding(entry, Holders.UNNAMED)
+                                        .madeBy(sound.sender().lastEvent(), Deed.Act.CREATED, List.of()));
                     }
                     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-                    Orders orders =
-                            new Orders(sound.members(), sound.receivers(), Orders.Purpose.DELIVERY, versions, Map.of());
-                    PackageWriter.write(orders, md5 -> InputStream.nullInputStream(), bytes, Monitor.SILENT);
+                    Orders orders = new Orders(
+                            Layout.SECOND,
+                            sound.members(),
+                            sound.receivers(),
+                            Orders.Purpose.DELIVERY,
+                            versions,
+                            Map.of(),
+                            Map.of());
+                    PackageWriter.write(orders, (md5, to) -> {}, bytes, Monitor.SILENT);
                     Trees.io(() -> Files.write(trees.path("made"), bytes.toByteArray()));
                     assertRefused(trees.at("made"), words);
                 });
@@ -207,13 +309,14 @@ class PackageTest {
     void aPathThatLeavesTheTreeIsRefused() {
         trees.write("a/qq/x", "3");
         String history = OsText.decode(orders(trees.pack("a", "b")).encode());
-        assertThatThrownBy(() -> Orders.decode(OsText.encode(history.replace("qq/x", "../x"))))
+        assertThatThrownBy(() -> Orders.decode(OsText.encode(history.replace("qq/x", "../x")), Layout.SECOND))
                 .hasMessageContaining("does not stay inside the tree");
     }
 
-    @Test
-    void theStoredSamplesStillOpen() {
-        Path samples = Path.of("spool-layout/samples/peer-1").toAbsolutePath();
+    @ParameterizedTest
+    @ValueSource(strings = {"peer-1", "peer-2"})
+    void theStoredSamplesStillOpen(String version) {
+        Path samples = Path.of("spool-layout/samples", version).toAbsolutePath();
         trees.sh("mkdir -p beta/.fsvs-peer; cp " + samples + "/state beta/.fsvs-peer/");
         try (Peer beta = Peer.open(trees.context(), trees.at("beta"), "test", OpenMode.READ)) {
             assertThat(beta.name()).isEqualTo("beta");

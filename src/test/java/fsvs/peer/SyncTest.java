@@ -110,6 +110,39 @@ class SyncTest {
     }
 
     @Test
+    void patternsMeanWhatTheyDoInGitignore() {
+        trees.write(
+                "a/.fsvs-peer/ignore",
+                "*.o # objects\n!keep.o\nbuild/\n\"my notes\"\ndoc/*.html\ntmp\ninsens,*.BAK\n./top\n");
+        List<String> ignored =
+                List.of("x.o", "d/y.o", "d/build/z", "my notes", "doc/i.html", "d/tmp", "d/f.bak", "top");
+        List<String> taken = List.of("d/keep.o", "x.oo", "build", "d/doc/i.html", "d/top");
+        Stream.concat(ignored.stream(), taken.stream()).forEach(file -> trees.write("a/" + file, "x"));
+        trees.sync("a", "b");
+        assertThat(trees.tree("b").keySet()).containsAll(taken).doesNotContainAnyElementsOf(ignored);
+        trees.write("a/.fsvs-peer/ignore", "\n[unclosed");
+        assertThatThrownBy(() -> trees.sync("a", "b")).hasMessageContaining("ignore, line 2");
+    }
+
+    @Test
+    void anEmptiedPeerEmptiesNoOtherUnasked() {
+        trees.sh("mkdir a/many; for i in $(seq 30); do echo $i > a/many/$i; done");
+        trees.sync("a", "b");
+        trees.sh("mv a/many a/renamed; rm a/renamed/1?");
+        assertThat(trees.sync("a", "b").left()).isEmpty();
+        Map<String, String> full = trees.tree("b");
+        trees.sh("rm -r a/renamed a/d");
+        assertThat(Trees.left(trees.sync("a", "b", Sync.Side.LEFT))).containsOnlyKeys("");
+        assertThat(trees.unpack("b", trees.pack("a", "b")).isSettled()).isFalse();
+        assertThat(trees.sync("a", "b", Sync.Side.RIGHT).left()).isEmpty();
+        assertAll(full, "a", "b");
+        trees.sh("rm -r a/renamed a/d");
+        trees.mass = MassDeletion.ALLOWED;
+        assertThat(trees.sync("a", "b").left()).isEmpty();
+        assertAll(Map.of("f", "1"), "a", "b");
+    }
+
+    @Test
     void ignoredEntriesKeepTheirDirectory() {
         trees.write("b/.fsvs-peer/ignore", "./**.log");
         trees.write("b/d/x.log", "b");

@@ -13,8 +13,10 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -27,6 +29,11 @@ final class Trees implements AfterEachCallback, AutoCloseable {
     private final Options options;
     private int packages;
     Monitor monitor = Monitor.SILENT;
+    MassDeletion mass = MassDeletion.REFUSED;
+    Sync.Link link = Sync.Link.USUAL;
+
+    /** The peers that a sync reaches through {@link #link}. */
+    final Set<String> far = new HashSet<>();
 
     Trees() {
         // In memory, the thousands of syncs to disk cost nothing.
@@ -105,7 +112,21 @@ final class Trees implements AfterEachCallback, AutoCloseable {
     }
 
     Outcome sync(String left, String right, Sync.Side preferred, String... paths) {
-        return Sync.run(context(), new Sync.Request(at(left), at(right), List.of(paths), null, preferred, false));
+        return Sync.run(
+                context(),
+                new Sync.Request(operand(left), operand(right), List.of(paths), null, preferred, false),
+                link,
+                mass);
+    }
+
+    private String operand(String name) {
+        return (far.contains(name) ? "127.0.0.1:" : "") + at(name);
+    }
+
+    /** Runs a script that must succeed, and returns its output as one line. */
+    String out(String script) {
+        sh("{ " + script + "\n} > .out");
+        return io(() -> Files.readString(path(".out"))).strip().replace('\n', ' ');
     }
 
     /** Returns the package's file. */
@@ -126,7 +147,7 @@ final class Trees implements AfterEachCallback, AutoCloseable {
     Outcome unpack(String name, String file, Terms.Preference preference, boolean deleting) {
         Unpack.Request request =
                 new Unpack.Request(at(name), file, List.of(), preference, deleting, false, Unpack.DEFAULT_LIMIT, false);
-        return Unpack.run(context(), request).outcome();
+        return Unpack.run(context(), request, mass).outcome();
     }
 
     Prune prune(String name, String... forgotten) {

@@ -62,6 +62,19 @@ public final class Servers {
         return started(box, port, "exec setsid -w apache2 -f $BOX/apache" + port + ".conf -DFOREGROUND");
     }
 
+    /** The command that logs in to {@link #sshd} at a port, and reads no file of this machine's. */
+    public static String sshCommand(Sandbox box, int port) {
+        return "ssh -F none -o BatchMode=yes -o KexAlgorithms=curve25519-sha256 -o IdentitiesOnly=yes -o UserKnownHostsFile="
+                + box.path("ssh/known_hosts") + " -i " + box.path("ssh/key") + " -p " + port;
+    }
+
+    /** The command that starts the built executable in such a login, with the sandbox's conf area and spool. */
+    public static String farFsvs(Sandbox box) {
+        return Stream.of("FSVS_CONF", "FSVS_WAA", "FSVS_REPOS", "FSVS_JAVA_OPTIONS")
+                .map(name -> name + "=" + box.environment().get(name) + " ")
+                .collect(Collectors.joining("", "env ", Sandbox.EXECUTABLE.toString()));
+    }
+
     /** OpenSSH, which lets root in with the ed25519 key {@code $BOX/ssh/key}. Its host key is in {@code $BOX/ssh/known_hosts}. Returns its port. */
     public static int sshd(Sandbox box) {
         int port = freePort();

@@ -7,18 +7,24 @@ import fsvs.cli.command.Flag;
 import fsvs.cli.command.Invocation;
 import fsvs.cli.command.PlainTrees;
 import fsvs.content.ByteSink;
+import fsvs.peer.FileLog;
 import fsvs.peer.Init;
+import fsvs.peer.MassDeletion;
 import fsvs.peer.Pack;
 import fsvs.peer.Prune;
+import fsvs.peer.Serve;
 import fsvs.peer.Standing;
 import fsvs.peer.Sync;
 import fsvs.peer.Terms;
 import fsvs.peer.Unpack;
+import fsvs.posix.Host;
+import fsvs.posix.OpenFile;
 import fsvs.tree.Failure;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -32,7 +38,8 @@ public final class PeerCommands {
             new Flag("--prefer", "left|right", "Settle conflicts for that tree; the other's version is saved.");
     private static final Flag FORGET =
             new Flag("--forget", "NAME", "Stop waiting for a peer that is gone for good; may be repeated.");
-    private static final Flag FOR = new Flag("--for", "NAME[,NAME...]", "The peers that get the package.");
+    private static final Flag FOR =
+            new Flag("--for", "NAME[,NAME...]", "The peers that get the package; \"all\" stands for every peer.");
     private static final Flag LIST_ONLY = new Flag("--list-only", "", "Send no content, only what this peer has.");
     private static final Flag RESEND =
             new Flag("--resend", "", "Send all that the receivers have not confirmed, as after a lost package.");
@@ -40,8 +47,16 @@ public final class PeerCommands {
     private static final Flag PREFER_ORIGIN =
             new Flag("--prefer", "local|package", "Settle conflicts for that side; a local version is saved.");
     private static final Flag JOIN = new Flag("--join", "", "Accept a sender that knows none of this tree's peers.");
-    private static final Flag MAX_SIZE =
-            new Flag("--max-size", "SIZE", "The most content to unpack, in bytes or with K, M, G or T; 4G by default.");
+    private static final Flag MAX_SIZE = new Flag(
+            "--max-size",
+            "SIZE",
+            "The most content to take from a package or another machine, in bytes or with K, M, G or T; 4G by default.");
+    private static final Flag MASS_DELETE =
+            new Flag("--allow-mass-delete", "", "Follow a peer that has lost most of its files.");
+    private static final Flag SSH =
+            new Flag("--ssh", "COMMAND", "Reach the other machine with this command, such as 'ssh -p 2222'.");
+    private static final Flag REMOTE_FSVS =
+            new Flag("--remote-fsvs", "COMMAND", "Start fsvs there with this command, such as 'sudo fsvs'.");
 
     public static final List<Command> ALL = List.of(
             new Command(
@@ -61,10 +76,24 @@ public final class PeerCommands {
             new Command(
                     "peer sync",
                     "DIR1 DIR2 [PATH...]",
-                    "Bring two peers in step. An entry that changed in both is left alone and reported, with exit status 1. Paths are relative to the top of the tree.",
+                    "Bring two peers in step. One of them may be [USER@]HOST:DIR, which is reached by ssh. An entry that changed in both is left alone and reported, with exit status 1. Paths are relative to the top of the tree.",
                     "fsvs peer sync /srv/config /mnt/usb/config",
-                    List.of(Flag.DRY_RUN, ONLY, PREFER_SIDE),
+                    List.of(Flag.DRY_RUN, ONLY, PREFER_SIDE, MASS_DELETE, SSH, REMOTE_FSVS, MAX_SIZE),
                     PeerCommands::sync),
+            new Command(
+                    "peer log",
+                    "PATH\nDIR PATH",
+                    "Show which peers changed an entry, newest first. Without DIR, the peer is the nearest one above PATH.",
+                    "fsvs peer log /srv/config/hosts",
+                    List.of(),
+                    PeerCommands::log),
+            new Command(
+                    "peer serve",
+                    "DIR",
+                    "Be the far end of a sync, on standard input and output. \"peer sync\" starts it through ssh; as the forced command of a key, it confines that key to DIR.",
+                    "fsvs peer serve --max-size 1G /srv/config",
+                    List.of(MAX_SIZE),
+                    PeerCommands::serve),
             new Command(
                     "peer prune",
                     "DIR...",
@@ -74,17 +103,17 @@ public final class PeerCommands {
                     PeerCommands::prune),
             new Command(
                     "peer pack",
-                    "DIR --for NAME[,NAME...] FILE",
+                    "DIR --for NAME[,NAME...] FILE\n-n DIR --for NAME[,NAME...]",
                     "Write a package with what other peers are thought to lack. FILE is a .tar.gz, or - for standard output. It is neither signed nor encrypted; the example does both.",
                     "fsvs peer pack /srv/config --for vault - | gpg --sign | gpg --encrypt -r vault >config.gpg",
-                    List.of(FOR, LIST_ONLY, RESEND),
+                    List.of(FOR, Flag.DRY_RUN, LIST_ONLY, RESEND),
                     PeerCommands::pack),
             new Command(
                     "peer unpack",
                     "DIR FILE [PATH...]",
                     "Take in a package. An entry is replaced only if the sender knew the version that is here; a conflicting version is put aside. Deletions wait for --delete. FILE may be - for standard input. Whoever wrote the package can write anything into DIR.",
                     "fsvs peer unpack --delete /srv/config config.tar.gz",
-                    List.of(Flag.DRY_RUN, DELETE, PREFER_ORIGIN, JOIN, MAX_SIZE),
+                    List.of(Flag.DRY_RUN, DELETE, MASS_DELETE, PREFER_ORIGIN, JOIN, MAX_SIZE),
                     PeerCommands::unpack));
 
     private PeerCommands() {}
@@ -118,7 +147,43 @@ public final class PeerCommands {
                 PlainTrees.choice(arguments, ONLY, sides),
                 PlainTrees.choice(arguments, PREFER_SIDE, sides),
                 arguments.has(Flag.DRY_RUN));
-        return new PeerPrinter(call).outcome(Sync.run(call.context(), request));
+        Sync.Link link = new Sync.Link(
+                Objects.requireNonNullElse(arguments.value(SSH), Sync.Link.USUAL.ssh()),
+                Objects.requireNonNullElse(arguments.value(REMOTE_FSVS), Sync.Link.USUAL.program()),
+                limit(arguments, Sync.Link.USUAL.limit()));
+        return new PeerPrinter(call).outcome(Sync.run(call.context(), request, link, massDeletion(arguments)));
+    }
+
+    private static MassDeletion massDeletion(Arguments arguments) {
+        return arguments.has(MASS_DELETE) ? MassDeletion.ALLOWED : MassDeletion.REFUSED;
+    }
+
+    private static long limit(Arguments arguments, long usual) {
+        String size = arguments.value(MAX_SIZE);
+        return size == null ? usual : bytes(size);
+    }
+
+    private static int serve(Invocation call) {
+        String directory = call.arguments().operands(1, 1).getFirst();
+        if (call.output().isTerminal()) {
+            throw new Failure("\"peer serve\" talks to \"fsvs peer sync\", not to a terminal.");
+        }
+        boolean served = Serve.run(
+                call.context(),
+                directory,
+                limit(call.arguments(), Long.MAX_VALUE),
+                OpenFile.standardInput().sequentialInput(),
+                Host.standardStream(1));
+        return served ? Exit.OK : Exit.ERROR;
+    }
+
+    private static int log(Invocation call) {
+        List<String> operands = call.arguments().operands(1, 2);
+        return new PeerPrinter(call)
+                .log(
+                        operands.size() == 1
+                                ? FileLog.of(call.context(), operands.getFirst())
+                                : FileLog.of(call.context(), operands.getFirst(), operands.getLast()));
     }
 
     private static int prune(Invocation call) {
@@ -129,7 +194,7 @@ public final class PeerCommands {
 
     private static int pack(Invocation call) {
         Arguments arguments = call.arguments();
-        List<String> operands = arguments.operands(2, 2);
+        List<String> operands = arguments.operands(arguments.has(Flag.DRY_RUN) ? 1 : 2, 2);
         if (!arguments.has(FOR)) {
             throw arguments.usage("Name the receivers with --for.");
         }
@@ -144,6 +209,9 @@ public final class PeerCommands {
                 ? Pack.Load.NOTHING
                 : arguments.has(RESEND) ? Pack.Load.UNCONFIRMED : Pack.Load.NEWS;
         PeerPrinter printer = new PeerPrinter(call);
+        if (arguments.has(Flag.DRY_RUN)) {
+            return printer.previewed(Pack.preview(call.context(), operands.getFirst(), receivers, load));
+        }
         if (!operands.get(1).equals("-")) {
             return printer.packed(Pack.toFile(call.context(), operands.get(0), receivers, load, operands.get(1)));
         }
@@ -161,17 +229,16 @@ public final class PeerCommands {
         List<String> operands = arguments.operands(2, Integer.MAX_VALUE);
         Terms.Preference preference = PlainTrees.choice(
                 arguments, PREFER_ORIGIN, Map.of("local", Terms.Preference.OURS, "package", Terms.Preference.THEIRS));
-        String size = arguments.value(MAX_SIZE);
         Unpack.Request request = new Unpack.Request(
                 operands.get(0),
                 operands.get(1),
                 operands.subList(2, operands.size()),
                 preference == null ? Terms.Preference.NEITHER : preference,
-                arguments.has(DELETE),
+                arguments.has(DELETE) || arguments.has(MASS_DELETE),
                 arguments.has(JOIN),
-                size == null ? Unpack.DEFAULT_LIMIT : bytes(size),
+                limit(arguments, Unpack.DEFAULT_LIMIT),
                 arguments.has(Flag.DRY_RUN));
-        return new PeerPrinter(call).unpacked(Unpack.run(call.context(), request));
+        return new PeerPrinter(call).unpacked(Unpack.run(call.context(), request, massDeletion(arguments)));
     }
 
     static long bytes(String size) {

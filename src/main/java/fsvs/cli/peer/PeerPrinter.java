@@ -3,13 +3,16 @@ package fsvs.cli.peer;
 import fsvs.cli.command.Exit;
 import fsvs.cli.command.Flag;
 import fsvs.cli.command.Invocation;
+import fsvs.cli.command.PlainTrees;
 import fsvs.cli.output.Output;
+import fsvs.peer.FileLog;
 import fsvs.peer.Outcome;
 import fsvs.peer.Pack;
 import fsvs.peer.Prune;
 import fsvs.peer.Standing;
 import fsvs.peer.Unpack;
 import fsvs.tree.OsText;
+import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 
@@ -36,7 +39,7 @@ final class PeerPrinter {
             }
         }
         for (Outcome.Left left : outcome.left()) {
-            output.error(OsText.printable("! " + left.path() + ": " + left.reason(), ""));
+            output.error(OsText.printable("! " + PlainTrees.shown(left.path()) + ": " + left.reason(), ""));
         }
         return Math.max(problems(outcome.problems()), Exit.okIf(outcome.isSettled()));
     }
@@ -81,6 +84,34 @@ final class PeerPrinter {
         say("Listed " + count(pack.entries(), "path") + " and packed " + count(pack.files(), "file") + " of "
                 + count(pack.bytes(), "byte") + ". The package is neither signed nor encrypted.");
         return problems(pack.problems());
+    }
+
+    int previewed(Pack.Preview preview) {
+        for (Pack.Item item : preview.items()) {
+            say(
+                    item.bytes().isPresent()
+                            ? "send " + item.path() + " (" + count(item.bytes().getAsLong(), "byte") + ")"
+                            : (item.deleted() ? "delete " : "list ") + item.path());
+        }
+        Pack pack = preview.pack();
+        say("Would list " + count(pack.entries(), "path") + " and pack " + count(pack.files(), "file") + " of "
+                + count(pack.bytes(), "byte") + ".");
+        return problems(pack.problems());
+    }
+
+    int log(FileLog log) {
+        for (FileLog.Step step : log.steps()) {
+            String when = step.serial().isEmpty()
+                    ? "not yet recorded"
+                    : step.time().map(Instant::toString).orElse("time unknown");
+            String event = step.peer()
+                    + (step.serial().isEmpty() ? "" : " " + step.serial().getAsLong());
+            output.line(OsText.printable(String.format(Locale.ROOT, "%-20s  %s: %s", when, event, step.what()), ""));
+        }
+        if (!log.lacking().isEmpty()) {
+            say("Not known to have reached " + String.join(", ", log.lacking()) + ".");
+        }
+        return Exit.OK;
     }
 
     int unpacked(Unpack unpack) {

@@ -1,11 +1,15 @@
 package fsvs.peer.archive;
 
+import static java.util.Objects.requireNonNull;
+
+import fsvs.content.ByteSink;
+import fsvs.peer.exchange.Offer;
+import fsvs.peer.history.Holders;
+import fsvs.peer.history.Layout;
 import fsvs.peer.history.Member;
 import fsvs.peer.history.Version;
-import fsvs.peer.store.PeerFolder;
 import fsvs.spool.Decoder;
 import fsvs.spool.Encoder;
-import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
@@ -16,39 +20,40 @@ import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.nio.ByteBuffer;
 import java.time.DateTimeException;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.function.Supplier;
 
 /**
  * All that a package says: who sends it to whom, every version that the sender holds, and which contents come along.
  *
  * @param members the sender's report, then those that it passes on
- * @param carried the size of each content
+ * @param carried the whole size of each content
+ * @param patches those of them that come only in part
  */
 public record Orders(
+        Layout layout,
         List<Member> members,
-        List<String> receivers,
+        Address receivers,
         Purpose purpose,
         NavigableMap<TreePath, Version> versions,
-        Map<Md5, Long> carried) {
+        Map<Md5, Long> carried,
+        Map<Md5, Patch> patches) {
 
     /** The names in the archive, in their order. */
     static final String TEXT = "orders.txt";
 
     static final String HISTORY = "history";
-    static final String CONTENT = "content/";
+    private static final String CONTENT = "content/";
+    private static final String BLOCKS = "blocks/";
 
     /** The most bytes of the history, which is read into memory. */
     static final int HISTORY_LIMIT = 128 << 20;
 
     static final String FORMAT = "fsvs-java package ";
-    static final String FIRST_LINE = FORMAT + "1\n";
-
-    private static final int NAME_LIMIT = 255;
-    private static final int TARGET_LIMIT = 4095;
-    private static final int MODE_LIMIT = 07777;
 
     /** Why a package was written. */
     public enum Purpose {
@@ -66,82 +71,97 @@ public record Orders(
         return carried.values().stream().reduce(0L, Math::addExact);
     }
 
+    static String firstLine(Layout layout) {
+        return FORMAT + layout.number() + "\n";
+    }
+
+    /** The member of the archive that holds a content. */
+    String memberOf(Md5 md5) {
+        return (patches.containsKey(md5) ? BLOCKS : CONTENT) + md5;
+    }
+
+    /** The size of that member. */
+    public long packedBytes(Md5 md5) {
+        Patch patch = patches.get(md5);
+        return patch == null ? requireNonNull(carried.get(md5)) : patch.carriedBytes();
+    }
+
+    /** Takes the bytes of that member. Closing it throws the failure if they were not the right ones. */
+    ByteSink checker(Md5 md5, Supplier<Failure> failure) {
+        Patch patch = patches.get(md5);
+        return patch == null
+                ? new Checker(List.of(new Checker.Piece(md5, packedBytes(md5))), failure)
+                : new Checker(
+                        patch.carried().stream()
+                                .map(block -> new Checker.Piece(block.md5(), block.length()))
+                                .toList(),
+                        failure);
+    }
+
+    /** In the latest layout. */
     public byte[] encode() {
         Encoder out = new Encoder()
                 .list(members, (to, member) -> member.encode(to))
-                .list(receivers, Encoder::text)
+                .list(receivers.names(), Encoder::text)
+                .flag(receivers.everyone())
                 .flag(purpose == Purpose.LIST);
         return Version.encodeAll(out, versions)
-                .list(carried.entrySet(), (to, one) -> to.md5(one.getKey()).number(one.getValue()))
+                .list(
+                        carried.entrySet(),
+                        (to, one) -> to.md5(one.getKey())
+                                .number(one.getValue())
+                                .optional(patches.get(one.getKey()), (same, patch) -> patch.encode(same)))
                 .toArray();
     }
 
     /** Reads a history that anyone may have written. */
-    public static Orders decode(byte[] history) {
+    public static Orders decode(byte[] history, Layout layout) {
         try {
             Decoder in = new Decoder(ByteBuffer.wrap(history), 0);
             Orders orders = new Orders(
+                    layout,
                     in.list(Member::decode),
-                    in.list(from -> Member.checkedName(from.text())),
+                    new Address(in.list(from -> Member.checkedName(from.text())), layout != Layout.FIRST && in.flag()),
                     in.flag() ? Purpose.LIST : Purpose.DELIVERY,
-                    Version.decodeAll(in),
-                    new LinkedHashMap<>());
+                    Version.decodeAll(in, layout),
+                    new LinkedHashMap<>(),
+                    new HashMap<>());
             for (int left = in.integer(); left > 0; left--) {
-                orders.carried.put(in.md5(), in.number());
+                Md5 md5 = in.md5();
+                long size = in.number();
+                Offer.require(orders.carried.put(md5, size) == null && size >= 0);
+                if (layout != Layout.FIRST && in.flag()) {
+                    Patch patch = Patch.decode(in);
+                    Offer.require(patch.outline().size() == size);
+                    orders.patches.put(md5, patch);
+                }
             }
-            require(!orders.members.isEmpty() && orders.carriedBytes() >= 0);
-            require(orders.carried.values().stream().allMatch(size -> size >= 0));
-            orders.versions.forEach(orders::check);
+            Offer.require(!orders.members.isEmpty() && orders.carriedBytes() >= 0);
+            Offer.check(orders.sender(), orders.versions);
             return orders;
         } catch (IllegalArgumentException | IndexOutOfBoundsException | ArithmeticException | DateTimeException e) {
             throw new Failure("Its history is damaged.", e);
         }
     }
 
-    private void check(TreePath path, Version version) {
-        require(!path.isRoot() && version.seenBy(sender().knowledge().of(path)) == Version.Seen.WHOLLY);
-        if (PeerFolder.isReserved(path)) {
-            throw new Failure(quoted(path.dotted()) + " has a name that is fsvs's own.");
-        }
-        Entry entry = version.entry();
-        if (entry == null) {
-            return;
-        }
-        if (!path.parent().isRoot()
-                && !versions.getOrDefault(path.parent(), Version.NONE).isDirectory()) {
-            throw new Failure(
-                    quoted(path.dotted()) + " lies below a link, or below something else that is no directory.");
-        }
-        require(path.name().length() <= NAME_LIMIT
-                && Integer.compareUnsigned(entry.metadata().mode(), MODE_LIMIT) <= 0
-                && entry.metadata().attributes().keySet().stream()
-                        .noneMatch(name -> name.isProperty() || name.name().indexOf(0) >= 0));
-        if (entry.content() instanceof Content.Symlink(Bytes target)) {
-            require(target.length() > 0
-                    && target.length() <= TARGET_LIMIT
-                    && target.toString().indexOf(0) < 0);
-        }
-    }
-
-    private static void require(boolean sound) {
-        if (!sound) {
-            throw new IllegalArgumentException("impossible value");
-        }
-    }
-
     /** The same orders for people. A reader makes this text again and compares, so it cannot mislead. */
     byte[] text(byte[] history) {
-        StringBuilder text = new StringBuilder(FIRST_LINE)
+        StringBuilder text = new StringBuilder(firstLine(layout))
                 .append("from " + sender().name() + " " + sender().lineage().serial() + "\n")
-                .append("for " + String.join(" ", receivers) + "\n")
+                .append("for " + receivers.text(" ") + "\n")
                 .append("history " + Md5.of(history) + "\n")
                 .append("content " + carried.size() + " " + carriedBytes() + "\n\n");
         versions.forEach((path, version) -> {
             Entry entry = version.entry();
             text.append(verb(version))
                     .append(' ')
-                    .append(quoted(path.dotted()))
+                    .append(Offer.quoted(path.dotted()))
                     .append(entry == null ? "" : " " + described(entry))
+                    .append(
+                            version.holders().equals(Holders.UNNAMED)
+                                    ? ""
+                                    : " of " + Offer.quoted(version.holders().user()) + ":"
+                                            + Offer.quoted(version.holders().group()))
                     .append('\n');
         });
         return OsText.encode(text.toString());
@@ -162,15 +182,12 @@ public record Orders(
                 + switch (entry.content()) {
                     case Content.File file -> "file " + file.md5();
                     case Content.Directory _ -> "directory";
-                    case Content.Symlink link -> "link " + quoted(link.target().toString());
+                    case Content.Symlink link ->
+                        "link " + Offer.quoted(link.target().toString());
                     case Content.Device device ->
                         (device.kind() == Kind.CHAR_DEVICE ? "char " : "block ") + device.major() + ":"
                                 + device.minor();
                     case Content.Fifo _ -> "fifo";
                 };
-    }
-
-    private static String quoted(String text) {
-        return '"' + OsText.printable(text.replace("\\", "\\\\").replace("\"", "\\\""), "") + '"';
     }
 }

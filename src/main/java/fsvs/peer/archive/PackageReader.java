@@ -2,6 +2,7 @@ package fsvs.peer.archive;
 
 import fsvs.content.ByteSink;
 import fsvs.content.Hasher;
+import fsvs.peer.history.Layout;
 import fsvs.posix.SystemFailure;
 import fsvs.tree.Failure;
 import fsvs.tree.Md5;
@@ -10,7 +11,7 @@ import fsvs.tree.OsText;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.util.Map;
+import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
@@ -86,19 +87,21 @@ public final class PackageReader {
     public Orders orders() {
         return refusing(() -> {
             expect(Orders.TEXT, 4L * Orders.HISTORY_LIMIT);
-            byte[] start = tar.readNBytes(Orders.FIRST_LINE.length());
-            if (!OsText.decode(start).equals(Orders.FIRST_LINE)) {
-                throw new Failure(
-                        OsText.decode(start).startsWith(Orders.FORMAT)
-                                ? "It was written by a newer fsvs."
-                                : "Its order list is damaged.");
-            }
+            byte[] start = tar.readNBytes(Orders.firstLine(Layout.FIRST).length());
+            String line = OsText.decode(start);
+            Layout layout = Stream.of(Layout.values())
+                    .filter(known -> line.equals(Orders.firstLine(known)))
+                    .findFirst()
+                    .orElseThrow(() -> new Failure(
+                            line.startsWith(Orders.FORMAT)
+                                    ? "It was written by a newer fsvs."
+                                    : "Its order list is damaged."));
             Hasher text = Hasher.plain();
             text.write(start);
             tar.transferTo(text);
             expect(Orders.HISTORY, Orders.HISTORY_LIMIT);
             byte[] history = tar.readAllBytes();
-            Orders orders = Orders.decode(history);
+            Orders orders = Orders.decode(history, layout);
             if (!text.finish().md5().equals(Md5.of(orders.text(history)))) {
                 throw new Failure("Its order list and its history disagree, so one is damaged.");
             }
@@ -119,9 +122,9 @@ public final class PackageReader {
     void contents(Orders orders, Shelf shelf) {
         monitor.begin("Unpacking", orders.carried().size(), orders.carriedBytes());
         refusing(() -> {
-            for (Map.Entry<Md5, Long> content : orders.carried().entrySet()) {
-                expect(Orders.CONTENT + content.getKey(), content.getValue());
-                shelf.take(content.getKey(), out -> copy(content.getKey(), out));
+            for (Md5 md5 : orders.carried().keySet()) {
+                expect(orders.memberOf(md5), orders.packedBytes(md5));
+                shelf.take(md5, out -> copy(orders, md5, out));
             }
             unzipped.allowed = SLACK;
             TarArchiveEntry extra = tar.getNextEntry();
@@ -133,12 +136,11 @@ public final class PackageReader {
         });
     }
 
-    private void copy(Md5 md5, OutputStream to) throws IOException {
-        Hasher hasher = Hasher.plain();
-        monitor.advance(1, tar.transferTo(ByteSink.both(hasher, ByteSink.of(to, () -> {}))));
-        if (!hasher.finish().md5().equals(md5)) {
-            throw new Failure("Its member " + Orders.CONTENT + md5 + " is damaged.");
-        }
+    private void copy(Orders orders, Md5 md5, OutputStream to) throws IOException {
+        ByteSink checker =
+                orders.checker(md5, () -> new Failure("Its member " + orders.memberOf(md5) + " is damaged."));
+        monitor.advance(1, tar.transferTo(ByteSink.both(checker, ByteSink.of(to, () -> {}))));
+        checker.close();
     }
 
     private void expect(String member, long mostBytes) throws IOException {

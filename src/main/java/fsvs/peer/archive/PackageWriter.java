@@ -1,17 +1,13 @@
 package fsvs.peer.archive;
 
 import fsvs.content.ByteSink;
-import fsvs.content.Hasher;
-import fsvs.content.Streams;
 import fsvs.tree.Failure;
 import fsvs.tree.Md5;
 import fsvs.tree.Monitor;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.time.Instant;
-import java.util.Map;
-import java.util.function.Function;
+import java.util.function.BiConsumer;
 import java.util.zip.GZIPOutputStream;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
@@ -23,7 +19,7 @@ public final class PackageWriter {
     private PackageWriter() {}
 
     /** Writes the orders and the contents that they name. One that has changed fails, and leaves the archive cut off. */
-    public static void write(Orders orders, Function<Md5, InputStream> contents, OutputStream to, Monitor monitor) {
+    public static void write(Orders orders, BiConsumer<Md5, OutputStream> contents, OutputStream to, Monitor monitor) {
         byte[] history = orders.encode();
         if (history.length > Orders.HISTORY_LIMIT) {
             throw new Failure("The tree has too many entries for a package: its history is larger than the limit of "
@@ -35,14 +31,12 @@ public final class PackageWriter {
             add(tar, Orders.TEXT, orders.text(history));
             add(tar, Orders.HISTORY, history);
             monitor.begin("Packing", orders.carried().size(), orders.carriedBytes());
-            for (Map.Entry<Md5, Long> content : orders.carried().entrySet()) {
-                begin(tar, Orders.CONTENT + content.getKey(), content.getValue());
-                Hasher hasher = Hasher.plain();
-                ByteSink both = ByteSink.both(hasher, ByteSink.of(tar, () -> {}));
-                Streams.copy(contents.apply(content.getKey()), both, content.getValue(), monitor);
-                if (!hasher.finish().md5().equals(content.getKey())) {
-                    throw new Failure("A file changed while it was packed; run the command again.");
-                }
+            for (Md5 md5 : orders.carried().keySet()) {
+                begin(tar, orders.memberOf(md5), orders.packedBytes(md5));
+                ByteSink checker = orders.checker(
+                        md5, () -> new Failure("A file changed while it was packed; run the command again."));
+                contents.accept(md5, ByteSink.both(checker, ByteSink.of(tar, () -> {})));
+                checker.close();
                 tar.closeArchiveEntry();
                 monitor.advance(1, 0);
             }

@@ -2,14 +2,26 @@ package fsvs.peer.archive;
 
 import static java.util.Objects.requireNonNull;
 
-import fsvs.peer.exchange.Supply;
+import fsvs.content.Blocks;
+import fsvs.interchange.Stretches;
+import fsvs.peer.transfer.Supply;
+import fsvs.peer.transfer.Wish;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.OpenFile;
-import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Md5;
+import fsvs.tree.TreePath;
 import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
 
 /** The checked contents of a package, each in a file that is named after its MD5. */
 public record Stock(Orders orders, String folder) implements Supply {
@@ -30,13 +42,50 @@ public record Stock(Orders orders, String folder) implements Supply {
 
     @Override
     public boolean has(Md5 md5) {
-        return orders.carried().containsKey(md5);
+        return orders.carried().containsKey(md5) && !orders.patches().containsKey(md5);
     }
 
     @Override
-    public InputStream open(Entry file) {
-        Md5 md5 = ((Content.File) file.content()).md5();
-        return requireNonNull(HostFiles.open(fileOf(md5))).input(Long.MAX_VALUE);
+    public Optional<Set<Md5>> presumedBlocks(Md5 md5) {
+        return Optional.ofNullable(orders.patches().get(md5)).map(Patch::presumed);
+    }
+
+    @Override
+    public Map<TreePath, Blocks> outlines(List<Entry> files) {
+        Map<TreePath, Blocks> outlines = new HashMap<>();
+        for (Entry file : files) {
+            Patch patch = orders.patches().get(Wish.whole(file).md5());
+            if (patch != null) {
+                outlines.put(file.path(), patch.outline());
+            }
+        }
+        return outlines;
+    }
+
+    @Override
+    public void read(List<Wish> wishes, BiConsumer<Wish, InputStream> receiver) {
+        for (Wish wish : wishes) {
+            Patch patch = orders.patches().get(wish.md5());
+            try (OpenFile file = requireNonNull(HostFiles.open(fileOf(wish.md5())))) {
+                receiver.accept(wish, new Stretches(file, patch == null ? wish.spans() : packed(patch, wish)));
+            }
+        }
+    }
+
+    /** Where the wished blocks lie among those that came along. */
+    private static List<Stretches.Span> packed(Patch patch, Wish wish) {
+        NavigableMap<Long, Long> ends = new TreeMap<>();
+        wish.spans().forEach(span -> ends.put(span.start(), span.start() + span.length()));
+        List<Stretches.Span> spans = new ArrayList<>();
+        long offset = 0;
+        for (Blocks.Block block : patch.carried()) {
+            Map.Entry<Long, Long> span = ends.floorEntry(block.start());
+            if (span != null && block.start() < span.getValue()) {
+                spans.add(new Stretches.Span(offset, block.length()));
+            }
+            offset += block.length();
+        }
+        return spans;
     }
 
     private String fileOf(Md5 md5) {

@@ -6,6 +6,7 @@ import fsvs.disk.Disk;
 import fsvs.install.Installer;
 import fsvs.install.Step;
 import fsvs.peer.store.Peer;
+import fsvs.peer.transfer.Sourcing;
 import fsvs.posix.Host;
 import fsvs.posix.HostFiles;
 import fsvs.tree.Content;
@@ -27,11 +28,18 @@ public final class Aside {
 
     /** Returns the place of each version that was put aside. */
     public static Map<TreePath, String> keep(Peer peer, Offer offer, Receipt receipt) {
+        try (Sourcing sourcing = new Sourcing(peer, offer.versions(), offer.supply())) {
+            return keep(peer, offer, receipt, sourcing);
+        }
+    }
+
+    private static Map<TreePath, String> keep(Peer peer, Offer offer, Receipt receipt, Sourcing sourcing) {
         Map<TreePath, Entry> entries = new TreeMap<>();
         for (Receipt.Held held : receipt.held()) {
-            Entry entry = held.theirs().entry();
-            if (held.reason() == Hold.CONFLICT && entry != null && isAtHand(entry, offer.supply())) {
-                entries.put(held.path(), entry);
+            if (held.reason() == Hold.CONFLICT
+                    && held.theirs().isLive()
+                    && isAtHand(held.theirs().live(), sourcing)) {
+                entries.put(held.path(), peer.localised(held.theirs(), /* old= */ null));
             }
         }
         if (entries.isEmpty() || peer.isInspected()) {
@@ -41,17 +49,23 @@ public final class Aside {
                 + offer.from().lineage().serial());
         HostFiles.makeDirectories(folder, 0700, 0700);
         try (Disk disk = new Disk(folder, Fidelity.BASIC.withHoles())) {
+            sourcing.prepare(
+                    entries.values().stream()
+                            .filter(entry -> entry.kind() == Kind.FILE)
+                            .toList(),
+                    path -> false);
             Installer.applyStandalone(
                     disk,
                     Monitor.SILENT,
                     () -> steps(entries, disk),
-                    Supply.feeding(path -> offer.supply().open(requireNonNull(entries.get(path)))));
+                    sourcing.feeding(path -> requireNonNull(entries.get(path))));
+            entries.keySet().removeIf(path -> disk.stat(path) == null);
         }
         return entries.keySet().stream().collect(Collectors.toMap(path -> path, path -> path.under(folder)));
     }
 
-    private static boolean isAtHand(Entry entry, Supply supply) {
-        return entry.content() instanceof Content.File file ? supply.has(file.md5()) : entry.kind() == Kind.SYMLINK;
+    private static boolean isAtHand(Entry entry, Sourcing sourcing) {
+        return entry.kind() == Kind.FILE ? sourcing.canGet(entry) : entry.kind() == Kind.SYMLINK;
     }
 
     /** What is already there stays, since the user may have begun to merge in it. */

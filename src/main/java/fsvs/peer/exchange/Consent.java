@@ -11,7 +11,9 @@ import fsvs.interchange.Winner;
 public record Consent(Part part, Winner winner, Deletions deletions) {
     /** What becomes of the entries that the giver has deleted. */
     public enum Deletions {
+        /** Unless they are most of what both peers had. */
         CARRY_OUT,
+        HOWEVER_MANY,
         HOLD_BACK
     }
 }

@@ -8,6 +8,8 @@ public enum Hold {
     EXCLUDED,
     CONFLICT,
     DELETION_WAITS,
+    /** One of so many deletions that the giver looks emptied. */
+    MASS_DELETION,
     CONTENT_MISSING,
     PARENT_MISSING,
     NOT_EMPTY,

@@ -3,11 +3,14 @@ package fsvs.peer.exchange;
 import static java.util.Objects.requireNonNull;
 
 import fsvs.interchange.Winner;
+import fsvs.peer.history.Blend;
+import fsvs.peer.history.Deed;
 import fsvs.peer.history.Event;
 import fsvs.peer.history.Member;
 import fsvs.peer.history.Verdict;
 import fsvs.peer.history.Version;
 import fsvs.peer.store.Peer;
+import fsvs.peer.transfer.Sourcing;
 import fsvs.tree.Entry;
 import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
@@ -19,6 +22,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeMap;
@@ -45,12 +49,14 @@ final class Intake {
     private final Peer peer;
     private final Offer offer;
     private final Consent consent;
+    private final Sourcing sourcing;
     private final NavigableMap<TreePath, Version> versions;
     private final Member before;
     private final Member declared;
     private @Nullable Event event;
 
-    Intake(Peer peer, Offer offer, Consent consent) {
+    Intake(Peer peer, Offer offer, Consent consent, Sourcing sourcing) {
+        this.sourcing = sourcing;
         this.peer = peer;
         this.offer = offer;
         this.consent = consent;
@@ -60,6 +66,9 @@ final class Intake {
         NavigableSet<TreePath> paths = new TreeSet<>(versions.navigableKeySet());
         paths.addAll(offer.versions().keySet());
         paths.forEach(this::compare);
+        if (consent.deletions() == Consent.Deletions.CARRY_OUT && Landslide.threatens(versions, offer, taken)) {
+            refuseDeletions();
+        }
         List.copyOf(taken.descendingKeySet()).forEach(this::checkRemoval);
         List.copyOf(taken.keySet()).forEach(this::checkParent);
     }
@@ -67,6 +76,21 @@ final class Intake {
     /** What the peer ignores, with what it has just declined. */
     SortedSet<TreePath> ignored() {
         return declared.ignored();
+    }
+
+    /** If the user prefers this peer, its entries go back to the giver. */
+    private void refuseDeletions() {
+        for (TreePath path : List.copyOf(taken.keySet())) {
+            if (requireNonNull(taken.get(path)).isLive()) {
+                continue;
+            }
+            if (consent.winner() == Winner.TAKER) {
+                taken.remove(path);
+                relabelled.put(path, renewed(ours(path)));
+            } else {
+                hold(path, Hold.MASS_DELETION);
+            }
+        }
     }
 
     private Version ours(TreePath path) {
@@ -88,7 +112,8 @@ final class Intake {
     }
 
     private void unite(TreePath path, Version united) {
-        if (Objects.equals(united.entry(), ours(path).entry())) {
+        if (Objects.equals(united.entry(), ours(path).entry())
+                && united.holders().equals(ours(path).holders())) {
             relabelled.put(path, united);
         } else {
             takeIfAdmitted(path, united);
@@ -123,6 +148,11 @@ final class Intake {
         if (!admits(path, theirs.version())) {
             return;
         }
+        Optional<Version> merged = Blend.of(ours, theirs, this::event);
+        if (merged.isPresent()) {
+            unite(path, merged.get());
+            return;
+        }
         // The winner keeps its event, so that an edit made on top of it elsewhere is no new conflict. But if it has
         // lost before, some peers have seen that event and would refuse it.
         boolean foughtBefore = ours.version().seenBy(theirs.seen()) != Version.Seen.NOT;
@@ -139,12 +169,12 @@ final class Intake {
 
     /** The same entry as news of this peer. */
     private Version renewed(Version version) {
-        return version.with(List.of(event()));
+        return version.madeBy(event(), Deed.Act.KEPT, List.of());
     }
 
     private void take(TreePath path, Version next) {
         Md5 md5 = next.md5();
-        if (md5 != null && !md5.equals(ours(path).md5()) && !offer.supply().has(md5)) {
+        if (md5 != null && !md5.equals(ours(path).md5()) && !sourcing.canGet(next.live())) {
             held.put(path, Hold.CONTENT_MISSING);
         } else {
             taken.put(path, next);
@@ -169,7 +199,7 @@ final class Intake {
             for (TreePath below : remaining) {
                 relabelled.remove(below);
                 overruled.add(below);
-                taken.put(below, Version.deletedBy(event()));
+                taken.put(below, ours(below).deletedBy(event()));
             }
         }
     }
@@ -203,7 +233,7 @@ final class Intake {
             hold(path, Hold.CONFLICT);
         } else if (replaced && consent.winner() == Winner.TAKER) {
             taken.remove(path);
-            relabelled.put(path, Version.deletedBy(event()));
+            relabelled.put(path, offer.at(path).version().deletedBy(event()));
         } else {
             for (TreePath above : missing) {
                 relabelled.remove(above);

@@ -22,12 +22,12 @@ public final class Introduction {
         }
         if (peer.hasDiverged()) {
             throw new Failure("\"" + peer.root() + "\" was rolled back from a backup, or is a copy: others know"
-                    + " changes of \"" + self.name() + "\" that it never made.\n" + renaming(peer));
+                    + " changes of \"" + self.name() + "\" that it never made.\n" + renaming(peer.root(), peer.name()));
         }
     }
 
-    public static String renaming(Peer peer) {
-        return "Give it a new name with \"fsvs peer init " + peer.root() + " NEWNAME --from " + peer.name() + "\".";
+    public static String renaming(String root, String name) {
+        return "Give it a new name with \"fsvs peer init " + root + " NEWNAME --from " + name + "\".";
     }
 
     /** Fails if the reports and the peer's roster disagree about a third peer. */

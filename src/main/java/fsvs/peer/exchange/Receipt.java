@@ -9,8 +9,9 @@ import java.util.List;
  * What a peer took from an offer, and what not.
  *
  * @param held in path order, without what was no business of the exchange
+ * @param shelved what was taken, but only to be passed on
  */
-public record Receipt(List<Transition> taken, List<Held> held) {
+public record Receipt(List<Transition> taken, List<Held> held, List<TreePath> shelved) {
     /** A path that stays as it is, although the giver has another version. */
     public record Held(TreePath path, Hold reason, Version ours, Version theirs) {}
 }

@@ -16,7 +16,7 @@ public enum Verdict {
     public record Side(Version version, Clock seen) {}
 
     public static Verdict of(Side ours, Side theirs) {
-        if (ours.version.hasResult(theirs.version.entry())) {
+        if (ours.version.hasResultOf(theirs.version)) {
             return SAME_RESULT;
         }
         Version.Seen byThem = ours.version.seenBy(theirs.seen);
@@ -42,7 +42,7 @@ public enum Verdict {
             events.addAll(ours.version.events());
             events.addAll(theirs.version.events());
         }
-        return lastTouched(ours, theirs).version.with(List.copyOf(events));
+        return lastTouched(ours, theirs).version.with(List.copyOf(events)).with(Past.united(ours, theirs));
     }
 
     /** The side whose mtime, holes and hard links stay. */

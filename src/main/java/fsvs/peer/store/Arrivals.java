@@ -12,6 +12,7 @@ import fsvs.peer.history.Verdict;
 import fsvs.peer.history.Version;
 import fsvs.posix.HostFiles;
 import fsvs.tree.Entry;
+import fsvs.tree.Md5;
 import fsvs.tree.Stamp;
 import fsvs.tree.TreePath;
 import java.util.HashMap;
@@ -24,6 +25,10 @@ import java.util.SortedMap;
  * counts only once the installer says that it arrived, whether it says so at the end or after a crash.
  */
 public final class Arrivals {
+    /** The outcome for a version that leaves nothing at its path: a tombstone, or one that is shelved. */
+    public static final Installed NOT_ON_DISK =
+            new Installed(/* wanted= */ null, /* actual= */ null, Stamp.NONE, Blocks.NONE);
+
     private final Peer peer;
     private final SortedMap<TreePath, Verdict.Side> pending;
     private final String journal;
@@ -45,9 +50,9 @@ public final class Arrivals {
 
     /** For a dry run: records all that is expected as if it had arrived. */
     public void pretend() {
-        Installed unseen = new Installed(/* wanted= */ null, /* actual= */ null, Stamp.NONE, Blocks.NONE);
+
         Map<TreePath, Installed> done = new HashMap<>();
-        pending.keySet().forEach(path -> done.put(path, unseen));
+        pending.keySet().forEach(path -> done.put(path, NOT_ON_DISK));
         settle(done);
     }
 
@@ -99,7 +104,7 @@ public final class Arrivals {
     }
 
     private Installer installer(Disk disk) {
-        return new Installer(disk, journal, peer.monitor(), /* withBlocks= */ false);
+        return new Installer(disk, journal, peer.monitor(), /* withBlocks= */ true);
     }
 
     private void finish(Installer installer, Map<TreePath, Installed> done) {
@@ -123,11 +128,17 @@ public final class Arrivals {
     }
 
     private void record(TreePath path, Version version, Installed installed) {
-        Entry entry = version.entry();
-        if (entry == null) {
+        Entry actual = installed.actual();
+        Md5 md5 = version.md5();
+        if (!version.isLive()) {
             peer.recordAbsence(path, version);
+        } else if (actual == null) {
+            peer.recordShelved(path, version);
         } else {
-            peer.record(path, version, installed.asApplied(entry.metadata()), installed.stamp());
+            peer.record(path, version, actual.metadata(), installed.stamp());
+        }
+        if (md5 != null) {
+            peer.outlines().put(md5, installed.blocks());
         }
     }
 }

@@ -1,20 +1,25 @@
 package fsvs.peer.store;
 
+import fsvs.peer.history.Layout;
 import fsvs.peer.history.Version;
 import fsvs.spool.Base;
 import fsvs.spool.Decoder;
 import fsvs.spool.Encoder;
 import fsvs.tree.Bytes;
 import fsvs.tree.Entry;
+import fsvs.tree.Md5;
 import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import java.nio.ByteBuffer;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -29,14 +34,20 @@ public final class Catalog {
     /** What the disk showed, where that is not the version's metadata because something could not be set. */
     private final SortedMap<TreePath, Metadata> applied = new TreeMap<>();
 
-    private Catalog(long edition, Bytes live, Bytes rest) {
+    /** The live paths that the file system cannot hold, and that are therefore not on disk. */
+    private final SortedSet<TreePath> shelved = new TreeSet<>();
+
+    private Md5 digest;
+
+    private Catalog(long edition, Bytes live, Bytes rest, Md5 digest) {
         this.edition = edition;
         this.live = live;
         this.rest = rest;
+        this.digest = digest;
     }
 
     static Catalog empty() {
-        Catalog catalog = new Catalog(ThreadLocalRandom.current().nextLong(), Bytes.EMPTY, Bytes.EMPTY);
+        Catalog catalog = new Catalog(ThreadLocalRandom.current().nextLong(), Bytes.EMPTY, Bytes.EMPTY, Md5.OF_NOTHING);
         catalog.versions = new TreeMap<>();
         catalog.encoded = false;
         return catalog;
@@ -52,15 +63,36 @@ public final class Catalog {
     }
 
     private NavigableMap<TreePath, Version> decoded() {
-        if (versions == null) {
-            versions = Version.decodeAll(new Decoder(ByteBuffer.wrap(live.toArray()), 0));
-            Decoder in = new Decoder(ByteBuffer.wrap(rest.toArray()), 0);
-            versions.putAll(Version.decodeAll(in));
-            for (int left = in.integer(); left > 0; left--) {
-                applied.put(in.path(), in.metadata());
-            }
+        return versions == null ? unpack(Layout.SECOND) : versions;
+    }
+
+    private NavigableMap<TreePath, Version> unpack(Layout layout) {
+        NavigableMap<TreePath, Version> all =
+                Version.decodeAll(new Decoder(ByteBuffer.wrap(live.toArray()), 0), layout);
+        Decoder in = new Decoder(ByteBuffer.wrap(rest.toArray()), 0);
+        all.putAll(Version.decodeAll(in, layout));
+        for (int left = in.integer(); left > 0; left--) {
+            applied.put(in.path(), in.metadata());
         }
-        return versions;
+        shelved.addAll(layout == Layout.FIRST ? List.of() : in.list(Decoder::path));
+        versions = all;
+        return all;
+    }
+
+    /** The live paths that the file system cannot hold, and that are kept only to be passed on. */
+    public SortedSet<TreePath> shelved() {
+        decoded();
+        return Collections.unmodifiableSortedSet(shelved);
+    }
+
+    public boolean isShelved(TreePath path) {
+        decoded();
+        return shelved.contains(path);
+    }
+
+    void shelve(TreePath path, Version version) {
+        put(path, version, /* onDisk= */ null);
+        shelved.add(path);
     }
 
     public Version get(TreePath path) {
@@ -71,14 +103,19 @@ public final class Catalog {
     @Nullable
     Base base(TreePath path) {
         Entry entry = get(path).entry();
-        return entry == null
+        return entry == null || shelved.contains(path)
                 ? null
                 : Base.of(entry, /* stored= */ null).withApplied(applied.getOrDefault(path, entry.metadata()));
     }
 
     /** Sets a version whose entry is the one already held. */
     public void relabel(TreePath path, Version version) {
-        if (!version.equals(get(path))) {
+        if (version.equals(get(path))) {
+            return;
+        }
+        if (version.isLive() && shelved.contains(path)) {
+            shelve(path, version);
+        } else {
             put(path, version, applied.get(path));
         }
     }
@@ -87,15 +124,15 @@ public final class Catalog {
         Entry entry = version.entry();
         decoded().compute(path, (key, old) -> version.events().isEmpty() ? null : version);
         applied.compute(path, (key, old) -> entry == null || entry.metadata().equals(onDisk) ? null : onDisk);
+        shelved.remove(path);
         edition = ThreadLocalRandom.current().nextLong();
         encoded = false;
     }
 
-    /** Whether both hold the same entries from the same events. */
-    public boolean holdsTheSame(Catalog other) {
+    /** Equal for two catalogs that hold the same entries from the same events. */
+    public Md5 digest() {
         pack();
-        other.pack();
-        return live.equals(other.live);
+        return digest;
     }
 
     private void pack() {
@@ -105,19 +142,28 @@ public final class Catalog {
         Map<TreePath, Version> entries = new LinkedHashMap<>();
         Map<TreePath, Version> tombstones = new LinkedHashMap<>();
         decoded().forEach((path, version) -> (version.isLive() ? entries : tombstones).put(path, version));
-        live = Bytes.of(Version.encodeAll(new Encoder(), entries).toArray());
+        byte[] packed = Version.encodeAll(new Encoder(), entries).toArray();
+        live = Bytes.of(packed);
+        digest = Md5.of(packed);
         rest = Bytes.of(Version.encodeAll(new Encoder(), tombstones)
                 .list(applied.entrySet(), (to, one) -> to.path(one.getKey()).metadata(one.getValue()))
+                .list(shelved, Encoder::path)
                 .toArray());
         encoded = true;
     }
 
     Encoder encode(Encoder out) {
         pack();
-        return out.number(edition).bytes(live).bytes(rest);
+        return out.number(edition).bytes(live).bytes(rest).md5(digest);
     }
 
-    static Catalog decode(Decoder in) {
-        return new Catalog(in.number(), in.bytes(), in.bytes());
+    static Catalog decode(Decoder in, Layout layout) {
+        Catalog catalog =
+                new Catalog(in.number(), in.bytes(), in.bytes(), layout == Layout.FIRST ? Md5.OF_NOTHING : in.md5());
+        if (layout == Layout.FIRST) {
+            catalog.unpack(layout);
+            catalog.encoded = false;
+        }
+        return catalog;
     }
 }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.config.ConfFolder;
 import fsvs.config.GroupPattern;
-import fsvs.config.TextFile;
 import fsvs.interchange.Part;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
@@ -32,7 +31,7 @@ public final class Ignores {
         String root = folder.root();
         Monitor monitor = context.monitors().apply(context.options());
         groups = new Groups(
-                GroupPattern.parseAll(TextFile.read(folder.patternFile()), root, monitor),
+                IgnoreFile.read(folder.patternFile(), root, monitor),
                 new ConfFolder(context.locations(), root, monitor)::group);
         List<String> stores = List.of(
                 HostPaths.real(context.locations().spool()),

@@ -2,28 +2,39 @@ package fsvs.peer.store;
 
 import static java.util.Objects.requireNonNull;
 
+import fsvs.config.Option;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
+import fsvs.interchange.Account;
+import fsvs.interchange.Media;
 import fsvs.interchange.OpenMode;
-import fsvs.peer.history.Event;
+import fsvs.interchange.Owners;
+import fsvs.peer.history.Aspects;
+import fsvs.peer.history.Holders;
 import fsvs.peer.history.Roster;
 import fsvs.peer.history.Version;
-import fsvs.posix.HostFiles;
+import fsvs.posix.Accounts;
+import fsvs.posix.Host;
 import fsvs.posix.HostPaths;
+import fsvs.posix.OpenFile;
+import fsvs.posix.Stat;
 import fsvs.posix.SystemFailure;
 import fsvs.scan.Comparison;
 import fsvs.spool.Base;
 import fsvs.spool.Lock;
 import fsvs.spool.Spool;
+import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.Fidelity;
+import fsvs.tree.Md5;
 import fsvs.tree.Metadata;
 import fsvs.tree.Monitor;
 import fsvs.tree.Stamp;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Context;
-import java.io.InputStream;
+import java.util.OptionalInt;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One peer, open for one command. A peer that is only inspected goes through the same motions, but in memory. */
@@ -36,6 +47,7 @@ public final class Peer implements AutoCloseable {
     private final Stamps stamps;
     private final Comparison comparison;
     private final Disk reader;
+    private final Accounts accounts;
     private @Nullable Ignores ignores;
 
     private Peer(Context context, PeerFolder folder, @Nullable Lock lock) {
@@ -48,14 +60,21 @@ public final class Peer implements AutoCloseable {
         this.stamps = new Stamps(spool, state.catalog, fidelity());
         this.comparison = new Comparison(spool, fidelity(), monitor);
         this.reader = new Disk(root(), fidelity());
+        this.accounts = context.options().isOn(Option.NUMERIC_OWNER) ? Accounts.NUMERIC : Accounts.ofSystem();
+    }
+
+    /** Fails unless a directory is a peer. */
+    public static PeerFolder require(String directory) {
+        PeerFolder folder = new PeerFolder(HostPaths.real(directory));
+        if (!folder.exists()) {
+            throw new Failure("\"" + directory + "\" is not a peer. Make it one with \"fsvs peer init DIR NAME\".");
+        }
+        return folder;
     }
 
     /** Opens a peer. Unless it is only inspected, this locks it and settles what an interrupted command left. */
     public static Peer open(Context context, String directory, String purpose, OpenMode mode) {
-        PeerFolder folder = new PeerFolder(HostPaths.real(directory));
-        if (!HostFiles.exists(folder.stateFile())) {
-            throw new Failure("\"" + directory + "\" is not a peer. Make it one with \"fsvs peer init DIR NAME\".");
-        }
+        PeerFolder folder = require(directory);
         if (mode == OpenMode.READ) {
             return new Peer(context, folder, /* lock= */ null);
         }
@@ -88,6 +107,36 @@ public final class Peer implements AutoCloseable {
 
     public Arrivals arrivals() {
         return new Arrivals(this);
+    }
+
+    public Shelf shelf() {
+        return new Shelf(file("shelf"));
+    }
+
+    public Outlines outlines() {
+        return new Outlines(this);
+    }
+
+    Accounts accounts() {
+        return accounts;
+    }
+
+    /** A live version as it should be on this machine's disk, in place of what is there. */
+    public Entry localised(Version version, @Nullable Found old) {
+        Entry entry = version.live();
+        Metadata metadata = entry.metadata();
+        Owners meant = new Owners(
+                new Account(version.holders().user(), OptionalInt.of(metadata.uid())).resolve(accounts.users()),
+                new Account(version.holders().group(), OptionalInt.of(metadata.gid())).resolve(accounts.groups()));
+        Owners settable = Host.uid() == 0
+                ? meant
+                : new Owners(
+                        OptionalInt.empty(),
+                        version.past().vouchesFor(Aspects.GROUP) ? meant.gid() : OptionalInt.empty());
+        Stat staying = old != null && old.content().equals(entry.content()) ? old.stat() : null;
+        Metadata ids = settable.over(staying, metadata.mode(), metadata.mtime());
+        Metadata local = new Metadata(metadata.mode(), ids.uid(), ids.gid(), metadata.mtime(), metadata.attributes());
+        return entry.with(entry.isDirectory() ? local : meant.withoutForeignSetIds(local));
     }
 
     /** Whether others know of events that this peer never made. */
@@ -172,31 +221,56 @@ public final class Peer implements AutoCloseable {
         stamps.put(path, Stamp.NONE);
     }
 
+    /** Records a live version that is not on disk, since the file system cannot hold it. */
+    void recordShelved(TreePath path, Version version) {
+        state.catalog.shelve(path, version);
+        stamps.put(path, Stamp.NONE);
+    }
+
+    /** The size of a file that the peer holds. */
+    public long sizeOf(TreePath path) {
+        Md5 md5 = state.catalog.get(path).md5();
+        return md5 != null && state.catalog.isShelved(path)
+                ? shelf().sizeOf(md5)
+                : stampOf(path).size();
+    }
+
     /** How the entry at a path looked when it was last recorded. */
     public Stamp stampOf(TreePath path) {
         return stamps.get(path).stamp();
     }
 
     /** Whether what is at a path, if anything, differs from its record in no more than its mtime, holes and links. */
-    public boolean isAsRecorded(TreePath path, @Nullable Found found) {
+    public boolean isAsRecorded(TreePath path, @Nullable Found found, Media media) {
         Base base = stamps.get(path).base();
         if (base == null || found == null) {
             return base == null && found == null;
         }
         Entry recorded = new Entry(path, base.content(), fidelity().filter(base.applied()));
-        return hasRecordedContent(found) && Version.madeBy(Event.NONE, recorded).hasResult(found.entry());
+        return hasRecordedContent(found)
+                && (media.isFat(found)
+                        || Version.NONE
+                                .holding(recorded, Holders.UNNAMED)
+                                .hasResultOf(Version.NONE.holding(found.entry(), Holders.UNNAMED)));
     }
 
     private boolean hasRecordedContent(Found found) {
         return comparison.hasBaseContent(stamps.get(found.path()), found, /* trustStamp= */ true);
     }
 
-    /** The bytes of a file; null if it is no longer as recorded, or cannot be read. */
-    public @Nullable InputStream read(Entry file) {
+    /** Opens a file of the catalog; null if that or the disk has other content there, or it cannot be read. */
+    public @Nullable OpenFile open(Entry file) {
+        Md5 md5 = state.catalog.get(file.path()).md5();
+        if (md5 == null || !file.content().equals(new Content.File(md5))) {
+            return null;
+        }
         try {
+            if (state.catalog.isShelved(file.path())) {
+                return shelf().open(md5);
+            }
             reader.forget();
             Found found = reader.find(file.path());
-            return found != null && hasRecordedContent(found) ? found.input() : null;
+            return found != null && hasRecordedContent(found) ? found.openFile() : null;
         } catch (Found.Vanished e) {
             return null;
         } catch (SystemFailure e) {
@@ -210,6 +284,15 @@ public final class Peer implements AutoCloseable {
         if (!isInspected()) {
             state.write(folder.stateFile());
             stamps.save();
+        }
+    }
+
+    /** Removes what was kept for versions that the saved state no longer has. */
+    public void sweep() {
+        if (!isInspected()) {
+            outlines().sweep();
+            shelf().keepOnly(() -> state.catalog.shelved().stream()
+                    .flatMap(path -> Stream.ofNullable(state.catalog.get(path).md5())));
         }
     }
 

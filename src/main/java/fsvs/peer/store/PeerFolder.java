@@ -27,8 +27,8 @@ public record PeerFolder(String root) {
     public static final String NAME = ".fsvs-peer";
 
     private static final String PATTERNS = """
-            # What this peer neither gives nor takes: one pattern a line, as for "fsvs ignore".
-            # ./**.swp
+            # What this peer neither gives nor takes: one pattern a line, as in .gitignore or for "fsvs ignore".
+            # *.swp
             """;
 
     /** Makes a directory a peer that knows nothing yet. */
@@ -58,6 +58,11 @@ public record PeerFolder(String root) {
         return path.names().stream().anyMatch(name -> name.toString().equals(NAME) || TemporaryNames.matches(name));
     }
 
+    /** Whether the tree is a peer. */
+    public boolean exists() {
+        return HostFiles.exists(stateFile());
+    }
+
     private String path() {
         return HostPaths.join(root, NAME);
     }
@@ -77,8 +82,11 @@ public record PeerFolder(String root) {
     Lock lock(Context context, String purpose) {
         try (Directory top = Directory.open(root)) {
             // Files in it are written by path, so whoever controls the folder could aim those writes elsewhere.
+            // FAT has no links to do that with.
             Stat folder = top.stat(Bytes.of(NAME));
-            if (folder == null || !folder.isDirectory() || (folder.uid() != Host.uid() && folder.uid() != 0)) {
+            if (folder == null
+                    || !folder.isDirectory()
+                    || (folder.uid() != Host.uid() && folder.uid() != 0 && !top.isOnFat())) {
                 throw new Failure(
                         "\"" + path() + "\" is a link or belongs to another user. Run the command as its owner.");
             }

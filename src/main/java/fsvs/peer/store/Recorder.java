@@ -2,6 +2,8 @@ package fsvs.peer.store;
 
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
+import fsvs.interchange.Media;
+import fsvs.peer.history.Deed;
 import fsvs.peer.history.Event;
 import fsvs.peer.history.Transition;
 import fsvs.peer.history.Version;
@@ -47,19 +49,48 @@ public final class Recorder {
         Recorder recorder = new Recorder(peer);
         recorder.applyPatterns();
         try (Disk disk = peer.disk()) {
-            Scan scan =
-                    Scanner.scan(peer.stamps().ledger(), disk, peer.comparison(), recorder.request(), peer.monitor());
+            Media media = new Media(disk);
+            Scan scan = Scanner.scan(
+                    peer.stamps().ledger(), disk, peer.comparison(), recorder.request(media), peer.monitor());
             MountGuard.check(peer, disk, scan);
             recorder.result.problems().addAll(scan.problems());
             scan.refreshed().forEach(peer.stamps()::put);
-            peer.monitor().begin("Reading", scan.changes().size(), 0);
-            for (Change change : scan.changes().values()) {
-                recorder.take(change, scan.listed().getOrDefault(change.path(), Stamp.UNLISTED));
-                peer.monitor().advance(1, 0);
-            }
+            recorder.takeAll(scan, media);
         }
         peer.save();
+        if (!recorder.result.changes().isEmpty()) {
+            peer.sweep();
+        }
         return recorder.result;
+    }
+
+    private void takeAll(Scan scan, Media media) {
+        peer.monitor().begin("Reading", scan.changes().size(), 0);
+        Moves moves = new Moves(catalog, scan, media);
+        Observer observer = new Observer(peer, media, moves, this::event);
+        moves.respelled().forEach(this::deleted);
+        for (Change change : scan.changes().values()) {
+            TreePath path = change.path();
+            Found found = change.found();
+            peer.monitor().advance(1, 0);
+            if (change.has(Delta.UNCHECKED) || PeerFolder.isReserved(path)) {
+                continue;
+            }
+            if (found == null) {
+                missing(path, media);
+            } else if (path.isRoot()) {
+                // The top is often a mount point, so its metadata is each peer's own.
+                peer.stamps().put(change.record().with(Base.of(found.entry(), /* stored= */ null)));
+            } else if ((path.parent().isRoot() || catalog.get(path.parent()).isDirectory())
+                    && !media.answersInAnotherCase(path)) {
+                present(found, found.stamp().withChildren(scan.listed().getOrDefault(path, Stamp.UNLISTED)), observer);
+                if (found.isDirectory()
+                        && change.has(Delta.NEW)
+                        && catalog.get(path).isDirectory()) {
+                    moves.shelvedFor(path).forEach(this::shelve);
+                }
+            }
+        }
     }
 
     /** Entries that new patterns match keep their records, unscanned, so that they do not look deleted. */
@@ -80,61 +111,63 @@ public final class Recorder {
         peer.state().patterns = peer.ignores().digest();
     }
 
-    private ScanRequest request() {
+    private ScanRequest request(Media media) {
+        ScanRequest.Check asked = ScanRequest.Check.of(peer.context().options());
+        // Windows leaves the mtime of a directory on FAT as it is.
+        ScanRequest.Check check =
+                asked == ScanRequest.Check.STAMPS && media.isFat(TreePath.ROOT) ? ScanRequest.Check.DIRECTORIES : asked;
         Set<TreePath> excluded = new HashSet<>(peer.ignores().ownPlaces());
         excluded.addAll(peer.roster().self().ignored());
         return new ScanRequest(
                 Scope.EVERYTHING,
-                ScanRequest.Check.of(peer.context().options()),
+                check,
                 peer.ignores().groups(),
                 excluded,
                 /* listUnchanged= */ false,
                 /* listIgnored= */ false);
     }
 
-    private void take(Change change, int children) {
-        TreePath path = change.path();
-        Found found = change.found();
-        if (change.has(Delta.UNCHECKED) || PeerFolder.isReserved(path)) {
-            return;
-        }
-        if (found == null) {
+    /** A peer that was copied onto FAT has lost what that cannot hold, but nobody has deleted it. */
+    private void missing(TreePath path, Media media) {
+        Version old = catalog.get(path);
+        if (old.isLive()
+                && (catalog.isShelved(path.parent())
+                        || (media.isFat(path)
+                                && !Media.fatHolds(path, old.live().kind())))) {
+            peer.recordShelved(path, old);
+        } else {
             deleted(path);
-        } else if (path.isRoot()) {
-            // The top is often a mount point, so its metadata is each peer's own.
-            peer.stamps().put(change.record().with(Base.of(found.entry(), /* stored= */ null)));
-        } else if (path.parent().isRoot() || catalog.get(path.parent()).isDirectory()) {
-            try {
-                present(found, found.stamp().withChildren(children));
-            } catch (Found.Vanished | SystemFailure e) {
-                result.problems().add(e.getMessage());
-            }
         }
+    }
+
+    private void shelve(Version moved) {
+        TreePath path = moved.live().path();
+        Version old = catalog.get(path);
+        Version next = moved.with(old.past()).madeBy(event(), Deed.Act.CREATED, List.of());
+        peer.recordShelved(path, next);
+        note(new Transition(path, old, next));
     }
 
     private void deleted(TreePath path) {
         Version old = catalog.get(path);
         if (old.isLive()) {
-            Version tombstone = Version.deletedBy(event());
+            Version tombstone = old.deletedBy(event());
             peer.recordAbsence(path, tombstone);
             note(new Transition(path, old, tombstone));
         }
     }
 
-    private void present(Found found, Stamp stamp) {
+    private void present(Found found, Stamp stamp, Observer observer) {
         TreePath path = found.path();
         Version old = catalog.get(path);
-        Base base = catalog.base(path);
-        Entry seen = found.entry(peer.monitor());
-        Entry now = base == null || base.content().kind() != found.kind()
-                ? seen
-                : seen.with(base.withLocalChanges(found.metadata(), peer.fidelity()));
-        if (now.equals(old.entry())) {
-            peer.record(path, old, found.metadata(), stamp);
-        } else {
-            Version next = old.hasResult(now) ? new Version(old.events(), event(), now) : Version.madeBy(event(), now);
+        try {
+            Version next = observer.versionOf(found);
             peer.record(path, next, found.metadata(), stamp);
-            note(new Transition(path, old, next));
+            if (!next.equals(old)) {
+                note(new Transition(path, old, next));
+            }
+        } catch (Found.Vanished | SystemFailure e) {
+            result.problems().add(e.getMessage());
         }
     }
 

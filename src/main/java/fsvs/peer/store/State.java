@@ -2,17 +2,20 @@ package fsvs.peer.store;
 
 import fsvs.peer.history.Clock;
 import fsvs.peer.history.Event;
+import fsvs.peer.history.Layout;
 import fsvs.peer.history.Member;
 import fsvs.peer.history.Roster;
 import fsvs.peer.history.Verdict;
 import fsvs.peer.history.Version;
+import fsvs.posix.HostFiles;
+import fsvs.posix.OpenFile;
 import fsvs.spool.Decoder;
 import fsvs.spool.Encoder;
 import fsvs.spool.SealedFile;
 import fsvs.tree.Bytes;
 import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
-import java.util.List;
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -21,9 +24,6 @@ import org.jspecify.annotations.Nullable;
 
 /** All that a peer must not lose. It is one file, so that versions and knowledge never disagree. */
 final class State {
-    private static final SealedFile FORMAT = new SealedFile(
-            "peer", 1, "Remove that .fsvs-peer folder and run \"fsvs peer init\" with a new name; no file is lost.");
-
     final Roster roster;
     final Catalog catalog;
 
@@ -69,31 +69,45 @@ final class State {
     private void disown(Event last, Event own) {
         UnaryOperator<Event> replace =
                 event -> event.peer() == last.peer() && event.serial() > last.serial() ? own : event;
-        new TreeMap<>(catalog.versions()).forEach((path, version) -> {
-            List<Event> events =
-                    version.events().stream().map(replace).distinct().sorted().toList();
-            catalog.relabel(path, new Version(events, replace.apply(version.touch()), version.entry()));
-        });
+        new TreeMap<>(catalog.versions()).forEach((path, version) -> catalog.relabel(path, version.map(replace)));
+    }
+
+    private static SealedFile format(Layout layout) {
+        return new SealedFile(
+                "peer",
+                layout.number(),
+                "Remove that .fsvs-peer folder and run \"fsvs peer init\" with a new name; no file is lost.");
+    }
+
+    private static Layout layoutOf(String file) {
+        byte[] first = format(Layout.FIRST).firstLine();
+        byte[] start = new byte[first.length];
+        try (OpenFile in = HostFiles.open(file)) {
+            return in != null && in.readAt(0, start, 0, start.length) > 0 && Arrays.equals(start, first)
+                    ? Layout.FIRST
+                    : Layout.SECOND;
+        }
     }
 
     static @Nullable State read(String file) {
-        return FORMAT.read(file, State::decode);
+        Layout layout = layoutOf(file);
+        return format(layout).read(file, in -> decode(in, layout));
     }
 
-    private static State decode(Decoder in) {
+    private static State decode(Decoder in, Layout layout) {
         Roster roster = Roster.decode(in);
         Md5 patterns = in.md5();
         Event lastShared = in.optional(Event::decode);
         SortedMap<TreePath, Verdict.Side> pending = new TreeMap<>();
         for (int left = in.integer(); left > 0; left--) {
             TreePath path = in.path();
-            pending.put(path, new Verdict.Side(Version.decode(in, path), Clock.decode(in)));
+            pending.put(path, new Verdict.Side(Version.decode(in, path, layout), Clock.decode(in)));
         }
-        State state = new State(roster, Catalog.decode(in));
+        State state = new State(roster, Catalog.decode(in, layout));
         state.patterns = patterns;
         state.lastShared = lastShared;
         state.pending.putAll(pending);
-        state.stored = state.fingerprint();
+        state.stored = layout == Layout.FIRST ? Bytes.EMPTY : state.fingerprint();
         return state;
     }
 
@@ -115,7 +129,7 @@ final class State {
     void write(String file) {
         Bytes now = fingerprint();
         if (!now.equals(stored)) {
-            FORMAT.write(file, catalog.encode(head()));
+            format(Layout.SECOND).write(file, catalog.encode(head()));
             stored = now;
         }
     }

@@ -1,0 +1,91 @@
+package fsvs.peer;
+
+import fsvs.interchange.OpenMode;
+import fsvs.interchange.Part;
+import fsvs.peer.exchange.Introduction;
+import fsvs.peer.history.Clock;
+import fsvs.peer.history.Deed;
+import fsvs.peer.history.Member;
+import fsvs.peer.history.Roster;
+import fsvs.peer.history.Version;
+import fsvs.peer.store.Peer;
+import fsvs.peer.store.PeerFolder;
+import fsvs.peer.store.Recorder;
+import fsvs.posix.HostPaths;
+import fsvs.tree.Failure;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.Context;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/**
+ * The causal history of one path, as a peer knows it.
+ *
+ * @param steps newest first; each cause comes after its effects
+ * @param lacking the other peers that are not known to have its present version
+ */
+public record FileLog(List<Step> steps, List<String> lacking) {
+    /**
+     * What one peer did.
+     *
+     * @param serial of that peer's event; empty for a change that no exchange has recorded yet
+     * @param time by that peer's clock, when it recorded the change
+     */
+    public record Step(String peer, OptionalLong serial, Optional<Instant> time, String what) {}
+
+    /** The history of a path in the nearest peer above it. It changes nothing. */
+    public static FileLog of(Context context, String given) {
+        String path = HostPaths.realParent(given);
+        String root = HostPaths.parent(path);
+        while (!new PeerFolder(root).exists()) {
+            if (root.equals("/")) {
+                throw new Failure("\"" + given + "\" is not inside a peer. The top of one has no history.");
+            }
+            root = HostPaths.parent(root);
+        }
+        return of(context, root, path);
+    }
+
+    /** @param given relative to the top, or absolute in the peer */
+    public static FileLog of(Context context, String directory, String given) {
+        try (Peer peer = Peer.open(context, directory, "peer log", OpenMode.READ)) {
+            TreePath path = Part.counted(peer.root(), given);
+            Introduction.checkSelf(peer, List.of());
+            Clock recorded = peer.roster().self().knowledge().of(path);
+            Recorder.record(peer).problems().forEach(peer.monitor()::note);
+            Version version = peer.catalog().get(path);
+            if (version.events().isEmpty()) {
+                throw new Failure("The peer \"" + peer.name() + "\" has no history of \"" + path.dotted()
+                        + "\": it never had that, ignores it, or has pruned its deletion.");
+            }
+            Roster roster = peer.roster();
+            return new FileLog(
+                    version.past().deeds().reversed().stream()
+                            .map(deed -> step(deed, roster, recorded))
+                            .toList(),
+                    roster.names().stream()
+                            .filter(name ->
+                                    version.seenBy(roster.confirmed(name).of(path)) == Version.Seen.NOT)
+                            .toList());
+        }
+    }
+
+    private static Step step(Deed deed, Roster roster, Clock recorded) {
+        Member member = roster.byId(deed.event().peer());
+        boolean fresh = deed.event().peer() == roster.self().id() && !recorded.covers(deed.event());
+        return new Step(
+                member == null ? "?" : member.name(),
+                fresh ? OptionalLong.empty() : OptionalLong.of(deed.event().serial()),
+                fresh || deed.second() == 0 ? Optional.empty() : Optional.of(Instant.ofEpochSecond(deed.second())),
+                switch (deed.act()) {
+                    case CREATED -> "created";
+                    case CHANGED -> "changed " + String.join(", ", deed.aspects());
+                    case DELETED -> "deleted";
+                    case MERGED -> "merged concurrent changes";
+                    case KEPT -> "kept against another peer's change";
+                    case RECORDED -> "recorded by an older fsvs";
+                });
+    }
+}

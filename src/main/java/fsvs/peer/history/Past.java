@@ -1,0 +1,92 @@
+package fsvs.peer.history;
+
+import fsvs.tree.Md5;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The deeds that led to a version, oldest first. However many are dropped, the last to set each aspect stays. */
+public record Past(List<Deed> deeds) {
+    public static final Past NONE = new Past(List.of());
+
+    private static final int KEPT = 32;
+
+    Past then(Event event, Deed.Act act, List<String> aspects, @Nullable Md5 md5) {
+        List<Deed> longer = new ArrayList<>(deeds);
+        longer.add(new Deed(
+                deeds.isEmpty() ? 1 : deeds.getLast().depth() + 1,
+                event,
+                Instant.now().getEpochSecond(),
+                act,
+                aspects,
+                md5));
+        return new Past(List.copyOf(longer)).trimmed(KEPT);
+    }
+
+    /** With only the latest deeds, and those older ones that an aspect still goes back to. */
+    public Past trimmed(int latest) {
+        if (deeds.size() <= latest) {
+            return this;
+        }
+        List<Deed> kept = new ArrayList<>();
+        for (Deed deed : deeds.reversed()) {
+            if (kept.size() < latest
+                    || Stream.of(Aspects.BASIC, List.of(Aspects.ATTRIBUTES), deed.aspects())
+                            .flatMap(List::stream)
+                            .anyMatch(aspect ->
+                                    deed.sets(aspect) && kept.stream().noneMatch(later -> later.sets(aspect)))) {
+                kept.add(deed);
+            }
+        }
+        return new Past(List.copyOf(kept.reversed()));
+    }
+
+    /** Two pasts as one, without what either side has seen and dropped. Both sides come to the same. */
+    static Past united(Verdict.Side ours, Verdict.Side theirs) {
+        SortedSet<Deed> all = new TreeSet<>(Deed.ORDER);
+        all.addAll(notDropped(ours, theirs));
+        all.addAll(notDropped(theirs, ours));
+        if (all.stream().noneMatch(deed -> deed.sets(Aspects.CONTENT))) {
+            all.addAll(ours.version().past().deeds);
+            all.addAll(theirs.version().past().deeds);
+        }
+        return new Past(List.copyOf(all)).trimmed(KEPT);
+    }
+
+    private static List<Deed> notDropped(Verdict.Side side, Verdict.Side other) {
+        return side.version().past().deeds.stream()
+                .filter(deed -> !other.seen().covers(deed.event())
+                        || other.version().past().deeds.contains(deed))
+                .toList();
+    }
+
+    /** Whether any peer has set an aspect, rather than presumed it. */
+    public boolean vouchesFor(String aspect) {
+        return hasNews(aspect, Clock.NONE);
+    }
+
+    boolean hasNews(String aspect, Clock seen) {
+        return deeds.stream().anyMatch(deed -> deed.sets(aspect) && !seen.covers(deed.event()));
+    }
+
+    /** The file that a peer holds which has seen these events and done nothing itself, as far as this past tells. */
+    public Optional<Md5> contentAsOf(Clock seen) {
+        return deeds.reversed().stream()
+                .filter(deed -> seen.covers(deed.event()))
+                .findFirst()
+                .map(Deed::md5);
+    }
+
+    Past map(UnaryOperator<Event> replace) {
+        return new Past(deeds.stream()
+                .map(deed -> deed.by(replace.apply(deed.event())))
+                .sorted(Deed.ORDER)
+                .toList());
+    }
+}
