@@ -13,8 +13,12 @@ import fsvs.tree.Attribute;
 import fsvs.tree.Cached;
 import fsvs.tree.Entry;
 import fsvs.tree.TreePath;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.SortedSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +31,8 @@ public final class Bases {
     private final List<UrlSpec> urls;
     private final Layering stored;
     private final Cached<Layers> layers;
+    private final Map<TreePath, Optional<Remote>> asked = new HashMap<>();
+    private final Map<UrlSpec, Long> taken = new HashMap<>();
 
     /** @param head the revision of the host's URL that the commit is checked against */
     public Bases(View copy, UrlSpec host, long head) {
@@ -57,7 +63,19 @@ public final class Bases {
 
     /** What they have at a path, whether or not the host lets it show; null for nothing. */
     public @Nullable Remote at(TreePath path) {
-        return urls.isEmpty() ? null : layers.get().find(path);
+        return urls.isEmpty()
+                ? null
+                : asked.computeIfAbsent(
+                                path, key -> Optional.ofNullable(layers.get().find(path)))
+                        .orElse(null);
+    }
+
+    /** Asks ahead for paths of which none lies in another. */
+    void expect(SortedSet<TreePath> paths) {
+        if (!paths.isEmpty()) {
+            Map<TreePath, Remote> found = layers.get().findAll(paths);
+            paths.forEach(path -> asked.put(path, Optional.ofNullable(found.get(path))));
+        }
     }
 
     /** Whether two versions are the same but for the mtime. Nothing is known of a text that went through a pipe. */
@@ -75,7 +93,11 @@ public final class Bases {
         }
         List<Layering.Below> all = urls.stream()
                 .map(base -> new Layering.Below(
-                        base.name(), base.priority(), base.target(), taken(base), Addresses.relative(host, base)))
+                        base.name(),
+                        base.priority(),
+                        base.target(),
+                        taken.computeIfAbsent(base, this::revisionOf),
+                        Addresses.relative(host, base)))
                 .toList();
         return new Layering(
                 isJoined(),
@@ -87,7 +109,7 @@ public final class Bases {
     }
 
     /** The last revision that changed a base stands for all later ones, so that commits elsewhere change nothing here. */
-    private long taken(UrlSpec base) {
+    private long revisionOf(UrlSpec base) {
         long revision = copy.ledger().header().revisionOf(base.number());
         long remembered = stored.below(host, base).map(Layering.Below::revision).orElse(0L);
         if (revision == 0 || revision == remembered) {
@@ -95,7 +117,10 @@ public final class Bases {
         }
         Repository repository = copy.remotes().of(base);
         long changed = repository.landmark(revision).changed();
-        return changed == remembered || (changed > 0 && repository.exists(TreePath.ROOT, changed)) ? changed : revision;
+        boolean usable = changed == remembered
+                || changed == revision
+                || (changed > 0 && repository.exists(TreePath.ROOT, changed));
+        return usable ? changed : revision;
     }
 
     /** Whether a revision is worth making for the sake of this alone. */

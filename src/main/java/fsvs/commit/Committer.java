@@ -88,7 +88,7 @@ public final class Committer {
                 ? send(sender, outletFor(copy, plan, target, screening, sender.id()), declaring)
                 : sender.sendNothing();
         Outcome outcome = settle(receipt, plan, declaration);
-        edit.noteOutstanding(copy, target.incoming(), receipt.journal().items());
+        edit.noteOutstanding(copy, target.incoming(), receipt.journal().items(), order.url());
         return outcome;
     }
 

@@ -22,6 +22,8 @@ import fsvs.tree.TreePath;
 import java.util.EnumSet;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Decides, for each chosen change, what to send, by the decision table with the sides swapped. It serves one plan. */
@@ -55,6 +57,13 @@ final class Planner {
 
     Plan plan(Choice choice, Order order) {
         plan.vetoed().putAll(choice.vetoed());
+        if (!target.bases().urls().isEmpty()) {
+            target.bases()
+                    .expect(changes.values().stream()
+                            .filter(this::isChangedOverride)
+                            .map(Change::path)
+                            .collect(Collectors.toCollection(TreeSet::new)));
+        }
         int position = 0;
         for (Change change : changes.values()) {
             if (finished.holds(change.path())) {
@@ -70,6 +79,11 @@ final class Planner {
             touchRoot();
         }
         return plan;
+    }
+
+    private boolean isChangedOverride(Change change) {
+        Tracked record = change.record();
+        return record.isVersioned() && !record.isVersionedAs(Kind.DIRECTORY) && record.url() == target.number();
     }
 
     /** A revision shows in the log of a path only if it changes that, so the root is sent as it is. */

@@ -12,7 +12,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
-import java.util.Optional;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -39,31 +38,17 @@ final class HostTrees {
         for (Fleet.Host host : hosts) {
             Layer layer = new Layer(fleet.folder(), host.folder().path(), host.layering(), new HashMap<>());
             own.put(host.name(), layer);
-            if (needsListing(layer)) {
-                directories.add(layer.root());
-            }
+            directories.add(layer.root());
             host.bases().stream()
                     .filter(base -> base.revision() > 0)
                     .forEach(base -> bases.computeIfAbsent(base, this::read));
         }
-        fleet.folder().visit(directories, (path, text, properties) -> {
+        fleet.folder().visit(directories, top, (path, text, properties) -> {
             Layer layer = path.isRoot() ? null : own.get(path.names().getFirst().toString());
             if (layer != null) {
                 add(layer, path, text, properties);
             }
         });
-    }
-
-    /** Reads the top alone, and returns whether there is more below it. */
-    private boolean needsListing(Layer layer) {
-        if (top.isRoot()) {
-            return true;
-        }
-        layer.source()
-                .describe(layer.root().resolve(top), (path, text, properties) -> add(layer, path, text, properties));
-        return Optional.ofNullable(layer.entries().get(top))
-                .filter(Version::isDirectory)
-                .isPresent();
     }
 
     private void add(Layer layer, TreePath path, @Nullable Md5 text, Map<String, Bytes> properties) {
@@ -80,9 +65,9 @@ final class HostTrees {
                 TreePath.ROOT,
                 Layering.of(repository.treeProperties(base.revision())),
                 new HashMap<>());
-        if (needsListing(layer)) {
+        if (repository.isDirectory(TreePath.ROOT, base.revision())) {
             layer.source()
-                    .visit(List.of(TreePath.ROOT), (path, text, properties) -> add(layer, path, text, properties));
+                    .visit(List.of(TreePath.ROOT), top, (path, text, properties) -> add(layer, path, text, properties));
         }
         return layer;
     }

@@ -33,6 +33,7 @@ public record Standing(Fleet.Host host, OptionalInt overrides, Map<Fleet.Base, I
                         layered.values().stream()
                                 .map(host -> host.folder().path())
                                 .toList(),
+                        TreePath.ROOT,
                         (path, text, properties) -> {
                             Fleet.Host host = path.isRoot()
                                     ? null

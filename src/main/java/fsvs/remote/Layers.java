@@ -2,12 +2,17 @@ package fsvs.remote;
 
 import fsvs.config.UrlSpec;
 import fsvs.place.CopyUrls;
+import fsvs.repository.Baseline;
 import fsvs.repository.Node;
+import fsvs.repository.Repository;
+import fsvs.repository.RepositoryFailure;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -65,6 +70,50 @@ public record Layers(Remotes remotes, List<Layer> all) {
             }
         }
         return null;
+    }
+
+    /** As {@link #find} for each path, in one request to each server where that can be. */
+    public Map<TreePath, Remote> findAll(SortedSet<TreePath> paths) {
+        Map<TreePath, Remote> found = new HashMap<>();
+        for (Layer layer : all) {
+            List<TreePath> sought = paths.stream()
+                    .filter(path -> !found.containsKey(path) && layer.shows(path))
+                    .toList();
+            Function<TreePath, @Nullable Node> nodes = nodesOf(layer, sought);
+            for (TreePath path : sought) {
+                Optional.ofNullable(nodes.apply(path))
+                        .ifPresent(node ->
+                                found.put(path, new Remote(node, layer.url().number(), layer.revision(), path)));
+            }
+        }
+        return found;
+    }
+
+    private Function<TreePath, @Nullable Node> nodesOf(Layer layer, List<TreePath> paths) {
+        Repository repository = remotes.of(layer.url());
+        Baseline allButThese = new Baseline() {
+            @Override
+            public void describe(Report report) {
+                report.at(TreePath.ROOT, layer.revision());
+                paths.forEach(report::missing);
+            }
+
+            @Override
+            public @Nullable Node node(TreePath path) {
+                return null;
+            }
+        };
+        try {
+            if (layer.url().localPath() == null && !paths.isEmpty()) {
+                return repository.changes(allButThese, layer.revision()).nodes()::get;
+            }
+        } catch (RepositoryFailure e) {
+            // A server trips over a path whose parent it lacks.
+            if (!e.isMissingPath()) {
+                throw e;
+            }
+        }
+        return path -> repository.node(path, layer.revision(), none -> null);
     }
 
     public @Nullable Remote find(TreePath path) {

@@ -11,10 +11,12 @@ import fsvs.tree.Bytes;
 import fsvs.tree.Md5;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.tmatesoft.svn.core.SVNDepth;
 import org.tmatesoft.svn.core.SVNException;
@@ -49,6 +51,14 @@ public record Internals(Repository repository) {
     /** Passes the text's MD5 (null for a directory) and all properties of a node, if it exists. */
     public void describe(TreePath path, long revision, BiConsumer<@Nullable Md5, Map<String, Bytes>> receiver) {
         repository.describe(path, revision, receiver);
+    }
+
+    /** The nodes that some differences make of their earlier versions. */
+    public Map<TreePath, Node> apply(
+            List<Difference.Item> items, long revision, Function<TreePath, @Nullable Node> earlier) {
+        Nodes nodes = new Nodes(repository, TreePath.ROOT, revision, earlier);
+        items.forEach(nodes::add);
+        return nodes.finish();
     }
 
     /** Passes what was added or altered between two revisions; the result has the rest. */

@@ -4,6 +4,7 @@ import fsvs.config.GroupPattern;
 import fsvs.config.Option;
 import fsvs.config.Options;
 import fsvs.config.UrlList;
+import fsvs.config.UrlSpec;
 import fsvs.content.Blocks;
 import fsvs.install.Installed;
 import fsvs.place.CopyUrls;
@@ -33,6 +34,7 @@ import fsvs.tree.TreePath;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.stream.IntStream;
 
 /**
@@ -182,9 +184,20 @@ public final class Edit implements AutoCloseable {
      * @param before the records that {@code incoming} was measured against, of which only {@code written} have changed
      */
     public void noteOutstanding(View before, Incoming incoming, List<Journal.Item> written) {
+        noteOutstanding(before, incoming, written, OptionalInt.empty());
+    }
+
+    /** As the other, after a commit to a URL. */
+    public void noteOutstanding(View before, Incoming incoming, List<Journal.Item> written, UrlSpec url) {
+        boolean unraced = view().ledger().header().revisionOf(url.number())
+                == incoming.revisions().getOrDefault(url.number(), 0L) + 1;
+        noteOutstanding(before, incoming, written, unraced ? OptionalInt.of(url.number()) : OptionalInt.empty());
+    }
+
+    private void noteOutstanding(View before, Incoming incoming, List<Journal.Item> written, OptionalInt sent) {
         if (open.urls().all().size() > 1 && view().ledger().isVersioned(0)) {
             try {
-                Outstanding.after(before, incoming, written, view())
+                Outstanding.after(before, incoming, written, view(), sent)
                         .ifPresentOrElse(left -> left.store(view()), this::forgetOutstanding);
             } catch (SystemFailure onlyAHint) {
                 place.monitor().debug("spool", onlyAHint.getMessage());

@@ -12,6 +12,7 @@ import fsvs.spool.Base;
 import fsvs.spool.Ledger;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
+import fsvs.tree.Cached;
 import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
@@ -64,14 +65,9 @@ public record Incoming(NavigableMap<TreePath, Optional<Remote>> changes, Map<Int
         return incoming;
     }
 
-    private static @Nullable Node versioned(Ledger ledger, TreePath path) {
-        Tracked record = ledger.find(path);
-        return record != null && record.isVersioned() ? Remote.nodeOf(record) : null;
-    }
-
     private void list(View copy) {
         Ledger ledger = copy.ledger();
-        Overlay overlay = Overlay.of(copy.remotes(), revisions, TreePath.ROOT, path -> versioned(ledger, path));
+        Overlay overlay = Overlay.of(copy.remotes(), revisions, TreePath.ROOT, copy::versionedNode);
         ledger.header().urls().forEach((number, state) -> {
             if (state.revision() > 0
                     && revisions.getOrDefault(number, 0L) > 0
@@ -92,22 +88,24 @@ public record Incoming(NavigableMap<TreePath, Optional<Remote>> changes, Map<Int
         entries.values().forEach(remote -> put(ledger, remote));
     }
 
-    private void lookUp(View copy, NavigableMap<TreePath, Suspects.Reach> suspects) {
+    private void lookUp(View copy, NavigableMap<TreePath, Suspects.Doubt> suspects) {
         Ledger ledger = copy.ledger();
-        Layers layers = Layers.at(copy.remotes(), revisions);
-        Function<TreePath, @Nullable Node> known = path -> versioned(ledger, path);
+        Cached<Layers> layers = new Cached<>(() -> Layers.at(copy.remotes(), revisions));
+        Function<TreePath, @Nullable Node> known = copy::versionedNode;
         TreePath listed = null;
-        for (Map.Entry<TreePath, Suspects.Reach> suspect : suspects.entrySet()) {
+        for (Map.Entry<TreePath, Suspects.Doubt> suspect : suspects.entrySet()) {
             TreePath path = suspect.getKey();
             // A parent that is new or gone was a suspect itself, and has been listed.
             if ((listed != null && listed.contains(path))
                     || !copy.record(path.parent()).isVersionedAs(Kind.DIRECTORY)) {
                 continue;
             }
-            Remote now = layers.find(path, known);
+            Remote now = suspect.getValue() instanceof Suspects.Doubt.Settled(Remote settled)
+                    ? settled
+                    : layers.get().find(path, known);
             boolean isDirectory = now != null && now.entry().isDirectory();
             if (isDirectory
-                    && (suspect.getValue() == Suspects.Reach.SUBTREE
+                    && (suspect.getValue() instanceof Suspects.Doubt.Subtree
                             || !copy.record(path).isVersionedAs(Kind.DIRECTORY))) {
                 compare(
                         ledger,
@@ -156,7 +154,7 @@ public record Incoming(NavigableMap<TreePath, Optional<Remote>> changes, Map<Int
 
                         @Override
                         public @Nullable Node node(TreePath path) {
-                            return versioned(ledger, path);
+                            return copy.versionedNode(path);
                         }
                     },
                     revision);
@@ -169,14 +167,14 @@ public record Incoming(NavigableMap<TreePath, Optional<Remote>> changes, Map<Int
                     .forEach((path, node) -> put(
                             ledger,
                             Overlay.dressed(
-                                    new Remote(node, url, revision, path), copy.place(), versioned(ledger, path))));
+                                    new Remote(node, url, revision, path), copy.place(), copy.versionedNode(path))));
         }
         for (TreePath path : detached) {
-            Node node = repository.node(path, revision, known -> versioned(ledger, known));
+            Node node = repository.node(path, revision, copy::versionedNode);
             if (node != null) {
                 put(
                         ledger,
-                        Overlay.dressed(new Remote(node, url, revision, path), copy.place(), versioned(ledger, path)));
+                        Overlay.dressed(new Remote(node, url, revision, path), copy.place(), copy.versionedNode(path)));
             }
         }
     }

@@ -9,6 +9,7 @@ import fsvs.spool.Journal;
 import fsvs.spool.SealedFile;
 import fsvs.spool.Spool;
 import fsvs.spool.Tracked;
+import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
@@ -16,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -73,9 +75,11 @@ record Outstanding(Map<Integer, Long> revisions, List<TreePath> paths) {
      *
      * @param before the records that {@code incoming} was measured against
      * @param written the only records that have changed since
+     * @param sent the URL of a commit that no other came between; its entries that were sent need no second look
      * @return empty if that is too much to be of use
      */
-    static Optional<Outstanding> after(View before, Incoming incoming, List<Journal.Item> written, View now) {
+    static Optional<Outstanding> after(
+            View before, Incoming incoming, List<Journal.Item> written, View now, OptionalInt sent) {
         Set<TreePath> paths = new TreeSet<>();
         for (Map.Entry<TreePath, Optional<Remote>> change : incoming.changes().entrySet()) {
             if (!Incoming.isRecorded(
@@ -87,14 +91,29 @@ record Outstanding(Map<Integer, Long> revisions, List<TreePath> paths) {
         }
         for (Journal.Item item : written) {
             TreePath path = item.record().path();
-            if (!incoming.touches(path)
-                    && !isSameBase(before.record(path), now.record(path))
+            if (!isExplained(before, incoming, now.record(path), sent)
                     && paths.add(path)
                     && paths.size() > MOST_PATHS) {
                 return Optional.empty();
             }
         }
-        return Optional.of(new Outstanding(incoming.revisions(), List.copyOf(paths)));
+        Map<Integer, Long> revisions = new HashMap<>(incoming.revisions());
+        sent.ifPresent(url -> revisions.put(url, now.ledger().header().revisionOf(url)));
+        return Optional.of(new Outstanding(revisions, List.copyOf(paths)));
+    }
+
+    /** Whether nothing more need be asked of a record that was written. What a commit removes or retypes may uncover something. */
+    private static boolean isExplained(View before, Incoming incoming, Tracked record, OptionalInt sent) {
+        Tracked old = before.record(record.path());
+        if (incoming.touches(record.path())) {
+            return sent.isEmpty();
+        }
+        Entry entry = record.versioned();
+        boolean asSent = entry != null
+                && sent.equals(OptionalInt.of(record.url()))
+                && !old.isCopy()
+                && (!old.isVersioned() || old.isVersionedAs(entry.kind()));
+        return asSent || isSameBase(old, record);
     }
 
     private static boolean isSameBase(Tracked one, Tracked other) {

@@ -1,11 +1,18 @@
 package fsvs.state;
 
 import fsvs.config.UrlSpec;
+import fsvs.remote.Layers;
+import fsvs.remote.Remote;
 import fsvs.repository.Repository;
+import fsvs.repository.RepositoryFailure;
 import fsvs.repository.survey.Touched;
 import fsvs.spool.Ledger;
 import fsvs.spool.Mark;
+import fsvs.spool.Tracked;
 import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
@@ -15,62 +22,117 @@ import java.util.stream.Stream;
 
 /** The paths at which the overlay of several URLs may differ from the records, found without listing any tree. */
 final class Suspects {
-    /** How much of the tree is in doubt at a path. */
-    enum Reach {
-        NODE,
-        SUBTREE
+    /** What is in doubt at a path. */
+    sealed interface Doubt {
+        /** The entry, but nothing below it unless it has become a directory or ceased to be one. */
+        record Itself() implements Doubt {}
+
+        /** The entry and all below it. */
+        record Subtree() implements Doubt {}
+
+        /** None: if its parent is still a directory, this is what shows. */
+        record Settled(Remote now) implements Doubt {}
     }
 
     private final View copy;
-    private final NavigableMap<TreePath, Reach> paths = new TreeMap<>();
+    private final Map<Integer, Long> revisions;
+    private final NavigableMap<TreePath, Doubt> paths = new TreeMap<>();
+    private final Map<Integer, Touched> changes = new HashMap<>();
 
-    private Suspects(View copy) {
+    private Suspects(View copy, Map<Integer, Long> revisions) {
         this.copy = copy;
+        this.revisions = revisions;
     }
 
     /** Empty if the trees have to be listed after all. */
-    static Optional<NavigableMap<TreePath, Reach>> at(View copy, Map<Integer, Long> revisions) {
-        return Outstanding.of(copy).flatMap(known -> new Suspects(copy).since(known, revisions));
+    static Optional<NavigableMap<TreePath, Doubt>> at(View copy, Map<Integer, Long> revisions) {
+        return Outstanding.of(copy).flatMap(known -> new Suspects(copy, revisions).since(known));
     }
 
-    private Optional<NavigableMap<TreePath, Reach>> since(Outstanding known, Map<Integer, Long> revisions) {
-        known.paths().forEach(path -> paths.put(path, Reach.NODE));
+    private Optional<NavigableMap<TreePath, Doubt>> since(Outstanding known) {
+        known.paths().forEach(path -> paths.put(path, new Doubt.Itself()));
         Ledger ledger = copy.ledger();
         for (int index = 0; index < ledger.size(); index++) {
             if (ledger.has(index, Mark.DETACHED)) {
-                paths.put(ledger.path(index), Reach.NODE);
+                paths.put(ledger.path(index), new Doubt.Itself());
             }
         }
         for (UrlSpec url : copy.urls().all()) {
             long from = known.revisions().getOrDefault(url.number(), 0L);
-            long to = revisions.getOrDefault(url.number(), 0L);
-            if (from != to && !addChanges(url, from, to)) {
+            if (from != revisions.getOrDefault(url.number(), 0L) && !compare(url, from)) {
                 return Optional.empty();
             }
         }
-        return paths.size() > Outstanding.MOST_PATHS ? Optional.empty() : Optional.of(paths);
+        if (!changes.isEmpty()) {
+            Layers.at(copy.remotes(), revisions).all().forEach(this::addChanges);
+        }
+        long lookUps = paths.values().stream()
+                .filter(doubt -> !(doubt instanceof Doubt.Settled))
+                .count();
+        return lookUps > Outstanding.MOST_PATHS ? Optional.empty() : Optional.of(paths);
     }
 
     /** False if the two revisions cannot be compared. */
-    private boolean addChanges(UrlSpec url, long from, long to) {
+    private boolean compare(UrlSpec url, long from) {
         Repository repository = copy.remotes().of(url);
-        if (from == 0
-                || to == 0
-                || !repository.isDirectory(TreePath.ROOT, from)
-                || !repository.isDirectory(TreePath.ROOT, to)) {
+        long to = revisions.getOrDefault(url.number(), 0L);
+        if (from == 0 || to == 0 || !repository.isDirectory(TreePath.ROOT, to)) {
             return false;
         }
-        Touched touched = Touched.between(repository, from, to);
-        touched.altered().forEach(path -> paths.putIfAbsent(path, Reach.NODE));
-        touched.swapped().forEach(path -> paths.put(path, Reach.SUBTREE));
+        Touched touched;
+        try {
+            touched = Touched.between(repository, from, to);
+        } catch (RepositoryFailure e) {
+            if (!e.isMissingPath()) {
+                throw e;
+            }
+            return false;
+        }
+        changes.put(url.number(), touched);
         if (touched.altered().contains(TreePath.ROOT)
                 && !url.equals(copy.urls().all().getLast())) {
             Set<TreePath> before = copy.remotes().layering(url, from).hidden();
             Set<TreePath> after = copy.remotes().layering(url, to).hidden();
             Stream.concat(before.stream(), after.stream())
                     .filter(path -> before.contains(path) != after.contains(path))
-                    .forEach(path -> paths.put(path, Reach.SUBTREE));
+                    .forEach(path -> paths.put(path, new Doubt.Subtree()));
         }
         return true;
+    }
+
+    /** Where only one URL has changed a path whose record was right, that change and the record tell what shows now. */
+    private void addChanges(Layers.Layer layer) {
+        int url = layer.url().number();
+        Touched touched = changes.get(url);
+        if (touched == null) {
+            return;
+        }
+        List<TreePath> shown = new ArrayList<>();
+        for (TreePath path : Stream.concat(touched.altered().stream(), touched.swapped().stream())
+                .toList()) {
+            Tracked record = copy.record(path);
+            boolean altered = touched.altered().contains(path);
+            if (!touched.describes(path)
+                    || paths.containsKey(path)
+                    || (!altered && record.isVersioned())
+                    || isChangedByAnother(path, url)) {
+                paths.merge(
+                        path,
+                        altered ? new Doubt.Itself() : new Doubt.Subtree(),
+                        (earlier, now) -> altered ? earlier : now);
+            } else if (altered ? (record.isVersioned() && record.url() == url) : layer.shows(path)) {
+                shown.add(path);
+            }
+        }
+        touched.nodes(shown, copy::versionedNode)
+                .forEach((path, node) ->
+                        paths.put(path, new Doubt.Settled(new Remote(node, url, layer.revision(), path))));
+    }
+
+    private boolean isChangedByAnother(TreePath path, int url) {
+        return changes.entrySet().stream()
+                .anyMatch(other -> other.getKey() != url
+                        && (other.getValue().altered().contains(path)
+                                || other.getValue().swapped().contains(path)));
     }
 }

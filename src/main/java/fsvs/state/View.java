@@ -159,6 +159,13 @@ public final class View {
         return Remote.nodeOf(ledger.find(path));
     }
 
+    /** As {@link #node}, but null for a pending copy too. */
+    @Nullable
+    Node versionedNode(TreePath path) {
+        Tracked record = record(path);
+        return record.isVersioned() ? Remote.nodeOf(record) : null;
+    }
+
     /** The base of a record, with where the repository has it; null if it has none. */
     public @Nullable Remote baseOf(Tracked record) {
         return Remote.baseOf(record, copies);

@@ -18,6 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Machines in a sandbox, each a directory with an {@code etc} that holds its conf area, driven through the library. */
@@ -27,9 +28,14 @@ final class Hosts {
 
     /** The base is that of the machine {@code model}, which a script fills. */
     Hosts(Sandbox box, String model) {
+        this(box, model, () -> "file://" + box.path("repo"));
+    }
+
+    /** @param server gives the URL of the repository, once that exists */
+    Hosts(Sandbox box, String model, Supplier<String> server) {
         this.box = box;
         box.sh("svnadmin create repo; mkdir -p model/etc; cd model/etc\n" + model);
-        this.root = "file://" + box.path("repo");
+        this.root = server.get();
         box.environment().put("URL", root);
         on("model", copy -> Setup.prepare(copy, root + "/base", null));
         commit("model");

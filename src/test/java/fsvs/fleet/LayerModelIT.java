@@ -7,6 +7,7 @@ import fsvs.remote.Remote;
 import fsvs.scan.Scope;
 import fsvs.state.Incoming;
 import fsvs.testing.Sandbox;
+import fsvs.testing.Servers;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Checkout;
 import fsvs.workingcopy.Commit;
@@ -31,7 +32,10 @@ class LayerModelIT {
     @Test
     void lookingUpAgreesWithListing() {
         Random random = new Random(Long.getLong("model.seed", 20));
-        Hosts hosts = new Hosts(box, "mkdir -p a/a b; echo 0 > a/a/a; echo 0 > a/b; echo 0 > c");
+        Hosts hosts = new Hosts(
+                box,
+                "mkdir -p a/a b; echo 0 > a/a/a; echo 0 > a/b; echo 0 > c",
+                () -> "svn://127.0.0.1:" + Servers.svnserve(box));
         hosts.join("host", "");
         box.sh("mkdir -p twin/etc");
         hosts.on("twin", copy -> Checkout.run(copy, UrlList.EMPTY.with(hosts.root + "/hosts/host"), null));

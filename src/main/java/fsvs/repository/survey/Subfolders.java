@@ -2,6 +2,7 @@ package fsvs.repository.survey;
 
 import fsvs.repository.Internals;
 import fsvs.repository.Repository;
+import fsvs.repository.RepositoryFailure;
 import fsvs.repository.fsfs.LocalReader;
 import fsvs.repository.session.Difference;
 import fsvs.tree.Bytes;
@@ -68,20 +69,37 @@ public record Subfolders(Repository repository, long revision) {
         return folders;
     }
 
-    /** Visits one path, if it exists. */
-    public void describe(TreePath path, LocalReader.Visitor visitor) {
+    private void describe(TreePath path, LocalReader.Visitor visitor) {
         internals().describe(path, revision, (text, properties) -> visitor.node(path, text, properties));
     }
 
-    /** Visits all that is in some of the directories, or for the root alone, in the URL. The order is any. */
-    public void visit(List<TreePath> tops, LocalReader.Visitor visitor) {
+    /**
+     * Visits all that is at and below one path in each of some directories, in any order. It may visit more, and some twice.
+     *
+     * @param trees directories in the URL, or the root alone
+     */
+    public void visit(List<TreePath> trees, TreePath below, LocalReader.Visitor visitor) {
+        List<TreePath> tops = trees.stream().map(tree -> tree.resolve(below)).toList();
         if (repository.url().localPath() != null) {
             try (LocalReader reader = internals().localReader(revision)) {
-                tops.forEach(top -> reader.list(
-                        top, (path, text, properties) -> visitor.node(top.resolve(path), text, properties)));
+                for (TreePath top : tops) {
+                    reader.describe(
+                            top,
+                            (any, all) -> reader.list(
+                                    top,
+                                    (path, text, properties) -> visitor.node(top.resolve(path), text, properties)));
+                }
             }
         } else if (!tops.isEmpty()) {
-            report(SVNDepth.INFINITY, tops, visitor);
+            try {
+                report(SVNDepth.INFINITY, tops, visitor);
+            } catch (RepositoryFailure e) {
+                if (!e.isMissingPath() || below.depth() < 2) {
+                    throw e;
+                }
+                // A server trips over a path whose parent it lacks.
+                visit(trees, below.parent(), visitor);
+            }
         }
     }
 
