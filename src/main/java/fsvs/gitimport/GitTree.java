@@ -37,6 +37,8 @@ import org.jspecify.annotations.Nullable;
 final class GitTree {
     private static final int SMALL = 1 << 20;
 
+    private static final int KEPT = 8 << 20;
+
     private final Git git;
     private final Stat owner;
     private final NavigableMap<TreePath, Git.Blob> files = new TreeMap<>();
@@ -46,6 +48,10 @@ final class GitTree {
     private final Map<TreePath, Git.Blob> loaded = new HashMap<>();
     private final Set<String> unread = new LinkedHashSet<>();
     private Etckeeper etckeeper = Etckeeper.NONE;
+
+    /** The first small texts of a commit by their ids, since each is read for its MD5, by the gate, and to be sent. */
+    private final Map<String, byte[]> texts = new HashMap<>();
+    private long kept;
 
     GitTree(Git git, Accounts system) {
         this.git = git;
@@ -60,6 +66,8 @@ final class GitTree {
     }
 
     void apply(List<Git.Change> changes) {
+        texts.clear();
+        kept = 0;
         changes.forEach(change -> files.remove(change.source()));
         changes.forEach(change -> Optional.ofNullable(change.blob()).ifPresent(blob -> files.put(change.path(), blob)));
     }
@@ -158,13 +166,15 @@ final class GitTree {
         private final TreePath path;
         private final Kind kind;
         private final String id;
-        private long size = -1;
+        private long size;
         private byte @Nullable [] small;
 
         private Item(TreePath path, Kind kind, String id) {
             this.path = path;
             this.kind = kind;
             this.id = id;
+            this.small = texts.get(id);
+            this.size = small == null ? -1 : small.length;
         }
 
         @Override
@@ -191,6 +201,10 @@ final class GitTree {
                     ByteArrayOutputStream bytes = new ByteArrayOutputStream((int) size);
                     Streams.copy(content.bytes(), bytes, size, Monitor.SILENT);
                     small = bytes.toByteArray();
+                    kept += size;
+                    if (kept <= KEPT) {
+                        texts.put(id, small);
+                    }
                 }
             }
             return size;
@@ -212,13 +226,13 @@ final class GitTree {
     }
 
     GitIgnore ignores() {
-        Map<TreePath, byte[]> texts = new TreeMap<>();
+        Map<TreePath, byte[]> lists = new TreeMap<>();
         files.forEach((path, blob) -> {
             if (path.name().equals(GitIgnore.NAME) && kindOf(path) == Kind.FILE) {
-                texts.put(path, git.read(blob.id()));
+                lists.put(path, git.read(blob.id()));
             }
         });
-        return GitIgnore.of(texts);
+        return GitIgnore.of(lists);
     }
 
     /** What could not be carried over, each a heading with its items. */
