@@ -22,9 +22,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs one commit: scan, choose, plan, send, settle. If another commit comes first, it goes back to choosing. */
 public final class Committer {
-    /** Each lost race means that someone else has committed, so this bounds the wait only under constant contention. */
-    private static final int MOST_ATTEMPTS = 100;
-
     /** From this attempt on, a directory's mtime is left for later, so that hosts stop colliding over it. */
     private static final int YIELDING_ATTEMPT = 3;
 
@@ -175,10 +172,10 @@ public final class Committer {
     private void waitOrGiveUp(Attempt attempt, RepositoryFailure failure) {
         boolean overtaken = failure.isRace() && repository.head() != attempt.head();
         // With a journal, the revision may exist, and only the next command's recovery can tell.
-        if (!(overtaken || failure.isBesidePack()) || attempt.number() == MOST_ATTEMPTS || place.hasJournal()) {
+        if (!(overtaken || failure.isBesidePack()) || attempt.number() == Backoff.MOST_ATTEMPTS || place.hasJournal()) {
             throw failure;
         }
         place.monitor().debug("commit", "another commit came first: " + failure.getMessage());
-        LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(Math.min(attempt.number(), 10) * 50_000_000L));
+        Backoff.after(attempt.number());
     }
 }

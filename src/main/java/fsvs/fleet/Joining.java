@@ -1,5 +1,7 @@
 package fsvs.fleet;
 
+import fsvs.commit.Backoff;
+
 import static java.util.Objects.requireNonNull;
 
 import fsvs.commit.Amendment;
@@ -131,8 +133,9 @@ public final class Joining {
         Repository repository = open.remotes().first();
         try (Edit edit = open.lock("setup")) {
             Entry root = requireNonNull(edit.view().disk().find(TreePath.ROOT)).entry();
-            // Hosts that join at the same time may all set out to create the folder above them.
-            for (int attemptsLeft = 3; ; attemptsLeft--) {
+            // Hosts that join at the same time may all set out to create the folder above them. Apache also refuses a new
+            // name in that folder if any host has committed since we asked for the newest revision.
+for (int attempt = 1; ; attempt++) {
                 long head = repository.head();
                 Node old = repository.node(TreePath.ROOT, head, none -> null);
                 try {
@@ -142,9 +145,8 @@ public final class Joining {
                     }
                     return;
                 } catch (RepositoryFailure e) {
-                    if (!e.isRace() || attemptsLeft == 0) {
-                        throw e;
-                    }
+                    if (!e.isRace() || repository.head() == head || attempt == Backoff.MOST_ATTEMPTS) { throw e; }
+Backoff.after(attempt);
                 }
             }
         }

@@ -37,6 +37,11 @@ public final class Servers {
     /** Apache as www-data, with the given configuration after the basics. Returns its port. */
     public static int apache(Sandbox box, String configuration) {
         int port = freePort();
+        return started(box, port, "exec setsid -w " + apacheCommand(box, port, configuration));
+    }
+
+    /** Configures Apache for a port, and returns the command that runs it. */
+    public static String apacheCommand(Sandbox box, int port, String configuration) {
         String modules = Stream.of(
                         "mpm_prefork",
                         "authz_core",
@@ -59,7 +64,7 @@ public final class Servers {
                 ErrorLog $BOX/background.log
                 %s
                 END""".formatted(port, configuration));
-        return started(box, port, "exec setsid -w apache2 -f $BOX/apache" + port + ".conf -DFOREGROUND");
+        return "apache2 -f $BOX/apache" + port + ".conf -DFOREGROUND";
     }
 
     /** The command that logs in to {@link #sshd} at a port, and reads no file of this machine's. */
