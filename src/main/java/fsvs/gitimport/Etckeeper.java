@@ -34,12 +34,22 @@ record Etckeeper(Map<TreePath, Rights> rights, Set<TreePath> directories, List<S
 
     static Etckeeper parse(byte[] text) {
         Etckeeper all = new Etckeeper(new HashMap<>(), new HashSet<>(), new ArrayList<>());
-        for (String line : OsText.decode(text).split("\n", -1)) {
+        for (String line : decoded(text).split("\n", -1)) {
             if (!line.isBlank() && !line.stripLeading().startsWith("#") && !all.take(words(line))) {
                 all.unread.add(line);
             }
         }
         return all;
+    }
+
+    /** A name may hold a carriage return, so that ends a line only in a file that an editor has converted. */
+    private static String decoded(byte[] text) {
+        String raw = OsText.decode(text);
+        try {
+            return raw.startsWith("#") && raw.contains("\n") && !raw.contains("\0") ? raw : TextFile.decode(FILE.toString(), text);
+        } catch (Failure notText) {
+            return raw;
+        }
     }
 
     private boolean take(List<String> all) {

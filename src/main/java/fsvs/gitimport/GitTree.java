@@ -122,14 +122,19 @@ final class GitTree {
 
     private int modeOf(TreePath path, Kind kind) {
         Git.Blob blob = files.get(path);
-        int byGit = kind == Kind.DIRECTORY || (blob != null && (blob.mode() & 0100) != 0) ? 0755 : 0644;
-        return kind == Kind.SYMLINK
-                ? 0777
-                : etckeeper
-                        .rights()
-                        .getOrDefault(path, Etckeeper.Rights.UNKNOWN)
-                        .mode()
-                        .orElse(byGit);
+        if (kind == Kind.SYMLINK) {
+            return 0777;
+        }
+        OptionalInt stated = etckeeper.rights().getOrDefault(path, Etckeeper.Rights.UNKNOWN).mode();
+        if (stated.isPresent()) {
+            return stated.getAsInt();
+        }
+        // To git, shadow is as readable as any file. The tree beside it may know better.
+        Stat live = git.directory().endsWith("/.git") ? HostFiles.stat(path.under(HostPaths.parent(git.directory()))) : null;
+        if (live != null && live.kind() == kind && Privacy.isClosed(kind, live.mode())) {
+            return live.permissions();
+        }
+        return kind == Kind.DIRECTORY || (blob != null && (blob.mode() & 0100) != 0) ? 0755 : 0644;
     }
 
     /** Where no owner is stated, it is root under etckeeper, and else that of the git repository. */

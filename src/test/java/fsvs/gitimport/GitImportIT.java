@@ -102,7 +102,7 @@ class GitImportIT {
         box.sh("""
                 svnadmin create repo; ln -s /bin/true repo/hooks/pre-revprop-change; age-keygen -o key 2>&1; git init -q g; cd g
                 printf 'maybe chmod 0600 ./a\\nmaybe chown gone ./b\\nmaybe chown never ./c\\ntouch $BOX/ran\\nmkdir -p ../out\\n' > .etckeeper
-                echo gone:x:777:777::/: > passwd; echo hunter2 > a; touch b c; echo '[[:digit:]]' > .gitignore; git add .; git commit -qm $'one\\r\\ntwo'""");
+                echo gone:x:777:777::/: > passwd; echo hunter2 | tee a > unlisted; chmod 600 unlisted; touch b c; echo '[[:digit:]]' > .gitignore; git add .; git commit -qm $'one\\r\\ntwo'""");
         box.environment().put("URL", "svn://127.0.0.1:" + Servers.svnserve(box) + "/trunk");
         assertThat(box.run("fsvs import-git --secrets encrypt=$(age-keygen -y key) g $URL")
                         .ok()
