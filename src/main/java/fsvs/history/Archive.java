@@ -1,10 +1,17 @@
 package fsvs.history;
 
+import static java.util.Objects.requireNonNull;
+
+import fsvs.config.Option;
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
+import fsvs.remote.Remote;
+import fsvs.repository.Internals;
 import fsvs.repository.Repository;
 import fsvs.repository.past.Chronicle;
 import fsvs.repository.past.PastEntry;
+import fsvs.tree.Content;
+import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.HashMap;
@@ -59,9 +66,29 @@ public final class Archive implements AutoCloseable {
                     url,
                     revision instanceof Revision.Numbered(long number) && number <= newest
                             ? Math.min(number, repository.head())
-                            : repository.resolve(revision));
+                            : copy.open().remotes().resolve(url, revision));
         }
         return numbers;
+    }
+
+    /** As {@link #resolve}, for the tree as a whole: a joined host has its bases as it had them then. */
+    Map<UrlSpec, Long> resolveTree(Revision revision) {
+        return selected == null && copy.options().isOn(Option.JOINED)
+                ? copy.open().urls().at(copy.open().remotes().resolve(revision))
+                : resolve(revision);
+    }
+
+    /** The size that status shows for a version. */
+    long sizeOf(Remote version) {
+        if (version.entry().content() instanceof Content.Symlink link) {
+            return link.target().length();
+        }
+        UrlSpec url = requireNonNull(copy.urls().numbered(version.url()));
+        return version.entry().kind() == Kind.FILE ? of(url).size(version.source(), version.revision()) : 0;
+    }
+
+    boolean isLowest(UrlSpec url) {
+        return copy.open().urls().all().getLast().equals(url);
     }
 
     /** What the URLs of lower priority had at a path when one URL's repository made a revision; null for nothing. */
@@ -72,7 +99,8 @@ public final class Archive implements AutoCloseable {
         return path -> {
             for (UrlSpec other : lower) {
                 long number = then.computeIfAbsent(
-                        other, key -> of(key).repository().contemporaryOf(of(url).repository(), revision));
+                        other,
+                        key -> new Internals(of(key).repository()).contemporaryOf(of(url).repository(), revision));
                 PastEntry version = of(other).at(path, number);
                 if (version != null) {
                     return version;

@@ -31,7 +31,7 @@ public record Contents(TreePath top, List<PastEntry> entries) {
 
     /** @param revision null for the newest, or for a deleted path the last one that had it */
     public static Contents of(Archive archive, TreePath path, @Nullable Revision revision, Reach reach) {
-        Map<UrlSpec, Long> numbers = archive.resolve(revision == null ? Revision.HEAD : revision);
+        Map<UrlSpec, Long> numbers = archive.resolveTree(revision == null ? Revision.HEAD : revision);
         Map<Chronicle, PastEntry> tops = new LinkedHashMap<>();
         numbers.forEach(
                 (url, number) -> tops.compute(archive.of(url), (chronicle, none) -> chronicle.at(path, number)));

@@ -17,14 +17,23 @@ public record Criteria(
     public static final Criteria NONE =
             new Criteria(List.of(), List.of(), List.of(), Instant.MIN, Instant.MAX, Bytes.EMPTY);
 
+    /** Whether every revision meets them, if the search is left aside. */
+    public boolean admitAll() {
+        return phrases.isEmpty() && authors.isEmpty() && packages.isEmpty() && isForAnyTime();
+    }
+
+    private boolean isForAnyTime() {
+        return since.equals(Instant.MIN) && until.equals(Instant.MAX);
+    }
+
     /** All but the search, which takes more than the revision's properties. */
     boolean admit(Logged revision) {
         PastRevision event = revision.event();
-        boolean anyTime = since.equals(Instant.MIN) && until.equals(Instant.MAX);
+
         return (phrases.isEmpty() || phrases.stream().anyMatch(event.message()::contains))
                 && (authors.isEmpty() || authors.stream().anyMatch(name -> isBy(event, name)))
                 && (packages.isEmpty() || !packagesIn(event).isEmpty())
-                && (anyTime
+                && (isForAnyTime()
                         || (!revision.time().isBefore(since) && !revision.time().isAfter(until)));
     }
 
@@ -38,9 +47,11 @@ public record Criteria(
 
     /** What a revision did to the packages that are asked for. */
     public List<PackageChange> packagesIn(PastRevision event) {
-        return packages.stream()
-                .flatMap(name -> PackageChange.in(event.message(), name).stream())
-                .distinct()
-                .toList();
+        return packages.isEmpty()
+                ? List.of()
+                : packages.stream()
+                        .flatMap(name -> PackageChange.in(event.message(), name).stream())
+                        .distinct()
+                        .toList();
     }
 }

@@ -4,19 +4,20 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
-import fsvs.repository.Repository;
 import fsvs.repository.past.Chronicle;
 import fsvs.repository.past.PastRevision;
 import fsvs.repository.past.Touch;
 import fsvs.scan.Scope;
 import fsvs.tree.Bytes;
 import fsvs.tree.TreePath;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.stream.Stream;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the revisions that changed a path and meet some criteria, in all URLs. */
@@ -24,6 +25,7 @@ public final class Log {
     private final Archive archive;
     private final Request request;
     private final @Nullable TextSearch search;
+    private final Map<UrlSpec, SearchIndex> indexes = new HashMap<>();
 
     /**
      * @param range none for all, one for just that, or two; from a lower to a higher one, the oldest comes first
@@ -64,14 +66,16 @@ public final class Log {
                 sources.add(new Source(url, Math.max(from, to), Math.min(from, to)));
             }
         }
-        Stream<Logged> all =
-                Stream.<@Nullable Logged>generate(() -> newest(sources)).takeWhile(Objects::nonNull);
-        Iterator<Logged> revisions = ascending ? all.toList().reversed().iterator() : all.iterator();
-        if (!revisions.hasNext()) {
+        if (sources.stream().allMatch(source -> source.peek() == null)) {
             Show.requireEverVersioned(archive, request.path());
         }
-        for (long passed = 0; (request.limit() == 0 || passed < request.limit()) && revisions.hasNext(); ) {
-            Logged found = select(revisions.next());
+        Supplier<@Nullable Logged> revisions = ascending ? reversed(sources) : () -> newest(sources);
+        for (long passed = 0; request.limit() == 0 || passed < request.limit(); ) {
+            Logged next = revisions.get();
+            if (next == null) {
+                break;
+            }
+            Logged found = select(next);
             archive.copy().monitor().advance(0, 0);
             if (found == null) {
                 receiver.missed();
@@ -103,20 +107,26 @@ public final class Log {
     private final class Source {
         private final UrlSpec url;
         private final long newest;
-        private final Trail trail;
+        private final Iterator<PastRevision> trail;
         private @Nullable Logged next;
 
         Source(UrlSpec url, long newest, long oldest) {
             Chronicle chronicle = archive.of(url);
-            Repository repository = chronicle.repository();
+
             this.url = url;
             this.newest = newest;
-            // A path that the end of the range lacks may have had another name then.
-            this.trail = new Trail(
-                    chronicle,
-                    request.path(),
-                    repository.exists(request.path(), newest) ? newest : repository.head(),
-                    oldest);
+            if (search != null
+                    && request.path().isRoot()
+                    && request.range().isEmpty()
+                    && request.criteria().admitAll()) {
+                this.trail = indexOf(url).wholeHistory(newest);
+            } else {
+                // A path that the end of the range lacks may have had another name then.
+                long start = chronicle.has(request.path(), newest)
+                        ? newest
+                        : chronicle.repository().head();
+                this.trail = new Trail(chronicle, request.path(), start, oldest);
+            }
         }
 
         @Nullable
@@ -129,9 +139,22 @@ public final class Log {
         }
     }
 
+    private SearchIndex indexOf(UrlSpec url) {
+        return indexes.computeIfAbsent(
+                url, key -> new SearchIndex(archive, url, request.criteria().text()));
+    }
+
     private static Scope scopeOf(PastRevision event) {
         TreePath path = event.path();
         return Scope.of(path == null ? List.of() : List.of(path), Scope.UNLIMITED);
+    }
+
+    private static Supplier<@Nullable Logged> reversed(List<Source> sources) {
+        Deque<Logged> all = new ArrayDeque<>();
+        for (Logged next = newest(sources); next != null; next = newest(sources)) {
+            all.push(next);
+        }
+        return all::poll;
     }
 
     /** Takes the newest of what the sources have next; null at the end. */
@@ -161,8 +184,7 @@ public final class Log {
         }
         PastRevision event = revision.event();
         List<EntryChange> found = new ArrayList<>();
-        for (EntryChange change : Changeset.candidates(
-                archive, revision.url(), event, scopeOf(event), touch -> !touch.isOfDirectoryItself())) {
+        for (EntryChange change : indexOf(revision.url()).narrow(event, scopeOf(event))) {
             if (search.cameOrWent(change)) {
                 found.add(change);
             }

@@ -8,9 +8,9 @@ import fsvs.repository.past.PastRevision;
 import fsvs.scan.Scope;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
+import fsvs.workingcopy.History;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -49,7 +49,9 @@ public final class Show {
                                             .collect(Collectors.joining(" or ")) + "."
                             : "Nothing had been committed by then.");
         }
-        return exact ? found : List.of(Collections.max(found, Comparator.comparing(Logged::time)));
+        return exact
+                ? found
+                : List.of(Collections.max(found, (one, other) -> one.time().compareTo(other.time())));
     }
 
     /** Fails for a path that no URL has or had. */
@@ -57,7 +59,7 @@ public final class Show {
         if (archive.urls().stream()
                 .map(archive::of)
                 .noneMatch(past -> new Trail(past, path, past.repository().head(), 0).hasNext())) {
-            throw new Failure("\"" + path.dotted() + "\" is not in any revision.");
+            throw new History.Missing("\"" + path.dotted() + "\" is not in any revision.");
         }
     }
 

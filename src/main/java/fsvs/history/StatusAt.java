@@ -37,14 +37,21 @@ public final class StatusAt {
      * @param range one revision, to compare the disk with, or two to compare with each other
      */
     public static Status of(WorkingCopy copy, Scope scope, List<Revision> range) {
+        try (Archive archive = new Archive(copy, null)) {
+            return of(archive, scope, range);
+        }
+    }
+
+    private static Status of(Archive archive, Scope scope, List<Revision> range) {
+        WorkingCopy copy = archive.copy();
         View view = copy.open().completeView();
         NavigableMap<TreePath, Remote> old = Differences.tree(view, scope, range.getFirst());
         NavigableMap<TreePath, StatusLine> lines = new TreeMap<>();
         List<String> problems = new ArrayList<>();
         if (range.size() > 1) {
             Differences.tree(view, scope, range.getLast())
-                    .forEach((path, remote) ->
-                            lines.put(path, line(Tracked.gap(path), old.get(path), remote.entry(), 0)));
+                    .forEach((path, remote) -> lines.put(
+                            path, line(Tracked.gap(path), old.get(path), remote.entry(), archive.sizeOf(remote))));
         } else {
             Scan scan = view.scanAll(scope);
             problems.addAll(scan.problems());
@@ -60,8 +67,8 @@ public final class StatusAt {
                 }
             }
         }
-        old.forEach((path, remote) ->
-                lines.putIfAbsent(path, StatusLine.between(Tracked.gap(path), remote.entry(), null, 0)));
+        old.forEach((path, remote) -> lines.computeIfAbsent(
+                path, key -> StatusLine.between(Tracked.gap(path), remote.entry(), null, archive.sizeOf(remote))));
         for (TreePath top : scope.tops()) {
             if (!lines.containsKey(top) && !copy.isKnown(top)) {
                 throw new Failure("The entry '" + top.dotted() + "' was not found.");

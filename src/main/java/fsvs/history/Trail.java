@@ -32,7 +32,7 @@ final class Trail implements Iterator<PastRevision> {
         this.oldest = Math.max(1, oldest);
         this.name = path;
         this.reached = newest;
-        if (chronicle.repository().exists(path, newest)) {
+        if (chronicle.has(path, newest)) {
             life = chronicle.log(path, newest);
         }
     }
@@ -52,20 +52,22 @@ final class Trail implements Iterator<PastRevision> {
     /** The last revision up to the one reached that removed the name, after which its life is the current one. */
     private @Nullable PastRevision deletion() {
         TreePath path = name;
-        if (path == null
-                || path.isRoot()
-                || reached <= 1
-                || !chronicle.repository().exists(TreePath.ROOT, reached)) {
-            return null;
-        }
-        for (Iterator<PastRevision> all = chronicle.log(TreePath.ROOT, reached); all.hasNext(); ) {
-            PastRevision event = all.next();
-            if (event.revision() < oldest || !TreePath.ROOT.equals(event.path())) {
-                return null;
-            }
-            if (removes(event, path) && chronicle.repository().exists(path, event.revision() - 1)) {
-                life = chronicle.log(path, event.revision() - 1);
-                return event.of(path);
+        long from = reached;
+        // The nearest directory has the shortest log, but only as far back as it had its present name.
+        for (TreePath above = path; path != null && above != null && !above.isRoot() && from >= Math.max(2, oldest); ) {
+            above = above.parent();
+            Iterator<PastRevision> log =
+                    chronicle.has(above, from) ? chronicle.log(above, from) : Collections.emptyIterator();
+            while (log.hasNext()) {
+                PastRevision event = log.next();
+                if (event.revision() < oldest || !above.equals(event.path())) {
+                    break;
+                }
+                if (removes(event, path) && chronicle.has(path, event.revision() - 1)) {
+                    life = chronicle.log(path, event.revision() - 1);
+                    return event.of(path);
+                }
+                from = event.revision() - 1;
             }
         }
         return null;

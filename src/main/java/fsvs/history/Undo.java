@@ -66,7 +66,7 @@ public record Undo(long revision, List<StatusLine> lines, List<Skipped> skipped)
         return new UndoPlan(
                 view,
                 archive.texts(),
-                revision.changes().get(),
+                revision,
                 new LaterMoves(archive.of(revision.url()), revision.event().revision())::follow);
     }
 
@@ -92,6 +92,12 @@ public record Undo(long revision, List<StatusLine> lines, List<Skipped> skipped)
                             .map(one ->
                                     "\n  " + one.url().name() + "  " + one.url().shown())
                             .collect(Collectors.joining()));
+        }
+        long received =
+                archive.copy().ledger().header().revisionOf(revision.url().number());
+        if (received < number && !withNews.isEmpty()) {
+            throw new Failure("This copy is at revision " + received + ", and has not received revision " + number
+                    + ". Run \"fsvs update\" first.");
         }
         Chronicle chronicle = archive.of(revision.url());
         PastEntry root = chronicle.at(TreePath.ROOT, number - 1);

@@ -24,6 +24,7 @@ import fsvs.tree.Entry;
 import fsvs.tree.Kind;
 import fsvs.tree.Md5;
 import fsvs.tree.Metadata;
+import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import fsvs.update.Rewind;
 import fsvs.workingcopy.StatusLine;
@@ -41,8 +42,10 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -56,6 +59,7 @@ final class UndoPlan {
 
     private final View copy;
     private final Texts texts;
+    private final Logged revision;
     private final UnaryOperator<TreePath> presentName;
     private final Instant now = Instant.now();
     private final NavigableMap<TreePath, Remote> targets = new TreeMap<>();
@@ -65,16 +69,34 @@ final class UndoPlan {
     /** The texts of targets that the repository does not have. */
     private final Map<TreePath, Supplier<InputStream>> ownTexts = new HashMap<>();
 
+    /** The lengths of the targets' texts. */
+    private final Map<TreePath, LongSupplier> sizes = new HashMap<>();
+
     /** For the old name of each renamed file, its present one. */
     private final Map<TreePath, TreePath> renames = new HashMap<>();
 
     /** @param presentName tells where later revisions have moved a file that is gone; the path itself if nowhere */
-    UndoPlan(View copy, Texts texts, List<EntryChange> changes, UnaryOperator<TreePath> presentName) {
+    UndoPlan(View copy, Texts texts, Logged revision, UnaryOperator<TreePath> presentName) {
+        List<EntryChange> changes = revision.changes().get();
+        this.revision = revision;
         this.presentName = presentName;
         this.copy = copy;
         this.texts = texts;
         changes.forEach(change -> decide(new Case(change, placeOf(change))));
         List.copyOf(targets.keySet()).forEach(this::requireRoom);
+        Set<TreePath> gone = changes.stream()
+                .filter(change -> change.after() == null)
+                .map(EntryChange::path)
+                .collect(Collectors.toSet());
+        for (EntryChange change : changes) {
+            TreePath source = change.copiedFrom();
+            if (source != null
+                    && gone.contains(source)
+                    && removals.contains(change.path())
+                    && !isEmptied(change.path())) {
+                keepWhole(change.path(), source);
+            }
+        }
     }
 
     NavigableMap<TreePath, Remote> targets() {
@@ -118,6 +140,13 @@ final class UndoPlan {
         }
         if (copy.record(path).has(Mark.CONFLICT)) {
             conflicts.put(path, "it is in conflict already");
+            return;
+        }
+        Tracked record = copy.record(path);
+        if (record.isVersioned()
+                && record.url() == revision.url().number()
+                && record.revision() < revision.event().revision()) {
+            conflicts.put(path, "this copy has not received that change; run \"fsvs update\" first");
             return;
         }
         Entry local = found == null ? null : copy.localEntry(copy.record(path), found);
@@ -188,7 +217,14 @@ final class UndoPlan {
                 boolean keepsText = local != null
                         && local.content().equals(requireNonNull(result).content());
                 if (change.isRename() || !(isBack || Objects.equals(result, local))) {
-                    aim(change, requireNonNull(result), keepsText ? requireNonNull(found)::input : null);
+                    aim(
+                            change,
+                            requireNonNull(result),
+                            keepsText
+                                    ? new OwnText(
+                                            requireNonNull(found)::input,
+                                            found.stat().size())
+                                    : null);
                 }
             }
             case Conflict conflict -> {
@@ -245,12 +281,19 @@ final class UndoPlan {
                         ? metadata.following(local.metadata())
                         : metadata.withMtime(now).with(Attribute.HOLES, null));
         if (change.isRename() || !merged.equals(local)) {
-            aim(change, merged, () -> new ByteArrayInputStream(merge.text().toArray()));
+            aim(
+                    change,
+                    merged,
+                    new OwnText(
+                            () -> new ByteArrayInputStream(merge.text().toArray()),
+                            merge.text().length()));
         }
     }
 
+    private record OwnText(Supplier<InputStream> bytes, long size) {}
+
     /** @param text null for that of the revision before */
-    private void aim(Case change, Entry result, @Nullable Supplier<InputStream> text) {
+    private void aim(Case change, Entry result, @Nullable OwnText text) {
         PastEntry before = requireNonNull(change.before());
         TreePath path = change.isRename() ? before.path() : change.path();
         Md5 stored = text != null && result.content() instanceof Content.File(Md5 md5) ? md5 : before.stored();
@@ -265,8 +308,9 @@ final class UndoPlan {
                 stored,
                 before.node().bare());
         targets.put(path, new Remote(node, before.url(), before.revision(), before.path()));
+        sizes.put(path, text == null ? before::size : text::size);
         if (text != null) {
-            ownTexts.put(path, text);
+            ownTexts.put(path, text.bytes());
         }
         if (change.isRename()) {
             renames.put(path, change.path());
@@ -286,6 +330,33 @@ final class UndoPlan {
             drop(path, "it is a directory that has other entries by now");
             removals.removeIf(below -> path.contains(below) && !renames.containsValue(below));
         }
+    }
+
+    /** A renamed directory goes back whole or not at all. Split in two, it could part a certificate from its key. */
+    private void keepWhole(TreePath directory, TreePath source) {
+        conflicts.put(
+                directory,
+                "it cannot go back to " + source.dotted() + " as a whole, because of " + leftIn(directory)
+                        + "; move it with mv and \"fsvs mv\"");
+        renames.forEach((old, present) -> {
+            if (directory.contains(present) || source.contains(old)) {
+                targets.remove(old);
+                removals.remove(present);
+            }
+        });
+        targets.keySet().removeIf(source::contains);
+        removals.removeIf(directory::contains);
+    }
+
+    /** The first few entries of a directory that do not go. */
+    private String leftIn(TreePath directory) {
+        List<String> left = copy.disk().list(directory).stream()
+                .filter(name -> !removals.contains(directory.child(name)) || !isEmptied(directory.child(name)))
+                .map(name -> "\"" + OsText.printable(name.toString(), "") + "\"")
+                .toList();
+        int most = 3;
+        return String.join(", ", left.subList(0, Math.min(most, left.size())))
+                + (left.size() > most ? " and more" : "");
     }
 
     private boolean isEmptied(TreePath path) {
@@ -313,16 +384,29 @@ final class UndoPlan {
                 removals.remove(present);
             }
         });
-        removals.stream()
-                .filter(path -> !removals.contains(path.parent()))
-                .forEach(top -> rewind.remove(top, removals::contains));
+        removals.stream().filter(path -> !removals.contains(path.parent())).forEach(top -> {
+            rewind.remove(top, removals::contains);
+            if (!isEmptied(top)) {
+                copy.monitor()
+                        .note("The directory \"" + copy.place().shown(top) + "\" stays, because of " + leftIn(top)
+                                + ".");
+            }
+        });
         return rewind;
     }
 
     /** One line for each step, and for each entry of which only properties change. */
     List<StatusLine> lines(Rewind rewind) {
         NavigableMap<TreePath, StatusLine> lines = new TreeMap<>();
-        rewind.steps().forEach((path, step) -> lines.put(path, StatusLine.of(step, copy.fidelity(), copy.monitor())));
+        rewind.steps().forEach((path, step) -> {
+            StatusLine line = StatusLine.of(step, copy.fidelity(), copy.monitor());
+            LongSupplier size = line.kind() == Kind.FILE ? sizes.get(path) : null;
+            lines.put(
+                    path,
+                    size == null
+                            ? line
+                            : new StatusLine(line.record(), line.deltas(), line.kind(), size.getAsLong(), ""));
+        });
         targets.forEach((path, target) -> {
             Found found = lines.containsKey(path) || rewind.leavesAlone(path)
                     ? null

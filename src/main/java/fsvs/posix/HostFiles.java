@@ -70,9 +70,11 @@ public final class HostFiles {
     /** The rest of an open file or stream, of at most {@link #READ_LIMIT} bytes. */
     public static byte[] readAll(OpenFile file) {
         ByteArrayOutputStream all = new ByteArrayOutputStream();
-        byte[] buffer = new byte[16384];
+        // Most are small, and a log reads thousands.
+        byte[] buffer = new byte[512];
         for (int count = file.read(buffer, 0, buffer.length); count > 0; count = file.read(buffer, 0, buffer.length)) {
             all.write(buffer, 0, count);
+            buffer = count == buffer.length && count < 16384 ? new byte[16384] : buffer;
             if (all.size() > READ_LIMIT) {
                 throw new Failure(
                         "\"" + file.path() + "\" is larger than the limit of " + (READ_LIMIT >> 20) + " MiB.");

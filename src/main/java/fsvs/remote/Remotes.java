@@ -216,7 +216,7 @@ public final class Remotes implements AutoCloseable {
     public SortedMap<Integer, Long> resolve(@Nullable Revision asked) {
         SortedMap<Integer, Long> revisions = new TreeMap<>();
         for (UrlSpec url : urls().required()) {
-            revisions.put(url.number(), of(url).resolve(asked == null ? url.targetRevision() : asked));
+            revisions.put(url.number(), resolve(url, asked == null ? url.targetRevision() : asked));
         }
         UrlSpec host = urls().target();
         if (asked != null
@@ -229,6 +229,18 @@ public final class Remotes implements AutoCloseable {
             }
         }
         return revisions;
+    }
+
+    /** The number of a revision that the user named, with a note if it is a time before the first. */
+    public long resolve(UrlSpec url, Revision asked) {
+        Repository repository = of(url);
+        long number = repository.resolve(asked);
+        if (number == 0 && asked instanceof Revision.Dated && repository.head() > 0) {
+            place.monitor()
+                    .note("That time is before the first revision of " + url.shown()
+                            + ", so it stands for the empty revision 0.");
+        }
+        return number;
     }
 
     /** The header's entries for these revisions. */

@@ -81,8 +81,9 @@ public final class Blame implements ISVNFileRevisionHandler {
         text = next.toByteArray();
         Lines lines = Lines.of(text);
         if (lines == null) {
-            throw new Failure("\"" + path.dotted() + "\" is binary, encrypted or over 32 MiB in revision "
-                    + origin.revision() + ", so it has no lines to blame.");
+            throw new Failure(
+                    "\"" + path.dotted() + "\" is binary, encrypted or over 32 MiB in revision " + origin.revision()
+                            + ", so it has no lines to blame. For an encrypted file, \"fsvs log -p -o age_identity=KEYFILE\" shows each change.");
         }
         annotation.add(origin, lines);
     }

@@ -1,6 +1,7 @@
 package fsvs.repository;
 
 import fsvs.config.UrlSpec;
+import fsvs.posix.HostPaths;
 import fsvs.repository.fsfs.RepositoryFolder;
 import fsvs.repository.fsfs.writer.RepositoryLocks;
 import fsvs.repository.session.Sessions;
@@ -61,6 +62,29 @@ final class Connection implements AutoCloseable {
     RepositoryLocks locks() {
         RepositoryFolder local = folder();
         return local == null ? null : new RepositoryLocks(local, watchdog.limit(), access.monitor());
+    }
+
+    /** The URL's path from the root of its repository. A local one tells it without the cost of opening SVNKit's session. */
+    String basePath() {
+        RepositoryFolder local = folder();
+        String path = session.getLocation().getPath() + "/";
+        if (local == null || !path.startsWith(local.root() + "/") || path.contains("//") || path.contains("/.")) {
+            return call(() -> session.getRepositoryPath(""));
+        }
+        int start = local.root().length();
+        return path.substring(start, Math.max(start + 1, path.length() - 1));
+    }
+
+    /** A stored path below the URL, from the root of the repository. */
+    String pathFromRoot(String below) {
+        return below.isEmpty() ? basePath() : HostPaths.join(basePath(), below);
+    }
+
+    String uuid() {
+        RepositoryFolder local = folder();
+        String text = local == null ? "" : RepositoryFolder.text(local.db("uuid"));
+        int length = 36;
+        return text.indexOf('\n') == length ? text.substring(0, length) : call(() -> session.getRepositoryUUID(true));
     }
 
     boolean hasFallenSilent() {

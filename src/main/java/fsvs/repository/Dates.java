@@ -64,10 +64,7 @@ final class Dates {
         if (withheld) {
             return null;
         }
-        Map<String, Bytes> properties = folder == null ? null : folder.looseProperties(revision);
-        if (properties == null) {
-            properties = new Revisions(repository).properties(revision);
-        }
+        Map<String, Bytes> properties = new Revisions(repository).properties(revision);
         Instant date = Times.parse(
                 properties.getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY).toString());
         withheld = date == null && folder == null;

@@ -1,16 +1,14 @@
 package fsvs.repository;
 
-import static java.util.Objects.requireNonNull;
-
 import fsvs.repository.encoding.NameCodec;
 import fsvs.repository.fsfs.LocalReader;
 import fsvs.repository.fsfs.RepositoryFolder;
-import fsvs.repository.fsfs.writer.RepositoryLocks;
 import fsvs.repository.session.Difference;
 import fsvs.tree.Bytes;
 import fsvs.tree.Md5;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
+import java.io.OutputStream;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -68,8 +66,17 @@ public record Internals(Repository repository) {
 
     /** Null for a server. */
     public @Nullable RepositoryFolder folder() {
-        RepositoryLocks locks = repository.locks();
-        return locks == null ? null : locks.folder();
+        return repository.connection().folder();
+    }
+
+    /** The URL's stored path from the root of its repository. */
+    public String basePath() {
+        return repository.connection().basePath();
+    }
+
+    /** The revision that was the newest here when another URL's repository made one. */
+    public long contemporaryOf(Repository other, long revision) {
+        return new Revisions(repository).contemporaryOf(other, revision);
     }
 
     public Map<String, Bytes> revisionProperties(long revision) {
@@ -80,11 +87,17 @@ public record Internals(Repository repository) {
         return Repository.bytesOf(properties);
     }
 
-    /** The node that has these properties; {@code stored} is null for a directory. */
-    public Node decode(TreePath path, long revision, @Nullable Md5 stored, Map<String, Bytes> properties) {
-        Nodes nodes = new Nodes(repository, TreePath.ROOT, revision, none -> null);
-        nodes.add(path, stored, properties);
-        return requireNonNull(nodes.finish().get(path));
+    /** Makes the nodes of one reader. */
+    public interface Decoder {
+        /**
+         * @param stored null for a directory
+         * @param text is asked for only if it is that of a link or device
+         */
+        Node decode(TreePath path, @Nullable Md5 stored, Map<String, Bytes> properties, Consumer<OutputStream> text);
+    }
+
+    public Decoder decoder() {
+        return new Nodes(repository, TreePath.ROOT, 0, none -> null)::alone;
     }
 
     /** From a server, in one request, a directory and its own entries, by their paths below it. */

@@ -17,11 +17,13 @@ import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import fsvs.tree.Warning;
 import java.io.ByteArrayOutputStream;
+import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -94,14 +96,27 @@ final class Nodes {
         return new Content.File(original == null || new Content.File(original).equals(before) ? stored : original);
     }
 
+    /** One node by itself. The text is asked for only if it is that of a link or device. */
+    Node alone(TreePath path, @Nullable Md5 stored, Map<String, Bytes> properties, Consumer<OutputStream> text) {
+        Content content = stored == null ? Content.DIRECTORY : contentOf(null, stored, properties);
+        if (content == null) {
+            ByteArrayOutputStream description = new ByteArrayOutputStream();
+            text.accept(ByteSink.capped(description, Specials.LIMIT));
+            content = described(path, requireNonNull(stored), description.toByteArray());
+        }
+        return nodeOf(path, content, stored, properties);
+    }
+
     private void put(TreePath path, Content content, @Nullable Md5 stored, Map<String, Bytes> properties) {
+        nodes.put(path, nodeOf(path, content, stored, properties));
+    }
+
+    private Node nodeOf(TreePath path, Content content, @Nullable Md5 stored, Map<String, Bytes> properties) {
         Metadata metadata = repository.properties().decode(top.resolve(path), content.kind(), stored, properties);
-        nodes.put(
-                path,
-                new Node(
-                        new Entry(path, content, metadata),
-                        stored,
-                        !properties.containsKey(MetadataCodec.MODE) && !properties.containsKey(MetadataCodec.OWNER)));
+        return new Node(
+                new Entry(path, content, metadata),
+                stored,
+                !properties.containsKey(MetadataCodec.MODE) && !properties.containsKey(MetadataCodec.OWNER));
     }
 
     NavigableMap<TreePath, Node> finish() {
@@ -118,6 +133,10 @@ final class Nodes {
 
     private void special(TreePath path, byte[] text) {
         Special special = requireNonNull(specials.get(path));
+        put(path, described(path, special.stored(), text), special.stored(), special.properties());
+    }
+
+    private Content described(TreePath path, Md5 stored, byte[] text) {
         Content content = text.length > Specials.LIMIT ? null : Specials.parse(text);
         if (content instanceof Content.Symlink link) {
             content = new Content.Symlink(repository.names().fromUnicode(link.target()));
@@ -128,8 +147,8 @@ final class Nodes {
                             Warning.META_EXTENDED,
                             "\"" + path.dotted()
                                     + "\" is marked special but is no link or device; it is taken as a file.");
-            content = new Content.File(special.stored());
+            content = new Content.File(stored);
         }
-        put(path, content, special.stored(), special.properties());
+        return content;
     }
 }

@@ -114,6 +114,10 @@ public final class Repository implements AutoCloseable {
         return node == null ? Map.of() : properties.encode(node.entry(), node.stored());
     }
 
+    Connection connection() {
+        return connection;
+    }
+
     SVNRepository session() {
         return session;
     }
@@ -138,7 +142,7 @@ public final class Repository implements AutoCloseable {
         return new StoredNodes(
                 requireNonNull(connection.folder()),
                 url,
-                path -> call(() -> session.getRepositoryPath(path)),
+                connection::pathFromRoot,
                 names,
                 revision ->
                         new Revisions(this).properties(revision).getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY));
@@ -158,7 +162,7 @@ public final class Repository implements AutoCloseable {
 
     /** The repository's UUID and the path in it, which stay the same when it moves to another server. */
     public String identity() {
-        return call(() -> session.getRepositoryUUID(true) + " " + session.getRepositoryPath(""));
+        return connection.uuid() + " " + connection.basePath();
     }
 
     public long head() {
@@ -186,12 +190,7 @@ public final class Repository implements AutoCloseable {
 
     /** The number of a revision that exists. */
     public long resolve(Revision revision) {
-        return new Revisions(this).resolve(revision, connection.folder(), tagHolders);
-    }
-
-    /** The revision that was the newest here when another URL's repository made one. */
-    public long contemporaryOf(Repository other, long revision) {
-        return new Revisions(this).contemporaryOf(other, revision);
+        return new Revisions(this).resolve(revision, tagHolders);
     }
 
     /** The revisions that were made by a wrong clock, with their dates; from a server, only those of this URL, which must exist. */

@@ -20,7 +20,6 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 import org.tmatesoft.svn.core.SVNDirEntry;
 import org.tmatesoft.svn.core.SVNLogEntry;
 import org.tmatesoft.svn.core.SVNPropertyValue;
@@ -42,30 +41,27 @@ final class Revisions {
         this.names = repository.names();
     }
 
-    /**
-     * As {@link Repository#resolve}.
-     *
-     * @param folder null for a server
-     */
-    long resolve(Revision revision, @Nullable RepositoryFolder folder, Supplier<List<Repository>> tagHolders) {
-        return switch (revision) {
-            case Revision.Head _ -> repository.head();
-            case Revision.Dated dated -> new Dates(repository, folder).revisionAt(dated.time());
-            case Revision.Tagged tag -> Tags.resolve(repository, tag.name(), tagHolders.get());
-            case Revision.Numbered(long number) -> {
-                long head = repository.head();
-                if (number > head) {
-                    throw new Failure("No such revision " + number + " in "
-                            + repository.url().shown() + "; the newest is " + head + ".");
-                }
-                yield number;
-            }
-        };
+    /** As {@link Repository#resolve}. */
+    long resolve(Revision revision, Supplier<List<Repository>> tagHolders) {
+        // A switch over types would generate a class at every start.
+        if (revision instanceof Revision.Dated dated) {
+            return new Dates(repository, repository.connection().folder()).revisionAt(dated.time());
+        }
+        if (revision instanceof Revision.Tagged tag) {
+            return Tags.resolve(repository, tag.name(), tagHolders.get());
+        }
+        long head = repository.head();
+        long number = revision instanceof Revision.Numbered numbered ? numbered.number() : head;
+        if (number > head) {
+            throw new Failure(
+                    "No such revision " + number + " in " + repository.url().shown() + "; the newest is " + head + ".");
+        }
+        return number;
     }
 
-    /** As {@link Repository#contemporaryOf}. */
+    /** As {@link Internals#contemporaryOf}. */
     long contemporaryOf(Repository other, long revision) {
-        if (uuid(other).equals(uuid(repository))) {
+        if (other.connection().uuid().equals(repository.connection().uuid())) {
             return Math.min(revision, repository.head());
         }
         Instant time = Times.parse(new Revisions(other)
@@ -77,10 +73,6 @@ final class Revisions {
                     + " has no date, so nothing tells what " + repository.url().shown() + " held then.");
         }
         return repository.resolve(new Revision.Dated(time));
-    }
-
-    private static String uuid(Repository repository) {
-        return repository.call(() -> repository.session().getRepositoryUUID(true));
     }
 
     /** As {@link Repository#log}. */
@@ -158,6 +150,11 @@ final class Revisions {
     }
 
     Map<String, Bytes> properties(long revision) {
+        RepositoryFolder folder = repository.connection().folder();
+        Map<String, Bytes> loose = folder == null ? null : folder.looseProperties(revision);
+        if (loose != null) {
+            return loose;
+        }
         while (true) {
             try {
                 return Repository.bytesOf(repository.call(() -> session.getRevisionProperties(revision, null)));

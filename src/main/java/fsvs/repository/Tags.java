@@ -103,7 +103,9 @@ public final class Tags {
             Line own = tags.line(name, "");
             if (own != null) {
                 Line line = holder.identity().equals(wanted.identity()) ? own : tags.line(name, keyOf(wanted));
-                return line == null ? wanted.contemporaryOf(holder, required(holder, own)) : required(wanted, line);
+                return line == null
+                        ? new Revisions(wanted).contemporaryOf(holder, required(holder, own))
+                        : required(wanted, line);
             }
         }
         throw new Failure("The given revision argument '" + name + "' is invalid: there is no such tag.\n"

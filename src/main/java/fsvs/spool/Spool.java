@@ -22,6 +22,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The spool files of one working copy. Writers hold its {@link Lock}; readers need none. */
 public final class Spool {
+    /** With the number of a URL after it, the name of the index by which its history is searched. */
+    public static final String SEARCH_INDEX = "search-";
+
     private static final SealedFile DIR = new SealedFile("dir", 1, SealedFile.SYNC_REPOS);
     private static final SealedFile JOURNAL = new SealedFile("journal", 1, SealedFile.SYNC_REPOS);
     private static final SealedFile PROP = new SealedFile(

@@ -288,7 +288,11 @@ public final class Edit implements AutoCloseable {
         open.remotes().witnessAfresh(header, kept);
     }
 
+    /** Drops what identifies the history, and the indexes that were made from its texts. */
     public void forgetHistory() {
+        HostFiles.list(spool.file("")).stream()
+                .filter(name -> name.startsWith(Spool.SEARCH_INDEX))
+                .forEach(name -> HostFiles.remove(spool.file(name)));
         new Witness(open.urls()).forget();
     }
 

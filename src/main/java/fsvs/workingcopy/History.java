@@ -33,7 +33,7 @@ public final class History {
     public static final class Missing extends Failure {
         private static final long serialVersionUID = 1L;
 
-        Missing(String message) {
+        public Missing(String message) {
             super(message);
         }
     }

@@ -100,6 +100,26 @@ class HabitsIT {
     }
 
     @Test
+    void aSearchTrustsItsIndexOnlyForTheHistoryThatItWasMadeFrom() {
+        String search = "fsvs log --oneline -S needle | cut -c 1-2";
+        in("cp -a ../repos ../backup; cp -a ../spool ../spool2; echo other >> f; fsvs ci -qqm third; " + search
+                        + "; cp ../spool/*/*/*/search-1 ..")
+                .ok();
+        assertThat(in("echo needle >> f; fsvs ci -qqm fourth; " + search + "; " + search)
+                        .lines())
+                .containsExactly("r4", "r4");
+        // The backup goes back into the same files, and then gets another revision 3.
+        assertThat(
+                        in("rsync -a --delete --exclude uuid ../backup/ ../repos; rsync -a --delete ../spool2/ ../spool; fsvs ci -qqm again;"
+                                        + "cp ../search-1 $(dirname ../spool/*/*/*/lock); " + search
+                                        + "; truncate -s 40 ../spool/*/*/*/search-1; " + search)
+                                .ok()
+                                .lines())
+                .containsExactly("r3", "r3");
+        in("fsvs purge -q --yes f; ! ls ../spool/*/*/*/search-1").ok();
+    }
+
+    @Test
     void onlyACopyThatWasSetUpNamesThePersonBehindSudo() {
         box.repository();
         int port = Servers.svnserve(box);

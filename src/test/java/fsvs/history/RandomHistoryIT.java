@@ -93,6 +93,10 @@ class RandomHistoryIT {
                 "fsvs log -p; fsvs log --oneline -S needle; find . ! -name . | sort | while read -r p; do fsvs log -v --oneline \"$p\"; done";
         String ours = box.sh("cd t; " + questions);
         assertThat(ours).contains("rename from", "Copied from");
+        String searches = "for p in . d k a link; do fsvs log --stat --oneline -S needle $p || true; done";
+        assertThat(box.sh("cd t; " + searches))
+                .as("with the index")
+                .isEqualTo(box.sh("rm spool/*/*/*/search-1; cd t; " + searches.replace("-S", "-r HEAD:0 -S")));
         assertThat(box.run("cd t; fsvs log --oneline -S needle | cut -d ' ' -f 1")
                         .lines())
                 .containsAll(box.run(COUNTED).ok().lines())

@@ -2,9 +2,11 @@ package fsvs.history;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import fsvs.testing.Sandbox;
 import fsvs.tree.Bytes;
 import fsvs.tree.OsText;
 import java.util.List;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
@@ -33,6 +35,41 @@ class SearchTest {
     @Provide
     Arbitrary<List<String>> pieces() {
         return texts().list().ofMaxSize(12);
+    }
+
+    @Provide
+    Arbitrary<String> files() {
+        return Arbitraries.of("ab", "c", "abc", "\n", "\n").list().ofMaxSize(8).map(words -> String.join("", words));
+    }
+
+    @Property(seed = "1", tries = 3000)
+    void aFilterRulesOutNoChangeThatMatches(
+            @ForAll("files") String start,
+            @ForAll("files") String old,
+            @ForAll("files") String changed,
+            @ForAll("files") String end) {
+        String before = start + old + end;
+        String after = start + changed + end;
+        LineFilter filter = LineFilter.of(OsText.encode(before), OsText.encode(after));
+        for (String sought : List.of("abc", "cab", "abab", "ccc", "bcabc", "c\nab")) {
+            if (before.split(sought, -1).length != after.split(sought, -1).length) {
+                assertThat(filter.admits(LineFilter.probesOf(Bytes.of(sought))))
+                        .as(sought)
+                        .isTrue();
+            }
+        }
+    }
+
+    @Test
+    void theSampleIndexKnowsWhichLineChanged() {
+        SearchFile sample = SearchFile.read(Sandbox.PROJECT + "/spool-layout/samples/1-extras/search-1");
+        assertThat(sample.newest().revision()).isEqualTo(2);
+        Function<String, List<Long>> revisions = text -> sample.rows().stream()
+                .filter(row -> row.filter().admits(LineFilter.probesOf(Bytes.of(text))))
+                .map(SearchFile.Row::revision)
+                .toList();
+        assertThat(revisions.apply("localhost")).containsExactly(1L);
+        assertThat(revisions.apply("printer")).containsExactly(2L);
     }
 
     @Test

@@ -45,7 +45,8 @@ class UndoIT {
                 sed -i s/^2$/two/ f; chmod 600 d/g; echo 1 | tee new kept > binary; mkdir n; touch n/ours; fsvs ci -qqm bad
                 sed -i s/^two$/zwei/ f; chmod 640 d/g; echo 2 >> kept; touch n/later; cp -a . ../before""").ok();
         Result result = in("fsvs undo 2").exits(1);
-        assertThat(result.err().lines())
+        assertThat(result.err()).contains("/t/n\" stays, because of \"later\"");
+        assertThat(result.err().lines().filter(line -> line.startsWith("!")))
                 .containsExactly(
                         "! d/g: the same metadata has been changed since",
                         "! f: the same lines have been changed since",
@@ -64,9 +65,36 @@ class UndoIT {
     }
 
     @Test
+    void aRenamedDirectoryGoesBackWholeOrNotAtAll() {
+        in("mkdir d/sub; echo cert > d/sub/cert; fsvs ci -qqm cert; mv d e; fsvs mv d e; fsvs ci -qqm move; echo key > e/sub/key~; cp -a . ../before")
+                .ok();
+        assertThat(in("fsvs undo 3").exits(1).err())
+                .startsWith("! e: it cannot go back to ./d as a whole, because of \"sub\"");
+        assertThat(box.differences("before", "t")).isEmpty();
+        assertThat(in("rm e/sub/key~; echo more >> e/g; fsvs undo 3; ls").ok().rows())
+                .contains("N... 7 d/g", "N... 5 d/sub/cert")
+                .endsWith("d", "f", "l");
+        assertThat(in("fsvs status -r 3").rows()).contains("D... 5 e/sub/cert");
+    }
+
+    @Test
+    void aChangeThatHasNotArrivedIsNotTakenForUndone() {
+        in("echo theirs | svnmucc -m theirs -- put - $(fsvs urls dump %u)/f; fsvs undo HEAD")
+                .failsWith("has not received revision 2");
+        assertThat(in("echo ours > d/g; fsvs ci -qqm ours d/g; fsvs undo 2")
+                        .exits(1)
+                        .err())
+                .contains("! f: this copy has not received");
+        assertThat(in("fsvs update -qq; fsvs undo -qq 2; wc -l < f").ok().out()).isEqualTo("20\n");
+    }
+
+    @Test
     void whatCannotBeMeantIsRefused() {
         in("fsvs undo 1").failsWith("first commit");
         in("fsvs undo 9").failsWith("No such revision");
+        in("fsvs undo befor-upgrade f").failsWith("no tag");
+        in("fsvs show 1:2").failsWith("no single revision");
+        in("fsvs ls -r {yesterday}").failsWith("before the first revision");
         in("fsvs undo 1 typo").failsWith("not in any revision");
         in("echo edit > f; fsvs undo -n f").failsWith("no revision or tag");
         in("fsvs tag -q f; fsvs undo f").failsWith("both a revision and an entry");

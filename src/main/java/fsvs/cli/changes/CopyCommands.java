@@ -84,7 +84,7 @@ final class CopyCommands {
                     .accept("\"" + source + "\" has not been " + (move ? "moved" : "copied") + ": "
                             + (arrived ? "it is still there" : "\"" + destination + "\" does not exist")
                             + ". This command only records it; use " + (move ? "mv" : "cp -a")
-                            + " for the file itself.");
+                            + " for the file itself, or \"fsvs uncopy\" to take the record back.");
         }
     }
 

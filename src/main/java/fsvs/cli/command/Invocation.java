@@ -148,6 +148,10 @@ public final class Invocation {
                 return both;
             }
         }
+        if (given.size() > 1) {
+            arguments.warnings().accept("Only two revisions make a range, so the last -r alone is used.");
+            return Revision.parseRange(given.getLast());
+        }
         String text = arguments.value(Flag.REVISION);
         return text == null ? List.of() : Revision.parseRange(text);
     }

@@ -3,6 +3,7 @@ package fsvs.cli.history;
 import fsvs.cli.command.Invocation;
 import fsvs.config.Revision;
 import fsvs.history.Tagging;
+import fsvs.posix.HostFiles;
 import fsvs.repository.RepositoryFailure;
 import fsvs.scan.Scope;
 import fsvs.tree.Failure;
@@ -28,6 +29,16 @@ record Leading(@Nullable Revision revision, List<String> paths, boolean ambiguou
             return new Leading(null, operands, false);
         }
         return new Leading(revision, rest, isEntry(call, first));
+    }
+
+    /** For a word that is no revision: whether it looks like a tag or a range, and names no entry. */
+    static boolean couldBeMeantAsRevision(Invocation call, String word) {
+        return !word.contains("/") && !word.startsWith(".") && !isEntry(call, word) && !HostFiles.exists(word);
+    }
+
+    static Failure neither(String word) {
+        return new Failure("\"" + word
+                + "\" was not found: it is no entry, no tag (see \"fsvs tag --list\") and no single revision.");
     }
 
     private static boolean isTag(Invocation call, String name, List<String> paths) {

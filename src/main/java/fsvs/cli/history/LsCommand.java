@@ -17,6 +17,7 @@ import fsvs.repository.past.PastEntry;
 import fsvs.tree.Attribute;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
+import fsvs.tree.Kind;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -85,11 +86,10 @@ final class LsCommand {
     }
 
     private static long sizeOf(PastEntry entry) {
-        return switch (entry.entry().content()) {
-            case Content.File _ -> entry.size();
-            case Content.Symlink link -> link.target().length();
-            default -> 0;
-        };
+        if (entry.entry().content() instanceof Content.Symlink link) {
+            return link.target().length();
+        }
+        return entry.entry().kind() == Kind.FILE ? entry.size() : 0;
     }
 
     /** What stands before each name, aligned. */

@@ -22,7 +22,6 @@ import fsvs.repository.past.PastRevision;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.WorkingCopy;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -74,7 +73,10 @@ final class RevisionText implements Log.Receiver {
         this.namesUrls = copy.urls().all().size() > 1;
         this.indent = style.contains("indent") ? "  " : "";
         // As in FSVS, even an empty log has its closing rule, unless it answers a question.
-        this.ruled = !oneLine && parts.isEmpty() && criteria.equals(Criteria.NONE);
+        this.ruled = !oneLine
+                && parts.isEmpty()
+                && criteria.admitAll()
+                && criteria.text().length() == 0;
     }
 
     boolean listsPaths() {
@@ -110,7 +112,9 @@ final class RevisionText implements Log.Receiver {
         }
         UrlSpec url = revision.url();
         String label = !namesUrls ? "" : url.name().isEmpty() ? url.shown() : url.name();
-        List<String> news = packages.stream().map(PackageChange::text).toList();
+        List<String> news = packages.isEmpty()
+                ? List.of()
+                : packages.stream().map(PackageChange::text).toList();
         if (oneLine) {
             printLine(revision, label, news.isEmpty() ? subjectOf(entry.message()) : String.join(", ", news));
             printPaths(entry, path);
@@ -145,19 +149,17 @@ final class RevisionText implements Log.Receiver {
     private void printLine(Logged revision, String label, String subject) {
         PastRevision past = revision.event();
         String number = "r" + past.revision();
+        Instant time = revision.time();
         output.line((coloured ? Colour.GREEN.paint(number) : number)
                 + (label.isEmpty() ? "" : " (" + output.safe(label) + ")")
-                + "  " + (revision.time().equals(Instant.MIN) ? "(no date)" : minuteOf(revision.time()))
+                + "  " + (time.equals(Instant.MIN) ? "(no date)" : minuteOf(time))
                 + "  " + output.safe(past.author().isEmpty() ? "-" : past.author())
                 + "  " + output.safe(subject));
     }
 
     /** Local time as a revision can be named by it, such as {@code 2026-05-20 16:27}. */
     static String minuteOf(Instant time) {
-        return LocalClock.wallTime(time)
-                .truncatedTo(ChronoUnit.MINUTES)
-                .toString()
-                .replace('T', ' ');
+        return LocalClock.wallTime(time).withSecond(0).withNano(0).toString().replace('T', ' ');
     }
 
     private void printInFull(LogEntry entry, TreePath path, String label, String message) {
@@ -180,6 +182,9 @@ final class RevisionText implements Log.Receiver {
     }
 
     private void printPaths(LogEntry entry, TreePath path) {
+        if (!listsPaths) {
+            return;
+        }
         entry.changes().keySet().stream()
                 .filter(changed -> path.contains(changed) && !changed.isRoot())
                 .map(TreePath::bytes)

@@ -10,6 +10,7 @@ import fsvs.history.Archive;
 import fsvs.history.Criteria;
 import fsvs.history.Logged;
 import fsvs.history.Show;
+import fsvs.workingcopy.History;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.List;
 import java.util.Objects;
@@ -52,6 +53,12 @@ final class ShowCommand {
                 }
             }
             return Exit.OK;
+        } catch (History.Missing e) {
+            if (operands.revision() == null
+                    && Leading.couldBeMeantAsRevision(call, operands.paths().getFirst())) {
+                throw Leading.neither(operands.paths().getFirst());
+            }
+            throw e;
         }
     }
 
@@ -60,7 +67,7 @@ final class ShowCommand {
         if (range.size() > 1) {
             throw call.arguments()
                     .usage(
-                            "This shows one revision. For several, use \"fsvs log -p -r A:B\"; for their sum, \"fsvs diff -r A:B\".");
+                            "This shows one revision. For several, use \"fsvs log -p -r A:B\"; to compare two, \"fsvs diff -r A:B\".");
         }
         return range.getFirst();
     }

@@ -51,6 +51,9 @@ final class UndoCommand {
             if (!mayBeRevert) {
                 throw arguments.usage("\"" + first + "\" is no revision or tag.");
             }
+            if (Leading.couldBeMeantAsRevision(call, first)) {
+                throw Leading.neither(first);
+            }
             return revert(call);
         }
         if (operands.ambiguous()) {
@@ -112,6 +115,8 @@ final class UndoCommand {
                     : "Nothing of " + revision + " can be taken back.";
         }
         String what = (result.skipped().isEmpty() ? "" : "part of ") + revision;
-        return dryRun ? "Would take back " + what + "." : "Took back " + what + ". See \"fsvs diff\", then commit.";
+        return dryRun
+                ? "Would take back " + what + "."
+                : "Took back " + what + ". See \"fsvs status\" and \"fsvs diff -v\", then commit.";
     }
 }

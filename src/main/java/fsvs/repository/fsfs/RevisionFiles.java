@@ -38,6 +38,7 @@ public final class RevisionFiles implements AutoCloseable {
     private static final class Source {
         final OpenFile file;
         final int serial;
+        final long size;
         /** With physical addressing, where the revision starts and ends in its file or pack. */
         long start;
 
@@ -52,6 +53,7 @@ public final class RevisionFiles implements AutoCloseable {
         Source(OpenFile file, int serial) {
             this.file = file;
             this.serial = serial;
+            this.size = file.stat().size();
         }
     }
 
@@ -101,7 +103,7 @@ public final class RevisionFiles implements AutoCloseable {
             throw new Failure("The file of revision " + revision + " is missing from \"" + folder.root() + "\".");
         }
         Source source = new Source(file, opened++);
-        source.end = file.stat().size();
+        source.end = source.size;
         if (folder.logical()) {
             readIndex(source, revision);
         } else if (own == null) {
@@ -177,9 +179,9 @@ public final class RevisionFiles implements AutoCloseable {
             if (position - blockStart >= block.length) {
                 blockStart = position - position % BLOCK;
                 block = blocks.computeIfAbsent((long) source.serial << 40 | blockStart / BLOCK, key -> {
-                    byte[] bytes = new byte[BLOCK];
-                    int count = source.file.readAt(blockStart, bytes, 0, BLOCK);
-                    return count == BLOCK ? bytes : Arrays.copyOf(bytes, count);
+                    byte[] bytes = new byte[Math.clamp(source.size - blockStart, 0, BLOCK)];
+                    int count = source.file.readAt(blockStart, bytes, 0, bytes.length);
+                    return count == bytes.length ? bytes : Arrays.copyOf(bytes, count);
                 });
                 if (blocks.size() > CACHED_BLOCKS) {
                     blocks.pollFirstEntry();

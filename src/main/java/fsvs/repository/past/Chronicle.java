@@ -22,6 +22,14 @@ public sealed interface Chronicle extends AutoCloseable permits LocalChronicle, 
     Repository repository();
 
     /**
+     * What changes when a local repository is built anew or put back as a whole, even with the same revisions' names; empty
+     * for a server, which does not tell.
+     */
+    default String incarnation() {
+        return "";
+    }
+
+    /**
      * The revisions that changed a path or something below it, newest first and through copies, down to the one that
      * created it. They are read as they are asked for.
      *
@@ -32,6 +40,15 @@ public sealed interface Chronicle extends AutoCloseable permits LocalChronicle, 
     /** Null if the revision does not have the path. */
     @Nullable
     PastEntry at(TreePath path, long revision);
+
+    default boolean has(TreePath path, long revision) {
+        return repository().exists(path, revision);
+    }
+
+    /** The length of the stored text of a file that exists. */
+    default long size(TreePath path, long revision) {
+        return requireNonNull(at(path, revision)).size();
+    }
 
     /** The version before a revision, and the one after it. */
     record Modified(PastEntry before, PastEntry after) {}

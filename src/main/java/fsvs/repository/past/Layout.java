@@ -6,7 +6,6 @@ import fsvs.repository.fsfs.ChangedPath;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 record Layout(String base, NameCodec names) {
     static Layout of(Internals repository) {
-        String base = repository.call(session -> session.getRepositoryPath(""));
+        String base = repository.basePath();
         return new Layout(base.endsWith("/") ? base.substring(0, base.length() - 1) : base, repository.names());
     }
 
@@ -59,7 +58,9 @@ record Layout(String base, NameCodec names) {
                 touches.add(new Touch(TreePath.ROOT, null, change));
             }
         }
-        touches.sort(Comparator.comparing(Touch::path).thenComparing(Touch::isModification));
+        touches.sort((one, other) -> one.path().equals(other.path())
+                ? Boolean.compare(one.isModification(), other.isModification())
+                : one.path().compareTo(other.path()));
         return touches;
     }
 }

@@ -1,5 +1,7 @@
 package fsvs.repository.past;
 
+import fsvs.posix.HostFiles;
+import fsvs.posix.Stat;
 import fsvs.repository.Internals;
 import fsvs.repository.Node;
 import fsvs.repository.Repository;
@@ -16,7 +18,6 @@ import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
 import java.io.OutputStream;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -34,6 +35,7 @@ final class LocalChronicle implements Chronicle {
     private final RepositoryFolder folder;
     private final Layout layout;
     private final NodeReader reader;
+    private final Internals.Decoder decoder;
 
     /** By the id of the directory's version. */
     private final LinkedHashMap<String, Map<String, Bytes>> directories = new LinkedHashMap<>(16, 0.75f, true);
@@ -44,6 +46,7 @@ final class LocalChronicle implements Chronicle {
     LocalChronicle(Internals internals, RepositoryFolder folder) {
         this.internals = internals;
         this.folder = folder;
+        this.decoder = internals.decoder();
         this.layout = Layout.of(internals);
         this.reader = new NodeReader(folder, REMEMBERED_BYTES);
     }
@@ -51,6 +54,12 @@ final class LocalChronicle implements Chronicle {
     @Override
     public Repository repository() {
         return internals.repository();
+    }
+
+    @Override
+    public String incarnation() {
+        Stat stat = HostFiles.stat(folder.db("uuid"));
+        return stat == null ? "" : stat.inode() + " " + stat.ctime() + " " + layout.base();
     }
 
     @Override
@@ -69,15 +78,10 @@ final class LocalChronicle implements Chronicle {
                 return new PastRevision(
                         revision,
                         layout.below(step.path()),
-                        () -> revisionProperties(revision),
+                        () -> internals.revisionProperties(revision),
                         () -> layout.touches(reader.checked(() -> reader.changedPaths(revision))));
             }
         };
-    }
-
-    private Map<String, Bytes> revisionProperties(long revision) {
-        Map<String, Bytes> loose = folder.looseProperties(revision);
-        return loose == null ? internals.revisionProperties(revision) : loose;
     }
 
     private Map<String, Bytes> entries(NodeRevision directory) {
@@ -106,6 +110,11 @@ final class LocalChronicle implements Chronicle {
     public @Nullable PastEntry at(TreePath path, long revision) {
         NodeRevision node = reader.<@Nullable NodeRevision>checked(() -> find(layout.stored(path), revision));
         return node == null ? null : reader.checked(() -> new Local(path, revision, node));
+    }
+
+    @Override
+    public boolean has(TreePath path, long revision) {
+        return at(path, revision) != null;
     }
 
     /** It reads no directory where the list of changes or a later change has named the node. */
@@ -141,7 +150,7 @@ final class LocalChronicle implements Chronicle {
                             reader.read(entry.toString()))));
             return children;
         });
-        children.sort(Comparator.comparing(PastEntry::path));
+        children.sort((one, other) -> one.path().compareTo(other.path()));
         return children;
     }
 
@@ -219,9 +228,11 @@ final class LocalChronicle implements Chronicle {
                         == null) {
                     all.put(
                             MetadataCodec.COMMIT_DATE,
-                            revisionProperties(source.revision()).getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY));
+                            internals
+                                    .revisionProperties(source.revision())
+                                    .getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY));
                 }
-                node = internals.decode(path, revision, stored, all);
+                node = decoder.decode(path, stored, all, this::read);
             }
             return node;
         }

@@ -164,6 +164,11 @@ final class ServerChronicle implements Chronicle {
                 .toList();
     }
 
+    @Override
+    public long size(TreePath path, long revision) {
+        return sizesIn(path.parent(), revision).getOrDefault(layout.names().encode(TreePath.of(path.name())), 0L);
+    }
+
     private Map<String, Long> sizesIn(TreePath directory, long revision) {
         Map<String, Long> known = sizes.computeIfAbsent(revision + "/" + directory, key -> {
             Map<String, Long> found = new HashMap<>();
@@ -220,10 +225,7 @@ final class ServerChronicle implements Chronicle {
 
         @Override
         public long size() {
-            return isDirectory()
-                    ? 0
-                    : sizesIn(path().parent(), revision)
-                            .getOrDefault(layout.names().encode(TreePath.of(path().name())), 0L);
+            return isDirectory() ? 0 : ServerChronicle.this.size(path(), revision);
         }
 
         @Override
