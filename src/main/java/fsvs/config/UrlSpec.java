@@ -24,7 +24,8 @@ public record UrlSpec(int number, String name, int priority, long target, boolea
         String rest = text;
         while (!rest.isEmpty()) {
             int comma = rest.indexOf(',');
-            String[] field = (comma < 0 ? rest : rest.substring(0, comma)).strip().split(":", 2);
+            String[] field =
+                    (comma < 0 ? rest : rest.substring(0, comma)).strip().split(":", 2);
             UrlSpec changed = field.length < 2 ? spec.withMark(field[0]) : spec.withField(field[0], field[1]);
             if (changed == null) {
                 return new UrlSpec(spec.number, spec.name, spec.priority, spec.target, spec.readOnly, checked(rest));

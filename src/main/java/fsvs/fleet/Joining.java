@@ -1,10 +1,9 @@
 package fsvs.fleet;
 
-import fsvs.commit.Backoff;
-
 import static java.util.Objects.requireNonNull;
 
 import fsvs.commit.Amendment;
+import fsvs.commit.Backoff;
 import fsvs.config.Option;
 import fsvs.config.UrlList;
 import fsvs.config.UrlSpec;
@@ -133,9 +132,10 @@ public final class Joining {
         Repository repository = open.remotes().first();
         try (Edit edit = open.lock("setup")) {
             Entry root = requireNonNull(edit.view().disk().find(TreePath.ROOT)).entry();
-            // Hosts that join at the same time may all set out to create the folder above them. Apache also refuses a new
+            // Hosts that join at the same time may all set out to create the folder above them. Apache also refuses a
+            // new
             // name in that folder if any host has committed since we asked for the newest revision.
-for (int attempt = 1; ; attempt++) {
+            for (int attempt = 1; ; attempt++) {
                 long head = repository.head();
                 Node old = repository.node(TreePath.ROOT, head, none -> null);
                 try {
@@ -145,8 +145,10 @@ for (int attempt = 1; ; attempt++) {
                     }
                     return;
                 } catch (RepositoryFailure e) {
-                    if (!e.isRace() || repository.head() == head || attempt == Backoff.MOST_ATTEMPTS) { throw e; }
-Backoff.after(attempt);
+                    if (!e.isRace() || repository.head() == head || attempt == Backoff.MOST_ATTEMPTS) {
+                        throw e;
+                    }
+                    Backoff.after(attempt);
                 }
             }
         }

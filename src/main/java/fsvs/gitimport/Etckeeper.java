@@ -46,7 +46,9 @@ record Etckeeper(Map<TreePath, Rights> rights, Set<TreePath> directories, List<S
     private static String decoded(byte[] text) {
         String raw = OsText.decode(text);
         try {
-            return raw.startsWith("#") && raw.contains("\n") && !raw.contains("\0") ? raw : TextFile.decode(FILE.toString(), text);
+            return raw.startsWith("#") && raw.contains("\n") && !raw.contains("\0")
+                    ? raw
+                    : TextFile.decode(FILE.toString(), text);
         } catch (Failure notText) {
             return raw;
         }

@@ -51,6 +51,7 @@ final class GitTree {
 
     /** The first small texts of a commit by their ids, since each is read for its MD5, by the gate, and to be sent. */
     private final Map<String, byte[]> texts = new HashMap<>();
+
     private long kept;
 
     GitTree(Git git, Accounts system) {
@@ -125,12 +126,15 @@ final class GitTree {
         if (kind == Kind.SYMLINK) {
             return 0777;
         }
-        OptionalInt stated = etckeeper.rights().getOrDefault(path, Etckeeper.Rights.UNKNOWN).mode();
+        OptionalInt stated =
+                etckeeper.rights().getOrDefault(path, Etckeeper.Rights.UNKNOWN).mode();
         if (stated.isPresent()) {
             return stated.getAsInt();
         }
         // To git, shadow is as readable as any file. The tree beside it may know better.
-        Stat live = git.directory().endsWith("/.git") ? HostFiles.stat(path.under(HostPaths.parent(git.directory()))) : null;
+        Stat live = git.directory().endsWith("/.git")
+                ? HostFiles.stat(path.under(HostPaths.parent(git.directory())))
+                : null;
         if (live != null && live.kind() == kind && Privacy.isClosed(kind, live.mode())) {
             return live.permissions();
         }

@@ -56,7 +56,10 @@ final class SoakHost {
         environment.put("FSVS_CONF", tree().resolveSibling("conf").toString());
         environment.put("FSVS_WAA", tree().resolveSibling("spool").toString());
         // The timeout takes a thread for each HTTP request, and hosts that share a process would queue for those.
-return Context.of(Options.of(environment, List.of("mkdir_base=yes", "server_timeout=0")), inForce -> Monitor.SILENT, null);
+        return Context.of(
+                Options.of(environment, List.of("mkdir_base=yes", "server_timeout=0")),
+                inForce -> Monitor.SILENT,
+                null);
     }
 
     <T> T with(Function<WorkingCopy, T> action) {

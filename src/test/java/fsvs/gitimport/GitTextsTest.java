@@ -40,9 +40,15 @@ class GitTextsTest {
     @Test
     void aListThatAnEditorHasConvertedReadsTheSame() {
         String text = "# Generated\n\nmaybe chmod 0640 './shadow'\n";
-        assertThat(List.of(text.replace('\n', '\r').getBytes(UTF_8), ("\ufeff" + text).getBytes(UTF_8), text.getBytes(StandardCharsets.UTF_16)))
+        assertThat(List.of(
+                        text.replace('\n', '\r').getBytes(UTF_8),
+                        ("\ufeff" + text).getBytes(UTF_8),
+                        text.getBytes(StandardCharsets.UTF_16)))
                 .extracting(Etckeeper::parse)
-                .containsOnly(new Etckeeper(Map.of(TreePath.of("shadow"), new Etckeeper.Rights(OptionalInt.of(0640), "", "")), Set.of(), List.of()));
+                .containsOnly(new Etckeeper(
+                        Map.of(TreePath.of("shadow"), new Etckeeper.Rights(OptionalInt.of(0640), "", "")),
+                        Set.of(),
+                        List.of()));
     }
 
     @ParameterizedTest
