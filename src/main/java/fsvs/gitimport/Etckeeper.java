@@ -1,5 +1,6 @@
 package fsvs.gitimport;
 
+import fsvs.config.TextFile;
 import fsvs.tree.Failure;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;

@@ -1,12 +1,14 @@
 package fsvs.gitimport;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import fsvs.config.GroupPattern;
 import fsvs.repository.encoding.Acceptable;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
+import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
