@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Each pattern that {@code setup} installs is the first to match a name that it is meant for. */
-class ShippedPatternsTest {
+class ShippedPatternsIT {
     @RegisterExtension
     final Sandbox box = new Sandbox();
 
