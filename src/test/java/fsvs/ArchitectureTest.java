@@ -1,5 +1,8 @@
 package fsvs;
 
+import fsvs.posix.Scratch;
+import fsvs.posix.Syscall;
+
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -50,8 +53,7 @@ class ArchitectureTest {
             "cli.peer",
             "cli.command",
             "cli.output",
-            "hook",
-            "history",
+            "watch", "hook", "history",
             "gitimport",
             "purge",
             "mirror",
@@ -79,8 +81,7 @@ class ArchitectureTest {
             "state",
             "takeover",
             "remote",
-            "secrets",
-            "place",
+            "secrets", "watch.link", "place",
             "scan",
             "install",
             "repository.past",
@@ -97,8 +98,7 @@ class ArchitectureTest {
             "config",
             "reconcile",
             "content",
-            "posix",
-            "tree");
+            "posix.events", "posix", "tree");
 
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
@@ -133,6 +133,11 @@ class ArchitectureTest {
                         .dependOnClassesThat()
                         .resideInAPackage(library)
                         .check(CLASSES));
+    }
+
+    @Test
+    void systemCallsStayInPosix() {
+        noClasses().that().resideOutsideOfPackage("fsvs.posix..").should().dependOnClassesThat().belongToAnyOf(Syscall.class, Scratch.class).check(CLASSES);
     }
 
     @Test
@@ -214,7 +219,7 @@ class ArchitectureTest {
                         "fsvs.secrets.SecrecyFiles",
                         "fsvs.secrets.NamedSecrets",
                         "fsvs.remote.Witness",
-                        "fsvs.state.Outstanding",
+                        "fsvs.state.Outstanding", "fsvs.watch.link.Sightings",
                         "fsvs.place.SoftrootUrls");
     }
 

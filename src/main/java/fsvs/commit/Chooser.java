@@ -1,5 +1,7 @@
 package fsvs.commit;
 
+import java.util.function.Predicate;
+
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
@@ -20,6 +22,7 @@ final class Chooser {
     private final Order order;
     private final Screening screening;
     private final Map<TreePath, String> vetoes;
+    private final Predicate<TreePath> share;
 
     /** The side files of marked conflicts. They are this host's alone, and "resolve" removes them. */
     private final Set<TreePath> sideFiles;
@@ -38,6 +41,7 @@ final class Chooser {
         this.order = order;
         this.screening = screening;
         this.vetoes = order.vetoes().apply(scan);
+        this.share = order.share().apply(scan);
         this.sideFiles = scan.changes().values().stream()
                 .filter(change -> change.record().has(Mark.CONFLICT))
                 .flatMap(change -> copy.place().spool().conflictFiles(change.path()).stream()
@@ -83,7 +87,11 @@ final class Chooser {
             vetoed.put(path, "is recorded as a copy of plain text, but holds a secret; see \"fsvs uncopy\"");
             return Verdict.LEAVE_OUT;
         }
-        return isMeantForAnotherUrl(record) || screening.holds(path) ? Verdict.LEAVE_OUT : Verdict.TAKE;
+        if (isMeantForAnotherUrl(record) || screening.holds(path)) {
+            return Verdict.LEAVE_OUT;
+        }
+        // Last, so that a directory of another share still keeps back what lies below it.
+        return share.test(path) ? Verdict.TAKE : Verdict.PASS_OVER;
     }
 
     private boolean isMeantForAnotherUrl(Tracked record) {

@@ -17,6 +17,7 @@ import java.util.function.Predicate;
  *
  * @param filter which kinds of change count
  * @param vetoes the changes of a scan to leave out, with all that lies below them, and why
+ * @param share which of a scan's changes are this commit's; the others wait for another
  * @param message asked once, with the planned changes, when it is clear that a revision will be made
  */
 public record Order(
@@ -24,6 +25,7 @@ public record Order(
         Scope scope,
         Predicate<Set<Delta>> filter,
         Function<Scan, Map<TreePath, String>> vetoes,
+        Function<Scan, Predicate<TreePath>> share,
         Function<List<Change>, String> message,
         Set<Wish> wishes) {
     /** How the commit is to differ from a plain one. */

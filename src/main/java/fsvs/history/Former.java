@@ -1,5 +1,7 @@
 package fsvs.history;
 
+import fsvs.watch.link.Attribution;
+
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
 import fsvs.content.Annotation;
@@ -86,10 +88,18 @@ public final class Former {
         copy.open().fetcher().write(file(copy, path, revision), to);
     }
 
-    /** As {@link History#blame}, also for a path that was renamed or deleted. */
+    /**
+     * As {@link History#blame}, also for a path that was renamed or deleted.
+     *
+     * @param actors gets, by revision, whom a watcher has seen make the change
+     */
     public static List<Annotation.Line<Blame.Origin>> blame(
-            WorkingCopy copy, TreePath path, @Nullable Revision revision) {
+            WorkingCopy copy, TreePath path, @Nullable Revision revision, Map<Long, String> actors) {
         Remote file = file(copy, path, revision);
-        return Blame.of(copy.open().remotes().of(file.url()), file.source(), file.revision());
+        return Blame.of(
+                copy.open().remotes().of(file.url()),
+                file.source(),
+                file.revision(),
+                (number, message) -> Attribution.in(message, file.source()).ifPresent(by -> actors.put(number, by)));
     }
 }

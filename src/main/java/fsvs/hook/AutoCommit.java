@@ -1,5 +1,9 @@
 package fsvs.hook;
 
+import fsvs.posix.Accounts;
+import fsvs.posix.events.Actor;
+import fsvs.watch.link.Attribution;
+
 import fsvs.config.Option;
 import fsvs.config.UrlSpec;
 import fsvs.history.Authorship;
@@ -39,7 +43,9 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
     public enum Occasion {
         PRE_INSTALL,
         POST_INSTALL,
-        DAILY
+        DAILY,
+        /** The watcher has seen changes. */
+        WATCH
     }
 
     /** What {@code pre-install} leaves for the others. */
@@ -81,11 +87,13 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
                 lines.addAll(packages);
             }
             case DAILY -> {
-                Install install = read(file);
-                if ((install != null && Caller.isRunning(install.caller())) || isPackageDatabaseLocked()) {
+                if (isInstalling(copy)) {
                     return new AutoCommit("", null);
                 }
                 lines.add("Daily commit");
+            }
+            case WATCH -> {
+                return ofShare(copy, Actor.NOBODY);
             }
         }
         String person = copy.options().environment().getOrDefault("SUDO_USER", "");
@@ -97,14 +105,51 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
                         lines.stream().map(line -> OsText.printable(line, "")).toList())
                 .replace("\n\n\n", "\n\n")
                 .strip();
-        Commit.Result result = Unattended.commit(copy, message, !packages.isEmpty());
+        // What an install has changed, its command explains.
+        if (occasion == Occasion.POST_INSTALL) {
+            return new AutoCommit(message, Unattended.commit(copy, message, !packages.isEmpty()));
+        }
+        Witnessed changes = Witnessed.all(copy, message);
+        Commit.Result result = Unattended.commitShare(copy, changes, false);
         if (result == null && occasion == Occasion.DAILY) {
             Unattended.checkHistory(copy);
         }
-        return new AutoCommit(message, result);
+        return new AutoCommit(changes.lastMessage(), result);
     }
 
-    /** Whether the daily hook found an install running, and did nothing. */
+    /** Opens a tree for {@link #ofShare}. Only a local repository takes the author's name; to a server it would be a login. */
+    public static WorkingCopy openFor(Context given, String path, int person) {
+        Context context = new Context(given.options(), given.locations(), given.monitors(), null).with(Option.EMPTY_COMMIT, "no");
+        try (WorkingCopy copy = WorkingCopy.holding(context, List.of(path))) {
+            if (copy.options().sourceOf(Option.LOCK_TIMEOUT) == null) {
+                // Nobody waits for this commit, and a person may be writing a message.
+                context = context.with(Option.LOCK_TIMEOUT, Option.DAILY_TIMEOUT.byDefault());
+            }
+            if (Commit.destination(copy).localPath() != null) {
+                context = context.with(Option.AUTHOR, Attribution.nameOf(Accounts.ofSystem().users(), person));
+            }
+            return new WorkingCopy(context, copy.root());
+        }
+    }
+
+    /** Commits what the watcher has seen a user change; for {@link Actor#NOBODY}, what no known person has. */
+    public static AutoCommit ofShare(WorkingCopy copy, int person) {
+        if (isInstalling(copy)) {
+            return new AutoCommit("", null);
+        }
+        copy.open().consultWatcher();
+        Witnessed changes = Witnessed.by(copy, person);
+        Commit.Result result = Unattended.commitShare(copy, changes, false);
+        return new AutoCommit(changes.lastMessage(), result);
+    }
+
+    /** Whether a package manager is at work. */
+    public static boolean isInstalling(WorkingCopy copy) {
+        Install install = read(copy.spool().file("packages"));
+        return (install != null && Caller.isRunning(install.caller())) || isPackageDatabaseLocked();
+    }
+
+    /** Whether the daily hook or the watcher found an install running, and did nothing. */
     public boolean stoodBack() {
         return message.isEmpty();
     }

@@ -1,5 +1,7 @@
 package fsvs.hook;
 
+import fsvs.watch.link.WatcherLink;
+
 import fsvs.mirror.MirrorCheckup;
 import fsvs.posix.HostFiles;
 import fsvs.tree.Failure;
@@ -28,6 +30,12 @@ public final class Doctor {
             findings.add(check("secrets", () -> Checkup.secrets(copy)));
         }
         findings.add(check("hooks", () -> hooks(copy)));
+        boolean watched = new WatcherLink(copy.open().place()).live() != null;
+        if (watched) {
+            findings.add(new Finding("watcher", true, "is running"));
+        } else if (HookFiles.enablesWatcher(copy)) {
+            findings.add(new Finding("watcher", false, "is enabled, but does not answer.\n\"systemctl status fsvs-watch\" says why."));
+        }
         if (findings.get(0).healthy() && findings.get(2).healthy()) {
             findings.add(check("mirrors", () -> MirrorCheckup.of(copy)));
         }

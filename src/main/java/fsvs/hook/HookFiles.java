@@ -33,7 +33,14 @@ import java.util.stream.Stream;
 
 /** The files that make package managers, systemd and cron run the hooks. */
 public final class HookFiles {
-    private static final TreePath TIMER_LINK = TreePath.of("systemd/system/timers.target.wants/fsvs-daily.timer");
+    private static final Hook WATCHER = new Hook("fsvs-watch.service", "systemd/system/fsvs-watch.service", "systemd/system");
+
+    /** By template, the link that enables its unit. */
+    private static final Map<String, TreePath> LINKS = Map.of(
+            "fsvs-daily.timer",
+            TreePath.of("systemd/system/timers.target.wants/fsvs-daily.timer"),
+            WATCHER.template(),
+            TreePath.of("systemd/system/multi-user.target.wants/fsvs-watch.service"));
     private static final List<Hook> HOOKS = List.of(
             new Hook("apt.conf", "apt/apt.conf.d/05fsvs", "apt"),
             new Hook("dnf5.actions", "dnf/libdnf5-plugins/actions.d/fsvs.actions", "dnf"),
@@ -106,15 +113,59 @@ public final class HookFiles {
 
     /** The program that hooks call: /usr/bin/fsvs if that is this one, or under a softroot will be. */
     static String executable(WorkingCopy copy) {
-        String own = HostPaths.real(System.getProperty("java.home") + "/../bin/fsvs");
+        String own = ownExecutable();
         return !copy.context().locations().softroot().isEmpty()
                         || HostPaths.real("/usr/bin/fsvs").equals(own)
                 ? "/usr/bin/fsvs"
                 : own;
     }
 
+    /** The program that is running. */
+    public static String ownExecutable() {
+        return HostPaths.real(System.getProperty("java.home") + "/../bin/fsvs");
+    }
+
     /** Writes those that are missing, and returns them. One that exists is the administrator's. */
     public static List<String> install(WorkingCopy copy) {
+        List<String> written = install(copy, wanted(copy));
+        if (written.stream().anyMatch(file -> file.endsWith(".timer"))) {
+            start(copy, "fsvs-daily.timer");
+        }
+        return written;
+    }
+
+    /** Fails unless the watcher's unit would find this copy. */
+    public static void requireRoomForWatcher(WorkingCopy copy) {
+        if (!applyTo(copy) || !HostFiles.isDirectory(etc(copy) + "/" + WATCHER.sign())) {
+            throw new Failure("--watch installs a systemd unit, which is for the system's /etc or / with the usual conf area and spool.\nFor this tree, run \"fsvs watch "
+                    + copy.root() + "\" yourself.");
+        }
+    }
+
+    /** Writes and enables the watcher's unit if it is missing, and returns it then. */
+    public static List<String> installWatcher(WorkingCopy copy) {
+        return install(copy, List.of(new Placed(WATCHER.template(), etc(copy), TreePath.of(WATCHER.place()))));
+    }
+
+    /** Whether systemd starts a watcher for this copy. */
+    static boolean enablesWatcher(WorkingCopy copy) {
+        return applyTo(copy) && HostPaths.readLink(requireNonNull(LINKS.get(WATCHER.template())).under(etc(copy))) != null;
+    }
+
+    /** Starts that unit, if it is enabled and systemd is running. */
+    public static void startWatcher(WorkingCopy copy) {
+        if (enablesWatcher(copy)) {
+            start(copy, WATCHER.template());
+        }
+    }
+
+    private static void start(WorkingCopy copy, String unit) {
+        if (HostFiles.isDirectory(HostPaths.join(HostPaths.parent(etc(copy)), "run/systemd/system"))) {
+            Program.waitFor(Program.start(Program.shell("systemctl daemon-reload && systemctl start " + unit).builder()));
+        }
+    }
+
+    private static List<String> install(WorkingCopy copy, List<Placed> wanted) {
         String executable = executable(copy);
         if (!executable.matches("[-A-Za-z0-9_./+]+")) {
             throw new Failure(
@@ -123,8 +174,7 @@ public final class HookFiles {
         Map<String, String> values =
                 Map.of("FSVS", executable, "DIR", copy.root().equals(etc(copy)) ? "/etc" : "/");
         List<String> written = new ArrayList<>();
-        wanted(copy).stream()
-                .collect(Collectors.groupingBy(Placed::directory, TreeMap::new, Collectors.toList()))
+        wanted.stream().collect(Collectors.groupingBy(Placed::directory, TreeMap::new, Collectors.toList()))
                 .forEach((directory, hooks) -> written.addAll(write(copy, directory, hooks, values)));
         return written;
     }
@@ -139,11 +189,9 @@ public final class HookFiles {
                 texts.put(hook.path(), text);
                 boolean added =
                         create(disk, steps, hook.path(), new Content.File(Md5.of(text)), text[1] == '!' ? 0755 : 0644);
-                if (added && hook.template().endsWith(".timer")) {
-                    create(
-                            disk,
-                            steps,
-                            TIMER_LINK,
+                TreePath link = LINKS.get(hook.template());
+                if (added && link != null) {
+                    create(disk, steps, link,
                             new Content.Symlink(Bytes.of(hook.path().under("/etc"))),
                             0777);
                 }
@@ -153,12 +201,7 @@ public final class HookFiles {
                     copy.monitor(),
                     steps::values,
                     ContentSource.reading(path -> new ByteArrayInputStream(requireNonNull(texts.get(path)))));
-            if (outcome.done().containsKey(TIMER_LINK)
-                    && HostFiles.isDirectory(HostPaths.join(HostPaths.parent(etc(copy)), "run/systemd/system"))) {
-                Program.waitFor(
-                        Program.start(Program.shell("systemctl daemon-reload && systemctl start fsvs-daily.timer")
-                                .builder()));
-            }
+            
             return outcome.done().keySet().stream()
                     .filter(texts::containsKey)
                     .sorted()

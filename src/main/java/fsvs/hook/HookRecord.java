@@ -54,6 +54,15 @@ public record HookRecord(
         return new HookRecord(hook, Instant.EPOCH, false, Instant.EPOCH, 0, 0);
     }
 
+    /** Whether the last run of a hook ended by an error, as far as can be told. */
+    public static boolean hasFailed(Spool spool, AutoCommit.Occasion hook) {
+        try {
+            return all(spool).stream().anyMatch(record -> record.hook == hook && record.failed && record.skipped == 0);
+        } catch (Failure damaged) {
+            return false;
+        }
+    }
+
     /** Adds a run. A spool that is gone stays so: it may be on a disk that is not mounted, and shows as unreadable. */
     public static void note(Spool spool, AutoCommit.Occasion hook, End end) {
         if (!HostFiles.isDirectory(HostPaths.parent(spool.file("hooks")))) {

@@ -1,5 +1,7 @@
 package fsvs.hook;
 
+import fsvs.watch.link.Shares;
+
 import fsvs.config.UrlSpec;
 import fsvs.mirror.Lag;
 import fsvs.mirror.Mirrors;
@@ -88,16 +90,12 @@ public enum Source {
                 .filter(path -> copy.disk().stat(path) != null)
                 .forEach(leftOut::add);
         long changes = scan.changes().values().stream()
-                .filter(change -> change.isChanged() && !isOnlyAParent(change) && !Gate.isKnown(leftOut, change.path()))
+                .filter(change -> change.isChanged() && !Shares.isOnlyAParent(change) && !Gate.isKnown(leftOut, change.path()))
                 .count();
         return List.of(Metric.UNCOMMITTED_CHANGES.of(changes), Metric.SECRETS_LEFT_OUT.of(leftOut.size()));
     }
 
-    private static boolean isOnlyAParent(Change change) {
-        return change.found() != null
-                && change.found().isDirectory()
-                && Set.of(Delta.MTIME, Delta.CHILDREN).containsAll(change.deltas());
-    }
+    
 
     private static List<Metric.Sample> lastCommit(WorkingCopy copy) {
         UrlSpec url = Objects.requireNonNullElse(

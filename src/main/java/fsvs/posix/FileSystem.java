@@ -39,6 +39,23 @@ public record FileSystem(int type, long blockSize, long free) {
         };
     }
 
+    /** Whether it is known to change only through this kernel, which a network's or a FUSE program's need not. */
+    public boolean isLocal() {
+        return switch (type) {
+            case 0xef53, // ext2, ext3, ext4
+                    0x58465342, // xfs
+                    0x9123683e, // btrfs
+                    0xf2f52010, // f2fs
+                    0x2fc12fc1, // zfs
+                    0xca451a4e, // bcachefs
+                    0x794c7630, // overlayfs
+                    0x01021994, // tmpfs
+                    0x858458f6 -> // ramfs
+                true;
+            default -> false;
+        };
+    }
+
     /** The room that a file of this size takes. */
     public long roundedUp(long size) {
         return Math.ceilDiv(size, blockSize) * blockSize;

@@ -60,7 +60,8 @@ public final class HostPaths {
         return done;
     }
 
-    private static @Nullable String readLink(String path) {
+    /** Null if the path is no symbolic link, or cannot be reached. */
+    public static @Nullable String readLink(String path) {
         Bytes name = Bytes.of(path);
         if (name.length() >= Scratch.NAME_LIMIT) {
             return null;

@@ -1,5 +1,11 @@
 package fsvs.posix;
 
+import java.util.Collections;
+import java.util.HashSet;
+import java.lang.ref.PhantomReference;
+import java.lang.ref.ReferenceQueue;
+import java.util.Set;
+
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import java.io.InputStream;
@@ -98,7 +104,7 @@ public final class OpenFile extends Handle {
         check(result == -Errno.EOPNOTSUPP ? 0 : result, "write");
     }
 
-    /** The whole file. Unless it is small, it is mapped for the rest of the process. */
+    /** The whole file. Unless it is small, it is mapped for as long as the buffer or a part of it is in use. */
     public ByteBuffer map() {
         long size = stat().size();
         if (size > Integer.MAX_VALUE) {
@@ -114,12 +120,33 @@ public final class OpenFile extends Handle {
         }
         int protectRead = 1;
         int privateAndPopulated = 0x8002;
-        return Libc.memory(
-                        check(
-                                Syscall.MMAP.call(Scratch.get(), 0, size, protectRead, privateAndPopulated, fd(), 0),
-                                "read"),
-                        size)
-                .asReadOnlyBuffer();
+        Mapping.releaseUnused();
+        long address = check(Syscall.MMAP.call(Scratch.get(), 0, size, protectRead, privateAndPopulated, fd(), 0), "read");
+        ByteBuffer whole = Libc.memory(address, size);
+        Mapping.LIVE.add(new Mapping(whole, address));
+        return whole.asReadOnlyBuffer();
+    }
+
+    /** Every view of a buffer refers to it, so its end is theirs. A {@code Cleaner} would cost each command a thread. */
+    private static final class Mapping extends PhantomReference<ByteBuffer> {
+        private static final ReferenceQueue<ByteBuffer> UNUSED = new ReferenceQueue<>();
+        private static final Set<Mapping> LIVE = Collections.synchronizedSet(new HashSet<>());
+
+        private final long address;
+        private final int size;
+
+        Mapping(ByteBuffer whole, long address) {
+            super(whole, UNUSED);
+            this.address = address;
+            this.size = whole.capacity();
+        }
+
+        static void releaseUnused() {
+            while (UNUSED.poll() instanceof Mapping unused) {
+                LIVE.remove(unused);
+                Syscall.MUNMAP.call(unused.address, unused.size, 0);
+            }
+        }
     }
 
     /** A stream of the first {@code limit} bytes, which also ends on a file that keeps growing. Closing it closes this file. */

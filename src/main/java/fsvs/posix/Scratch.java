@@ -5,15 +5,15 @@ import fsvs.tree.OsText;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
-/** One thread's native memory for the arguments and results of system calls, at fixed offsets. */
-final class Scratch {
+/** One thread's native memory for the arguments and results of system calls, at fixed offsets. It is internal, as {@link Syscall} is. */
+public final class Scratch {
     static final int ERRNO = 0;
-    static final int STRUCT = 64;
+    public static final int STRUCT = 64;
     static final int FIRST_NAME = 512;
     static final int NAME_LIMIT = 4096;
     static final int SECOND_NAME = FIRST_NAME + NAME_LIMIT;
-    static final int DATA = SECOND_NAME + NAME_LIMIT;
-    static final int DATA_LIMIT = 128 * 1024;
+    public static final int DATA = SECOND_NAME + NAME_LIMIT;
+    public static final int DATA_LIMIT = 128 * 1024;
 
     private static final ThreadLocal<Scratch> CURRENT = ThreadLocal.withInitial(Scratch::new);
 
@@ -23,11 +23,11 @@ final class Scratch {
 
     private Scratch() {}
 
-    static Scratch get() {
+    public static Scratch get() {
         return CURRENT.get();
     }
 
-    ByteBuffer memory() {
+    public ByteBuffer memory() {
         return memory;
     }
 
@@ -35,7 +35,7 @@ final class Scratch {
         return memory.getInt(ERRNO);
     }
 
-    long address(int offset) {
+    public long address(int offset) {
         return base + offset;
     }
 
@@ -53,7 +53,7 @@ final class Scratch {
         return base + offset;
     }
 
-    long first(Bytes name) {
+    public long first(Bytes name) {
         return name(FIRST_NAME, name.toArray());
     }
 
@@ -61,14 +61,14 @@ final class Scratch {
         return name(SECOND_NAME, name.toArray());
     }
 
-    Bytes bytes(int offset, int length) {
+    public Bytes bytes(int offset, int length) {
         byte[] bytes = new byte[length];
         memory.get(offset, bytes);
         return Bytes.of(bytes);
     }
 
     /** The NUL-terminated string at an offset. */
-    Bytes string(int offset) {
+    public Bytes string(int offset) {
         int end = offset;
         while (memory.get(end) != 0) {
             end++;

@@ -1,17 +1,29 @@
 package fsvs.posix;
 
-/** System call numbers, for x86-64 and for the generic table that arm64 uses. */
-enum Syscall {
+/**
+ * System call numbers, for x86-64 and for the generic table that arm64 uses. It is internal, and public only for the
+ * packages below this one.
+ */
+public enum Syscall {
     READ(0, 63),
     WRITE(1, 64),
     CLOSE(3, 57),
     POLL(271, 73),
     LSEEK(8, 62),
     MMAP(9, 222),
+    MUNMAP(11, 215),
     IOCTL(16, 29),
     PREAD(17, 67),
     PWRITE(18, 68),
     GETPID(39, 172),
+    SOCKET(41, 198),
+    CONNECT(42, 203),
+    SENDTO(44, 206),
+    SHUTDOWN(48, 210),
+    BIND(49, 200),
+    LISTEN(50, 201),
+    SETSOCKOPT(54, 208),
+    GETSOCKOPT(55, 209),
     FCNTL(72, 25),
     FLOCK(73, 32),
     FSYNC(74, 82),
@@ -36,6 +48,8 @@ enum Syscall {
     GETDENTS(217, 61),
     CLOCK_GETTIME(228, 113),
     EXIT_GROUP(231, 94),
+    INOTIFY_ADD_WATCH(254, 27),
+    INOTIFY_RM_WATCH(255, 28),
     OPENAT(257, 56),
     MKDIRAT(258, 34),
     MKNODAT(259, 33),
@@ -48,6 +62,13 @@ enum Syscall {
     FACCESSAT(269, 48),
     UTIMENSAT(280, 88),
     FALLOCATE(285, 47),
+    ACCEPT4(288, 242),
+    EVENTFD2(290, 19),
+    INOTIFY_INIT1(294, 26),
+    FANOTIFY_INIT(300, 262),
+    FANOTIFY_MARK(301, 263),
+    NAME_TO_HANDLE_AT(303, 264),
+    OPEN_BY_HANDLE_AT(304, 265),
     SYNCFS(306, 267),
     RENAMEAT2(316, 276),
     STATX(332, 291);
@@ -59,7 +80,7 @@ enum Syscall {
     }
 
     /** Makes the call, again if a signal interrupts it, and returns its result or the negated errno. */
-    long call(Scratch scratch, long a, long b, long c, long d, long e, long f) {
+    public long call(Scratch scratch, long a, long b, long c, long d, long e, long f) {
         while (true) {
             long result = Libc.syscall(scratch, number, a, b, c, d, e, f);
             if (result != -1) {
@@ -71,11 +92,24 @@ enum Syscall {
         }
     }
 
-    long call(Scratch scratch, long a, long b, long c, long d) {
+    public long call(Scratch scratch, long a, long b, long c, long d) {
         return call(scratch, a, b, c, d, 0, 0);
     }
 
-    long call(long a, long b, long c) {
+    public long call(long a, long b, long c) {
         return call(Scratch.get(), a, b, c, 0, 0, 0);
+    }
+
+    /** The argument that stands for an open entry. */
+    public static int descriptorOf(Handle handle) {
+        return handle.fd();
+    }
+
+    /** The result of a call, unless that has failed. */
+    public static long check(long result, String action, String path) {
+        if (result < 0) {
+            throw new SystemFailure(action, path, (int) -result);
+        }
+        return result;
     }
 }

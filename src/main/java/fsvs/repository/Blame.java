@@ -1,5 +1,7 @@
 package fsvs.repository;
 
+import java.util.function.BiConsumer;
+
 import fsvs.content.Annotation;
 import fsvs.content.ByteSink;
 import fsvs.content.Lines;
@@ -26,18 +28,25 @@ public final class Blame implements ISVNFileRevisionHandler {
     private final Annotation<Origin> annotation = new Annotation<>();
     private final SVNDeltaProcessor processor = new SVNDeltaProcessor();
     private final ByteArrayOutputStream next = new ByteArrayOutputStream();
+    private final BiConsumer<Long, String> messages;
     private byte[] text = new byte[0];
     private Origin origin = new Origin(0, "", "");
 
     /** The revision that brought a line. */
     public record Origin(long revision, String author, String date) {}
 
-    private Blame(TreePath path) {
+    private Blame(TreePath path, BiConsumer<Long, String> messages) {
+        this.messages = messages;
         this.path = path;
     }
 
     public static List<Annotation.Line<Origin>> of(Repository repository, TreePath path, long revision) {
-        Blame blame = new Blame(path);
+        return of(repository, path, revision, (number, message) -> {});
+    }
+
+    /** @param messages hears the message of each revision on the way */
+    public static List<Annotation.Line<Origin>> of(Repository repository, TreePath path, long revision, BiConsumer<Long, String> messages) {
+        Blame blame = new Blame(path, messages);
         String stored = repository.names().encode(path);
         repository.call(() -> {
             SVNRepository session = repository.session();
@@ -58,6 +67,7 @@ public final class Blame implements ISVNFileRevisionHandler {
     @Override
     public void openRevision(SVNFileRevision revision) {
         Map<String, Bytes> properties = Repository.bytesOf(revision.getRevisionProperties());
+        messages.accept(revision.getRevision(), properties.getOrDefault(SVNRevisionProperty.LOG, Bytes.EMPTY).toString());
         origin = new Origin(
                 revision.getRevision(),
                 properties.getOrDefault(SVNRevisionProperty.AUTHOR, Bytes.EMPTY).toString(),

@@ -51,14 +51,13 @@ final class CleanPass {
     }
 
     /** For each row, whether it is proven clean. */
-    static boolean[] run(Ledger ledger, Disk disk, ScanRequest request, Monitor monitor) {
-        CleanPass pass = new CleanPass(ledger, disk.root(), request.check() == ScanRequest.Check.EVERYTHING, monitor);
-        if (ledger.header().fidelity() != disk.fidelity().bits()
-                || request.scope().depth() != Scope.UNLIMITED) {
+    static boolean[] run(Ledger ledger, Disk disk, Scope scope, ScanRequest.Check check, Monitor monitor) {
+        CleanPass pass = new CleanPass(ledger, disk.root(), check == ScanRequest.Check.EVERYTHING, monitor);
+        if (!stampsCount(ledger, disk, scope)) {
             return pass.clean;
         }
         int size = pass.hashing ? HASHING_CHUNK : CHUNK;
-        for (TreePath top : request.scope().tops()) {
+        for (TreePath top : scope.tops()) {
             int index = ledger.indexOf(top);
             for (int from = Math.max(1, index); index >= 0 && from < ledger.end(index); from += size) {
                 pass.chunks.add(new int[] {from, Math.min(from + size, ledger.end(index))});
@@ -67,6 +66,11 @@ final class CleanPass {
         monitor.begin("Checking", ledger.size(), pass.hashing ? pass.bytesToHash() : 0);
         Parallel.run(pass.chunks.size(), pass::work);
         return pass.clean;
+    }
+
+    /** Whether stamps alone may spare an entry the careful pass. */
+    static boolean stampsCount(Ledger ledger, Disk disk, Scope scope) {
+        return ledger.header().fidelity() == disk.fidelity().bits() && scope.depth() == Scope.UNLIMITED;
     }
 
     private long bytesToHash() {

@@ -1,5 +1,7 @@
 package fsvs.scan;
 
+import java.util.BitSet;
+
 import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
@@ -33,7 +35,6 @@ public final class Scanner {
     private final ScanRequest request;
     private final Monitor monitor;
     private final boolean[] clean;
-    /** For each row, whether it and all below it are clean and none of its directories needs listing. */
     private final boolean[] quiet;
 
     private final List<Suspect> suspects = new ArrayList<>();
@@ -50,7 +51,7 @@ public final class Scanner {
         static final Listing NONE = new Listing(Stamp.UNLISTED, false, false);
     }
 
-    private Scanner(Ledger ledger, Disk disk, Comparison comparison, ScanRequest request, Monitor monitor) {
+    private Scanner(Ledger ledger, Disk disk, Comparison comparison, ScanRequest request, Monitor monitor, Proof proof) {
         this.ledger = ledger;
         this.disk = disk;
         this.comparison = comparison;
@@ -62,8 +63,8 @@ public final class Scanner {
                 new HashMap<>(),
                 new ArrayList<>(),
                 new ArrayList<>());
-        this.clean = CleanPass.run(ledger, disk, request, monitor);
-        this.quiet = quietRows();
+        this.clean = proof.clean();
+        this.quiet = proof.quiet();
     }
 
     public static boolean isPeerState(TreePath path) {
@@ -72,7 +73,13 @@ public final class Scanner {
 
     /** The disk must already know the ledger's links, from {@link Comparison#linkClaims}. */
     public static Scan scan(Ledger ledger, Disk disk, Comparison comparison, ScanRequest request, Monitor monitor) {
-        Scanner scanner = new Scanner(ledger, disk, comparison, request, monitor);
+        return scan(ledger, disk, comparison, request, monitor, null);
+    }
+
+    /** @param hint the only rows that may have changed, where {@link Proof#mayBeHearsay}; null to look at all */
+    public static Scan scan(Ledger ledger, Disk disk, Comparison comparison, ScanRequest request, Monitor monitor, @Nullable BitSet hint) {
+        Proof proof = hint == null ? Proof.byLooking(ledger, disk, request, monitor) : Proof.byHearsay(ledger, hint);
+        Scanner scanner = new Scanner(ledger, disk, comparison, request, monitor, proof);
         monitor.begin("Scanning", 0, 0);
         scanner.visit(TreePath.ROOT, 0, 0);
         List<Found> examined = new ArrayList<>();
@@ -95,27 +102,7 @@ public final class Scanner {
         return request.check() != ScanRequest.Check.EVERYTHING;
     }
 
-    /**
-     * A clean directory has the names that it had when it was listed. If as many of its records are on disk as it had
-     * names then, it can hold nothing else.
-     */
-    private boolean[] quietRows() {
-        boolean[] rows = clean.clone();
-        if (request.listUnchanged()) {
-            return new boolean[rows.length];
-        }
-        for (int index = rows.length - 1; index >= 0; index--) {
-            if (rows[index] && ledger.kind(index) == Kind.DIRECTORY) {
-                int children = 0;
-                for (int child = index + 1; child < ledger.end(index) && rows[index]; child = ledger.end(child)) {
-                    rows[index] = rows[child];
-                    children++;
-                }
-                rows[index] &= children == ledger.listedChildren(index) && request.check() == ScanRequest.Check.STAMPS;
-            }
-        }
-        return rows;
-    }
+    
 
     /** Looks at one path, whose row is -1 if it has none. True if it came or went. */
     private boolean visit(TreePath path, int index, long parentDevice) {

@@ -50,9 +50,15 @@ public final class Ledger {
     private final int size;
     private final ByteBuffer rows;
     private final ByteBuffer heap;
+    private final String seal;
 
     /** Reads a payload: the header, the number of rows, the rows, and the heap of names and bases. */
     public Ledger(ByteBuffer payload) {
+        this(payload, "");
+    }
+
+    Ledger(ByteBuffer payload, String seal) {
+        this.seal = seal;
         Decoder in = new Decoder(payload, 0);
 
         this.header = Header.decode(in);
@@ -63,6 +69,7 @@ public final class Ledger {
     }
 
     Ledger(Header header, ByteBuffer rows, ByteBuffer heap) {
+        this.seal = "";
         this.header = header;
         this.size = rows.limit() / ROW;
         this.rows = rows.order(ByteOrder.LITTLE_ENDIAN);
@@ -102,6 +109,11 @@ public final class Ledger {
 
     public int size() {
         return size;
+    }
+
+    /** What tells the stored file that this was read from apart from any other; empty if it was not read from one. */
+    public String seal() {
+        return seal.isEmpty() ? "" : header.generation() + "-" + seal;
     }
 
     public int parent(int index) {

@@ -30,14 +30,18 @@ public final class Lock implements AutoCloseable {
                 return lock;
             }
             if (System.nanoTime() - start >= patience.toNanos()) {
-                String holder = OsText.decode(Objects.requireNonNullElse(HostFiles.read(path), new byte[0]))
-                        .strip();
-                throw new Failure("The tree is locked by " + (holder.isEmpty() ? "another process" : holder)
+                throw new Failure("The tree is locked by " + holderOf(path)
                         + ".\nTry again when it has ended, or wait longer with \"-o lock_timeout=SECONDS\".");
             }
             monitor.advance(0, 0);
             LockSupport.parkNanos(POLL_NANOS);
         }
+    }
+
+    /** The command and the process that took a lock last. */
+    public static String holderOf(String path) {
+        String holder = OsText.decode(Objects.requireNonNullElse(HostFiles.read(path), new byte[0])).strip();
+        return holder.isEmpty() ? "another process" : holder;
     }
 
     /** Null if another process holds the lock. */

@@ -86,7 +86,9 @@ public final class Spool {
     /** The records; null if there is no {@code dir} file. */
     public @Nullable Ledger ledger() {
         ByteBuffer bytes = SealedFile.map(file("dir"));
-        return bytes == null ? null : DIR.decode(file("dir"), bytes, Ledger::new);
+        return bytes == null
+                ? null
+                : DIR.decode(file("dir"), bytes, payload -> new Ledger(payload, bytes.limit() + "-" + bytes.getInt(bytes.limit() - Integer.BYTES)));
     }
 
     /** Whether there were records of a revision, and only their file is gone. Scripts delete it to start afresh. */

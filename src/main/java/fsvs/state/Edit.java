@@ -1,5 +1,10 @@
 package fsvs.state;
 
+import java.util.ArrayList;
+import java.util.Collection;
+import fsvs.watch.link.Sightings;
+import fsvs.watch.link.WatcherLink;
+
 import fsvs.config.GroupPattern;
 import fsvs.config.Option;
 import fsvs.config.Options;
@@ -46,6 +51,7 @@ public final class Edit implements AutoCloseable {
     private final Place place;
     private final Spool spool;
     private final Lock lock;
+    private final List<TreePath> ownWrites = new ArrayList<>();
 
     Edit(OpenCopy open, Lock lock) {
         this.open = open;
@@ -364,6 +370,13 @@ public final class Edit implements AutoCloseable {
 
     @Override
     public void close() {
-        lock.close();
+        try (lock) {
+            new WatcherLink(place).wrote(ownWrites);
+        }
+    }
+
+    /** A watcher is to leave these to the person who asked for them. */
+    void noteWritten(Collection<TreePath> paths) {
+        paths.stream().limit(Sightings.LIMIT - (long) ownWrites.size()).forEach(ownWrites::add);
     }
 }

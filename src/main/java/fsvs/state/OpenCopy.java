@@ -36,6 +36,7 @@ public final class OpenCopy implements AutoCloseable {
     private final Remotes remotes;
     private final List<Disk> disks = new ArrayList<>();
     private boolean toldOfLoss;
+    private boolean consultsWatcher;
 
     public OpenCopy(Place place) {
         this.place = place;
@@ -49,6 +50,15 @@ public final class OpenCopy implements AutoCloseable {
 
     public CopyUrls urls() {
         return urls.get();
+    }
+
+    /** From now on, scans ask a running watcher what may have changed. It misses what the kernel does not report. */
+    public void consultWatcher() {
+        consultsWatcher = true;
+    }
+
+    boolean consultsWatcher() {
+        return consultsWatcher;
     }
 
     /** Uses other URLs than the stored ones. */

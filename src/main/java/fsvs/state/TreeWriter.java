@@ -1,5 +1,7 @@
 package fsvs.state;
 
+import fsvs.watch.link.Sightings;
+
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.install.ContentSource;
@@ -71,6 +73,7 @@ public final class TreeWriter {
 
     private void protect(Disk disk, Collection<Step> steps, Loss loss) {
         edit.secrets().expect(steps);
+        edit.noteWritten(steps.stream().limit(Sightings.LIMIT).map(Step::path).toList());
         keep(disk, new Safekeeping(open::view, loss).onlyCopies(steps), place.monitor());
     }
 

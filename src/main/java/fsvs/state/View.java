@@ -1,5 +1,9 @@
 package fsvs.state;
 
+import java.util.BitSet;
+import fsvs.scan.Proof;
+import fsvs.watch.link.WatcherLink;
+
 import fsvs.config.UrlSpec;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
@@ -206,7 +210,8 @@ public final class View {
                     + "\" does not exist.\nFSVS_WAA names another one. If it is lost, run \"fsvs sync-repos "
                     + place.root() + "\".");
         }
-        return Scanner.scan(ledger, disk(), place.comparison(), request, monitor());
+        BitSet hint = open.consultsWatcher() && Proof.mayBeHearsay(ledger, disk(), request) ? new WatcherLink(place).suspects(ledger) : null;
+        return Scanner.scan(ledger, disk(), place.comparison(), request, monitor(), hint);
     }
 
     private ScanRequest.Check check() {

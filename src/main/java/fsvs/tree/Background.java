@@ -36,6 +36,15 @@ public final class Background<T> {
         }
     }
 
+    public boolean hasEnded() {
+        return outcome.isDone();
+    }
+
+    /** Has an action run once the work has ended, in whatever way. */
+    public void whenEnded(Runnable action) {
+        var _ = outcome.whenComplete((result, failure) -> action.run());
+    }
+
     public boolean hasFailed() {
         return outcome.isCompletedExceptionally();
     }

@@ -85,6 +85,7 @@ public final class Commit {
                 request.scope(),
                 new Filter(copy.options())::passes,
                 request.vetoes(),
+                scan -> path -> true,
                 changes -> request.message().apply(lines(changes)),
                 wishes);
         try (Edit edit = copy.open().edit("commit")) {

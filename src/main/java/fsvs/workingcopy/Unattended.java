@@ -1,5 +1,9 @@
 package fsvs.workingcopy;
 
+import java.util.function.Predicate;
+import fsvs.commit.Share;
+import fsvs.tree.TreePath;
+
 import fsvs.commit.Committer;
 import fsvs.commit.Doubts;
 import fsvs.commit.Order;
@@ -24,11 +28,16 @@ public final class Unattended {
 
     /** Commits the whole tree; null if nothing but the mtimes of directories has changed, and the message need not show. */
     public static Commit.@Nullable Result commit(WorkingCopy copy, String message, boolean mustShow) {
+        return commitShare(copy, planned -> message, mustShow);
+    }
+
+    /** As {@link #commit}, for some of the changes. It may change in any release. */
+    public static Commit.@Nullable Result commitShare(WorkingCopy copy, Share share, boolean mustShow) {
         // Without records every entry would be new, and what other hosts have deleted would be sent again.
         Rebuild.ifSpoolIsLost(copy.open());
         try (Edit edit = copy.open().edit("hook")) {
             Leftovers.mark(edit);
-            if (!mustShow && settleIfQuiet(edit)) {
+            if (!mustShow && settleIfQuiet(edit, share)) {
                 return null;
             }
             Set<Order.Wish> wishes =
@@ -41,16 +50,19 @@ public final class Unattended {
                     Scope.EVERYTHING,
                     new Filter(copy.options())::passes,
                     scan -> Doubts.ofMounts(edit.view(), scan),
-                    changes -> message,
+                    share::of,
+                    share::message,
                     wishes);
             return Commit.resultOf(new Committer(edit, order).run());
         }
     }
 
     /** Without the repository, finds out whether there is nothing to commit. If so, it notes the secrets that it has met. */
-    private static boolean settleIfQuiet(Edit edit) {
+    private static boolean settleIfQuiet(Edit edit, Share share) {
         Scan scan = edit.view().scan(Scope.EVERYTHING);
-        if (!scan.problems().isEmpty() || !scan.changes().values().stream().allMatch(Unattended::isTouchedDirectory)) {
+        Predicate<TreePath> taken = share.of(scan);
+        if (!scan.problems().isEmpty()
+                || scan.changes().values().stream().anyMatch(change -> taken.test(change.path()) && !isTouchedDirectory(change))) {
             return false;
         }
         Screening screening = new Screening(edit.view(), scan, Scope.EVERYTHING);

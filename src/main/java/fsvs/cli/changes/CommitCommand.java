@@ -47,6 +47,7 @@ public final class CommitCommand {
         String given = CommitMessage.given(arguments);
         try (Authorship by = Authorship.of(call.copyHolding(paths))) {
             WorkingCopy copy = by.copy();
+            copy.open().consultWatcher();
             Scope scope = Scope.of(Invocation.known(copy, paths), call.depth(2));
             int status = commit(
                     call,

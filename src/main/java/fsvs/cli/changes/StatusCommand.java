@@ -1,5 +1,7 @@
 package fsvs.cli.changes;
 
+import fsvs.watch.link.WatcherLink;
+
 import fsvs.cli.command.Arguments;
 import fsvs.cli.command.Command;
 import fsvs.cli.command.Exit;
@@ -47,6 +49,7 @@ final class StatusCommand {
     private static int run(Invocation call) {
         List<String> paths = call.arguments().operands();
         try (WorkingCopy copy = call.copyHolding(paths)) {
+            copy.open().consultWatcher();
             StatusPrinter printer = call.printer(copy, new PathDisplay(copy, paths));
             boolean onlyAsking = copy.options().isOn(Option.STOP_CHANGE);
             boolean all = printer.verbosity().isVerbose() && !onlyAsking;
@@ -57,6 +60,9 @@ final class StatusCommand {
             if (filtersFirst(call.arguments())) {
                 Filter filter = new Filter(copy.options());
                 lines.removeIf(line -> !filter.passes(line.deltas()));
+            }
+            if (all && !call.arguments().has(Flag.REVISION)) {
+                printer.nameActors(new WatcherLink(copy.open().place()).sightings());
             }
             if (!onlyAsking) {
                 printer.print(lines);

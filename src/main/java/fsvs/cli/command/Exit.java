@@ -4,7 +4,7 @@ package fsvs.cli.command;
 public final class Exit {
     public static final int OK = 0;
     /** Differences or conflicts remain. */
-    static final int DIFFERENT = 1;
+    public static final int DIFFERENT = 1;
 
     public static final int ERROR = 2;
 

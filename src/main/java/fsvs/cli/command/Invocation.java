@@ -75,6 +75,11 @@ public final class Invocation {
         return context;
     }
 
+    /** With the global config file as it is now, for a command that outlives its changes. Nobody can be asked. */
+    public Context contextAnew() {
+        return Context.of(Options.of(environment, arguments.assignments()), reporter::withoutProgress, null);
+    }
+
     /** Has the running work stop at its next step. */
     public void cancel() {
         reporter.cancel();

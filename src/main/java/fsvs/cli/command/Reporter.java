@@ -77,6 +77,22 @@ public final class Reporter implements Monitor {
         return this;
     }
 
+    /** For work in the background of a command, which is to say nothing but what it must. */
+    Monitor withoutProgress(Options inForce) {
+        Reporter loud = using(inForce);
+        return new Monitor() {
+            @Override
+            public void warn(Warning kind, String message) {
+                loud.warn(kind, message);
+            }
+
+            @Override
+            public void debug(String topic, String message) {
+                loud.debug(topic, message);
+            }
+        };
+    }
+
     @Override
     public void begin(String task, long entries, long bytes) {
         if (debug != null) {

@@ -121,13 +121,16 @@ final class HistoryJson {
         return object;
     }
 
-    static Map<String, Object> blamed(int number, Annotation.Line<Blame.Origin> line) {
+    static Map<String, Object> blamed(int number, Annotation.Line<Blame.Origin> line, String changedBy) {
         Map<String, Object> object = new LinkedHashMap<>();
         object.put("line", number);
         object.put("revision", line.origin().revision());
         object.put("author", line.origin().author());
         object.put("date", line.origin().date());
         object.put("text", line.text().toString());
+        if (!changedBy.isEmpty()) {
+            object.put("changed_by", changedBy);
+        }
         return object;
     }
 

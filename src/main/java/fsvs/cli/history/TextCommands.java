@@ -1,5 +1,9 @@
 package fsvs.cli.history;
 
+import fsvs.watch.link.Attribution;
+import java.util.HashMap;
+import java.util.Map;
+
 import fsvs.cli.command.Command;
 import fsvs.cli.command.Exit;
 import fsvs.cli.command.Flag;
@@ -26,7 +30,7 @@ final class TextCommands {
     static final Command BLAME = new Command(
             "blame",
             "PATH",
-            "Show which revision and author brought each committed line of a file. With -v the dates are shown too.",
+            "Show which revision and author brought each committed line of a file. With -v the dates are shown too, and the program and unit that a watcher has seen.",
             "fsvs blame /etc/fstab",
             List.of(Flag.REVISION, Flag.JSON),
             TextCommands::blame);
@@ -49,19 +53,24 @@ final class TextCommands {
             boolean dated = call.verbosity(copy.options()).isVerbose();
             call.page();
             int number = 0;
+            Map<Long, String> actors = new HashMap<>();
             for (Annotation.Line<Blame.Origin> line :
-                    Former.blame(copy, copy.pathOf(paths.getFirst()), call.revision())) {
+                    Former.blame(copy, copy.pathOf(paths.getFirst()), call.revision(), actors)) {
                 Blame.Origin origin = line.origin();
+                String by = actors.getOrDefault(origin.revision(), "");
+                // A server's author is the host's login, and the daily hook's is whoever ran it.
+                String author = Attribution.lastPersonIn(by).orElse(origin.author());
                 String text = line.text().toString();
                 if (json != null) {
-                    json.print(HistoryJson.blamed(++number, line));
+                    json.print(HistoryJson.blamed(++number, line, by));
                 } else {
                     output.text(String.format(
                                     Locale.ROOT,
                                     "%6d %10s ",
                                     origin.revision(),
-                                    origin.author().isEmpty() ? "-" : output.safe(origin.author()))
+                                    author.isEmpty() ? "-" : output.safe(author))
                             + (dated ? output.safe(origin.date()) + " " : "")
+                            + (dated && !by.isEmpty() ? "(by " + output.safe(by) + ") " : "")
                             + output.safeLines(text)
                             + (text.endsWith("\n") ? "" : "\n"));
                 }

@@ -1,5 +1,12 @@
 package fsvs.cli.output;
 
+import fsvs.posix.Accounts;
+import fsvs.posix.events.Actor;
+import fsvs.watch.link.Attribution;
+import java.util.function.Function;
+import fsvs.watch.link.Shares;
+import fsvs.watch.link.Sightings;
+
 import fsvs.config.Option;
 import fsvs.config.Options;
 import fsvs.scan.Delta;
@@ -36,6 +43,7 @@ public final class StatusPrinter {
     private final Verbosity verbosity;
     private final boolean coloured;
     private final @Nullable JsonLines json;
+    private @Nullable Function<StatusLine, String> actors;
 
     public StatusPrinter(Output output, Verbosity verbosity, WorkingCopy copy, PathDisplay paths) {
         this.copy = copy;
@@ -53,6 +61,18 @@ public final class StatusPrinter {
 
     public Verbosity verbosity() {
         return verbosity;
+    }
+
+    /** From now on, a change that a watcher has seen is shown with who made it. */
+    public void nameActors(Sightings sightings) {
+        Accounts.Names users = Accounts.ofSystem().users();
+        actors = sightings.byPath().isEmpty() ? null : line -> {
+            if (Shares.NO_NEWS_OF_A_DIRECTORY.containsAll(line.deltas()) && (line.deltas().isEmpty() || line.kind() == Kind.DIRECTORY)) {
+                return "";
+            }
+            List<Actor> seen = sightings.actorsOf(line.record(), copy.disk().stat(line.path()));
+            return seen.equals(List.of(Actor.UNKNOWN)) ? "" : Attribution.describe(users, seen);
+        };
     }
 
     /** The lines that the options {@code filter}, {@code all_removed} and {@code dir_exclude_mtime} leave. */
@@ -114,10 +134,15 @@ public final class StatusPrinter {
     }
 
     public void print(StatusLine line) {
+        String by = actors == null ? "" : actors.apply(line);
         if (json != null) {
-            json.print(withLayer(JsonForms.status(line, paths.of(line.path())), copy, line));
+            Map<String, Object> object = JsonForms.status(line, paths.of(line.path()));
+            if (!by.isEmpty()) {
+                object.put("changed_by", by);
+            }
+            json.print(withLayer(object, copy, line));
         } else if (verbosity.showsLines()) {
-            printColumns(line.record().has(Mark.UNVERSION) ? asGivenUp(line) : line);
+            printColumns(line.record().has(Mark.UNVERSION) ? asGivenUp(line) : line, by);
         }
     }
 
@@ -139,7 +164,7 @@ public final class StatusPrinter {
         return new StatusLine(line.record(), deltas, line.kind(), line.size(), line.group());
     }
 
-    private void printColumns(StatusLine line) {
+    private void printColumns(StatusLine line, String by) {
         // The columns before the path end in the gap, and those after it begin with it.
         StringBuilder text = new StringBuilder();
         if (verbosity.shows("changes")) {
@@ -173,6 +198,9 @@ public final class StatusPrinter {
         if (verbosity.shows("url") || verbosity.shows("urls")) {
             text.append(GAP)
                     .append(output.safe(Objects.requireNonNullElse(Status.urlOf(copy, line.record()), "(none)")));
+        }
+        if (!by.isEmpty()) {
+            text.append(GAP).append("(by ").append(output.safe(by)).append(')');
         }
         output.line(coloured ? colourOf(line) + text + Colour.RESET : text.toString());
     }

@@ -104,7 +104,7 @@ final class HookCommands {
     }
 
     /** The named directory; else the current one if that is in a working copy; else /etc. */
-    private static String patient(Invocation call) {
+    static String namedOrLikely(Invocation call) {
         List<String> paths = call.arguments().operands();
         if (!paths.isEmpty()) {
             return paths.getFirst();
@@ -115,9 +115,9 @@ final class HookCommands {
     private static int doctor(Invocation call) {
         call.arguments().operands(0, 1);
         if (call.arguments().has(METRICS)) {
-            return new MetricsRun(call).run(() -> patient(call));
+            return new MetricsRun(call).run(() -> namedOrLikely(call));
         }
-        try (WorkingCopy copy = call.copyHolding(List.of(patient(call)))) {
+        try (WorkingCopy copy = call.copyHolding(List.of(namedOrLikely(call)))) {
             List<Doctor.Finding> findings = Doctor.examine(copy);
             for (Doctor.Finding finding : findings) {
                 call.output()

@@ -1,5 +1,7 @@
 package fsvs.cli.setup;
 
+import fsvs.posix.events.Actor;
+
 import fsvs.cli.command.Exit;
 import fsvs.cli.command.Invocation;
 import fsvs.cli.command.Reporter;
@@ -43,15 +45,27 @@ final class HookRun {
     private final Invocation call;
     private final AutoCommit.Occasion occasion;
     private final Option limit;
+    private final int person;
     private final long start = System.nanoTime();
     private volatile int seconds;
     private volatile @Nullable Program notify;
     private volatile String root = "";
     private volatile boolean givenUp;
     private volatile @Nullable Spool spool;
+    private volatile boolean stoodBack;
+
+    /** The watcher tries again and again, and {@code notify} is to hear of that once. */
+    private volatile boolean failureIsKnown;
+
     private final AtomicBoolean noted = new AtomicBoolean();
 
     HookRun(Invocation call, AutoCommit.Occasion occasion, Option limit) {
+        this(call, occasion, limit, Actor.NOBODY);
+    }
+
+    /** @param person whose share the watcher wants committed */
+    HookRun(Invocation call, AutoCommit.Occasion occasion, Option limit, int person) {
+        this.person = person;
         this.call = call;
         this.occasion = occasion;
         this.limit = limit;
@@ -69,9 +83,14 @@ final class HookRun {
         return work.result();
     }
 
+    /** After {@link #run}: whether it did nothing, because an install is running. */
+    boolean stoodBack() {
+        return stoodBack;
+    }
+
     /** Empty if there is no limit. */
     private Optional<Duration> timeLeft() {
-        return seconds == 0 && occasion == AutoCommit.Occasion.DAILY
+        return seconds == 0 && limit == Option.DAILY_TIMEOUT
                 ? Optional.empty()
                 : Optional.of(Duration.ofSeconds(seconds).minusNanos(System.nanoTime() - start));
     }
@@ -97,8 +116,11 @@ final class HookRun {
 
     private int work() {
         spool = spoolOfTree();
+        boolean watched = occasion == AutoCommit.Occasion.WATCH;
+        Spool known = spool;
+        failureIsKnown = watched && known != null && HookRecord.hasFailed(known, occasion);
         seconds = call.context().options().number(limit);
-        try (WorkingCopy copy = AutoCommit.open(call.context(), tree(call))) {
+        try (WorkingCopy copy = watched ? AutoCommit.openFor(call.context(), tree(call), person) : AutoCommit.open(call.context(), tree(call))) {
             seconds = copy.options().number(limit);
             root = OsText.printable(copy.root(), "");
             String command = copy.options().text(Option.NOTIFY);
@@ -138,7 +160,8 @@ final class HookRun {
 
     private int commit(WorkingCopy copy) {
         Set<TreePath> earlierSecrets = Secrets.leftOut(copy);
-        AutoCommit run = AutoCommit.run(copy, occasion);
+        AutoCommit run = occasion == AutoCommit.Occasion.WATCH ? AutoCommit.ofShare(copy, person) : AutoCommit.run(copy, occasion);
+        stoodBack = run.stoodBack();
         Commit.Result result = run.result();
         if (!run.stoodBack()) {
             note(new HookRecord.End.Finished(
@@ -192,7 +215,7 @@ final class HookRun {
     }
 
     private boolean announceFailure(Throwable failure) {
-        return announce("The automatic commit of " + root + " failed.\n\n"
+        return !failureIsKnown && announce("The automatic commit of " + root + " failed.\n\n"
                 + OsText.printable(Reporter.describe(failure), "\n\t") + "\n");
     }
 

@@ -1,5 +1,7 @@
 package fsvs.cli.setup;
 
+import java.util.ArrayList;
+
 import fsvs.cli.changes.CommitCommand;
 import fsvs.cli.command.Arguments;
 import fsvs.cli.command.Command;
@@ -35,6 +37,7 @@ final class SetupCommand {
     private static final Flag NO_HOOKS =
             new Flag("--no-hooks", "", "Do not install the package managers' hooks and the daily commit.");
 
+    private static final Flag WATCH = new Flag("--watch", "", "Also install and start a systemd unit that commits every change as it happens.");
     private static final Flag IMPORT_GIT = new Flag(
             "--import-git",
             "",
@@ -45,7 +48,7 @@ final class SetupCommand {
             "DIR [URL]",
             "Put a directory under version control. It installs the default ignore patterns and makes the first commit; for /etc or / it also switches on the hooks and the daily commit. Without a URL it creates a private repository on this machine, which takes everything. Of any other repository, secrets are left out and listed, unless --secrets says otherwise or \"fsvs add\" names them. Running it again is harmless.",
             "fsvs setup /etc",
-            List.of(SECRETS, BASE, NO_HOOKS, IMPORT_GIT, Flag.MESSAGE),
+            List.of(SECRETS, BASE, NO_HOOKS, WATCH, IMPORT_GIT, Flag.MESSAGE),
             SetupCommand::run);
 
     private SetupCommand() {}
@@ -60,9 +63,12 @@ final class SetupCommand {
         Output output = call.output();
         String root;
         boolean uncommitted;
-        List<String> hooks;
+        List<String> hooks = new ArrayList<>();
         try (WorkingCopy tree = call.treeAt(operands.getFirst())) {
             root = tree.root();
+            if (arguments.has(WATCH)) {
+                HookFiles.requireRoomForWatcher(tree);
+            }
             if (arguments.has(IMPORT_GIT)) {
                 GitImport.require(root);
             }
@@ -74,7 +80,8 @@ final class SetupCommand {
                     GitImportCommand.print(call, GitImport.adopt(configured));
                 }
             }
-            hooks = arguments.has(NO_HOOKS) || !HookFiles.applyTo(tree) ? List.of() : HookFiles.install(tree);
+            hooks.addAll(arguments.has(NO_HOOKS) || !HookFiles.applyTo(tree) ? List.of() : HookFiles.install(tree));
+            hooks.addAll(arguments.has(WATCH) ? HookFiles.installWatcher(tree) : List.of());
         }
         // Opened anew, since its options have changed.
         Context context = call.context().with(Option.MKDIR_BASE, "yes").with(Option.VERBOSE, "quiet");
@@ -96,6 +103,10 @@ final class SetupCommand {
                         new Commit.Request(Scope.EVERYTHING, by.signed(message)));
             } else {
                 arguments.ignore(Flag.MESSAGE);
+            }
+            if (arguments.has(WATCH)) {
+                // Only now, or it would make the first commit itself.
+                HookFiles.startWatcher(copy);
             }
             if (!arguments.has(Flag.QUIET)) {
                 hooks.forEach(file -> output.line("Installed " + output.safe(file)));

@@ -14,6 +14,8 @@ public final class SetupGroup {
             HookCommands.PRE_INSTALL,
             HookCommands.POST_INSTALL,
             HookCommands.DAILY,
+            WatchCommand.WATCH,
+            WatchCommand.COMMIT_SHARE,
             HookCommands.DOCTOR);
 
     private SetupGroup() {}

@@ -1,0 +1,17 @@
+package fsvs.commit;
+
+import fsvs.scan.Change;
+import java.util.List;
+import java.util.function.Predicate;
+import fsvs.scan.Scan;
+import fsvs.tree.TreePath;
+
+/** Which changes an automatic commit takes, and what it says of them. */
+public interface Share {
+    /** Asked after each scan. */
+    default Predicate<TreePath> of(Scan scan) {
+        return path -> true;
+    }
+
+    String message(List<Change> planned);
+}

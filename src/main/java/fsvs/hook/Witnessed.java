@@ -1,0 +1,76 @@
+package fsvs.hook;
+
+import fsvs.posix.Accounts;
+import fsvs.posix.events.Actor;
+import fsvs.watch.link.Attribution;
+import fsvs.history.Authorship;
+import fsvs.scan.Change;
+import java.util.stream.Collectors;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.function.Predicate;
+import fsvs.scan.Scan;
+import fsvs.commit.Share;
+import fsvs.watch.link.Shares;
+import fsvs.watch.link.Sightings;
+import java.util.stream.Stream;
+import fsvs.tree.TreePath;
+import fsvs.watch.link.WatcherLink;
+import fsvs.workingcopy.WorkingCopy;
+
+/** The changes of an automatic commit, with what a watcher has seen of them in its message. */
+final class Witnessed implements Share {
+    private final WatcherLink watcher;
+    private final Accounts.Names users = Accounts.ofSystem().users();
+    private final OptionalInt person;
+    private Sightings sightings = Sightings.none();
+    private String message;
+
+    private Witnessed(WorkingCopy copy, OptionalInt person, String message) {
+        this.watcher = new WatcherLink(copy.open().place());
+        this.person = person;
+        this.message = message;
+    }
+
+    /** All changes. Who made them follows the message's first line, if a watcher knows that of any. */
+    static Witnessed all(WorkingCopy copy, String message) {
+        return new Witnessed(copy, OptionalInt.empty(), message);
+    }
+
+    /** Those of one user. */
+    static Witnessed by(WorkingCopy copy, int person) {
+        return new Witnessed(copy, OptionalInt.of(person), "Changes seen by the watcher");
+    }
+
+    /** The watcher is asked after the scan, so that it knows of all that the scan has found. */
+    @Override
+    public Predicate<TreePath> of(Scan scan) {
+        sightings = watcher.sightings();
+        return person.isEmpty() ? path -> true : Shares.pathsOf(person.getAsInt(), scan, sightings)::contains;
+    }
+
+    @Override
+    public String message(List<Change> planned) {
+        if (person.isEmpty() && sightings.byPath().isEmpty()) {
+            return message;
+        }
+        Attribution attribution = new Attribution(users, planned, sightings);
+        if (person.isPresent()) {
+            int uid = person.getAsInt();
+            message = paragraphs(attribution.subject(uid), attribution.paragraphs(), uid == Actor.NOBODY ? "" : Authorship.RUN_BY + Attribution.nameOf(users, uid));
+        } else if (attribution.namesAnyone()) {
+            String[] parts = message.split("\n\n", 2);
+            message = paragraphs(parts[0], attribution.paragraphs(), parts.length > 1 ? parts[1] : "");
+        }
+        return message;
+    }
+
+    private static String paragraphs(String... texts) {
+        return Stream.of(texts).filter(text -> !text.isEmpty()).collect(Collectors.joining("\n\n"));
+    }
+
+    /** As it was committed, or would have begun. */
+    String lastMessage() {
+        return message;
+    }
+}

@@ -1,0 +1,57 @@
+package fsvs.watch;
+
+import fsvs.posix.events.Actor;
+import fsvs.tree.Bytes;
+import fsvs.posix.events.Event;
+import java.util.HashMap;
+import fsvs.posix.Host;
+import java.util.Map;
+import static java.util.Objects.requireNonNull;
+
+/** Finds out who is behind events. A process that has ended is known only if it was asked while it ran. */
+final class Actors {
+    /** No process number comes round again in so short a time. */
+    private static final long TRUSTED = Schedule.SECOND;
+
+    private final Map<Integer, Answer> answers = new HashMap<>();
+    private long readAt;
+
+    private record Answer(Actor actor, long time) {}
+
+    /** Runs the asking often enough to have it compiled: {@code sed -i} ends sooner than the interpreter gets to it. */
+    static void rehearse() {
+        int own = (int) Host.pid();
+        for (int i = 0; i < 300; i++) {
+            Actors actors = new Actors();
+            actors.begin();
+            actors.of(new Event(0, Bytes.EMPTY, Bytes.EMPTY, Bytes.EMPTY, own, true));
+        }
+    }
+
+    /** Events have just been read. A process may have become another program since the last ones. */
+    void begin() {
+        readAt = System.nanoTime();
+    }
+
+    Actor of(Event event) {
+        Answer known = answers.get(event.pid());
+        if (event.pid() != 0 && event.wasAlive() && (known == null || known.time() != readAt)) {
+            Actor actor = Actor.of(event.pid());
+            boolean fading = known != null && readAt - known.time() < TRUSTED && isLess(actor, known.actor());
+            if (actor.isKnown() && System.nanoTime() - readAt < TRUSTED) {
+                known = new Answer(fading ? requireNonNull(known).actor() : actor, readAt);
+                answers.put(event.pid(), known);
+            }
+        }
+        return known == null || readAt - known.time() >= TRUSTED ? Actor.UNKNOWN : known.actor();
+    }
+
+    /** A process that is ending no longer has an executable, only a short name or nothing. */
+    private static boolean isLess(Actor now, Actor before) {
+        return !now.program().startsWith("/") && before.program().startsWith("/");
+    }
+
+    void end() {
+        answers.values().removeIf(answer -> readAt - answer.time() >= TRUSTED);
+    }
+}

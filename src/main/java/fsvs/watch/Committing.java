@@ -1,0 +1,18 @@
+package fsvs.watch;
+
+/** Makes the watcher's revisions. */
+public interface Committing {
+    /** Keeps only the record. */
+    Committing NEVER = person -> Outcome.DONE;
+
+    /** How a commit has ended. What it has skipped, or why it has failed, it has said itself. */
+    enum Outcome {
+        DONE,
+        /** A package install is running. */
+        STOOD_BACK,
+        FAILED
+    }
+
+    /** Commits the share of a user, or of {@link Actor#NOBODY}. */
+    Outcome commit(int person);
+}

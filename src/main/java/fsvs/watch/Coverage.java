@@ -1,0 +1,189 @@
+package fsvs.watch;
+
+import fsvs.tree.Bytes;
+import fsvs.posix.Directory;
+import fsvs.disk.Disk;
+import fsvs.posix.Errno;
+import fsvs.posix.events.Event;
+import fsvs.disk.Found;
+import java.util.HashMap;
+import java.util.HashSet;
+import fsvs.tree.Kind;
+import java.util.Map;
+import java.util.NavigableMap;
+import fsvs.posix.events.Notifier;
+import org.jspecify.annotations.Nullable;
+import java.util.OptionalLong;
+import java.util.Set;
+import fsvs.watch.link.Sightings;
+import fsvs.posix.Stat;
+import fsvs.posix.SystemFailure;
+import java.util.TreeMap;
+import fsvs.tree.TreePath;
+
+/**
+ * Which parts of a tree the kernel reports on, and the paths that its keys stand for.
+ *
+ * <p>A key's path is wrong, or a directory is unwatched, only while an event for it or a directory above it is still in
+ * the queue. That event makes the place be {@linkplain #renew looked at anew}, whatever it says.
+ */
+final class Coverage implements AutoCloseable {
+    /** From the best to the poorest. */
+    enum Means {
+        FANOTIFY,
+        /** A watch on every file too, since a directory's does not report what is done through a hard link elsewhere. */
+        INOTIFY,
+        INOTIFY_ON_DIRECTORIES
+    }
+
+    private final Means means;
+    private final Notifier notifier;
+    private final Set<TreePath> mountPoints;
+    private final Map<Bytes, TreePath> directories = new HashMap<>();
+    private final NavigableMap<TreePath, Bytes> keys = new TreeMap<>();
+    private final Map<Bytes, Long> inodes = new HashMap<>();
+
+    /** Places that may change without an event, each with false; ignored directories, each with true. */
+    private final NavigableMap<TreePath, Boolean> gaps = new TreeMap<>();
+
+    Coverage(Means means, Set<TreePath> mountPoints) {
+        this.means = means;
+        this.mountPoints = mountPoints;
+        this.notifier = means == Means.FANOTIFY ? Notifier.fanotify() : Notifier.inotify();
+    }
+
+    
+
+    Notifier notifier() {
+        return notifier;
+    }
+
+    @Nullable TreePath directoryOf(Bytes key) {
+        return directories.get(key);
+    }
+
+    /** Whether an event is of a directory or file that is watched. */
+    boolean concerns(Event event) {
+        return directories.containsKey(event.directory()) || inodes.containsKey(event.file());
+    }
+
+    /** The inode of an event's file, if that is watched or, for all that the event says, may lie in the tree. */
+    OptionalLong inodeOf(Event event) {
+        Long known = inodes.get(event.file());
+        if (known != null) {
+            return OptionalLong.of(known);
+        }
+        return event.directory().length() == 0 && event.file().length() > 0 ? notifier.inodeOf(event.file()) : OptionalLong.empty();
+    }
+
+    /** An event has shown that a file of the tree may have another name now. */
+    void watchFile(Bytes key, long inode) {
+        inodes.put(key, inode);
+    }
+
+    /** Whether keys of files that are long gone may make up most of those that are kept. */
+    boolean isCluttered(int entries) {
+        return inodes.size() > Sightings.LIMIT + 2L * entries;
+    }
+
+    
+
+    Set<TreePath> unwatched() {
+        return means == Means.INOTIFY_ON_DIRECTORIES ? Set.of(TreePath.ROOT) : gaps(false);
+    }
+
+    Set<TreePath> ignored() {
+        return gaps(true);
+    }
+
+    private Set<TreePath> gaps(boolean ignored) {
+        Set<TreePath> paths = new HashSet<>();
+        gaps.forEach((path, isIgnored) -> {
+            if (isIgnored == ignored) {
+                paths.add(path);
+            }
+        });
+        return paths;
+    }
+
+    /** Whether a place was passed over, perhaps for a mode that it no longer has. */
+    boolean isGap(TreePath path) {
+        return gaps.containsKey(path);
+    }
+
+    /** Forgets what was at a path, and watches what is there now. It fails only if the means do not suffice. */
+    void renew(TreePath path, Disk disk, Relevance relevance) {
+        NavigableMap<TreePath, Bytes> former = path.subtreeOf(keys);
+        for (Bytes key : former.values()) {
+            directories.remove(key);
+            notifier.forget(key);
+        }
+        former.clear();
+        path.subtreeOf(gaps).clear();
+        disk.forget();
+        visit(path, disk, relevance);
+    }
+
+    private void visit(TreePath path, Disk disk, Relevance relevance) {
+        try {
+            Found found = relevance.isNeverVersioned(path) ? null : disk.find(path);
+            if (found != null && !found.isDirectory()) {
+                watchFile(found, disk);
+            } else if (found != null && relevance.ignores(found, disk)) {
+                gaps.put(path, true);
+            } else if (found != null) {
+                enter(path, disk, relevance);
+            }
+        } catch (SystemFailure e) {
+            if (path.isRoot() || e.is(Errno.ENOSPC)) {
+                throw e;
+            }
+            // Of one that has gone meanwhile, an event is in the queue.
+            gaps.put(path, false);
+        }
+    }
+
+    private void watchFile(Found found, Disk disk) {
+        Stat stat = found.stat();
+        Directory parent = disk.directory(found.path().parent());
+        boolean mounted = mountPoints.contains(found.path());
+        if (mounted || (found.kind() != Kind.FILE && found.kind() != Kind.SYMLINK)) {
+            gaps.put(found.path(), false);
+        }
+        if (parent != null && means != Means.INOTIFY_ON_DIRECTORIES && (mounted || stat.links() > 1 || !notifier.seesNewLinks(stat.device()))) {
+            inodes.put(notifier.watch(parent, found.path().name()), stat.inode());
+        }
+    }
+
+    /** The watch comes before the listing, so that no entry falls between them. */
+    private void enter(TreePath path, Disk disk, Relevance relevance) {
+        Directory directory = disk.directory(path);
+        if (directory == null || !directory.fileSystem().isLocal()) {
+            gaps.put(path, false);
+        }
+        if (directory == null) {
+            return;
+        }
+        Stat.Inode identity = directory.stat().identity();
+        Bytes key = notifier.watch(directory);
+        TreePath former = directories.put(key, path);
+        keys.put(path, key);
+        if (former != null) {
+            keys.remove(former);
+            Stat there = disk.stat(former);
+            if (there != null && there.identity().equals(identity)) {
+                // It is mounted twice, and events can name only one of the places.
+                gaps.put(former, false);
+                gaps.put(path, false);
+            }
+        }
+        for (Bytes name : disk.list(path)) {
+            visit(path.child(name), disk, relevance);
+        }
+    }
+
+    @Override
+    public void close() {
+        notifier.close();
+    }
+}

@@ -1,0 +1,215 @@
+package fsvs.watch;
+
+import java.util.BitSet;
+import java.util.function.Consumer;
+import fsvs.disk.Disk;
+import fsvs.posix.Errno;
+import fsvs.posix.events.Event;
+import fsvs.tree.Failure;
+import fsvs.posix.Host;
+import java.time.Instant;
+import fsvs.spool.Ledger;
+import java.util.List;
+import fsvs.posix.events.Notifier;
+import org.jspecify.annotations.Nullable;
+import java.util.OptionalLong;
+import fsvs.place.Place;
+import java.util.Set;
+import fsvs.watch.link.Sighting;
+import fsvs.tree.Stamp;
+import fsvs.posix.Stat;
+import fsvs.posix.SystemFailure;
+import fsvs.tree.TreePath;
+import fsvs.watch.link.WatcherLink;
+import fsvs.workingcopy.WorkingCopy;
+import static java.util.Objects.requireNonNull;
+
+/** Turns the kernel's events into suspects, sightings and the schedule, for as long as the settings and the mounts stay as they are. */
+final class Lookout implements AutoCloseable {
+    /** A barrier gives up after so many reads: the queue is filled as fast as it is emptied. */
+    private static final int MOST_READS = 2000;
+
+    private final Place place;
+    private final Coverage coverage;
+    private final Listener listener;
+    private final Actors actors = new Actors();
+    private final Consumer<List<Event>> receiver = this::receive;
+    private Relevance relevance;
+    private Suspects suspects;
+    private String blindness = "";
+
+    /** Hears of the changes that may need a commit. */
+    interface Listener {
+        /** @param sighting null if the path may not have been written at all */
+        void changed(TreePath path, @Nullable Sighting sighting);
+
+        /** An entry without a record has gone again. */
+        void vanished(TreePath path);
+    }
+
+    /** Watches the whole tree, or fails if the means do not suffice. */
+    Lookout(WorkingCopy copy, Coverage.Means means, Set<TreePath> mountPoints, Listener listener) {
+        this.place = copy.open().place();
+        this.listener = listener;
+        this.relevance = Relevance.of(copy);
+        this.coverage = new Coverage(means, mountPoints);
+        try (Disk disk = place.openDisk()) {
+            coverage.renew(TreePath.ROOT, disk, relevance);
+        } catch (RuntimeException e) {
+            coverage.close();
+            throw e;
+        }
+        this.suspects = new Suspects(place, relevance.ledger());
+    }
+
+    Notifier source() {
+        return coverage.notifier();
+    }
+
+    /** Why changes may have been missed, so that this is of no more use; empty if none has. */
+    String blindness() {
+        return blindness;
+    }
+
+    /** Goes on with other records. */
+    void use(Ledger ledger) {
+        relevance = new Relevance(ledger, relevance.groups(), relevance.excluded());
+        try (Disk disk = place.openDisk()) {
+            for (TreePath added : coverage.ignored()) {
+                if (relevance.hasRecord(added)) {
+                    coverage.renew(added, disk, relevance);
+                }
+            }
+        }
+        suspects = new Suspects(place, ledger);
+    }
+
+    /** A mount may have come and gone again. */
+    void suspectAll() {
+        suspects.addAll();
+    }
+
+    /** Takes in some events. True if they were the last. */
+    boolean read() {
+        try {
+            return coverage.notifier().read(receiver);
+        } catch (Failure e) {
+            blindness = e instanceof SystemFailure failure && failure.is(Errno.ENOSPC) ? "The limit of watches is reached." : e.getMessage();
+            return true;
+        }
+    }
+
+    /** The barrier. True if every change that was complete before the call has been taken in. */
+    boolean catchUp() {
+        for (int reads = 0; reads < MOST_READS && blindness.isEmpty(); reads++) {
+            if (read()) {
+                return blindness.isEmpty();
+            }
+        }
+        return false;
+    }
+
+    /** After {@link #catchUp}; null if it vouches for nothing. */
+    @Nullable BitSet suspects(String standpoint) {
+        return !standpoint.isEmpty() && standpoint.equals(WatcherLink.standpoint(place.root(), suspects.ledger())) ? suspects.rows(coverage.unwatched()) : null;
+    }
+
+    private void receive(List<Event> events) {
+        actors.begin();
+        // Before anything slow, since the writers are about to end.
+        boolean ours = false;
+        for (Event event : events) {
+            if (coverage.concerns(event)) {
+                actors.of(event);
+                ours = true;
+            }
+            ours |= event.directory().length() == 0;
+            blindness = event.isOverflow() ? "The kernel's queue of events has overflowed." : blindness;
+        }
+        if (ours && blindness.isEmpty()) {
+            try (Disk disk = place.openDisk()) {
+                for (Event event : events) {
+                    take(event, disk);
+                }
+            }
+            actors.end();
+        }
+    }
+
+    private void take(Event event, Disk disk) {
+        TreePath directory = coverage.directoryOf(event.directory());
+        if (directory != null && event.isDeparture()) {
+            blindness = directory.isRoot() ? "The tree has been moved or removed." : blindness;
+        } else if (directory != null) {
+            TreePath path = event.name().length() == 0 ? directory : directory.child(event.name());
+            takeAt(path, event, disk);
+        }
+        OptionalLong inode = coverage.inodeOf(event);
+        if (inode.isPresent()) {
+            takeForEveryName(inode.getAsLong(), event, disk);
+        }
+        if (coverage.isCluttered(relevance.ledger().size())) {
+            blindness = "Many files have come and gone.";
+        }
+    }
+
+    private void takeAt(TreePath path, Event event, Disk disk) {
+        if (event.cameOrWent()) {
+            suspects.add(path.parent());
+        }
+        if (event.cameOrWent() || coverage.isGap(path)) {
+            coverage.renew(path, disk, relevance);
+        }
+        // Whether what lies below a directory can be reached depends on its mode, unless root asks.
+        if (event.cameOrWent() || (event.isOfADirectory() && Host.uid() != 0)) {
+            suspects.addSubtree(path);
+        }
+        suspects.add(path);
+        if (!relevance.isNeverVersioned(path)) {
+            report(path, event, disk);
+        }
+    }
+
+    private void takeForEveryName(long inode, Event event, Disk disk) {
+        List<TreePath> names = suspects.addInode(inode);
+        if (!names.isEmpty()) {
+            coverage.watchFile(event.file(), inode);
+        }
+        for (TreePath name : names) {
+            Stat stat = statOf(name, disk);
+            if (stat != null && stat.inode() == inode && !stat.ctime().equals(stampOf(name).ctime())) {
+                report(name, event, disk);
+            }
+        }
+    }
+
+    private Stamp stampOf(TreePath path) {
+        return requireNonNull(relevance.ledger().find(path)).stamp();
+    }
+
+    private void report(TreePath path, Event event, Disk disk) {
+        Stat stat = statOf(path, disk);
+        if (stat == null && !relevance.hasRecord(path)) {
+            listener.vanished(path);
+        } else if (stat == null || !relevance.ignores(disk.found(path, stat), disk)) {
+            boolean moved = event.isMove() && event.isOfADirectory();
+            Instant time = stat == null || moved ? Instant.now() : stat.ctime();
+            listener.changed(path, event.provesAWrite() ? new Sighting(actors.of(event), time, moved) : null);
+        }
+    }
+
+    /** Null also for a socket, and for what cannot be reached, of which the commit will tell. */
+    static @Nullable Stat statOf(TreePath path, Disk disk) {
+        try {
+            Stat stat = disk.stat(path);
+            return stat == null || stat.isSocket() ? null : stat;
+        } catch (SystemFailure unreachable) {
+            return null;
+        }
+    }
+
+    @Override
+    public void close() {
+        coverage.close();
+    }
+}

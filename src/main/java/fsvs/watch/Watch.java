@@ -1,0 +1,124 @@
+package fsvs.watch;
+
+import fsvs.workingcopy.Context;
+import fsvs.posix.Errno;
+import fsvs.tree.Failure;
+import java.util.HashMap;
+import fsvs.posix.Host;
+import fsvs.posix.HostFiles;
+import java.util.List;
+import java.util.Map;
+import fsvs.posix.MountTable;
+import fsvs.config.Options;
+import fsvs.place.Place;
+import fsvs.posix.Stat;
+import java.util.function.Supplier;
+import fsvs.posix.SystemFailure;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.WorkingCopy;
+
+/** A {@link Lookout} together with what it rests on: the settings, the root, the mounts and the stored records. */
+final class Watch implements AutoCloseable {
+    private final Place place;
+    private final Snapshot settings;
+    private final Stat.Inode top;
+    private final Map<TreePath, String> mounts;
+    private final Lookout lookout;
+    private Snapshot records;
+
+    /** What falls short of the best means, and why; empty if nothing does. */
+    private String shortcoming = "";
+
+    /** Each fact is noted before it is used, so that a change in between shows as one. */
+    Watch(Context context, Place known, Lookout.Listener listener) {
+        this.settings = Snapshot.ofSettings(known);
+        this.records = Snapshot.of(List.of(known.spool().file("dir")));
+        this.top = identityOf(known.root());
+        this.mounts = mountsIn(known.root());
+        try (WorkingCopy copy = new WorkingCopy(context, known.root())) {
+            copy.open().urls().required();
+            this.place = copy.open().place();
+            this.lookout = bestLookout(copy, listener);
+        }
+    }
+
+    private static Stat.Inode identityOf(String path) {
+        Stat stat = HostFiles.stat(path);
+        return stat == null ? new Stat.Inode(0, 0) : stat.identity();
+    }
+
+    private static Map<TreePath, String> mountsIn(String root) {
+        Map<TreePath, String> mounts = new HashMap<>();
+        MountTable.within(root).ifPresent(mounts::putAll);
+        // One disk may have replaced another of the same type.
+        mounts.replaceAll((path, source) -> source + " " + identityOf(path.under(root)));
+        return mounts;
+    }
+
+    private Lookout bestLookout(WorkingCopy copy, Lookout.Listener listener) {
+        try {
+            return new Lookout(copy, Coverage.Means.FANOTIFY, mounts.keySet(), listener);
+        } catch (SystemFailure e) {
+            shortcoming = "It uses inotify, which does not say who made a change. " + (Host.uid() == 0 ? e.getMessage() : "That takes root.");
+        }
+        try {
+            return new Lookout(copy, Coverage.Means.INOTIFY, mounts.keySet(), listener);
+        } catch (SystemFailure e) {
+            requireOnlyOutOfWatches(e);
+            shortcoming += "\nfs.inotify.max_user_watches allows no watch for each file, so status and commit go on scanning. Raise it with sysctl.";
+        }
+        try {
+            return new Lookout(copy, Coverage.Means.INOTIFY_ON_DIRECTORIES, mounts.keySet(), listener);
+        } catch (SystemFailure e) {
+            requireOnlyOutOfWatches(e);
+            throw new Failure("fs.inotify.max_user_watches allows no watch for each directory of \"" + copy.root() + "\". Raise it with sysctl, or ignore more.", e);
+        }
+    }
+
+    private static void requireOnlyOutOfWatches(SystemFailure e) {
+        if (e.is(Errno.EMFILE)) {
+            throw new Failure("fs.inotify.max_user_instances allows no further watcher. Raise it with sysctl.", e);
+        }
+        if (!e.is(Errno.ENOSPC)) {
+            throw e;
+        }
+    }
+
+    Lookout lookout() {
+        return lookout;
+    }
+
+    Options options() {
+        return place.options();
+    }
+
+    String shortcoming() {
+        return shortcoming;
+    }
+
+    /** Takes note of a mount or unmount anywhere. False if it was in the tree. */
+    boolean outlastsMountChange() {
+        lookout.suspectAll();
+        return mounts.equals(mountsIn(place.root()));
+    }
+
+    /** False if the settings have changed, or another directory has the root's path. */
+    boolean stands() {
+        return settings.holds() && top.equals(identityOf(place.root()));
+    }
+
+    /** Goes on with the stored records, if those have been replaced. */
+    void followRecords(Supplier<Context> contexts) {
+        if (!records.holds()) {
+            records = Snapshot.of(records.paths());
+            try (WorkingCopy copy = new WorkingCopy(contexts.get(), place.root())) {
+                lookout.use(copy.ledger());
+            }
+        }
+    }
+
+    @Override
+    public void close() {
+        lookout.close();
+    }
+}

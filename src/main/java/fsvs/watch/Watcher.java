@@ -1,0 +1,294 @@
+package fsvs.watch;
+
+import fsvs.posix.events.Actor;
+import fsvs.tree.Background;
+import java.util.BitSet;
+import fsvs.workingcopy.Context;
+import fsvs.disk.Disk;
+import fsvs.tree.Failure;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import fsvs.config.Option;
+import fsvs.tree.OsText;
+import fsvs.place.Place;
+import fsvs.posix.events.Poller;
+import java.util.Set;
+import fsvs.watch.link.Sighting;
+import fsvs.watch.link.Sightings;
+import fsvs.posix.Stat;
+import java.util.function.Supplier;
+import fsvs.tree.TreePath;
+import fsvs.watch.link.WatcherLink;
+
+/**
+ * The loop of {@code fsvs watch}. One thread reads events and answers questions, and a {@link Round} runs beside it.
+ * Every doubt ends in one way: the tree is watched afresh, and until then the watcher vouches for nothing.
+ */
+public final class Watcher {
+    /** As for any command: walks recurse once for each level. */
+    static final long STACK_BYTES = 256L << 20;
+
+    private static final long LONGEST_PAUSE = 60 * Schedule.SECOND;
+
+    /** After watching afresh, which walks the tree, so many times as long passes before the next time. */
+    private static final int REST_PER_WALK = 3;
+
+    private final Supplier<Context> contexts;
+    private final Place place;
+    private final Round round;
+    private final Logbook logbook;
+    private final Poller poller = Poller.open();
+    private final Schedule schedule = new Schedule();
+    private final Clerk clerk = new Clerk();
+    private final long birth = System.nanoTime();
+
+    private volatile boolean stopping;
+    private @Nullable Post post;
+    private @Nullable Watch watch;
+    private @Nullable Background<Round.Result> running;
+    private boolean settingsAreNew;
+    private long nextWalk;
+    private long nextCheck;
+    private long pause;
+    private String lastWarning = "";
+
+    /** @param contexts reads the global settings as they are now */
+    public Watcher(Supplier<Context> contexts, Place place, Committing committing) {
+        this.contexts = contexts;
+        this.place = place;
+        this.round = new Round(contexts, place.root(), committing);
+        this.logbook = new Logbook(Sightings.stored(place.spool()));
+    }
+
+    /** Ends {@link #run}. Any thread may call it. */
+    public void stop() {
+        stopping = true;
+        poller.ring();
+    }
+
+    /** Fails if the watching cannot begin. Once it has, {@code ready} is run, and every later failure is waited out. */
+    public void run(Runnable ready) {
+        try (poller) {
+            Actors.rehearse();
+            begin();
+            ready.run();
+            while (!stopping) {
+                step();
+            }
+        } finally {
+            keepRecord();
+            end("");
+            leavePost();
+        }
+    }
+
+    private long now() {
+        return System.nanoTime() - birth;
+    }
+
+    private void step() {
+        Watch current = watch;
+        Post desk = current == null ? null : post;
+        long due = current == null ? nextWalk : running == null ? schedule.due() : Schedule.NEVER;
+        int ready = poller.await(
+                current == null || desk == null ? List.of() : List.of(current.lookout().source(), desk.socket()),
+                due == Schedule.NEVER ? Long.MAX_VALUE : due - now());
+        if (current != null && (ready & 1) != 0) {
+            current.lookout().read();
+        }
+        if (current != null && desk != null && (ready & 2) != 0) {
+            serve(desk);
+        }
+        Background<Round.Result> ended = running;
+        if (ended != null && ended.hasEnded()) {
+            running = null;
+            conclude(ended);
+        }
+        boolean roundIsDue = running == null && now() >= schedule.due();
+        verify(roundIsDue || now() >= nextCheck);
+        if (watch == null && now() >= nextWalk) {
+            beginAgain();
+        } else if (watch != null && roundIsDue) {
+            startRound();
+        }
+    }
+
+    private void begin() {
+        if (post != null && !post.stands()) {
+            leavePost();
+        }
+        post = post == null ? new Post(place) : post;
+        long start = now();
+        Watch fresh = new Watch(contexts.get(), place, clerk);
+        watch = fresh;
+        nextWalk = now() + REST_PER_WALK * (now() - start);
+        pause = 0;
+        settingsAreNew = true;
+        warn(fresh.shortcoming());
+        schedule.setQuiet(fresh.options().number(Option.WATCH_QUIET));
+        // Whatever has changed while nobody watched.
+        schedule.changed(now());
+    }
+
+    private void beginAgain() {
+        try {
+            begin();
+        } catch (Post.Taken e) {
+            throw e;
+        } catch (Failure e) {
+            warn("Not watching for now. " + e.getMessage());
+            // Callers are to be refused at once, and not left waiting.
+            keepRecord();
+            leavePost();
+            pause = Math.clamp(2 * pause, Schedule.SECOND, LONGEST_PAUSE);
+            nextWalk = now() + pause;
+        }
+    }
+
+    /** Says each thing once, however often it is met in a row. */
+    private void warn(String text) {
+        if (!text.equals(lastWarning) && !text.isEmpty()) {
+            say(text);
+        }
+        lastWarning = text;
+    }
+
+    private void say(String text) {
+        place.monitor().note("fsvs: " + OsText.printable(text, "\n"));
+    }
+
+    private void end(String reason) {
+        if (watch != null) {
+            watch.close();
+            watch = null;
+            if (!reason.isEmpty()) {
+                say(reason + " The tree is examined afresh.");
+            }
+        }
+    }
+
+    private void leavePost() {
+        if (post != null) {
+            post.close();
+            post = null;
+        }
+    }
+
+    /** Ends a watch that may have missed something. What takes system calls is looked at only if {@code thoroughly}. */
+    private void verify(boolean thoroughly) {
+        Watch current = watch;
+        if (current == null) {
+            return;
+        }
+        nextCheck = thoroughly ? now() + Schedule.SECOND : nextCheck;
+        try {
+            if (!current.lookout().blindness().isEmpty()) {
+                end(current.lookout().blindness());
+            } else if (poller.takeMountChange() && !current.outlastsMountChange()) {
+                end("A mount has come or gone.");
+            } else if (thoroughly && (!current.stands() || post == null || !post.stands())) {
+                end("The settings have changed, or the tree or its spool has been replaced.");
+            } else if (thoroughly) {
+                current.followRecords(contexts);
+            }
+        } catch (Failure e) {
+            end(e.getMessage());
+        }
+    }
+
+    private void serve(Post desk) {
+        try {
+            desk.socket().answer(request -> WatcherLink.answer(request, clerk));
+        } catch (Failure e) {
+            place.monitor().debug("watch", e.getMessage());
+        }
+    }
+
+    private void startRound() {
+        schedule.begin(now());
+        keepRecord();
+        boolean afresh = settingsAreNew;
+        settingsAreNew = false;
+        running = Background.start(() -> round.run(afresh), STACK_BYTES);
+        running.whenEnded(poller::ring);
+    }
+
+    private void conclude(Background<Round.Result> ended) {
+        Committing.Outcome outcome = Committing.Outcome.FAILED;
+        try {
+            logbook.drop(ended.result().spent());
+            outcome = ended.result().outcome();
+        } catch (Failure e) {
+            say(e.getMessage());
+        }
+        switch (outcome) {
+            case DONE -> schedule.succeeded();
+            case STOOD_BACK -> schedule.postponed(now());
+            case FAILED -> say("The record is kept, and the commit is tried again in " + schedule.failed(now()) + " s.");
+        }
+        keepRecord();
+        nextCheck = 0;
+        // Nothing else gives memory back, or the mappings of former records, while the process is idle.
+        System.gc();
+    }
+
+    private void keepRecord() {
+        try {
+            if (post != null && post.stands()) {
+                logbook.sightings(Set.of()).store(place.spool());
+            }
+        } catch (Failure e) {
+            warn("The record is kept only in memory. " + e.getMessage());
+        }
+    }
+
+    /** Takes in what the lookout sees, and answers callers. */
+    private final class Clerk implements Lookout.Listener, WatcherLink.Desk {
+        @Override
+        public void changed(TreePath path, @Nullable Sighting sighting) {
+            if (sighting != null) {
+                logbook.add(path, sighting);
+            }
+            if (schedule.changed(path, now())) {
+                say("\"" + place.shown(path) + "\" changes all the time. It is now committed once an hour, or when it has rested for two minutes.");
+            }
+        }
+
+        @Override
+        public void vanished(TreePath path) {
+            logbook.remove(path);
+        }
+
+        /** The watch, once it has seen everything up to now; null if it cannot have. */
+        private @Nullable Watch upToDate() {
+            boolean caughtUp = watch != null && watch.lookout().catchUp();
+            poller.await(List.of(), 0);
+            verify(true);
+            return caughtUp ? watch : null;
+        }
+
+        @Override
+        public @Nullable BitSet suspects(String standpoint) {
+            Watch current = upToDate();
+            return current == null ? null : current.lookout().suspects(standpoint);
+        }
+
+        @Override
+        public Sightings sightings() {
+            upToDate();
+            return logbook.sightings(schedule.held());
+        }
+
+        @Override
+        public void wrote(List<TreePath> paths) {
+            upToDate();
+            try (Disk disk = place.openDisk()) {
+                for (TreePath path : paths) {
+                    Stat stat = Lookout.statOf(path, disk);
+                    logbook.add(path, new Sighting(Actor.FSVS, stat == null ? Instant.now() : stat.ctime(), false));
+                }
+            }
+        }
+    }
+}

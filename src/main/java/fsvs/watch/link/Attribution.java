@@ -1,0 +1,118 @@
+package fsvs.watch.link;
+
+import java.util.stream.Stream;
+
+import fsvs.posix.Accounts;
+import fsvs.posix.events.Actor;
+import java.util.ArrayList;
+import fsvs.scan.Change;
+import java.util.stream.Collectors;
+import fsvs.posix.HostPaths;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import fsvs.tree.OsText;
+import java.util.StringJoiner;
+import fsvs.tree.TreePath;
+
+/** The part of a commit message that says who changed which paths. docs/repository-format.md has its form. */
+public final class Attribution {
+    private static final String SUBJECT = "Change ";
+    private static final String HEADING = "Changed by ";
+    private static final String THEN = ", then ";
+    private static final String INDENT = "  ";
+    private static final String UNKNOWN = "unknown";
+
+    /** For each heading, the most paths that are listed. */
+    private static final int LISTED = 200;
+
+    private final Accounts.Names users;
+    private final Map<List<Actor>, List<TreePath>> paths = new LinkedHashMap<>();
+
+    public Attribution(Accounts.Names users, List<Change> changes, Sightings sightings) {
+        this.users = users;
+        for (Change change : changes) {
+            if (!Shares.isOnlyAParent(change) && change.isChanged()) {
+                paths.computeIfAbsent(Shares.actorsOf(change, sightings), key -> new ArrayList<>()).add(change.path());
+            }
+        }
+    }
+
+    public static String nameOf(Accounts.Names users, int uid) {
+        return uid == Actor.NOBODY ? UNKNOWN : OsText.printable(Objects.requireNonNullElse(users.name(uid), Integer.toUnsignedString(uid)), "");
+    }
+
+    /** Such as {@code alice with /usr/bin/sed in session-4.scope}. */
+    public static String describe(Accounts.Names users, List<Actor> actors) {
+        return actors.stream().map(actor -> OsText.printable(describe(users, actor), "")).collect(Collectors.joining(THEN));
+    }
+
+    private static String describe(Accounts.Names users, Actor actor) {
+        if (!actor.isKnown()) {
+            return actor.equals(Actor.FSVS) ? actor.program() : UNKNOWN;
+        }
+        return nameOf(users, actor.uid())
+                + (actor.loggedIn() ? "" : " (no login)")
+                + " with " + (actor.program().isEmpty() ? "an unknown program" : actor.program())
+                + (actor.unit().isEmpty() ? "" : " in " + actor.unit());
+    }
+
+    public boolean namesAnyone() {
+        return paths.keySet().stream().flatMap(List::stream).anyMatch(Actor::isKnown);
+    }
+
+    /** A first line for one person's revision. */
+    public String subject(int person) {
+        List<TreePath> all = paths.values().stream().flatMap(List::stream).sorted().toList();
+        List<String> programs = paths.keySet().stream()
+                .flatMap(List::stream)
+                .filter(actor -> actor.isKnown() && actor.uid() == person && !actor.program().isEmpty())
+                .map(actor -> HostPaths.name(actor.program()))
+                .distinct()
+                .limit(3)
+                .toList();
+        String what = all.isEmpty() ? "nothing" : shown(all.getFirst()) + (all.size() == 1 ? "" : " and " + (all.size() - 1) + " more");
+        return SUBJECT + what + (programs.isEmpty() ? "" : OsText.printable(" with " + String.join(", ", programs), ""));
+    }
+
+    /** A paragraph for each set of actors. */
+    public String paragraphs() {
+        StringJoiner text = new StringJoiner("\n\n");
+        paths.forEach((actors, theirs) -> text.add(HEADING + describe(users, actors) + ":"
+                + theirs.stream().limit(LISTED).map(path -> "\n" + INDENT + listed(path)).collect(Collectors.joining())
+                + (theirs.size() > LISTED ? "\n" + INDENT + "and " + (theirs.size() - LISTED) + " more" : "")));
+        return text.toString();
+    }
+
+    private static String shown(TreePath path) {
+        return path.isRoot() ? "." : OsText.printable(path.toString(), "");
+    }
+
+    /** Whom a message names for a path, as {@link #describe} has put it. If it does not list the path but names only one, that one. */
+    public static Optional<String> in(String message, TreePath path) {
+        List<String> paragraphs = Stream.of(message.split("\n\n", -1))
+                .skip(1)
+                .filter(text -> text.startsWith(HEADING) && text.contains(":\n" + INDENT + "./"))
+                .toList();
+        return paragraphs.stream()
+                .filter(text -> (text + "\n").contains("\n" + INDENT + listed(path) + "\n") || (paragraphs.size() == 1 && message.startsWith(SUBJECT)))
+                .map(text -> text.substring(HEADING.length(), text.indexOf(":\n")))
+                .findFirst();
+    }
+
+    
+
+    /** The last known person in what {@link #describe} has put. */
+    public static Optional<String> lastPersonIn(String description) {
+        return List.of(description.split(THEN, -1)).reversed().stream()
+                .filter(one -> one.contains(" with "))
+                .map(one -> one.substring(0, one.indexOf(' ')))
+                .findFirst();
+    }
+
+    private static String listed(TreePath path) {
+        return "./" + (path.isRoot() ? "" : shown(path));
+    }
+}

@@ -1,0 +1,73 @@
+package fsvs.watch.link;
+
+import fsvs.posix.events.Actor;
+import java.util.ArrayList;
+import fsvs.scan.Change;
+import java.util.Comparator;
+import fsvs.scan.Delta;
+import fsvs.disk.Found;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import fsvs.scan.Scan;
+import java.util.Set;
+import java.util.function.BinaryOperator;
+import fsvs.tree.TreePath;
+import static java.util.Objects.requireNonNull;
+
+/** Divides a scan's changes among the people who made them. Each person's share becomes a revision. */
+public final class Shares {
+    /** What a directory shows when only its entries have changed. */
+    public static final Set<Delta> NO_NEWS_OF_A_DIRECTORY = Set.of(Delta.MTIME, Delta.CHILDREN);
+
+    private Shares() {}
+
+    /**
+     * By user, in the order in which they stopped; {@link Actor#NOBODY} has what no known person has changed. A path that
+     * two have changed goes with the later. What fsvs itself wrote, and what is held, is in no share.
+     */
+    public static Map<Integer, List<Change>> of(Scan scan, Sightings sightings) {
+        Map<Integer, List<Change>> shares = new HashMap<>();
+        Map<Integer, Instant> ends = new HashMap<>();
+        for (Change change : scan.changes().values()) {
+            List<Actor> actors = isOnlyAParent(change) || sightings.holds(change.path()) ? List.of() : actorsOf(change, sightings);
+            if (!actors.isEmpty() && !actors.equals(List.of(Actor.FSVS))) {
+                int person = actors.reversed().stream().filter(Actor::isKnown).findFirst().orElse(Actor.UNKNOWN).uid();
+                shares.computeIfAbsent(person, key -> new ArrayList<>()).add(change);
+                for (Sighting sighting : sightings.byPath().getOrDefault(change.path(), List.of())) {
+                    ends.merge(person, sighting.time(), BinaryOperator.maxBy(Comparator.<Instant>naturalOrder()));
+                }
+            }
+        }
+        Map<Integer, List<Change>> ordered = new LinkedHashMap<>();
+        shares.keySet().stream()
+                .sorted(Comparator.comparing(person -> ends.getOrDefault(person, Instant.MAX)))
+                .forEach(person -> ordered.put(person, requireNonNull(shares.get(person))));
+        return ordered;
+    }
+
+    /** One person's paths, and with them every directory of which only the time has changed. Empty if they have none. */
+    public static Set<TreePath> pathsOf(int person, Scan scan, Sightings sightings) {
+        Set<TreePath> paths = new HashSet<>();
+        of(scan, sightings).getOrDefault(person, List.of()).forEach(change -> paths.add(change.path()));
+        if (!paths.isEmpty()) {
+            scan.changes().values().stream().filter(Shares::isOnlyAParent).forEach(change -> paths.add(change.path()));
+        }
+        return paths;
+    }
+
+    public static boolean isOnlyAParent(Change change) {
+        return change.found() != null
+                && change.found().isDirectory()
+                && !change.deltas().isEmpty()
+                && NO_NEWS_OF_A_DIRECTORY.containsAll(change.deltas());
+    }
+
+    static List<Actor> actorsOf(Change change, Sightings sightings) {
+        Found found = change.found();
+        return sightings.actorsOf(change.record(), found == null ? null : found.stat());
+    }
+}

@@ -1,0 +1,106 @@
+package fsvs.watch.link;
+
+import fsvs.posix.events.Actor;
+import java.util.ArrayList;
+import fsvs.spool.Decoder;
+import fsvs.spool.Encoder;
+import fsvs.tree.Failure;
+import java.util.HashMap;
+import fsvs.posix.HostFiles;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import fsvs.spool.SealedFile;
+import java.util.Set;
+import fsvs.spool.Spool;
+import fsvs.posix.Stat;
+import fsvs.spool.Tracked;
+import fsvs.tree.TreePath;
+
+/**
+ * A watcher's record of who has changed what. It may be old or have gaps, so it is checked against ctimes when it is used.
+ *
+ * @param byPath the latest last
+ * @param held paths that are still changing, which the watcher does not commit yet
+ */
+public record Sightings(Map<TreePath, List<Sighting>> byPath, Set<TreePath> held) {
+    /** The most paths that a record holds. Further changes are committed as by someone unknown. */
+    public static final int LIMIT = 20_000;
+
+    private static final SealedFile FORMAT = new SealedFile("sightings", 1, "Remove it.");
+
+    public static Sightings none() {
+        return new Sightings(new HashMap<>(), Set.of());
+    }
+
+    /** As a watcher last stored them. Without them a change is only by someone unknown, so a damaged file counts as none. */
+    public static Sightings stored(Spool spool) {
+        try {
+            return Objects.requireNonNullElseGet(FORMAT.read(spool.file("sightings"), Sightings::decode), Sightings::none);
+        } catch (Failure damaged) {
+            return none();
+        }
+    }
+
+    /** Only the holder of the watcher's lock may. */
+    public void store(Spool spool) {
+        if (byPath.isEmpty()) {
+            HostFiles.remove(spool.file("sightings"));
+        } else {
+            FORMAT.write(spool.file("sightings"), new Sightings(byPath, Set.of()).encode(new Encoder()));
+        }
+    }
+
+    Encoder encode(Encoder out) {
+        return out.list(byPath.entrySet(), (to, one) -> to.path(one.getKey()).list(one.getValue(), Sighting::encode)).list(held, Encoder::path);
+    }
+
+    static Sightings decode(Decoder in) {
+        Map<TreePath, List<Sighting>> byPath = new HashMap<>();
+        in.list(from -> Map.entry(from.path(), from.list(Sighting::decode))).forEach(one -> byPath.put(one.getKey(), one.getValue()));
+        return new Sightings(byPath, Set.copyOf(in.list(Decoder::path)));
+    }
+
+    /** Who has made a change, the latest last. It is {@link Actor#UNKNOWN} where the ctime shows a write that was not seen. */
+    public List<Actor> actorsOf(Tracked record, @Nullable Stat now) {
+        List<Sighting> sightings = new ArrayList<>(byPath.getOrDefault(record.path(), List.of()));
+        if (record.isVersioned()) {
+            sightings.removeIf(committed -> !committed.time().isAfter(record.stamp().ctime()));
+        }
+        Sighting move = lastMoveAbove(record.path());
+        if (move != null && (sightings.isEmpty() || move.time().isAfter(sightings.getLast().time()))) {
+            sightings = List.of(move);
+        }
+        List<Actor> actors = new ArrayList<>();
+        sightings.forEach(sighting -> actors.add(sighting.actor()));
+        // A directory's ctime also moves with its entries.
+        if (sightings.isEmpty() || (now != null && !now.isDirectory() && now.ctime().isAfter(sightings.getLast().time()))) {
+            actors.remove(Actor.UNKNOWN);
+            actors.add(Actor.UNKNOWN);
+        }
+        if (actors.size() > 1) {
+            actors.remove(Actor.FSVS);
+        }
+        return actors;
+    }
+
+    private @Nullable Sighting lastMoveAbove(TreePath path) {
+        Sighting last = null;
+        for (TreePath above = path.parent(); !above.isRoot(); above = above.parent()) {
+            for (Sighting sighting : byPath.getOrDefault(above, List.of())) {
+                last = sighting.moved() && (last == null || sighting.time().isAfter(last.time())) ? sighting : last;
+            }
+        }
+        return last;
+    }
+
+    /** Whether a path is held, or has been moved with a directory that is. */
+    boolean holds(TreePath path) {
+        boolean holds = held.contains(path);
+        for (TreePath above = path.parent(); !holds && !held.isEmpty() && !above.isRoot(); above = above.parent()) {
+            holds = held.contains(above) && byPath.getOrDefault(above, List.of()).stream().anyMatch(Sighting::moved);
+        }
+        return holds;
+    }
+}
