@@ -1,8 +1,5 @@
 package fsvs;
 
-import fsvs.posix.Scratch;
-import fsvs.posix.Syscall;
-
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -18,6 +15,8 @@ import fsvs.install.Installer;
 import fsvs.install.Keeper;
 import fsvs.place.SoftrootUrls;
 import fsvs.posix.HostFiles;
+import fsvs.posix.Scratch;
+import fsvs.posix.Syscall;
 import fsvs.remote.Remotes;
 import fsvs.remote.Witness;
 import fsvs.repository.RawSession;
@@ -53,7 +52,9 @@ class ArchitectureTest {
             "cli.peer",
             "cli.command",
             "cli.output",
-            "watch", "hook", "history",
+            "watch",
+            "hook",
+            "history",
             "gitimport",
             "purge",
             "mirror",
@@ -81,7 +82,9 @@ class ArchitectureTest {
             "state",
             "takeover",
             "remote",
-            "secrets", "watch.link", "place",
+            "secrets",
+            "watch.link",
+            "place",
             "scan",
             "install",
             "repository.past",
@@ -98,7 +101,9 @@ class ArchitectureTest {
             "config",
             "reconcile",
             "content",
-            "posix.events", "posix", "tree");
+            "posix.events",
+            "posix",
+            "tree");
 
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
@@ -137,7 +142,13 @@ class ArchitectureTest {
 
     @Test
     void systemCallsStayInPosix() {
-        noClasses().that().resideOutsideOfPackage("fsvs.posix..").should().dependOnClassesThat().belongToAnyOf(Syscall.class, Scratch.class).check(CLASSES);
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("fsvs.posix..")
+                .should()
+                .dependOnClassesThat()
+                .belongToAnyOf(Syscall.class, Scratch.class)
+                .check(CLASSES);
     }
 
     @Test
@@ -219,7 +230,8 @@ class ArchitectureTest {
                         "fsvs.secrets.SecrecyFiles",
                         "fsvs.secrets.NamedSecrets",
                         "fsvs.remote.Witness",
-                        "fsvs.state.Outstanding", "fsvs.watch.link.Sightings",
+                        "fsvs.state.Outstanding",
+                        "fsvs.watch.link.Sightings",
                         "fsvs.place.SoftrootUrls");
     }
 

@@ -3,23 +3,32 @@ package fsvs.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import fsvs.cli.command.Exit;
+import fsvs.config.Options;
 import fsvs.config.TextFile;
+import fsvs.posix.Host;
 import fsvs.posix.HostFiles;
 import fsvs.posix.OpenFile;
 import fsvs.posix.Program;
 import fsvs.tree.Background;
+import fsvs.tree.Monitor;
+import fsvs.watch.Committing;
+import fsvs.watch.Watcher;
+import fsvs.workingcopy.Context;
+import fsvs.workingcopy.WorkingCopy;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * Runs command lines, one for each line of standard input with tabs between the words, in one process. The build uses
  * it to record which classes the commands need, for the image's start-up cache. A line that starts with {@code sh}
- * runs a script; one that starts with {@code server} exports from a server that answers with the other words.
+ * runs a script; one that starts with {@code server} exports from a server that answers with the other words; one that
+ * starts with {@code watcher} leaves a watcher running on a tree.
  */
 public final class Training {
     private Training() {}
@@ -32,12 +41,27 @@ public final class Training {
                 status.set(Program.waitFor(Program.start(Program.shell(words[1]).builder())));
             } else if (words[0].equals("server")) {
                 exportFromServerSaying(List.of(words).subList(1, words.length));
+            } else if (words[0].equals("watcher")) {
+                startWatcher(words[1]);
             } else {
-                Main.await(Main.start(words, status::set), 0);
+                Sweeper.runBeside(Main.start(words, status::set));
             }
             if (status.get() == Exit.ERROR) {
                 throw line.failure("the command failed");
             }
+        }
+    }
+
+    /** If the kernel refuses, commands that ask a watcher will only start more slowly. */
+    private static void startWatcher(String tree) {
+        Context context = Context.of(Options.of(Host.environment(), List.of()), inForce -> Monitor.SILENT, null);
+        try (WorkingCopy copy = WorkingCopy.holding(context, List.of(tree))) {
+            Watcher watcher = new Watcher(() -> context, copy.open().place(), Committing.NEVER);
+            Background.start(() -> {
+                        watcher.run(() -> {});
+                        return true;
+                    })
+                    .endsWithin(Duration.ofSeconds(1));
         }
     }
 

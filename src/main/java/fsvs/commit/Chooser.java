@@ -1,7 +1,5 @@
 package fsvs.commit;
 
-import java.util.function.Predicate;
-
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
@@ -14,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** Chooses which of a scan's changes a commit may take. Leaving an entry out leaves out all that lies below it. */

@@ -1,10 +1,10 @@
 package fsvs.commit;
 
 import fsvs.scan.Change;
-import java.util.List;
-import java.util.function.Predicate;
 import fsvs.scan.Scan;
 import fsvs.tree.TreePath;
+import java.util.List;
+import java.util.function.Predicate;
 
 /** Which changes an automatic commit takes, and what it says of them. */
 public interface Share {

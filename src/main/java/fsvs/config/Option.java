@@ -82,7 +82,10 @@ public enum Option {
             "600",
             "Seconds after which a silent server, or a locked local repository, is given up; 0 for never."),
     DAILY_TIMEOUT(Form.NUMBER, "3600", "Seconds after which the daily hook gives up; 0 for never."),
-    WATCH_QUIET(Form.NUMBER, "5", "Seconds without a change after which watch commits. It never waits longer than a minute.");
+    WATCH_QUIET(
+            Form.NUMBER,
+            "5",
+            "Seconds without a change after which watch commits. It never waits longer than a minute.");
 
     private final Form form;
     private final String byDefault;

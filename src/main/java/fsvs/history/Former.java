@@ -1,7 +1,5 @@
 package fsvs.history;
 
-import fsvs.watch.link.Attribution;
-
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
 import fsvs.content.Annotation;
@@ -12,6 +10,7 @@ import fsvs.repository.past.Chronicle;
 import fsvs.repository.past.PastEntry;
 import fsvs.repository.past.PastRevision;
 import fsvs.tree.TreePath;
+import fsvs.watch.link.Attribution;
 import fsvs.workingcopy.History;
 import fsvs.workingcopy.WorkingCopy;
 import java.io.OutputStream;

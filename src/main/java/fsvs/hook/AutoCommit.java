@@ -1,18 +1,17 @@
 package fsvs.hook;
 
-import fsvs.posix.Accounts;
-import fsvs.posix.events.Actor;
-import fsvs.watch.link.Attribution;
-
 import fsvs.config.Option;
 import fsvs.config.UrlSpec;
 import fsvs.history.Authorship;
+import fsvs.posix.Accounts;
 import fsvs.posix.HostFiles;
 import fsvs.posix.Stat;
+import fsvs.posix.events.Actor;
 import fsvs.spool.Encoder;
 import fsvs.spool.SealedFile;
 import fsvs.tree.Failure;
 import fsvs.tree.OsText;
+import fsvs.watch.link.Attribution;
 import fsvs.workingcopy.Commit;
 import fsvs.workingcopy.Context;
 import fsvs.workingcopy.Unattended;
@@ -119,14 +118,16 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
 
     /** Opens a tree for {@link #ofShare}. Only a local repository takes the author's name; to a server it would be a login. */
     public static WorkingCopy openFor(Context given, String path, int person) {
-        Context context = new Context(given.options(), given.locations(), given.monitors(), null).with(Option.EMPTY_COMMIT, "no");
+        Context context =
+                new Context(given.options(), given.locations(), given.monitors(), null).with(Option.EMPTY_COMMIT, "no");
         try (WorkingCopy copy = WorkingCopy.holding(context, List.of(path))) {
             if (copy.options().sourceOf(Option.LOCK_TIMEOUT) == null) {
                 // Nobody waits for this commit, and a person may be writing a message.
                 context = context.with(Option.LOCK_TIMEOUT, Option.DAILY_TIMEOUT.byDefault());
             }
             if (Commit.destination(copy).localPath() != null) {
-                context = context.with(Option.AUTHOR, Attribution.nameOf(Accounts.ofSystem().users(), person));
+                context = context.with(
+                        Option.AUTHOR, Attribution.nameOf(Accounts.ofSystem().users(), person));
             }
             return new WorkingCopy(context, copy.root());
         }

@@ -1,11 +1,10 @@
 package fsvs.hook;
 
-import fsvs.watch.link.WatcherLink;
-
 import fsvs.mirror.MirrorCheckup;
 import fsvs.posix.HostFiles;
 import fsvs.tree.Failure;
 import fsvs.tree.OsText;
+import fsvs.watch.link.WatcherLink;
 import fsvs.workingcopy.Checkup;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.ArrayList;
@@ -34,7 +33,8 @@ public final class Doctor {
         if (watched) {
             findings.add(new Finding("watcher", true, "is running"));
         } else if (HookFiles.enablesWatcher(copy)) {
-            findings.add(new Finding("watcher", false, "is enabled, but does not answer.\n\"systemctl status fsvs-watch\" says why."));
+            findings.add(new Finding(
+                    "watcher", false, "is enabled, but does not answer.\n\"systemctl status fsvs-watch\" says why."));
         }
         if (findings.get(0).healthy() && findings.get(2).healthy()) {
             findings.add(check("mirrors", () -> MirrorCheckup.of(copy)));

@@ -33,7 +33,8 @@ import java.util.stream.Stream;
 
 /** The files that make package managers, systemd and cron run the hooks. */
 public final class HookFiles {
-    private static final Hook WATCHER = new Hook("fsvs-watch.service", "systemd/system/fsvs-watch.service", "systemd/system");
+    private static final Hook WATCHER =
+            new Hook("fsvs-watch.service", "systemd/system/fsvs-watch.service", "systemd/system");
 
     /** By template, the link that enables its unit. */
     private static final Map<String, TreePath> LINKS = Map.of(
@@ -41,6 +42,7 @@ public final class HookFiles {
             TreePath.of("systemd/system/timers.target.wants/fsvs-daily.timer"),
             WATCHER.template(),
             TreePath.of("systemd/system/multi-user.target.wants/fsvs-watch.service"));
+
     private static final List<Hook> HOOKS = List.of(
             new Hook("apt.conf", "apt/apt.conf.d/05fsvs", "apt"),
             new Hook("dnf5.actions", "dnf/libdnf5-plugins/actions.d/fsvs.actions", "dnf"),
@@ -137,8 +139,9 @@ public final class HookFiles {
     /** Fails unless the watcher's unit would find this copy. */
     public static void requireRoomForWatcher(WorkingCopy copy) {
         if (!applyTo(copy) || !HostFiles.isDirectory(etc(copy) + "/" + WATCHER.sign())) {
-            throw new Failure("--watch installs a systemd unit, which is for the system's /etc or / with the usual conf area and spool.\nFor this tree, run \"fsvs watch "
-                    + copy.root() + "\" yourself.");
+            throw new Failure(
+                    "--watch installs a systemd unit, which is for the system's /etc or / with the usual conf area and spool.\nFor this tree, run \"fsvs watch "
+                            + copy.root() + "\" yourself.");
         }
     }
 
@@ -149,7 +152,10 @@ public final class HookFiles {
 
     /** Whether systemd starts a watcher for this copy. */
     static boolean enablesWatcher(WorkingCopy copy) {
-        return applyTo(copy) && HostPaths.readLink(requireNonNull(LINKS.get(WATCHER.template())).under(etc(copy))) != null;
+        return applyTo(copy)
+                && HostPaths.readLink(
+                                requireNonNull(LINKS.get(WATCHER.template())).under(etc(copy)))
+                        != null;
     }
 
     /** Starts that unit, if it is enabled and systemd is running. */
@@ -161,7 +167,8 @@ public final class HookFiles {
 
     private static void start(WorkingCopy copy, String unit) {
         if (HostFiles.isDirectory(HostPaths.join(HostPaths.parent(etc(copy)), "run/systemd/system"))) {
-            Program.waitFor(Program.start(Program.shell("systemctl daemon-reload && systemctl start " + unit).builder()));
+            Program.waitFor(Program.start(Program.shell("systemctl daemon-reload && systemctl start " + unit)
+                    .builder()));
         }
     }
 
@@ -174,7 +181,8 @@ public final class HookFiles {
         Map<String, String> values =
                 Map.of("FSVS", executable, "DIR", copy.root().equals(etc(copy)) ? "/etc" : "/");
         List<String> written = new ArrayList<>();
-        wanted.stream().collect(Collectors.groupingBy(Placed::directory, TreeMap::new, Collectors.toList()))
+        wanted.stream()
+                .collect(Collectors.groupingBy(Placed::directory, TreeMap::new, Collectors.toList()))
                 .forEach((directory, hooks) -> written.addAll(write(copy, directory, hooks, values)));
         return written;
     }
@@ -191,7 +199,10 @@ public final class HookFiles {
                         create(disk, steps, hook.path(), new Content.File(Md5.of(text)), text[1] == '!' ? 0755 : 0644);
                 TreePath link = LINKS.get(hook.template());
                 if (added && link != null) {
-                    create(disk, steps, link,
+                    create(
+                            disk,
+                            steps,
+                            link,
                             new Content.Symlink(Bytes.of(hook.path().under("/etc"))),
                             0777);
                 }
@@ -201,7 +212,7 @@ public final class HookFiles {
                     copy.monitor(),
                     steps::values,
                     ContentSource.reading(path -> new ByteArrayInputStream(requireNonNull(texts.get(path)))));
-            
+
             return outcome.done().keySet().stream()
                     .filter(texts::containsKey)
                     .sorted()

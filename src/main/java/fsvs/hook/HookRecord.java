@@ -38,8 +38,14 @@ public record HookRecord(
         record Aborted() implements End {}
     }
 
-    /** One for each hook, also for those that have never run. */
+    /** One for each hook, also for those that have never run; for the watcher only if it has. */
     static List<HookRecord> all(Spool spool) {
+        return forEveryOccasion(spool).stream()
+                .filter(record -> !record.equals(neverRun(AutoCommit.Occasion.WATCH)))
+                .toList();
+    }
+
+    private static List<HookRecord> forEveryOccasion(Spool spool) {
         List<HookRecord> stored = Objects.requireNonNullElse(
                 FORMAT.read(spool.file("hooks"), in -> in.list(HookRecord::decode)), List.of());
         return Stream.of(AutoCommit.Occasion.values())
@@ -71,7 +77,7 @@ public record HookRecord(
         try (Lock _ = Lock.take(spool.file("hooks.lock"), "hook", PATIENCE, Monitor.SILENT)) {
             List<HookRecord> before;
             try {
-                before = all(spool);
+                before = forEveryOccasion(spool);
             } catch (Failure damaged) {
                 before = Stream.of(AutoCommit.Occasion.values())
                         .map(HookRecord::neverRun)

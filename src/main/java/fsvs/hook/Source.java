@@ -1,14 +1,10 @@
 package fsvs.hook;
 
-import fsvs.watch.link.Shares;
-
 import fsvs.config.UrlSpec;
 import fsvs.mirror.Lag;
 import fsvs.mirror.Mirrors;
 import fsvs.repository.Landmark;
 import fsvs.repository.Repository;
-import fsvs.scan.Change;
-import fsvs.scan.Delta;
 import fsvs.scan.Groups;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
@@ -17,6 +13,7 @@ import fsvs.spool.Ledger;
 import fsvs.spool.Mark;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
+import fsvs.watch.link.Shares;
 import fsvs.workingcopy.Secrets;
 import fsvs.workingcopy.WorkingCopy;
 import java.time.Duration;
@@ -26,7 +23,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.NavigableSet;
 import java.util.Objects;
-import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 
@@ -90,12 +86,11 @@ public enum Source {
                 .filter(path -> copy.disk().stat(path) != null)
                 .forEach(leftOut::add);
         long changes = scan.changes().values().stream()
-                .filter(change -> change.isChanged() && !Shares.isOnlyAParent(change) && !Gate.isKnown(leftOut, change.path()))
+                .filter(change ->
+                        change.isChanged() && !Shares.isOnlyAParent(change) && !Gate.isKnown(leftOut, change.path()))
                 .count();
         return List.of(Metric.UNCOMMITTED_CHANGES.of(changes), Metric.SECRETS_LEFT_OUT.of(leftOut.size()));
     }
-
-    
 
     private static List<Metric.Sample> lastCommit(WorkingCopy copy) {
         UrlSpec url = Objects.requireNonNullElse(

@@ -1,22 +1,22 @@
 package fsvs.hook;
 
+import fsvs.commit.Share;
+import fsvs.history.Authorship;
 import fsvs.posix.Accounts;
 import fsvs.posix.events.Actor;
-import fsvs.watch.link.Attribution;
-import fsvs.history.Authorship;
 import fsvs.scan.Change;
-import java.util.stream.Collectors;
+import fsvs.scan.Scan;
+import fsvs.tree.TreePath;
+import fsvs.watch.link.Attribution;
+import fsvs.watch.link.Shares;
+import fsvs.watch.link.Sightings;
+import fsvs.watch.link.WatcherLink;
+import fsvs.workingcopy.WorkingCopy;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.function.Predicate;
-import fsvs.scan.Scan;
-import fsvs.commit.Share;
-import fsvs.watch.link.Shares;
-import fsvs.watch.link.Sightings;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import fsvs.tree.TreePath;
-import fsvs.watch.link.WatcherLink;
-import fsvs.workingcopy.WorkingCopy;
 
 /** The changes of an automatic commit, with what a watcher has seen of them in its message. */
 final class Witnessed implements Share {
@@ -57,7 +57,10 @@ final class Witnessed implements Share {
         Attribution attribution = new Attribution(users, planned, sightings);
         if (person.isPresent()) {
             int uid = person.getAsInt();
-            message = paragraphs(attribution.subject(uid), attribution.paragraphs(), uid == Actor.NOBODY ? "" : Authorship.RUN_BY + Attribution.nameOf(users, uid));
+            message = paragraphs(
+                    attribution.subject(uid),
+                    attribution.paragraphs(),
+                    uid == Actor.NOBODY ? "" : Authorship.RUN_BY + Attribution.nameOf(users, uid));
         } else if (attribution.namesAnyone()) {
             String[] parts = message.split("\n\n", 2);
             message = paragraphs(parts[0], attribution.paragraphs(), parts.length > 1 ? parts[1] : "");

@@ -1,16 +1,15 @@
 package fsvs.posix;
 
-import java.util.Collections;
-import java.util.HashSet;
-import java.lang.ref.PhantomReference;
-import java.lang.ref.ReferenceQueue;
-import java.util.Set;
-
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.lang.ref.PhantomReference;
+import java.lang.ref.ReferenceQueue;
 import java.nio.ByteBuffer;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** An open file or standard stream. */
@@ -121,7 +120,8 @@ public final class OpenFile extends Handle {
         int protectRead = 1;
         int privateAndPopulated = 0x8002;
         Mapping.releaseUnused();
-        long address = check(Syscall.MMAP.call(Scratch.get(), 0, size, protectRead, privateAndPopulated, fd(), 0), "read");
+        long address =
+                check(Syscall.MMAP.call(Scratch.get(), 0, size, protectRead, privateAndPopulated, fd(), 0), "read");
         ByteBuffer whole = Libc.memory(address, size);
         Mapping.LIVE.add(new Mapping(whole, address));
         return whole.asReadOnlyBuffer();

@@ -70,6 +70,7 @@ public enum Syscall {
     NAME_TO_HANDLE_AT(303, 264),
     OPEN_BY_HANDLE_AT(304, 265),
     SYNCFS(306, 267),
+    SCHED_SETATTR(314, 274),
     RENAMEAT2(316, 276),
     STATX(332, 291);
 

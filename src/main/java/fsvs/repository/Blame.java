@@ -1,7 +1,5 @@
 package fsvs.repository;
 
-import java.util.function.BiConsumer;
-
 import fsvs.content.Annotation;
 import fsvs.content.ByteSink;
 import fsvs.content.Lines;
@@ -13,6 +11,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import org.tmatesoft.svn.core.SVNException;
 import org.tmatesoft.svn.core.SVNRevisionProperty;
@@ -45,7 +44,8 @@ public final class Blame implements ISVNFileRevisionHandler {
     }
 
     /** @param messages hears the message of each revision on the way */
-    public static List<Annotation.Line<Origin>> of(Repository repository, TreePath path, long revision, BiConsumer<Long, String> messages) {
+    public static List<Annotation.Line<Origin>> of(
+            Repository repository, TreePath path, long revision, BiConsumer<Long, String> messages) {
         Blame blame = new Blame(path, messages);
         String stored = repository.names().encode(path);
         repository.call(() -> {
@@ -67,7 +67,9 @@ public final class Blame implements ISVNFileRevisionHandler {
     @Override
     public void openRevision(SVNFileRevision revision) {
         Map<String, Bytes> properties = Repository.bytesOf(revision.getRevisionProperties());
-        messages.accept(revision.getRevision(), properties.getOrDefault(SVNRevisionProperty.LOG, Bytes.EMPTY).toString());
+        messages.accept(
+                revision.getRevision(),
+                properties.getOrDefault(SVNRevisionProperty.LOG, Bytes.EMPTY).toString());
         origin = new Origin(
                 revision.getRevision(),
                 properties.getOrDefault(SVNRevisionProperty.AUTHOR, Bytes.EMPTY).toString(),

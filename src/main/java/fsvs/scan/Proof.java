@@ -1,11 +1,12 @@
 package fsvs.scan;
 
+import fsvs.disk.Disk;
+import fsvs.spool.Ledger;
+import fsvs.tree.Kind;
+import fsvs.tree.Monitor;
+import fsvs.tree.TreePath;
 import java.util.Arrays;
 import java.util.BitSet;
-import fsvs.disk.Disk;
-import fsvs.tree.Kind;
-import fsvs.spool.Ledger;
-import fsvs.tree.Monitor;
 
 /**
  * What is known of each row before the careful pass.
@@ -15,15 +16,27 @@ import fsvs.tree.Monitor;
  */
 @SuppressWarnings("ArrayRecordComponent") // A million rows, and never compared.
 public record Proof(boolean[] clean, boolean[] quiet) {
+    /** To look at so many entries takes a millisecond, and shows what the kernel does not report, such as a chattr. */
+    private static final int SMALL_PART = 500;
+
     /** By a look at every entry. */
     static Proof byLooking(Ledger ledger, Disk disk, ScanRequest request, Monitor monitor) {
         boolean[] clean = CleanPass.run(ledger, disk, request.scope(), request.check(), monitor);
-        return new Proof(clean, request.listUnchanged() ? new boolean[clean.length] : quietRows(ledger, clean, request.check()));
+        return new Proof(
+                clean, request.listUnchanged() ? new boolean[clean.length] : quietRows(ledger, clean, request.check()));
     }
 
-    /** Whether a watcher's word can stand in for the look at every entry. */
+    /** Whether a watcher's word can stand in for the look at every entry. A small part that is named is looked at. */
     public static boolean mayBeHearsay(Ledger ledger, Disk disk, ScanRequest request) {
-        return request.check() == ScanRequest.Check.STAMPS && !request.listUnchanged() && CleanPass.stampsCount(ledger, disk, request.scope());
+        int rows = 0;
+        for (TreePath top : request.scope().tops()) {
+            int row = ledger.indexOf(top);
+            rows += row < 0 ? 0 : ledger.end(row) - row;
+        }
+        return (rows > SMALL_PART || request.scope().tops().contains(TreePath.ROOT))
+                && request.check() == ScanRequest.Check.STAMPS
+                && !request.listUnchanged()
+                && CleanPass.stampsCount(ledger, disk, request.scope());
     }
 
     /** By the word of someone who has had the {@link #suspects}, and has added each row that has been touched since. */
@@ -42,7 +55,10 @@ public record Proof(boolean[] clean, boolean[] quiet) {
 
     /** The rows that a scan of the whole tree would now have to examine. */
     public static BitSet suspects(Ledger ledger, Disk disk) {
-        boolean[] quiet = quietRows(ledger, CleanPass.run(ledger, disk, Scope.EVERYTHING, ScanRequest.Check.STAMPS, Monitor.SILENT), ScanRequest.Check.STAMPS);
+        boolean[] quiet = quietRows(
+                ledger,
+                CleanPass.run(ledger, disk, Scope.EVERYTHING, ScanRequest.Check.STAMPS, Monitor.SILENT),
+                ScanRequest.Check.STAMPS);
         BitSet suspects = new BitSet();
         for (int row = 0; row < quiet.length; row++) {
             suspects.set(row, !quiet[row]);

@@ -1,7 +1,5 @@
 package fsvs.scan;
 
-import java.util.BitSet;
-
 import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
@@ -18,6 +16,7 @@ import fsvs.tree.Monitor;
 import fsvs.tree.Stamp;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
@@ -51,7 +50,8 @@ public final class Scanner {
         static final Listing NONE = new Listing(Stamp.UNLISTED, false, false);
     }
 
-    private Scanner(Ledger ledger, Disk disk, Comparison comparison, ScanRequest request, Monitor monitor, Proof proof) {
+    private Scanner(
+            Ledger ledger, Disk disk, Comparison comparison, ScanRequest request, Monitor monitor, Proof proof) {
         this.ledger = ledger;
         this.disk = disk;
         this.comparison = comparison;
@@ -77,7 +77,13 @@ public final class Scanner {
     }
 
     /** @param hint the only rows that may have changed, where {@link Proof#mayBeHearsay}; null to look at all */
-    public static Scan scan(Ledger ledger, Disk disk, Comparison comparison, ScanRequest request, Monitor monitor, @Nullable BitSet hint) {
+    public static Scan scan(
+            Ledger ledger,
+            Disk disk,
+            Comparison comparison,
+            ScanRequest request,
+            Monitor monitor,
+            @Nullable BitSet hint) {
         Proof proof = hint == null ? Proof.byLooking(ledger, disk, request, monitor) : Proof.byHearsay(ledger, hint);
         Scanner scanner = new Scanner(ledger, disk, comparison, request, monitor, proof);
         monitor.begin("Scanning", 0, 0);
@@ -101,8 +107,6 @@ public final class Scanner {
     private boolean trustsStamps() {
         return request.check() != ScanRequest.Check.EVERYTHING;
     }
-
-    
 
     /** Looks at one path, whose row is -1 if it has none. True if it came or went. */
     private boolean visit(TreePath path, int index, long parentDevice) {

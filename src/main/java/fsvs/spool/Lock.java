@@ -40,7 +40,8 @@ public final class Lock implements AutoCloseable {
 
     /** The command and the process that took a lock last. */
     public static String holderOf(String path) {
-        String holder = OsText.decode(Objects.requireNonNullElse(HostFiles.read(path), new byte[0])).strip();
+        String holder = OsText.decode(Objects.requireNonNullElse(HostFiles.read(path), new byte[0]))
+                .strip();
         return holder.isEmpty() ? "another process" : holder;
     }
 

@@ -88,7 +88,11 @@ public final class Spool {
         ByteBuffer bytes = SealedFile.map(file("dir"));
         return bytes == null
                 ? null
-                : DIR.decode(file("dir"), bytes, payload -> new Ledger(payload, bytes.limit() + "-" + bytes.getInt(bytes.limit() - Integer.BYTES)));
+                : DIR.decode(
+                        file("dir"),
+                        bytes,
+                        payload ->
+                                new Ledger(payload, bytes.limit() + "-" + bytes.getInt(bytes.limit() - Integer.BYTES)));
     }
 
     /** Whether there were records of a revision, and only their file is gone. Scripts delete it to start afresh. */

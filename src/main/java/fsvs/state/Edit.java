@@ -1,10 +1,5 @@
 package fsvs.state;
 
-import java.util.ArrayList;
-import java.util.Collection;
-import fsvs.watch.link.Sightings;
-import fsvs.watch.link.WatcherLink;
-
 import fsvs.config.GroupPattern;
 import fsvs.config.Option;
 import fsvs.config.Options;
@@ -36,7 +31,11 @@ import fsvs.spool.Tracked;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
+import fsvs.watch.link.Sightings;
+import fsvs.watch.link.WatcherLink;
 import java.nio.charset.Charset;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;

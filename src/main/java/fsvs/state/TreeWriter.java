@@ -1,7 +1,5 @@
 package fsvs.state;
 
-import fsvs.watch.link.Sightings;
-
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.install.ContentSource;
@@ -14,6 +12,7 @@ import fsvs.spool.Journal;
 import fsvs.spool.Spool;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
+import fsvs.watch.link.Sightings;
 import java.util.Collection;
 import java.util.Map;
 

@@ -1,9 +1,5 @@
 package fsvs.state;
 
-import java.util.BitSet;
-import fsvs.scan.Proof;
-import fsvs.watch.link.WatcherLink;
-
 import fsvs.config.UrlSpec;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
@@ -18,6 +14,7 @@ import fsvs.repository.Node;
 import fsvs.scan.Comparison;
 import fsvs.scan.Groups;
 import fsvs.scan.Privacy;
+import fsvs.scan.Proof;
 import fsvs.scan.Scan;
 import fsvs.scan.ScanRequest;
 import fsvs.scan.Scanner;
@@ -41,6 +38,8 @@ import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
+import fsvs.watch.link.WatcherLink;
+import java.util.BitSet;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -210,7 +209,9 @@ public final class View {
                     + "\" does not exist.\nFSVS_WAA names another one. If it is lost, run \"fsvs sync-repos "
                     + place.root() + "\".");
         }
-        BitSet hint = open.consultsWatcher() && Proof.mayBeHearsay(ledger, disk(), request) ? new WatcherLink(place).suspects(ledger) : null;
+        BitSet hint = open.consultsWatcher() && Proof.mayBeHearsay(ledger, disk(), request)
+                ? new WatcherLink(place).suspects(ledger)
+                : null;
         return Scanner.scan(ledger, disk(), place.comparison(), request, monitor(), hint);
     }
 

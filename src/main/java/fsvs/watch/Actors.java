@@ -1,12 +1,13 @@
 package fsvs.watch;
 
-import fsvs.posix.events.Actor;
-import fsvs.tree.Bytes;
-import fsvs.posix.events.Event;
-import java.util.HashMap;
-import fsvs.posix.Host;
-import java.util.Map;
 import static java.util.Objects.requireNonNull;
+
+import fsvs.posix.Host;
+import fsvs.posix.events.Actor;
+import fsvs.posix.events.Event;
+import fsvs.tree.Bytes;
+import java.util.HashMap;
+import java.util.Map;
 
 /** Finds out who is behind events. A process that has ended is known only if it was asked while it ran. */
 final class Actors {

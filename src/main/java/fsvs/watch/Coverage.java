@@ -1,25 +1,28 @@
 package fsvs.watch;
 
-import fsvs.tree.Bytes;
-import fsvs.posix.Directory;
 import fsvs.disk.Disk;
-import fsvs.posix.Errno;
-import fsvs.posix.events.Event;
 import fsvs.disk.Found;
-import java.util.HashMap;
-import java.util.HashSet;
-import fsvs.tree.Kind;
-import java.util.Map;
-import java.util.NavigableMap;
-import fsvs.posix.events.Notifier;
-import org.jspecify.annotations.Nullable;
-import java.util.OptionalLong;
-import java.util.Set;
-import fsvs.watch.link.Sightings;
+import fsvs.posix.Directory;
+import fsvs.posix.Errno;
 import fsvs.posix.Stat;
 import fsvs.posix.SystemFailure;
-import java.util.TreeMap;
+import fsvs.posix.events.Event;
+import fsvs.posix.events.Notifier;
+import fsvs.tree.Bytes;
+import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
+import fsvs.watch.link.Sightings;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Which parts of a tree the kernel reports on, and the paths that its keys stand for.
@@ -30,6 +33,7 @@ import fsvs.tree.TreePath;
 final class Coverage implements AutoCloseable {
     /** From the best to the poorest. */
     enum Means {
+        /** With inotify for the file systems that it refuses. */
         FANOTIFY,
         /** A watch on every file too, since a directory's does not report what is done through a hard link elsewhere. */
         INOTIFY,
@@ -37,7 +41,7 @@ final class Coverage implements AutoCloseable {
     }
 
     private final Means means;
-    private final Notifier notifier;
+    private final List<Notifier> notifiers = new ArrayList<>();
     private final Set<TreePath> mountPoints;
     private final Map<Bytes, TreePath> directories = new HashMap<>();
     private final NavigableMap<TreePath, Bytes> keys = new TreeMap<>();
@@ -46,19 +50,41 @@ final class Coverage implements AutoCloseable {
     /** Places that may change without an event, each with false; ignored directories, each with true. */
     private final NavigableMap<TreePath, Boolean> gaps = new TreeMap<>();
 
+    private String refusal = "";
+
     Coverage(Means means, Set<TreePath> mountPoints) {
         this.means = means;
         this.mountPoints = mountPoints;
-        this.notifier = means == Means.FANOTIFY ? Notifier.fanotify() : Notifier.inotify();
+        notifiers.add(means == Means.FANOTIFY ? Notifier.fanotify() : Notifier.inotify());
     }
 
-    
-
-    Notifier notifier() {
-        return notifier;
+    /** The best first. */
+    List<Notifier> notifiers() {
+        return List.copyOf(notifiers);
     }
 
-    @Nullable TreePath directoryOf(Bytes key) {
+    private Bytes watch(Function<Notifier, Bytes> request) {
+        try {
+            return request.apply(notifiers.getFirst());
+        } catch (SystemFailure e) {
+            if (means != Means.FANOTIFY || !e.is(Errno.EXDEV, Errno.ENODEV, Errno.EOPNOTSUPP, Errno.EINVAL)) {
+                throw e;
+            }
+            if (notifiers.size() == 1) {
+                refusal = e.getMessage();
+                notifiers.add(Notifier.inotify());
+            }
+            return request.apply(notifiers.getLast());
+        }
+    }
+
+    /** The first place that fanotify has refused, and why; empty if there is none. */
+    String refusal() {
+        return refusal;
+    }
+
+    @Nullable
+    TreePath directoryOf(Bytes key) {
         return directories.get(key);
     }
 
@@ -73,7 +99,9 @@ final class Coverage implements AutoCloseable {
         if (known != null) {
             return OptionalLong.of(known);
         }
-        return event.directory().length() == 0 && event.file().length() > 0 ? notifier.inodeOf(event.file()) : OptionalLong.empty();
+        return event.directory().length() == 0 && event.file().length() > 0
+                ? notifiers.getFirst().inodeOf(event.file())
+                : OptionalLong.empty();
     }
 
     /** An event has shown that a file of the tree may have another name now. */
@@ -85,8 +113,6 @@ final class Coverage implements AutoCloseable {
     boolean isCluttered(int entries) {
         return inodes.size() > Sightings.LIMIT + 2L * entries;
     }
-
-    
 
     Set<TreePath> unwatched() {
         return means == Means.INOTIFY_ON_DIRECTORIES ? Set.of(TreePath.ROOT) : gaps(false);
@@ -116,7 +142,7 @@ final class Coverage implements AutoCloseable {
         NavigableMap<TreePath, Bytes> former = path.subtreeOf(keys);
         for (Bytes key : former.values()) {
             directories.remove(key);
-            notifier.forget(key);
+            notifiers.getLast().forget(key);
         }
         former.clear();
         path.subtreeOf(gaps).clear();
@@ -135,7 +161,7 @@ final class Coverage implements AutoCloseable {
                 enter(path, disk, relevance);
             }
         } catch (SystemFailure e) {
-            if (path.isRoot() || e.is(Errno.ENOSPC)) {
+            if (path.isRoot() || e.is(Errno.ENOSPC, Errno.EMFILE)) {
                 throw e;
             }
             // Of one that has gone meanwhile, an event is in the queue.
@@ -150,8 +176,10 @@ final class Coverage implements AutoCloseable {
         if (mounted || (found.kind() != Kind.FILE && found.kind() != Kind.SYMLINK)) {
             gaps.put(found.path(), false);
         }
-        if (parent != null && means != Means.INOTIFY_ON_DIRECTORIES && (mounted || stat.links() > 1 || !notifier.seesNewLinks(stat.device()))) {
-            inodes.put(notifier.watch(parent, found.path().name()), stat.inode());
+        if (parent != null
+                && means != Means.INOTIFY_ON_DIRECTORIES
+                && (mounted || stat.links() > 1 || !notifiers.getFirst().seesNewLinks(stat.device()))) {
+            inodes.put(watch(notifier -> notifier.watch(parent, found.path().name())), stat.inode());
         }
     }
 
@@ -165,7 +193,7 @@ final class Coverage implements AutoCloseable {
             return;
         }
         Stat.Inode identity = directory.stat().identity();
-        Bytes key = notifier.watch(directory);
+        Bytes key = watch(notifier -> notifier.watch(directory));
         TreePath former = directories.put(key, path);
         keys.put(path, key);
         if (former != null) {
@@ -184,6 +212,6 @@ final class Coverage implements AutoCloseable {
 
     @Override
     public void close() {
-        notifier.close();
+        notifiers.forEach(Notifier::close);
     }
 }

@@ -1,14 +1,14 @@
 package fsvs.watch;
 
 import fsvs.posix.events.Actor;
+import fsvs.tree.TreePath;
+import fsvs.watch.link.Sighting;
+import fsvs.watch.link.Sightings;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import fsvs.watch.link.Sighting;
-import fsvs.watch.link.Sightings;
-import fsvs.tree.TreePath;
 
 /** Keeps the {@link Sightings} as events arrive. */
 final class Logbook {

@@ -1,28 +1,29 @@
 package fsvs.watch;
 
-import java.util.BitSet;
-import java.util.function.Consumer;
+import static java.util.Objects.requireNonNull;
+
 import fsvs.disk.Disk;
-import fsvs.posix.Errno;
-import fsvs.posix.events.Event;
-import fsvs.tree.Failure;
-import fsvs.posix.Host;
-import java.time.Instant;
-import fsvs.spool.Ledger;
-import java.util.List;
-import fsvs.posix.events.Notifier;
-import org.jspecify.annotations.Nullable;
-import java.util.OptionalLong;
 import fsvs.place.Place;
-import java.util.Set;
-import fsvs.watch.link.Sighting;
-import fsvs.tree.Stamp;
+import fsvs.posix.Errno;
+import fsvs.posix.Host;
 import fsvs.posix.Stat;
 import fsvs.posix.SystemFailure;
+import fsvs.posix.events.Event;
+import fsvs.posix.events.Notifier;
+import fsvs.spool.Ledger;
+import fsvs.tree.Failure;
+import fsvs.tree.Stamp;
 import fsvs.tree.TreePath;
+import fsvs.watch.link.Sighting;
 import fsvs.watch.link.WatcherLink;
 import fsvs.workingcopy.WorkingCopy;
-import static java.util.Objects.requireNonNull;
+import java.time.Instant;
+import java.util.BitSet;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Turns the kernel's events into suspects, sightings and the schedule, for as long as the settings and the mounts stay as they are. */
 final class Lookout implements AutoCloseable {
@@ -62,8 +63,13 @@ final class Lookout implements AutoCloseable {
         this.suspects = new Suspects(place, relevance.ledger());
     }
 
-    Notifier source() {
-        return coverage.notifier();
+    List<Notifier> sources() {
+        return coverage.notifiers();
+    }
+
+    /** See {@link Coverage#refusal}. */
+    String refusal() {
+        return coverage.refusal();
     }
 
     /** Why changes may have been missed, so that this is of no more use; empty if none has. */
@@ -92,9 +98,15 @@ final class Lookout implements AutoCloseable {
     /** Takes in some events. True if they were the last. */
     boolean read() {
         try {
-            return coverage.notifier().read(receiver);
+            boolean last = true;
+            for (Notifier source : coverage.notifiers()) {
+                last &= source.read(receiver);
+            }
+            return last;
         } catch (Failure e) {
-            blindness = e instanceof SystemFailure failure && failure.is(Errno.ENOSPC) ? "The limit of watches is reached." : e.getMessage();
+            blindness = e instanceof SystemFailure failure && failure.is(Errno.ENOSPC)
+                    ? "The limit of watches is reached."
+                    : e.getMessage();
             return true;
         }
     }
@@ -110,8 +122,11 @@ final class Lookout implements AutoCloseable {
     }
 
     /** After {@link #catchUp}; null if it vouches for nothing. */
-    @Nullable BitSet suspects(String standpoint) {
-        return !standpoint.isEmpty() && standpoint.equals(WatcherLink.standpoint(place.root(), suspects.ledger())) ? suspects.rows(coverage.unwatched()) : null;
+    @Nullable
+    BitSet suspects(String standpoint) {
+        return !standpoint.isEmpty() && standpoint.equals(WatcherLink.standpoint(place.root(), suspects.ledger()))
+                ? suspects.rows(coverage.unwatched())
+                : null;
     }
 
     private void receive(List<Event> events) {
@@ -177,7 +192,9 @@ final class Lookout implements AutoCloseable {
         }
         for (TreePath name : names) {
             Stat stat = statOf(name, disk);
-            if (stat != null && stat.inode() == inode && !stat.ctime().equals(stampOf(name).ctime())) {
+            if (stat != null
+                    && stat.inode() == inode
+                    && !stat.ctime().equals(stampOf(name).ctime())) {
                 report(name, event, disk);
             }
         }

@@ -1,13 +1,13 @@
 package fsvs.watch;
 
-import fsvs.tree.Failure;
+import fsvs.place.Place;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
-import java.util.List;
 import fsvs.posix.events.LocalSocket;
 import fsvs.spool.Lock;
-import fsvs.place.Place;
+import fsvs.tree.Failure;
 import fsvs.watch.link.WatcherLink;
+import java.util.List;
 
 /** The one watcher's place in a spool: its lock, and the socket on which it is asked. */
 final class Post implements AutoCloseable {
@@ -28,7 +28,8 @@ final class Post implements AutoCloseable {
     Post(Place place) {
         String file = place.spool().file("watcher.lock");
         if (!HostFiles.isDirectory(HostPaths.parent(file))) {
-            throw new Failure("The spool of \"" + place.root() + "\" is missing. Mount it, make the first commit, or run \"fsvs sync-repos\".");
+            throw new Failure("The spool of \"" + place.root()
+                    + "\" is missing. Mount it, make the first commit, or run \"fsvs sync-repos\".");
         }
         Lock taken = Lock.tryTake(file, "watch");
         if (taken == null) {
@@ -56,7 +57,8 @@ final class Post implements AutoCloseable {
 
     @Override
     public void close() {
-        try (lock; socket) {
+        try (lock;
+                socket) {
             if (stands()) {
                 HostFiles.remove(address);
             }

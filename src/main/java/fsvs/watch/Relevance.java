@@ -2,14 +2,14 @@ package fsvs.watch;
 
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
-import fsvs.scan.Groups;
-import fsvs.tree.Kind;
-import fsvs.spool.Ledger;
-import fsvs.scan.Scanner;
-import java.util.Set;
 import fsvs.posix.TemporaryNames;
+import fsvs.scan.Groups;
+import fsvs.scan.Scanner;
+import fsvs.spool.Ledger;
+import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.WorkingCopy;
+import java.util.Set;
 
 /** Which paths can be part of a commit, by one state of the records and the patterns. */
 record Relevance(Ledger ledger, Groups groups, Set<TreePath> excluded) {
@@ -18,7 +18,9 @@ record Relevance(Ledger ledger, Groups groups, Set<TreePath> excluded) {
     }
 
     boolean isNeverVersioned(TreePath path) {
-        return excluded.contains(path) || TemporaryNames.matches(path.name()) || (Scanner.isPeerState(path) && !hasRecord(path));
+        return excluded.contains(path)
+                || TemporaryNames.matches(path.name())
+                || (Scanner.isPeerState(path) && !hasRecord(path));
     }
 
     boolean hasRecord(TreePath path) {

@@ -1,25 +1,24 @@
 package fsvs.watch;
 
-import java.util.function.Supplier;
-
-import fsvs.posix.events.Actor;
-import fsvs.hook.AutoCommit;
-import fsvs.scan.Change;
-import fsvs.workingcopy.Context;
 import fsvs.disk.Found;
-import java.util.HashMap;
+import fsvs.hook.AutoCommit;
+import fsvs.posix.events.Actor;
+import fsvs.scan.Change;
+import fsvs.scan.Scan;
+import fsvs.scan.Scope;
+import fsvs.tree.TreePath;
+import fsvs.watch.link.Shares;
+import fsvs.watch.link.Sighting;
+import fsvs.watch.link.WatcherLink;
+import fsvs.workingcopy.Context;
+import fsvs.workingcopy.WorkingCopy;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import fsvs.scan.Scan;
-import fsvs.scan.Scope;
-import fsvs.watch.link.Shares;
-import fsvs.watch.link.Sighting;
-import fsvs.tree.TreePath;
-import fsvs.watch.link.WatcherLink;
-import fsvs.workingcopy.WorkingCopy;
+import java.util.function.Supplier;
 
 /**
  * One look at what has changed, and a commit for each person's share of that. It runs beside the thread that reads events,
@@ -32,8 +31,6 @@ final class Round {
 
     /** For each person, the share that the last commit left; the same again would only be left again. */
     private final Map<Integer, Long> tried = new HashMap<>();
-
-    
 
     /** @param spent sightings that explain no change any more */
     record Result(Committing.Outcome outcome, Map<TreePath, List<Sighting>> spent) {}
@@ -51,7 +48,8 @@ final class Round {
         if (afresh) {
             tried.clear();
         }
-        try (WorkingCopy copy = new WorkingCopy(contexts.get(), root)) { if (AutoCommit.isInstalling(copy)) {
+        try (WorkingCopy copy = new WorkingCopy(contexts.get(), root)) {
+            if (AutoCommit.isInstalling(copy)) {
                 return new Result(Committing.Outcome.STOOD_BACK, Map.of());
             }
         }
@@ -72,7 +70,8 @@ final class Round {
     }
 
     private Look look() {
-        try (WorkingCopy copy = new WorkingCopy(contexts.get(), root)) { WatcherLink link = new WatcherLink(copy.open().place());
+        try (WorkingCopy copy = new WorkingCopy(contexts.get(), root)) {
+            WatcherLink link = new WatcherLink(copy.open().place());
             Map<TreePath, List<Sighting>> spent = new HashMap<>(link.sightings().byPath());
             copy.open().consultWatcher();
             Scan scan = copy.open().view().scan(Scope.EVERYTHING);
@@ -90,14 +89,20 @@ final class Round {
     private static boolean explainsAChange(TreePath path, List<Sighting> sightings, Scan scan) {
         Change change = scan.changes().get(path);
         return (change != null && !Shares.isOnlyAParent(change))
-                || (sightings.stream().anyMatch(Sighting::moved) && !path.subtreeOf(scan.changes()).isEmpty());
+                || (sightings.stream().anyMatch(Sighting::moved)
+                        && !path.subtreeOf(scan.changes()).isEmpty());
     }
 
     private static long fingerprint(List<Change> changes) {
         long sum = 0;
         for (Change change : changes) {
             Found found = change.found();
-            sum = sum * 1_000_003 + Objects.hash(change.path(), change.record().marks(), change.record().revision(), found == null ? Instant.EPOCH : found.stat().ctime());
+            sum = sum * 1_000_003
+                    + Objects.hash(
+                            change.path(),
+                            change.record().marks(),
+                            change.record().revision(),
+                            found == null ? Instant.EPOCH : found.stat().ctime());
         }
         return sum;
     }

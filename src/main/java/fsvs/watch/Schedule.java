@@ -1,11 +1,11 @@
 package fsvs.watch;
 
+import fsvs.tree.TreePath;
+import fsvs.watch.link.Sightings;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
-import fsvs.watch.link.Sightings;
-import fsvs.tree.TreePath;
 
 /** Decides when to commit, and which paths must wait. Times are in nanoseconds since some moment in the past. */
 final class Schedule {

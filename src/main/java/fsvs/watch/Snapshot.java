@@ -1,11 +1,11 @@
 package fsvs.watch;
 
-import java.util.ArrayList;
+import fsvs.place.Place;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
-import java.util.List;
-import fsvs.place.Place;
 import fsvs.posix.Stat;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.Stream;
 
 /** How some files stood, to tell later whether any has been changed, replaced or removed. */
@@ -16,9 +16,11 @@ record Snapshot(List<String> paths, List<String> states) {
 
     /** The files that decide what is versioned and how; not the list of pending copies, which commits change. */
     static Snapshot ofSettings(Place place) {
-        List<String> paths = new ArrayList<>(List.of(HostPaths.join(place.locations().conf(), "config")));
+        List<String> paths =
+                new ArrayList<>(List.of(HostPaths.join(place.locations().conf(), "config")));
         Stream.of("config", "Ign", "Urls").map(place.conf()::file).forEach(paths::add);
-        for (String groups : List.of(place.conf().file("groups"), HostPaths.join(place.locations().conf(), "groups"))) {
+        for (String groups : List.of(
+                place.conf().file("groups"), HostPaths.join(place.locations().conf(), "groups"))) {
             paths.add(groups);
             HostFiles.list(groups).forEach(name -> paths.add(HostPaths.join(groups, name)));
         }
@@ -27,7 +29,10 @@ record Snapshot(List<String> paths, List<String> states) {
 
     private static String stateOf(String path) {
         Stat stat = HostFiles.stat(path);
-        return stat == null ? "" : stat.device() + " " + stat.inode() + " " + stat.size() + " " + stat.ctime().getEpochSecond() + " " + stat.ctime().getNano();
+        return stat == null
+                ? ""
+                : stat.device() + " " + stat.inode() + " " + stat.size() + " "
+                        + stat.ctime().getEpochSecond() + " " + stat.ctime().getNano();
     }
 
     boolean holds() {

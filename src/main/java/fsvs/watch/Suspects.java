@@ -1,19 +1,17 @@
 package fsvs.watch;
 
-import fsvs.scan.Proof;
-
-import java.util.ArrayList;
-import fsvs.tree.Background;
-import java.util.BitSet;
-import fsvs.tree.Cached;
 import fsvs.disk.Disk;
-import fsvs.spool.Ledger;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import fsvs.place.Place;
-import fsvs.scan.Scanner;
-import java.util.Set;
+import fsvs.scan.Proof;
+import fsvs.spool.Ledger;
+import fsvs.tree.Background;
+import fsvs.tree.Cached;
 import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The rows of one ledger that may differ from the disk: those that one pass could not prove clean, and all that events have named since. */
 final class Suspects {
@@ -102,7 +100,8 @@ final class Suspects {
     }
 
     /** Null while there is no finished pass to go by. */
-    @Nullable BitSet rows(Set<TreePath> unwatched) {
+    @Nullable
+    BitSet rows(Set<TreePath> unwatched) {
         if (!unproven.hasEnded() || unwatched.contains(TreePath.ROOT)) {
             return null;
         }

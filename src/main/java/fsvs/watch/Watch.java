@@ -1,21 +1,21 @@
 package fsvs.watch;
 
-import fsvs.workingcopy.Context;
-import fsvs.posix.Errno;
-import fsvs.tree.Failure;
-import java.util.HashMap;
-import fsvs.posix.Host;
-import fsvs.posix.HostFiles;
-import java.util.List;
-import java.util.Map;
-import fsvs.posix.MountTable;
 import fsvs.config.Options;
 import fsvs.place.Place;
+import fsvs.posix.Errno;
+import fsvs.posix.Host;
+import fsvs.posix.HostFiles;
+import fsvs.posix.MountTable;
 import fsvs.posix.Stat;
-import java.util.function.Supplier;
 import fsvs.posix.SystemFailure;
+import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
+import fsvs.workingcopy.Context;
 import fsvs.workingcopy.WorkingCopy;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
 
 /** A {@link Lookout} together with what it rests on: the settings, the root, the mounts and the stored records. */
 final class Watch implements AutoCloseable {
@@ -57,21 +57,31 @@ final class Watch implements AutoCloseable {
 
     private Lookout bestLookout(WorkingCopy copy, Lookout.Listener listener) {
         try {
-            return new Lookout(copy, Coverage.Means.FANOTIFY, mounts.keySet(), listener);
+            Lookout best = new Lookout(copy, Coverage.Means.FANOTIFY, mounts.keySet(), listener);
+            shortcoming = best.refusal().isEmpty()
+                    ? ""
+                    : best.refusal()
+                            + " That file system gets inotify in place of fanotify, which does not say who made a change.";
+            return best;
         } catch (SystemFailure e) {
-            shortcoming = "It uses inotify, which does not say who made a change. " + (Host.uid() == 0 ? e.getMessage() : "That takes root.");
+            shortcoming = "It uses inotify, which does not say who made a change. "
+                    + (Host.uid() == 0 ? e.getMessage() : "That takes root.");
         }
         try {
             return new Lookout(copy, Coverage.Means.INOTIFY, mounts.keySet(), listener);
         } catch (SystemFailure e) {
             requireOnlyOutOfWatches(e);
-            shortcoming += "\nfs.inotify.max_user_watches allows no watch for each file, so status and commit go on scanning. Raise it with sysctl.";
+            shortcoming +=
+                    "\nfs.inotify.max_user_watches allows no watch for each file, so status and commit go on scanning. Raise it with sysctl.";
         }
         try {
             return new Lookout(copy, Coverage.Means.INOTIFY_ON_DIRECTORIES, mounts.keySet(), listener);
         } catch (SystemFailure e) {
             requireOnlyOutOfWatches(e);
-            throw new Failure("fs.inotify.max_user_watches allows no watch for each directory of \"" + copy.root() + "\". Raise it with sysctl, or ignore more.", e);
+            throw new Failure(
+                    "fs.inotify.max_user_watches allows no watch for each directory of \"" + copy.root()
+                            + "\". Raise it with sysctl, or ignore more.",
+                    e);
         }
     }
 

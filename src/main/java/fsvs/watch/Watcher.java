@@ -1,25 +1,27 @@
 package fsvs.watch;
 
-import fsvs.posix.events.Actor;
-import fsvs.tree.Background;
-import java.util.BitSet;
-import fsvs.workingcopy.Context;
-import fsvs.disk.Disk;
-import fsvs.tree.Failure;
-import java.time.Instant;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import fsvs.config.Option;
-import fsvs.tree.OsText;
+import fsvs.disk.Disk;
 import fsvs.place.Place;
+import fsvs.posix.Stat;
+import fsvs.posix.events.Actor;
+import fsvs.posix.events.Pollable;
 import fsvs.posix.events.Poller;
-import java.util.Set;
+import fsvs.tree.Background;
+import fsvs.tree.Failure;
+import fsvs.tree.OsText;
+import fsvs.tree.TreePath;
 import fsvs.watch.link.Sighting;
 import fsvs.watch.link.Sightings;
-import fsvs.posix.Stat;
-import java.util.function.Supplier;
-import fsvs.tree.TreePath;
 import fsvs.watch.link.WatcherLink;
+import fsvs.workingcopy.Context;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The loop of {@code fsvs watch}. One thread reads events and answers questions, and a {@link Round} runs beside it.
@@ -72,6 +74,7 @@ public final class Watcher {
         try (poller) {
             Actors.rehearse();
             begin();
+            Poller.wakePromptly();
             ready.run();
             while (!stopping) {
                 step();
@@ -89,15 +92,18 @@ public final class Watcher {
 
     private void step() {
         Watch current = watch;
-        Post desk = current == null ? null : post;
+        Post desk = post;
         long due = current == null ? nextWalk : running == null ? schedule.due() : Schedule.NEVER;
-        int ready = poller.await(
-                current == null || desk == null ? List.of() : List.of(current.lookout().source(), desk.socket()),
-                due == Schedule.NEVER ? Long.MAX_VALUE : due - now());
-        if (current != null && (ready & 1) != 0) {
+        List<Pollable> sources = new ArrayList<>();
+        if (current != null && desk != null) {
+            sources.add(desk.socket());
+            sources.addAll(current.lookout().sources());
+        }
+        int ready = poller.await(sources, due == Schedule.NEVER ? Long.MAX_VALUE : due - now());
+        if (current != null && ready > 1) {
             current.lookout().read();
         }
-        if (current != null && desk != null && (ready & 2) != 0) {
+        if (desk != null && (ready & 1) != 0) {
             serve(desk);
         }
         Background<Round.Result> ended = running;
@@ -225,7 +231,8 @@ public final class Watcher {
         switch (outcome) {
             case DONE -> schedule.succeeded();
             case STOOD_BACK -> schedule.postponed(now());
-            case FAILED -> say("The record is kept, and the commit is tried again in " + schedule.failed(now()) + " s.");
+            case FAILED ->
+                say("The record is kept, and the commit is tried again in " + schedule.failed(now()) + " s.");
         }
         keepRecord();
         nextCheck = 0;
@@ -251,7 +258,9 @@ public final class Watcher {
                 logbook.add(path, sighting);
             }
             if (schedule.changed(path, now())) {
-                say("\"" + place.shown(path) + "\" changes all the time. It is now committed once an hour, or when it has rested for two minutes.");
+                say(
+                        "\"" + place.shown(path)
+                                + "\" changes all the time. It is now committed once an hour, or when it has rested for two minutes.");
             }
         }
 

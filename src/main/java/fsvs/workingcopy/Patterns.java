@@ -2,9 +2,9 @@ package fsvs.workingcopy;
 
 import fsvs.config.Group;
 import fsvs.config.GroupPattern;
+import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Groups;
-import fsvs.scan.Scan;
 import fsvs.scan.ScanRequest;
 import fsvs.scan.Scope;
 import fsvs.spool.Mark;
@@ -15,6 +15,7 @@ import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Reads and changes the pattern list of a working copy. */
@@ -57,21 +58,34 @@ public final class Patterns {
         return new Groups(patterns, name -> new Group(name, false, Map.of()));
     }
 
+    /** Runs patterns, or with null the stored ones, over all new entries, and lists the ignored ones too. */
+    public static List<Trial> test(WorkingCopy copy, @Nullable List<GroupPattern> own) {
+        return trials(
+                copy,
+                request(copy, own == null ? copy.groups() : forTrial(own), Scope.EVERYTHING)
+                        .withIgnored(),
+                change -> change.record().base() == null);
+    }
+
     /** Runs patterns over the new entries of a scope. */
     public static List<Trial> test(WorkingCopy copy, Groups groups, Scope scope) {
-        Scan scan = copy.open()
-                .view()
-                .scan(ScanRequest.of(
-                        scope,
-                        ScanRequest.Check.STAMPS,
-                        groups,
-                        copy.open().urls().excluded()));
-        return scan.changes().values().stream()
+        return trials(
+                copy,
+                request(copy, groups, scope),
+                change -> change.has(Delta.NEW) && !change.record().has(Mark.ADD));
+    }
+
+    private static ScanRequest request(WorkingCopy copy, Groups groups, Scope scope) {
+        return ScanRequest.of(
+                scope, ScanRequest.Check.STAMPS, groups, copy.open().urls().excluded());
+    }
+
+    private static List<Trial> trials(WorkingCopy copy, ScanRequest request, Predicate<Change> wanted) {
+        return copy.open().view().scan(request).changes().values().stream()
                 .filter(change -> change.found() != null
-                        && change.has(Delta.NEW)
-                        && !change.record().has(Mark.ADD)
+                        && wanted.test(change)
                         && !change.path().isRoot()
-                        && scope.covers(change.path())
+                        && request.scope().covers(change.path())
                         && change.found().kind() != Kind.FIFO)
                 .map(change -> new Trial(
                         change.path(),

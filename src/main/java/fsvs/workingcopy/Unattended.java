@@ -1,13 +1,10 @@
 package fsvs.workingcopy;
 
-import java.util.function.Predicate;
-import fsvs.commit.Share;
-import fsvs.tree.TreePath;
-
 import fsvs.commit.Committer;
 import fsvs.commit.Doubts;
 import fsvs.commit.Order;
 import fsvs.commit.Screening;
+import fsvs.commit.Share;
 import fsvs.config.UrlSpec;
 import fsvs.rebuild.Leftovers;
 import fsvs.rebuild.Rebuild;
@@ -17,8 +14,10 @@ import fsvs.scan.Delta;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
 import fsvs.state.Edit;
+import fsvs.tree.TreePath;
 import java.util.EnumSet;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A commit that nobody watches. It skips conflicts, and does not take a missing file system for deleted files. */
@@ -62,7 +61,8 @@ public final class Unattended {
         Scan scan = edit.view().scan(Scope.EVERYTHING);
         Predicate<TreePath> taken = share.of(scan);
         if (!scan.problems().isEmpty()
-                || scan.changes().values().stream().anyMatch(change -> taken.test(change.path()) && !isTouchedDirectory(change))) {
+                || scan.changes().values().stream()
+                        .anyMatch(change -> taken.test(change.path()) && !isTouchedDirectory(change))) {
             return false;
         }
         Screening screening = new Screening(edit.view(), scan, Scope.EVERYTHING);

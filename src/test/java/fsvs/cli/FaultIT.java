@@ -207,11 +207,15 @@ class FaultIT {
     @Test
     void aDamagedSpoolIsNeverTrusted() {
         String dir = fsvs.with("a", copy -> copy.spool().file("dir"));
-        for (String damage : List.of("truncate -s -9", "truncate -s 0", "sed -i s/g/h/", "rm")) {
+        for (String damage : List.of("truncate -s -9", "truncate -s 0", "sed -i s/g/h/")) {
             box.sh(damage + " " + dir);
             box.run("fsvs commit -m m a").failsWith("sync-repos");
             assertThat(box.sh("fsvs sync-repos -qq a; fsvs status a")).isEmpty();
         }
+        // FSVS's scripts delete it to start afresh. What the repository has already is not sent again.
+        assertThat(box.run("rm " + dir + "; fsvs commit -m m a").ok().err()).contains("is missing", "sync-repos");
+        assertThat(box.sh("svnlook changed repo | grep -v ' trunk/$' || true; fsvs status a"))
+                .isEmpty();
         box.sh(
                 "head -c 400000 /dev/urandom > a/g; fsvs ci -m m a; touch a/g; sed -i '1s/^./x/' $(find spool -name md5s)");
         Result status = box.run("fsvs status a").ok();

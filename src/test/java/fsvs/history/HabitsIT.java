@@ -110,7 +110,7 @@ class HabitsIT {
                 .containsExactly("r4", "r4");
         // The backup goes back into the same files, and then gets another revision 3.
         assertThat(
-                        in("rsync -a --delete --exclude uuid ../backup/ ../repos; rsync -a --delete ../spool2/ ../spool; fsvs ci -qqm again;"
+                        in("rsync -ac --delete --exclude uuid ../backup/ ../repos; rsync -ac --delete ../spool2/ ../spool; fsvs ci -qqm again;"
                                         + "cp ../search-1 $(dirname ../spool/*/*/*/lock); " + search
                                         + "; truncate -s 40 ../spool/*/*/*/search-1; " + search)
                                 .ok()

@@ -37,7 +37,7 @@ class HistoryPageIT {
                     " ssh/config | 1 + (mode 0644 -> 0600)\n",
                     "alice  Let the backup in\n",
                     "rename from ssh/config\n",
-                    "D...         0  exports\n"),
+                    "D...         7  exports\n"),
             "When, and by whom?",
             List.of(
                     "alice  Let the backup in\n",

@@ -1,7 +1,5 @@
 package fsvs.cli.changes;
 
-import fsvs.watch.link.WatcherLink;
-
 import fsvs.cli.command.Arguments;
 import fsvs.cli.command.Command;
 import fsvs.cli.command.Exit;
@@ -12,6 +10,7 @@ import fsvs.cli.output.StatusPrinter;
 import fsvs.config.Option;
 import fsvs.history.StatusAt;
 import fsvs.scan.Scope;
+import fsvs.watch.link.WatcherLink;
 import fsvs.workingcopy.Filter;
 import fsvs.workingcopy.Status;
 import fsvs.workingcopy.StatusLine;

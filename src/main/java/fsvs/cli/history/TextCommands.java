@@ -1,9 +1,5 @@
 package fsvs.cli.history;
 
-import fsvs.watch.link.Attribution;
-import java.util.HashMap;
-import java.util.Map;
-
 import fsvs.cli.command.Command;
 import fsvs.cli.command.Exit;
 import fsvs.cli.command.Flag;
@@ -13,9 +9,12 @@ import fsvs.cli.output.Output;
 import fsvs.content.Annotation;
 import fsvs.history.Former;
 import fsvs.repository.Blame;
+import fsvs.watch.link.Attribution;
 import fsvs.workingcopy.WorkingCopy;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 
 /** {@code cat} and {@code blame}. */
 final class TextCommands {

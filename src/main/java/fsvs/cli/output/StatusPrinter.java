@@ -1,19 +1,17 @@
 package fsvs.cli.output;
 
-import fsvs.posix.Accounts;
-import fsvs.posix.events.Actor;
-import fsvs.watch.link.Attribution;
-import java.util.function.Function;
-import fsvs.watch.link.Shares;
-import fsvs.watch.link.Sightings;
-
 import fsvs.config.Option;
 import fsvs.config.Options;
+import fsvs.posix.Accounts;
+import fsvs.posix.events.Actor;
 import fsvs.scan.Delta;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
 import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
+import fsvs.watch.link.Attribution;
+import fsvs.watch.link.Shares;
+import fsvs.watch.link.Sightings;
 import fsvs.workingcopy.Filter;
 import fsvs.workingcopy.Status;
 import fsvs.workingcopy.StatusLine;
@@ -30,6 +28,7 @@ import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Prints entries in FSVS's columns. */
@@ -66,13 +65,17 @@ public final class StatusPrinter {
     /** From now on, a change that a watcher has seen is shown with who made it. */
     public void nameActors(Sightings sightings) {
         Accounts.Names users = Accounts.ofSystem().users();
-        actors = sightings.byPath().isEmpty() ? null : line -> {
-            if (Shares.NO_NEWS_OF_A_DIRECTORY.containsAll(line.deltas()) && (line.deltas().isEmpty() || line.kind() == Kind.DIRECTORY)) {
-                return "";
-            }
-            List<Actor> seen = sightings.actorsOf(line.record(), copy.disk().stat(line.path()));
-            return seen.equals(List.of(Actor.UNKNOWN)) ? "" : Attribution.describe(users, seen);
-        };
+        actors = sightings.byPath().isEmpty()
+                ? null
+                : line -> {
+                    if (Shares.NO_NEWS_OF_A_DIRECTORY.containsAll(line.deltas())
+                            && (line.deltas().isEmpty() || line.kind() == Kind.DIRECTORY)) {
+                        return "";
+                    }
+                    List<Actor> seen =
+                            sightings.actorsOf(line.record(), copy.disk().stat(line.path()));
+                    return seen.equals(List.of(Actor.UNKNOWN)) ? "" : Attribution.describe(users, seen);
+                };
     }
 
     /** The lines that the options {@code filter}, {@code all_removed} and {@code dir_exclude_mtime} leave. */

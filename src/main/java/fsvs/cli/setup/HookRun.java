@@ -1,7 +1,5 @@
 package fsvs.cli.setup;
 
-import fsvs.posix.events.Actor;
-
 import fsvs.cli.command.Exit;
 import fsvs.cli.command.Invocation;
 import fsvs.cli.command.Reporter;
@@ -15,6 +13,7 @@ import fsvs.hook.HookRecord;
 import fsvs.hook.Mirroring;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Program;
+import fsvs.posix.events.Actor;
 import fsvs.repository.Transaction;
 import fsvs.spool.Spool;
 import fsvs.tree.Background;
@@ -120,7 +119,9 @@ final class HookRun {
         Spool known = spool;
         failureIsKnown = watched && known != null && HookRecord.hasFailed(known, occasion);
         seconds = call.context().options().number(limit);
-        try (WorkingCopy copy = watched ? AutoCommit.openFor(call.context(), tree(call), person) : AutoCommit.open(call.context(), tree(call))) {
+        try (WorkingCopy copy = watched
+                ? AutoCommit.openFor(call.context(), tree(call), person)
+                : AutoCommit.open(call.context(), tree(call))) {
             seconds = copy.options().number(limit);
             root = OsText.printable(copy.root(), "");
             String command = copy.options().text(Option.NOTIFY);
@@ -160,7 +161,9 @@ final class HookRun {
 
     private int commit(WorkingCopy copy) {
         Set<TreePath> earlierSecrets = Secrets.leftOut(copy);
-        AutoCommit run = occasion == AutoCommit.Occasion.WATCH ? AutoCommit.ofShare(copy, person) : AutoCommit.run(copy, occasion);
+        AutoCommit run = occasion == AutoCommit.Occasion.WATCH
+                ? AutoCommit.ofShare(copy, person)
+                : AutoCommit.run(copy, occasion);
         stoodBack = run.stoodBack();
         Commit.Result result = run.result();
         if (!run.stoodBack()) {
@@ -215,8 +218,9 @@ final class HookRun {
     }
 
     private boolean announceFailure(Throwable failure) {
-        return !failureIsKnown && announce("The automatic commit of " + root + " failed.\n\n"
-                + OsText.printable(Reporter.describe(failure), "\n\t") + "\n");
+        return !failureIsKnown
+                && announce("The automatic commit of " + root + " failed.\n\n"
+                        + OsText.printable(Reporter.describe(failure), "\n\t") + "\n");
     }
 
     /** Whether someone was told. */

@@ -1,7 +1,5 @@
 package fsvs.cli.setup;
 
-import java.util.ArrayList;
-
 import fsvs.cli.changes.CommitCommand;
 import fsvs.cli.command.Arguments;
 import fsvs.cli.command.Command;
@@ -21,6 +19,7 @@ import fsvs.workingcopy.Commit;
 import fsvs.workingcopy.Context;
 import fsvs.workingcopy.Setup;
 import fsvs.workingcopy.WorkingCopy;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 
@@ -37,7 +36,8 @@ final class SetupCommand {
     private static final Flag NO_HOOKS =
             new Flag("--no-hooks", "", "Do not install the package managers' hooks and the daily commit.");
 
-    private static final Flag WATCH = new Flag("--watch", "", "Also install and start a systemd unit that commits every change as it happens.");
+    private static final Flag WATCH =
+            new Flag("--watch", "", "Also install and start a systemd unit that commits every change as it happens.");
     private static final Flag IMPORT_GIT = new Flag(
             "--import-git",
             "",

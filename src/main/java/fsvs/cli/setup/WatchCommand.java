@@ -1,30 +1,31 @@
 package fsvs.cli.setup;
 
-import java.util.ArrayList;
-import fsvs.hook.AutoCommit;
 import fsvs.cli.command.Command;
-import fsvs.watch.Committing;
-import java.time.Duration;
 import fsvs.cli.command.Exit;
-import java.io.File;
 import fsvs.cli.command.Flag;
-import fsvs.hook.HookFiles;
-import fsvs.posix.Host;
 import fsvs.cli.command.Invocation;
-import java.util.List;
-import java.util.Objects;
 import fsvs.config.Option;
+import fsvs.hook.AutoCommit;
+import fsvs.hook.HookFiles;
 import fsvs.place.Place;
+import fsvs.posix.Host;
 import fsvs.posix.Program;
+import fsvs.watch.Committing;
 import fsvs.watch.Watcher;
 import fsvs.workingcopy.WorkingCopy;
+import java.io.File;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
 
 /** {@code watch}, and the command that it runs for each commit. */
 final class WatchCommand {
     /** What sysexits.h has for "try again later". */
     private static final int STOOD_BACK = 75;
 
-    private static final Flag NO_COMMIT = new Flag("--no-commit", "", "Only keep the record, for status -v and the hooks' commits.");
+    private static final Flag NO_COMMIT =
+            new Flag("--no-commit", "", "Only keep the record, for status -v and the hooks' commits.");
     private static final Flag BY = new Flag("--by", "UID", "Whose changes; -1 for those of no known person.");
 
     static final Command WATCH = new Command(
@@ -37,7 +38,12 @@ final class WatchCommand {
 
     /** A process of its own, so that the watcher stays small, and outlives a commit that hangs or crashes. */
     static final Command COMMIT_SHARE = new Command(
-            "_commit-share", "DIR", "Commit what the watcher has seen one person change.", "fsvs _commit-share --by 1000 /etc", List.of(BY), WatchCommand::commitShare);
+            "_commit-share",
+            "DIR",
+            "Commit what the watcher has seen one person change.",
+            "fsvs _commit-share --by 1000 /etc",
+            List.of(BY),
+            WatchCommand::commitShare);
 
     private WatchCommand() {}
 
@@ -53,7 +59,9 @@ final class WatchCommand {
         // A terminal or a log that has gone is no reason to stop.
         call.output().outliveReader();
         Watcher watcher = new Watcher(
-                call::contextAnew, place, call.arguments().has(NO_COMMIT) ? Committing.NEVER : person -> commit(call, place.root(), person));
+                call::contextAnew,
+                place,
+                call.arguments().has(NO_COMMIT) ? Committing.NEVER : person -> commit(call, place.root(), person));
         Runtime.getRuntime().addShutdownHook(new Thread(watcher::stop));
         watcher.run(() -> {
             if (!call.arguments().has(Flag.QUIET)) {
@@ -67,10 +75,14 @@ final class WatchCommand {
     }
 
     private static Committing.Outcome commit(Invocation call, String root, int person) {
-        List<String> words = new ArrayList<>(List.of(HookFiles.ownExecutable(), COMMIT_SHARE.name(), BY.name() + "=" + person));
+        List<String> words =
+                new ArrayList<>(List.of(HookFiles.ownExecutable(), COMMIT_SHARE.name(), BY.name() + "=" + person));
         call.arguments().assignments().forEach(assignment -> words.addAll(List.of("-o", assignment)));
         words.addAll(call.arguments().has(Flag.QUIET) ? List.of("-q", root) : List.of(root));
-        ProcessBuilder builder = Program.of(words).builder().redirectOutput(ProcessBuilder.Redirect.INHERIT).redirectInput(new File("/dev/null"));
+        ProcessBuilder builder = Program.of(words)
+                .builder()
+                .redirectOutput(ProcessBuilder.Redirect.INHERIT)
+                .redirectInput(new File("/dev/null"));
         builder.environment().remove("SUDO_USER");
         return switch (Program.waitFor(Program.start(builder))) {
             case Exit.OK, Exit.DIFFERENT -> Committing.Outcome.DONE;

@@ -1,9 +1,9 @@
 package fsvs.posix.events;
 
-import fsvs.tree.Bytes;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Scratch;
 import fsvs.posix.Syscall;
+import fsvs.tree.Bytes;
 
 /**
  * Who has made a change. It holds no command line, which may have a password in it.
@@ -45,7 +45,13 @@ public record Actor(int uid, boolean loggedIn, String program, String unit) {
         }
         return uid == NOBODY
                 ? UNKNOWN
-                : new Actor(uid, loggedIn, program.endsWith(REPLACED) ? program.substring(0, program.length() - REPLACED.length()) : program, unitIn(groups));
+                : new Actor(
+                        uid,
+                        loggedIn,
+                        program.endsWith(REPLACED)
+                                ? program.substring(0, program.length() - REPLACED.length())
+                                : program,
+                        unitIn(groups));
     }
 
     /** Empty if the process is gone. */

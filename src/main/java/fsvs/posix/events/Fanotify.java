@@ -1,22 +1,23 @@
 package fsvs.posix.events;
 
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
-import fsvs.tree.Bytes;
-import java.util.function.Consumer;
+import static java.util.Objects.requireNonNull;
+
 import fsvs.posix.Directory;
 import fsvs.posix.Errno;
 import fsvs.posix.Handle;
-import java.util.HashMap;
 import fsvs.posix.HostFiles;
-import fsvs.tree.Kind;
-import java.util.List;
-import java.util.Map;
-import java.util.OptionalLong;
 import fsvs.posix.Scratch;
 import fsvs.posix.Stat;
 import fsvs.posix.Syscall;
-import static java.util.Objects.requireNonNull;
+import fsvs.tree.Bytes;
+import fsvs.tree.Kind;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
 
 /**
  * Marks whole file systems, so that nothing in a new directory is missed. Where that is refused, as on a subvolume of
@@ -68,7 +69,10 @@ final class Fanotify extends Notifier {
             devices.put(device, mark(MARK_FILE_SYSTEM, mask, directory, ITSELF) == 0);
         }
         if (first || !seesNewLinks(device)) {
-            Syscall.check(mark(MARK_ENTRY, mask | ON_CHILDREN | Event.ITSELF_DELETED_OR_MOVED, directory, ITSELF), "watch", directory.path());
+            Syscall.check(
+                    mark(MARK_ENTRY, mask | ON_CHILDREN | Event.ITSELF_DELETED_OR_MOVED, directory, ITSELF),
+                    "watch",
+                    directory.path());
         }
         Bytes key = keyOf(directory);
         if (first && seesNewLinks(device)) {
@@ -91,7 +95,8 @@ final class Fanotify extends Notifier {
 
     private long mark(int flags, int mask, Directory parent, Bytes name) {
         Scratch scratch = Scratch.get();
-        return Syscall.FANOTIFY_MARK.call(scratch, fd(), flags, mask, Syscall.descriptorOf(parent), scratch.first(name), 0);
+        return Syscall.FANOTIFY_MARK.call(
+                scratch, fd(), flags, mask, Syscall.descriptorOf(parent), scratch.first(name), 0);
     }
 
     private static Bytes keyOf(Handle entry) {
@@ -106,7 +111,13 @@ final class Fanotify extends Notifier {
             if (result == -Errno.EINVAL) {
                 scratch.memory().putInt(handle, HANDLE_LIMIT);
                 result = Syscall.NAME_TO_HANDLE_AT.call(
-                        scratch, fd, scratch.first(Bytes.EMPTY), scratch.address(handle), scratch.address(Scratch.STRUCT), flags, 0);
+                        scratch,
+                        fd,
+                        scratch.first(Bytes.EMPTY),
+                        scratch.address(handle),
+                        scratch.address(Scratch.STRUCT),
+                        flags,
+                        0);
             }
         }
         Syscall.check(result, "watch", entry.path());
@@ -140,8 +151,11 @@ final class Fanotify extends Notifier {
             Scratch scratch = Scratch.get();
             scratch.memory().put(Scratch.STRUCT, key.toArray());
             long fd = Syscall.OPEN_BY_HANDLE_AT.call(
-                    Syscall.descriptorOf(directory), scratch.address(Scratch.STRUCT + ID_BYTES), PATH_ONLY | CLOSE_ON_EXEC);
-            if (fd == -Errno.ESTALE || fd == -Errno.ENOENT) {
+                    Syscall.descriptorOf(directory),
+                    scratch.address(Scratch.STRUCT + ID_BYTES),
+                    PATH_ONLY | CLOSE_ON_EXEC);
+            // ext4 answers ENOMEM while the inode's number is being given to a new file.
+            if (fd == -Errno.ESTALE || fd == -Errno.ENOENT || fd == -Errno.ENOMEM) {
                 return OptionalLong.empty();
             }
             Stat stat = HostFiles.stat("/proc/self/fd/" + Syscall.check(fd, "find a linked file in", door));
@@ -173,7 +187,9 @@ final class Fanotify extends Notifier {
         Bytes name = Bytes.EMPTY;
         Bytes file = Bytes.EMPTY;
         boolean alive = true;
-        for (int at = start + memory.getChar(start + 6); at < start + memory.getInt(start); at += memory.getChar(at + 2)) {
+        for (int at = start + memory.getChar(start + 6);
+                at < start + memory.getInt(start);
+                at += memory.getChar(at + 2)) {
             switch (memory.get(at)) {
                 case INFO_FILE -> file = keyAt(scratch, at + 4);
                 case INFO_DIRECTORY_AND_NAME -> {
@@ -189,6 +205,12 @@ final class Fanotify extends Notifier {
                 default -> {}
             }
         }
-        return new Event((int) memory.getLong(start + 8), directory, name.equals(ITSELF) ? Bytes.EMPTY : name, file, memory.getInt(start + 20), alive);
+        return new Event(
+                (int) memory.getLong(start + 8),
+                directory,
+                name.equals(ITSELF) ? Bytes.EMPTY : name,
+                file,
+                memory.getInt(start + 20),
+                alive);
     }
 }

@@ -1,15 +1,15 @@
 package fsvs.posix.events;
 
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import fsvs.tree.Bytes;
-import java.util.function.Consumer;
 import fsvs.posix.Directory;
-import java.util.List;
-import java.util.OptionalLong;
 import fsvs.posix.Scratch;
 import fsvs.posix.Syscall;
+import fsvs.tree.Bytes;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
 
 /** A key is the number of a watch. */
 final class Inotify extends Notifier {
@@ -37,7 +37,14 @@ final class Inotify extends Notifier {
 
     @Override
     public void forget(Bytes key) {
-        Syscall.INOTIFY_RM_WATCH.call(fd(), ByteBuffer.wrap(key.toArray()).order(ByteOrder.nativeOrder()).getInt(), 0);
+        if (key.length() == Integer.BYTES) {
+            Syscall.INOTIFY_RM_WATCH.call(
+                    fd(),
+                    ByteBuffer.wrap(key.toArray())
+                            .order(ByteOrder.nativeOrder())
+                            .getInt(),
+                    0);
+        }
     }
 
     @Override
@@ -57,7 +64,13 @@ final class Inotify extends Notifier {
         for (int at = Scratch.DATA; at < end; at += HEADER + memory.getInt(at + 12)) {
             Bytes key = scratch.bytes(at, Integer.BYTES);
             boolean named = memory.getInt(at + 12) > 0;
-            events.add(new Event(memory.getInt(at + 4), key, named ? scratch.string(at + HEADER) : Bytes.EMPTY, named ? Bytes.EMPTY : key, 0, false));
+            events.add(new Event(
+                    memory.getInt(at + 4),
+                    key,
+                    named ? scratch.string(at + HEADER) : Bytes.EMPTY,
+                    named ? Bytes.EMPTY : key,
+                    0,
+                    false));
         }
         receiver.accept(events);
     }

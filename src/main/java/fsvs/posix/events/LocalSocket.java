@@ -1,15 +1,15 @@
 package fsvs.posix.events;
 
-import java.io.ByteArrayOutputStream;
-import fsvs.tree.Bytes;
 import fsvs.posix.Directory;
 import fsvs.posix.Errno;
-import fsvs.tree.Failure;
 import fsvs.posix.Host;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Scratch;
 import fsvs.posix.Syscall;
+import fsvs.tree.Bytes;
+import fsvs.tree.Failure;
+import java.io.ByteArrayOutputStream;
 import java.util.function.UnaryOperator;
 
 /** A Unix socket between two processes of one user, which carries one request and one answer. */
@@ -83,7 +83,8 @@ public final class LocalSocket extends Pollable {
         Scratch scratch = Scratch.get();
         scratch.memory().putLong(Scratch.STRUCT, PATIENCE_SECONDS).putLong(Scratch.STRUCT + Long.BYTES, 0);
         for (int option : new int[] {RECEIVE_TIMEOUT, SEND_TIMEOUT}) {
-            check(Syscall.SETSOCKOPT.call(scratch, fd(), SOCKET_LEVEL, option, scratch.address(Scratch.STRUCT), 2L * Long.BYTES, 0));
+            check(Syscall.SETSOCKOPT.call(
+                    scratch, fd(), SOCKET_LEVEL, option, scratch.address(Scratch.STRUCT), 2L * Long.BYTES, 0));
         }
     }
 
@@ -92,7 +93,13 @@ public final class LocalSocket extends Pollable {
         int length = Scratch.STRUCT + 16;
         scratch.memory().putInt(length, 3 * Integer.BYTES);
         check(Syscall.GETSOCKOPT.call(
-                scratch, fd(), SOCKET_LEVEL, PEER_CREDENTIALS, scratch.address(Scratch.STRUCT), scratch.address(length), 0));
+                scratch,
+                fd(),
+                SOCKET_LEVEL,
+                PEER_CREDENTIALS,
+                scratch.address(Scratch.STRUCT),
+                scratch.address(length),
+                0));
         int uid = scratch.memory().getInt(Scratch.STRUCT + Integer.BYTES);
         check(uid == Host.uid() ? 0 : -Errno.EACCES);
     }

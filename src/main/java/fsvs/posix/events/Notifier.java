@@ -1,13 +1,13 @@
 package fsvs.posix.events;
 
-import fsvs.tree.Bytes;
-import java.util.function.Consumer;
 import fsvs.posix.Directory;
 import fsvs.posix.Errno;
-import java.util.List;
-import java.util.OptionalLong;
 import fsvs.posix.Scratch;
 import fsvs.posix.Syscall;
+import fsvs.tree.Bytes;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
 
 /**
  * The kernel's queue of changes. A change is in it before the call that made it returns. Directories and files are
@@ -38,7 +38,7 @@ public abstract sealed class Notifier extends Pollable permits Fanotify, Inotify
     /** Has changes of a file reported under whichever name they are made, and returns its key. */
     public abstract Bytes watch(Directory parent, Bytes name);
 
-    /** Ends a watch, where that saves anything. */
+    /** Ends a watch, where that saves anything. The key of another kind of notifier is passed over. */
     public abstract void forget(Bytes key);
 
     /** Whether a file on this device is reported when it gets another name, without a watch of its own. */

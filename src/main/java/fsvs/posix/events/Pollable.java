@@ -1,8 +1,8 @@
 package fsvs.posix.events;
 
-import fsvs.tree.Bytes;
 import fsvs.posix.Directory;
 import fsvs.posix.Syscall;
+import fsvs.tree.Bytes;
 
 /** A descriptor that a {@link Poller} can wait for. */
 public abstract sealed class Pollable implements AutoCloseable permits Notifier, LocalSocket, Poller {

@@ -1,12 +1,12 @@
 package fsvs.posix.events;
 
-import java.nio.ByteBuffer;
-import fsvs.tree.Failure;
 import fsvs.posix.HostFiles;
-import java.util.List;
 import fsvs.posix.OpenFile;
 import fsvs.posix.Scratch;
 import fsvs.posix.Syscall;
+import fsvs.tree.Failure;
+import java.nio.ByteBuffer;
+import java.util.List;
 
 /** Waits for descriptors, for a change of the mounts, for a time, or for another thread to ring. */
 public final class Poller extends Pollable {
@@ -31,6 +31,25 @@ public final class Poller extends Pollable {
         return new Poller(mounts);
     }
 
+    /**
+     * Asks that the calling thread be run at once when it wakes, even on a busy machine: with a high priority and, from
+     * Linux 6.12 on, short turns. Threads and programs that it starts get neither. A refusal changes nothing.
+     */
+    public static void wakePromptly() {
+        int size = 48;
+        int resetOnFork = 1;
+        int nice = -15;
+        int turnNanos = 100_000;
+        Scratch scratch = Scratch.get();
+        scratch.memory()
+                .put(Scratch.STRUCT, new byte[size])
+                .putInt(Scratch.STRUCT, size)
+                .putLong(Scratch.STRUCT + 8, resetOnFork)
+                .putInt(Scratch.STRUCT + 16, nice)
+                .putLong(Scratch.STRUCT + 24, turnNanos);
+        Syscall.SCHED_SETATTR.call(0, scratch.address(Scratch.STRUCT), 0);
+    }
+
     /** Ends the present or the next wait. Any thread may call it. */
     public synchronized void ring() {
         Scratch scratch = Scratch.get();
@@ -53,9 +72,11 @@ public final class Poller extends Pollable {
         }
         memory.putInt(bell, fd()).putInt(bell + 4, READABLE);
         memory.putInt(bell + ENTRY, Syscall.descriptorOf(mounts)).putInt(bell + ENTRY + 4, URGENT);
-        memory.putLong(Scratch.STRUCT, Math.max(0, nanos) / BILLION).putLong(Scratch.STRUCT + 8, Math.max(0, nanos) % BILLION);
+        memory.putLong(Scratch.STRUCT, Math.max(0, nanos) / BILLION)
+                .putLong(Scratch.STRUCT + 8, Math.max(0, nanos) % BILLION);
         long limit = nanos == Long.MAX_VALUE ? 0 : scratch.address(Scratch.STRUCT);
-        Syscall.check(Syscall.POLL.call(scratch, scratch.address(Scratch.DATA), count + 2L, limit, 0), "wait for", "events");
+        Syscall.check(
+                Syscall.POLL.call(scratch, scratch.address(Scratch.DATA), count + 2L, limit, 0), "wait for", "events");
         int ready = 0;
         for (int i = 0; i < count; i++) {
             ready |= memory.getShort(Scratch.DATA + i * ENTRY + 6) == 0 ? 0 : 1 << i;

@@ -1,21 +1,20 @@
 package fsvs.watch.link;
 
-import java.util.stream.Stream;
-
 import fsvs.posix.Accounts;
-import fsvs.posix.events.Actor;
-import java.util.ArrayList;
-import fsvs.scan.Change;
-import java.util.stream.Collectors;
 import fsvs.posix.HostPaths;
+import fsvs.posix.events.Actor;
+import fsvs.scan.Change;
+import fsvs.tree.OsText;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import fsvs.tree.OsText;
 import java.util.StringJoiner;
-import fsvs.tree.TreePath;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The part of a commit message that says who changed which paths. docs/repository-format.md has its form. */
 public final class Attribution {
@@ -35,18 +34,23 @@ public final class Attribution {
         this.users = users;
         for (Change change : changes) {
             if (!Shares.isOnlyAParent(change) && change.isChanged()) {
-                paths.computeIfAbsent(Shares.actorsOf(change, sightings), key -> new ArrayList<>()).add(change.path());
+                paths.computeIfAbsent(Shares.actorsOf(change, sightings), key -> new ArrayList<>())
+                        .add(change.path());
             }
         }
     }
 
     public static String nameOf(Accounts.Names users, int uid) {
-        return uid == Actor.NOBODY ? UNKNOWN : OsText.printable(Objects.requireNonNullElse(users.name(uid), Integer.toUnsignedString(uid)), "");
+        return uid == Actor.NOBODY
+                ? UNKNOWN
+                : OsText.printable(Objects.requireNonNullElse(users.name(uid), Integer.toUnsignedString(uid)), "");
     }
 
     /** Such as {@code alice with /usr/bin/sed in session-4.scope}. */
     public static String describe(Accounts.Names users, List<Actor> actors) {
-        return actors.stream().map(actor -> OsText.printable(describe(users, actor), "")).collect(Collectors.joining(THEN));
+        return actors.stream()
+                .map(actor -> OsText.printable(describe(users, actor), ""))
+                .collect(Collectors.joining(THEN));
     }
 
     private static String describe(Accounts.Names users, Actor actor) {
@@ -55,8 +59,12 @@ public final class Attribution {
         }
         return nameOf(users, actor.uid())
                 + (actor.loggedIn() ? "" : " (no login)")
-                + " with " + (actor.program().isEmpty() ? "an unknown program" : actor.program())
-                + (actor.unit().isEmpty() ? "" : " in " + actor.unit());
+                // Whoever names a program must not be able to name a second actor with it.
+                + " with "
+                + (actor.program().isEmpty()
+                        ? "an unknown program"
+                        : actor.program().replace(",", "\\x2c"))
+                + (actor.unit().isEmpty() ? "" : " in " + actor.unit().replace(",", "\\x2c"));
     }
 
     public boolean namesAnyone() {
@@ -65,23 +73,33 @@ public final class Attribution {
 
     /** A first line for one person's revision. */
     public String subject(int person) {
-        List<TreePath> all = paths.values().stream().flatMap(List::stream).sorted().toList();
+        List<TreePath> all =
+                paths.values().stream().flatMap(List::stream).sorted().toList();
         List<String> programs = paths.keySet().stream()
                 .flatMap(List::stream)
-                .filter(actor -> actor.isKnown() && actor.uid() == person && !actor.program().isEmpty())
+                .filter(actor -> actor.isKnown()
+                        && actor.uid() == person
+                        && !actor.program().isEmpty())
                 .map(actor -> HostPaths.name(actor.program()))
                 .distinct()
                 .limit(3)
                 .toList();
-        String what = all.isEmpty() ? "nothing" : shown(all.getFirst()) + (all.size() == 1 ? "" : " and " + (all.size() - 1) + " more");
-        return SUBJECT + what + (programs.isEmpty() ? "" : OsText.printable(" with " + String.join(", ", programs), ""));
+        String what = all.isEmpty()
+                ? "nothing"
+                : shown(all.getFirst()) + (all.size() == 1 ? "" : " and " + (all.size() - 1) + " more");
+        return SUBJECT
+                + what
+                + (programs.isEmpty() ? "" : OsText.printable(" with " + String.join(", ", programs), ""));
     }
 
     /** A paragraph for each set of actors. */
     public String paragraphs() {
         StringJoiner text = new StringJoiner("\n\n");
         paths.forEach((actors, theirs) -> text.add(HEADING + describe(users, actors) + ":"
-                + theirs.stream().limit(LISTED).map(path -> "\n" + INDENT + listed(path)).collect(Collectors.joining())
+                + theirs.stream()
+                        .limit(LISTED)
+                        .map(path -> "\n" + INDENT + listed(path))
+                        .collect(Collectors.joining())
                 + (theirs.size() > LISTED ? "\n" + INDENT + "and " + (theirs.size() - LISTED) + " more" : "")));
         return text.toString();
     }
@@ -97,12 +115,11 @@ public final class Attribution {
                 .filter(text -> text.startsWith(HEADING) && text.contains(":\n" + INDENT + "./"))
                 .toList();
         return paragraphs.stream()
-                .filter(text -> (text + "\n").contains("\n" + INDENT + listed(path) + "\n") || (paragraphs.size() == 1 && message.startsWith(SUBJECT)))
+                .filter(text -> (text + "\n").contains("\n" + INDENT + listed(path) + "\n")
+                        || (paragraphs.size() == 1 && message.startsWith(SUBJECT)))
                 .map(text -> text.substring(HEADING.length(), text.indexOf(":\n")))
                 .findFirst();
     }
-
-    
 
     /** The last known person in what {@link #describe} has put. */
     public static Optional<String> lastPersonIn(String description) {

@@ -1,22 +1,23 @@
 package fsvs.watch.link;
 
-import fsvs.posix.events.Actor;
-import java.util.ArrayList;
-import fsvs.scan.Change;
-import java.util.Comparator;
-import fsvs.scan.Delta;
+import static java.util.Objects.requireNonNull;
+
 import fsvs.disk.Found;
+import fsvs.posix.events.Actor;
+import fsvs.scan.Change;
+import fsvs.scan.Delta;
+import fsvs.scan.Scan;
+import fsvs.tree.TreePath;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import fsvs.scan.Scan;
 import java.util.Set;
 import java.util.function.BinaryOperator;
-import fsvs.tree.TreePath;
-import static java.util.Objects.requireNonNull;
 
 /** Divides a scan's changes among the people who made them. Each person's share becomes a revision. */
 public final class Shares {
@@ -33,9 +34,14 @@ public final class Shares {
         Map<Integer, List<Change>> shares = new HashMap<>();
         Map<Integer, Instant> ends = new HashMap<>();
         for (Change change : scan.changes().values()) {
-            List<Actor> actors = isOnlyAParent(change) || sightings.holds(change.path()) ? List.of() : actorsOf(change, sightings);
+            List<Actor> actors =
+                    isOnlyAParent(change) || sightings.holds(change.path()) ? List.of() : actorsOf(change, sightings);
             if (!actors.isEmpty() && !actors.equals(List.of(Actor.FSVS))) {
-                int person = actors.reversed().stream().filter(Actor::isKnown).findFirst().orElse(Actor.UNKNOWN).uid();
+                int person = actors.reversed().stream()
+                        .filter(Actor::isKnown)
+                        .findFirst()
+                        .orElse(Actor.UNKNOWN)
+                        .uid();
                 shares.computeIfAbsent(person, key -> new ArrayList<>()).add(change);
                 for (Sighting sighting : sightings.byPath().getOrDefault(change.path(), List.of())) {
                     ends.merge(person, sighting.time(), BinaryOperator.maxBy(Comparator.<Instant>naturalOrder()));

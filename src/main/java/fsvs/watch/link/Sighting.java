@@ -14,7 +14,12 @@ import java.time.Instant;
 public record Sighting(Actor actor, Instant time, boolean moved) {
     static Encoder encode(Encoder out, Sighting sighting) {
         Actor actor = sighting.actor;
-        return out.number(actor.uid()).flag(actor.loggedIn()).text(actor.program()).text(actor.unit()).time(sighting.time).flag(sighting.moved);
+        return out.number(actor.uid())
+                .flag(actor.loggedIn())
+                .text(actor.program())
+                .text(actor.unit())
+                .time(sighting.time)
+                .flag(sighting.moved);
     }
 
     static Sighting decode(Decoder in) {

@@ -1,22 +1,22 @@
 package fsvs.watch.link;
 
+import fsvs.posix.HostFiles;
+import fsvs.posix.Stat;
 import fsvs.posix.events.Actor;
-import java.util.ArrayList;
 import fsvs.spool.Decoder;
 import fsvs.spool.Encoder;
+import fsvs.spool.SealedFile;
+import fsvs.spool.Spool;
+import fsvs.spool.Tracked;
 import fsvs.tree.Failure;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
 import java.util.HashMap;
-import fsvs.posix.HostFiles;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import fsvs.spool.SealedFile;
 import java.util.Set;
-import fsvs.spool.Spool;
-import fsvs.posix.Stat;
-import fsvs.spool.Tracked;
-import fsvs.tree.TreePath;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A watcher's record of who has changed what. It may be old or have gaps, so it is checked against ctimes when it is used.
@@ -37,7 +37,8 @@ public record Sightings(Map<TreePath, List<Sighting>> byPath, Set<TreePath> held
     /** As a watcher last stored them. Without them a change is only by someone unknown, so a damaged file counts as none. */
     public static Sightings stored(Spool spool) {
         try {
-            return Objects.requireNonNullElseGet(FORMAT.read(spool.file("sightings"), Sightings::decode), Sightings::none);
+            return Objects.requireNonNullElseGet(
+                    FORMAT.read(spool.file("sightings"), Sightings::decode), Sightings::none);
         } catch (Failure damaged) {
             return none();
         }
@@ -53,12 +54,14 @@ public record Sightings(Map<TreePath, List<Sighting>> byPath, Set<TreePath> held
     }
 
     Encoder encode(Encoder out) {
-        return out.list(byPath.entrySet(), (to, one) -> to.path(one.getKey()).list(one.getValue(), Sighting::encode)).list(held, Encoder::path);
+        return out.list(byPath.entrySet(), (to, one) -> to.path(one.getKey()).list(one.getValue(), Sighting::encode))
+                .list(held, Encoder::path);
     }
 
     static Sightings decode(Decoder in) {
         Map<TreePath, List<Sighting>> byPath = new HashMap<>();
-        in.list(from -> Map.entry(from.path(), from.list(Sighting::decode))).forEach(one -> byPath.put(one.getKey(), one.getValue()));
+        in.list(from -> Map.entry(from.path(), from.list(Sighting::decode)))
+                .forEach(one -> byPath.put(one.getKey(), one.getValue()));
         return new Sightings(byPath, Set.copyOf(in.list(Decoder::path)));
     }
 
@@ -66,16 +69,22 @@ public record Sightings(Map<TreePath, List<Sighting>> byPath, Set<TreePath> held
     public List<Actor> actorsOf(Tracked record, @Nullable Stat now) {
         List<Sighting> sightings = new ArrayList<>(byPath.getOrDefault(record.path(), List.of()));
         if (record.isVersioned()) {
-            sightings.removeIf(committed -> !committed.time().isAfter(record.stamp().ctime()));
+            sightings.removeIf(
+                    committed -> !committed.time().isAfter(record.stamp().ctime()));
         }
         Sighting move = lastMoveAbove(record.path());
-        if (move != null && (sightings.isEmpty() || move.time().isAfter(sightings.getLast().time()))) {
+        if (move != null
+                && (sightings.isEmpty()
+                        || move.time().isAfter(sightings.getLast().time()))) {
             sightings = List.of(move);
         }
         List<Actor> actors = new ArrayList<>();
         sightings.forEach(sighting -> actors.add(sighting.actor()));
         // A directory's ctime also moves with its entries.
-        if (sightings.isEmpty() || (now != null && !now.isDirectory() && now.ctime().isAfter(sightings.getLast().time()))) {
+        if (sightings.isEmpty()
+                || (now != null
+                        && !now.isDirectory()
+                        && now.ctime().isAfter(sightings.getLast().time()))) {
             actors.remove(Actor.UNKNOWN);
             actors.add(Actor.UNKNOWN);
         }
@@ -99,7 +108,8 @@ public record Sightings(Map<TreePath, List<Sighting>> byPath, Set<TreePath> held
     boolean holds(TreePath path) {
         boolean holds = held.contains(path);
         for (TreePath above = path.parent(); !holds && !held.isEmpty() && !above.isRoot(); above = above.parent()) {
-            holds = held.contains(above) && byPath.getOrDefault(above, List.of()).stream().anyMatch(Sighting::moved);
+            holds = held.contains(above)
+                    && byPath.getOrDefault(above, List.of()).stream().anyMatch(Sighting::moved);
         }
         return holds;
     }

@@ -1,20 +1,20 @@
 package fsvs.watch.link;
 
-import java.util.BitSet;
-import java.nio.ByteBuffer;
-import java.util.Collection;
+import fsvs.place.Place;
+import fsvs.posix.HostFiles;
+import fsvs.posix.Stat;
+import fsvs.posix.events.LocalSocket;
 import fsvs.spool.Decoder;
 import fsvs.spool.Encoder;
-import fsvs.tree.Failure;
-import fsvs.posix.HostFiles;
 import fsvs.spool.Ledger;
-import java.util.List;
-import fsvs.posix.events.LocalSocket;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import fsvs.place.Place;
-import fsvs.posix.Stat;
+import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
+import java.nio.ByteBuffer;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Both ends of the talk with a copy's watcher. Before it answers, the watcher reads the kernel's queue to its end, so the
@@ -35,7 +35,8 @@ public final class WatcherLink {
     /** What a watcher does with each request. */
     public interface Desk {
         /** The rows that may have changed; null if it cannot vouch for the others. */
-        @Nullable BitSet suspects(String standpoint);
+        @Nullable
+        BitSet suspects(String standpoint);
 
         Sightings sightings();
 
@@ -51,7 +52,9 @@ public final class WatcherLink {
     public static String standpoint(String root, Ledger ledger) {
         Stat top = HostFiles.stat(root);
         Stat mounts = HostFiles.stat("/proc/self/ns/mnt");
-        return top == null || mounts == null || ledger.seal().isEmpty() ? "" : ledger.seal() + " " + top.device() + " " + top.inode() + " " + mounts.inode();
+        return top == null || mounts == null || ledger.seal().isEmpty()
+                ? ""
+                : ledger.seal() + " " + top.device() + " " + top.inode() + " " + mounts.inode();
     }
 
     public boolean isLeftBehindOrRunning() {
@@ -65,7 +68,12 @@ public final class WatcherLink {
         }
         Decoder in = ask(request(SUSPECTS).text(standpoint(place.root(), ledger)));
         BitSet rows = in == null || !in.flag() ? null : decodeRuns(in);
-        place.monitor().debug("watch", rows == null ? "the watcher vouches for nothing" : "the watcher suspects " + rows.cardinality() + " entries");
+        place.monitor()
+                .debug(
+                        "watch",
+                        rows == null
+                                ? "the watcher vouches for nothing"
+                                : "the watcher suspects " + rows.cardinality() + " entries");
         return rows;
     }
 
@@ -94,7 +102,9 @@ public final class WatcherLink {
         try {
             ByteBuffer answer = ByteBuffer.wrap(LocalSocket.ask(place.spool().file(SOCKET), request.toArray()));
             // A watcher that is killed while it answers leaves a start that might pass for the whole.
-            return answer.limit() >= Integer.BYTES && answer.getInt(0) == answer.limit() ? new Decoder(answer, Integer.BYTES) : null;
+            return answer.limit() >= Integer.BYTES && answer.getInt(0) == answer.limit()
+                    ? new Decoder(answer, Integer.BYTES)
+                    : null;
         } catch (Failure e) {
             place.monitor().debug("watch", e.getMessage());
             return null;
@@ -112,7 +122,7 @@ public final class WatcherLink {
                 case WROTE -> desk.wrote(in.list(Decoder::path));
                 default -> throw new IllegalArgumentException();
             }
-        } catch (IllegalArgumentException | IndexOutOfBoundsException | ArithmeticException notOurs) {
+        } catch (IllegalArgumentException | IndexOutOfBoundsException | ArithmeticException | Failure notOurs) {
             return new byte[0];
         }
         int length = Integer.BYTES + out.size();
