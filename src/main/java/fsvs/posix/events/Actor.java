@@ -30,18 +30,18 @@ public record Actor(int uid, boolean loggedIn, String program, String unit) {
 
     /** What /proc says of a process. It may end at any moment, so the most important is asked first. */
     public static Actor of(int pid) {
-        String folder = new StringBuilder("/proc/").append(pid).append('/').toString();
-        String login = read(folder.concat("loginuid"));
-        String program = HostPaths.readLink(folder.concat("exe"));
-        String groups = read(folder.concat("cgroup"));
+        String folder = "/proc/" + pid + '/';
+        String login = read(folder + "loginuid");
+        String program = HostPaths.readLink(folder + "exe");
+        String groups = read(folder + "cgroup");
         if (program == null) {
             // One that has ended, but has not been waited for, still has its short name.
-            program = read(folder.concat("comm")).strip();
+            program = read(folder + "comm").strip();
         }
         int uid = login.isEmpty() ? NOBODY : Integer.parseUnsignedInt(login.strip());
         boolean loggedIn = uid != NOBODY;
         if (!loggedIn) {
-            uid = realUserIn(read(folder.concat("status")));
+            uid = realUserIn(read(folder + "status"));
         }
         return uid == NOBODY
                 ? UNKNOWN
