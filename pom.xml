@@ -349,7 +349,7 @@
               <newVersion><file><path>${project.build.directory}/fsvs.jar</path></file></newVersion>
               <parameter>
                 <!-- Members of a package-private interface count as public in a class file, but no one outside can name them. -->
-                <excludes><exclude>fsvs.workingcopy.Send$*</exclude><exclude>fsvs.manifest.Mirror$*</exclude></excludes>
+                <excludes><exclude>fsvs.workingcopy.Send$*</exclude><exclude>fsvs.manifest.*Mirror$*</exclude></excludes>
                 <onlyBinaryIncompatible>true</onlyBinaryIncompatible>
                 <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
                 <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
