@@ -6,16 +6,23 @@ import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.install.Step;
 import fsvs.posix.Directory;
+import fsvs.posix.FileSystem;
 import fsvs.posix.Stat;
 import fsvs.tree.Bytes;
 import fsvs.tree.Entry;
 import fsvs.tree.Kind;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +43,11 @@ public final class Media {
     private static final long FIRST_SECOND = 315_532_800L + 86_400;
     private static final long LAST_SECOND = 4_354_819_200L - 86_400;
 
+    /** FUSE has the kernel remember a name for a second. */
+    private static final Duration LINGERING = Duration.ofMillis(1500);
+
+    private static final Duration PAUSE = Duration.ofMillis(20);
+
     private final Disk disk;
     private final Map<Long, Boolean> fatDevices = new HashMap<>();
 
@@ -45,6 +57,11 @@ public final class Media {
     private final Set<TreePath> refused = new HashSet<>();
     private TreePath lastParent = TreePath.ROOT;
     private Stat lastHolder;
+    private Duration patience = LINGERING;
+    private final Map<Long, Volume> volumes = new HashMap<>();
+
+    /** One mounted FAT, as it was when it was first met. */
+    record Volume(long device, FileSystem system) {}
 
     public Media(Disk disk) {
         this.disk = disk;
@@ -53,7 +70,9 @@ public final class Media {
 
     private Stat examined(Directory directory) {
         Stat stat = directory.stat();
-        fatDevices.computeIfAbsent(stat.device(), device -> directory.isOnFat());
+        if (fatDevices.computeIfAbsent(stat.device(), device -> directory.isOnFat())) {
+            volumes.computeIfAbsent(stat.device(), device -> new Volume(device, directory.fileSystem()));
+        }
         return stat;
     }
 
@@ -78,6 +97,11 @@ public final class Media {
         return known != null
                 ? known
                 : isFat(holder(found.isDirectory() ? found.path() : found.path().parent()));
+    }
+
+    /** The FAT on which the name at a path would lie; empty for another file system. */
+    Optional<Volume> volumeOf(TreePath path) {
+        return Optional.ofNullable(volumes.get(holder(path.parent()).device()));
     }
 
     private boolean isFat(Stat stat) {
@@ -140,13 +164,59 @@ public final class Media {
     private boolean claims(TreePath path) {
         Bytes name = path.name();
         Map<String, Bytes> siblings = namesIn(path.parent());
-        // The kernel's drivers, and Windows, drop these from the end of a name.
-        boolean trimmed = name.toString().endsWith(".") || name.toString().endsWith(" ");
-        // A name that is not listed can still be taken, as the short form of another.
-        if (!trimmed && !siblings.containsKey(folded(name)) && disk.stat(path) == null) {
+        if (!isTrimmed(name) && !siblings.containsKey(folded(name)) && isFree(path)) {
             siblings.put(folded(name), name);
         }
         return name.equals(siblings.get(folded(name))) && isSpelledSo(path.parent());
+    }
+
+    /** The kernel's drivers, and Windows, drop these from the end of a name. */
+    private static boolean isTrimmed(Bytes name) {
+        return name.toString().endsWith(".") || name.toString().endsWith(" ");
+    }
+
+    /**
+     * A name that is not listed can still be taken, as the short form of another. Or it only seems so for a moment, because
+     * someone asked for it while an entry in another case was there.
+     */
+    private boolean isFree(TreePath path) {
+        while (disk.stat(path) != null) {
+            if (!patience.isPositive()) {
+                return false;
+            }
+            LockSupport.parkNanos(PAUSE.toNanos());
+            patience = patience.minus(PAUSE);
+        }
+        return true;
+    }
+
+    /**
+     * Those of the refused steps that only wait for an entry in another case to go, themselves or with their directory.
+     *
+     * @param puts what {@link #admits} has refused, in path order
+     */
+    public List<Step.Put> waitingFor(Set<TreePath> removals, Collection<Step.Put> puts) {
+        List<Step.Put> waiting = new ArrayList<>();
+        Set<TreePath> coming = new HashSet<>();
+        Map<TreePath, Set<String>> promised = new HashMap<>();
+        for (Step.Put put : puts) {
+            TreePath path = put.path();
+            if (fatHolds(path, put.wanted().kind())
+                    && !isTrimmed(path.name())
+                    && (coming.contains(path.parent()) || isVacated(path, removals))
+                    && promised.computeIfAbsent(path.parent(), key -> new HashSet<>())
+                            .add(folded(path.name()))) {
+                coming.add(path);
+                waiting.add(put);
+            }
+        }
+        return waiting;
+    }
+
+    private boolean isVacated(TreePath path, Set<TreePath> removals) {
+        Bytes rival =
+                refused.contains(path.parent()) ? null : namesIn(path.parent()).get(folded(path.name()));
+        return rival != null && removals.contains(path.parent().child(rival));
     }
 
     /** An entry with only the metadata that its place can be given. */

@@ -6,6 +6,7 @@ import fsvs.content.ByteSink;
 import fsvs.content.Hasher;
 import fsvs.content.Streams;
 import fsvs.disk.Disk;
+import fsvs.disk.Found;
 import fsvs.install.ContentSource;
 import fsvs.manifest.source.DirectoryMirror;
 import fsvs.manifest.source.Mirror;
@@ -52,6 +53,19 @@ final class Assembler implements ContentSource {
     /** Why each file that could not be had was left out. */
     Map<TreePath, String> failures() {
         return failures;
+    }
+
+    /** Whether the mirror has just the bytes of a file in the tree. */
+    boolean agreesWith(Found found) {
+        Hasher hasher = Hasher.plain();
+        long size = found.stat().size();
+        try (Mirror.Ranges ranges = mirror.open(found.path(), size)) {
+            ranges.copy(0, size, hasher);
+            fetched += ranges.received();
+        } catch (Mirror.Unavailable reportedWhenFetched) {
+            return false;
+        }
+        return found.content(monitor).equals(new Content.File(hasher.finish().md5()));
     }
 
     @Override

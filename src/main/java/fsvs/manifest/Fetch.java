@@ -10,6 +10,7 @@ import fsvs.install.Step;
 import fsvs.interchange.Media;
 import fsvs.interchange.Obstacle;
 import fsvs.interchange.Owners;
+import fsvs.interchange.Space;
 import fsvs.manifest.source.Mirror;
 import fsvs.posix.Host;
 import fsvs.posix.HostFiles;
@@ -27,6 +28,7 @@ import fsvs.tree.Monitor;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Skipped;
+import java.io.OutputStream;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -39,6 +41,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a tree match a manifest. The whole manifest is read and checked before anything is written. */
@@ -52,10 +55,14 @@ public final class Fetch {
     private final Disk disk;
     private final Survey.Check check;
     private final Mirror mirror;
+    private final Assembler assembler;
     private final Monitor monitor;
     private final NavigableMap<TreePath, Finding> findings = new TreeMap<>();
     private final NavigableMap<TreePath, Step> steps = new TreeMap<>();
     private final Map<TreePath, Skipped> skipped = new TreeMap<>();
+
+    /** The steps that wait until an extra with their name in another case is removed. */
+    private final NavigableMap<TreePath, Step.Put> respelled = new TreeMap<>();
 
     /** @param source a directory or a URL */
     public record Request(String source, Survey.Target target, boolean delete, boolean dryRun) {}
@@ -90,6 +97,7 @@ public final class Fetch {
         this.mirror = mirror;
         this.disk = disk;
         this.monitor = monitor;
+        this.assembler = new Assembler(mirror, disk, findings, monitor);
     }
 
     /** Reads every file that has the listed size. */
@@ -115,18 +123,20 @@ public final class Fetch {
             plan();
             return new Result(mismatches(steps.keySet()), List.copyOf(skipped.values()), 0, 0);
         }
-        Assembler assembler = new Assembler(mirror, disk, findings, monitor);
         List<Step> waiting = new ArrayList<>();
         List<Step> extras = new ArrayList<>();
         Installer.Outcome outcome =
                 Installer.applyStandalone(disk, monitor, () -> firstRound(waiting, extras), assembler);
         Set<TreePath> done = new TreeSet<>(outcome.done().keySet());
-        done.addAll(install(waiting, assembler));
+        done.addAll(install(waiting));
+        rehearseRespelled();
         if (assembler.failures().isEmpty()) {
-            done.addAll(install(extras, assembler));
+            done.addAll(install(extras));
+            done.addAll(installRespelled());
         } else {
             // An extra may be the only copy of a file that the source has renamed and then lost.
             extras.forEach(extra -> steps.remove(extra.path()));
+            respelled.keySet().forEach(steps::remove);
         }
         for (Step step : steps.values()) {
             if (!done.contains(step.path()) && !assembler.failures().containsKey(step.path())) {
@@ -144,7 +154,32 @@ public final class Fetch {
         return result;
     }
 
-    private Set<TreePath> install(List<Step> round, Assembler assembler) {
+    /** These files can arrive only after the extras have gone, so it must be known before that the source has them. */
+    private void rehearseRespelled() {
+        assembler.deliver(
+                respelled.values().stream()
+                        .filter(put -> put.wanted().kind() == Kind.FILE)
+                        .map(Step::path)
+                        .toList(),
+                path -> OutputStream.nullOutputStream());
+    }
+
+    private Set<TreePath> installRespelled() {
+        Space.refusals(disk, respelled.values(), this::sizeAt).forEach(this::drop);
+        return install(List.copyOf(respelled.values()));
+    }
+
+    private long sizeAt(TreePath path) {
+        return ((Finding.Unmet) requireNonNull(findings.get(path))).listed().size();
+    }
+
+    private void drop(TreePath path, String reason) {
+        steps.remove(path);
+        respelled.remove(path);
+        skip(path, reason);
+    }
+
+    private Set<TreePath> install(List<Step> round) {
         return round.isEmpty()
                 ? Set.of()
                 : Installer.applyStandalone(disk, monitor, () -> round, assembler)
@@ -183,7 +218,7 @@ public final class Fetch {
             }
             if (step instanceof Step.Remove && !inTheWay) {
                 extras.add(step);
-            } else {
+            } else if (!respelled.containsKey(step.path())) {
                 (hasAggregates(step) ? waiting : first).add(step);
             }
         }
@@ -213,6 +248,11 @@ public final class Fetch {
                         }
                     }
 
+                    @Override
+                    public boolean confirms(Listed listed, Found found) {
+                        return listed.size() == 0 || assembler.agreesWith(found);
+                    }
+
                     // Each of two blocks would make extras of the other's entries.
                     @Override
                     public void entered(TreePath directory) {
@@ -229,16 +269,35 @@ public final class Fetch {
                 .forEach((serial, found) -> claims.add(new LinkGroups.Claim(
                         found.path(), token(serial), found.stat().inode())));
         disk.links().recall(claims);
-        Media media = new Media(disk);
-        findings.forEach((path, finding) -> step(finding, survey.linkedFiles()).ifPresent(step -> add(step, media)));
+        List<Step> wanted = new ArrayList<>();
+        findings.values().forEach(finding -> step(finding, survey.linkedFiles()).ifPresent(wanted::add));
+        addWhatFits(wanted);
     }
 
-    private void add(Step step, Media media) {
-        if (step instanceof Step.Put put
-                && !media.admits(put.path(), put.wanted().kind())) {
-            skip(step.path(), Media.CANNOT_HOLD);
-        } else {
-            steps.put(step.path(), media.fitted(step));
+    private void addWhatFits(List<Step> wanted) {
+        Media media = new Media(disk);
+        Space space = new Space(media, this::sizeAt);
+        List<Step.Put> refused = new ArrayList<>();
+        for (Step step : wanted) {
+            if (step instanceof Step.Put put
+                    && !media.admits(put.path(), put.wanted().kind())) {
+                refused.add(put);
+                skip(step.path(), Media.CANNOT_HOLD);
+            } else {
+                steps.put(step.path(), media.fitted(step));
+                space.add(step);
+            }
+        }
+        space.tooLarge().forEach(path -> drop(path, Space.NO_ROOM));
+        Set<TreePath> removals = wanted.stream()
+                .filter(Step.Remove.class::isInstance)
+                .map(Step::path)
+                .collect(Collectors.toSet());
+        for (Step.Put put : media.waitingFor(removals, refused)) {
+            Step.Put fitted = (Step.Put) media.fitted(put);
+            skipped.remove(put.path());
+            steps.put(put.path(), fitted);
+            respelled.put(put.path(), fitted);
         }
     }
 

@@ -68,7 +68,7 @@ public final class Survey {
     public enum Check {
         /** By its size and mtime, unless it was written in the second of that mtime, when the source could still change. */
         SIZE_AND_TIME,
-        /** By its MD5, if the manifest has one. */
+        /** By its MD5. If the manifest has none, a fetch compares it with the source. */
         CONTENT
     }
 
@@ -76,6 +76,11 @@ public final class Survey {
         void differs(Finding finding);
 
         default void entered(TreePath directory) {}
+
+        /** Asked when every file is to be read, of one that has the listed size and mtime but no listed MD5. */
+        default boolean confirms(Listed listed, Found found) {
+            return true;
+        }
     }
 
     Survey(ManifestReader reader, Disk disk, Target target, Check check, Listener listener, Monitor monitor) {
@@ -264,7 +269,8 @@ public final class Survey {
         }
         Content content = listed.content();
         if (content == null) {
-            return listed.isUntyped() || hasTime(listed, found);
+            return listed.isUntyped()
+                    || (hasTime(listed, found) && (check != Check.CONTENT || listener.confirms(listed, found)));
         }
         if (check == Check.SIZE_AND_TIME && listed.kind() == Kind.FILE && isTrusted(listed, found)) {
             found.assume(content);

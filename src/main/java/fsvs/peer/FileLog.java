@@ -83,6 +83,7 @@ public record FileLog(List<Step> steps, List<String> lacking) {
                     case CREATED -> "created";
                     case CHANGED -> "changed " + String.join(", ", deed.aspects());
                     case DELETED -> "deleted";
+                    case DISPLACED -> "displaced while it was kept aside";
                     case MERGED -> "merged concurrent changes";
                     case KEPT -> "kept against another peer's change";
                     case RECORDED -> "recorded by an older fsvs";

@@ -1,5 +1,6 @@
 package fsvs.peer;
 
+import fsvs.interchange.MassDeletion;
 import fsvs.interchange.Part;
 import fsvs.interchange.Winner;
 import fsvs.peer.exchange.Consent;
@@ -76,8 +77,8 @@ final class Meeting {
                 held.clear();
                 return;
             }
-            Partner.Turn taken =
-                    peer(side).takeFrom(peer(side.other()), new Consent(part, winner(side), mass.deletions()));
+            Partner.Turn taken = peer(side)
+                    .takeFrom(peer(side.other()), new Consent(part, winner(side), Consent.Deletions.of(mass)));
             edits.addAll(taken.edits());
             held.put(side, taken.left());
             taken.shelved().forEach(note -> notes.put(note.path(), note));

@@ -5,9 +5,9 @@ import fsvs.peer.exchange.Delivery;
 import fsvs.peer.exchange.Introduction;
 import fsvs.peer.exchange.Offer;
 import fsvs.peer.exchange.Receipt;
+import fsvs.peer.exchange.Stocktaking;
 import fsvs.peer.history.Member;
 import fsvs.peer.store.Peer;
-import fsvs.peer.store.Recorder;
 import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
 import java.util.List;
@@ -48,7 +48,7 @@ record NearPeer(Peer peer) implements Partner {
 
     @Override
     public Supplier<List<String>> record() {
-        return () -> Recorder.record(peer).problems();
+        return () -> Stocktaking.run(peer);
     }
 
     @Override

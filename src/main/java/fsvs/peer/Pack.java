@@ -6,12 +6,12 @@ import fsvs.peer.archive.Address;
 import fsvs.peer.archive.Orders;
 import fsvs.peer.archive.PackageWriter;
 import fsvs.peer.exchange.Introduction;
+import fsvs.peer.exchange.Stocktaking;
 import fsvs.peer.history.Knowledge;
 import fsvs.peer.history.Member;
 import fsvs.peer.history.Roster;
 import fsvs.peer.history.Version;
 import fsvs.peer.store.Peer;
-import fsvs.peer.store.Recorder;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Stat;
@@ -141,12 +141,29 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
         if (names.contains(peer.name())) {
             throw new Failure("\"" + peer.name() + "\" is this peer itself. --for names the receivers.");
         }
+        given.stream()
+                .distinct()
+                .filter(name -> names.contains(name) && peer.roster().named(name) == null)
+                .forEach(name -> announceStranger(peer, name));
         return new Address(List.copyOf(names), everyone);
+    }
+
+    /** The name may be mistyped, and pruning would then wait for ever. A peer that has met nobody knows no name yet. */
+    private static void announceStranger(Peer peer, String name) {
+        List<String> known = peer.roster().names().stream()
+                .filter(other -> peer.roster().named(other) != null)
+                .toList();
+        if (!known.isEmpty()) {
+            peer.monitor()
+                    .note("No peer \"" + name + "\" has been heard from, only " + String.join(", ", known)
+                            + ", so it is taken for a new one. If the name is wrong, \"fsvs peer prune DIR --forget "
+                            + name + "\" drops it.");
+        }
     }
 
     private static List<String> record(Peer peer) {
         Introduction.checkSelf(peer, List.of());
-        return Recorder.record(peer).problems();
+        return Stocktaking.run(peer);
     }
 
     private static Pack summary(Orders orders, List<String> problems) {

@@ -1,5 +1,6 @@
 package fsvs.peer;
 
+import fsvs.interchange.Space;
 import fsvs.peer.exchange.Hold;
 import fsvs.peer.exchange.Receipt;
 import fsvs.peer.history.Transition;
@@ -69,17 +70,40 @@ record Report(String here, String there) {
         return switch (held.reason()) {
             case EXCLUDED, MASS_DELETION ->
                 throw new IllegalArgumentException(held.reason().name());
-            case CONFLICT ->
-                "conflict: " + fate(held.ours()) + " in " + here + ", " + fate(held.theirs()) + " in " + there
-                        + (hasOneContent(held) ? " (only the metadata differs)" : "");
+            case CONFLICT -> "conflict: " + conflict(held);
             case DELETION_WAITS -> "deleted in " + there + "; --delete removes it here";
             case CONTENT_MISSING -> "its content is not in the package; a package back to " + there + " asks for it";
             case PARENT_MISSING -> "its directory is missing in " + here;
             case NOT_EMPTY -> "stays in " + here + ", where it holds entries that are not deleted";
             case CHANGED_MEANWHILE -> "could not be read, or changed meanwhile; run the command again";
             case IN_THE_WAY -> "something that is not synced is in its place in " + here;
+            case NO_ROOM -> Space.NO_ROOM + " in " + here;
             case NOT_CREATABLE -> "cannot be created in " + here;
         };
+    }
+
+    private String conflict(Receipt.Held held) {
+        if (displaces(held.ours(), held.theirs())) {
+            return displacement(held.ours(), here, there);
+        }
+        if (displaces(held.theirs(), held.ours())) {
+            return displacement(held.theirs(), there, here);
+        }
+        return fate(held.ours()) + " in " + here + ", " + fate(held.theirs()) + " in " + there
+                + (hasOneContent(held) ? " (only the metadata differs)" : "");
+    }
+
+    private static boolean displaces(Version version, Version other) {
+        return other.isLive()
+                && version.past()
+                        .openDisplacement()
+                        .filter(deed -> !other.past().deeds().contains(deed))
+                        .isPresent();
+    }
+
+    private static String displacement(Version version, String peer, String other) {
+        return (version.isLive() ? "replaced" : "deleted") + " in " + peer + " while the version of " + other
+                + " was kept aside, where nobody could see it";
     }
 
     private static String fate(Version version) {

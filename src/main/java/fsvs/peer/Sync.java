@@ -1,5 +1,6 @@
 package fsvs.peer;
 
+import fsvs.interchange.MassDeletion;
 import fsvs.interchange.OpenMode;
 import fsvs.peer.link.Ssh;
 import fsvs.peer.store.Peer;

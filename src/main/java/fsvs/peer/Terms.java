@@ -1,5 +1,6 @@
 package fsvs.peer;
 
+import fsvs.interchange.MassDeletion;
 import fsvs.interchange.Part;
 import fsvs.interchange.Winner;
 import fsvs.peer.exchange.Consent;
@@ -29,6 +30,6 @@ public record Terms(Scope scope, Preference preference, boolean deleting) {
         return new Consent(
                 new Part(scope, Part.WHOLE.excluded()),
                 winner,
-                deleting ? mass.deletions() : Consent.Deletions.HOLD_BACK);
+                deleting ? Consent.Deletions.of(mass) : Consent.Deletions.HOLD_BACK);
     }
 }

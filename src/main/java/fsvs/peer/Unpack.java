@@ -1,5 +1,6 @@
 package fsvs.peer;
 
+import fsvs.interchange.MassDeletion;
 import fsvs.interchange.OpenMode;
 import fsvs.interchange.Part;
 import fsvs.peer.archive.Orders;
@@ -10,9 +11,9 @@ import fsvs.peer.exchange.Delivery;
 import fsvs.peer.exchange.Introduction;
 import fsvs.peer.exchange.Offer;
 import fsvs.peer.exchange.Receipt;
+import fsvs.peer.exchange.Stocktaking;
 import fsvs.peer.history.Roster;
 import fsvs.peer.store.Peer;
-import fsvs.peer.store.Recorder;
 import fsvs.posix.HostFiles;
 import fsvs.posix.OpenFile;
 import fsvs.tree.Failure;
@@ -108,7 +109,7 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
         Orders orders = stock.orders();
         Introduction.checkSelf(peer, orders.members());
         Introduction.checkOthers(peer, orders.members());
-        List<String> problems = Recorder.record(peer).problems();
+        List<String> problems = Stocktaking.run(peer);
         Part part = Part.named(
                 request.paths(),
                 List.of(peer.root()),

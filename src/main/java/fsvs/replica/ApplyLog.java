@@ -16,9 +16,12 @@ import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Skipped;
 import java.io.InputStream;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -59,7 +62,7 @@ public final class ApplyLog {
                             Stream.ofNullable(timeFile).map(HostPaths::real))
                     .toList();
             Part part = database.withoutOwnFiles(asked, replica.client()).withoutHostPaths(replica.client(), others);
-            Replica.Result result = transfer.run(plan -> run.offerAll(plan, part));
+            Replica.Result result = transfer.run(plan -> run.offerAll(plan, part, run.presumptions(monitor)));
             Position settled =
                     backlog.before(Stream.concat(result.skipped().stream().map(Skipped::path), run.waiting.stream()));
             if (timeFile != null && settled != null && !replica.dryRun()) {
@@ -80,10 +83,26 @@ public final class ApplyLog {
         }
     }
 
-    private void offerAll(Plan plan, Part part) {
+    private Presumptions presumptions(Monitor monitor) {
+        List<Row> gone = new ArrayList<>();
+        Map<TreePath, Found> fresh = new TreeMap<>();
+        backlog.latest().forEach((path, event) -> {
+            Row base = database.rows().get(path);
+            if (event.verb() == Verb.DELETE && base != null) {
+                gone.add(base);
+            } else if (event.verb() != Verb.DELETE
+                    && base == null
+                    && server.isFat(event.row().serverPath())) {
+                fresh.compute(path, (key, none) -> server.find(event.row().serverPath()));
+            }
+        });
+        return new Presumptions(database, gone, fresh, monitor);
+    }
+
+    private void offerAll(Plan plan, Part part, Presumptions presumptions) {
         backlog.latest().forEach((path, event) -> {
             if (isSelected(path, part)) {
-                offer(plan, event);
+                offer(plan, new LogEvent(event.verb(), presumptions.applyTo(event.row())));
             }
         });
         backlog.unusable().forEach((path, cause) -> {

@@ -8,6 +8,7 @@ import fsvs.install.Step;
 import fsvs.interchange.Media;
 import fsvs.interchange.Obstacle;
 import fsvs.interchange.Part;
+import fsvs.interchange.Space;
 import fsvs.interchange.Winner;
 import fsvs.posix.Accounts;
 import fsvs.posix.Stat;
@@ -21,6 +22,7 @@ import fsvs.tree.Kind;
 import fsvs.tree.Md5;
 import fsvs.tree.Metadata;
 import fsvs.tree.Monitor;
+import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Skipped;
 import java.io.InputStream;
@@ -28,10 +30,14 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -59,6 +65,12 @@ final class Plan {
 
     private final NavigableMap<TreePath, Skipped> skipped = new TreeMap<>();
     private final List<Found> overwritten = new ArrayList<>();
+
+    /** What the target's file system has refused, by its path there. */
+    private final NavigableMap<TreePath, Move> refused = new TreeMap<>();
+
+    /** The steps that wait until a name in another case is removed. */
+    private final NavigableMap<TreePath, Step.Put> waiting = new TreeMap<>();
 
     /** The way of a transfer: the side that gives, its tree, and the other side's. */
     record Route(Side from, Disk source, Disk target) {}
@@ -207,12 +219,34 @@ final class Plan {
         Entry theirs = offer.version() == null ? null : asOffered(offer.version());
         switch (pulls() ? Reconciler.decide(base, ours, theirs) : Reconciler.decide(base, theirs, ours)) {
             case Decision.Agreed(Entry result) -> reach(offer, present, result);
-            case Conflict conflict when winner(offer.path()) != Winner.GIVER -> leave(offer, conflict.reason());
+            case Conflict conflict
+            when winner(offer.path()) != Winner.GIVER -> {
+                if (conflict == Conflict.METADATA_LOCALLY_CHANGED && !pulls()) {
+                    explainMetadata(
+                            requireNonNull(offer.version()).row(),
+                            requireNonNull(present).row());
+                }
+                leave(offer, conflict.reason());
+            }
             case Conflict _ -> {
                 Optional.ofNullable(found).ifPresent(overwritten::add);
                 reach(offer, present, theirs);
             }
         }
+    }
+
+    /** Where a proto file gave the recorded values, nobody has changed the server, and no event would settle the conflict. */
+    private void explainMetadata(Row client, Row server) {
+        monitor.note(
+                "\"" + OsText.printable(client.path().toString(), "") + "\" is " + access(client)
+                        + " on the client and "
+                        + access(server) + " on the server, but was replicated as "
+                        + access(requireNonNull(database.rows().get(client.path())))
+                        + ", perhaps by a proto file. No change to it is sent until the client's is set back, or both sides agree.");
+    }
+
+    private static String access(Row row) {
+        return OsText.printable(Integer.toOctalString(row.permissions()) + " " + row.uid() + ":" + row.gid(), "");
     }
 
     private Version present(Offer offer, TreePath serverPath, Found found) {
@@ -248,6 +282,7 @@ final class Plan {
     private void move(Offer offer, Step step) {
         if (step instanceof Step.Put put
                 && !media.admits(put.path(), put.wanted().kind())) {
+            refused.put(offer.place(), new Move(offer.path(), offer.version(), put));
             leave(offer, Media.CANNOT_HOLD);
         } else {
             moves.put(offer.place(), new Move(offer.path(), offer.version(), media.fitted(step)));
@@ -319,7 +354,7 @@ final class Plan {
 
     /** Whether the directory for a new entry is there or will be. */
     private boolean hasParent(TreePath place, Version child, Winner winner) {
-        Move move = moves.get(place.parent());
+        Move move = refused.getOrDefault(place.parent(), moves.get(place.parent()));
         if (move != null && move.step() != null) {
             return move.step().wanted() != null && move.step().wanted().isDirectory();
         }
@@ -348,8 +383,59 @@ final class Plan {
         return !skipped.containsKey(path);
     }
 
+    /** Completes the plan, once all is offered. */
+    void finish() {
+        checkDirectories();
+        Space space = new Space(media, this::sizeAt);
+        steps().forEach(space::add);
+        space.tooLarge().forEach(place -> drop(place, Space.NO_ROOM));
+        Set<TreePath> removals =
+                steps().filter(Step.Remove.class::isInstance).map(Step::path).collect(Collectors.toSet());
+        List<Step.Put> puts = refused.values().stream()
+                .map(move -> (Step.Put) requireNonNull(move.step()))
+                .toList();
+        for (Step.Put put : media.waitingFor(removals, puts)) {
+            Move move = requireNonNull(refused.get(put.path()));
+            Step.Put fitted = (Step.Put) media.fitted(put);
+            skipped.remove(move.path());
+            moves.put(put.path(), new Move(move.path(), move.offered(), fitted));
+            waiting.put(put.path(), fitted);
+        }
+    }
+
+    private Stream<Step> steps() {
+        return moves.values().stream().flatMap(move -> Stream.ofNullable(move.step()));
+    }
+
+    private long sizeAt(TreePath place) {
+        return requireNonNull(requireNonNull(moves.get(place)).offered())
+                .found()
+                .stat()
+                .size();
+    }
+
+    private void drop(TreePath place, String reason) {
+        waiting.remove(place);
+        skip(requireNonNull(moves.remove(place)).path(), reason);
+    }
+
+    List<Step> firstRound() {
+        return steps().filter(step -> !waiting.containsKey(step.path())).toList();
+    }
+
+    boolean hasSecondRound() {
+        return !waiting.isEmpty();
+    }
+
+    /** What the removals of the first round have made possible. */
+    List<Step> secondRound() {
+        Map<TreePath, String> refusals = Space.refusals(target, waiting.values(), this::sizeAt);
+        refusals.forEach(this::drop);
+        return List.copyOf(waiting.values());
+    }
+
     /** A directory goes only with all that it holds, so one that holds anything else is a conflict of its own. */
-    void checkDirectories() {
+    private void checkDirectories() {
         for (Move move : List.copyOf(moves.descendingMap().values())) {
             Step step = move.step();
             if (step == null || !Obstacle.removesDirectory(step) || isEmptied(step.path())) {

@@ -2,17 +2,23 @@ package fsvs.replica;
 
 import fsvs.disk.Disk;
 import fsvs.install.ContentSource;
+import fsvs.install.Installed;
 import fsvs.install.Installer;
 import fsvs.install.Keeper;
 import fsvs.install.Step;
 import fsvs.interchange.Obstacle;
 import fsvs.tree.Fidelity;
 import fsvs.tree.Monitor;
+import fsvs.tree.TreePath;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 
 /**
  * Carries changes from one side of a replica to the other. The tree is durable before the database learns of it; after
@@ -38,6 +44,10 @@ final class Transfer implements AutoCloseable {
         this.plan = new Plan(replica, database, new Plan.Route(from, source, target), preferences, monitor);
     }
 
+    Disk target() {
+        return target;
+    }
+
     Disk source() {
         return source;
     }
@@ -51,21 +61,31 @@ final class Transfer implements AutoCloseable {
         Supplier<List<Step>> steps = () -> {
             prepare(planner);
             Keeper.save(target, plan.overwritten(), database.savedFolder(), monitor);
-            return plan.moves().stream()
-                    .flatMap(move -> Stream.ofNullable(move.step()))
-                    .toList();
+            return plan.firstRound();
         };
-        List<Plan.Move> made =
-                made(Installer.applyStandalone(target, monitor, steps, ContentSource.reading(plan::open)));
+        Installer.Outcome first = install(steps);
+        List<Plan.Move> made = made(plan.hasSecondRound() ? joined(first, install(plan::secondRound)) : first);
         made.forEach(this::record);
         database.save();
         return result(made);
     }
 
+    private Installer.Outcome install(Supplier<? extends Collection<Step>> steps) {
+        return Installer.applyStandalone(target, monitor, steps, ContentSource.reading(plan::open));
+    }
+
+    private static Installer.Outcome joined(Installer.Outcome first, Installer.Outcome second) {
+        Map<TreePath, Installed> done = new HashMap<>(first.done());
+        done.putAll(second.done());
+        Set<TreePath> leftOut = new HashSet<>(first.leftOut());
+        leftOut.addAll(second.leftOut());
+        return new Installer.Outcome(done, leftOut);
+    }
+
     private void prepare(Consumer<Plan> planner) {
         monitor.begin("Comparing", 0, 0);
         planner.accept(plan);
-        plan.checkDirectories();
+        plan.finish();
     }
 
     /** The moves that needed no step, or whose step was done. The others are reported. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
+import fsvs.interchange.MassDeletion;
 import fsvs.interchange.Media;
 import fsvs.interchange.OpenMode;
 import fsvs.interchange.Part;
@@ -15,9 +16,12 @@ import fsvs.tree.Fidelity;
 import fsvs.tree.Md5;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
+import fsvs.workingcopy.Skipped;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Optional;
@@ -34,6 +38,7 @@ public final class UpdateDb {
     private final Extent extent;
     private final Optional<Proto> proto;
     private final List<LogEvent> events = new ArrayList<>();
+    private final Map<TreePath, Found> fresh = new HashMap<>();
 
     /**
      * @param start null for the present time and gen 0
@@ -74,19 +79,34 @@ public final class UpdateDb {
         run(request, Extent.WHOLE, log, monitor);
     }
 
-    /** @param log takes all lines and returns once they are written: an event may be logged twice, but is never lost */
+    /** For a tree that has lost most of its files, it fails once all but the deletions is logged. */
     public static void run(Request request, Extent extent, Consumer<List<String>> log, Monitor monitor) {
+        List<Skipped> skipped = run(request, extent, MassDeletion.REFUSED, log, monitor);
+        if (!skipped.isEmpty()) {
+            throw new Failure(skipped.getFirst().reason() + ".");
+        }
+    }
+
+    /**
+     * Returns what was not logged.
+     *
+     * @param log takes all lines and returns once they are written: an event may be logged twice, but is never lost
+     */
+    public static List<Skipped> run(
+            Request request, Extent extent, MassDeletion mass, Consumer<List<String>> log, Monitor monitor) {
         Optional<Proto> proto = Optional.ofNullable(extent.protoFile()).map(file -> Proto.read(file, request.root()));
         try (Database database = Database.open(request.database(), OpenMode.forRun(request.listOnly()), monitor);
                 Disk disk = new Disk(request.root(), Fidelity.BASIC)) {
             UpdateDb update = new UpdateDb(request, extent, proto, database);
-            update.compare(disk, monitor);
+            Optional<String> objection = update.compare(disk, mass, monitor);
             if (request.listOnly()) {
                 log.accept(update.events.stream().map(LogEvent::text).toList());
             } else {
                 log.accept(update.numbered());
                 database.save();
             }
+            return objection.map(reason -> new Skipped(TreePath.ROOT, reason)).stream()
+                    .toList();
         }
     }
 
@@ -103,7 +123,8 @@ public final class UpdateDb {
         return lines;
     }
 
-    private void compare(Disk disk, Monitor monitor) {
+    /** Returns why the deletions are left out, if they are. */
+    private Optional<String> compare(Disk disk, MassDeletion mass, Monitor monitor) {
         NavigableMap<TreePath, Proto.Pick> entries = entries(disk, monitor);
         for (TreePath top : extent.tops()) {
             if (!top.isRoot()
@@ -120,7 +141,36 @@ public final class UpdateDb {
             compare(pick, media, monitor);
             monitor.advance(1, 0);
         }
-        delete(TreePath.ROOT, row -> !entries.containsKey(row.path()) && wouldBeSeen(row, disk, media));
+        List<Row> gone =
+                deletable(TreePath.ROOT, row -> !entries.containsKey(row.path()) && wouldBeSeen(row, disk, media));
+        Optional<String> objection = mass == MassDeletion.ALLOWED || request.listOnly()
+                ? Optional.empty()
+                : Losses.objection(disk, gone, fresh.values(), () -> staying(disk));
+        if (objection.isEmpty()) {
+            gone.forEach(this::delete);
+        }
+        return objection;
+    }
+
+    private long staying(Disk disk) {
+        return database.rows().values().stream()
+                .filter(row -> !row.isDirectory() && !fresh.containsKey(row.path()) && disk.stat(placeOf(row)) != null)
+                .count();
+    }
+
+    private TreePath placeOf(Row row) {
+        return proto.isPresent() ? row.serverPath() : row.path();
+    }
+
+    /** Only a client's database, of which no log is made, has server paths that are not places in the scanned tree. */
+    private TreePath serverPath(Found found, @Nullable Row old, Media media) {
+        return old != null
+                        && proto.isEmpty()
+                        && !old.serverPath().equals(found.path())
+                        && database.digests().lastLogTime() == 0
+                        && media.find(old.serverPath()) == null
+                ? old.serverPath()
+                : found.path();
     }
 
     private NavigableMap<TreePath, Proto.Pick> entries(Disk disk, Monitor monitor) {
@@ -134,7 +184,7 @@ public final class UpdateDb {
     }
 
     private boolean wouldBeSeen(Row row, Disk disk, Media media) {
-        TreePath place = proto.isPresent() ? row.serverPath() : row.path();
+        TreePath place = placeOf(row);
         return proto.map(one -> one.takes(row.path(), row.isDirectory())).orElse(true)
                 && !part.excludes(place)
                 && !disk.hides(place)
@@ -145,7 +195,7 @@ public final class UpdateDb {
         TreePath path = pick.path();
         Found found = pick.found();
         Row old = database.rows().get(path);
-        TreePath serverPath = old == null || proto.isPresent() ? found.path() : old.serverPath();
+        TreePath serverPath = serverPath(found, old, media);
         Row actual = pick.describe(
                 Row.of(path, serverPath, found, request.accounts()).asMeant(found, media, old));
         Row row = request.uid() == null ? actual : actual.withUid(request.uid());
@@ -156,7 +206,8 @@ public final class UpdateDb {
         Md5 before = old == null ? null : database.digests().of(old);
         Md5 md5 = database.digests().read(found, Side.CLIENT, old, monitor);
         if (added) {
-            delete(path, below -> true);
+            deletable(path, below -> true).forEach(this::delete);
+            fresh.put(path, found);
         }
         List<LogEvent> news = added
                 ? List.of(new LogEvent(Verb.ADD, row))
@@ -169,13 +220,14 @@ public final class UpdateDb {
     }
 
     /** Children go before their directory, so that the log can be applied line by line. */
-    private void delete(TreePath top, Predicate<Row> gone) {
-        for (Row row :
-                List.copyOf(top.subtreeOf(database.rows()).descendingMap().values())) {
-            if (!request.changesOnly() && part.covers(row.path()) && gone.test(row)) {
-                events.add(new LogEvent(Verb.DELETE, row));
-                database.remove(row.path());
-            }
-        }
+    private List<Row> deletable(TreePath top, Predicate<Row> gone) {
+        return top.subtreeOf(database.rows()).descendingMap().values().stream()
+                .filter(row -> !request.changesOnly() && part.covers(row.path()) && gone.test(row))
+                .toList();
+    }
+
+    private void delete(Row row) {
+        events.add(new LogEvent(Verb.DELETE, row));
+        database.remove(row.path());
     }
 }

@@ -351,4 +351,46 @@ class FetchTest {
         mirror();
         assertThat(box.sh("ls -A outside")).isEmpty();
     }
+
+    @Test
+    void aChangeOfCaseAloneReachesAStick() {
+        box.sh("cd from; mkdir -p d/sub; echo 1 > d/sub/f; echo 2 > notes");
+        try (Stick _ = new Stick(box.path("to"))) {
+            fetch(manifest(List.of()), true);
+            box.sh("cd from; mv d D; mv notes Notes");
+            byte[] manifest = manifest(List.of());
+            box.sh("echo 3 > from/Notes");
+            assertThatThrownBy(() -> fetch(manifest, true)).hasMessageContaining("no extra entry was removed");
+            assertThat(box.sh("ls to; echo 2 > from/Notes")).isEqualTo("d\nnotes\n");
+            assertThat(fetch(manifest, true).skipped()).isEmpty();
+            assertThat(box.sh("diff -r from to")).isEmpty();
+        }
+    }
+
+    @Test
+    void aFileThatIsTooLargeForAStickBlocksOnlyItself() {
+        box.sh("cd from; truncate -s 40M big; echo 1 > after; echo 2 > later");
+        try (Stick _ = new Stick(box.path("to"))) {
+            assertThat(fetch(manifest(List.of()), true).skipped())
+                    .map(one -> one.path() + ": " + one.reason())
+                    .containsExactly("big: there is no room for it");
+            assertThat(box.sh("ls to")).isEqualTo("after\nlater\n");
+        }
+    }
+
+    @Test
+    void withoutMd5sEveryFileIsComparedWithTheSource() {
+        box.sh(
+                "cd from; echo good > f; echo fine > g; touch empty; cp -a . ../to; echo evil > ../to/f; touch -r f ../to/f");
+        ByteArrayOutputStream list = new ByteArrayOutputStream();
+        Listing.ofDirectory(
+                box.path("from").toString(),
+                new Listing.Request(List.of(), false, List.of(), Accounts.ofSystem(), null),
+                new Form(Set.of(Form.Detail.MD5), Form.Order.TREE),
+                list,
+                Monitor.SILENT);
+        assertThat(fetch(list.toByteArray(), false).mended())
+                .containsExactly(new Mismatch(TreePath.of("f"), Set.of(Mismatch.Aspect.CONTENT)));
+        assertThat(box.sh("diff -r from to")).isEmpty();
+    }
 }

@@ -3,13 +3,17 @@ package fsvs.peer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import fsvs.interchange.MassDeletion;
 import fsvs.tree.Monitor;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SyncTest {
     @RegisterExtension
@@ -276,5 +280,44 @@ class SyncTest {
                 }
             }
         };
+    }
+
+    @Test
+    void aNameThatLooksLikeAModifierIsAName() {
+        trees.write("a/.fsvs-peer/ignore", "dir\ndironly # a name\nt/data\ni/ # a directory\ninsens,di\n!dir-only\n");
+        List<String> ignored = List.of("dir", "d/dironly/x", "t/data", "d/i/x", "DI");
+        List<String> taken = List.of("other/x", "data", "i", "t/x");
+        Stream.concat(ignored.stream(), taken.stream()).forEach(file -> trees.write("a/" + file, "x"));
+        trees.sync("a", "b");
+        assertThat(trees.tree("b").keySet()).containsAll(taken).doesNotContainAnyElementsOf(ignored);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void onePackageBringsBackWhatAPeerHasLost(boolean deleting) {
+        trees.sh("mkdir a/many; for i in $(seq 30); do echo lost $i > a/many/$i; done");
+        trees.sync("a", "b");
+        Map<String, String> full = trees.tree("b");
+        trees.sh("rm -r a/many");
+        assertThat(trees.unpack("b", trees.pack("a", "b"), Terms.Preference.OURS, deleting)
+                        .left())
+                .isEmpty();
+        assertThat(trees.unpack("a", trees.pack("b", "a")).left()).isEmpty();
+        assertAll(full, "a", "b");
+    }
+
+    @Test
+    void aPackageForAnUnknownPeerSaysSo() {
+        List<String> notes = new ArrayList<>();
+        trees.monitor = new Monitor() {
+            @Override
+            public void note(String message) {
+                notes.add(message);
+            }
+        };
+        trees.pack("a", "b", "all");
+        assertThat(notes).isEmpty();
+        trees.pack("a", "b", "tpyo");
+        assertThat(notes).singleElement().asString().startsWith("No peer \"tpyo\" has been heard from, only b");
     }
 }

@@ -3,6 +3,7 @@ package fsvs.peer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import fsvs.config.Options;
+import fsvs.interchange.MassDeletion;
 import fsvs.peer.store.PeerFolder;
 import fsvs.posix.HostFiles;
 import fsvs.posix.Program;

@@ -373,7 +373,7 @@ class ReplicaTest {
             box.sh("echo edited > c/d/g; echo new > c/d/new; chmod 640 s/d/g");
             assertThat(pull()).noneMatch(line -> line.startsWith("! d"));
             assertThat(push()).containsExactly("c d/g", "a d/new");
-            assertThat(box.sh("cd s; stat -c %a d d/g d/new f")).isEqualTo("700\n640\n644\n4750\n");
+            assertThat(box.sh("cd s; stat -c %a d d/g d/new f")).isEqualTo("700\n640\n600\n4750\n");
         }
     }
 
@@ -387,7 +387,10 @@ class ReplicaTest {
             box.sh("echo edited > s/f");
             assertThat(pull()).containsExactly("c f");
             assertThat(push()).isEmpty();
-            assertThat(box.sh("stat -c %a c/d c/f")).isEqualTo("700\n600\n");
+            box.sh("mv s/f s/renamed; echo new > s/d/new");
+            assertThat(pull()).containsExactly("a d/new", "d f", "a renamed");
+            assertThat(pull()).isEmpty();
+            assertThat(box.sh("stat -c %a c/d c/renamed c/d/new")).isEqualTo("700\n600\n600\n");
         }
     }
 
@@ -398,5 +401,51 @@ class ReplicaTest {
         String whole = box.sh("cat c.db; truncate -s -5 c.db; mv old.md5 c.db.md5");
         assertThat(pull()).isEmpty();
         assertThat(box.sh("cat c.db")).isEqualTo(whole);
+    }
+
+    @Test
+    void aScanWithoutTheProtoDropsItsServerPaths() {
+        useProto("f - - - d/g\\n");
+        assertThat(pull()).containsExactly("c f");
+        extent = UpdateDb.Extent.WHOLE;
+        assertThat(pull()).containsExactly("c f");
+        assertEqualAndSettled();
+    }
+
+    @Test
+    void aChangeOfCaseAloneReachesAStick() {
+        box.sh("rm -r c c.db*; mkdir s/d/sub; echo three > s/d/sub/h");
+        try (Stick _ = new Stick(box.path("c"))) {
+            pull();
+            for (String renames : List.of("mv d D; mv f F", "mv D d; mv F f")) {
+                box.sh("cd s; " + renames);
+                dryRun = true;
+                List<String> planned = pull();
+                dryRun = false;
+                assertThat(apply()).isEqualTo(planned).noneMatch(line -> line.startsWith("!"));
+                assertThat(box.sh("diff -r s c")).isEmpty();
+                assertThat(push()).isEmpty();
+            }
+        }
+    }
+
+    @Test
+    void aFileThatIsTooLargeForAStickBlocksOnlyItself() {
+        box.sh("rm -r c c.db*; truncate -s 40M s/big");
+        try (Stick _ = new Stick(box.path("c"))) {
+            assertThat(pull()).containsExactly("a d", "a d/g", "a f", "! big: there is no room for it");
+            assertThat(push()).isEmpty();
+        }
+    }
+
+    @Test
+    void whatIsCopiedOrRenamedOnAStickStaysPrivate() {
+        box.sh("rm -r c c.db*; chmod 600 s/f s/d/g");
+        try (Stick _ = new Stick(box.path("c"))) {
+            pull();
+            box.sh("cd c; cp f copy; mv d/g d/h; echo more >> d/h; echo plain > plain");
+            push();
+            assertThat(box.sh("cd s; stat -c %a copy d/h plain")).isEqualTo("600\n600\n644\n");
+        }
     }
 }

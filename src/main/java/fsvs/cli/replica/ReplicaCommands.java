@@ -6,6 +6,7 @@ import fsvs.cli.command.Exit;
 import fsvs.cli.command.Flag;
 import fsvs.cli.command.Invocation;
 import fsvs.cli.command.PlainTrees;
+import fsvs.interchange.MassDeletion;
 import fsvs.posix.Host;
 import fsvs.posix.OpenFile;
 import fsvs.replica.ApplyChanges;
@@ -19,6 +20,7 @@ import fsvs.replica.UpdateDb;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Replay;
+import fsvs.workingcopy.Skipped;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.List;
 import java.util.Objects;
@@ -43,6 +45,8 @@ public final class ReplicaCommands {
             new Flag("-s", "NAME", "Settle them by taking the server's; the client's is saved first.");
     private static final Flag TIME_FILE =
             new Flag("-T", "TIMEFILE", "Skip the events up to the position in this file, and advance it.");
+    private static final Flag MASS_DELETE = new Flag(
+            "--allow-mass-delete", "", "Pass on the deletions of a tree that is empty or has lost most of its files.");
     private static final String TREES = "CLIENTDB CLIENTROOT SERVERROOT [PATH...]";
 
     public static final List<Command> ALL = List.of(
@@ -51,7 +55,7 @@ public final class ReplicaCommands {
                     "DB [PATH...]",
                     "Log the changes of a tree since its last scan. They are printed as a replica log and added to the database. Paths narrow the scan.",
                     "fsvs replica updatedb -r /srv/tree server.db >> server.log",
-                    List.of(CHANGES_ONLY, LIST, PROTO, ROOT, START, UID, EXCLUDE),
+                    List.of(CHANGES_ONLY, LIST, PROTO, ROOT, START, UID, EXCLUDE, MASS_DELETE),
                     ReplicaCommands::updateDb),
             new Command(
                     "replica compactdb",
@@ -72,7 +76,7 @@ public final class ReplicaCommands {
                     TREES,
                     "Take a client's changes to its server. Conflicts are reported and skipped, with exit status 1; applylog's -c and -s settle them.",
                     "fsvs replica applychanges -v client.db /srv/copy /mnt/tree",
-                    List.of(Flag.DRY_RUN, OWNERS, EXCLUDE),
+                    List.of(Flag.DRY_RUN, OWNERS, EXCLUDE, MASS_DELETE),
                     ReplicaCommands::applyChanges));
 
     private ReplicaCommands() {}
@@ -92,16 +96,21 @@ public final class ReplicaCommands {
                 arguments.has(CHANGES_ONLY),
                 arguments.has(LIST),
                 PlainTrees.accounts(call));
-        UpdateDb.run(
+        List<Skipped> skipped = UpdateDb.run(
                 request,
                 new UpdateDb.Extent(arguments.value(PROTO), below(root, operands.subList(1, operands.size()))),
+                massDeletion(call),
                 lines -> {
                     lines.forEach(printer(call));
                     call.output().flush();
                     Host.syncStandardOutput();
                 },
                 call.monitor());
-        return Exit.OK;
+        return PlainTrees.report(call, skipped);
+    }
+
+    private static MassDeletion massDeletion(Invocation call) {
+        return call.arguments().has(MASS_DELETE) ? MassDeletion.ALLOWED : MassDeletion.REFUSED;
     }
 
     private static int compactDb(Invocation call) {
@@ -128,7 +137,7 @@ public final class ReplicaCommands {
     }
 
     private static int applyChanges(Invocation call) {
-        return report(call, ApplyChanges.run(replica(call), call.monitor()));
+        return report(call, ApplyChanges.run(replica(call), massDeletion(call), call.monitor()));
     }
 
     /** {@code log --replica}. */

@@ -63,6 +63,11 @@ public record Stock(Orders orders, String folder) implements Supply {
     }
 
     @Override
+    public long sizeOf(Entry file) {
+        return orders.carried().getOrDefault(Wish.whole(file).md5(), 0L);
+    }
+
+    @Override
     public void read(List<Wish> wishes, BiConsumer<Wish, InputStream> receiver) {
         for (Wish wish : wishes) {
             Patch patch = orders.patches().get(wish.md5());

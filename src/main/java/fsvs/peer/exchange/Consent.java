@@ -1,5 +1,6 @@
 package fsvs.peer.exchange;
 
+import fsvs.interchange.MassDeletion;
 import fsvs.interchange.Part;
 import fsvs.interchange.Winner;
 
@@ -14,6 +15,10 @@ public record Consent(Part part, Winner winner, Deletions deletions) {
         /** Unless they are most of what both peers had. */
         CARRY_OUT,
         HOWEVER_MANY,
-        HOLD_BACK
+        HOLD_BACK;
+
+        public static Deletions of(MassDeletion mass) {
+            return mass == MassDeletion.ALLOWED ? HOWEVER_MANY : CARRY_OUT;
+        }
     }
 }

@@ -43,6 +43,7 @@ public final class Delivery {
             } else if (!delivery.planned.isEmpty()) {
                 delivery.install();
             }
+            Placement.unshelve(peer);
             peer.save();
             return delivery.receipt();
         }
@@ -87,7 +88,6 @@ public final class Delivery {
                         .toList(),
                 this::isEndangered);
         intake.held.putAll(Placement.install(peer, planned, intake.overruled, sourcing));
-        Placement.unshelve(peer);
         peer.sweep();
     }
 

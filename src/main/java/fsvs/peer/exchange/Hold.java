@@ -15,6 +15,7 @@ public enum Hold {
     NOT_EMPTY,
     CHANGED_MEANWHILE,
     IN_THE_WAY,
+    NO_ROOM,
     NOT_CREATABLE;
 
     static Hold of(Obstacle obstacle) {

@@ -66,7 +66,7 @@ final class Intake {
         NavigableSet<TreePath> paths = new TreeSet<>(versions.navigableKeySet());
         paths.addAll(offer.versions().keySet());
         paths.forEach(this::compare);
-        if (consent.deletions() == Consent.Deletions.CARRY_OUT && Landslide.threatens(versions, offer, taken)) {
+        if (resistsLandslide() && Landslide.threatens(versions, offer, taken)) {
             refuseDeletions();
         }
         List.copyOf(taken.descendingKeySet()).forEach(this::checkRemoval);
@@ -76,6 +76,15 @@ final class Intake {
     /** What the peer ignores, with what it has just declined. */
     SortedSet<TreePath> ignored() {
         return declared.ignored();
+    }
+
+    /** Deletions that wait anyway need no guard, but the user may want the entries sent back. */
+    private boolean resistsLandslide() {
+        return switch (consent.deletions()) {
+            case CARRY_OUT -> true;
+            case HOLD_BACK -> consent.winner() == Winner.TAKER;
+            case HOWEVER_MANY -> false;
+        };
     }
 
     /** If the user prefers this peer, its entries go back to the giver. */
@@ -154,8 +163,10 @@ final class Intake {
             return;
         }
         // The winner keeps its event, so that an edit made on top of it elsewhere is no new conflict. But if it has
-        // lost before, some peers have seen that event and would refuse it.
-        boolean foughtBefore = ours.version().seenBy(theirs.seen()) != Version.Seen.NOT;
+        // lost before, some peers have seen that event and would refuse it. A displacement too must be seen to be
+        // settled.
+        boolean foughtBefore =
+                ours.version().seenBy(theirs.seen()) != Version.Seen.NOT || Verdict.isDisplacement(ours, theirs);
         UnaryOperator<Version> winning = version -> foughtBefore ? renewed(version) : version;
         switch (consent.winner()) {
             case NEITHER -> held.put(path, Hold.CONFLICT);

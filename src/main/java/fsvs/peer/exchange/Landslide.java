@@ -1,5 +1,6 @@
 package fsvs.peer.exchange;
 
+import fsvs.interchange.MassDeletion;
 import fsvs.peer.history.Version;
 import fsvs.tree.Content;
 import fsvs.tree.TreePath;
@@ -11,9 +12,6 @@ import java.util.NavigableMap;
 
 /** Tells a peer that was emptied, by a slip or a failing disk, from one in which some files were deleted. */
 final class Landslide {
-    /** Fewer deletions always travel. */
-    private static final int FEWEST = 10;
-
     private Landslide() {}
 
     /**
@@ -35,7 +33,7 @@ final class Landslide {
         for (Content content : going) {
             lost += arriving.merge(content, -1, Integer::sum) < 0 ? 1 : 0;
         }
-        if (lost < FEWEST) {
+        if (MassDeletion.isFew(lost)) {
             return false;
         }
         long kept = ours.entrySet().stream()

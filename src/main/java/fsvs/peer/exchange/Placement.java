@@ -3,7 +3,6 @@ package fsvs.peer.exchange;
 import static java.util.Objects.requireNonNull;
 
 import fsvs.content.Blocks;
-import fsvs.content.Streams;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.install.Installed;
@@ -12,21 +11,20 @@ import fsvs.install.Keeper;
 import fsvs.install.Step;
 import fsvs.interchange.Media;
 import fsvs.interchange.Obstacle;
+import fsvs.interchange.Space;
+import fsvs.peer.history.Knowledge;
 import fsvs.peer.history.Transition;
 import fsvs.peer.history.Verdict;
 import fsvs.peer.history.Version;
 import fsvs.peer.store.Arrivals;
 import fsvs.peer.store.Peer;
+import fsvs.peer.store.PeerFolder;
 import fsvs.peer.transfer.Sourcing;
 import fsvs.peer.transfer.Supply;
 import fsvs.peer.transfer.Wish;
-import fsvs.posix.HostFiles;
-import fsvs.posix.HostPaths;
-import fsvs.posix.OpenFile;
 import fsvs.posix.SystemFailure;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
-import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -70,6 +68,7 @@ final class Placement {
         try (Disk disk = peer.disk()) {
             Placement placement = new Placement(peer, disk, sourcing);
             changes.forEach(placement::plan);
+            placement.holdTooLarge();
             placement.fillShelf();
             placement.saveLosers(overruled);
             placement.apply();
@@ -79,7 +78,7 @@ final class Placement {
 
     /** Puts what is shelved into the tree if that has become possible, as when a name in another case has gone. */
     static void unshelve(Peer peer) {
-        if (peer.catalog().shelved().isEmpty()) {
+        if (peer.isInspected() || peer.catalog().shelved().isEmpty()) {
             return;
         }
         try (Disk disk = peer.disk();
@@ -89,18 +88,38 @@ final class Placement {
                 Version version = peer.catalog().get(path);
                 if (!peer.roster().self().ignores(path) && placement.fits(version.live()) && disk.stat(path) == null) {
                     placement.plan(new Transition(path, version, version));
-                    peer.arrivals()
-                            .expect(
-                                    path,
-                                    new Verdict.Side(
-                                            version,
-                                            peer.roster().self().knowledge().of(path)));
                 }
             }
+            placement.holdTooLarge();
+            Knowledge known = peer.roster().self().knowledge();
+            placement
+                    .steps
+                    .keySet()
+                    .forEach(path -> peer.arrivals()
+                            .expect(path, new Verdict.Side(peer.catalog().get(path), known.of(path))));
             if (!placement.steps.isEmpty()) {
                 placement.apply();
+                peer.sweep();
             }
         }
+    }
+
+    private void holdTooLarge() {
+        TreePath ownFiles = TreePath.of(PeerFolder.NAME);
+        Space space = new Space(media, path -> sourcing.sizeOf(wantedAt(path)));
+        space.reserve(ownFiles, peer.catalog().versions().size() + wanted.size());
+        steps.values().forEach(space::add);
+        shelving.stream().filter(path -> lacksContent(wantedAt(path))).forEach(path -> space.addAt(path, ownFiles));
+        for (TreePath path : space.tooLarge()) {
+            shelving.remove(path);
+            hold(path, Hold.NO_ROOM);
+        }
+    }
+
+    private void hold(TreePath path, Hold reason) {
+        steps.remove(path);
+        present.remove(path);
+        held.put(path, reason);
     }
 
     private boolean fits(Entry entry) {
@@ -162,9 +181,7 @@ final class Placement {
         sourcing.read(files, (file, bytes) -> peer.shelf().put(Wish.whole(file).md5(), bytes));
         for (Entry file : files) {
             if (lacksContent(file)) {
-                steps.remove(file.path());
-                present.remove(file.path());
-                held.put(file.path(), Hold.CHANGED_MEANWHILE);
+                hold(file.path(), Hold.CHANGED_MEANWHILE);
             }
         }
     }
@@ -175,20 +192,7 @@ final class Placement {
                 .flatMap(step -> Stream.ofNullable(step.expected()))
                 .toList();
         Keeper.save(disk, losers, peer.file("saved"), peer.monitor());
-        overruled.stream().filter(peer.catalog()::isShelved).forEach(this::saveShelved);
-    }
-
-    private void saveShelved(TreePath path) {
-        Md5 md5 = peer.catalog().get(path).md5();
-        try (OpenFile from = md5 == null ? null : peer.shelf().open(md5)) {
-            if (from != null) {
-                String place = peer.file("saved/" + md5);
-                HostFiles.makeDirectories(HostPaths.parent(place), 0700, 0700);
-                HostFiles.replace(
-                        place, 0600, /* durable= */ true, to -> Streams.copy(from.input(Long.MAX_VALUE), to.output()));
-                peer.monitor().note("Saved the local version of " + Offer.quoted(path.dotted()) + " as " + place);
-            }
-        }
+        overruled.stream().filter(peer.catalog()::isShelved).forEach(peer::saveShelved);
     }
 
     private void apply() {

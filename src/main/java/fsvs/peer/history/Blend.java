@@ -16,7 +16,8 @@ public final class Blend {
         Version their = theirs.version();
         if (!our.isLive()
                 || !their.isLive()
-                || our.live().kind() != their.live().kind()) {
+                || our.live().kind() != their.live().kind()
+                || Verdict.isDisplacement(ours, theirs)) {
             return Optional.empty();
         }
         Set<String> taken = new HashSet<>();

@@ -32,6 +32,8 @@ public record Deed(
         CREATED('c'),
         CHANGED('e'),
         DELETED('d'),
+        /** Took away a version that was kept aside, and that the peer's user therefore never saw. */
+        DISPLACED('x'),
         MERGED('m'),
         /** Upheld an entry, or its absence, against another peer's change. */
         KEPT('k'),
@@ -58,7 +60,7 @@ public record Deed(
         return switch (act) {
             case CHANGED -> aspects.contains(aspect);
             case MERGED -> false;
-            case CREATED, DELETED, KEPT, RECORDED ->
+            case CREATED, DELETED, DISPLACED, KEPT, RECORDED ->
                 !aspects.contains(Aspects.BASIC.contains(aspect) ? aspect : Aspects.ATTRIBUTES);
         };
     }

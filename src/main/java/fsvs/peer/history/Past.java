@@ -29,14 +29,29 @@ public record Past(List<Deed> deeds) {
         return new Past(List.copyOf(longer)).trimmed(KEPT);
     }
 
-    /** With only the latest deeds, and those older ones that an aspect still goes back to. */
+    /** The last deed that displaced a version, unless a peer has upheld the outcome since. */
+    public Optional<Deed> openDisplacement() {
+        for (Deed deed : deeds.reversed()) {
+            if (deed.act() == Deed.Act.DISPLACED) {
+                return Optional.of(deed);
+            }
+            if (deed.act() == Deed.Act.KEPT) {
+                break;
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** With only the latest deeds, an open displacement, and those older ones that an aspect still goes back to. */
     public Past trimmed(int latest) {
         if (deeds.size() <= latest) {
             return this;
         }
         List<Deed> kept = new ArrayList<>();
+        Optional<Deed> displacement = openDisplacement();
         for (Deed deed : deeds.reversed()) {
             if (kept.size() < latest
+                    || displacement.equals(Optional.of(deed))
                     || Stream.of(Aspects.BASIC, List.of(Aspects.ATTRIBUTES), deed.aspects())
                             .flatMap(List::stream)
                             .anyMatch(aspect ->
@@ -75,11 +90,15 @@ public record Past(List<Deed> deeds) {
         return deeds.stream().anyMatch(deed -> deed.sets(aspect) && !seen.covers(deed.event()));
     }
 
-    /** The file that a peer holds which has seen these events and done nothing itself, as far as this past tells. */
+    /**
+     * The file that a peer holds which has seen these events and done nothing itself, as far as this past tells. A version
+     * that was kept since then was kept against someone's change, so it tells nothing.
+     */
     public Optional<Md5> contentAsOf(Clock seen) {
         return deeds.reversed().stream()
-                .filter(deed -> seen.covers(deed.event()))
+                .filter(deed -> seen.covers(deed.event()) || deed.act() == Deed.Act.KEPT)
                 .findFirst()
+                .filter(deed -> seen.covers(deed.event()))
                 .map(Deed::md5);
     }
 

@@ -19,6 +19,9 @@ public enum Verdict {
         if (ours.version.hasResultOf(theirs.version)) {
             return SAME_RESULT;
         }
+        if (isDisplacement(ours, theirs)) {
+            return CONCURRENT;
+        }
         Version.Seen byThem = ours.version.seenBy(theirs.seen);
         Version.Seen byUs = theirs.version.seenBy(ours.seen);
         if (ours.version.events().isEmpty()) {
@@ -32,6 +35,20 @@ public enum Verdict {
             return CONCURRENT;
         }
         return byThem.compareTo(byUs) > 0 ? THEIRS_NEWER : OURS_NEWER;
+    }
+
+    /** Whether one side would lose its entry to a change by someone whose peer only kept that entry aside. */
+    public static boolean isDisplacement(Side ours, Side theirs) {
+        return displaces(ours, theirs) || displaces(theirs, ours);
+    }
+
+    private static boolean displaces(Side side, Side other) {
+        return other.version.isLive()
+                && side.version
+                        .past()
+                        .openDisplacement()
+                        .filter(deed -> !other.seen.covers(deed.event()))
+                        .isPresent();
     }
 
     /** The one version that stands for two with the same result. Both sides come to the same one. */

@@ -54,6 +54,11 @@ public record Version(
         return NONE.with(past).madeBy(event, Deed.Act.DELETED, List.of());
     }
 
+    /** A tombstone that conflicts with this version, as does whatever is made of it, until someone settles that. */
+    public Version displacedBy(Event event) {
+        return NONE.with(past).madeBy(event, Deed.Act.DISPLACED, List.of());
+    }
+
     public boolean isLive() {
         return entry != null;
     }

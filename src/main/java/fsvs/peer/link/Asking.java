@@ -89,6 +89,11 @@ public final class Asking implements Supply {
     }
 
     @Override
+    public long sizeOf(Entry file) {
+        return sizes.getOrDefault(file.path(), 0L);
+    }
+
+    @Override
     public void read(List<Wish> wishes, BiConsumer<Wish, InputStream> receiver) {
         if (wishes.isEmpty()) {
             return;

@@ -17,6 +17,10 @@ final class IgnoreFile {
     private static final Pattern NO_NAME =
             Pattern.compile("(?s)\\.?/.*|(PCRE|DEVICE|INODE|mode|group):.*|.*(?<!\\\\)[\\s\\h]#.*|[\"'“‘].*[\"'”’]|");
 
+    /** A name, such as "dir" or "t/data", that "fsvs ignore" would take for a modifier and perhaps an absolute path. */
+    private static final Pattern PLAIN_WORD = Pattern.compile(
+            "(?s)(?:(?:insens|nocase|dironly|dir-only),)*[a-z-]+|" + MODIFIERS.pattern() + "[a-z-]+/.*");
+
     private IgnoreFile() {}
 
     /** The first pattern that matches decides, but those with "!" come before all others, wherever they stand. */
@@ -36,20 +40,25 @@ final class IgnoreFile {
         if (text.startsWith("!")) {
             return "take," + translated(text.substring(1), root);
         }
-        try {
-            GroupPattern.parse(text, root);
-            return text;
-        } catch (Failure refused) {
-            Matcher modifiers = MODIFIERS.matcher(text);
-            String name = modifiers.lookingAt() ? text.substring(modifiers.end()) : text;
-            if (NO_NAME.matcher(name).matches()) {
-                throw refused;
+        Matcher modifiers = MODIFIERS.matcher(text);
+        String name = modifiers.lookingAt() ? text.substring(modifiers.end()) : text;
+        boolean isName = !NO_NAME.matcher(name).matches();
+        if (!PLAIN_WORD.matcher(text).matches()) {
+            try {
+                GroupPattern.parse(text, root);
+                return text;
+            } catch (Failure refused) {
+                if (!isName) {
+                    throw refused;
+                }
             }
-            String body = name.endsWith("/") ? name.substring(0, name.length() - 1) : name;
-            return modifiers.group()
-                    + (name.endsWith("/") ? "dironly," : "")
-                    + (body.contains("/") ? "./" : "./**/")
-                    + body;
+        } else if (!isName) {
+            throw new Failure("The pattern \"" + text + "\" includes a comment.");
         }
+        String body = name.endsWith("/") ? name.substring(0, name.length() - 1) : name;
+        return modifiers.group()
+                + (name.endsWith("/") ? "dironly," : "")
+                + (body.contains("/") ? "./" : "./**/")
+                + body;
     }
 }

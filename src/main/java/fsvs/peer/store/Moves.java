@@ -1,6 +1,7 @@
 package fsvs.peer.store;
 
 import fsvs.disk.Found;
+import fsvs.interchange.Kinship;
 import fsvs.interchange.Media;
 import fsvs.peer.history.Version;
 import fsvs.posix.SystemFailure;
@@ -8,6 +9,7 @@ import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
 import fsvs.tree.Content;
+import fsvs.tree.Entry;
 import fsvs.tree.Kind;
 import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
@@ -18,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeMap;
 
@@ -32,10 +35,13 @@ final class Moves {
     private final Set<TreePath> wasShelved = new HashSet<>();
     private final List<TreePath> respelled = new ArrayList<>();
     private final Map<TreePath, TreePath> origins = new HashMap<>();
+    private final Map<TreePath, List<Version>> shelvedByDirectory = new HashMap<>();
+    private final Set<TreePath> carried = new HashSet<>();
     private final Catalog catalog;
+    private final Kinship kinship = new Kinship(this::recordedMode);
 
-    Moves(Catalog catalog, Scan scan, Media media) {
-        this.catalog = catalog;
+    Moves(Peer peer, Scan scan, Media media) {
+        this.catalog = peer.catalog();
         List<Found> fresh = new ArrayList<>();
         for (Change change : scan.changes().values()) {
             Found found = change.found();
@@ -46,15 +52,57 @@ final class Moves {
             }
         }
         fresh.stream().map(found -> found.path().parent()).distinct().forEach(parent -> findRespelled(parent, media));
-        Map<Content, TreePath> files = new HashMap<>();
-        gone.forEach((path, version) -> {
-            if (version.md5() != null && !wasShelved.contains(path) && !Md5.OF_NOTHING.equals(version.md5())) {
-                files.put(version.live().content(), path);
+        if (!fresh.isEmpty()) {
+            matchRespelled(fresh);
+            matchContents(peer, fresh);
+            noteVanished(fresh);
+            fresh.stream().filter(Found::isDirectory).forEach(found -> carryShelved(found.path(), scan));
+        }
+    }
+
+    private OptionalInt recordedMode(TreePath path) {
+        Entry entry = catalog.get(path).entry();
+        return entry == null
+                ? OptionalInt.empty()
+                : OptionalInt.of(entry.metadata().mode());
+    }
+
+    private void matchRespelled(List<Found> fresh) {
+        Map<String, TreePath> spellings = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+        respelled.forEach(path -> spellings.put(path.toString(), path));
+        fresh.forEach(found -> origins.compute(found.path(), (path, none) -> spellings.get(path.toString())));
+    }
+
+    /** A new file is read here only if a recorded one has its size. */
+    private void matchContents(Peer peer, List<Found> fresh) {
+        Map<Content, List<TreePath>> files = new HashMap<>();
+        Set<Long> sizes = new HashSet<>();
+        catalog.versions().forEach((path, version) -> {
+            if (version.md5() != null && !catalog.isShelved(path) && !Md5.OF_NOTHING.equals(version.md5())) {
+                files.computeIfAbsent(version.live().content(), key -> new ArrayList<>())
+                        .add(path);
+                sizes.add(peer.sizeOf(path));
             }
         });
-        if (!files.isEmpty()) {
-            fresh.forEach(found -> match(found, files));
-        }
+        // Without the cache of stamps, the size of what is gone is not known.
+        fresh.stream()
+                .filter(found -> !found.isDirectory()
+                        && (!gone.isEmpty() || sizes.contains(found.stat().size())))
+                .forEach(found -> match(found, files));
+    }
+
+    /** What is gone without a trace may have been renamed and edited, also within a directory that has moved. */
+    private void noteVanished(List<Found> fresh) {
+        Map<TreePath, TreePath> placeNow = new HashMap<>();
+        fresh.forEach(found -> placeBefore(found.path()).ifPresent(before -> placeNow.put(before, found.path())));
+        gone.forEach((path, version) -> {
+            if (!placeNow.containsKey(path) && !wasShelved.contains(path)) {
+                kinship.vanished(
+                        placeNow.getOrDefault(path.parent(), path.parent()).child(path.name()),
+                        version.live().kind(),
+                        version.live().metadata().mode());
+            }
+        });
     }
 
     private void noteGone(TreePath top) {
@@ -81,12 +129,17 @@ final class Moves {
         });
     }
 
-    private void match(Found found, Map<Content, TreePath> files) {
-        TreePath origin;
+    private void match(Found found, Map<Content, List<TreePath>> files) {
+        List<TreePath> twins;
         try {
-            origin = files.get(found.content());
+            twins = files.getOrDefault(found.content(), List.of());
         } catch (Found.Vanished | SystemFailure reportedWhenRecorded) {
             return;
+        }
+        TreePath origin =
+                twins.reversed().stream().filter(gone::containsKey).findFirst().orElse(null);
+        if (origin == null) {
+            kinship.copied(found.path(), twins);
         }
         for (TreePath path = found.path();
                 origin != null
@@ -122,19 +175,38 @@ final class Moves {
                 .orElse(Version.NONE);
     }
 
-    /** The shelved entries of the directory that a new one was, at their new paths. Its user could not see them to move them. */
-    List<Version> shelvedFor(TreePath directory) {
-        List<Version> moved = new ArrayList<>();
+    /** The permissions for an entry that has no {@linkplain #originOf origin}, once its directory is recorded. */
+    int presumedMode(TreePath path, Kind kind) {
+        return kinship.modeOf(path, kind);
+    }
+
+    /** What something else has the name of in the new directory stays behind. */
+    private void carryShelved(TreePath directory, Scan scan) {
         placeBefore(directory)
                 .ifPresent(origin -> origin.subtreeOf(gone)
                         .tailMap(origin, false)
                         .forEach((path, version) -> {
                             TreePath below = origin.relativize(path);
-                            if (wasShelved.contains(origin.child(below.names().getFirst()))) {
-                                moved.add(version.holding(
-                                        version.live().at(directory.resolve(below)), version.holders()));
+                            TreePath top = directory.child(below.names().getFirst());
+                            if (wasShelved.contains(origin.child(top.name()))
+                                    && !scan.changes().containsKey(top)
+                                    && !catalog.get(top).isLive()) {
+                                carried.add(path);
+                                shelvedByDirectory
+                                        .computeIfAbsent(directory, key -> new ArrayList<>())
+                                        .add(version.holding(
+                                                version.live().at(directory.resolve(below)), version.holders()));
                             }
                         }));
-        return moved;
+    }
+
+    /** The shelved entries of the directory that a new one was, at their new paths. Its user could not see them to move them. */
+    List<Version> shelvedFor(TreePath directory) {
+        return shelvedByDirectory.getOrDefault(directory, List.of());
+    }
+
+    /** The old paths of all such entries. */
+    Set<TreePath> carried() {
+        return carried;
     }
 }

@@ -44,6 +44,13 @@ final class Observer {
         Base base = peer.catalog().base(found.path());
         peer.outlines().learn(found);
         Entry seen = found.entry(peer.monitor());
+        if (peer.catalog().isShelved(found.path())) {
+            if (seen.content().equals(old.live().content())) {
+                return old;
+            }
+            peer.saveShelved(found.path());
+            old = old.displacedBy(event.get());
+        }
         if (base == null || base.content().kind() != found.kind()) {
             return media.isFat(found) ? createdOnFat(old, seen) : created(old, seen);
         }
@@ -93,7 +100,7 @@ final class Observer {
                 ? changedOnFat(origin.holding(origin.live().at(seen.path()), origin.holders()), seen)
                 : old.holding(
                         seen.with(new Metadata(
-                                Media.presumedMode(seen.kind()),
+                                moves.presumedMode(seen.path(), seen.kind()),
                                 owners.uid(),
                                 owners.gid(),
                                 seen.metadata().mtime())),

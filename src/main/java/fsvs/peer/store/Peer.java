@@ -3,6 +3,7 @@ package fsvs.peer.store;
 import static java.util.Objects.requireNonNull;
 
 import fsvs.config.Option;
+import fsvs.content.Streams;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.interchange.Account;
@@ -15,6 +16,7 @@ import fsvs.peer.history.Roster;
 import fsvs.peer.history.Version;
 import fsvs.posix.Accounts;
 import fsvs.posix.Host;
+import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.OpenFile;
 import fsvs.posix.Stat;
@@ -30,6 +32,7 @@ import fsvs.tree.Fidelity;
 import fsvs.tree.Md5;
 import fsvs.tree.Metadata;
 import fsvs.tree.Monitor;
+import fsvs.tree.OsText;
 import fsvs.tree.Stamp;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Context;
@@ -225,6 +228,21 @@ public final class Peer implements AutoCloseable {
     void recordShelved(TreePath path, Version version) {
         state.catalog.shelve(path, version);
         stamps.put(path, Stamp.NONE);
+    }
+
+    /** Saves a shelved file that is about to lose its place, since no other peer may have it. */
+    public void saveShelved(TreePath path) {
+        Md5 md5 = state.catalog.get(path).md5();
+        try (OpenFile from = md5 == null || isInspected() ? null : shelf().open(md5)) {
+            if (from != null) {
+                String place = file("saved/" + md5);
+                HostFiles.makeDirectories(HostPaths.parent(place), 0700, 0700);
+                HostFiles.replace(
+                        place, 0600, /* durable= */ true, to -> Streams.copy(from.input(Long.MAX_VALUE), to.output()));
+                monitor.note(
+                        "Saved the kept-aside version of \"" + OsText.printable(path.dotted(), "") + "\" as " + place);
+            }
+        }
     }
 
     /** The size of a file that the peer holds. */

@@ -31,6 +31,9 @@ public final class Recorder {
     private final Peer peer;
     private final Catalog catalog;
     private final Result result = new Result(new ArrayList<>(), new ArrayList<>());
+    /** The shelved paths that have moved with their directory. */
+    private final Set<TreePath> carried = new HashSet<>();
+
     private @Nullable Event event;
 
     /**
@@ -66,8 +69,9 @@ public final class Recorder {
 
     private void takeAll(Scan scan, Media media) {
         peer.monitor().begin("Reading", scan.changes().size(), 0);
-        Moves moves = new Moves(catalog, scan, media);
+        Moves moves = new Moves(peer, scan, media);
         Observer observer = new Observer(peer, media, moves, this::event);
+        carried.addAll(moves.carried());
         moves.respelled().forEach(this::deleted);
         for (Change change : scan.changes().values()) {
             TreePath path = change.path();
@@ -151,7 +155,11 @@ public final class Recorder {
     private void deleted(TreePath path) {
         Version old = catalog.get(path);
         if (old.isLive()) {
-            Version tombstone = old.deletedBy(event());
+            boolean unseen = catalog.isShelved(path) && !carried.contains(path);
+            if (unseen) {
+                peer.saveShelved(path);
+            }
+            Version tombstone = unseen ? old.displacedBy(event()) : old.deletedBy(event());
             peer.recordAbsence(path, tombstone);
             note(new Transition(path, old, tombstone));
         }

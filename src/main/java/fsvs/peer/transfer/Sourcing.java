@@ -80,6 +80,11 @@ public final class Sourcing implements AutoCloseable {
         }
     }
 
+    /** The size of a file that has been prepared for, or that the peer has itself. */
+    public long sizeOf(Entry file) {
+        return pantry.copyOf(file).map(copy -> peer.sizeOf(copy.path())).orElseGet(() -> supply.sizeOf(file));
+    }
+
     /** Passes the bytes of each file that is to be had. The receiver closes the stream. */
     public void read(List<Entry> files, BiConsumer<Entry, InputStream> receiver) {
         List<Wish> wishes = new ArrayList<>();

@@ -29,6 +29,9 @@ public interface Supply {
         return Map.of();
     }
 
+    /** The size of a file whose {@link #outlines} were asked for; 0 if it is not on offer. */
+    long sizeOf(Entry file);
+
     /** Passes the wished bytes of each file in turn, but not those of one that is no longer that version. */
     void read(List<Wish> wishes, BiConsumer<Wish, InputStream> receiver);
 
@@ -38,6 +41,11 @@ public interface Supply {
             @Override
             public boolean has(Md5 md5) {
                 return true;
+            }
+
+            @Override
+            public long sizeOf(Entry file) {
+                return peer.sizeOf(file.path());
             }
 
             @Override
