@@ -29,7 +29,7 @@ final class Actors {
         }
     }
 
-    /** Events have just been read. A process may have become another program since the last ones. */
+    /** Events are about to be read. A process may have become another program since the last ones. */
     void begin() {
         readAt = System.nanoTime();
     }

@@ -50,12 +50,29 @@ final class Coverage implements AutoCloseable {
     /** Places that may change without an event, each with false; ignored directories, each with true. */
     private final NavigableMap<TreePath, Boolean> gaps = new TreeMap<>();
 
+    /**
+     * A marked file system reports what happens anywhere on it, so its queue is read in batches. This one reports only
+     * the tree, in time to ask the writer. Nothing else depends on it.
+     */
+    private final @Nullable Notifier doorbell;
+
     private String refusal = "";
 
     Coverage(Means means, Set<TreePath> mountPoints) {
         this.means = means;
         this.mountPoints = mountPoints;
         notifiers.add(means == Means.FANOTIFY ? Notifier.fanotify() : Notifier.inotify());
+        try {
+            doorbell = means == Means.FANOTIFY ? Notifier.fanotifyOnDirectories() : null;
+        } catch (SystemFailure e) {
+            notifiers.getFirst().close();
+            throw e;
+        }
+    }
+
+    @Nullable
+    Notifier doorbell() {
+        return doorbell;
     }
 
     /** The best first. */
@@ -194,6 +211,7 @@ final class Coverage implements AutoCloseable {
         }
         Stat.Inode identity = directory.stat().identity();
         Bytes key = watch(notifier -> notifier.watch(directory));
+        addToDoorbell(directory);
         TreePath former = directories.put(key, path);
         keys.put(path, key);
         if (former != null) {
@@ -210,8 +228,21 @@ final class Coverage implements AutoCloseable {
         }
     }
 
+    private void addToDoorbell(Directory directory) {
+        try {
+            if (doorbell != null) {
+                doorbell.watch(directory);
+            }
+        } catch (SystemFailure refused) {
+            // Changes there are read a moment later.
+        }
+    }
+
     @Override
     public void close() {
         notifiers.forEach(Notifier::close);
+        if (doorbell != null) {
+            doorbell.close();
+        }
     }
 }

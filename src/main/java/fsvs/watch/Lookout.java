@@ -18,6 +18,7 @@ import fsvs.watch.link.Sighting;
 import fsvs.watch.link.WatcherLink;
 import fsvs.workingcopy.WorkingCopy;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.OptionalLong;
@@ -30,14 +31,19 @@ final class Lookout implements AutoCloseable {
     /** A barrier gives up after so many reads: the queue is filled as fast as it is emptied. */
     private static final int MOST_READS = 2000;
 
+    /** To wake for each event of a busy file system would slow its writers. In this time the queue does not fill. */
+    private static final long REST = Schedule.SECOND / 100;
+
     private final Place place;
     private final Coverage coverage;
     private final Listener listener;
     private final Actors actors = new Actors();
     private final Consumer<List<Event>> receiver = this::receive;
+    private final Consumer<List<Event>> greeter = this::askWriters;
     private Relevance relevance;
     private Suspects suspects;
     private String blindness = "";
+    private long restsUntil = System.nanoTime();
 
     /** Hears of the changes that may need a commit. */
     interface Listener {
@@ -63,8 +69,19 @@ final class Lookout implements AutoCloseable {
         this.suspects = new Suspects(place, relevance.ledger());
     }
 
-    List<Notifier> sources() {
-        return coverage.notifiers();
+    /** What to wait for. During a {@link #rest}, that leaves out what happens beside the tree. */
+    List<Notifier> sources(boolean resting) {
+        Notifier doorbell = coverage.doorbell();
+        List<Notifier> sources = new ArrayList<>(resting ? List.of() : coverage.notifiers());
+        if (doorbell != null) {
+            sources.add(doorbell);
+        }
+        return sources;
+    }
+
+    /** The nanoseconds for which events are still left to gather, and the kernel to merge them; 0 for none. */
+    long rest() {
+        return coverage.doorbell() == null ? 0 : Math.max(0, restsUntil - System.nanoTime());
     }
 
     /** See {@link Coverage#refusal}. */
@@ -98,10 +115,17 @@ final class Lookout implements AutoCloseable {
     /** Takes in some events. True if they were the last. */
     boolean read() {
         try {
+            actors.begin();
+            Notifier doorbell = coverage.doorbell();
+            if (doorbell != null) {
+                doorbell.read(greeter);
+            }
             boolean last = true;
             for (Notifier source : coverage.notifiers()) {
                 last &= source.read(receiver);
             }
+            actors.end();
+            restsUntil = System.nanoTime() + (last ? REST : 0);
             return last;
         } catch (Failure e) {
             blindness = e instanceof SystemFailure failure && failure.is(Errno.ENOSPC)
@@ -129,8 +153,13 @@ final class Lookout implements AutoCloseable {
                 : null;
     }
 
+    private void askWriters(List<Event> events) {
+        for (Event event : events) {
+            actors.of(event);
+        }
+    }
+
     private void receive(List<Event> events) {
-        actors.begin();
         // Before anything slow, since the writers are about to end.
         boolean ours = false;
         for (Event event : events) {
@@ -147,7 +176,6 @@ final class Lookout implements AutoCloseable {
                     take(event, disk);
                 }
             }
-            actors.end();
         }
     }
 

@@ -94,12 +94,14 @@ public final class Watcher {
         Watch current = watch;
         Post desk = post;
         long due = current == null ? nextWalk : running == null ? schedule.due() : Schedule.NEVER;
+        long rest = current == null ? 0 : current.lookout().rest();
         List<Pollable> sources = new ArrayList<>();
         if (current != null && desk != null) {
             sources.add(desk.socket());
-            sources.addAll(current.lookout().sources());
+            sources.addAll(current.lookout().sources(rest > 0));
         }
-        int ready = poller.await(sources, due == Schedule.NEVER ? Long.MAX_VALUE : due - now());
+        long limit = due == Schedule.NEVER ? Long.MAX_VALUE : due - now();
+        int ready = poller.await(sources, rest > 0 ? Math.min(rest, limit) : limit);
         if (current != null && ready > 1) {
             current.lookout().read();
         }

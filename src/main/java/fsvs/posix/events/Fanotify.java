@@ -50,8 +50,11 @@ final class Fanotify extends Notifier {
     /** By id, a directory on each marked file system. To hold it open would prevent an unmount. */
     private final Map<Bytes, String> doors = new HashMap<>();
 
-    Fanotify() {
+    private final boolean wholeFileSystems;
+
+    Fanotify(boolean wholeFileSystems) {
         super(group(), "fanotify");
+        this.wholeFileSystems = wholeFileSystems;
     }
 
     /** Before Linux 5.15 there are no pidfds, and an event's process is taken to have kept its number until it is read. */
@@ -66,7 +69,7 @@ final class Fanotify extends Notifier {
         long device = directory.stat().device();
         boolean first = !devices.containsKey(device);
         if (first) {
-            devices.put(device, mark(MARK_FILE_SYSTEM, mask, directory, ITSELF) == 0);
+            devices.put(device, wholeFileSystems && mark(MARK_FILE_SYSTEM, mask, directory, ITSELF) == 0);
         }
         if (first || !seesNewLinks(device)) {
             Syscall.check(

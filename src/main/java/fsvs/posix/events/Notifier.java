@@ -25,7 +25,12 @@ public abstract sealed class Notifier extends Pollable permits Fanotify, Inotify
 
     /** It names the writers, and needs root and Linux 5.9. */
     public static Notifier fanotify() {
-        return new Fanotify();
+        return new Fanotify(true);
+    }
+
+    /** Like {@link #fanotify}, but it reports nothing from outside the directories that it is given. */
+    public static Notifier fanotifyOnDirectories() {
+        return new Fanotify(false);
     }
 
     public static Notifier inotify() {
