@@ -52,16 +52,21 @@ final class Chooser {
         Chooser chooser = new Chooser(copy, scan, order, screening);
         BitSet taken = new BitSet();
         Subtree leftOut = new Subtree();
+        boolean news = !order.has(Order.Wish.UNATTENDED) || order.has(Order.Wish.MUST_SHOW);
         int position = 0;
         for (Change change : scan.changes().values()) {
             switch (leftOut.holds(change.path()) ? Verdict.PASS_OVER : chooser.judge(change)) {
-                case TAKE -> taken.set(position);
+                case TAKE -> {
+                    taken.set(position);
+                    news |= !change.isOnlyAParent();
+                }
                 case LEAVE_OUT -> leftOut.moveTo(change.path());
                 case PASS_OVER -> {}
             }
             position++;
         }
-        return new Choice(taken, chooser.vetoed);
+        // The times of directories alone are worth no automatic revision.
+        return new Choice(news ? taken : new BitSet(), chooser.vetoed);
     }
 
     private Verdict judge(Change change) {

@@ -104,12 +104,9 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
                         lines.stream().map(line -> OsText.printable(line, "")).toList())
                 .replace("\n\n\n", "\n\n")
                 .strip();
-        // What an install has changed, its command explains.
-        if (occasion == Occasion.POST_INSTALL) {
-            return new AutoCommit(message, Unattended.commit(copy, message, !packages.isEmpty()));
-        }
-        Witnessed changes = Witnessed.all(copy, message);
-        Commit.Result result = Unattended.commitShare(copy, changes, false);
+        Witnessed changes =
+                occasion == Occasion.POST_INSTALL ? Witnessed.ofAnInstall(copy, message) : Witnessed.all(copy, message);
+        Commit.Result result = Unattended.commitShare(copy, changes, !packages.isEmpty());
         if (result == null && occasion == Occasion.DAILY) {
             Unattended.checkHistory(copy);
         }

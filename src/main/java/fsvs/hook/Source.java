@@ -13,7 +13,6 @@ import fsvs.spool.Ledger;
 import fsvs.spool.Mark;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
-import fsvs.watch.link.Shares;
 import fsvs.workingcopy.Secrets;
 import fsvs.workingcopy.WorkingCopy;
 import java.time.Duration;
@@ -87,7 +86,7 @@ public enum Source {
                 .forEach(leftOut::add);
         long changes = scan.changes().values().stream()
                 .filter(change ->
-                        change.isChanged() && !Shares.isOnlyAParent(change) && !Gate.isKnown(leftOut, change.path()))
+                        change.isChanged() && !change.isOnlyAParent() && !Gate.isKnown(leftOut, change.path()))
                 .count();
         return List.of(Metric.UNCOMMITTED_CHANGES.of(changes), Metric.SECRETS_LEFT_OUT.of(leftOut.size()));
     }

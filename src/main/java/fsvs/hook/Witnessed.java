@@ -3,6 +3,7 @@ package fsvs.hook;
 import fsvs.commit.Share;
 import fsvs.history.Authorship;
 import fsvs.posix.Accounts;
+import fsvs.posix.Host;
 import fsvs.posix.events.Actor;
 import fsvs.scan.Change;
 import fsvs.scan.Scan;
@@ -17,12 +18,14 @@ import java.util.OptionalInt;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The changes of an automatic commit, with what a watcher has seen of them in its message. */
 final class Witnessed implements Share {
     private final WatcherLink watcher;
     private final Accounts.Names users = Accounts.ofSystem().users();
     private final OptionalInt person;
+    private @Nullable Actor installer;
     private Sightings sightings = Sightings.none();
     private String message;
 
@@ -35,6 +38,13 @@ final class Witnessed implements Share {
     /** All changes. Who made them follows the message's first line, if a watcher knows that of any. */
     static Witnessed all(WorkingCopy copy, String message) {
         return new Witnessed(copy, OptionalInt.empty(), message);
+    }
+
+    /** All changes. What the install has changed, its command explains, so only others are named. */
+    static Witnessed ofAnInstall(WorkingCopy copy, String message) {
+        Witnessed changes = all(copy, message);
+        changes.installer = Actor.of((int) Host.pid());
+        return changes;
     }
 
     /** Those of one user. */
@@ -55,6 +65,9 @@ final class Witnessed implements Share {
             return message;
         }
         Attribution attribution = new Attribution(users, planned, sightings);
+        if (installer != null) {
+            attribution.keepStrangersTo(installer);
+        }
         if (person.isPresent()) {
             int uid = person.getAsInt();
             message = paragraphs(

@@ -23,6 +23,14 @@ public record Change(Tracked record, @Nullable Found found, Set<Delta> deltas, G
         return deltas.contains(delta);
     }
 
+    /** Whether it is a directory of which only the time or the entries have changed. */
+    public boolean isOnlyAParent() {
+        return found != null
+                && found.isDirectory()
+                && !deltas.isEmpty()
+                && Set.of(Delta.MTIME, Delta.CHILDREN).containsAll(deltas);
+    }
+
     /** Whether there is anything to show or to commit. */
     public boolean isChanged() {
         return !deltas.isEmpty() || (record.marks() & ~(Mark.DETACHED.bit() | Mark.DOUBT.bit())) != 0;

@@ -1,6 +1,7 @@
 package fsvs.watch;
 
 import fsvs.posix.events.Actor;
+import fsvs.spool.Ledger;
 import fsvs.tree.TreePath;
 import fsvs.watch.link.Sighting;
 import fsvs.watch.link.Sightings;
@@ -8,17 +9,22 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Set;
+import java.util.TreeMap;
 
 /** Keeps the {@link Sightings} as events arrive. */
 final class Logbook {
     /** For one path. Of more, the earliest become one unknown. */
     private static final int MOST_ACTORS = 8;
 
-    private final Map<TreePath, List<Sighting>> byPath;
+    private final NavigableMap<TreePath, List<Sighting>> byPath;
+
+    /** What is known of the entries that are in the middle of a rename, by their paths below the renamed one. */
+    private final Map<TreePath, List<Sighting>> travelling = new HashMap<>();
 
     Logbook(Sightings earlier) {
-        this.byPath = new HashMap<>(earlier.byPath());
+        this.byPath = new TreeMap<>(earlier.byPath());
     }
 
     Sightings sightings(Set<TreePath> held) {
@@ -48,6 +54,20 @@ final class Logbook {
             after.set(0, new Sighting(Actor.UNKNOWN, after.getFirst().time(), false));
         }
         byPath.put(path, List.copyOf(after));
+    }
+
+    /** The first half of a rename. What the ledger shows as committed stays behind. */
+    void leave(TreePath top, Ledger ledger) {
+        travelling.clear();
+        top.subtreeOf(byPath)
+                .forEach((path, sightings) ->
+                        travelling.put(top.relativize(path), Sightings.since(ledger.find(path), sightings)));
+    }
+
+    /** Its second half: whoever had changed the entries is not forgotten. */
+    void arrive(TreePath top) {
+        travelling.forEach((below, sightings) -> sightings.forEach(sighting -> add(top.resolve(below), sighting)));
+        travelling.clear();
     }
 
     void remove(TreePath path) {

@@ -42,6 +42,7 @@ final class Lookout implements AutoCloseable {
     private final Consumer<List<Event>> greeter = this::askWriters;
     private Relevance relevance;
     private Suspects suspects;
+    private @Nullable Event previous;
     private String blindness = "";
     private long restsUntil = System.nanoTime();
 
@@ -49,6 +50,12 @@ final class Lookout implements AutoCloseable {
     interface Listener {
         /** @param sighting null if the path may not have been written at all */
         void changed(TreePath path, @Nullable Sighting sighting);
+
+        /** An entry is being renamed; these are the records so far. */
+        void leaves(TreePath path, Ledger ledger);
+
+        /** The entry that has just left is here now. */
+        void arrives(TreePath path);
 
         /** An entry without a record has gone again. */
         void vanished(TreePath path);
@@ -176,15 +183,25 @@ final class Lookout implements AutoCloseable {
                     take(event, disk);
                 }
             }
+        } else {
+            previous = null;
         }
     }
 
     private void take(Event event, Disk disk) {
         TreePath directory = coverage.directoryOf(event.directory());
+        Event before = previous;
+        previous = directory == null ? null : event;
         if (directory != null && event.isDeparture()) {
             blindness = directory.isRoot() ? "The tree has been moved or removed." : blindness;
         } else if (directory != null) {
             TreePath path = event.name().length() == 0 ? directory : directory.child(event.name());
+            if (before != null && event.ends(before)) {
+                listener.arrives(path);
+            }
+            if (event.beginsARename()) {
+                listener.leaves(path, relevance.ledger());
+            }
             takeAt(path, event, disk);
         }
         OptionalLong inode = coverage.inodeOf(event);

@@ -88,7 +88,7 @@ final class Round {
 
     private static boolean explainsAChange(TreePath path, List<Sighting> sightings, Scan scan) {
         Change change = scan.changes().get(path);
-        return (change != null && !Shares.isOnlyAParent(change))
+        return (change != null && !change.isOnlyAParent())
                 || (sightings.stream().anyMatch(Sighting::moved)
                         && !path.subtreeOf(scan.changes()).isEmpty());
     }

@@ -7,6 +7,7 @@ import fsvs.posix.Stat;
 import fsvs.posix.events.Actor;
 import fsvs.posix.events.Pollable;
 import fsvs.posix.events.Poller;
+import fsvs.spool.Ledger;
 import fsvs.tree.Background;
 import fsvs.tree.Failure;
 import fsvs.tree.OsText;
@@ -50,6 +51,7 @@ public final class Watcher {
     private @Nullable Watch watch;
     private @Nullable Background<Round.Result> running;
     private boolean settingsAreNew;
+    private boolean standsBack;
     private long nextWalk;
     private long nextCheck;
     private long pause;
@@ -230,6 +232,10 @@ public final class Watcher {
         } catch (Failure e) {
             say(e.getMessage());
         }
+        if (outcome == Committing.Outcome.STOOD_BACK && !standsBack) {
+            say("A package manager is running, and commits wait for its end.");
+        }
+        standsBack = outcome == Committing.Outcome.STOOD_BACK;
         switch (outcome) {
             case DONE -> schedule.succeeded();
             case STOOD_BACK -> schedule.postponed(now());
@@ -264,6 +270,16 @@ public final class Watcher {
                         "\"" + place.shown(path)
                                 + "\" changes all the time. It is now committed once an hour, or when it has rested for two minutes.");
             }
+        }
+
+        @Override
+        public void leaves(TreePath path, Ledger ledger) {
+            logbook.leave(path, ledger);
+        }
+
+        @Override
+        public void arrives(TreePath path) {
+            logbook.arrive(path);
         }
 
         @Override

@@ -114,6 +114,31 @@ class WatchIT {
     }
 
     @Test
+    void aRenameKeepsWhoHadEditedAndALaterUnknownIsNotGuessed() {
+        sh("""
+                fsvs setup -q t; QUIET=60 watcher
+                as 1 'echo 1 >> t/d/e/f; echo 1 >> t/hosts; echo 1 >> t/ssh/config'
+                as 2 'python3 -c "import os; os.rename(\\"t/d\\", \\"t/d2\\"); os.rename(\\"t/hosts\\", \\"t/hosts2\\")
+                os.system(\\"fsvs status -v t > /dev/null\\")"'""");
+        assertThat(box.run("fsvs status -v t").rows())
+                .filteredOn(row -> row.matches(".* t/(d2/e/f|hosts2) .*"))
+                .hasSize(2)
+                .allMatch(row -> row.matches(".*\\(by daemon with /usr/bin/bash.*, then bin with /usr/bin/python.*"));
+        sh("stop; echo 2 >> t/ssh/config; watcher; committed 3");
+        assertThat(log(2)).contains("r2 | unknown |", ", then unknown:\n    ./ssh/config\n");
+        assertThat(sh("fsvs blame t/ssh/config")).endsWith("     2    unknown 2\n");
+    }
+
+    @Test
+    void whatAGuardHoldsBackMakesNoRevision() {
+        sh("""
+                mkdir t/many; touch t/many/{1..200}; fsvs setup -q t; watcher
+                as 1 'python3 -c "import os, shutil; shutil.rmtree(\\"t/many\\"); os.system(\\"fsvs status -v t > /dev/null\\")"'
+                until_ 'grep many watch.log'; as 2 'echo 4 >> t/hosts'; until_ 'fsvs log t | grep ./hosts'""");
+        assertThat(log(2)).contains("r2 | bin |").doesNotContain("many");
+    }
+
+    @Test
     void withoutCommitsTheDailyHookTellsWhatWasSeen() {
         sh("fsvs setup -q t; watcher --no-commit; as 1 'echo 4 >> t/hosts'; sleep 1; fsvs hook daily t");
         assertThat(log(2)).contains("  Daily commit\n\n  Changed by daemon with /usr/bin/bash");
@@ -130,7 +155,7 @@ class WatchIT {
         assertThat(log(3)).contains("ssh/config").doesNotContain("hosts", "junk");
         assertThat(sh("fsvs status t")).contains("t/hosts");
         sh("as 2 'echo 5 >> t/hosts'; committed 4");
-        assertThat(log(4)).contains("r4 | bin |", "hosts");
+        assertThat(log(4)).contains("r4 | bin |", "Changed by fsvs, then bin with ", "hosts");
     }
 
     @Test
@@ -139,9 +164,13 @@ class WatchIT {
                 fsvs setup -q t; watcher
                 python3 -c 'import subprocess, sys
                 for script in sys.argv[1:]: subprocess.run(script, shell=True, check=True)' \\
-                    "$EXECUTABLE hook pre-install t" 'echo new > t/package.conf; sleep 4' "$EXECUTABLE hook post-install t"
+                    "$EXECUTABLE hook pre-install t" 'echo new > t/package.conf' \\
+                    'echo 2 > /proc/self/loginuid; echo mine >> t/ssh/config; sleep 4' "$EXECUTABLE hook post-install t"
                 as 1 'echo 4 >> t/hosts'; committed 3""");
-        assertThat(log(2)).contains("Changes made by: python3", "package.conf");
+        assertThat(log(2))
+                .contains("Changes made by: python3", "  package.conf\n")
+                .containsPattern("Changed by bin with .*:\n    ./ssh/config\n")
+                .doesNotContain("./package.conf");
     }
 
     @Test
@@ -155,7 +184,7 @@ class WatchIT {
                         .formatted(port));
         first.destroyForcibly().onExit().join();
         sh("as 1 'echo 4 >> t/hosts; (umask 077; echo hunter2 > t/key)'; until_ 'grep \"again in 2 s\" watch.log'");
-        box.start(server);
+        Process second = box.start(server);
         sh("committed 2; until_ 'grep \"as revision 2\" mail'");
         assertThat(sh("grep -c 'commit of .* failed' mail; svn ls file://$BOX/repo/t"))
                 .isEqualTo("1\nd/\nhosts\nssh/\n");
@@ -167,6 +196,12 @@ class WatchIT {
                         "\nRun by daemon\n",
                         "     2     daemon 4\n",
                         "Change hosts with bash");
+
+        // A commit that hangs ends with the watcher, and frees the lock.
+        sh("kill -STOP " + second.pid() + """
+                ; echo 5 >> t/hosts; until_ 'grep -a hook $(find spool -name lock)'
+                stop; until_ 'fsvs prop-set -o lock_timeout=0 note 1 t/hosts'""");
+        second.destroyForcibly();
     }
 
     @Test

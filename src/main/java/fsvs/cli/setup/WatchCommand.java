@@ -69,6 +69,8 @@ final class WatchCommand {
                 call.output().flush();
             }
         });
+        // A commit that is left behind might hold the lock for as long as its server hangs.
+        ProcessHandle.current().children().forEach(ProcessHandle::destroy);
         // A signal is how it is meant to end, so the status is not that of an interruption.
         Host.exit(Exit.OK);
         return Exit.OK;

@@ -19,7 +19,9 @@ public record Event(int mask, Bytes directory, Bytes name, Bytes file, int pid, 
     /** Nothing else hints at a write through a mapping. */
     static final int CLOSED_AFTER_WRITING = 0x8;
 
-    static final int MOVED_FROM_OR_TO = 0x40 | 0x80;
+    private static final int MOVED_FROM = 0x40;
+    private static final int MOVED_TO = 0x80;
+    static final int MOVED_FROM_OR_TO = MOVED_FROM | MOVED_TO;
     static final int CREATED_OR_DELETED = 0x100 | 0x200;
     static final int ITSELF_DELETED_OR_MOVED = 0x400 | 0x800;
     static final int OVERFLOW = 0x4000;
@@ -39,6 +41,18 @@ public record Event(int mask, Bytes directory, Bytes name, Bytes file, int pid, 
 
     public boolean isMove() {
         return (mask & MOVED_FROM_OR_TO) != 0;
+    }
+
+    public boolean beginsARename() {
+        return (mask & MOVED_FROM) != 0;
+    }
+
+    /** Whether this is the second half of the rename that the event just before it began. */
+    public boolean ends(Event before) {
+        return (mask & MOVED_TO) != 0
+                && before.beginsARename()
+                && pid == before.pid
+                && isOfADirectory() == before.isOfADirectory();
     }
 
     public boolean isOfADirectory() {

@@ -33,7 +33,7 @@ public final class Attribution {
     public Attribution(Accounts.Names users, List<Change> changes, Sightings sightings) {
         this.users = users;
         for (Change change : changes) {
-            if (!Shares.isOnlyAParent(change) && change.isChanged()) {
+            if (!change.isOnlyAParent() && change.isChanged()) {
                 paths.computeIfAbsent(Shares.actorsOf(change, sightings), key -> new ArrayList<>())
                         .add(change.path());
             }
@@ -67,6 +67,14 @@ public final class Attribution {
                 + (actor.unit().isEmpty() ? "" : " in " + actor.unit().replace(",", "\\x2c"));
     }
 
+    /** Keeps only the paths that someone known has changed from another login or unit than this actor's. */
+    public void keepStrangersTo(Actor own) {
+        paths.keySet()
+                .removeIf(actors -> actors.stream()
+                        .noneMatch(actor -> actor.isKnown()
+                                && (actor.uid() != own.uid() || !actor.unit().equals(own.unit()))));
+    }
+
     public boolean namesAnyone() {
         return paths.keySet().stream().flatMap(List::stream).anyMatch(Actor::isKnown);
     }
@@ -85,7 +93,7 @@ public final class Attribution {
                 .limit(3)
                 .toList();
         String what = all.isEmpty()
-                ? "nothing"
+                ? "the list of what is left out"
                 : shown(all.getFirst()) + (all.size() == 1 ? "" : " and " + (all.size() - 1) + " more");
         return SUBJECT
                 + what
@@ -121,12 +129,12 @@ public final class Attribution {
                 .findFirst();
     }
 
-    /** The last known person in what {@link #describe} has put. */
+    /** The last person in what {@link #describe} has put, who may be unknown. */
     public static Optional<String> lastPersonIn(String description) {
-        return List.of(description.split(THEN, -1)).reversed().stream()
-                .filter(one -> one.contains(" with "))
-                .map(one -> one.substring(0, one.indexOf(' ')))
-                .findFirst();
+        String last = List.of(description.split(THEN, -1)).getLast();
+        return last.contains(" with ")
+                ? Optional.of(last.substring(0, last.indexOf(' ')))
+                : Optional.of(last).filter(UNKNOWN::equals);
     }
 
     private static String listed(TreePath path) {

@@ -27,7 +27,7 @@ public final class Shares {
     private Shares() {}
 
     /**
-     * By user, in the order in which they stopped; {@link Actor#NOBODY} has what no known person has changed. A path that
+     * By user, in the order in which they stopped; {@link Actor#NOBODY} has what an unknown one changed last. A path that
      * two have changed goes with the later. What fsvs itself wrote, and what is held, is in no share.
      */
     public static Map<Integer, List<Change>> of(Scan scan, Sightings sightings) {
@@ -35,13 +35,9 @@ public final class Shares {
         Map<Integer, Instant> ends = new HashMap<>();
         for (Change change : scan.changes().values()) {
             List<Actor> actors =
-                    isOnlyAParent(change) || sightings.holds(change.path()) ? List.of() : actorsOf(change, sightings);
+                    change.isOnlyAParent() || sightings.holds(change.path()) ? List.of() : actorsOf(change, sightings);
             if (!actors.isEmpty() && !actors.equals(List.of(Actor.FSVS))) {
-                int person = actors.reversed().stream()
-                        .filter(Actor::isKnown)
-                        .findFirst()
-                        .orElse(Actor.UNKNOWN)
-                        .uid();
+                int person = actors.getLast().uid();
                 shares.computeIfAbsent(person, key -> new ArrayList<>()).add(change);
                 for (Sighting sighting : sightings.byPath().getOrDefault(change.path(), List.of())) {
                     ends.merge(person, sighting.time(), BinaryOperator.maxBy(Comparator.<Instant>naturalOrder()));
@@ -60,16 +56,9 @@ public final class Shares {
         Set<TreePath> paths = new HashSet<>();
         of(scan, sightings).getOrDefault(person, List.of()).forEach(change -> paths.add(change.path()));
         if (!paths.isEmpty()) {
-            scan.changes().values().stream().filter(Shares::isOnlyAParent).forEach(change -> paths.add(change.path()));
+            scan.changes().values().stream().filter(Change::isOnlyAParent).forEach(change -> paths.add(change.path()));
         }
         return paths;
-    }
-
-    public static boolean isOnlyAParent(Change change) {
-        return change.found() != null
-                && change.found().isDirectory()
-                && !change.deltas().isEmpty()
-                && NO_NEWS_OF_A_DIRECTORY.containsAll(change.deltas());
     }
 
     static List<Actor> actorsOf(Change change, Sightings sightings) {

@@ -67,16 +67,13 @@ public record Sightings(Map<TreePath, List<Sighting>> byPath, Set<TreePath> held
 
     /** Who has made a change, the latest last. It is {@link Actor#UNKNOWN} where the ctime shows a write that was not seen. */
     public List<Actor> actorsOf(Tracked record, @Nullable Stat now) {
-        List<Sighting> sightings = new ArrayList<>(byPath.getOrDefault(record.path(), List.of()));
-        if (record.isVersioned()) {
-            sightings.removeIf(
-                    committed -> !committed.time().isAfter(record.stamp().ctime()));
-        }
+        List<Sighting> sightings = since(record, byPath.getOrDefault(record.path(), List.of()));
         Sighting move = lastMoveAbove(record.path());
         if (move != null
                 && (sightings.isEmpty()
                         || move.time().isAfter(sightings.getLast().time()))) {
-            sightings = List.of(move);
+            sightings.removeIf(earlier -> earlier.actor().equals(move.actor()));
+            sightings.add(move);
         }
         List<Actor> actors = new ArrayList<>();
         sightings.forEach(sighting -> actors.add(sighting.actor()));
@@ -88,10 +85,17 @@ public record Sightings(Map<TreePath, List<Sighting>> byPath, Set<TreePath> held
             actors.remove(Actor.UNKNOWN);
             actors.add(Actor.UNKNOWN);
         }
-        if (actors.size() > 1) {
-            actors.remove(Actor.FSVS);
-        }
         return actors;
+    }
+
+    /** Those that have not been committed with this record. */
+    public static List<Sighting> since(@Nullable Tracked record, List<Sighting> all) {
+        List<Sighting> sightings = new ArrayList<>(all);
+        if (record != null && record.isVersioned()) {
+            sightings.removeIf(
+                    committed -> !committed.time().isAfter(record.stamp().ctime()));
+        }
+        return sightings;
     }
 
     private @Nullable Sighting lastMoveAbove(TreePath path) {
