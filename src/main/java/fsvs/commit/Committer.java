@@ -13,8 +13,10 @@ import fsvs.secrets.Policy;
 import fsvs.state.Edit;
 import fsvs.state.Mounts;
 import fsvs.state.View;
+import fsvs.tree.TreePath;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SortedMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -95,6 +97,14 @@ public final class Committer {
     private Scanned scan() {
         View copy = edit.view();
         Scan scan = copy.scan(order.scope());
+        SortedMap<TreePath, TreePath> purged = Moves.ofPurged(copy, scan);
+        if (!purged.isEmpty()) {
+            edit.secrets().keepPurged(purged.keySet());
+            purged.forEach((path, former) -> place.monitor()
+                    .note("\"" + place.shown(path) + "\" is left out, since it was purged as \"" + place.shown(former)
+                            + "\". \"fsvs add\" has it sent."));
+            scan = copy.scan(order.scope());
+        }
         Optional<View> moved = order.has(Order.Wish.DETECT_MOVES) ? Moves.mark(copy, scan) : Optional.empty();
         Scanned scanned = moved.map(marked -> new Scanned(marked, marked.scan(order.scope())))
                 .orElse(new Scanned(copy, scan));

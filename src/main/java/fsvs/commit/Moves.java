@@ -3,6 +3,7 @@ package fsvs.commit;
 import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Found;
+import fsvs.posix.Stat;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
@@ -23,6 +24,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
@@ -100,6 +102,47 @@ final class Moves {
             }
         }
         return last == null ? Optional.empty() : Optional.of(copy.with(draft.build(copy.fidelity())));
+    }
+
+    /** The new entries that are purged ones in a renamed or copied directory, each with the path that was purged. */
+    static SortedMap<TreePath, TreePath> ofPurged(View copy, Scan scan) {
+        SortedMap<TreePath, TreePath> carried = new TreeMap<>();
+        for (TreePath purged : copy.secrecy().purged()) {
+            if (copy.record(purged).isVersioned()) {
+                continue;
+            }
+            for (TreePath above = purged.parent(); !above.isRoot(); above = above.parent()) {
+                for (TreePath directory : successorsOf(copy, scan, above)) {
+                    TreePath path = directory.resolve(above.relativize(purged));
+                    if (scan.changes().containsKey(path) && !copy.record(path).isKnown()) {
+                        carried.put(path, purged);
+                    }
+                }
+            }
+        }
+        return carried;
+    }
+
+    /** The recorded copies of a directory, and the new directory that has its inode if it is gone from its place. */
+    private static List<TreePath> successorsOf(View copy, Scan scan, TreePath directory) {
+        List<TreePath> successors = new ArrayList<>();
+        copy.copies().byDestination().forEach((destination, source) -> {
+            if (source.path().equals(directory)) {
+                successors.add(destination);
+            }
+        });
+        Tracked record = copy.record(directory);
+        Stat now = copy.disk().stat(directory);
+        long inode = record.stamp().inode();
+        if (record.isVersioned() && (now == null || now.inode() != inode)) {
+            for (Change change : scan.changes().values()) {
+                Found found = change.found();
+                if (found != null && found.isDirectory() && found.stat().inode() == inode) {
+                    successors.add(change.path());
+                }
+            }
+        }
+        return successors;
     }
 
     private static Identity identity(Content content, long inode, Set<Bytes> names) {

@@ -12,6 +12,7 @@ import fsvs.repository.Node;
 import fsvs.repository.Repository;
 import fsvs.repository.Transaction;
 import fsvs.repository.survey.Touched;
+import fsvs.scan.Privacy;
 import fsvs.secrets.Declaration;
 import fsvs.secrets.Gate;
 import fsvs.secrets.Outlet;
@@ -21,6 +22,7 @@ import fsvs.state.View;
 import fsvs.tree.Attribute;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
+import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Skipped;
 import java.util.ArrayList;
@@ -45,6 +47,7 @@ public final class Promotion {
     private final long theirHead;
     private final Layering layering;
     private final Gate gate;
+    private final Set<TreePath> leftOutOfBase;
     private final NavigableMap<TreePath, Move> moves = new TreeMap<>();
     private final SortedMap<TreePath, String> conflicts = new TreeMap<>();
 
@@ -72,8 +75,10 @@ public final class Promotion {
         this.theirHead = theirs.head();
         this.layering = copy.remotes().layering(host, ourHead);
         // Every host reads the base, so what was released for this host's own URL counts for nothing here.
+        Declaration declared = Declaration.of(theirs, theirHead);
+        this.leftOutOfBase = declared.leftOut();
         boolean plain = copy.secrecy().policy().mode() == Policy.Mode.PLAIN
-                && Declaration.of(theirs).policy().mode() == Policy.Mode.PLAIN;
+                && declared.policy().mode() == Policy.Mode.PLAIN;
         Gate own = copy.gate();
         this.gate = new Gate(
                 plain ? Policy.PLAIN : Policy.SKIP,
@@ -94,6 +99,7 @@ public final class Promotion {
         }
         for (TreePath path : lacking) {
             if (theirs.exists(path, theirHead)) {
+                requireNoSecretGoes(path);
                 checkLacking(path);
                 moves.put(path, new Move(true, null, null));
             }
@@ -117,6 +123,12 @@ public final class Promotion {
             checkOverride(path, old);
         }
         boolean retyped = old != null && old.entry().kind() != entry.kind();
+        if (retyped) {
+            requireNoSecretGoes(path);
+        } else if (gate.policy().guards()
+                && (Gate.isKnown(leftOutOfBase, path) || (old != null && (isSecret(old) || liesInASecret(path))))) {
+            throw secretOfTheBase(path, "replace");
+        }
         Move earlier = moves.get(path);
         moves.put(path, new Move(retyped || (earlier != null && earlier.gone()), retyped ? null : old, node));
         planParents(path);
@@ -156,6 +168,42 @@ public final class Promotion {
             throw new Failure(
                     "Nothing was promoted, since \"" + copy.place().shown(entry.path()) + "\" " + objection + ".");
         }
+    }
+
+    /** Under any policy: a host lacks a secret because it was never given it, and the next update would delete the live one. */
+    private void requireNoSecretGoes(TreePath top) {
+        if (liesInASecret(top)) {
+            throw secretOfTheBase(top, "delete");
+        }
+        Stream.concat(
+                        theirs.list(top, theirHead, none -> null).values().stream()
+                                .filter(Promotion::isSecret)
+                                .map(node -> node.entry().path()),
+                        leftOutOfBase.stream().filter(path -> top.contains(path) || path.contains(top)))
+                .findFirst()
+                .ifPresent(path -> {
+                    throw secretOfTheBase(path, "delete");
+                });
+    }
+
+    private boolean liesInASecret(TreePath path) {
+        return Stream.iterate(path.parent(), above -> !above.isRoot(), TreePath::parent)
+                .flatMap(above -> Stream.ofNullable(theirs.node(above, theirHead, none -> null)))
+                .anyMatch(Promotion::isSecret);
+    }
+
+    private static boolean isSecret(Node node) {
+        Metadata metadata = node.entry().metadata();
+        return metadata.has(Attribute.COMMIT_PIPE)
+                || metadata.has(Attribute.UPDATE_PIPE)
+                || (!node.bare() && Privacy.isClosed(node.entry().kind(), metadata.mode()));
+    }
+
+    private Failure secretOfTheBase(TreePath path, String verb) {
+        return new Failure(
+                "Nothing was promoted, since the base's \"" + copy.place().shown(path)
+                        + "\" is a secret, or has a pipe, and that would " + verb
+                        + " it on other machines.\nIf that is meant, do it on the machine that commits the base.");
     }
 
     /** The override was made from what the base had when it began. */

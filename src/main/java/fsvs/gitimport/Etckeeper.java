@@ -126,6 +126,11 @@ record Etckeeper(Map<TreePath, Rights> rights, Set<TreePath> directories, List<S
         return words;
     }
 
+    /** Whether it names the mode of every file that etckeeper saw. Its early versions left out the usual ones. */
+    boolean namesUsualModes() {
+        return rights.values().stream().anyMatch(stated -> stated.mode().equals(OptionalInt.of(0644)));
+    }
+
     /** The paths of which another says something else. */
     Set<TreePath> differingFrom(Etckeeper other) {
         Set<TreePath> paths = new HashSet<>();

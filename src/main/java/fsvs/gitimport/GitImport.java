@@ -162,6 +162,10 @@ public record GitImport(int earlier, int made, long revision, GitIgnore ignores)
             }
             GitIgnore ignores = tree.ignores();
             list(place, "Left out as secrets (see --secrets):", importer.everLeftOut());
+            list(
+                    place,
+                    "WARNING: These became secrets only in a later commit, so earlier revisions hold their plain text:",
+                    importer.exposed());
             tree.shortfalls().forEach((heading, items) -> list(place, heading, items));
             list(place, "These lines could not be made ignore patterns:", ignores.untranslated());
             return new GitImport(position.commits(), line.size() - position.commits(), revision, ignores);

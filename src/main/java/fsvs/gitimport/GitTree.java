@@ -33,6 +33,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** The tree of one commit after another: git's files, with the directories and rights of {@code .etckeeper}. */
@@ -49,6 +50,8 @@ final class GitTree {
     private final OwnerNames groups;
     private final Map<TreePath, Git.Blob> loaded = new HashMap<>();
     private final Set<String> unread = new LinkedHashSet<>();
+    private final Set<String> garbled = new TreeSet<>();
+    private final Set<String> unnamed = new TreeSet<>();
     private Etckeeper etckeeper = Etckeeper.NONE;
 
     /** The first small texts of a commit by their ids, since each is read for its MD5, by the gate, and to be sent. */
@@ -139,6 +142,16 @@ final class GitTree {
                 : null;
         if (live != null && live.kind() == kind && Privacy.isClosed(kind, live.mode())) {
             return live.permissions();
+        }
+        if ((live == null || live.kind() != kind) && loaded.containsKey(Etckeeper.FILE)) {
+            // etckeeper takes such a name for two, and so records no mode.
+            if (path.bytes().toString().contains("\n")) {
+                garbled.add(path.toString());
+                return kind == Kind.DIRECTORY ? 0700 : 0600;
+            }
+            if (kind == Kind.FILE && !path.equals(Etckeeper.FILE) && etckeeper.namesUsualModes()) {
+                unnamed.add(path.toString());
+            }
         }
         return kind == Kind.DIRECTORY || (blob != null && (blob.mode() & 0100) != 0) ? 0755 : 0644;
     }
@@ -250,6 +263,10 @@ final class GitTree {
     Map<String, Collection<String>> shortfalls() {
         Map<String, Collection<String>> lists = new LinkedHashMap<>();
         lists.put("These lines of .etckeeper are no plain mkdir, chmod, chown or chgrp, and were passed over:", unread);
+        lists.put("etckeeper keeps no mode for a name with a line break, so these are closed to others now:", garbled);
+        lists.put(
+                "Neither .etckeeper nor the tree tells the mode of these, so they were not taken for secrets:",
+                unnamed);
         lists.put("No passwd knows these owners, so they have the number 65534 beside their names:", users.unknown());
         lists.put(
                 "No group file knows these groups, so they have the number 65534 beside their names:",

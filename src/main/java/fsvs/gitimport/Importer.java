@@ -33,6 +33,7 @@ import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.UUID;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Makes one revision after another out of the commits of a {@link GitTree}, looking only at the paths that each touches. */
@@ -48,6 +49,13 @@ final class Importer {
     private final Set<TreePath> known;
     private final NavigableSet<TreePath> leftOut;
     private final SortedSet<String> everLeftOut = new TreeSet<>();
+
+    /** The files of which the repository has a text as it is in some revision. */
+    private final Set<TreePath> readable = new HashSet<>();
+
+    /** The files that the gate did not let pass, and their names before a rename. */
+    private final Set<TreePath> secrets = new HashSet<>();
+
     private Declaration declared;
     private long revision;
 
@@ -78,12 +86,29 @@ final class Importer {
         this.leftOut = new TreeSet<>(declared.leftOut());
         this.known = gate.known();
         known.addAll(leftOut);
+        tree.values().forEach(this::noteIfReadable);
         repository.useAccounts(wanted.accounts());
     }
 
-    /** The secrets that some commit of this run lacks. */
+    private void noteIfReadable(Node node) {
+        if (node.entry().kind() == Kind.FILE && !node.entry().metadata().has(Attribute.COMMIT_PIPE)) {
+            readable.add(node.entry().path());
+        }
+    }
+
+    /** The secrets that some commit of this run lacks, but for the {@link #exposed} ones. */
     SortedSet<String> everLeftOut() {
-        return everLeftOut;
+        SortedSet<String> paths = new TreeSet<>(everLeftOut);
+        paths.removeAll(exposed());
+        return paths;
+    }
+
+    /** The files that were sent as they are before a later commit showed them to be secrets. */
+    SortedSet<String> exposed() {
+        return readable.stream()
+                .filter(path -> secrets.contains(path) || Gate.isKnown(known, path))
+                .map(TreePath::toString)
+                .collect(Collectors.toCollection(TreeSet::new));
     }
 
     /** Sets the author and date of a revision whose run may have died before it could. */
@@ -139,6 +164,11 @@ final class Importer {
                 above = above.parent();
             }
         }
+        // A rename into a closed directory never gets as far as the gate.
+        changes.stream()
+                .filter(change -> change.blob() != null && gate.policy().guards())
+                .filter(change -> wanted.closedTop(change.path().parent(), Kind.DIRECTORY) != null)
+                .forEach(change -> secrets.add(change.source()));
         leftOut.removeIf(path -> paths.contains(path) && wanted.kindOf(path) == null);
         List<Step> steps = new ArrayList<>();
         TreePath passedOver = null;
@@ -219,7 +249,11 @@ final class Importer {
             known.add(path);
         }
         Metadata metadata = wanted.metadata(path, item.kind(), commit.date());
-        switch (gate.verdict(item, metadata)) {
+        Gate.Verdict verdict = gate.verdict(item, metadata);
+        if (!(verdict instanceof Gate.Verdict.Pass)) {
+            secrets.addAll(List.of(path, change == null ? path : change.source()));
+        }
+        switch (verdict) {
             case Gate.Verdict.Pass _ -> {}
             case Gate.Verdict.Encrypt _ ->
                 metadata = PropertyChanges.NONE.over(gate.policy().properties()).applyTo(metadata);
@@ -255,7 +289,11 @@ final class Importer {
                 outlet.delete(path);
                 path.subtreeOf(tree).clear();
             }
-            case Step.Put put -> tree.put(put.entry().path(), sent(outlet, put));
+            case Step.Put put -> {
+                Node node = sent(outlet, put);
+                tree.put(put.entry().path(), node);
+                noteIfReadable(node);
+            }
         }
     }
 

@@ -19,6 +19,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.ToLongBiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The pasts of a copy's URLs. What is read from them is valid until it is closed. */
@@ -55,6 +56,15 @@ public final class Archive implements AutoCloseable {
      * The number of a revision in each URL. A number may be too high for some, which then have their newest, but not for all.
      */
     Map<UrlSpec, Long> resolve(Revision revision) {
+        return numbers(revision, copy.open().remotes()::resolve);
+    }
+
+    /** As {@link #resolve}, for an end of a range, which a purge may have folded. */
+    Map<UrlSpec, Long> bound(Revision revision) {
+        return numbers(revision, copy.open().remotes()::bound);
+    }
+
+    private Map<UrlSpec, Long> numbers(Revision revision, ToLongBiFunction<UrlSpec, Revision> resolver) {
         long newest = urls().stream()
                 .mapToLong(url -> of(url).repository().head())
                 .max()
@@ -64,9 +74,9 @@ public final class Archive implements AutoCloseable {
             Repository repository = of(url).repository();
             numbers.put(
                     url,
-                    revision instanceof Revision.Numbered(long number) && number <= newest
-                            ? Math.min(number, repository.head())
-                            : copy.open().remotes().resolve(url, revision));
+                    revision instanceof Revision.Numbered(long number) && number <= newest && number > repository.head()
+                            ? repository.head()
+                            : resolver.applyAsLong(url, revision));
         }
         return numbers;
     }

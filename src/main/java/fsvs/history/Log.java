@@ -54,8 +54,10 @@ public final class Log {
 
     private void run(Receiver receiver) {
         List<Revision> range = request.range();
-        Map<UrlSpec, Long> first = archive.resolve(range.isEmpty() ? Revision.HEAD : range.getFirst());
-        Map<UrlSpec, Long> last = archive.resolve(range.isEmpty() ? new Revision.Numbered(0) : range.getLast());
+        Map<UrlSpec, Long> first = range.size() == 1
+                ? archive.resolve(range.getFirst())
+                : archive.bound(range.isEmpty() ? Revision.HEAD : range.getFirst());
+        Map<UrlSpec, Long> last = archive.bound(range.isEmpty() ? new Revision.Numbered(0) : range.getLast());
         List<Source> sources = new ArrayList<>();
         boolean ascending = false;
         for (UrlSpec url : archive.urls()) {

@@ -3,6 +3,7 @@ package fsvs.history;
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
 import fsvs.disk.Found;
+import fsvs.repository.RawSession;
 import fsvs.repository.past.Chronicle;
 import fsvs.repository.past.PastEntry;
 import fsvs.scan.Delta;
@@ -100,6 +101,11 @@ public record Undo(long revision, List<StatusLine> lines, List<Skipped> skipped)
                     + ". Run \"fsvs update\" first.");
         }
         Chronicle chronicle = archive.of(revision.url());
+        if (number > 1
+                && new RawSession(chronicle.repository()).properties(number - 1).containsKey(RawSession.FOLDED)) {
+            throw new Failure("A purge has folded earlier revisions into " + number
+                    + ", so its own changes can no longer be told from theirs.");
+        }
         PastEntry root = chronicle.at(TreePath.ROOT, number - 1);
         if (!withNews.isEmpty()
                 && request.scope().tops().contains(TreePath.ROOT)

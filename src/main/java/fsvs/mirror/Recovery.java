@@ -7,6 +7,7 @@ import fsvs.mirror.store.Target;
 import fsvs.place.Place;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
+import fsvs.repository.RawSession;
 import fsvs.repository.transfer.Connector;
 import fsvs.repository.transfer.LocalHistory;
 import fsvs.repository.transfer.Staging;
@@ -73,9 +74,9 @@ public final class Recovery {
             copy.monitor().begin("Rebuilding", revision, 0);
             try (LocalHistory rebuilt = staging.finish(mirror.replay(revision, identity, staging.sink()))) {
                 settings = settingsOf(mirror, identity);
+                RawSession.requireUnfolded(revision, rebuilt.properties(revision));
                 if (!rebuilt.has(TreePath.of(settings.path()), revision)) {
-                    throw new Failure(
-                            "Revision " + revision + " has no tree. It may have been folded into a later one.");
+                    throw new Failure("Revision " + revision + " has no tree.");
                 }
                 head = install(staging, rebuilt);
                 restore(settings, rebuilt);

@@ -1,9 +1,7 @@
 package fsvs.mirror;
 
-import fsvs.config.GroupPattern;
 import fsvs.config.UrlList;
 import fsvs.config.UrlSpec;
-import fsvs.place.PurgedPaths;
 import fsvs.remote.Witness;
 import fsvs.repository.Repository;
 import fsvs.repository.transfer.Connector;
@@ -14,12 +12,12 @@ import fsvs.spool.Ledger;
 import fsvs.state.Edit;
 import fsvs.state.OpenCopy;
 import fsvs.tree.Failure;
+import fsvs.tree.TreePath;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,7 +45,7 @@ public record Relocation(UrlSpec from, UrlSpec to, List<String> notes) {
         List<String> notes = new ArrayList<>();
         try (Edit edit = open.lock("relocate")) {
             Policy before = open.secrecy().policy();
-            List<GroupPattern> purged = PurgedPaths.patterns(open.urls());
+            Set<TreePath> purged = open.secrecy().purged();
             UrlList list = new UrlList(open.urls().all().stream()
                     .map(url -> url.number() == to.number() ? to : url)
                     .toList());
@@ -55,7 +53,8 @@ public record Relocation(UrlSpec from, UrlSpec to, List<String> notes) {
             // What the policy was meant for must be on record before that changes.
             edit.adoptListOfSecrets();
             edit.secrets().save();
-            keepIgnoring(copy, edit, purged);
+            // Only a private repository tells the scan what was purged from it.
+            edit.secrets().keepPurged(purged);
             if (!asItWas) {
                 adopt(open, edit, list, to);
             }
@@ -97,6 +96,10 @@ public record Relocation(UrlSpec from, UrlSpec to, List<String> notes) {
                         + " is another. Nothing was changed."
                         + "\nThe URL must lead to the same directory, such as trunk, of a copy of the repository.");
             }
+            if (witness.lacksPurge(repository, ledger)) {
+                throw new Failure(to.shown() + " was not purged as this copy's repository was, and may still hold what"
+                        + " went. Nothing was changed.\nUse a copy or a mirror that was made after the purge.");
+            }
             try {
                 witness.check(repository, ledger, Witness.Depth.LANDMARKS);
                 return true;
@@ -124,18 +127,5 @@ public record Relocation(UrlSpec from, UrlSpec to, List<String> notes) {
         edit.forgetHistory();
         edit.save(draft);
         edit.witnessAfresh(edit.view().ledger().header(), Map.of());
-    }
-
-    /** Only a private repository tells the scan what was purged from it. */
-    private static void keepIgnoring(WorkingCopy copy, Edit edit, List<GroupPattern> purged) {
-        List<GroupPattern> patterns = new ArrayList<>(copy.conf().patterns());
-        Set<String> known = patterns.stream().map(GroupPattern::text).collect(Collectors.toSet());
-        if (patterns.addAll(
-                0,
-                purged.stream()
-                        .filter(pattern -> !known.contains(pattern.text()))
-                        .toList())) {
-            edit.savePatterns(patterns);
-        }
     }
 }

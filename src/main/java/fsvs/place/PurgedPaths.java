@@ -1,6 +1,5 @@
 package fsvs.place;
 
-import fsvs.config.GroupPattern;
 import fsvs.config.UrlSpec;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
@@ -24,7 +23,7 @@ public final class PurgedPaths {
     private PurgedPaths() {}
 
     /** It reads one small file, and opens no session. */
-    public static List<GroupPattern> patterns(CopyUrls urls) {
+    public static List<TreePath> of(CopyUrls urls) {
         UrlSpec url = urls.target();
         String path = url == null ? null : url.localPath();
         String repositories = urls.place().locations().repositories();
@@ -39,16 +38,14 @@ public final class PurgedPaths {
             return List.of();
         }
         TreePath top = repository.relativize(inside);
-        List<GroupPattern> patterns = new ArrayList<>();
+        List<TreePath> paths = new ArrayList<>();
         for (String line : listIn(file, stored).lines().toList()) {
             TreePath purged = TreePath.of(UrlSpec.percentDecoded(line));
             if (top.contains(purged) && !top.equals(purged)) {
-                patterns.add(GroupPattern.parse(
-                        GroupPattern.quote(top.relativize(purged).dotted()),
-                        urls.place().root()));
+                paths.add(top.relativize(purged));
             }
         }
-        return patterns;
+        return paths;
     }
 
     private static String listIn(String file, byte[] stored) {

@@ -2,13 +2,11 @@ package fsvs.purge;
 
 import static java.util.Objects.requireNonNull;
 
-import fsvs.config.GroupPattern;
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
 import fsvs.content.Blocks;
 import fsvs.mirror.Mirrors;
 import fsvs.place.CopyUrls;
-import fsvs.place.PurgedPaths;
 import fsvs.rebuild.Rebuild;
 import fsvs.repository.RawSession;
 import fsvs.repository.Repository;
@@ -79,7 +77,7 @@ public final class Purge {
                 .map(time -> Math.max(
                         1,
                         repository
-                                .landmark(repository.resolve(new Revision.Dated(time)))
+                                .landmark(session.bound(new Revision.Dated(time)))
                                 .changed()))
                 .orElse(1L);
         this.tags = firstKept > 1 ? TaggedRevisions.before(repository, firstKept) : new TreeMap<>();
@@ -140,14 +138,10 @@ public final class Purge {
                         .addAll(touching);
             }
         }
-        Set<String> earlier = PurgedPaths.patterns(open.urls()).stream()
-                .map(GroupPattern::text)
-                .collect(Collectors.toSet());
+        Set<TreePath> earlier = open.secrecy().purged();
         for (TreePath path : request.paths()) {
             boolean found = revisions.keySet().stream().anyMatch(top -> top.contains(session.storedPath(path)));
-            if (!found
-                    && !earlier.contains(GroupPattern.parse(GroupPattern.quote(path.dotted()), copy.root())
-                            .text())) {
+            if (!found && !earlier.contains(path)) {
                 throw new Failure("No revision has \"" + path.under(copy.root()) + "\", so nothing was changed.");
             }
         }
@@ -158,7 +152,7 @@ public final class Purge {
                 .toList();
         long folded = LongStream.range(1, firstKept)
                 .filter(revision -> !tags.containsValue(revision)
-                        && !history.properties(revision).containsKey(Rewriting.FOLDED))
+                        && !history.properties(revision).containsKey(RawSession.FOLDED))
                 .count();
         return new PurgePlan(
                 gone,

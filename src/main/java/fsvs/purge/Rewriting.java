@@ -9,6 +9,7 @@ import fsvs.tree.TreePath;
 import java.util.Collection;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeMap;
@@ -67,11 +68,9 @@ final class Rewriting implements Omission {
             properties.keySet().retainAll(Set.of("svn:date"));
             properties.put("svn:log", Bytes.of("Folded into a later revision by fsvs purge."));
             properties.put("fsvs:commit-id", Bytes.of(id + "-" + revision));
-            properties.put(FOLDED, Bytes.of("*"));
+            long into = Objects.requireNonNullElse(tagged.higher(revision), firstKept);
+            properties.put(RawSession.FOLDED, Bytes.of(Long.toString(into)));
         }
         return properties;
     }
-
-    /** Marks a revision that has lost its changes to a later one. */
-    static final String FOLDED = "fsvs:folded";
 }

@@ -13,6 +13,7 @@ import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.OpenFile;
 import fsvs.repository.Access;
+import fsvs.repository.RawSession;
 import fsvs.repository.Repository;
 import fsvs.repository.transfer.Connector;
 import fsvs.spool.Header;
@@ -233,9 +234,16 @@ public final class Remotes implements AutoCloseable {
 
     /** The number of a revision that the user named, with a note if it is a time before the first. */
     public long resolve(UrlSpec url, Revision asked) {
-        Repository repository = of(url);
-        long number = repository.resolve(asked);
-        if (number == 0 && asked instanceof Revision.Dated && repository.head() > 0) {
+        return noted(url, asked, of(url).resolve(asked));
+    }
+
+    /** As {@link #resolve(UrlSpec, Revision)}, for an end of a range; see {@link RawSession#bound}. */
+    public long bound(UrlSpec url, Revision asked) {
+        return noted(url, asked, new RawSession(of(url)).bound(asked));
+    }
+
+    private long noted(UrlSpec url, Revision asked, long number) {
+        if (number == 0 && asked instanceof Revision.Dated && of(url).head() > 0) {
             place.monitor()
                     .note("That time is before the first revision of " + url.shown()
                             + ", so it stands for the empty revision 0.");

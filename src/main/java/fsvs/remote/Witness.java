@@ -140,6 +140,17 @@ public final class Witness {
         return holdsTheBases(repository, ledger);
     }
 
+    /** Whether this copy has seen a purge that is not a repository's last. Unlike a landmark, it asks a server too. */
+    public boolean lacksPurge(Repository repository, Ledger ledger) {
+        Header.UrlState state = ledger.header().urls().get(repository.url().number());
+        List<Landmark> known = state == null ? List.of() : landmarks(repository, state);
+        String[] ids =
+                known.isEmpty() ? new String[0] : known.getLast().commitId().split(" ", -1);
+        return ids.length > 1
+                && !Bytes.of(ids[1])
+                        .equals(new RawSession(repository).properties(0).get(RawSession.PURGE_ID));
+    }
+
     /** A spool without landmarks is compared entry by entry, before it learns one that would vouch for it ever after. */
     private boolean holdsTheBases(Repository repository, Ledger ledger) {
         int url = repository.url().number();
@@ -205,7 +216,7 @@ public final class Witness {
             }
         }
         Stat written = HostFiles.stat(place.spool().file(known.isEmpty() ? "dir" : "seen"));
-        long dated = written == null ? 0 : repository.resolve(new Revision.Dated(written.mtime()));
+        long dated = written == null ? 0 : new RawSession(repository).bound(new Revision.Dated(written.mtime()));
         long limit = known.isEmpty() ? state.revision() : known.getFirst().revision();
         return new Fork(Math.min(dated, limit - 1), false);
     }

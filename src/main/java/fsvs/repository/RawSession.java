@@ -1,10 +1,12 @@
 package fsvs.repository;
 
+import fsvs.config.Revision;
 import fsvs.content.Blocks;
 import fsvs.repository.encoding.Times;
 import fsvs.repository.fsfs.writer.Maintenance;
 import fsvs.repository.fsfs.writer.RepositoryLocks;
 import fsvs.tree.Bytes;
+import fsvs.tree.Failure;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import java.time.Instant;
@@ -22,6 +24,9 @@ import org.tmatesoft.svn.core.io.SVNRepository;
 public final class RawSession {
     /** A property of revision 0 that each purge sets anew, since the revisions keep their commit ids. */
     public static final String PURGE_ID = "fsvs:purge-id";
+
+    /** Marks a revision that has lost its changes to a later one, whose number it holds. */
+    public static final String FOLDED = "fsvs:folded";
 
     private final Repository repository;
 
@@ -78,6 +83,22 @@ public final class RawSession {
         return locks() == null
                 ? ""
                 : properties(0).getOrDefault(PURGE_ID, Bytes.EMPTY).toString();
+    }
+
+    /** As {@link Repository#resolve}, for a bound whose tree is not read, and which a purge may have folded. */
+    public long bound(Revision revision) {
+        return revision instanceof Revision.Tagged
+                ? repository.resolve(revision)
+                : new Revisions(repository).numberOf(revision);
+    }
+
+    /** Fails for a revision with these properties if a purge has folded it: it shows an older one's tree, or none. */
+    public static void requireUnfolded(long revision, Map<String, Bytes> properties) {
+        Bytes into = properties.get(FOLDED);
+        if (into != null) {
+            throw new Failure(
+                    "Revision " + revision + " was folded into " + into + " by a purge, so its tree is gone.");
+        }
     }
 
     /** All properties of a revision. */

@@ -188,7 +188,7 @@ public final class Repository implements AutoCloseable {
         tagHolders = holders;
     }
 
-    /** The number of a revision that exists. */
+    /** The number of a revision that exists, and that no purge has folded. */
     public long resolve(Revision revision) {
         return new Revisions(this).resolve(revision, tagHolders);
     }

@@ -44,11 +44,20 @@ final class Revisions {
     /** As {@link Repository#resolve}. */
     long resolve(Revision revision, Supplier<List<Repository>> tagHolders) {
         // A switch over types would generate a class at every start.
-        if (revision instanceof Revision.Dated dated) {
-            return new Dates(repository, repository.connection().folder()).revisionAt(dated.time());
-        }
         if (revision instanceof Revision.Tagged tag) {
             return Tags.resolve(repository, tag.name(), tagHolders.get());
+        }
+        long number = numberOf(revision);
+        if (number > 0 && !(revision instanceof Revision.Head)) {
+            RawSession.requireUnfolded(number, properties(number));
+        }
+        return number;
+    }
+
+    /** Of any revision but a tag. */
+    long numberOf(Revision revision) {
+        if (revision instanceof Revision.Dated dated) {
+            return new Dates(repository, repository.connection().folder()).revisionAt(dated.time());
         }
         long head = repository.head();
         long number = revision instanceof Revision.Numbered numbered ? numbered.number() : head;

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * What has been decided of single entries: the file {@code Secrets} of the conf folder. It is kept there because the
  * spool may be lost, and the repository may be rolled back or changed by others.
  *
- * <p>A line is {@code release PATH}, {@code release-key PATH}, {@code keep PATH}, or {@code fsvs:commit-pipe PATH COMMAND} and the same for the update-pipe.
+ * <p>A line is {@code release PATH}, {@code release-key PATH}, {@code keep PATH}, {@code purged PATH}, or {@code fsvs:commit-pipe PATH COMMAND} and the same for the update-pipe.
  */
 final class NamedSecrets {
     private static final String FILE = "Secrets";
@@ -31,8 +31,9 @@ final class NamedSecrets {
     private final SortedSet<TreePath> released = new TreeSet<>();
     private final SortedSet<TreePath> kept = new TreeSet<>();
     private final SortedSet<TreePath> releasedKeys = new TreeSet<>();
+    private final SortedSet<TreePath> purged = new TreeSet<>();
     private final SortedMap<String, SortedSet<TreePath>> lists =
-            new TreeMap<>(Map.of("release", released, "release-key", releasedKeys, "keep", kept));
+            new TreeMap<>(Map.of("release", released, "release-key", releasedKeys, "keep", kept, "purged", purged));
     private final SortedMap<TreePath, Map<Attribute, Bytes>> pipes = new TreeMap<>();
 
     NamedSecrets(ConfFolder conf) {
@@ -73,6 +74,11 @@ final class NamedSecrets {
     /** Secrets whose mode one of our own commands has opened. */
     SortedSet<TreePath> kept() {
         return kept;
+    }
+
+    /** Purged entries that the repository does not list, since they or the copy have moved. */
+    SortedSet<TreePath> purged() {
+        return purged;
     }
 
     /** The pipes that were set on an entry, if a commit-pipe is among them. */

@@ -128,8 +128,22 @@ public final class Secrecy {
         return groups.get();
     }
 
+    /** The entries that count as ignored because they were purged. */
+    public SortedSet<TreePath> purged() {
+        SortedSet<TreePath> paths = new TreeSet<>(PurgedPaths.of(urls));
+        paths.addAll(named().purged());
+        return paths;
+    }
+
+    void forgetGroups() {
+        groups.forget();
+    }
+
     private Groups readGroups() {
-        List<GroupPattern> patterns = new ArrayList<>(PurgedPaths.patterns(urls));
+        List<GroupPattern> patterns = new ArrayList<>();
+        for (TreePath path : purged()) {
+            patterns.add(GroupPattern.parse(GroupPattern.quote(path.dotted()), place.root()));
+        }
         patterns.addAll(place.conf().patterns());
         place.warnOfForeign(patterns);
         Privacy privacy = switch (policy.usable().mode()) {

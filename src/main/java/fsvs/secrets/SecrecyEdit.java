@@ -122,6 +122,14 @@ public final class SecrecyEdit {
         }
     }
 
+    /** Keeps purged entries ignored where the repository's own list does not reach. */
+    public void keepPurged(Collection<TreePath> paths) {
+        if (secrecy.named().purged().addAll(paths)) {
+            secrecy.named().save();
+            secrecy.forgetGroups();
+        }
+    }
+
     /** Notes a pipe that was set on an entry; null takes it away. */
     public void setPipe(TreePath path, Attribute pipe, @Nullable Bytes command) {
         secrecy.named().setPipe(path, pipe, command);

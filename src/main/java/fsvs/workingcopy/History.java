@@ -9,6 +9,7 @@ import fsvs.remote.Remote;
 import fsvs.remote.Remotes;
 import fsvs.repository.Blame;
 import fsvs.repository.LogEntry;
+import fsvs.repository.RawSession;
 import fsvs.repository.Repository;
 import fsvs.spool.Tracked;
 import fsvs.state.View;
@@ -59,8 +60,9 @@ public final class History {
         TreePath source = base == null ? path : base.source();
         Repository repository =
                 url == null ? repositoryOf(view, record) : view.remotes().of(url);
-        long from = repository.resolve(range.isEmpty() ? Revision.HEAD : range.getFirst());
-        long to = range.isEmpty() ? Math.min(1, from) : repository.resolve(range.getLast());
+        RawSession session = new RawSession(repository);
+        long from = session.bound(range.isEmpty() ? Revision.HEAD : range.getFirst());
+        long to = range.isEmpty() ? Math.min(1, from) : session.bound(range.getLast());
         if (range.isEmpty() && !repository.exists(source, from) && record.base() != null) {
             from = record.revision();
         }

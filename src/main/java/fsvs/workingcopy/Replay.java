@@ -10,6 +10,7 @@ import fsvs.remote.Overlay;
 import fsvs.repository.Baseline;
 import fsvs.repository.LogEntry;
 import fsvs.repository.Node;
+import fsvs.repository.RawSession;
 import fsvs.repository.Repository;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
@@ -66,7 +67,7 @@ public final class Replay {
         Repository repository = url == null
                 ? copy.open().remotes().first()
                 : copy.open().remotes().of(url);
-        long one = range.isEmpty() ? 0 : repository.resolve(range.getFirst());
+        long one = range.isEmpty() ? 0 : new RawSession(repository).bound(range.getFirst());
         long other = repository.resolve(range.isEmpty() ? Revision.HEAD : range.getLast());
         long last = Math.max(one, other);
         if (!repository.isDirectory(TreePath.ROOT, last)) {

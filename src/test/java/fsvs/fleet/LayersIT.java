@@ -121,6 +121,21 @@ class LayersIT {
     }
 
     @Test
+    void noPromotionDeletesOrReplacesASecretOfTheBase() {
+        box.sh("""
+                cd model/etc; for f in shadow gshadow ssh/keys/key cron/key; do echo secret > $f; chmod 600 $f; done
+                FSVS_CONF=$PWD/fsvs FSVS_WAA=$BOX/model/spool fsvs add shadow gshadow ssh/keys/key""");
+        hosts.commit("model");
+        hosts.join("a", "rm -r shadow gshadow ssh cron; echo open > gshadow");
+        String before = box.sh("svnlook youngest repo");
+        for (String path : List.of("shadow", "gshadow", "ssh", "cron", "")) {
+            assertThatThrownBy(() -> hosts.promote("a", Promotion.Check.OVERWRITE, path))
+                    .hasMessageContaining("is a secret");
+        }
+        assertThat(box.sh("svnlook youngest repo")).isEqualTo(before);
+    }
+
+    @Test
     void aRoleLiesOverASite() {
         hosts.join("role", "echo role > ntp; rm motd");
         hosts.join("a", "echo role > ntp; rm motd; echo a > hostname", "base", "hosts/role");

@@ -12,6 +12,8 @@ import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class GitImportIT {
     private static final String ETCKEEPER = "/opt/fsvs-test-tools/etckeeper";
@@ -79,6 +81,26 @@ class GitImportIT {
         assertThat(box.sh("svnlook tree --full-paths repos/*"))
                 .contains("hosts2")
                 .doesNotContain("blkid", ".git/");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"skip", "encrypt=$(age-keygen -y key)"})
+    void aSecretIsLeftOutOfEveryRevisionOrNamedAsExposed(String policy) {
+        box.repository();
+        box.sh("""
+                age-keygen -o key 2>&1; mkdir -p etc/dir etc/vault; cd etc; chmod 700 vault
+                for f in late dir/inside renamed moved open; do seq -f "$f %g" 9 > $f; done
+                echo hunter2 > $'new\\nline'; chmod 600 new*; etckeeper init -d $PWD; etckeeper commit -d $PWD one
+                echo x > unseen; git add unseen; git commit -qnm unseen
+                rm new* unseen; mv renamed hidden; mv moved vault; chmod 600 late hidden; chmod 700 dir; etckeeper commit -d $PWD two""");
+        assertThat(box.run("fsvs import-git --secrets " + policy + " etc/.git $URL")
+                        .ok()
+                        .err())
+                .containsPattern("hold their plain text:\n  dir/inside\n  late\n  moved\n  renamed\n\\S")
+                .containsOnlyOnce("  late\n")
+                .containsPattern("line break.*\n  new.*line\n")
+                .containsPattern("not taken for secrets:\n  unseen\n");
+        assertThat(box.sh("svnadmin dump -q repo")).doesNotContain("hunter2");
     }
 
     @Test

@@ -219,6 +219,22 @@ class MirrorIT {
     }
 
     @Test
+    void aFileOfRecipientsMustKeepItsKeys() {
+        box.sh("""
+                age-keygen -o other 2>&1; age-keygen -y key > keys; fsvs mirror add m m --encrypt $BOX/keys t
+                echo '# ours' >> keys; fsvs mirror sync t; age-keygen -y other > keys""");
+        commit("two");
+        String held = files("m");
+        box.run("fsvs mirror sync t").failsWith("was begun with other keys", "must all be alike");
+        assertThat(files("m")).isEqualTo(held);
+        box.sh("age-keygen -y key > keys; fsvs mirror sync t; fsvs mirror verify -o age_identity=key m t");
+        commit("three");
+        box.run(
+                        "rm m/fsvs-mirror; fsvs mirror add m m --encrypt $(age-keygen -y other) t; fsvs recover -o age_identity=key m r")
+                .failsWith("could not decrypt", "the last whole revision is 2");
+    }
+
+    @Test
     void theDrillNeedsTheKeyAndFindsWhatIsBehindOrDifferent() {
         box.sh("fsvs mirror add m m" + ENCRYPT + "t; age-keygen -o other 2>&1");
         box.run("fsvs mirror verify m t").failsWith("age_identity");

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import fsvs.testing.ManualPage;
 import fsvs.testing.RandomHistory;
 import fsvs.testing.ResidentClient;
+import fsvs.testing.Result;
 import fsvs.testing.Sandbox;
 import fsvs.testing.Servers;
 import fsvs.tree.TreePath;
@@ -119,6 +120,63 @@ class PurgeIT {
                 "cd t; fsvs tag --delete good; fsvs purge --yes --before 2019-05-15; echo changed > d/other; fsvs commit -m last; fsvs update; fsvs verify");
         assertThat(box.sh(HOLDERS)).isEmpty();
         box.run("fsvs restore --delete -r 1 t").exits(2);
+    }
+
+    @Test
+    void aFoldedRevisionIsRefusedWhereverItIsNamed() {
+        withASecret();
+        box.sh("""
+                cd t; fsvs tag t1; for r in 3 4 5 6; do echo $r > a; fsvs commit -m $r; done
+                for r in 1 2 3 4 5 6; do svnadmin setrevprop $REPO -r $r svn:date <(printf 2019-0$r-01T00:00:00.000000Z); done
+                fsvs purge --yes --before 2099-01-01; fsvs mirror add m ../m --secrets plain; mkdir ../out""");
+        for (String command : List.of(
+                "restore -r 4 a",
+                "cat -r 4 a",
+                "cat -r {2019-04-15} a",
+                "diff -r 4:5",
+                "diff -r 1:4",
+                "blame -r 4 a",
+                "update -r 4",
+                "verify -r 4",
+                "ls -r 4",
+                "show 4",
+                "undo 4",
+                "log -r 4",
+                "tag -r 4 late",
+                "cp -r 4 a b",
+                "checkout -r 4 ../out $URL",
+                "recover -r 4 ../m ../r")) {
+            box.run("cd t; fsvs " + command).failsWith("Revision 4 was folded into 6 by a purge");
+        }
+        box.run("cd t; fsvs undo 6").failsWith("folded earlier revisions into 6");
+        assertThat(box.sh("cd t; fsvs log -r 3:6 | grep -o '^r[0-9]*'; fsvs cat -r t1 a; cat a"))
+                .isEqualTo("r6\none\n6\n");
+        box.run("cd t; fsvs tag --delete t1; fsvs purge --yes --before 2099-01-01; fsvs cat -r 1 a")
+                .failsWith("Revision 1 was folded into 7");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"mv $1 $2; fsvs mv $1 $2", "mv $1 $2", "cp -a $1 $2; fsvs cp $1 $2"})
+    void aPurgedFileStaysHomeWhenItsDirectoryMoves(String move) {
+        withASecret();
+        Result result = box.run("move() { " + move + "; }; cd t; fsvs purge --yes d/pw; "
+                        + "move d e; fsvs commit -m e; move e f; fsvs hook daily .; fsvs commit -m again")
+                .ok();
+        assertThat(result.err()).contains("e/pw\" is left out, since it was purged as");
+        assertThat(box.sh(HOLDERS + "; svn cat $URL/f/other; fsvs status t")).isEqualTo("kept\n");
+        assertThat(box.sh("fsvs add -qq t/f/pw; fsvs commit -qq -m asked t; svn cat $URL/f/pw"))
+                .isEqualTo("hunter1\n");
+    }
+
+    @Test
+    void noCopyMovesToItsHistoryFromBeforeAPurge() {
+        withASecret();
+        box.sh("""
+                svnadmin create old; svnadmin create new; fsvs mirror add old file://$BOX/old --secrets plain t
+                fsvs purge --yes t/d/pw; fsvs mirror add new file://$BOX/new --secrets plain t""");
+        box.run("fsvs relocate file://$BOX/old/trunk t").failsWith("was not purged", "Nothing was changed");
+        assertThat(box.sh("fsvs relocate -q file://$BOX/new/trunk t; fsvs status t"))
+                .isEmpty();
     }
 
     @Test

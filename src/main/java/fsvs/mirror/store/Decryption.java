@@ -13,6 +13,15 @@ import java.util.function.Function;
 final class Decryption {
     private Decryption() {}
 
+    /** age has given up on a file. */
+    static final class Refused extends Failure {
+        private static final long serialVersionUID = 1L;
+
+        Refused(String message) {
+            super(message);
+        }
+    }
+
     /** What {@code reader} makes of the plain text. It fails unless all of the file could be decrypted. */
     static <T> T read(String file, String identity, Function<InputStream, T> reader) {
         if (identity.isEmpty()) {
@@ -41,7 +50,7 @@ final class Decryption {
     private static void requireSuccess(Process age, String file, String identity) {
         Streams.copy(age.getInputStream(), OutputStream.nullOutputStream());
         if (Program.waitFor(age) != 0) {
-            throw new Failure("age could not decrypt \"" + file + "\" with the key in \"" + identity + "\".");
+            throw new Refused("age could not decrypt \"" + file + "\" with the key in \"" + identity + "\".");
         }
     }
 }

@@ -48,6 +48,7 @@ import org.apache.commons.codec.digest.DigestUtils;
 final class FolderTarget implements Target {
     private static final String LABEL = "fsvs-mirror";
     private static final String FORMAT = "fsvs mirror 1";
+    private static final String KEYS = ", keys ";
     private static final String NEWEST = "newest";
     private static final String SETTINGS = "settings";
     private static final Bytes UNFINISHED = Bytes.of(".unfinished");
@@ -106,7 +107,24 @@ final class FolderTarget implements Target {
         return List.of(
                 FORMAT,
                 "repository " + source.uuid(),
-                "secrets " + outlet.policy().text());
+                "secrets " + outlet.policy().text() + keysOf(outlet));
+    }
+
+    /** What tells the keys in a file of recipients from others; empty without such a file. */
+    private static String keysOf(HistoryOutlet outlet) {
+        String file = outlet.policy().recipient();
+        byte[] text = file.startsWith("/") && HostFiles.exists(file) ? HostFiles.read(file) : null;
+        if (text == null) {
+            return "";
+        }
+        List<String> keys = OsText.decode(text)
+                .lines()
+                .map(line -> line.strip().replaceFirst("^(ssh-\\S+\\s+\\S+)\\s.*", "$1"))
+                .filter(line -> !line.isEmpty() && !line.startsWith("#"))
+                .distinct()
+                .sorted()
+                .toList();
+        return KEYS + DigestUtils.sha256Hex(String.join("\n", keys)).substring(0, 16);
     }
 
     @Override
@@ -159,9 +177,16 @@ final class FolderTarget implements Target {
         if (!found.get(1).equals(wanted.get(1))) {
             throw Foreign.repository(shown);
         }
-        if (!found.equals(wanted)) {
-            throw new Foreign(shown + " was begun with \"" + found.getLast()
-                    + "\", and its pieces must all be alike. Name a new folder.");
+        String policy = found.getLast().split(KEYS, -1)[0];
+        if (!policy.equals("secrets " + outlet.policy().text())) {
+            throw new Foreign(
+                    shown + " was begun with \"" + policy + "\", and its pieces must all be alike. Name a new folder.");
+        }
+        // Without the file of keys, as on a rescue system, age writes nothing anyway.
+        if (wanted.getLast().contains(KEYS) && !found.equals(wanted)) {
+            throw new Foreign(shown + " was begun with other keys than \""
+                    + outlet.policy().recipient()
+                    + "\" holds now, and its pieces must all be alike.\nPut the old ones back, or name a new folder.");
         }
         List<Piece> pieces = pieces();
         // A piece that is missing may be one that another machine wrote, so the note of the newest counts too.
@@ -376,11 +401,7 @@ final class FolderTarget implements Target {
         Set<String> uuids = new HashSet<>();
         for (Piece piece : pieces()) {
             if (piece.first() <= last) {
-                uuids.add(reading(
-                        piece.name(),
-                        identity,
-                        in -> new DumpReader(in, HostPaths.join(path, piece.name()))
-                                .replay(piece.first(), Math.min(last, piece.last()), sink)));
+                uuids.add(replay(piece, Math.min(last, piece.last()), identity, sink));
             }
             if (uuids.size() > 1) {
                 throw new Failure("The pieces in " + shown + " are of two repositories. The last whole revision is "
@@ -388,6 +409,24 @@ final class FolderTarget implements Target {
             }
         }
         return uuids.iterator().next();
+    }
+
+    private String replay(Piece piece, long last, String identity, RevisionSink sink) {
+        try {
+            return reading(
+                    piece.name(),
+                    identity,
+                    in -> new DumpReader(in, HostPaths.join(path, piece.name())).replay(piece.first(), last, sink));
+        } catch (Decryption.Refused e) {
+            long whole = piece.first() - 1;
+            throw whole < 1
+                    ? e
+                    : new Failure(
+                            e.getMessage() + "\nWith that key, the last whole revision is " + whole
+                                    + "; \"fsvs recover -r " + whole
+                                    + "\" recovers that. The file may hold several keys.",
+                            e);
+        }
     }
 
     @Override
