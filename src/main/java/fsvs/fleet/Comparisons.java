@@ -64,7 +64,11 @@ final class Comparisons {
         if (other == null) {
             return "missing\n";
         }
-        Version from = usual == null ? new Version(null, new TreeMap<>()) : usual.version();
+        if (other.version().isWithheld()) {
+            return "kept home as a secret, so the repository does not have this version\n";
+        }
+        boolean alone = usual == null || usual.version().isWithheld();
+        Version from = usual == null || alone ? new Version(null, new TreeMap<>()) : usual.version();
         Version to = other.version();
         StringBuilder text = new StringBuilder();
         SortedSet<String> names = new TreeSet<>(from.fields().keySet());
@@ -73,7 +77,7 @@ final class Comparisons {
             String before = from.fields().getOrDefault(name, "none");
             String after = to.fields().getOrDefault(name, "none");
             if (!before.equals(after)) {
-                text.append(OsText.printable(name + ": " + (usual == null ? "" : before + " -> ") + after, ""))
+                text.append(OsText.printable(name + ": " + (alone ? "" : before + " -> ") + after, ""))
                         .append('\n');
             }
         }

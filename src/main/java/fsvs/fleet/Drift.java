@@ -20,8 +20,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param hosts those that were compared, which leaves out any with a problem
  * @param anyHas whether any of them has the path that was asked for
+ * @param unseen the secrets that all of them keep home, and that may differ for all we know
  */
-public record Drift(List<Fleet.Host> hosts, boolean anyHas, List<Spread> spreads) {
+public record Drift(List<Fleet.Host> hosts, boolean anyHas, List<Spread> spreads, List<TreePath> unseen) {
     /** The versions of one path. The group with most hosts comes first. */
     public record Spread(TreePath path, List<Group> groups) {}
 
@@ -31,9 +32,18 @@ public record Drift(List<Fleet.Host> hosts, boolean anyHas, List<Spread> spreads
      * @param version null for those that have nothing there
      * @param diff from the first group's version to this one; empty for the first group itself
      */
-    public record Group(List<Fleet.Host> hosts, @Nullable Version version, String diff) {}
+    public record Group(List<Fleet.Host> hosts, @Nullable Version version, String diff) {
+        /** Whether these hosts keep the path home as a secret. */
+        public boolean isWithheld() {
+            return version != null && version.isWithheld();
+        }
+    }
 
-    private record Draft(List<Fleet.Host> hosts, HostTrees.@Nullable Located located) {}
+    private record Draft(List<Fleet.Host> hosts, HostTrees.@Nullable Located located) {
+        boolean isWithheld() {
+            return located != null && located.version().isWithheld();
+        }
+    }
 
     /** Compares a path and all below it. The hosts' settings, which always differ, count only where they are asked for. */
     public static Drift of(Fleet fleet, TreePath top) {
@@ -45,10 +55,13 @@ public record Drift(List<Fleet.Host> hosts, boolean anyHas, List<Spread> spreads
                 .filter(path -> !path.contains(top))
                 .collect(Collectors.toSet());
         NavigableMap<TreePath, List<Draft>> differing = new TreeMap<>();
+        List<TreePath> unseen = new ArrayList<>();
         for (TreePath path : trees.paths()) {
             List<Draft> groups = Gate.isKnown(settings, path) ? List.of() : grouped(hosts, trees, path);
             if (groups.size() > 1 && !repeatsAbsence(differing, path, groups)) {
                 differing.put(path, groups);
+            } else if (groups.size() == 1 && groups.getFirst().isWithheld()) {
+                unseen.add(path);
             }
         }
         Comparisons comparisons = new Comparisons(differing.values().stream()
@@ -62,7 +75,7 @@ public record Drift(List<Fleet.Host> hosts, boolean anyHas, List<Spread> spreads
                 drafts.stream()
                         .map(draft -> group(draft, drafts.getFirst(), comparisons))
                         .toList())));
-        return new Drift(hosts, hosts.stream().anyMatch(host -> trees.at(host, top) != null), spreads);
+        return new Drift(hosts, hosts.stream().anyMatch(host -> trees.at(host, top) != null), spreads, unseen);
     }
 
     private static List<Draft> grouped(List<Fleet.Host> hosts, HostTrees trees, TreePath path) {
@@ -77,7 +90,8 @@ public record Drift(List<Fleet.Host> hosts, boolean anyHas, List<Spread> spreads
         }
         return groups.values().stream()
                 .sorted(Comparator.comparingInt((Draft group) -> -group.hosts().size())
-                        .thenComparing(group -> group.located() == null))
+                        .thenComparing(group -> group.located() == null)
+                        .thenComparing(Draft::isWithheld))
                 .toList();
     }
 

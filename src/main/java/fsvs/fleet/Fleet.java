@@ -26,7 +26,7 @@ public final class Fleet implements AutoCloseable {
     private final List<Host> hosts = new ArrayList<>();
 
     /**
-     * One directory of the folder that is no host's base.
+     * One directory of the folder, unless it is only a base of others.
      *
      * @param bases highest priority first
      * @param problem why its tree cannot be told; empty if it can
@@ -54,7 +54,7 @@ public final class Fleet implements AutoCloseable {
                     .flatMap(host -> host.bases().stream())
                     .map(Base::url)
                     .collect(Collectors.toSet());
-            hosts.removeIf(host -> bases.contains(urlOf(host.folder())));
+            hosts.removeIf(host -> !host.layering().joined() && bases.contains(urlOf(host.folder())));
             if (hosts.isEmpty()) {
                 throw new Failure(url.shown() + " has no directories, and so no hosts.");
             }

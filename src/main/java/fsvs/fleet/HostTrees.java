@@ -3,6 +3,8 @@ package fsvs.fleet;
 import fsvs.remote.Layering;
 import fsvs.repository.Repository;
 import fsvs.repository.survey.Subfolders;
+import fsvs.secrets.Declaration;
+import fsvs.secrets.Gate;
 import fsvs.tree.Bytes;
 import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
@@ -12,6 +14,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -24,6 +27,7 @@ final class HostTrees {
     private final Map<Version, Version> known = new HashMap<>();
     private final Map<Fleet.Base, Layer> bases = new HashMap<>();
     private final Map<String, Layer> own = new HashMap<>();
+    private final Map<String, Set<TreePath>> withheld = new HashMap<>();
 
     /** @param root where the tree lies in the repository's URL */
     private record Layer(Subfolders source, TreePath root, Layering layering, Map<TreePath, Version> entries) {}
@@ -38,6 +42,7 @@ final class HostTrees {
         for (Fleet.Host host : hosts) {
             Layer layer = new Layer(fleet.folder(), host.folder().path(), host.layering(), new HashMap<>());
             own.put(host.name(), layer);
+            withheld.put(host.name(), Declaration.leftOutIn(host.folder().properties()));
             directories.add(layer.root());
             host.bases().stream()
                     .filter(base -> base.revision() > 0)
@@ -72,17 +77,26 @@ final class HostTrees {
         return layer;
     }
 
-    /** Every path that any layer has. */
+    /** Every path that any layer has, or any host keeps home. */
     NavigableSet<TreePath> paths() {
-        return Stream.concat(own.values().stream(), bases.values().stream())
+        NavigableSet<TreePath> paths = Stream.concat(own.values().stream(), bases.values().stream())
                 .flatMap(layer -> layer.entries().keySet().stream())
                 .collect(Collectors.toCollection(TreeSet::new));
+        withheld.values().stream()
+                .flatMap(Set::stream)
+                .map(secret -> secret.contains(top) ? top : secret)
+                .filter(top::contains)
+                .forEach(paths::add);
+        return paths;
     }
 
     /** Null if the host has nothing there. */
     @Nullable
     Located at(Fleet.Host host, TreePath path) {
         Layer layer = own.get(host.name());
+        if (layer != null && Gate.isKnown(withheld.getOrDefault(host.name(), Set.of()), path)) {
+            return new Located(Version.WITHHELD, layer.source(), path);
+        }
         Iterator<Fleet.Base> lower = host.bases().iterator();
         while (layer != null) {
             Version version = layer.entries().get(path);

@@ -28,6 +28,9 @@ public record Version(@Nullable Md5 text, SortedMap<String, String> fields) {
             "fsvs:hard-link",
             "fsvs:holes");
 
+    /** Stands for an entry that a host keeps home as a secret. The repository lacks it, or has only an older version. */
+    static final Version WITHHELD = new Version(null, new TreeMap<>(Map.of("type", "secret")));
+
     static Version of(@Nullable Md5 text, Map<String, Bytes> properties) {
         SortedMap<String, String> fields = new TreeMap<>();
         fields.put("type", text == null ? "directory" : "file");
@@ -47,6 +50,10 @@ public record Version(@Nullable Md5 text, SortedMap<String, String> fields) {
             }
         });
         return new Version(text, fields);
+    }
+
+    boolean isWithheld() {
+        return equals(WITHHELD);
     }
 
     boolean isDirectory() {

@@ -21,6 +21,8 @@ import java.util.List;
  * @param faults empty if the mirror gives back exactly the repository
  */
 public record Drill(long revision, List<String> faults) {
+    static final String MENDING = "\n\"fsvs mirror sync\" writes a missing piece again; remove a damaged one first.";
+
     /** The rebuilt repository holds the secrets, so it lies with the private ones and not in /tmp. */
     public static Drill run(WorkingCopy copy, String name) {
         Place place = copy.open().place();
@@ -35,8 +37,13 @@ public record Drill(long revision, List<String> faults) {
             Target.Extent extent = target.inspect();
             List<String> faults = new ArrayList<>();
             if (!extent.flaw().isEmpty()) {
-                faults.add(extent.flaw()
-                        + "\n\"fsvs mirror sync\" writes a missing piece again; remove a damaged one first.");
+                faults.add(extent.flaw() + MENDING);
+                try (LocalHistory source = connector.history(repository)) {
+                    mirror = mirror.with(mirror.progress()
+                            .at(extent.whole(), source.mark(extent.whole()))
+                            .failing(faults.getFirst()));
+                    registry.note(mirror);
+                }
             }
             if (extent.whole() < 0) {
                 return new Drill(extent.whole(), faults);

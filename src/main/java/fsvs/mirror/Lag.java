@@ -51,9 +51,12 @@ public record Lag(
         return foreign || (behind > 0 && !problem.isEmpty());
     }
 
-    /** As "up to date" or "3 revisions behind". */
+    /** As "up to date" or "3 revisions behind". One with another history may as well be ahead. */
     public String standing() {
-        if (behind == 0 && !foreign) {
+        if (foreign) {
+            return "out of step with the repository";
+        }
+        if (behind == 0) {
             return "up to date";
         }
         return behind + (behind == 1 ? " revision" : " revisions") + " behind"

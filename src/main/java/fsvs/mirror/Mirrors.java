@@ -203,11 +203,10 @@ public final class Mirrors {
     }
 
     private List<Mirror> probed() {
-        return visit(
-                registry.all(),
-                PROBE,
-                (visit, target, source) ->
-                        visit.holds(target.holds(source, visit.mirror().outlet()), source));
+        return visit(registry.all(), PROBE, (visit, target, source) -> {
+            visit.holds(target.holds(source, visit.mirror().outlet()), source);
+            visit.recheck(target, source);
+        });
     }
 
     /** Sends the named mirrors, or else all, what they lack. */
@@ -258,6 +257,7 @@ public final class Mirrors {
                     if (!digest.equals(mirror.progress().settings()) || !target.hasSettings(outlet)) {
                         target.saveSettings(settings, outlet);
                     }
+                    visit.recheck(target, current);
                     String path = mirror.localPath();
                     visit.found(new Mirror.Progress(
                             current.head(),

@@ -7,6 +7,7 @@ import fsvs.mirror.store.Target;
 import fsvs.place.Place;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
+import fsvs.remote.Witness;
 import fsvs.repository.RawSession;
 import fsvs.repository.transfer.Connector;
 import fsvs.repository.transfer.LocalHistory;
@@ -29,8 +30,11 @@ public final class Recovery {
     private final Connector connector;
     private final String repository;
 
-    /** @param mirrors those that the copy goes on syncing */
-    public record Result(long revision, String repository, Checkout.Result checkout, List<Lag> mirrors) {}
+    /**
+     * @param head beyond the revision if the repository was still there, with more than was asked for
+     * @param mirrors those that the copy goes on syncing
+     */
+    public record Result(long revision, long head, String repository, Checkout.Result checkout, List<Lag> mirrors) {}
 
     private Recovery(WorkingCopy copy) {
         this.copy = copy;
@@ -87,7 +91,14 @@ public final class Recovery {
             resume(settings);
             Revision asked = chosen && head > revision ? new Revision.Numbered(revision) : null;
             Checkout.Result checkout = Checkout.run(configured, settings.urlsWith(repository), asked);
-            return new Result(chosen ? revision : head, repository, checkout, new Mirrors(configured).refresh());
+            return new Result(chosen ? revision : head, head, repository, checkout, new Mirrors(configured).refresh());
+        } catch (Witness.Mismatch e) {
+            throw new Failure(
+                    "The repository is recovered up to revision " + head + ", but \"" + place.root()
+                            + "\" has seen revisions that it lacks, so the tree was left as it is.\n\"fsvs sync-repos "
+                            + place.root()
+                            + "\" turns those into local changes, to be committed again.",
+                    e);
         } catch (Failure e) {
             throw new Failure(e.getMessage() + "\nThe repository itself is recovered, in \"" + repository + "\".", e);
         }

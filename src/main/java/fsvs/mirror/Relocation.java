@@ -70,6 +70,14 @@ public record Relocation(UrlSpec from, UrlSpec to, List<String> notes) {
                         notes.add("The mirror \"" + name + "\" is the repository now, and no longer a mirror."));
         if (to.localPath() == null && !new Mirrors(copy).targets().isEmpty()) {
             notes.add("A server's repository is not mirrored from here. \"fsvs mirror remove\" forgets the mirrors.");
+        } else if (to.localPath() != null && to.equals(open.urls().target())) {
+            new Mirrors(copy)
+                    .lags().stream()
+                            .filter(Lag::foreign)
+                            .forEach(
+                                    lag -> notes.add(
+                                            "The mirror \"" + lag.name()
+                                                    + "\" is of the old repository, and cannot follow this one. Add a new mirror, and remove it."));
         }
         return new Relocation(from, to, notes);
     }

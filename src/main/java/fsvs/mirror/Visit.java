@@ -105,6 +105,18 @@ final class Visit implements Monitor {
         found(mirror.progress().at(revision, source.mark(revision)));
     }
 
+    /** A mirror that failed last time counts as whole again only once its checksums hold. */
+    void recheck(Target target, LocalHistory source) {
+        if (mirror.progress().problem().isEmpty()) {
+            return;
+        }
+        Target.Extent extent = target.inspect();
+        if (!extent.flaw().isEmpty()) {
+            holds(extent.whole(), source);
+            throw new Failure(extent.flaw() + Drill.MENDING);
+        }
+    }
+
     @Override
     public void begin(String task, long entries, long bytes) {
         outer.begin(task, entries, bytes);

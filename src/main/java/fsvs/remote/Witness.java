@@ -88,7 +88,10 @@ public final class Witness {
         long seen =
                 Math.max(state.revision(), known.isEmpty() ? 0 : known.getLast().revision());
         String remedy = ".\nWas it put back from a backup? \"fsvs sync-repos " + place.root()
-                + "\" reconciles this copy with it, and loses nothing of either side.";
+                + "\" reconciles this copy with it, and loses nothing of either side."
+                + (HostFiles.exists(place.spool().file("mirrors"))
+                        ? "\nBut if a mirror has those revisions, run \"fsvs recover\" instead, which brings them back."
+                        : "");
         if (repository.head() < seen) {
             repository.requireNoHiddenRevision();
             throw new Mismatch(url + " has lost revisions: this copy has seen revision " + seen + remedy);

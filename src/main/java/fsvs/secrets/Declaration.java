@@ -31,6 +31,16 @@ public record Declaration(Policy policy, SortedSet<TreePath> leftOut) {
 
     public static Declaration of(Repository repository, long revision) {
         Map<String, Bytes> properties = revision == 0 ? Map.of() : repository.treeProperties(revision);
+        return new Declaration(
+                Policy.stored(properties
+                        .getOrDefault(MetadataCodec.POLICY, Bytes.EMPTY)
+                        .toString()
+                        .strip()),
+                leftOutIn(properties));
+    }
+
+    /** What the root of a tree with these properties says is left out. */
+    public static SortedSet<TreePath> leftOutIn(Map<String, Bytes> properties) {
         NavigableSet<TreePath> leftOut = new TreeSet<>();
         for (String line : properties
                 .getOrDefault(MetadataCodec.LEFT_OUT, Bytes.EMPTY)
@@ -39,12 +49,7 @@ public record Declaration(Policy policy, SortedSet<TreePath> leftOut) {
                 .toList()) {
             pathIn(line).ifPresent(leftOut::add);
         }
-        return new Declaration(
-                Policy.stored(properties
-                        .getOrDefault(MetadataCodec.POLICY, Bytes.EMPTY)
-                        .toString()
-                        .strip()),
-                leftOut);
+        return leftOut;
     }
 
     private static Optional<TreePath> pathIn(String line) {

@@ -1,5 +1,6 @@
 package fsvs.workingcopy;
 
+import fsvs.config.Option;
 import fsvs.config.Revision;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
@@ -52,6 +53,17 @@ public record Verify(long revision, int entries, List<StatusLine> lines, List<St
                             .toList(),
                     lines);
             Secrets.announceUnsaved(open, revisions, scope);
+            if (copy.options().isOn(Option.JOINED)) {
+                // Another mtime than the base's is no override, so the repository never gets it.
+                lines.forEach((path, line) -> {
+                    Remote remote = tree.get(path);
+                    if (remote != null
+                            && open.urls().isBase(remote.url())
+                            && Set.of(Delta.MTIME, Delta.CHILDREN).containsAll(line.deltas())) {
+                        line.deltas().remove(Delta.MTIME);
+                    }
+                });
+            }
             lines.values().removeIf(line -> Set.of(Delta.CHILDREN).containsAll(line.deltas()));
             int entries = (int) tree.keySet().stream().filter(scope::covers).count();
             return new Verify(

@@ -151,7 +151,8 @@ class ArgumentsTest {
                 .startsWith("setup", "status", "diff", "commit", "log", "restore", "update", "doctor")
                 .containsExactlyInAnyOrderElementsOf(Commands.all().stream()
                         .map(Command::name)
-                        .filter(name -> !List.of("_build-new-list", "help").contains(name))
+                        .filter(name -> !List.of("_build-new-list", "_commit-share", "help")
+                                .contains(name))
                         .toList());
     }
 

@@ -108,6 +108,21 @@ class FleetIT {
         assertThat(result.lines().getFirst()).startsWith("{\"host\":\"a\"").contains("\"overrides\":2", "\"behind\":1");
     }
 
+    @Test
+    void neitherAHostThatIsABaseNorASecretHidesADifference() {
+        Hosts hosts = new Hosts(box, "mkdir d; echo base > d/conf");
+        String secret = "echo x > d/key; chmod 600 d/key; ";
+        hosts.join("a", secret);
+        hosts.join("b", secret, "base", "hosts/a");
+        assertThat(box.sh("fsvs fleet diff $URL/hosts d"))
+                .isEqualTo("All 2 hosts have the same ./d, but for secrets that they keep home.\n");
+        box.run("fsvs fleet diff $URL/hosts d/key").failsWith("cannot be compared");
+        hosts.change("b", "echo password > d/conf; chmod 600 d/conf");
+        assertThat(box.run("fsvs fleet diff $URL/hosts d").exits(1).out())
+                .isEqualTo(
+                        "=== ./d/conf\n--- 1 host: a\n+++ 1 host: b\nkept home as a secret, so the repository does not have this version\n");
+    }
+
     private static List<String> summary(Drift drift) {
         return drift.spreads().stream()
                 .map(spread -> spread.path() + ":"

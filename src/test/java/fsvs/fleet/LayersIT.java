@@ -8,6 +8,7 @@ import fsvs.scan.Scope;
 import fsvs.testing.Sandbox;
 import fsvs.workingcopy.Checkout;
 import fsvs.workingcopy.Status;
+import fsvs.workingcopy.Verify;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
@@ -35,6 +36,15 @@ class LayersIT {
         assertThat(hosts.on("a", copy -> Status.of(copy, Scope.EVERYTHING, false))
                         .lines())
                 .isEmpty();
+        assertThat(hosts.on("a", copy -> Verify.run(copy, Scope.EVERYTHING, null))
+                        .lines())
+                .isEmpty();
+        box.sh("cp -p a/etc/hostname kept; touch a/etc/ntp a/etc/hostname");
+        assertThat(hosts.on("a", copy -> Verify.run(copy, Scope.EVERYTHING, null))
+                        .lines())
+                .extracting(line -> line.record().path().toString())
+                .containsExactly("hostname");
+        box.sh("touch -r kept a/etc/hostname");
         hosts.change(
                 "model",
                 "for f in hostname ntp motd cron/new; do echo later > $f; done; chmod 751 ssh; echo x=1 > fsvs/extra");

@@ -215,6 +215,13 @@ class MirrorIT {
                         .exits(1)
                         .out())
                 .contains("last whole revision is 1");
+        assertThat(box.run("fsvs doctor t").exits(1).out()).contains("m is 2 revisions behind");
+        assertThat(box.sh("fsvs mirror list t; fsvs doctor --metrics t"))
+                .contains("2 revisions behind")
+                .containsPattern("fsvs_mirror_stuck\\S* 1");
+        if (damage.startsWith("truncate")) {
+            box.run("fsvs mirror sync t").failsWith("its checksum fails");
+        }
         box.sh("rm -f m/0000000002-*; fsvs mirror sync t; fsvs mirror verify -o age_identity=key m t");
     }
 
@@ -254,7 +261,8 @@ class MirrorIT {
         box.sh("fsvs mirror add m m" + PLAIN
                 + "t; cp -a $REPO backup; echo two >> t/a; fsvs hook daily t; rm -r $REPO; cp -a backup $REPO");
         String held = files("m");
-        box.run("fsvs mirror sync t").failsWith("has revision 2, and the repository only 1");
+        box.run("fsvs mirror sync t").failsWith("out of step", "has revision 2, and the repository only 1");
+        box.run("fsvs commit -m m t").failsWith("has lost revisions", "fsvs recover");
         box.sh("echo local > t/d/new; fsvs recover m t; fsvs mirror sync t");
         assertThat(box.sh("fsvs status t")).contains("d/new").doesNotContain("/a");
 
@@ -264,6 +272,24 @@ class MirrorIT {
         box.sh("rm -r $REPO conf/*; fsvs setup t");
         box.run("fsvs mirror sync t").failsWith("another repository");
         assertThat(files("m")).isEqualTo(held);
+    }
+
+    @Test
+    void recoveringOverALivingCopySaysWhatItKept() {
+        box.sh("fsvs mirror add m m" + PLAIN + "t");
+        commit("two");
+        assertThat(box.run("fsvs recover -r 1 m t").ok().err()).contains("keeps its revisions up to 2");
+        box.run("fsvs update t; rm -r $REPO; fsvs recover m t").failsWith("recovered up to revision 1", "sync-repos");
+        assertThat(box.sh("fsvs sync-repos t > log; fsvs commit -qq -m again t; svn cat file://$REPO/trunk/a"))
+                .isEqualTo("one\ntwo\n");
+    }
+
+    @Test
+    void relocatingNamesAMirrorThatCannotFollow() {
+        box.sh("fsvs mirror add m m" + PLAIN + "t; cp -a $REPO same; cp -a $REPO other; svnadmin setuuid other");
+        assertThat(box.run("fsvs relocate file://$BOX/same/trunk t").ok().err()).doesNotContain("cannot follow");
+        assertThat(box.run("fsvs relocate file://$BOX/other/trunk t").ok().err())
+                .contains("\"m\" is of the old repository");
     }
 
     @Test

@@ -126,6 +126,10 @@ final class FleetCommands {
                 throw new Failure("No host has \"" + top.dotted()
                         + "\". The path starts at the root of the hosts' trees, as ssh/sshd_config does in /etc.");
             }
+            if (drift.unseen().contains(top)) {
+                throw new Failure(
+                        "Every host keeps \"" + top.dotted() + "\" home as a secret, so it cannot be compared.");
+            }
             JsonLines json = call.json();
             for (Drift.Spread spread : drift.spreads()) {
                 if (json == null) {
@@ -137,7 +141,8 @@ final class FleetCommands {
             if (json == null && drift.spreads().isEmpty() && !call.arguments().has(Flag.QUIET)) {
                 call.output()
                         .line("All " + drift.hosts().size() + " hosts have the same "
-                                + call.output().safe(top.dotted()) + ".");
+                                + call.output().safe(top.dotted())
+                                + (drift.unseen().isEmpty() ? "." : ", but for secrets that they keep home."));
             }
             return Exit.okIf(drift.spreads().isEmpty());
         });
@@ -155,7 +160,8 @@ final class FleetCommands {
                     .collect(Collectors.joining(" "));
             output.line((majority ? "--- " : "+++ ") + group.hosts().size()
                     + (group.hosts().size() == 1 ? " host" : " hosts")
-                    + (majority && group.version() == null ? ", without it" : "") + ": " + names
+                    + (majority && group.version() == null ? ", without it" : "")
+                    + (majority && group.isWithheld() ? ", with it kept home as a secret" : "") + ": " + names
                     + (group.hosts().size() > shown ? " ..." : ""));
             output.text(output.safeLines(group.diff()));
         }

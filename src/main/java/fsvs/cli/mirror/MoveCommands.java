@@ -52,6 +52,11 @@ final class MoveCommands {
                     call,
                     "Recovered " + copy.root() + " at revision " + result.revision() + ", with its history in "
                             + result.repository() + ".");
+            if (result.head() > result.revision()) {
+                call.output()
+                        .error("The repository was still there, and keeps its revisions up to " + result.head()
+                                + ". Only the tree went back; \"fsvs update\" brings it forward again.");
+            }
             if (result.mirrors().isEmpty()) {
                 MirrorCommands.say(
                         call, "It has no mirror; \"fsvs mirror add\" makes one, or takes this one up again.");
