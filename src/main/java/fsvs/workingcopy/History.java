@@ -61,7 +61,9 @@ public final class History {
         Repository repository =
                 url == null ? repositoryOf(view, record) : view.remotes().of(url);
         RawSession session = new RawSession(repository);
-        long from = session.bound(range.isEmpty() ? Revision.HEAD : range.getFirst());
+        long from = range.size() == 1
+                ? repository.resolve(range.getFirst())
+                : session.bound(range.isEmpty() ? Revision.HEAD : range.getFirst());
         long to = range.isEmpty() ? Math.min(1, from) : session.bound(range.getLast());
         if (range.isEmpty() && !repository.exists(source, from) && record.base() != null) {
             from = record.revision();

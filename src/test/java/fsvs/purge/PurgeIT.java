@@ -151,7 +151,7 @@ class PurgeIT {
         box.run("cd t; fsvs undo 6").failsWith("folded earlier revisions into 6");
         assertThat(box.sh("cd t; fsvs log -r 3:6 | grep -o '^r[0-9]*'; fsvs cat -r t1 a; cat a"))
                 .isEqualTo("r6\none\n6\n");
-        box.run("cd t; fsvs tag --delete t1; fsvs purge --yes --before 2099-01-01; fsvs cat -r 1 a")
+        box.run("cd t; fsvs tag --delete t1; fsvs update; fsvs purge --yes --before 2099-01-01; fsvs cat -r 1 a")
                 .failsWith("Revision 1 was folded into 7");
     }
 
