@@ -6,6 +6,7 @@ import fsvs.rebuild.Detours;
 import fsvs.remote.Layering;
 import fsvs.repository.Repository;
 import fsvs.repository.RepositoryFailure;
+import fsvs.repository.session.Backoff;
 import fsvs.scan.Scan;
 import fsvs.secrets.Declaration;
 import fsvs.secrets.Outlet;

@@ -3,7 +3,6 @@ package fsvs.fleet;
 import static java.util.Objects.requireNonNull;
 
 import fsvs.commit.Amendment;
-import fsvs.commit.Backoff;
 import fsvs.config.Option;
 import fsvs.config.UrlList;
 import fsvs.config.UrlSpec;
@@ -15,6 +14,7 @@ import fsvs.remote.Remotes;
 import fsvs.repository.Node;
 import fsvs.repository.Repository;
 import fsvs.repository.RepositoryFailure;
+import fsvs.repository.session.Backoff;
 import fsvs.secrets.Policy;
 import fsvs.state.Edit;
 import fsvs.state.OpenCopy;

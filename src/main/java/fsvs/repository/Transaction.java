@@ -9,6 +9,7 @@ import fsvs.repository.encoding.MetadataCodec;
 import fsvs.repository.encoding.Specials;
 import fsvs.repository.fsfs.writer.LocalCommit;
 import fsvs.repository.fsfs.writer.RepositoryLocks;
+import fsvs.repository.session.Backoff;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
@@ -27,6 +28,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.tmatesoft.svn.core.SVNCommitInfo;
+import org.tmatesoft.svn.core.SVNErrorCode;
 import org.tmatesoft.svn.core.SVNException;
 import org.tmatesoft.svn.core.SVNNodeKind;
 import org.tmatesoft.svn.core.SVNProperties;
@@ -42,11 +44,11 @@ public final class Transaction implements AutoCloseable {
     private final Repository repository;
     private final long base;
     private final SVNRepository session;
-    private final ISVNEditor editor;
     /** The path from the editor's root down to the URL, ending in a slash; empty unless directories above it are created. */
     private final String prefix;
 
     private final Deque<Open> open = new ArrayDeque<>();
+    private ISVNEditor editor;
     private boolean ended;
 
     /** @param fresh whether it was added in this commit, so that what is below it has no base revision */
@@ -83,7 +85,11 @@ public final class Transaction implements AutoCloseable {
         }
         this.editor = editor(repository.locks(), session, properties);
         try {
-            editor.openRoot(base);
+            for (int attempt = 1; !openRoot(attempt); attempt++) {
+                editor.abortEdit();
+                Backoff.after(attempt);
+                editor = editor(repository.locks(), session, properties);
+            }
             String created = "";
             for (String name : missing) {
                 editor.addDir(created + name, null, SVNRepository.INVALID_REVISION);
@@ -94,6 +100,21 @@ public final class Transaction implements AutoCloseable {
             throw e;
         }
         open.add(new Open(TreePath.ROOT, !missing.isEmpty()));
+    }
+
+    /** False if it is worth another attempt: Apache refuses to open a commit while others arrive, wherever they go. */
+    private boolean openRoot(int attempt) throws SVNException {
+        try {
+            editor.openRoot(base);
+            return true;
+        } catch (SVNException e) {
+            if (attempt == Backoff.MOST_ATTEMPTS
+                    || !SVNErrorCode.APMOD_BAD_BASELINE.equals(
+                            e.getErrorMessage().getErrorCode())) {
+                throw e;
+            }
+            return false;
+        }
     }
 
     /** @param locks null for a server, which is not told an author or a date */

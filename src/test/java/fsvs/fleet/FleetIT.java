@@ -123,6 +123,34 @@ class FleetIT {
                         "=== ./d/conf\n--- 1 host: a\n+++ 1 host: b\nkept home as a secret, so the repository does not have this version\n");
     }
 
+    /** Apache is made to answer as it does when another host's commit always comes between two requests of ours. */
+    @Test
+    void aCommitOpensOnceABusyApacheLetsIt() {
+        box.sh("""
+                svnadmin create repo; chown -R www-data repo; mkdir t; echo a > t/a; touch busy
+                echo '<D:error xmlns:D="DAV:" xmlns:m="http://apache.org/dav/xmlns"><m:human-readable errcode="190003">' \\
+                    'Not the latest baseline</m:human-readable></D:error>' > refusal""");
+        int port = Servers.apache(box, """
+                LoadModule alias_module /usr/lib/apache2/modules/mod_alias.so
+                CustomLog $BOX/requests %>s
+                DocumentRoot $BOX
+                <Location /refusal>
+                ForceType text/xml
+                </Location>
+                <Location /svn>
+                DAV svn
+                SVNPath $BOX/repo
+                <If "%{REQUEST_METHOD} == 'CHECKOUT' && -f '$BOX/busy'">
+                Redirect 409
+                ErrorDocument 409 /refusal
+                </If>
+                </Location>""");
+        box.start("until [ $(grep -c 409 requests) -gt 10 ]; do sleep 0.05; done; rm busy");
+        assertThat(box.sh("fsvs setup -q t http://127.0.0.1:" + port + "/svn/base; svnlook cat repo base/a"))
+                .endsWith("a\n");
+        assertThat(box.path("busy")).doesNotExist();
+    }
+
     private static List<String> summary(Drift drift) {
         return drift.spreads().stream()
                 .map(spread -> spread.path() + ":"

@@ -1,4 +1,4 @@
-package fsvs.commit;
+package fsvs.repository.session;
 
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
