@@ -20,6 +20,8 @@ final class Models {
     static CommandLine empty(String name) {
         // Every value stays a string, and picocli would look for some twenty converters by reflection.
         System.setProperty("picocli.converters.excludes", ".*");
+        // Its search for Groovy would open every jar.
+        System.setProperty("picocli.disable.closures", "true");
         return new CommandLine(CommandSpec.create().interpolateVariables(false).name(name));
     }
 

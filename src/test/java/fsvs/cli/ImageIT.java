@@ -55,6 +55,15 @@ class ImageIT {
         assertThat(flags.contains("TieredStopAtLevel=1")).isEqualTo(without);
     }
 
+    /** To open one costs a tenth of a status of /etc. */
+    @Test
+    void aStatusOfManyEntriesOpensNoJar() {
+        box.sh("mkdir many; cd many; seq 1500 | xargs touch; fsvs setup .");
+        assertThat(box.sh("strace -fqq -e trace=openat -o trace fsvs status -q many; cat trace"))
+                .contains("local.aot")
+                .doesNotContain(".jar");
+    }
+
     @Test
     void theClassesThatLogInToAServerComeFromTheCache() {
         box.sh("mkdir b; cd b; FSVS_JAVA_OPTIONS=-Xlog:class+load:file=$BOX/loaded fsvs export svn://127.0.0.1:"
