@@ -1,10 +1,10 @@
-/* The native half of fsvs.posix.JniGate. It holds no logic: it calls a C function and notes errno. */
+/* The native half of fsvs.posix.JniCalls. It holds no logic: it calls a C function and notes errno. */
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <errno.h>
 #include <jni.h>
 
-#define METHOD(type, name) JNIEXPORT type JNICALL Java_fsvs_posix_JniGate_##name
+#define METHOD(type, name) JNIEXPORT type JNICALL Java_fsvs_posix_JniCalls_##name
 
 METHOD(jlong, function)(JNIEnv *env, jobject self, jstring name)
 {

@@ -2,6 +2,7 @@ package fsvs;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
@@ -13,20 +14,20 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import fsvs.config.ConfFolder;
 import fsvs.install.Installer;
 import fsvs.install.Keeper;
-import fsvs.place.SoftrootUrls;
+import fsvs.internal.copy.remote.Connections;
+import fsvs.internal.copy.remote.HistoryIdentityCheck;
+import fsvs.internal.guard.secrets.KnownSecretsEditor;
+import fsvs.internal.settings.SoftrootUrls;
+import fsvs.internal.svn.fsfs.writer.LocalCommit;
+import fsvs.internal.svn.transfer.DumpWriter;
+import fsvs.internal.svn.transfer.RevisionLoader;
+import fsvs.internal.svn.transfer.StagingRepository;
 import fsvs.posix.HostFiles;
 import fsvs.posix.Scratch;
 import fsvs.posix.Syscall;
-import fsvs.remote.Remotes;
-import fsvs.remote.Witness;
 import fsvs.repository.RawSession;
 import fsvs.repository.Repository;
 import fsvs.repository.Transaction;
-import fsvs.repository.fsfs.writer.LocalCommit;
-import fsvs.repository.transfer.DumpWriter;
-import fsvs.repository.transfer.Loader;
-import fsvs.repository.transfer.Staging;
-import fsvs.secrets.SecrecyEdit;
 import fsvs.spool.Copies;
 import fsvs.spool.LegacyDir;
 import fsvs.spool.SealedFile;
@@ -38,72 +39,27 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
-    /** A package may use only those after it. */
-    private static final List<String> LAYERS = List.of(
-            "cli",
-            "cli.setup",
-            "cli.fleet",
-            "cli.history",
-            "cli.changes",
-            "cli.update",
-            "cli.mirror",
-            "cli.manifest",
-            "cli.replica",
-            "cli.peer",
-            "cli.command",
-            "cli.output",
-            "watch",
-            "hook",
-            "history",
-            "gitimport",
-            "purge",
-            "mirror",
-            "mirror.store",
-            "peer",
-            "peer.link",
-            "peer.archive",
-            "peer.exchange",
-            "peer.transfer",
-            "peer.store",
-            "peer.history",
-            "replica",
-            "replica.proto",
-            "replica.text",
-            "manifest",
-            "manifest.source",
-            "manifest.encoding",
-            "interchange",
-            "fleet",
-            "workingcopy",
-            "snapshots",
-            "commit",
-            "update",
-            "rebuild",
-            "state",
-            "takeover",
-            "remote",
-            "secrets",
-            "watch.link",
-            "place",
-            "scan",
-            "install",
-            "repository.past",
-            "repository.transfer",
-            "repository.survey",
-            "repository",
-            "repository.fsfs.writer",
-            "repository.fsfs",
-            "repository.session",
-            "repository.encoding",
-            "disk",
-            "spool",
-            "packed",
-            "config",
-            "reconcile",
-            "content",
-            "posix.events",
-            "posix",
-            "tree");
+    /** A layer is a group below {@code fsvs.internal}, with the offered packages that stand level with it. */
+    private record Layer(String group, String... offered) {
+        boolean holds(JavaClass type) {
+            String name = type.getPackageName() + ".";
+            return name.startsWith("fsvs.internal." + group + ".")
+                    || Stream.of(offered).anyMatch(own -> name.equals("fsvs." + own + "."));
+        }
+    }
+
+    /** A layer may use only itself and those after it. */
+    private static final List<Layer> LAYERS = List.of(
+            new Layer("command", "cli"),
+            new Layer("feature", "hook"),
+            new Layer("sync", "peer", "replica", "manifest"),
+            new Layer("engine", "workingcopy"),
+            new Layer("copy"),
+            new Layer("guard"),
+            new Layer("settings"),
+            new Layer("system", "scan", "install"),
+            new Layer("svn", "repository"),
+            new Layer("base", "disk", "spool", "config", "reconcile", "content", "posix", "tree"));
 
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
@@ -111,29 +67,32 @@ class ArchitectureTest {
 
     @Test
     void dependenciesPointDown() {
-        assertThat(CLASSES.stream().map(JavaClass::getPackageName))
+        assertThat(CLASSES.stream().flatMap(type -> type.getDirectDependenciesFromSelf().stream()))
                 .isNotEmpty()
-                .allMatch(name -> LAYERS.contains(name.substring("fsvs.".length())));
-        for (int i = 1; i < LAYERS.size(); i++) {
-            String[] above =
-                    LAYERS.subList(0, i).stream().map(name -> "fsvs." + name).toArray(String[]::new);
-            noClasses()
-                    .that()
-                    .resideInAPackage("fsvs." + LAYERS.get(i))
-                    .should()
-                    .dependOnClassesThat()
-                    .resideInAnyPackage(above)
-                    .allowEmptyShould(true)
-                    .check(CLASSES);
-        }
+                .filteredOn(use -> use.getTargetClass().getPackageName().startsWith("fsvs."))
+                .filteredOn(use -> depth(use.getTargetClass()) < depth(use.getOriginClass()))
+                .isEmpty();
     }
 
     @Test
-    void librariesStayInTheirPackage() {
-        Map.of("fsvs.repository..", "org.tmatesoft..", "fsvs.posix", "java.lang.foreign..", "fsvs.cli", "picocli..")
-                .forEach((home, library) -> noClasses()
+    void packagesFormNoCycle() {
+        slices().matching("fsvs.(**)").should().beFreeOfCycles().check(CLASSES);
+    }
+
+    @Test
+    void noTwoClassesShareAName() {
+        assertThat(topLevelClasses().map(JavaClass::getSimpleName)).doesNotHaveDuplicates();
+    }
+
+    @Test
+    void librariesStayInTheirPackages() {
+        Map.of(
+                        "org.tmatesoft..", List.of("fsvs.repository", "fsvs.internal.svn.."),
+                        "java.lang.foreign..", List.of("fsvs.posix"),
+                        "picocli..", List.of("fsvs.cli"))
+                .forEach((library, homes) -> noClasses()
                         .that()
-                        .resideOutsideOfPackage(home)
+                        .resideOutsideOfPackages(homes.toArray(String[]::new))
                         .should()
                         .dependOnClassesThat()
                         .resideInAPackage(library)
@@ -144,7 +103,7 @@ class ArchitectureTest {
     void systemCallsStayInPosix() {
         noClasses()
                 .that()
-                .resideOutsideOfPackage("fsvs.posix..")
+                .resideOutsideOfPackages("fsvs.posix", "fsvs.internal.base..")
                 .should()
                 .dependOnClassesThat()
                 .belongToAnyOf(Syscall.class, Scratch.class)
@@ -163,7 +122,7 @@ class ArchitectureTest {
     }
 
     @Test
-    void contentLeavesOnlyThroughTheOutlet() {
+    void contentLeavesOnlyThroughTheGate() {
         DescribedPredicate<JavaAccess<?>> sending = DescribedPredicate.describe(
                 "starts or feeds a commit",
                 access -> access.getTargetOwner().isEquivalentTo(Transaction.class)
@@ -171,32 +130,32 @@ class ArchitectureTest {
                         || access.getTargetOwner().isEquivalentTo(LocalCommit.class)
                         || (access.getTargetOwner().isEquivalentTo(Repository.class)
                                 && access.getName().equals("begin")));
-        assertThat(users(sending).filter(name -> !name.startsWith("fsvs.repository.")))
-                .containsExactly("fsvs.secrets.Outlet");
+        assertThat(names(users(sending).filter(type -> depth(type) < depth("svn"))))
+                .containsExactly("GatedCommit");
     }
 
     @Test
-    void aHistoryLeavesOnlyThroughItsOutlet() {
+    void aHistoryLeavesOnlyThroughTheGate() {
         DescribedPredicate<JavaAccess<?>> sending = DescribedPredicate.describe(
                 "starts a dump or a load",
                 access -> access.getTargetOwner().isEquivalentTo(RawSession.class)
                         ? access.getName().equals("editor")
                         : access.getName().equals("<init>")
-                                && (access.getTargetOwner().isEquivalentTo(Loader.class)
+                                && (access.getTargetOwner().isEquivalentTo(RevisionLoader.class)
                                         || access.getTargetOwner().isEquivalentTo(DumpWriter.class)));
         // A staging repository is private.
-        assertThat(users(sending))
+        assertThat(names(users(sending)))
                 .containsExactlyInAnyOrder(
-                        Loader.class.getName(), Staging.class.getName(), "fsvs.secrets.HistoryOutlet");
+                        RevisionLoader.class.getSimpleName(), StagingRepository.class.getSimpleName(), "GatedHistory");
     }
 
     @Test
-    void aWorkingCopyIsWrittenOnlyPastSafekeeping() {
+    void aWorkingCopyIsWrittenOnlyAfterItsOnlyCopiesAreSaved() {
         DescribedPredicate<JavaAccess<?>> installing = DescribedPredicate.describe(
                 "applies steps", access -> access.getTargetOwner().isEquivalentTo(Installer.class));
-        // An export, which is the one use in Unpacking, replaces nothing.
-        assertThat(users(installing).filter(ArchitectureTest::concernsAWorkingCopy))
-                .containsExactlyInAnyOrder("fsvs.state.TreeWriter", "fsvs.update.Unpacking");
+        // An export, which is the one use in TreeCheckout, replaces nothing.
+        assertThat(names(users(installing).filter(ArchitectureTest::concernsAWorkingCopy)))
+                .containsExactlyInAnyOrder("TreeWriter", "TreeCheckout");
     }
 
     @Test
@@ -209,51 +168,68 @@ class ArchitectureTest {
                 Map.entry(Copies.class, "write"),
                 Map.entry(LegacyDir.class, "keepAside"),
                 Map.entry(Keeper.class, "save"),
-                Map.entry(SecrecyEdit.class, "<init>|configure"),
+                Map.entry(KnownSecretsEditor.class, "<init>|configure"),
                 Map.entry(SoftrootUrls.class, "asBooted|forgetOnceBooted"),
-                Map.entry(Remotes.class, "witness.*"),
-                Map.entry(Witness.class, "forget.*"));
+                Map.entry(Connections.class, "witness.*"),
+                Map.entry(HistoryIdentityCheck.class, "forget.*"));
         DescribedPredicate<JavaAccess<?>> writes = DescribedPredicate.describe(
                 "writes",
                 access -> writing.entrySet().stream()
                         .anyMatch(type -> access.getTargetOwner().isEquivalentTo(type.getKey())
                                 && access.getName().matches(type.getValue())));
-        // StampRefresh takes the lock itself, if that needs no waiting. The others write one file each, when Edit says
-        // so.
-        assertThat(users(writes).filter(ArchitectureTest::concernsAWorkingCopy))
+        // StampRefresh takes the lock itself, if that needs no waiting. The others write one file each, when
+        // LockedCopy says so.
+        assertThat(names(users(writes).filter(ArchitectureTest::concernsAWorkingCopy)))
                 .containsExactlyInAnyOrder(
-                        "fsvs.state.Edit",
-                        "fsvs.state.TreeWriter",
-                        "fsvs.state.StampRefresh",
-                        "fsvs.state.Mounts",
-                        "fsvs.secrets.SecrecyEdit",
-                        "fsvs.secrets.SecrecyFiles",
-                        "fsvs.secrets.NamedSecrets",
-                        "fsvs.remote.Witness",
-                        "fsvs.state.Outstanding",
-                        "fsvs.watch.link.Sightings",
-                        "fsvs.place.SoftrootUrls");
+                        "LockedCopy",
+                        "TreeWriter",
+                        "StampRefresh",
+                        "MountPoints",
+                        "KnownSecretsEditor",
+                        "KnownSecretsFiles",
+                        "NamedSecrets",
+                        "HistoryIdentityCheck",
+                        "OverlayHint",
+                        "ObservedEdits",
+                        "SoftrootUrls");
     }
 
     @Test
-    void noPackageIsAHall() {
-        Map<String, Long> files = CLASSES.stream()
-                .filter(type -> type.isTopLevelClass() && !type.getSimpleName().equals("package-info"))
-                .collect(Collectors.groupingBy(JavaClass::getPackageName, Collectors.counting()));
+    void noPackageHasTooManyFiles() {
+        Map<String, Long> files =
+                topLevelClasses().collect(Collectors.groupingBy(JavaClass::getPackageName, Collectors.counting()));
         // The use cases keep the places in which they were released.
         assertThat(files.remove("fsvs.workingcopy")).isLessThanOrEqualTo(32);
         assertThat(files).allSatisfy((name, count) -> assertThat(count).as(name).isLessThanOrEqualTo(24));
     }
 
-    private static boolean concernsAWorkingCopy(String type) {
-        return LAYERS.subList(LAYERS.indexOf("workingcopy"), LAYERS.indexOf("place") + 1).stream()
-                .anyMatch(name -> type.startsWith("fsvs." + name + "."));
+    private static boolean concernsAWorkingCopy(JavaClass type) {
+        return depth(type) >= depth("engine") && depth(type) <= depth("settings");
     }
 
-    private static Stream<String> users(DescribedPredicate<JavaAccess<?>> use) {
+    private static int depth(String group) {
+        return LAYERS.stream().map(Layer::group).toList().indexOf(group);
+    }
+
+    private static int depth(JavaClass type) {
+        return LAYERS.indexOf(LAYERS.stream()
+                .filter(layer -> layer.holds(type))
+                .findFirst()
+                .orElseThrow(() -> new AssertionError(type.getName() + " lies in no layer")));
+    }
+
+    private static Stream<JavaClass> topLevelClasses() {
         return CLASSES.stream()
-                .filter(type -> type.getAccessesFromSelf().stream().anyMatch(use))
-                .map(JavaClass::getName);
+                .filter(type -> type.isTopLevelClass() && !type.getSimpleName().equals("package-info"));
+    }
+
+    private static Stream<JavaClass> users(DescribedPredicate<JavaAccess<?>> use) {
+        return CLASSES.stream()
+                .filter(type -> type.getAccessesFromSelf().stream().anyMatch(use));
+    }
+
+    private static List<String> names(Stream<JavaClass> types) {
+        return types.map(JavaClass::getSimpleName).toList();
     }
 
     @Test

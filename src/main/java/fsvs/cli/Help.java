@@ -1,10 +1,10 @@
 package fsvs.cli;
 
-import fsvs.cli.command.Command;
-import fsvs.cli.command.Exit;
-import fsvs.cli.command.Flag;
-import fsvs.cli.command.Invocation;
 import fsvs.config.Option;
+import fsvs.internal.command.Command;
+import fsvs.internal.command.ExitStatus;
+import fsvs.internal.command.Flag;
+import fsvs.internal.command.Invocation;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -45,7 +45,7 @@ final class Help {
 
     private static int run(Invocation call) {
         call.output().text(on(String.join(" ", call.arguments().operands(0, 2))));
-        return Exit.OK;
+        return ExitStatus.OK;
     }
 
     private static String on(String topic) {
@@ -55,13 +55,13 @@ final class Help {
         if (topic.equals("options")) {
             return options();
         }
-        List<Command> family = Commands.family(topic);
-        return family.isEmpty() ? of(Commands.named(topic)) : summaries(family);
+        List<Command> family = CommandTable.family(topic);
+        return family.isEmpty() ? of(CommandTable.named(topic)) : summaries(family);
     }
 
     static String overview() {
-        CommandLine line = Models.empty("fsvs");
-        Models.addFlags(line.getCommandSpec(), Flag.COMMON);
+        CommandLine line = PicocliModels.empty("fsvs");
+        PicocliModels.addFlags(line.getCommandSpec(), Flag.COMMON);
         line.getHelpSectionMap().put(UsageMessageSpec.SECTION_KEY_DESCRIPTION, help -> commandList());
         line.getCommandSpec()
                 .usageMessage()
@@ -77,8 +77,8 @@ final class Help {
 
     private static String commandList() {
         StringBuilder list = new StringBuilder("\nEveryday commands:\n")
-                .append(summaries(EVERYDAY.stream().map(Commands::named).toList()));
-        for (Group group : Group.values()) {
+                .append(summaries(EVERYDAY.stream().map(CommandTable::named).toList()));
+        for (HelpGroup group : HelpGroup.values()) {
             list.append('\n').append(group.heading()).append(":\n");
             list.append(summaries(group.commands().stream()
                     .filter(command -> !command.isHidden() && !EVERYDAY.contains(command.name()))
@@ -92,8 +92,8 @@ final class Help {
     }
 
     static String of(Command command) {
-        CommandLine line = Models.described(command);
-        List<String> aliases = FsvsNames.aliasesOf(command.name());
+        CommandLine line = PicocliModels.described(command);
+        List<String> aliases = AbbreviableNames.aliasesOf(command.name());
         // These two are not wrapped, so that they can be pasted.
         line.getHelpSectionMap()
                 .put(UsageMessageSpec.SECTION_KEY_SYNOPSIS, help -> String.join("\n       ", command.forms()) + "\n");
@@ -104,13 +104,13 @@ final class Help {
         line.getCommandSpec()
                 .usageMessage()
                 .descriptionHeading(aliases.isEmpty() ? "%n" : "Aliases: " + String.join(", ", aliases) + "%n%n")
-                .description(Models.literal(command.description()))
+                .description(PicocliModels.literal(command.description()))
                 .optionListHeading("%nFlags:%n");
         return render(line);
     }
 
     private static String options() {
-        CommandLine line = Models.empty("options");
+        CommandLine line = PicocliModels.empty("options");
         line.getCommandSpec().usageMessage().description(OPTION_SOURCES, "");
         line.setHelpSectionKeys(List.of(UsageMessageSpec.SECTION_KEY_DESCRIPTION));
         return render(line) + table(optionRows());

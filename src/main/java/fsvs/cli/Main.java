@@ -1,12 +1,12 @@
 package fsvs.cli;
 
-import fsvs.cli.command.Arguments;
-import fsvs.cli.command.Exit;
-import fsvs.cli.command.Flag;
-import fsvs.cli.command.Invocation;
-import fsvs.cli.command.Reporter;
-import fsvs.cli.output.Output;
-import fsvs.cli.replica.ReplicaCommands;
+import fsvs.internal.command.Arguments;
+import fsvs.internal.command.ExitStatus;
+import fsvs.internal.command.Flag;
+import fsvs.internal.command.Invocation;
+import fsvs.internal.command.Reporter;
+import fsvs.internal.command.output.Output;
+import fsvs.internal.command.replica.ReplicaCommands;
 import fsvs.posix.Errno;
 import fsvs.posix.Host;
 import fsvs.posix.SystemFailure;
@@ -33,7 +33,7 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
-        Sweeper.runBeside(start(arguments, HALT));
+        HeapTrimmer.runBeside(start(arguments, HALT));
     }
 
     /** Exiting in order takes longer than some commands do. This is no lambda, which training could not link ahead. */
@@ -51,7 +51,7 @@ public final class Main {
                 null,
                 () -> {
                     // Without memory, even reporting an error can fail.
-                    int status = Exit.ERROR;
+                    int status = ExitStatus.ERROR;
                     try {
                         status = run(Host.exactArguments(arguments), Host.environment(), cancelled);
                     } finally {
@@ -88,13 +88,13 @@ public final class Main {
         // What our own commands write may be a package or a log, and a script must learn that it was cut off.
         int withoutReader = BROKEN_PIPE;
         try {
-            Arguments arguments = Parser.parse(words);
+            Arguments arguments = ArgumentParser.parse(words);
             String name = arguments.command().name();
             if (List.of("show", "ls").contains(name)) {
-                withoutReader = Exit.OK;
-            } else if ((FsvsNames.has(name) || name.equals("undo"))
+                withoutReader = ExitStatus.OK;
+            } else if ((AbbreviableNames.has(name) || name.equals("undo"))
                     && !(name.equals("log") && arguments.has(ReplicaCommands.AS_LOG))) {
-                withoutReader = Exit.OK;
+                withoutReader = ExitStatus.OK;
                 if (!STREAMING.contains(name)) {
                     output.outliveReader();
                 }
@@ -108,7 +108,7 @@ public final class Main {
                 return withoutReader;
             }
             reporter.fail(e);
-            return cancelled.get() ? INTERRUPTED : Exit.ERROR;
+            return cancelled.get() ? INTERRUPTED : ExitStatus.ERROR;
         }
     }
 
@@ -116,15 +116,15 @@ public final class Main {
             Arguments arguments, Map<String, String> environment, Output output, Reporter reporter) {
         if (arguments.has(Flag.VERSION)) {
             output.line(Help.version());
-            return Exit.OK;
+            return ExitStatus.OK;
         }
         if (arguments.has(Flag.HELP)) {
             output.text(arguments.namesCommand() ? Help.of(arguments.command()) : Help.overview());
-            return Exit.OK;
+            return ExitStatus.OK;
         }
         reporter.configure(arguments);
 
-        Arguments heard = IdleFlags.announced(arguments, output);
+        Arguments heard = UnusedFlagWarnings.announced(arguments, output);
         try {
             return heard.command().action().run(new Invocation(heard, environment, output, reporter));
         } finally {

@@ -1,7 +1,7 @@
 package fsvs.cli;
 
-import fsvs.cli.command.Command;
-import fsvs.cli.command.Flag;
+import fsvs.internal.command.Command;
+import fsvs.internal.command.Flag;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -20,13 +20,13 @@ final class ManualPages {
     private ManualPages() {}
 
     static String commands() {
-        CommandLine root = Models.empty("fsvs");
-        Models.addFlags(root.getCommandSpec(), Flag.COMMON);
+        CommandLine root = PicocliModels.empty("fsvs");
+        PicocliModels.addFlags(root.getCommandSpec(), Flag.COMMON);
         StringBuilder page = new StringBuilder(title("FSVS 1"))
                 .append(".SH NAME\nfsvs \\- version a live file tree, with all its metadata, in Subversion\n")
                 .append(".SH SYNOPSIS\n.B fsvs\nCOMMAND [FLAGS] [ARGUMENTS]\n.SH FLAGS\n")
                 .append(items(Help.flagRows(root.getHelp())));
-        for (Group group : Group.values()) {
+        for (HelpGroup group : HelpGroup.values()) {
             page.append(".SH ")
                     .append(roff(group.heading().toUpperCase(Locale.ROOT)))
                     .append('\n');
@@ -42,7 +42,7 @@ final class ManualPages {
     }
 
     private static String section(Command command) {
-        List<String> aliases = FsvsNames.aliasesOf(command.name());
+        List<String> aliases = AbbreviableNames.aliasesOf(command.name());
         String description =
                 command.description() + (aliases.isEmpty() ? "" : " Aliases: " + String.join(", ", aliases) + ".");
         Map<String, IHelpSectionRenderer> sections = Map.of(
@@ -56,7 +56,7 @@ final class ManualPages {
                 help -> items(Help.flagRows(help)),
                 UsageMessageSpec.SECTION_KEY_FOOTER,
                 help -> ".PP\nExample:\n.RS\n" + roff(command.example()).replace("\n", "\n.br\n") + "\n.RE\n");
-        return Models.described(command).setHelpSectionMap(sections).getUsageMessage(Ansi.OFF);
+        return PicocliModels.described(command).setHelpSectionMap(sections).getUsageMessage(Ansi.OFF);
     }
 
     static String options() {

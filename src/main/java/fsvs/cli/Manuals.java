@@ -28,7 +28,7 @@ public final class Manuals {
 
     /** The argument is the image's {@code share} directory. */
     public static void main(String[] arguments) {
-        String completion = AutoComplete.bash("fsvs", Models.tree());
+        String completion = AutoComplete.bash("fsvs", PicocliModels.tree());
         Map.of(
                         "man/man1/fsvs.1",
                         ManualPages.commands(),

@@ -15,7 +15,7 @@ final class Suggestions {
     static String forCommand(String word) {
         int start = word.indexOf(' ') + 1;
         String typed = word.substring(start);
-        CommandLine root = Models.tree();
+        CommandLine root = PicocliModels.tree();
         CommandLine parent = start == 0 ? root : root.getSubcommands().getOrDefault(word.substring(0, start - 1), root);
         String family = parent.equals(root) ? "" : word.substring(0, start);
         // picocli compares pairs of letters, and two swapped letters are the right pair only when read backwards.

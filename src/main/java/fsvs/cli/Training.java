@@ -2,17 +2,17 @@ package fsvs.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import fsvs.cli.command.Exit;
 import fsvs.config.Options;
 import fsvs.config.TextFile;
+import fsvs.internal.command.ExitStatus;
+import fsvs.internal.feature.watch.WatchCommitter;
+import fsvs.internal.feature.watch.Watcher;
 import fsvs.posix.Host;
 import fsvs.posix.HostFiles;
 import fsvs.posix.OpenFile;
 import fsvs.posix.Program;
 import fsvs.tree.Background;
 import fsvs.tree.Monitor;
-import fsvs.watch.Committing;
-import fsvs.watch.Watcher;
 import fsvs.workingcopy.Context;
 import fsvs.workingcopy.WorkingCopy;
 import java.io.IOException;
@@ -44,9 +44,9 @@ public final class Training {
             } else if (words[0].equals("watcher")) {
                 startWatcher(words[1]);
             } else {
-                Sweeper.runBeside(Main.start(words, status::set));
+                HeapTrimmer.runBeside(Main.start(words, status::set));
             }
-            if (status.get() == Exit.ERROR) {
+            if (status.get() == ExitStatus.ERROR) {
                 throw line.failure("the command failed");
             }
         }
@@ -56,7 +56,7 @@ public final class Training {
     private static void startWatcher(String tree) {
         Context context = Context.of(Options.of(Host.environment(), List.of()), inForce -> Monitor.SILENT, null);
         try (WorkingCopy copy = WorkingCopy.holding(context, List.of(tree))) {
-            Watcher watcher = new Watcher(() -> context, copy.open().place(), Committing.NEVER);
+            Watcher watcher = new Watcher(() -> context, copy.open().place(), WatchCommitter.NEVER);
             Background.start(() -> {
                         watcher.run(() -> {});
                         return true;

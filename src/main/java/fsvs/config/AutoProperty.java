@@ -51,13 +51,15 @@ record AutoProperty(String name, String value) {
     /** What suggests that the line was meant otherwise; null if nothing does. The value is not repeated: it may be secret. */
     @Nullable
     String doubt() {
-        if (name.contains("=") || name.endsWith(":") || Habits.isQuoted(name)) {
+        if (name.contains("=") || name.endsWith(":") || CommentAndQuoteParser.isQuoted(name)) {
             return "The property's name is the whole first word, with its quotes, colon or \"=\". " + FORM;
         }
         if (value.startsWith("=")) {
             return "The value of " + name + " includes the \"=\". " + FORM;
         }
-        String doubt = attribute().isPipe() ? Habits.doubtAboutCommand(value) : Habits.doubtAboutText(value);
+        String doubt = attribute().isPipe()
+                ? CommentAndQuoteParser.doubtAboutCommand(value)
+                : CommentAndQuoteParser.doubtAboutText(value);
         return doubt == null ? null : "The value of " + name + " " + doubt;
     }
 }

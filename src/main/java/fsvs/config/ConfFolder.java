@@ -104,7 +104,7 @@ public final class ConfFolder {
         for (String list : List.of(file("Pipes"), HostPaths.join(locations.conf(), "Pipes"))) {
             for (TextFile.Line line : TextFile.read(list)) {
                 commands.add(line.text());
-                String command = Habits.withoutComment(line.text());
+                String command = CommentAndQuoteParser.withoutComment(line.text());
                 // After a quote or a bracket, the # may be part of the command.
                 if (command.chars().noneMatch(c -> "\"'`\\({".indexOf(c) >= 0)) {
                     commands.add(command);

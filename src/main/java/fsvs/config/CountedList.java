@@ -71,7 +71,7 @@ final class CountedList {
 
     private void endLine(TextFile.Line line) {
         boolean first = count == null && items.isEmpty() && open.isEmpty();
-        String digits = first ? Habits.withoutComment(line.text()) : "";
+        String digits = first ? CommentAndQuoteParser.withoutComment(line.text()) : "";
         if (!digits.isEmpty() && digits.length() < 10 && digits.chars().allMatch(c -> c >= '0' && c <= '9')) {
             count = digits;
         } else {

@@ -27,7 +27,7 @@ public record Group(String name, boolean ignored, Map<Attribute, Bytes> properti
         Map<Attribute, Bytes> properties = new TreeMap<>();
         for (TextFile.Line line : lines) {
             String[] words = line.text().split("[\\s\\h]+", 2);
-            String verdict = Habits.bare(line.text());
+            String verdict = CommentAndQuoteParser.bare(line.text());
             if (verdict.equals(IGNORE) || verdict.equals(TAKE)) {
                 verdicts.add(verdict);
             } else if (words.length == 2 && (words[0].equals("auto-prop") || words[0].equals("auto-props"))) {

@@ -76,16 +76,16 @@ public final class GroupPattern {
         }
         String literal = body.split("[*?\\[\\\\]", 2)[0];
         String existing = literal.equals(body) ? body : literal.substring(0, literal.lastIndexOf('/') + 1);
-        if (isPlain(body.substring(existing.length())) && Habits.isFile(root + "/" + existing)) {
+        if (isPlain(body.substring(existing.length())) && CommentAndQuoteParser.isFile(root + "/" + existing)) {
             return null;
         }
-        return Habits.commentAt(body) < 0
-                ? Habits.NOT_UTF_8
+        return CommentAndQuoteParser.commentAt(body) < 0
+                ? CommentAndQuoteParser.NOT_UTF_8
                 : "includes the # and what follows. A comment needs a line of its own; in a name, write \\#.";
     }
 
     private static boolean isPlain(String text) {
-        return Habits.commentAt(text) < 0 && OsText.isUnicode(text);
+        return CommentAndQuoteParser.commentAt(text) < 0 && OsText.isUnicode(text);
     }
 
     /** Whether a line is the start of a stored pattern, rather than the rest of a name with a line break. */

@@ -35,7 +35,7 @@ public final class PathExpression {
                 });
         // The user's own text first, so that an error describes that.
         new PathExpression(java, anyCase, false).compile();
-        PathExpression expression = new PathExpression(Turnstiles.addedTo(java), anyCase, false);
+        PathExpression expression = new PathExpression(RegexStepLimiter.addedTo(java), anyCase, false);
         expression.compile();
         return expression;
     }
@@ -145,7 +145,7 @@ public final class PathExpression {
                 + "\".\nSimplify it, with \"fsvs ignore dump\" and \"fsvs ignore load\".");
     }
 
-    /** A path that counts how often it is read, or asked for its length by one of the {@link Turnstiles}. */
+    /** A path that counts how often it is read, or asked for its length by one of the {@link RegexStepLimiter}. */
     private static final class Metered implements CharSequence {
         private final String path;
         private final String asWritten;

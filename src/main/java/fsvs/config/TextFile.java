@@ -28,7 +28,7 @@ public final class TextFile {
 
         /** As {@link #parse}; a line that is refused is tried again without a comment at its end and quotes round it. */
         public <T> T parseAsMeant(Function<String, T> parser) {
-            return parse(typed -> Habits.parse(typed, parser));
+            return parse(typed -> CommentAndQuoteParser.parse(typed, parser));
         }
 
         public Failure failure(String cause) {

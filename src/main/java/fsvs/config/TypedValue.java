@@ -17,10 +17,11 @@ record TypedValue(String text, @Nullable String doubt) {
     static TypedValue of(Option option, String typed, Map<String, String> environment) {
         return switch (option) {
             case AGE_IDENTITY, CONFIG_DIR, REPOS, SOFTROOT -> place(typed, environment);
-            case DEBUG_OUTPUT -> Habits.bare(typed).startsWith("|") ? pipe(typed) : place(typed, environment);
+            case DEBUG_OUTPUT ->
+                CommentAndQuoteParser.bare(typed).startsWith("|") ? pipe(typed) : place(typed, environment);
             case COLORDIFF, DIFF_PRG, MERGE_PRG -> path(typed, environment);
-            case NOTIFY -> new TypedValue(typed, Habits.doubtAboutCommand(typed));
-            case AUTHOR -> Habits.bare(typed).startsWith("$") ? word(typed) : anyText(typed);
+            case NOTIFY -> new TypedValue(typed, CommentAndQuoteParser.doubtAboutCommand(typed));
+            case AUTHOR -> CommentAndQuoteParser.bare(typed).startsWith("$") ? word(typed) : anyText(typed);
             case DIFF_EXTRA, DIFF_OPT, MERGE_OPT, PASSWORD -> anyText(typed);
             default -> word(typed);
         };
@@ -32,16 +33,16 @@ record TypedValue(String text, @Nullable String doubt) {
 
     /** A number, a switch or a name, which holds neither a quote nor a #. */
     private static TypedValue word(String typed) {
-        String bare = Habits.bare(typed);
-        return new TypedValue(bare, OsText.isUnicode(bare) ? null : Habits.NOT_UTF_8);
+        String bare = CommentAndQuoteParser.bare(typed);
+        return new TypedValue(bare, OsText.isUnicode(bare) ? null : CommentAndQuoteParser.NOT_UTF_8);
     }
 
     private static TypedValue anyText(String typed) {
-        return new TypedValue(typed, Habits.doubtAboutText(typed));
+        return new TypedValue(typed, CommentAndQuoteParser.doubtAboutText(typed));
     }
 
     private static TypedValue pipe(String typed) {
-        return new TypedValue(Habits.isQuoted(typed) ? Habits.bare(typed) : typed, null);
+        return new TypedValue(CommentAndQuoteParser.isQuoted(typed) ? CommentAndQuoteParser.bare(typed) : typed, null);
     }
 
     private static TypedValue place(String typed, Map<String, String> environment) {
@@ -53,20 +54,24 @@ record TypedValue(String text, @Nullable String doubt) {
 
     /** A file that has this very name is the one that the line has meant so far. So may be one with " #1" in its name. */
     private static TypedValue path(String typed, Map<String, String> environment) {
-        if (Habits.isFile(typed)) {
+        if (CommentAndQuoteParser.isFile(typed)) {
             return new TypedValue(typed, null);
         }
-        int comment = Habits.isQuoted(typed) ? -1 : Habits.commentAt(typed);
+        int comment = CommentAndQuoteParser.isQuoted(typed) ? -1 : CommentAndQuoteParser.commentAt(typed);
         if (comment >= 0 && comment + 1 < typed.length() && !TextFile.isSpace(typed.charAt(comment + 1))) {
             return anyText(fromHome(typed, environment));
         }
-        String meant = fromHome(Habits.bare(typed), environment);
-        return new TypedValue(meant, OsText.isUnicode(meant) || Habits.isFile(meant) ? null : Habits.NOT_UTF_8);
+        String meant = fromHome(CommentAndQuoteParser.bare(typed), environment);
+        return new TypedValue(
+                meant,
+                OsText.isUnicode(meant) || CommentAndQuoteParser.isFile(meant)
+                        ? null
+                        : CommentAndQuoteParser.NOT_UTF_8);
     }
 
     /** Expands a leading ~, which a shell leaves alone in many places, unless there is such a file. */
     static String fromHome(String path, Map<String, String> environment) {
-        boolean abbreviated = (path.equals("~") || path.startsWith("~/")) && !Habits.isFile(path);
+        boolean abbreviated = (path.equals("~") || path.startsWith("~/")) && !CommentAndQuoteParser.isFile(path);
         String home = abbreviated ? Locations.home(environment) : null;
         return home == null ? path : home + path.substring(1);
     }

@@ -47,8 +47,8 @@ public record UrlList(List<UrlSpec> all) {
                     || !fields[0].chars().allMatch(c -> c >= '0' && c <= '9')) {
                 throw line.failure("Expected a number, a revision and a URL.");
             }
-            UrlSpec spec =
-                    line.parse(text -> Habits.parse(fields[2], UrlSpec::parse)).numbered(Integer.parseInt(fields[0]));
+            UrlSpec spec = line.parse(text -> CommentAndQuoteParser.parse(fields[2], UrlSpec::parse))
+                    .numbered(Integer.parseInt(fields[0]));
             for (UrlSpec earlier : specs) {
                 if (earlier.number() == spec.number()) {
                     line.warn(monitor, "Another URL has the number " + spec.number() + " too. Give each its own.");

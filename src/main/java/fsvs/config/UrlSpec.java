@@ -110,7 +110,7 @@ public record UrlSpec(int number, String name, int priority, long target, boolea
     /** What suggests that a typed URL was meant otherwise; null if nothing does. */
     @Nullable
     String doubt() {
-        if (Habits.commentAt(url) >= 0) {
+        if (CommentAndQuoteParser.commentAt(url) >= 0) {
             return "The URL \"" + shown()
                     + "\" includes the # and what follows. A comment needs a line of its own; in a folder's name, write %23.";
         }
@@ -122,7 +122,9 @@ public record UrlSpec(int number, String name, int priority, long target, boolea
             return "The URL \"" + shown()
                     + "\" knows no home or current directory. Write the whole path after file://.";
         }
-        return Habits.isQuoted(name) ? "The name " + name + " includes the quotes round it. Remove them." : null;
+        return CommentAndQuoteParser.isQuoted(name)
+                ? "The name " + name + " includes the quotes round it. Remove them."
+                : null;
     }
 
     public static boolean looksLikeUrl(String text) {

@@ -30,7 +30,7 @@ public record Lines(List<String> list) {
 
     /** The edits that turn this text into another, in order. */
     List<Edit> editsTo(Lines other) {
-        Alignment common = Alignment.of(list, other.list);
+        LineAlignment common = LineAlignment.of(list, other.list);
         List<Edit> edits = new ArrayList<>();
         int from = 0;
         int newFrom = 0;

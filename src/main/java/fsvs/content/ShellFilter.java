@@ -26,7 +26,7 @@ public final class ShellFilter extends ByteSink {
     private static final int TAIL_LENGTH = 1024;
 
     private final boolean hasFallback;
-    private final Pipeline pipeline;
+    private final ShellPipeline pipeline;
     private final Pipe pipe;
     private final Background<Long> listener;
     private final StringBuilder report = new StringBuilder();
@@ -37,7 +37,7 @@ public final class ShellFilter extends ByteSink {
 
     /** @param place sets the directory and the variables of the program that it is given */
     public ShellFilter(String command, UnaryOperator<Program> place, String description, OutputStream destination) {
-        this.pipeline = Pipeline.of(command);
+        this.pipeline = ShellPipeline.of(command);
         this.hasFallback = command.contains("||");
         Process process = Program.start(
                 place.apply(Program.shell(pipeline.script())).builder().redirectError(ProcessBuilder.Redirect.PIPE));
@@ -54,7 +54,7 @@ public final class ShellFilter extends ByteSink {
     private void hear(byte[] bytes, int offset, int length) {
         ByteArrayOutputStream said = new ByteArrayOutputStream();
         for (int at = offset; at < offset + length; at++) {
-            if (bytes[at] == Pipeline.REPORT) {
+            if (bytes[at] == ShellPipeline.REPORT) {
                 inReport = true;
                 report.setLength(0);
             } else if (!inReport) {

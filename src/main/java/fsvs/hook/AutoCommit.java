@@ -2,16 +2,16 @@ package fsvs.hook;
 
 import fsvs.config.Option;
 import fsvs.config.UrlSpec;
-import fsvs.history.Authorship;
+import fsvs.internal.base.events.WritingProcess;
+import fsvs.internal.copy.watcher.EditorsMessage;
+import fsvs.internal.feature.history.Authorship;
 import fsvs.posix.Accounts;
 import fsvs.posix.HostFiles;
 import fsvs.posix.Stat;
-import fsvs.posix.events.Actor;
 import fsvs.spool.Encoder;
 import fsvs.spool.SealedFile;
 import fsvs.tree.Failure;
 import fsvs.tree.OsText;
-import fsvs.watch.link.Attribution;
 import fsvs.workingcopy.Commit;
 import fsvs.workingcopy.Context;
 import fsvs.workingcopy.Unattended;
@@ -48,7 +48,7 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
     }
 
     /** What {@code pre-install} leaves for the others. */
-    private record Install(String caller, Packages before) {}
+    private record Install(String caller, PackageListing before) {}
 
     /** Opens a tree for a hook: no empty commits, nobody to ask, and the person behind sudo as the author, unless that is a login name. */
     public static WorkingCopy open(Context given, String path) {
@@ -66,7 +66,7 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
         String file = copy.spool().file("packages");
         List<String> lines = new ArrayList<>();
         List<String> packages = new ArrayList<>();
-        Caller caller = Caller.find();
+        HookCaller caller = HookCaller.find();
         String command = UrlSpec.withoutPassword(caller.command());
         switch (occasion) {
             case PRE_INSTALL -> {
@@ -74,7 +74,7 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
                         file,
                         new Encoder()
                                 .text(caller.identity())
-                                .text(Packages.installed().format()));
+                                .text(PackageListing.installed().format()));
                 lines.add("Changes found before: " + command);
             }
             case POST_INSTALL -> {
@@ -82,7 +82,7 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
                 HostFiles.remove(file);
                 lines.addAll(List.of("Changes made by: " + command, ""));
                 packages.addAll(
-                        install == null ? List.of() : Packages.installed().changesSince(install.before()));
+                        install == null ? List.of() : PackageListing.installed().changesSince(install.before()));
                 lines.addAll(packages);
             }
             case DAILY -> {
@@ -92,7 +92,7 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
                 lines.add("Daily commit");
             }
             case WATCH -> {
-                return ofShare(copy, Actor.NOBODY);
+                return ofShare(copy, WritingProcess.NOBODY);
             }
         }
         String person = copy.options().environment().getOrDefault("SUDO_USER", "");
@@ -104,8 +104,9 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
                         lines.stream().map(line -> OsText.printable(line, "")).toList())
                 .replace("\n\n\n", "\n\n")
                 .strip();
-        Witnessed changes =
-                occasion == Occasion.POST_INSTALL ? Witnessed.ofAnInstall(copy, message) : Witnessed.all(copy, message);
+        WatcherAttribution changes = occasion == Occasion.POST_INSTALL
+                ? WatcherAttribution.ofAnInstall(copy, message)
+                : WatcherAttribution.all(copy, message);
         Commit.Result result = Unattended.commitShare(copy, changes, !packages.isEmpty());
         if (result == null && occasion == Occasion.DAILY) {
             Unattended.checkHistory(copy);
@@ -124,19 +125,19 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
             }
             if (Commit.destination(copy).localPath() != null) {
                 context = context.with(
-                        Option.AUTHOR, Attribution.nameOf(Accounts.ofSystem().users(), person));
+                        Option.AUTHOR, EditorsMessage.nameOf(Accounts.ofSystem().users(), person));
             }
             return new WorkingCopy(context, copy.root());
         }
     }
 
-    /** Commits what the watcher has seen a user change; for {@link Actor#NOBODY}, what no known person has. */
+    /** Commits what the watcher has seen a user change; for {@link WritingProcess#NOBODY}, what no known person has. */
     public static AutoCommit ofShare(WorkingCopy copy, int person) {
         if (isInstalling(copy)) {
             return new AutoCommit("", null);
         }
         copy.open().consultWatcher();
-        Witnessed changes = Witnessed.by(copy, person);
+        WatcherAttribution changes = WatcherAttribution.by(copy, person);
         Commit.Result result = Unattended.commitShare(copy, changes, false);
         return new AutoCommit(changes.lastMessage(), result);
     }
@@ -144,7 +145,7 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
     /** Whether a package manager is at work. */
     public static boolean isInstalling(WorkingCopy copy) {
         Install install = read(copy.spool().file("packages"));
-        return (install != null && Caller.isRunning(install.caller())) || isPackageDatabaseLocked();
+        return (install != null && HookCaller.isRunning(install.caller())) || isPackageDatabaseLocked();
     }
 
     /** Whether the daily hook or the watcher found an install running, and did nothing. */
@@ -154,7 +155,7 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
 
     private static @Nullable Install read(String file) {
         try {
-            return STATE.read(file, in -> new Install(in.text(), Packages.parse(in.text())));
+            return STATE.read(file, in -> new Install(in.text(), PackageListing.parse(in.text())));
         } catch (Failure damagedSoNoPackageList) {
             return null;
         }

@@ -1,10 +1,10 @@
 package fsvs.hook;
 
-import fsvs.mirror.MirrorCheckup;
+import fsvs.internal.copy.watcher.WatcherLink;
+import fsvs.internal.feature.mirror.MirrorCheckup;
 import fsvs.posix.HostFiles;
 import fsvs.tree.Failure;
 import fsvs.tree.OsText;
-import fsvs.watch.link.WatcherLink;
 import fsvs.workingcopy.Checkup;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.ArrayList;

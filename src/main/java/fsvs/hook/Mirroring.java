@@ -1,7 +1,7 @@
 package fsvs.hook;
 
-import fsvs.mirror.Lag;
-import fsvs.mirror.Mirrors;
+import fsvs.internal.feature.mirror.MirrorLag;
+import fsvs.internal.feature.mirror.Mirrors;
 import fsvs.tree.Failure;
 import fsvs.workingcopy.WorkingCopy;
 import java.time.Duration;
@@ -35,8 +35,8 @@ public final class Mirroring {
         try {
             return new Mirrors(copy)
                     .catchUp(daily ? Mirrors.Reach.ALL : Mirrors.Reach.LAGGING, limit).stream()
-                            .filter(Lag::isStuck)
-                            .map(Lag::described)
+                            .filter(MirrorLag::isStuck)
+                            .map(MirrorLag::described)
                             .toList();
         } catch (Failure e) {
             return List.of("The mirrors were not synced.\n" + e.getMessage());

@@ -1,14 +1,14 @@
 package fsvs.hook;
 
 import fsvs.config.UrlSpec;
-import fsvs.mirror.Lag;
-import fsvs.mirror.Mirrors;
+import fsvs.internal.feature.mirror.MirrorLag;
+import fsvs.internal.feature.mirror.Mirrors;
+import fsvs.internal.guard.secrets.SecretsGate;
 import fsvs.repository.Landmark;
 import fsvs.repository.Repository;
 import fsvs.scan.Groups;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
-import fsvs.secrets.Gate;
 import fsvs.spool.Ledger;
 import fsvs.spool.Mark;
 import fsvs.tree.Failure;
@@ -86,7 +86,7 @@ public enum Source {
                 .forEach(leftOut::add);
         long changes = scan.changes().values().stream()
                 .filter(change ->
-                        change.isChanged() && !change.isOnlyAParent() && !Gate.isKnown(leftOut, change.path()))
+                        change.isChanged() && !change.isOnlyAParent() && !SecretsGate.isKnown(leftOut, change.path()))
                 .count();
         return List.of(Metric.UNCOMMITTED_CHANGES.of(changes), Metric.SECRETS_LEFT_OUT.of(leftOut.size()));
     }
@@ -131,7 +131,7 @@ public enum Source {
                         "hook", hook, record.succeeded().getEpochSecond()));
     }
 
-    private static Stream<Metric.Sample> ofMirror(Lag lag) {
+    private static Stream<Metric.Sample> ofMirror(MirrorLag lag) {
         return Stream.of(
                 Metric.MIRROR_LAG_REVISIONS.of("mirror", lag.name(), lag.behind()),
                 Metric.MIRROR_LAG_SECONDS.of(

@@ -25,7 +25,7 @@ public interface ContentSource {
 
     /**
      * Whether files can be asked for again after a failed delivery, whatever has happened to the tree meanwhile. Only then
-     * is a full disk met by {@link Room making room}.
+     * is a full disk met by {@link LowSpaceOrdering making room}.
      */
     default boolean isRepeatable() {
         return false;

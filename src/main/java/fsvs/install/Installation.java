@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One run through the steps: clear the way, create directories, put files in place, adjust, link, remove, finish. Removing
- * comes first only on a disk that has no {@link Room} otherwise.
+ * comes first only on a disk that has no {@link LowSpaceOrdering} otherwise.
  */
 final class Installation {
     /** A source that can be asked again is asked for a large tree in parts, so that neither side holds all its names. */
@@ -42,18 +42,18 @@ final class Installation {
     private static final int SMALLEST_PART = 8192;
 
     private final NavigableMap<TreePath, Step> steps;
-    private final Site site;
-    private final Staging staging;
+    private final InstallContext context;
+    private final TemporaryFileWriter staging;
     private final Set<TreePath> directories = new HashSet<>();
     /** For each hard-link group, the name that the others are linked to. */
     private final Map<Group, TreePath> firstNames = new HashMap<>();
 
     private record Group(Bytes token, Content content) {}
 
-    Installation(NavigableMap<TreePath, Step> steps, Site site, boolean withBlocks) {
+    Installation(NavigableMap<TreePath, Step> steps, InstallContext context, boolean withBlocks) {
         this.steps = steps;
-        this.site = site;
-        this.staging = new Staging(site, withBlocks);
+        this.context = context;
+        this.staging = new TemporaryFileWriter(context, withBlocks);
     }
 
     void run(ContentSource source) {
@@ -77,10 +77,10 @@ final class Installation {
         links.forEach(this::dropToken);
         removeAll(steps);
         steps.values().forEach(this::setFlags);
-        new Finishing(site).afterWholeRun(directories);
+        new InstallFinisher(context).afterWholeRun(directories);
         Instant now = Host.fileClock();
-        site.pristine()
-                .forEach((path, stat) -> site.done()
+        context.pristine()
+                .forEach((path, stat) -> context.done()
                         .computeIfPresent(
                                 path,
                                 (key, done) ->
@@ -109,52 +109,52 @@ final class Installation {
     }
 
     private boolean isPending(Step step) {
-        return !site.done().containsKey(step.path())
+        return !context.done().containsKey(step.path())
                 && !directories.contains(step.path())
-                && !site.leftOut().contains(step.path());
+                && !context.leftOut().contains(step.path());
     }
 
     private void writeOnFullDisk(Iterable<Step.Put> puts, ContentSource source, SystemFailure full) {
-        new Finishing(site).afterFailedWrite();
-        Room room = new Room(site.disk(), site.monitor(), full);
-        List<List<Step.Put>> rounds = room.rounds(
+        new InstallFinisher(context).afterFailedWrite();
+        LowSpaceOrdering ordering = new LowSpaceOrdering(context.disk(), context.monitor(), full);
+        List<List<Step.Put>> rounds = ordering.rounds(
                 steps.values().stream().filter(this::isPending).toList(),
                 StreamSupport.stream(puts.spliterator(), false)
                         .filter(this::isPending)
                         .toList(),
                 source);
-        site.monitor().begin("Writing", rounds.stream().mapToInt(List::size).sum(), 0);
+        context.monitor().begin("Writing", rounds.stream().mapToInt(List::size).sum(), 0);
         removeAll(steps);
-        site.durability().sync();
+        context.durability().sync();
         clearWay();
         for (List<Step.Put> round : rounds) {
             write(
                     round.stream()
-                            .map(put -> room.isCramped(put) ? withoutOldVersion(put) : put)
+                            .map(put -> ordering.isCramped(put) ? withoutOldVersion(put) : put)
                             .toList(),
                     source);
             // Some file systems hand freed blocks out again only once their release is on disk.
-            site.durability().sync();
+            context.durability().sync();
         }
     }
 
     private Step.Put withoutOldVersion(Step.Put put) {
-        site.monitor()
+        context.monitor()
                 .note("There is no room for two versions of \""
-                        + put.path().under(site.disk().root())
+                        + put.path().under(context.disk().root())
                         + "\", so it is removed first. If this command is interrupted, run it again.");
         if (!remove(requireNonNull(put.expected()))) {
             return put;
         }
-        site.durability().sync();
+        context.durability().sync();
         return new Step.Put(put.wanted(), null, put.checked());
     }
 
     private void removeAll(NavigableMap<TreePath, Step> range) {
         for (Step step : range.descendingMap().values()) {
-            if (step instanceof Step.Remove(Found old) && !site.done().containsKey(old.path()) && remove(old)) {
-                site.done().put(old.path(), Installed.REMOVED);
-                site.monitor().advance(1, 0);
+            if (step instanceof Step.Remove(Found old) && !context.done().containsKey(old.path()) && remove(old)) {
+                context.done().put(old.path(), Installed.REMOVED);
+                context.monitor().advance(1, 0);
             }
         }
     }
@@ -163,38 +163,40 @@ final class Installation {
     private boolean remove(Found old) {
         TreePath path = old.path();
         if (!path.isRoot()
-                && site.guard().writable(path.parent()) != null
-                && site.guard().isUntouched(path, old)) {
-            site.guard().change(old, () -> {
-                Directory parent = requireNonNull(site.disk().directory(path.parent()));
+                && context.guard().writable(path.parent()) != null
+                && context.guard().isUntouched(path, old)) {
+            context.guard().change(old, () -> {
+                Directory parent = requireNonNull(context.disk().directory(path.parent()));
                 if (old.isDirectory() ? parent.removeDirectory(path.name()) : parent.remove(path.name())) {
-                    site.durability().changed(path.parent());
+                    context.durability().changed(path.parent());
                 }
             });
         }
-        return site.disk().stat(path) == null;
+        return context.disk().stat(path) == null;
     }
 
     private void makeDirectory(Step.Put step) {
         Found old = step.expected();
-        Directory parent =
-                old == null || remove(old) ? site.guard().writable(step.path().parent()) : null;
+        Directory parent = old == null || remove(old)
+                ? context.guard().writable(step.path().parent())
+                : null;
         Bytes name = step.path().name();
         if (parent != null
-                && site.creates(
+                && context.creates(
                         step.path(),
-                        () -> parent.makeDirectory(name, Guard.OWNER_ALL)
-                                || (Guard.removeSocket(parent, name) && parent.makeDirectory(name, Guard.OWNER_ALL)))) {
+                        () -> parent.makeDirectory(name, ReplaceGuard.OWNER_ALL)
+                                || (ReplaceGuard.removeSocket(parent, name)
+                                        && parent.makeDirectory(name, ReplaceGuard.OWNER_ALL)))) {
             directories.add(step.path());
-            site.durability().changed(step.path().parent());
+            context.durability().changed(step.path().parent());
         }
-        site.monitor().advance(1, 0);
+        context.monitor().advance(1, 0);
     }
 
     private void write(Iterable<Step.Put> puts, ContentSource source) {
         int partSize = source.isRepeatable() ? Math.max(SMALLEST_PART, steps.size() / MOST_PARTS) : Integer.MAX_VALUE;
         Map<TreePath, Step.Put> files = new LinkedHashMap<>();
-        Crew crew = new Crew(site, staging);
+        ParallelInstaller crew = new ParallelInstaller(context, staging);
         try {
             for (Step.Put put : puts) {
                 if (put.wanted().kind() != Kind.FILE) {
@@ -219,31 +221,32 @@ final class Installation {
         }
     }
 
-    private void receive(Map<TreePath, Step.Put> files, ContentSource source, Crew crew) {
-        Function<Step.Put, OutputStream> writer = files.size() < Crew.FEWEST_FILES ? staging::file : crew::file;
+    private void receive(Map<TreePath, Step.Put> files, ContentSource source, ParallelInstaller crew) {
+        Function<Step.Put, OutputStream> writer =
+                files.size() < ParallelInstaller.FEWEST_FILES ? staging::file : crew::file;
         source.deliver(List.copyOf(files.keySet()), path -> writer.apply(requireNonNull(files.get(path))));
     }
 
     private void adjust(Step step) {
         if (!(step instanceof Step.Adjust(Entry wanted, Found old))
-                || !site.guard().isUntouched(wanted.path(), old)) {
+                || !context.guard().isUntouched(wanted.path(), old)) {
             return;
         }
         if (old.isDirectory()) {
             directories.add(wanted.path());
             return;
         }
-        try (Handle handle = site.disk().open(wanted.path(), wanted.kind())) {
+        try (Handle handle = context.disk().open(wanted.path(), wanted.kind())) {
             if (handle != null && handle.stat().identity().equals(old.stat().identity())) {
-                site.finish(Intent.of(step), handle, wanted.content());
-                site.guard().noteOwnChange(handle.stat());
+                context.finish(InstallIntent.of(step), handle, wanted.content());
+                context.guard().noteOwnChange(handle.stat());
             }
         }
-        site.monitor().advance(1, 0);
+        context.monitor().advance(1, 0);
     }
 
     private @Nullable Group groupOf(Entry entry) {
-        Bytes token = site.disk().fidelity().hardLinks() ? entry.metadata().get(Attribute.HARD_LINK) : null;
+        Bytes token = context.disk().fidelity().hardLinks() ? entry.metadata().get(Attribute.HARD_LINK) : null;
         return token == null ? null : new Group(token, entry.content());
     }
 
@@ -257,10 +260,10 @@ final class Installation {
     }
 
     private Optional<TreePath> existingName(Group group) {
-        return site.disk().links().membersOf(group.token()).stream()
+        return context.disk().links().membersOf(group.token()).stream()
                 .filter(path -> {
                     Found found = steps.get(path) == null || steps.get(path) instanceof Step.Adjust
-                            ? site.disk().find(path)
+                            ? context.disk().find(path)
                             : null;
                     return found != null && found.content().equals(group.content());
                 })
@@ -270,10 +273,10 @@ final class Installation {
     /** True unless the entry has to be written on its own after all. */
     private boolean link(Step.Put put) {
         TreePath first = requireNonNull(firstNames.get(requireNonNull(groupOf(put.wanted()))));
-        Installed written = site.done().get(first);
+        Installed written = context.done().get(first);
         Found partner = steps.get(first) instanceof Step.Put && written == null
                 ? null
-                : site.disk().find(first);
+                : context.disk().find(first);
         return partner != null
                 && staging.link(
                         put,
@@ -284,7 +287,7 @@ final class Installation {
     }
 
     private void dropToken(Step.Put copy) {
-        site.done().computeIfPresent(copy.path(), (path, done) -> {
+        context.done().computeIfPresent(copy.path(), (path, done) -> {
             Entry actual = requireNonNull(done.actual());
             return new Installed(
                     done.wanted(),
@@ -298,19 +301,19 @@ final class Installation {
         if (!(step instanceof Step.Put put) || put.wanted().kind() != Kind.FILE) {
             return;
         }
-        int flags =
-                site.metadata().flagsFor(put.wanted().metadata(), Intent.of(put).flagsBefore());
-        Installed done = flags == 0 ? null : site.done().get(step.path());
-        try (Handle handle = done == null ? null : site.disk().open(put.path(), Kind.FILE)) {
+        int flags = context.metadata()
+                .flagsFor(put.wanted().metadata(), InstallIntent.of(put).flagsBefore());
+        Installed done = flags == 0 ? null : context.done().get(step.path());
+        try (Handle handle = done == null ? null : context.disk().open(put.path(), Kind.FILE)) {
             if (done != null && handle != null) {
-                site.metadata().setFlags(handle, flags);
-                site.durability().wrote(handle, put.path().parent());
+                context.metadata().setFlags(handle, flags);
+                context.durability().wrote(handle, put.path().parent());
                 Entry actual = requireNonNull(done.actual());
-                Metadata now = site.disk().examine(put.path(), handle).metadata();
+                Metadata now = context.disk().examine(put.path(), handle).metadata();
                 Metadata flagged = actual.metadata()
                         .with(Attribute.IMMUTABLE, now.get(Attribute.IMMUTABLE))
                         .with(Attribute.APPEND_ONLY, now.get(Attribute.APPEND_ONLY));
-                site.done()
+                context.done()
                         .put(
                                 put.path(),
                                 new Installed(done.wanted(), actual.with(flagged), done.stamp(), done.blocks()));

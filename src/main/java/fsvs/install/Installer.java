@@ -3,7 +3,7 @@ package fsvs.install;
 import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
-import fsvs.packed.PathMap;
+import fsvs.internal.base.packed.PathMap;
 import fsvs.posix.Directory;
 import fsvs.posix.Host;
 import fsvs.posix.HostFiles;
@@ -86,16 +86,16 @@ public final class Installer {
             }
             sorted.put(step.path(), step);
         }
-        Site site = Site.of(disk, monitor, Plan.of(sorted, disk));
+        InstallContext context = InstallContext.of(disk, monitor, InstallJournal.of(sorted, disk));
         if (!sorted.isEmpty()) {
             long bytes = monitor.isWatched() ? source.size(filesPut(sorted.values())) : 0;
-            editJournal(() -> site.plan().write(journal));
+            editJournal(() -> context.plan().write(journal));
             try {
                 monitor.begin("Writing", sorted.size(), bytes);
-                new Installation(sorted, site, withBlocks).run(source);
+                new Installation(sorted, context, withBlocks).run(source);
             } catch (RuntimeException | Error e) {
                 try {
-                    settle(site.plan());
+                    settle(context.plan());
                     afterTidying.run();
                 } catch (RuntimeException also) {
                     e.addSuppressed(also);
@@ -103,7 +103,7 @@ public final class Installer {
                 throw e;
             }
         }
-        return new Outcome(site.done(), site.leftOut());
+        return new Outcome(context.done(), context.leftOut());
     }
 
     private static List<TreePath> filesPut(Collection<Step> steps) {
@@ -120,15 +120,15 @@ public final class Installer {
             throw new Failure(
                     "\"" + journal + "\" is from another user's interrupted run. Repeat that run, or remove the file.");
         }
-        Plan plan = Plan.read(journal);
+        InstallJournal plan = InstallJournal.read(journal);
         return plan == null ? Map.of() : settle(plan);
     }
 
-    private Map<TreePath, Installed> settle(Plan plan) {
+    private Map<TreePath, Installed> settle(InstallJournal plan) {
         disk.forget();
-        Site site = Site.of(disk, Monitor.SILENT, plan);
-        new Finishing(site).afterInterruption();
-        return site.done();
+        InstallContext context = InstallContext.of(disk, Monitor.SILENT, plan);
+        new InstallFinisher(context).afterInterruption();
+        return context.done();
     }
 
     /** Removes the journal. */
@@ -145,12 +145,12 @@ public final class Installer {
             return;
         }
         Directory root = requireNonNull(disk.directory(TreePath.ROOT));
-        Intent.Before before = Intent.Before.of(root.stat());
-        Guard.unlock(root);
+        InstallIntent.Before before = InstallIntent.Before.of(root.stat());
+        ReplaceGuard.unlock(root);
         try {
             edit.run();
         } finally {
-            Finishing.relock(root, before, new MetadataWriter(disk.fidelity(), Monitor.SILENT));
+            InstallFinisher.relock(root, before, new MetadataWriter(disk.fidelity(), Monitor.SILENT));
         }
     }
 }

@@ -1,9 +1,9 @@
 package fsvs.manifest;
 
 import fsvs.content.ByteSink;
-import fsvs.manifest.encoding.FieldWriter;
-import fsvs.manifest.encoding.Md4;
-import fsvs.manifest.encoding.Tag;
+import fsvs.internal.sync.manifest.encoding.FieldWriter;
+import fsvs.internal.sync.manifest.encoding.Md4;
+import fsvs.internal.sync.manifest.encoding.RecordType;
 import fsvs.tree.Md5;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
@@ -141,7 +141,7 @@ public final class Checksums implements Item {
     }
 
     void write(FieldWriter out) {
-        out.tag(Tag.CHECKSUMS);
+        out.tag(RecordType.CHECKSUMS);
         out.number(blockSize);
         out.number(fileSize);
         byte[] table = new byte[sums.limit()];

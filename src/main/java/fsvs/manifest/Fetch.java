@@ -7,11 +7,11 @@ import fsvs.disk.Found;
 import fsvs.disk.LinkGroups;
 import fsvs.install.Installer;
 import fsvs.install.Step;
-import fsvs.interchange.Media;
-import fsvs.interchange.Obstacle;
-import fsvs.interchange.Owners;
-import fsvs.interchange.Space;
-import fsvs.manifest.source.Mirror;
+import fsvs.internal.sync.interchange.FileSystemLimits;
+import fsvs.internal.sync.interchange.FreeSpaceCheck;
+import fsvs.internal.sync.interchange.InstallObstacle;
+import fsvs.internal.sync.interchange.MappedOwners;
+import fsvs.internal.sync.manifest.source.RangeSource;
 import fsvs.posix.Host;
 import fsvs.posix.HostFiles;
 import fsvs.posix.MountTable;
@@ -54,10 +54,10 @@ public final class Fetch {
     private final Request request;
     private final Disk disk;
     private final Survey.Check check;
-    private final Mirror mirror;
-    private final Assembler assembler;
+    private final RangeSource mirror;
+    private final FileAssembler assembler;
     private final Monitor monitor;
-    private final NavigableMap<TreePath, Finding> findings = new TreeMap<>();
+    private final NavigableMap<TreePath, TreeMismatch> findings = new TreeMap<>();
     private final NavigableMap<TreePath, Step> steps = new TreeMap<>();
     private final Map<TreePath, Skipped> skipped = new TreeMap<>();
 
@@ -90,14 +90,19 @@ public final class Fetch {
     }
 
     private Fetch(
-            ManifestReader reader, Request request, Survey.Check check, Mirror mirror, Disk disk, Monitor monitor) {
+            ManifestReader reader,
+            Request request,
+            Survey.Check check,
+            RangeSource mirror,
+            Disk disk,
+            Monitor monitor) {
         this.reader = reader;
         this.request = request;
         this.check = check;
         this.mirror = mirror;
         this.disk = disk;
         this.monitor = monitor;
-        this.assembler = new Assembler(mirror, disk, findings, monitor);
+        this.assembler = new FileAssembler(mirror, disk, findings, monitor);
     }
 
     /** Reads every file that has the listed size. */
@@ -108,7 +113,7 @@ public final class Fetch {
     /** @throws Incomplete after all that could be done */
     public static Result run(ManifestReader reader, Request request, Survey.Check check, Monitor monitor) {
         String root = request.target().root();
-        try (Mirror mirror = Mirror.at(request.source(), root)) {
+        try (RangeSource mirror = RangeSource.at(request.source(), root)) {
             if (!request.dryRun() && !HostFiles.exists(root)) {
                 HostFiles.makeDirectories(root, 0755, 0755);
             }
@@ -140,7 +145,7 @@ public final class Fetch {
         }
         for (Step step : steps.values()) {
             if (!done.contains(step.path()) && !assembler.failures().containsKey(step.path())) {
-                skip(step.path(), explained(Obstacle.of(step, outcome, disk)));
+                skip(step.path(), explained(InstallObstacle.of(step, outcome, disk)));
             }
         }
         done.retainAll(steps.keySet());
@@ -165,12 +170,14 @@ public final class Fetch {
     }
 
     private Set<TreePath> installRespelled() {
-        Space.refusals(disk, respelled.values(), this::sizeAt).forEach(this::drop);
+        FreeSpaceCheck.refusals(disk, respelled.values(), this::sizeAt).forEach(this::drop);
         return install(List.copyOf(respelled.values()));
     }
 
     private long sizeAt(TreePath path) {
-        return ((Finding.Unmet) requireNonNull(findings.get(path))).listed().size();
+        return ((TreeMismatch.Unmet) requireNonNull(findings.get(path)))
+                .listed()
+                .size();
     }
 
     private void drop(TreePath path, String reason) {
@@ -197,7 +204,7 @@ public final class Fetch {
                 .toList();
     }
 
-    private String explained(Obstacle obstacle) {
+    private String explained(InstallObstacle obstacle) {
         return switch (obstacle) {
             case NOT_EMPTY ->
                 "a directory that is not empty is in the way" + (request.delete() ? "" : "; --delete removes it");
@@ -227,8 +234,8 @@ public final class Fetch {
 
     private boolean hasAggregates(Step step) {
         return step instanceof Step.Put
-                && !Obstacle.removesDirectory(step)
-                && findings.get(step.path()) instanceof Finding.Unmet unmet
+                && !InstallObstacle.removesDirectory(step)
+                && findings.get(step.path()) instanceof TreeMismatch.Unmet unmet
                 && unmet.pieces() != null
                 && !unmet.pieces().aggregates().isEmpty();
     }
@@ -242,8 +249,8 @@ public final class Fetch {
                 check,
                 new Survey.Listener() {
                     @Override
-                    public void differs(Finding finding) {
-                        if (finding instanceof Finding.Unmet || request.delete()) {
+                    public void differs(TreeMismatch finding) {
+                        if (finding instanceof TreeMismatch.Unmet || request.delete()) {
                             findings.put(finding.mismatch().path(), finding);
                         }
                     }
@@ -275,20 +282,20 @@ public final class Fetch {
     }
 
     private void addWhatFits(List<Step> wanted) {
-        Media media = new Media(disk);
-        Space space = new Space(media, this::sizeAt);
+        FileSystemLimits media = new FileSystemLimits(disk);
+        FreeSpaceCheck space = new FreeSpaceCheck(media, this::sizeAt);
         List<Step.Put> refused = new ArrayList<>();
         for (Step step : wanted) {
             if (step instanceof Step.Put put
                     && !media.admits(put.path(), put.wanted().kind())) {
                 refused.add(put);
-                skip(step.path(), Media.CANNOT_HOLD);
+                skip(step.path(), FileSystemLimits.CANNOT_HOLD);
             } else {
                 steps.put(step.path(), media.fitted(step));
                 space.add(step);
             }
         }
-        space.tooLarge().forEach(path -> drop(path, Space.NO_ROOM));
+        space.tooLarge().forEach(path -> drop(path, FreeSpaceCheck.NO_ROOM));
         Set<TreePath> removals = wanted.stream()
                 .filter(Step.Remove.class::isInstance)
                 .map(Step::path)
@@ -311,7 +318,7 @@ public final class Fetch {
             if (!mount.isRoot() && isUnlisted(mount)) {
                 findings.entrySet()
                         .removeIf(one -> mount.contains(one.getKey())
-                                || (one.getValue() instanceof Finding.Extra
+                                || (one.getValue() instanceof TreeMismatch.Extra
                                         && one.getKey().contains(mount)));
                 monitor.note(
                         "Left \"" + OsText.printable(mount.under(disk.root()), "") + "\" alone: it is a mount point.");
@@ -321,28 +328,28 @@ public final class Fetch {
 
     /** Whether a mount point, or else all that it holds, is an extra. */
     private boolean isUnlisted(TreePath mount) {
-        if (findings.get(mount) instanceof Finding.Extra) {
+        if (findings.get(mount) instanceof TreeMismatch.Extra) {
             return true;
         }
         List<Bytes> names = disk.list(mount);
-        Collection<Finding> inside =
+        Collection<TreeMismatch> inside =
                 mount.subtreeOf(findings).tailMap(mount, false).values();
         return !names.isEmpty()
                 && names.stream().map(mount::child).allMatch(findings::containsKey)
-                && inside.stream().allMatch(Finding.Extra.class::isInstance);
+                && inside.stream().allMatch(TreeMismatch.Extra.class::isInstance);
     }
 
     private static Bytes token(long serial) {
         return Bytes.of(Long.toString(serial));
     }
 
-    private Optional<Step> step(Finding finding, Map<Long, Found> linkedFiles) {
+    private Optional<Step> step(TreeMismatch finding, Map<Long, Found> linkedFiles) {
         return switch (finding) {
-            case Finding.Extra(Found found) -> Optional.of(new Step.Remove(found));
-            case Finding.Unmet unmet
+            case TreeMismatch.Extra(Found found) -> Optional.of(new Step.Remove(found));
+            case TreeMismatch.Unmet unmet
             when unmet.found() != null && Collections.disjoint(unmet.mismatch().aspects(), BEYOND_ADJUSTING) ->
                 adjustment(unmet.listed(), requireNonNull(unmet.found()));
-            case Finding.Unmet unmet ->
+            case TreeMismatch.Unmet unmet ->
                 typed(unmet.listed()).map(listed -> replacement(listed, unmet.found(), linkedFiles));
         };
     }
@@ -376,8 +383,8 @@ public final class Fetch {
 
     /** What the manifest leaves out stays as it is. Only root sets owners. */
     private Metadata metadata(Listed listed, @Nullable Stat old) {
-        Owners meant = listed.owners(request.target().accounts());
-        Owners settable = Host.uid() == 0 ? meant : Owners.UNKNOWN;
+        MappedOwners meant = listed.owners(request.target().accounts());
+        MappedOwners settable = Host.uid() == 0 ? meant : MappedOwners.UNKNOWN;
         Metadata metadata = settable.over(old, mode(listed, old), mtime(listed, old))
                 .with(Attribute.HARD_LINK, listed.serial() == null ? null : token(listed.serial()));
         // On a directory, the set-id bits lend nobody any rights.
@@ -391,7 +398,7 @@ public final class Fetch {
         if (old != null) {
             return old.permissions();
         }
-        return Media.presumedMode(listed.kind());
+        return FileSystemLimits.presumedMode(listed.kind());
     }
 
     /** A manifest counts in seconds, so the right second keeps its fraction. */

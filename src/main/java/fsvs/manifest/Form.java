@@ -1,6 +1,6 @@
 package fsvs.manifest;
 
-import fsvs.manifest.encoding.Tag;
+import fsvs.internal.sync.manifest.encoding.RecordType;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -40,13 +40,13 @@ public record Form(Set<Detail> omitted, Order order) {
         return new Form(all, order);
     }
 
-    Set<Tag.Field> fields() {
-        Set<Tag.Field> fields = EnumSet.allOf(Tag.Field.class);
+    Set<RecordType.Field> fields() {
+        Set<RecordType.Field> fields = EnumSet.allOf(RecordType.Field.class);
         omitted.forEach(detail -> fields.remove(
                 switch (detail) {
-                    case MD5 -> Tag.Field.MD5;
-                    case OWNERS -> Tag.Field.OWNER;
-                    case PERMISSIONS -> Tag.Field.MODE;
+                    case MD5 -> RecordType.Field.MD5;
+                    case OWNERS -> RecordType.Field.OWNER;
+                    case PERMISSIONS -> RecordType.Field.MODE;
                 }));
         return fields;
     }

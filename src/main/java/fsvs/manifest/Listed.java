@@ -1,6 +1,6 @@
 package fsvs.manifest;
 
-import fsvs.interchange.Owners;
+import fsvs.internal.sync.interchange.MappedOwners;
 import fsvs.posix.Accounts;
 import fsvs.tree.Content;
 import fsvs.tree.Kind;
@@ -37,8 +37,8 @@ public record Listed(
     }
 
     /** Whom it belongs to on this machine. */
-    Owners owners(Accounts accounts) {
-        return new Owners(Owner.resolve(user, accounts.users()), Owner.resolve(group, accounts.groups()));
+    MappedOwners owners(Accounts accounts) {
+        return new MappedOwners(Owner.resolve(user, accounts.users()), Owner.resolve(group, accounts.groups()));
     }
 
     Listed with(Content known) {

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import fsvs.content.ByteSink;
 import fsvs.content.Hasher;
 import fsvs.disk.Disk;
-import fsvs.interchange.Media;
+import fsvs.internal.sync.interchange.FileSystemLimits;
 import fsvs.posix.Accounts;
 import fsvs.tree.Content;
 import fsvs.tree.Failure;
@@ -32,7 +32,7 @@ public final class Listing {
     /** All that a manifest knows of. The other kinds of metadata are neither compared nor set. */
     static final Fidelity FIDELITY = Fidelity.BASIC.withHardLinks();
 
-    private final Subject subject;
+    private final ListedTree subject;
     private final Request request;
     private final Monitor monitor;
     private final Form form;
@@ -51,7 +51,7 @@ public final class Listing {
             Accounts accounts,
             @Nullable TreePath itself) {}
 
-    private Listing(Subject subject, Request request, Form form, OutputStream to, Monitor monitor) {
+    private Listing(ListedTree subject, Request request, Form form, OutputStream to, Monitor monitor) {
         this.subject = subject;
         this.request = request;
         this.form = form;
@@ -65,12 +65,12 @@ public final class Listing {
 
     public static void ofDirectory(String root, Request request, Form form, OutputStream to, Monitor monitor) {
         try (Disk disk = new Disk(root, FIDELITY)) {
-            Media media = new Media(disk);
+            FileSystemLimits media = new FileSystemLimits(disk);
             Form held = media.isFat(TreePath.ROOT) ? form.without(Form.Detail.OWNERS, Form.Detail.PERMISSIONS) : form;
             if (!held.equals(form)) {
                 monitor.note("\"" + root + "\" is on a file system without modes and owners, so none are listed.");
             }
-            new Listing(Subject.of(disk, media, monitor), request, held, to, monitor).write();
+            new Listing(ListedTree.of(disk, media, monitor), request, held, to, monitor).write();
         }
     }
 
@@ -79,7 +79,7 @@ public final class Listing {
     }
 
     public static void ofRevision(RevisionTree tree, Request request, Form form, OutputStream to, Monitor monitor) {
-        new Listing(Subject.of(tree), request, form, to, monitor).write();
+        new Listing(ListedTree.of(tree), request, form, to, monitor).write();
     }
 
     private void write() {
@@ -111,7 +111,7 @@ public final class Listing {
     }
 
     private void bottomUp(Listed directory) {
-        List<Subject.Member> members = members(directory.path()).toList();
+        List<ListedTree.Member> members = members(directory.path()).toList();
         List<Listed> below = members.stream()
                 .filter(member -> member.kind() == Kind.DIRECTORY)
                 .map(this::listed)
@@ -125,7 +125,7 @@ public final class Listing {
     }
 
     private void collectParts(TreePath path) {
-        Subject.Member member = subject.find(path);
+        ListedTree.Member member = subject.find(path);
         if (member != null && member.kind() == Kind.FILE) {
             parts.add(path);
         } else if (member != null && member.kind() == Kind.DIRECTORY) {
@@ -133,7 +133,7 @@ public final class Listing {
         }
     }
 
-    private Stream<Subject.Member> members(TreePath directory) {
+    private Stream<ListedTree.Member> members(TreePath directory) {
         return subject.children(directory).stream()
                 .filter(path -> !path.equals(request.itself()))
                 .flatMap(path -> Stream.ofNullable(subject.find(path)))
@@ -153,7 +153,7 @@ public final class Listing {
         return below;
     }
 
-    private void entry(Subject.Member member) {
+    private void entry(ListedTree.Member member) {
         Listed listed = listed(member);
         if (request.blocks() && member.kind() == Kind.FILE && Checksums.suit(member.size())) {
             Hasher hasher = Hasher.plain();
@@ -171,7 +171,7 @@ public final class Listing {
         monitor.advance(1, 0);
     }
 
-    private Listed listed(Subject.Member member) {
+    private Listed listed(ListedTree.Member member) {
         Metadata metadata = member.metadata();
         Object inode = member.inode();
         return new Listed(

@@ -1,6 +1,6 @@
 package fsvs.manifest;
 
-import fsvs.manifest.encoding.Tag;
+import fsvs.internal.sync.manifest.encoding.RecordType;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.OpenFile;
@@ -40,7 +40,7 @@ public final class ManifestFile {
             int signature = file != null && file.readAt(0, start, 0, 5) == 5
                     ? ByteBuffer.wrap(start).getInt(1)
                     : 0;
-            return signature == Tag.SIGNATURE || signature == Integer.reverseBytes(Tag.SIGNATURE);
+            return signature == RecordType.SIGNATURE || signature == Integer.reverseBytes(RecordType.SIGNATURE);
         }
     }
 }

@@ -2,9 +2,9 @@ package fsvs.manifest;
 
 import static java.util.Objects.requireNonNull;
 
-import fsvs.manifest.encoding.FieldReader;
-import fsvs.manifest.encoding.Rest;
-import fsvs.manifest.encoding.Tag;
+import fsvs.internal.sync.manifest.encoding.FieldReader;
+import fsvs.internal.sync.manifest.encoding.ManifestBody;
+import fsvs.internal.sync.manifest.encoding.RecordType;
 import fsvs.posix.OpenFile;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a manifest record by record and checks its structure. Whoever wrote it, the records are passed on in the order of
- * the format's description: what the {@link Annex} says comes where it applies, and checksums come before their file.
+ * the format's description: what the {@link ManifestExtension} says comes where it applies, and checksums come before their file.
  */
 public final class ManifestReader {
     /** The last second of the year 9999. */
@@ -35,14 +35,14 @@ public final class ManifestReader {
     /** A header with more flag words than the format's description has is from the dsync program, or written for it. */
     private static final int DESCRIBED_FLAG_WORDS = 12;
 
-    private static final List<Tag> TAGS = List.of(Tag.values());
+    private static final List<RecordType> TAGS = List.of(RecordType.values());
 
     private final String source;
     private final @Nullable OpenFile file;
     private final FieldReader in;
     private final int[] flags = new int[TAGS.size()];
     private final Deque<Item> ready = new ArrayDeque<>();
-    private @Nullable Annex annex;
+    private @Nullable ManifestExtension annex;
     private final Item.Header header;
     private final Map<Long, Owner> users = new HashMap<>();
     private final Map<Long, Owner> groups = new HashMap<>();
@@ -73,10 +73,10 @@ public final class ManifestReader {
     }
 
     private static Item.Header readHeader(FieldReader in) {
-        int signature = in.int8() == Tag.HEADER.code() ? in.int32() : 0;
-        if (signature == Integer.reverseBytes(Tag.SIGNATURE)) {
+        int signature = in.int8() == RecordType.HEADER.code() ? in.int32() : 0;
+        if (signature == Integer.reverseBytes(RecordType.SIGNATURE)) {
             in.use(ByteOrder.BIG_ENDIAN);
-        } else if (signature != Tag.SIGNATURE) {
+        } else if (signature != RecordType.SIGNATURE) {
             throw in.failure("The signature is wrong, so this is not a DSync file list.");
         }
         int major = in.int16();
@@ -100,12 +100,12 @@ public final class ManifestReader {
     /** Passes every record, from the header to the trailer. */
     public void forEach(Consumer<Item> receiver) {
         receiver.accept(header);
-        if ((flags[Tag.TRAILER.code()] & Tag.HAS_ANNEX) == 0) {
+        if ((flags[RecordType.TRAILER.code()] & RecordType.HAS_ANNEX) == 0) {
             passRecords(receiver);
             return;
         }
-        try (Rest rest = file == null ? Rest.copiedFrom(in) : Rest.within(file)) {
-            annex = Annex.read(source, rest, in);
+        try (ManifestBody rest = file == null ? ManifestBody.copiedFrom(in) : ManifestBody.within(file)) {
+            annex = ManifestExtension.read(source, rest, in);
             ready.addAll(annex.rules);
             passRecords(receiver);
         }
@@ -123,8 +123,8 @@ public final class ManifestReader {
     }
 
     /** Whether a directory's record in its parent's block says more than the one that opens or announces its own. */
-    boolean parentSaysMore(Tag tag) {
-        return (flags[Tag.DIRECTORY.code()] & ~flags[tag.code()]) != 0;
+    boolean parentSaysMore(RecordType tag) {
+        return (flags[RecordType.DIRECTORY.code()] & ~flags[tag.code()]) != 0;
     }
 
     /** The dsync program lists every name of a file as a file of its own, so its lists say nothing about hard links. */
@@ -149,7 +149,7 @@ public final class ManifestReader {
         if (code >= TAGS.size()) {
             throw failure("The record type " + code + " is unknown.");
         }
-        Tag tag = TAGS.get(code);
+        RecordType tag = TAGS.get(code);
         require(checksums == null || fitsAmongChecksums(tag), "A checksum block is not closed.");
         return switch (tag) {
             case HEADER -> throw failure("There is a second header.");
@@ -191,7 +191,7 @@ public final class ManifestReader {
             }
             case TRAILER -> {
                 endImpliedBlock();
-                require(in.int32() == Tag.END_SIGNATURE, "The signature of the end marker is wrong.");
+                require(in.int32() == RecordType.END_SIGNATURE, "The signature of the end marker is wrong.");
                 require(in.atEnd(), "There is data after the end marker.");
                 yield new Item.Trailer();
             }
@@ -209,7 +209,7 @@ public final class ManifestReader {
         if (entry.kind() != Kind.FILE
                 || checksums != null
                 || header.flags().size() <= DESCRIBED_FLAG_WORDS
-                || in.peek() != Tag.CHECKSUMS.code()) {
+                || in.peek() != RecordType.CHECKSUMS.code()) {
             return entry;
         }
         in.int8();
@@ -223,7 +223,7 @@ public final class ManifestReader {
         return new Item.ChecksumsEnd();
     }
 
-    private boolean fitsAmongChecksums(Tag tag) {
+    private boolean fitsAmongChecksums(RecordType tag) {
         return switch (tag) {
             case FILE, HARD_LINK -> !checksumsUsed;
             case USER, GROUP, AGGREGATE, CHECKSUMS_END -> true;
@@ -231,7 +231,7 @@ public final class ManifestReader {
         };
     }
 
-    private boolean has(Tag tag, Tag.Field field) {
+    private boolean has(RecordType tag, RecordType.Field field) {
         return tag.announces(flags[tag.code()], field);
     }
 
@@ -240,28 +240,30 @@ public final class ManifestReader {
         return Rule.read(in, rules++);
     }
 
-    private Item.Name name(Tag tag, Map<Long, Owner> map) {
+    private Item.Name name(RecordType tag, Map<Long, Owner> map) {
         long number = in.number("map number", Long.MAX_VALUE);
-        Integer id = has(tag, Tag.Field.OWNER) ? Integer.valueOf((int) in.number("id", Annex.ID_LIMIT)) : null;
-        Owner owner = new Owner(id, in.string("name", Tag.NAME_LIMIT).toString());
+        Integer id = has(tag, RecordType.Field.OWNER)
+                ? Integer.valueOf((int) in.number("id", ManifestExtension.ID_LIMIT))
+                : null;
+        Owner owner = new Owner(id, in.string("name", RecordType.NAME_LIMIT).toString());
         map.put(number, owner);
-        return new Item.Name(tag == Tag.GROUP, number, owner);
+        return new Item.Name(tag == RecordType.GROUP, number, owner);
     }
 
-    private Owner owner(Tag tag, Map<Long, Owner> map) {
+    private Owner owner(RecordType tag, Map<Long, Owner> map) {
         long number = in.number("map number", Long.MAX_VALUE);
         Owner owner = map.get(number);
         if (owner != null) {
             return owner;
         }
-        List<Owner> annexed = annex == null ? List.of() : tag == Tag.USER ? annex.users : annex.groups;
+        List<Owner> annexed = annex == null ? List.of() : tag == RecordType.USER ? annex.users : annex.groups;
         if (number >= annexed.size()) {
-            throw failure("The " + (tag == Tag.USER ? "user " : "group ") + number
+            throw failure("The " + (tag == RecordType.USER ? "user " : "group ") + number
                     + " is used before a map record defines it.");
         }
         owner = annexed.get((int) number);
         map.put(number, owner);
-        ready.add(new Item.Name(tag == Tag.GROUP, number, owner));
+        ready.add(new Item.Name(tag == RecordType.GROUP, number, owner));
         return owner;
     }
 
@@ -273,29 +275,29 @@ public final class ManifestReader {
     }
 
     /** All entry records have their fields in the same order, and differ in which they have. */
-    private Listed entry(Tag tag) {
+    private Listed entry(RecordType tag) {
         entriesBegun = true;
         long mtime = header.epoch() + in.int32();
-        Long serial = tag == Tag.HARD_LINK ? Long.valueOf(in.number("serial number", Long.MAX_VALUE)) : null;
-        Integer bits = tag == Tag.DEVICE || has(tag, Tag.Field.MODE) ? Integer.valueOf(in.int16()) : null;
-        Kind node = tag == Tag.DEVICE ? nodeKind(requireNonNull(bits)) : null;
-        Owner user = has(tag, Tag.Field.OWNER) ? owner(Tag.USER, users) : null;
-        Owner group = has(tag, Tag.Field.OWNER) ? owner(Tag.GROUP, groups) : null;
+        Long serial = tag == RecordType.HARD_LINK ? Long.valueOf(in.number("serial number", Long.MAX_VALUE)) : null;
+        Integer bits = tag == RecordType.DEVICE || has(tag, RecordType.Field.MODE) ? Integer.valueOf(in.int16()) : null;
+        Kind node = tag == RecordType.DEVICE ? nodeKind(requireNonNull(bits)) : null;
+        Owner user = has(tag, RecordType.Field.OWNER) ? owner(RecordType.USER, users) : null;
+        Owner group = has(tag, RecordType.Field.OWNER) ? owner(RecordType.GROUP, groups) : null;
         Content content =
-                tag == Tag.DEVICE ? node(node, in.number("device number", Long.MAX_VALUE)) : Content.DIRECTORY;
-        TreePath path = tag == Tag.DIRECTORY_MARKER || tag == Tag.DIRECTORY_START ? in.path() : child();
+                tag == RecordType.DEVICE ? node(node, in.number("device number", Long.MAX_VALUE)) : Content.DIRECTORY;
+        TreePath path = tag == RecordType.DIRECTORY_MARKER || tag == RecordType.DIRECTORY_START ? in.path() : child();
         long size = 0;
-        if (tag == Tag.SYMLINK) {
+        if (tag == RecordType.SYMLINK) {
             content = target(path.name());
-        } else if (tag == Tag.FILE || tag == Tag.HARD_LINK) {
+        } else if (tag == RecordType.FILE || tag == RecordType.HARD_LINK) {
             size = in.number("file size", Long.MAX_VALUE);
             require(checksums == null || checksums.fileSize() == size, "The file size is not that of its checksums.");
             checksumsUsed = true;
-            content = has(tag, Tag.Field.MD5) ? new Content.File(in.md5()) : null;
+            content = has(tag, RecordType.Field.MD5) ? new Content.File(in.md5()) : null;
             serial = annex == null || annex.serials.isEmpty() ? serial : annex.serials.get(path);
         }
         Integer mode = bits == null ? null : Integer.valueOf(bits & 07777);
-        Kind kind = content != null ? content.kind() : tag == Tag.DEVICE ? Kind.FIFO : Kind.FILE;
+        Kind kind = content != null ? content.kind() : tag == RecordType.DEVICE ? Kind.FIFO : Kind.FILE;
         return new Listed(path, kind, mtime, mode, user, group, size, content, serial);
     }
 
@@ -322,7 +324,7 @@ public final class ManifestReader {
     }
 
     private TreePath child() {
-        Bytes name = in.string("name", Tag.NAME_LIMIT);
+        Bytes name = in.string("name", RecordType.NAME_LIMIT);
         return in.checked(() -> requireNonNull(directory).child(name));
     }
 
@@ -332,11 +334,13 @@ public final class ManifestReader {
         require(shared <= lastTarget.length, "A link takes more of the previous link's target than there is.");
         ByteArrayOutputStream target = new ByteArrayOutputStream();
         target.write(lastTarget, 0, shared);
-        target.writeBytes(in.string("link target", Tag.NAME_LIMIT).toArray());
+        target.writeBytes(in.string("link target", RecordType.NAME_LIMIT).toArray());
         target.writeBytes(compression > 0x7f ? name.toArray() : new byte[0]);
         lastTarget = target.toByteArray();
         Bytes whole = Bytes.of(lastTarget);
-        require(whole.length() <= Tag.NAME_LIMIT, "The link target is longer than " + Tag.NAME_LIMIT + " bytes.");
+        require(
+                whole.length() <= RecordType.NAME_LIMIT,
+                "The link target is longer than " + RecordType.NAME_LIMIT + " bytes.");
         require(whole.length() > 0 && whole.toString().indexOf(0) < 0, "The link target is empty or holds a NUL byte.");
         return new Content.Symlink(whole);
     }

@@ -2,8 +2,8 @@ package fsvs.manifest;
 
 import static java.util.Objects.requireNonNull;
 
-import fsvs.manifest.encoding.FieldWriter;
-import fsvs.manifest.encoding.Tag;
+import fsvs.internal.sync.manifest.encoding.FieldWriter;
+import fsvs.internal.sync.manifest.encoding.RecordType;
 import fsvs.posix.Directory;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Encodes a list with only the records that the dsync program writes itself. All else goes into the {@link Annex}. */
+/** Encodes a list with only the records that the dsync program writes itself. All else goes into the {@link ManifestExtension}. */
 final class ManifestWriter {
     /** Fixed, so that equal trees give equal manifests. The times that fit run from 1965 to 2101. */
     private static final long EPOCH = 2_000_000_000L;
@@ -27,7 +27,7 @@ final class ManifestWriter {
 
     private final FieldWriter out;
     private final Form form;
-    private final Annex annex = new Annex();
+    private final ManifestExtension annex = new ManifestExtension();
     private final Map<Owner, Integer> users = new HashMap<>();
     private final Map<Owner, Integer> groups = new HashMap<>();
     private byte[] lastTarget = new byte[0];
@@ -39,18 +39,18 @@ final class ManifestWriter {
             throw new Failure("A manifest holds at most " + Rule.LIMIT + " filters.");
         }
         annex.rules.addAll(rules);
-        out.tag(Tag.HEADER);
-        out.fixed(Tag.SIGNATURE, 4);
+        out.tag(RecordType.HEADER);
+        out.fixed(RecordType.SIGNATURE, 4);
         out.fixed(0, 2);
         out.fixed(MINOR_VERSION, 2);
         out.number(EPOCH);
         out.fixed(FLAG_WORDS, 1);
-        Stream.of(Tag.values()).limit(FLAG_WORDS).forEach(tag -> out.fixed(flagWord(tag), 4));
+        Stream.of(RecordType.values()).limit(FLAG_WORDS).forEach(tag -> out.fixed(flagWord(tag), 4));
     }
 
-    private int flagWord(Tag tag) {
+    private int flagWord(RecordType tag) {
         return switch (tag) {
-            case TRAILER -> Tag.HAS_ANNEX;
+            case TRAILER -> RecordType.HAS_ANNEX;
             case USER, GROUP -> 0;
             default -> tag.flagsFor(form.fields());
         };
@@ -58,19 +58,19 @@ final class ManifestWriter {
 
     /** Announces a directory whose block comes after those below it. */
     void marker(Listed directory) {
-        directory(Tag.DIRECTORY_MARKER, directory);
+        directory(RecordType.DIRECTORY_MARKER, directory);
     }
 
     /** Opens a directory's block, which the next one closes. */
     void start(Listed directory) {
         // The format does not say whether compression reaches across directories, so it is not relied on.
         lastTarget = new byte[0];
-        directory(Tag.DIRECTORY_START, directory);
+        directory(RecordType.DIRECTORY_START, directory);
     }
 
-    private void directory(Tag tag, Listed directory) {
+    private void directory(RecordType tag, Listed directory) {
         common(tag, directory);
-        out.string(directory.path().isRoot() ? Bytes.EMPTY : Bytes.of(directory.path() + "/"), Tag.PATH_LIMIT);
+        out.string(directory.path().isRoot() ? Bytes.EMPTY : Bytes.of(directory.path() + "/"), RecordType.PATH_LIMIT);
     }
 
     /** A child of the directory that was started. */
@@ -78,13 +78,13 @@ final class ManifestWriter {
         Bytes name = entry.path().name();
         switch (entry.kind()) {
             case DIRECTORY -> {
-                common(Tag.DIRECTORY, entry);
-                out.string(name, Tag.NAME_LIMIT);
+                common(RecordType.DIRECTORY, entry);
+                out.string(name, RecordType.NAME_LIMIT);
             }
             case FILE -> file(entry);
             case SYMLINK -> {
-                common(Tag.SYMLINK, entry);
-                out.string(name, Tag.NAME_LIMIT);
+                common(RecordType.SYMLINK, entry);
+                out.string(name, RecordType.NAME_LIMIT);
                 target(
                         ((Content.Symlink) requireNonNull(entry.content()))
                                 .target()
@@ -92,19 +92,19 @@ final class ManifestWriter {
                         name.toArray());
             }
             case CHAR_DEVICE, BLOCK_DEVICE, FIFO -> {
-                common(Tag.DEVICE, entry);
+                common(RecordType.DEVICE, entry);
                 out.number(
                         entry.content() instanceof Content.Device device
                                 ? Directory.deviceNumber(device.major(), device.minor())
                                 : 0);
-                out.string(name, Tag.NAME_LIMIT);
+                out.string(name, RecordType.NAME_LIMIT);
             }
         }
     }
 
     private void file(Listed file) {
-        common(Tag.FILE, file);
-        out.string(file.path().name(), Tag.NAME_LIMIT);
+        common(RecordType.FILE, file);
+        out.string(file.path().name(), RecordType.NAME_LIMIT);
         out.number(file.size());
         if (form.has(Form.Detail.MD5)) {
             out.raw(((Content.File) requireNonNull(file.content())).md5().toArray());
@@ -114,7 +114,7 @@ final class ManifestWriter {
         }
     }
 
-    private void common(Tag tag, Listed entry) {
+    private void common(RecordType tag, Listed entry) {
         long time = entry.mtime() - EPOCH;
         if (time != (int) time) {
             throw new Failure("The mtime of \"" + entry.path().dotted()
@@ -122,9 +122,9 @@ final class ManifestWriter {
         }
         out.tag(tag);
         out.fixed(time, 4);
-        if (tag == Tag.DEVICE) {
+        if (tag == RecordType.DEVICE) {
             out.fixed(requireNonNull(entry.mode()) | entry.kind().typeBits(), 2);
-        } else if (tag != Tag.SYMLINK && form.has(Form.Detail.PERMISSIONS)) {
+        } else if (tag != RecordType.SYMLINK && form.has(Form.Detail.PERMISSIONS)) {
             out.fixed(requireNonNull(entry.mode()), 2);
         }
         if (form.has(Form.Detail.OWNERS)) {
@@ -147,7 +147,7 @@ final class ManifestWriter {
         int mismatch = Arrays.mismatch(target, lastTarget);
         int shared = Math.min(Math.min(0x7f, end), mismatch < 0 ? end : mismatch);
         out.fixed(shared | (endsInName ? 0x80 : 0), 1);
-        out.string(Bytes.of(target, shared, end), Tag.NAME_LIMIT);
+        out.string(Bytes.of(target, shared, end), RecordType.NAME_LIMIT);
         lastTarget = target;
     }
 

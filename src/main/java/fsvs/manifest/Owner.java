@@ -1,6 +1,6 @@
 package fsvs.manifest;
 
-import fsvs.interchange.Account;
+import fsvs.internal.sync.interchange.PortableAccount;
 import fsvs.posix.Accounts;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Owner(@Nullable Integer id, String name) {
     static Owner of(int id, Accounts.Names names) {
-        return new Owner(id, Account.of(id, names).name());
+        return new Owner(id, PortableAccount.of(id, names).name());
     }
 
     /** The id on this machine of an owner that a manifest may have left out. */
@@ -20,8 +20,8 @@ public record Owner(@Nullable Integer id, String name) {
         return owner == null ? OptionalInt.empty() : owner.account().resolve(names);
     }
 
-    private Account account() {
-        return new Account(name, id == null ? OptionalInt.empty() : OptionalInt.of(id));
+    private PortableAccount account() {
+        return new PortableAccount(name, id == null ? OptionalInt.empty() : OptionalInt.of(id));
     }
 
     @Override

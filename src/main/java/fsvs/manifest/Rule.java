@@ -1,8 +1,8 @@
 package fsvs.manifest;
 
 import fsvs.config.PathExpression;
-import fsvs.manifest.encoding.FieldReader;
-import fsvs.manifest.encoding.Tag;
+import fsvs.internal.sync.manifest.encoding.FieldReader;
+import fsvs.internal.sync.manifest.encoding.RecordType;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
@@ -42,7 +42,7 @@ public final class Rule implements Item {
         if (type != 1 && type != 2) {
             throw in.failure("The filter type " + type + " is unknown.");
         }
-        String pattern = in.string("pattern", Tag.NAME_LIMIT).toString();
+        String pattern = in.string("pattern", RecordType.NAME_LIMIT).toString();
         return in.checked(() -> new Rule(type == 1, pattern));
     }
 

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
-import fsvs.interchange.Media;
-import fsvs.interchange.Owners;
-import fsvs.manifest.encoding.Tag;
+import fsvs.internal.sync.interchange.FileSystemLimits;
+import fsvs.internal.sync.interchange.MappedOwners;
+import fsvs.internal.sync.manifest.encoding.RecordType;
 import fsvs.posix.Accounts;
 import fsvs.posix.Stat;
 import fsvs.tree.Bytes;
@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 public final class Survey {
     private final ManifestReader reader;
     private final Disk disk;
-    private final Media media;
+    private final FileSystemLimits media;
     private final Check check;
     private final Target target;
     private final Listener listener;
@@ -40,7 +40,7 @@ public final class Survey {
     private final Set<TreePath> names = new HashSet<>();
 
     /** Directories of which the block or the record in the parent's block is still to come. */
-    private final NavigableMap<TreePath, Set<Tag>> unpaired = new TreeMap<>();
+    private final NavigableMap<TreePath, Set<RecordType>> unpaired = new TreeMap<>();
 
     /** Paths on disk that their parent's block lacks. A later block may still describe one as a directory. */
     private final Set<TreePath> doubtful = new TreeSet<>();
@@ -54,7 +54,7 @@ public final class Survey {
     private final Set<Stat.Inode> claimed = new HashSet<>();
 
     private @Nullable TreePath directory;
-    private Finding.@Nullable Pieces pieces;
+    private TreeMismatch.@Nullable Pieces pieces;
 
     /**
      * The tree to compare.
@@ -73,7 +73,7 @@ public final class Survey {
     }
 
     interface Listener {
-        void differs(Finding finding);
+        void differs(TreeMismatch finding);
 
         default void entered(TreePath directory) {}
 
@@ -84,7 +84,7 @@ public final class Survey {
     }
 
     Survey(ManifestReader reader, Disk disk, Target target, Check check, Listener listener, Monitor monitor) {
-        this.media = new Media(disk);
+        this.media = new FileSystemLimits(disk);
         this.check = check;
         this.reader = reader;
         this.disk = disk;
@@ -120,16 +120,16 @@ public final class Survey {
         switch (item) {
             case Item.Header _, Item.Name _ -> {}
             case Rule rule -> rules.add(rule);
-            case Item.Marker(Listed marked) -> directory(marked, Tag.DIRECTORY_MARKER);
+            case Item.Marker(Listed marked) -> directory(marked, RecordType.DIRECTORY_MARKER);
             case Item.Start(Listed started) -> {
                 endBlock();
                 listener.entered(started.path());
-                directory(started, Tag.DIRECTORY_START);
+                directory(started, RecordType.DIRECTORY_START);
                 directory = started.path();
             }
             case Item.End _ -> endBlock();
             case Listed listed -> child(listed);
-            case Checksums checksums -> pieces = new Finding.Pieces(checksums, new ArrayList<>());
+            case Checksums checksums -> pieces = new TreeMismatch.Pieces(checksums, new ArrayList<>());
             case Item.Aggregate(TreePath path) ->
                 requireNonNull(pieces).aggregates().add(path);
             case Item.ChecksumsEnd _ -> pieces = null;
@@ -147,7 +147,7 @@ public final class Survey {
             throw reader.failure("\"" + listed.path().dotted() + "\" is listed twice.");
         }
         if (isDirectory) {
-            directory(listed, Tag.DIRECTORY);
+            directory(listed, RecordType.DIRECTORY);
         } else {
             compare(listed);
         }
@@ -157,16 +157,16 @@ public final class Survey {
         return !path.subtreeOf(unpaired).isEmpty();
     }
 
-    private void directory(Listed listed, Tag tag) {
+    private void directory(Listed listed, RecordType tag) {
         TreePath path = listed.path();
-        Set<Tag> seen = unpaired.computeIfAbsent(path, key -> EnumSet.noneOf(Tag.class));
+        Set<RecordType> seen = unpaired.computeIfAbsent(path, key -> EnumSet.noneOf(RecordType.class));
         if (seen.isEmpty() && !path.isRoot() && reader.parentSaysMore(tag)) {
             postponed.put(path, listed);
-        } else if (seen.isEmpty() || (tag == Tag.DIRECTORY && postponed.remove(path) != null)) {
+        } else if (seen.isEmpty() || (tag == RecordType.DIRECTORY && postponed.remove(path) != null)) {
             compare(listed);
         }
         seen.add(tag);
-        if (seen.contains(Tag.DIRECTORY) && seen.contains(Tag.DIRECTORY_START)) {
+        if (seen.contains(RecordType.DIRECTORY) && seen.contains(RecordType.DIRECTORY_START)) {
             unpaired.remove(path);
         }
         for (TreePath above = path; !above.isRoot() && !doubtful.isEmpty(); above = above.parent()) {
@@ -196,7 +196,7 @@ public final class Survey {
         }
         boolean whole = !found.isDirectory() || extrasBelow(path);
         if (whole) {
-            listener.differs(new Finding.Extra(found));
+            listener.differs(new TreeMismatch.Extra(found));
         }
         return whole;
     }
@@ -220,7 +220,7 @@ public final class Survey {
             extrasBelow(listed.path());
         }
         if (!aspects.isEmpty()) {
-            listener.differs(new Finding.Unmet(new Mismatch(listed.path(), aspects), listed, found, pieces));
+            listener.differs(new TreeMismatch.Unmet(new Mismatch(listed.path(), aspects), listed, found, pieces));
         }
         monitor.advance(1, 0);
     }
@@ -253,7 +253,7 @@ public final class Survey {
         if (listed.mode() != null && listed.mode() != stat.permissions()) {
             aspects.add(Mismatch.Aspect.MODE);
         }
-        Owners owners = listed.owners(target.accounts());
+        MappedOwners owners = listed.owners(target.accounts());
         if (owners.uid().orElse(stat.uid()) != stat.uid()) {
             aspects.add(Mismatch.Aspect.OWNER);
         }

@@ -1,16 +1,16 @@
 package fsvs.peer;
 
-import fsvs.interchange.OpenMode;
-import fsvs.interchange.Part;
-import fsvs.peer.exchange.Introduction;
-import fsvs.peer.history.Clock;
-import fsvs.peer.history.Deed;
-import fsvs.peer.history.Member;
-import fsvs.peer.history.Roster;
-import fsvs.peer.history.Version;
-import fsvs.peer.store.Peer;
-import fsvs.peer.store.PeerFolder;
-import fsvs.peer.store.Recorder;
+import fsvs.internal.sync.interchange.OpenMode;
+import fsvs.internal.sync.interchange.TreeSelection;
+import fsvs.internal.sync.peer.exchange.PeerHandshake;
+import fsvs.internal.sync.peer.history.KnownPeers;
+import fsvs.internal.sync.peer.history.PathEdit;
+import fsvs.internal.sync.peer.history.PeerReport;
+import fsvs.internal.sync.peer.history.PeerVersion;
+import fsvs.internal.sync.peer.history.VectorClock;
+import fsvs.internal.sync.peer.store.Peer;
+import fsvs.internal.sync.peer.store.PeerChangeRecorder;
+import fsvs.internal.sync.peer.store.PeerFolder;
 import fsvs.posix.HostPaths;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
@@ -51,29 +51,29 @@ public record FileLog(List<Step> steps, List<String> lacking) {
     /** @param given relative to the top, or absolute in the peer */
     public static FileLog of(Context context, String directory, String given) {
         try (Peer peer = Peer.open(context, directory, "peer log", OpenMode.READ)) {
-            TreePath path = Part.counted(peer.root(), given);
-            Introduction.checkSelf(peer, List.of());
-            Clock recorded = peer.roster().self().knowledge().of(path);
-            Recorder.record(peer).problems().forEach(peer.monitor()::note);
-            Version version = peer.catalog().get(path);
+            TreePath path = TreeSelection.counted(peer.root(), given);
+            PeerHandshake.checkSelf(peer, List.of());
+            VectorClock recorded = peer.roster().self().knowledge().of(path);
+            PeerChangeRecorder.record(peer).problems().forEach(peer.monitor()::note);
+            PeerVersion version = peer.catalog().get(path);
             if (version.events().isEmpty()) {
                 throw new Failure("The peer \"" + peer.name() + "\" has no history of \"" + path.dotted()
                         + "\": it never had that, ignores it, or has pruned its deletion.");
             }
-            Roster roster = peer.roster();
+            KnownPeers roster = peer.roster();
             return new FileLog(
                     version.past().deeds().reversed().stream()
                             .map(deed -> step(deed, roster, recorded))
                             .toList(),
                     roster.names().stream()
                             .filter(name ->
-                                    version.seenBy(roster.confirmed(name).of(path)) == Version.Seen.NOT)
+                                    version.seenBy(roster.confirmed(name).of(path)) == PeerVersion.Seen.NOT)
                             .toList());
         }
     }
 
-    private static Step step(Deed deed, Roster roster, Clock recorded) {
-        Member member = roster.byId(deed.event().peer());
+    private static Step step(PathEdit deed, KnownPeers roster, VectorClock recorded) {
+        PeerReport member = roster.byId(deed.event().peer());
         boolean fresh = deed.event().peer() == roster.self().id() && !recorded.covers(deed.event());
         return new Step(
                 member == null ? "?" : member.name(),

@@ -1,9 +1,9 @@
 package fsvs.peer;
 
-import fsvs.interchange.OpenMode;
-import fsvs.peer.history.Member;
-import fsvs.peer.store.Peer;
-import fsvs.peer.store.PeerFolder;
+import fsvs.internal.sync.interchange.OpenMode;
+import fsvs.internal.sync.peer.history.PeerReport;
+import fsvs.internal.sync.peer.store.Peer;
+import fsvs.internal.sync.peer.store.PeerFolder;
 import fsvs.tree.Failure;
 import fsvs.workingcopy.Context;
 
@@ -13,12 +13,12 @@ public final class Init {
     private Init() {}
 
     public static void create(Context context, String directory, String name) {
-        PeerFolder.create(context, directory, Member.checkedName(name));
+        PeerFolder.create(context, directory, PeerReport.checkedName(name));
     }
 
     /** Gives a copied or restored peer an identity of its own. It keeps its history. */
     public static void rename(Context context, String directory, String name, String oldName) {
-        Member.checkedName(name);
+        PeerReport.checkedName(name);
         try (Peer peer = Peer.open(context, directory, "peer init", OpenMode.WRITE)) {
             if (!peer.name().equals(oldName)) {
                 throw new Failure(

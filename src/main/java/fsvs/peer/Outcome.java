@@ -1,7 +1,7 @@
 package fsvs.peer;
 
-import fsvs.peer.history.Aspects;
-import fsvs.peer.history.Version;
+import fsvs.internal.sync.peer.history.EntryFields;
+import fsvs.internal.sync.peer.history.PeerVersion;
 import fsvs.tree.TreePath;
 import java.util.List;
 
@@ -21,7 +21,7 @@ public record Outcome(List<Edit> edits, List<Left> left, List<String> problems) 
         TOUCH,
         DELETE;
 
-        static Action between(Version old, Version changed) {
+        static Action between(PeerVersion old, PeerVersion changed) {
             if (!changed.isLive()) {
                 return DELETE;
             }
@@ -29,9 +29,9 @@ public record Outcome(List<Edit> edits, List<Left> left, List<String> problems) 
                 return ADD;
             }
             // One ordinary user's files stay that user's, whichever of two presumed owners is passed on.
-            return Aspects.differing(old, changed).stream()
-                            .anyMatch(aspect -> aspect.equals(Aspects.CONTENT)
-                                    || aspect.equals(Aspects.MODE)
+            return EntryFields.differing(old, changed).stream()
+                            .anyMatch(aspect -> aspect.equals(EntryFields.CONTENT)
+                                    || aspect.equals(EntryFields.MODE)
                                     || changed.past().vouchesFor(aspect))
                     ? CHANGE
                     : TOUCH;

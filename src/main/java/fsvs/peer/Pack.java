@@ -1,22 +1,22 @@
 package fsvs.peer;
 
 import fsvs.disk.Disk;
-import fsvs.interchange.OpenMode;
-import fsvs.peer.archive.Address;
-import fsvs.peer.archive.Orders;
-import fsvs.peer.archive.PackageWriter;
-import fsvs.peer.exchange.Introduction;
-import fsvs.peer.exchange.Stocktaking;
-import fsvs.peer.history.Knowledge;
-import fsvs.peer.history.Member;
-import fsvs.peer.history.Roster;
-import fsvs.peer.history.Version;
-import fsvs.peer.store.Peer;
+import fsvs.internal.guard.secrets.SecretsGate;
+import fsvs.internal.guard.secrets.SecretsPolicy;
+import fsvs.internal.sync.interchange.OpenMode;
+import fsvs.internal.sync.peer.archive.PackageAddress;
+import fsvs.internal.sync.peer.archive.PackageIndex;
+import fsvs.internal.sync.peer.archive.PackageWriter;
+import fsvs.internal.sync.peer.exchange.ExchangePreparation;
+import fsvs.internal.sync.peer.exchange.PeerHandshake;
+import fsvs.internal.sync.peer.history.KnownPeers;
+import fsvs.internal.sync.peer.history.PeerReport;
+import fsvs.internal.sync.peer.history.PeerVersion;
+import fsvs.internal.sync.peer.history.SeenEvents;
+import fsvs.internal.sync.peer.store.Peer;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Stat;
-import fsvs.secrets.Gate;
-import fsvs.secrets.Policy;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.Md5;
@@ -66,14 +66,14 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
     /** Changes nothing. */
     public static Preview preview(Context context, String directory, List<String> receivers, Load load) {
         try (Peer peer = Peer.open(context, directory, "peer pack", OpenMode.READ)) {
-            Address address = address(peer, receivers);
+            PackageAddress address = address(peer, receivers);
             List<String> problems = record(peer);
-            Cargo cargo = new Cargo(peer, address, load);
-            Orders orders = cargo.orders(address, Orders.Purpose.DELIVERY);
+            PackageContents cargo = new PackageContents(peer, address, load);
+            PackageIndex orders = cargo.orders(address, PackageIndex.Purpose.DELIVERY);
             Set<Md5> uncounted = new HashSet<>(orders.carried().keySet());
             List<Item> items = new ArrayList<>();
             for (TreePath path : cargo.paths()) {
-                Version version = peer.catalog().get(path);
+                PeerVersion version = peer.catalog().get(path);
                 Md5 md5 = version.md5();
                 items.add(new Item(
                         path,
@@ -111,13 +111,14 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
     private static Pack run(
             Context context, String directory, List<String> names, Load load, Consumer<Consumer<OutputStream>> output) {
         try (Peer peer = Peer.open(context, directory, "peer pack", OpenMode.WRITE)) {
-            Address address = address(peer, names);
+            PackageAddress address = address(peer, names);
             List<String> problems = record(peer);
             // Each package is news of its sender, even if nothing changed: receivers then drop their hopes for it.
             peer.roster().tick();
             peer.save();
-            Cargo cargo = new Cargo(peer, address, load);
-            Orders orders = cargo.orders(address, load == Load.NOTHING ? Orders.Purpose.LIST : Orders.Purpose.DELIVERY);
+            PackageContents cargo = new PackageContents(peer, address, load);
+            PackageIndex orders = cargo.orders(
+                    address, load == Load.NOTHING ? PackageIndex.Purpose.LIST : PackageIndex.Purpose.DELIVERY);
             output.accept(to ->
                     PackageWriter.write(orders, (md5, member) -> cargo.write(orders, md5, member), to, peer.monitor()));
             announceSecrets(
@@ -132,9 +133,9 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
         }
     }
 
-    private static Address address(Peer peer, List<String> given) {
+    private static PackageAddress address(Peer peer, List<String> given) {
         Set<String> names = new LinkedHashSet<>();
-        given.forEach(name -> names.add(Member.checkedName(name)));
+        given.forEach(name -> names.add(PeerReport.checkedName(name)));
         boolean everyone =
                 peer.roster().named(EVERYONE) == null && !peer.roster().hasHopes(EVERYONE) && names.remove(EVERYONE);
         names.addAll(everyone ? peer.roster().names() : List.of());
@@ -145,7 +146,7 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
                 .distinct()
                 .filter(name -> names.contains(name) && peer.roster().named(name) == null)
                 .forEach(name -> announceStranger(peer, name));
-        return new Address(List.copyOf(names), everyone);
+        return new PackageAddress(List.copyOf(names), everyone);
     }
 
     /** The name may be mistyped, and pruning would then wait for ever. A peer that has met nobody knows no name yet. */
@@ -162,11 +163,11 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
     }
 
     private static List<String> record(Peer peer) {
-        Introduction.checkSelf(peer, List.of());
-        return Stocktaking.run(peer);
+        PeerHandshake.checkSelf(peer, List.of());
+        return ExchangePreparation.run(peer);
     }
 
-    private static Pack summary(Orders orders, List<String> problems) {
+    private static Pack summary(PackageIndex orders, List<String> problems) {
         return new Pack(
                 orders.versions().size(),
                 orders.carried().size(),
@@ -176,12 +177,12 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
                 problems);
     }
 
-    private static void hope(Roster roster, String receiver, Load load) {
+    private static void hope(KnownPeers roster, String receiver, Load load) {
         if (load != Load.NOTHING) {
             roster.hope(receiver, roster.self().knowledge());
         } else if (roster.named(receiver) == null) {
             // Even a list makes an unknown receiver one whose answer is expected.
-            roster.hope(receiver, Knowledge.NONE);
+            roster.hope(receiver, SeenEvents.NONE);
         }
     }
 
@@ -189,7 +190,7 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
     private static void announceSecrets(Peer peer, List<TreePath> packed) {
         long secrets;
         try (Disk disk = peer.disk()) {
-            Gate gate = Gate.of(Policy.PLAIN, disk, Set.of());
+            SecretsGate gate = SecretsGate.of(SecretsPolicy.PLAIN, disk, Set.of());
             secrets = packed.stream()
                     .flatMap(path -> Stream.ofNullable(disk.find(path)))
                     .filter(found -> found.kind() == Kind.FILE && gate.reason(found) != null)

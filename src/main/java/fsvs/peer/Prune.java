@@ -1,10 +1,10 @@
 package fsvs.peer;
 
-import fsvs.interchange.OpenMode;
-import fsvs.peer.history.Clock;
-import fsvs.peer.history.Knowledge;
-import fsvs.peer.history.Version;
-import fsvs.peer.store.Peer;
+import fsvs.internal.sync.interchange.OpenMode;
+import fsvs.internal.sync.peer.history.PeerVersion;
+import fsvs.internal.sync.peer.history.SeenEvents;
+import fsvs.internal.sync.peer.history.VectorClock;
+import fsvs.internal.sync.peer.store.Peer;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Context;
@@ -50,20 +50,20 @@ public record Prune(String name, int tombstones, int events, int kept, SortedSet
     }
 
     private static Prune of(Peer peer) {
-        Map<String, Knowledge> others = new TreeMap<>();
+        Map<String, SeenEvents> others = new TreeMap<>();
         peer.roster().names().forEach(name -> others.put(name, peer.roster().confirmed(name)));
         SortedSet<String> awaited = new TreeSet<>();
         int tombstones = 0;
         int events = 0;
         int kept = 0;
         for (TreePath path : List.copyOf(peer.catalog().versions().keySet())) {
-            Version version = peer.catalog().get(path);
-            Clock ours = peer.roster().self().knowledge().of(path);
+            PeerVersion version = peer.catalog().get(path);
+            VectorClock ours = peer.roster().self().knowledge().of(path);
             List<String> behind = new ArrayList<>();
             others.forEach((name, knowledge) -> {
                 // What the other had seen by then must be known here too. Otherwise a late package could bring a
                 // version that it has since given up for this deletion, and nothing would stand against that.
-                if (version.seenBy(knowledge.of(path)) != Version.Seen.WHOLLY || !ours.covers(knowledge.of(path))) {
+                if (version.seenBy(knowledge.of(path)) != PeerVersion.Seen.WHOLLY || !ours.covers(knowledge.of(path))) {
                     behind.add(name);
                 }
             });
@@ -76,7 +76,7 @@ public record Prune(String name, int tombstones, int events, int kept, SortedSet
                                         .with(version.past().trimmed(1)));
             } else if (behind.isEmpty()) {
                 tombstones++;
-                peer.catalog().relabel(path, Version.NONE);
+                peer.catalog().relabel(path, PeerVersion.NONE);
             } else if (!version.isLive()) {
                 kept++;
                 awaited.addAll(behind);

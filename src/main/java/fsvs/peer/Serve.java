@@ -1,15 +1,15 @@
 package fsvs.peer;
 
-import fsvs.interchange.OpenMode;
-import fsvs.peer.exchange.Consent;
-import fsvs.peer.exchange.Offer;
-import fsvs.peer.history.Member;
-import fsvs.peer.link.Allowance;
-import fsvs.peer.link.Asking;
-import fsvs.peer.link.Giving;
-import fsvs.peer.link.Wire;
-import fsvs.peer.link.Word;
-import fsvs.peer.store.Peer;
+import fsvs.internal.sync.interchange.OpenMode;
+import fsvs.internal.sync.peer.exchange.ExchangePermissions;
+import fsvs.internal.sync.peer.exchange.PeerOffer;
+import fsvs.internal.sync.peer.history.PeerReport;
+import fsvs.internal.sync.peer.link.MessageChannel;
+import fsvs.internal.sync.peer.link.MessageType;
+import fsvs.internal.sync.peer.link.ReceivingTurn;
+import fsvs.internal.sync.peer.link.SendingTurn;
+import fsvs.internal.sync.peer.link.TransferLimit;
+import fsvs.internal.sync.peer.store.Peer;
 import fsvs.spool.Decoder;
 import fsvs.spool.Encoder;
 import fsvs.tree.Failure;
@@ -21,14 +21,14 @@ import java.util.function.UnaryOperator;
 
 /** The far end of a sync. It takes only what its own checks and its own history allow, whatever it is sent. */
 public final class Serve {
-    private final Wire wire;
-    private final NearPeer near;
-    private final Allowance allowance;
+    private final MessageChannel wire;
+    private final LocalPeer near;
+    private final TransferLimit allowance;
 
-    private Serve(Wire wire, Peer peer, long limit) {
+    private Serve(MessageChannel wire, Peer peer, long limit) {
         this.wire = wire;
-        this.near = new NearPeer(peer);
-        this.allowance = new Allowance(limit);
+        this.near = new LocalPeer(peer);
+        this.allowance = new TransferLimit(limit);
     }
 
     /**
@@ -38,11 +38,12 @@ public final class Serve {
      * @return false after a failure, which the other end was told of
      */
     public static boolean run(Context context, String directory, long limit, InputStream from, OutputStream to) {
-        Wire wire = new Wire("the other end", from, to, () -> new Failure("The connection ended before the sync did."));
+        MessageChannel wire = new MessageChannel(
+                "the other end", from, to, () -> new Failure("The connection ended before the sync did."));
         wire.greet();
         try {
             Opening opening =
-                    wire.receive().read(Word.OPEN, in -> new Opening(OpenMode.forRun(in.flag()), in.number()));
+                    wire.receive().read(MessageType.OPEN, in -> new Opening(OpenMode.forRun(in.flag()), in.number()));
             try (Peer peer = Peer.open(context, directory, "peer sync", opening.mode)) {
                 new Serve(wire, peer, Math.min(limit, opening.limit)).converse();
             }
@@ -55,41 +56,43 @@ public final class Serve {
 
     private record Opening(OpenMode mode, long limit) {}
 
-    private record Taking(List<Member> reports, Consent consent) {}
+    private record Taking(List<PeerReport> reports, ExchangePermissions consent) {}
 
     private void converse() {
         done(out -> out.text(near.root()));
-        List<Member> reports = wire.receive().read(Word.CHECK_SELF, Dialogue::readMembers);
+        List<PeerReport> reports = wire.receive().read(MessageType.CHECK_SELF, SyncMessages::readMembers);
         near.checkSelf(reports);
         done(UnaryOperator.identity());
-        near.checkOthers(wire.receive().read(Word.CHECK_OTHERS, Dialogue::readMembers));
+        near.checkOthers(wire.receive().read(MessageType.CHECK_OTHERS, SyncMessages::readMembers));
         done(UnaryOperator.identity());
-        wire.receive().read(Word.RECORD, in -> in);
+        wire.receive().read(MessageType.RECORD, in -> in);
         List<String> problems = near.record().get();
         done(out -> out.list(problems, Encoder::text));
-        Giving giving = new Giving(wire, near.peer());
-        Wire.Message message = wire.receive();
-        for (; message.word() != Word.LEAVE; message = wire.receive()) {
-            if (message.word() == Word.KNOWS) {
-                boolean known = near.knows(message.read(Word.KNOWS, Decoder::path));
+        SendingTurn giving = new SendingTurn(wire, near.peer());
+        MessageChannel.Message message = wire.receive();
+        for (; message.word() != MessageType.LEAVE; message = wire.receive()) {
+            if (message.word() == MessageType.KNOWS) {
+                boolean known = near.knows(message.read(MessageType.KNOWS, Decoder::path));
                 done(out -> out.flag(known));
             } else if (!giving.answers(message)) {
-                take(message.read(Word.TAKE, in -> new Taking(Dialogue.readMembers(in), Dialogue.readConsent(in))));
+                take(message.read(
+                        MessageType.TAKE,
+                        in -> new Taking(SyncMessages.readMembers(in), SyncMessages.readConsent(in))));
             }
         }
-        near.leave(message.read(Word.LEAVE, Dialogue::readMembers));
+        near.leave(message.read(MessageType.LEAVE, SyncMessages::readMembers));
         done(UnaryOperator.identity());
     }
 
     private void take(Taking taking) {
-        Offer offer = Asking.offer(wire, taking.reports.getFirst(), near.peer(), allowance);
-        Partner.Turn turn = near.take(taking.reports, offer, taking.consent);
-        done(out -> Dialogue.turn(out, turn));
+        PeerOffer offer = ReceivingTurn.offer(wire, taking.reports.getFirst(), near.peer(), allowance);
+        SyncPartner.Turn turn = near.take(taking.reports, offer, taking.consent);
+        done(out -> SyncMessages.turn(out, turn));
     }
 
     private void done(UnaryOperator<Encoder> rest) {
         wire.send(
-                Word.DONE,
-                rest.apply(Dialogue.members(new Encoder(), near.members()).md5(near.digest())));
+                MessageType.DONE,
+                rest.apply(SyncMessages.members(new Encoder(), near.members()).md5(near.digest())));
     }
 }

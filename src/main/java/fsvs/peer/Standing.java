@@ -1,12 +1,12 @@
 package fsvs.peer;
 
-import fsvs.interchange.OpenMode;
-import fsvs.peer.exchange.Introduction;
-import fsvs.peer.history.Knowledge;
-import fsvs.peer.history.Member;
-import fsvs.peer.history.Version;
-import fsvs.peer.store.Peer;
-import fsvs.peer.store.Recorder;
+import fsvs.internal.sync.interchange.OpenMode;
+import fsvs.internal.sync.peer.exchange.PeerHandshake;
+import fsvs.internal.sync.peer.history.PeerReport;
+import fsvs.internal.sync.peer.history.PeerVersion;
+import fsvs.internal.sync.peer.history.SeenEvents;
+import fsvs.internal.sync.peer.store.Peer;
+import fsvs.internal.sync.peer.store.PeerChangeRecorder;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Context;
 import java.util.ArrayList;
@@ -31,9 +31,10 @@ public record Standing(String name, Outcome local, List<Other> others, boolean i
     /** Changes nothing. */
     public static Standing of(Context context, String directory) {
         try (Peer peer = Peer.open(context, directory, "peer status", OpenMode.READ)) {
-            Introduction.checkSelf(peer, List.of());
-            Recorder.Result found = Recorder.record(peer);
-            Outcome local = new Outcome(Report.edits(peer.name(), found.changes()), List.of(), found.problems());
+            PeerHandshake.checkSelf(peer, List.of());
+            PeerChangeRecorder.Result found = PeerChangeRecorder.record(peer);
+            Outcome local =
+                    new Outcome(ExchangeReport.edits(peer.name(), found.changes()), List.of(), found.problems());
             List<Other> others = new ArrayList<>();
             for (String name : peer.roster().names()) {
                 List<TreePath> lacking = lacking(peer, name, peer.roster().presumed(name));
@@ -46,11 +47,11 @@ public record Standing(String name, Outcome local, List<Other> others, boolean i
     }
 
     /** The paths whose version another peer has not seen, if it has this knowledge, and does not ignore. */
-    static List<TreePath> lacking(Peer peer, String name, Knowledge knowledge) {
-        Member other = peer.roster().named(name);
+    static List<TreePath> lacking(Peer peer, String name, SeenEvents knowledge) {
+        PeerReport other = peer.roster().named(name);
         List<TreePath> paths = new ArrayList<>();
         peer.catalog().versions().forEach((path, version) -> {
-            if (version.seenBy(knowledge.of(path)) == Version.Seen.NOT
+            if (version.seenBy(knowledge.of(path)) == PeerVersion.Seen.NOT
                     && !peer.roster().self().ignores(path)
                     && (other == null || !other.ignores(path))) {
                 paths.add(path);

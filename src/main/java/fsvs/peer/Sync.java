@@ -1,9 +1,9 @@
 package fsvs.peer;
 
-import fsvs.interchange.MassDeletion;
-import fsvs.interchange.OpenMode;
-import fsvs.peer.link.Ssh;
-import fsvs.peer.store.Peer;
+import fsvs.internal.sync.interchange.MassDeletionPolicy;
+import fsvs.internal.sync.interchange.OpenMode;
+import fsvs.internal.sync.peer.link.SshConnection;
+import fsvs.internal.sync.peer.store.Peer;
 import fsvs.posix.HostPaths;
 import fsvs.tree.Failure;
 import fsvs.workingcopy.Context;
@@ -55,37 +55,37 @@ public final class Sync {
     }
 
     public static Outcome run(Context context, Request request) {
-        return run(context, request, Link.USUAL, MassDeletion.REFUSED);
+        return run(context, request, Link.USUAL, MassDeletionPolicy.REFUSED);
     }
 
-    public static Outcome run(Context context, Request request, Link link, MassDeletion mass) {
-        Optional<Ssh.Place> left = Ssh.Place.parse(request.left());
-        Optional<Ssh.Place> right = Ssh.Place.parse(request.right());
+    public static Outcome run(Context context, Request request, Link link, MassDeletionPolicy mass) {
+        Optional<SshConnection.Place> left = SshConnection.Place.parse(request.left());
+        Optional<SshConnection.Place> right = SshConnection.Place.parse(request.right());
         if (left.isPresent() && right.isPresent()) {
             throw new Failure("At most one of the two peers can be on another machine.");
         }
         if (left.isEmpty() && right.isEmpty()) {
             return locally(context, request, mass);
         }
-        Ssh.Place place = left.or(() -> right).orElseThrow();
+        SshConnection.Place place = left.or(() -> right).orElseThrow();
         String here = left.isPresent() ? request.right() : request.left();
         OpenMode mode = OpenMode.forRun(request.dryRun());
         Peer.require(here);
-        try (Ssh ssh =
-                new Ssh(place, link.ssh(), link.program(), context.monitors().apply(context.options()))) {
-            FarPeer.open(ssh.wire(), mode, link.limit());
+        try (SshConnection ssh = new SshConnection(
+                place, link.ssh(), link.program(), context.monitors().apply(context.options()))) {
+            RemotePeer.open(ssh.wire(), mode, link.limit());
             try (Peer peer = Peer.open(context, here, "peer sync", mode)) {
-                Partner near = new NearPeer(peer);
-                Partner far = new FarPeer(ssh.wire(), place.host(), link.limit());
+                SyncPartner near = new LocalPeer(peer);
+                SyncPartner far = new RemotePeer(ssh.wire(), place.host(), link.limit());
                 return (left.isPresent()
-                                ? new Meeting(far, near, request, mass)
-                                : new Meeting(near, far, request, mass))
+                                ? new SyncSession(far, near, request, mass)
+                                : new SyncSession(near, far, request, mass))
                         .run();
             }
         }
     }
 
-    private static Outcome locally(Context context, Request request, MassDeletion mass) {
+    private static Outcome locally(Context context, Request request, MassDeletionPolicy mass) {
         String left = HostPaths.real(request.left());
         String right = HostPaths.real(request.right());
         if (HostPaths.within(left, right) != null || HostPaths.within(right, left) != null) {
@@ -97,9 +97,9 @@ public final class Sync {
         OpenMode mode = OpenMode.forRun(request.dryRun());
         try (Peer first = Peer.open(context, roots.getFirst(), "peer sync", mode);
                 Peer second = Peer.open(context, roots.getLast(), "peer sync", mode)) {
-            List<Partner> both = List.of(new NearPeer(first), new NearPeer(second));
-            List<Partner> inOrder = roots.getFirst().equals(left) ? both : both.reversed();
-            return new Meeting(inOrder.getFirst(), inOrder.getLast(), request, mass).run();
+            List<SyncPartner> both = List.of(new LocalPeer(first), new LocalPeer(second));
+            List<SyncPartner> inOrder = roots.getFirst().equals(left) ? both : both.reversed();
+            return new SyncSession(inOrder.getFirst(), inOrder.getLast(), request, mass).run();
         }
     }
 }

@@ -1,9 +1,9 @@
 package fsvs.peer;
 
-import fsvs.interchange.MassDeletion;
-import fsvs.interchange.Part;
-import fsvs.interchange.Winner;
-import fsvs.peer.exchange.Consent;
+import fsvs.internal.sync.interchange.ConflictWinner;
+import fsvs.internal.sync.interchange.MassDeletionPolicy;
+import fsvs.internal.sync.interchange.TreeSelection;
+import fsvs.internal.sync.peer.exchange.ExchangePermissions;
 import fsvs.scan.Scope;
 
 /**
@@ -21,15 +21,15 @@ public record Terms(Scope scope, Preference preference, boolean deleting) {
         THEIRS
     }
 
-    Consent consent(MassDeletion mass) {
-        Winner winner = switch (preference) {
-            case NEITHER -> Winner.NEITHER;
-            case OURS -> Winner.TAKER;
-            case THEIRS -> Winner.GIVER;
+    ExchangePermissions consent(MassDeletionPolicy mass) {
+        ConflictWinner winner = switch (preference) {
+            case NEITHER -> ConflictWinner.NEITHER;
+            case OURS -> ConflictWinner.TAKER;
+            case THEIRS -> ConflictWinner.GIVER;
         };
-        return new Consent(
-                new Part(scope, Part.WHOLE.excluded()),
+        return new ExchangePermissions(
+                new TreeSelection(scope, TreeSelection.WHOLE.excluded()),
                 winner,
-                deleting ? Consent.Deletions.of(mass) : Consent.Deletions.HOLD_BACK);
+                deleting ? ExchangePermissions.Deletions.of(mass) : ExchangePermissions.Deletions.HOLD_BACK);
     }
 }

@@ -1,19 +1,19 @@
 package fsvs.peer;
 
-import fsvs.interchange.MassDeletion;
-import fsvs.interchange.OpenMode;
-import fsvs.interchange.Part;
-import fsvs.peer.archive.Orders;
-import fsvs.peer.archive.PackageReader;
-import fsvs.peer.archive.Stock;
-import fsvs.peer.exchange.Aside;
-import fsvs.peer.exchange.Delivery;
-import fsvs.peer.exchange.Introduction;
-import fsvs.peer.exchange.Offer;
-import fsvs.peer.exchange.Receipt;
-import fsvs.peer.exchange.Stocktaking;
-import fsvs.peer.history.Roster;
-import fsvs.peer.store.Peer;
+import fsvs.internal.sync.interchange.MassDeletionPolicy;
+import fsvs.internal.sync.interchange.OpenMode;
+import fsvs.internal.sync.interchange.TreeSelection;
+import fsvs.internal.sync.peer.archive.PackageIndex;
+import fsvs.internal.sync.peer.archive.PackageReader;
+import fsvs.internal.sync.peer.archive.UnpackedContents;
+import fsvs.internal.sync.peer.exchange.ConflictFolder;
+import fsvs.internal.sync.peer.exchange.ExchangeApplier;
+import fsvs.internal.sync.peer.exchange.ExchangePreparation;
+import fsvs.internal.sync.peer.exchange.ExchangeResult;
+import fsvs.internal.sync.peer.exchange.PeerHandshake;
+import fsvs.internal.sync.peer.exchange.PeerOffer;
+import fsvs.internal.sync.peer.history.KnownPeers;
+import fsvs.internal.sync.peer.store.Peer;
 import fsvs.posix.HostFiles;
 import fsvs.posix.OpenFile;
 import fsvs.tree.Failure;
@@ -50,10 +50,10 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
             boolean dryRun) {}
 
     public static Unpack run(Context context, Request request) {
-        return run(context, request, MassDeletion.REFUSED);
+        return run(context, request, MassDeletionPolicy.REFUSED);
     }
 
-    public static Unpack run(Context context, Request request, MassDeletion mass) {
+    public static Unpack run(Context context, Request request, MassDeletionPolicy mass) {
         if (request.file().equals("-")) {
             return read(context, request, mass, "Standard input", OpenFile.standardInput());
         }
@@ -65,16 +65,16 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
         }
     }
 
-    private static Unpack read(Context context, Request request, MassDeletion mass, String name, OpenFile file) {
+    private static Unpack read(Context context, Request request, MassDeletionPolicy mass, String name, OpenFile file) {
         PackageReader reader = new PackageReader(
                 name,
                 file.sequentialInput(),
                 request.limit(),
                 context.monitors().apply(context.options()));
-        Orders orders = reader.orders();
+        PackageIndex orders = reader.orders();
         try (Peer peer = Peer.open(context, request.directory(), "peer unpack", OpenMode.forRun(request.dryRun()))) {
             checkAddress(peer, orders, request);
-            Stock stock = new Stock(orders, peer.file("incoming"));
+            UnpackedContents stock = new UnpackedContents(orders, peer.file("incoming"));
             if (request.dryRun()) {
                 reader.check(orders);
                 return take(peer, stock, request, mass);
@@ -88,8 +88,8 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
         }
     }
 
-    private static void checkAddress(Peer peer, Orders orders, Request request) {
-        Roster roster = peer.roster();
+    private static void checkAddress(Peer peer, PackageIndex orders, Request request) {
+        KnownPeers roster = peer.roster();
         String sender = orders.sender().name();
         if (!orders.receivers().includes(peer.name())
                 || orders.sender().id() == roster.self().id()) {
@@ -105,12 +105,12 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
         }
     }
 
-    private static Unpack take(Peer peer, Stock stock, Request request, MassDeletion mass) {
-        Orders orders = stock.orders();
-        Introduction.checkSelf(peer, orders.members());
-        Introduction.checkOthers(peer, orders.members());
-        List<String> problems = Stocktaking.run(peer);
-        Part part = Part.named(
+    private static Unpack take(Peer peer, UnpackedContents stock, Request request, MassDeletionPolicy mass) {
+        PackageIndex orders = stock.orders();
+        PeerHandshake.checkSelf(peer, orders.members());
+        PeerHandshake.checkOthers(peer, orders.members());
+        List<String> problems = ExchangePreparation.run(peer);
+        TreeSelection part = TreeSelection.named(
                 request.paths(),
                 List.of(peer.root()),
                 path -> orders.versions().containsKey(path)
@@ -119,19 +119,20 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
         List<String> others = orders.receivers().names().stream()
                 .filter(name -> !name.equals(peer.name()))
                 .toList();
-        if (orders.purpose() == Orders.Purpose.DELIVERY) {
+        if (orders.purpose() == PackageIndex.Purpose.DELIVERY) {
             others.forEach(name -> peer.roster().hope(name, orders.sender().knowledge()));
         }
-        Offer offer = new Offer(orders.sender(), orders.versions(), stock);
+        PeerOffer offer = new PeerOffer(orders.sender(), orders.versions(), stock);
         Terms terms = new Terms(part.scope(), request.preference(), request.deleting());
-        Receipt receipt = Delivery.run(peer, offer, terms.consent(mass));
+        ExchangeResult receipt = ExchangeApplier.run(peer, offer, terms.consent(mass));
         String sender = orders.sender().name();
-        Report report = new Report(peer.name(), sender);
+        ExchangeReport report = new ExchangeReport(peer.name(), sender);
         List<Outcome.Left> left = Stream.concat(
-                        report.left(receipt, Aside.keep(peer, offer, receipt)).stream(),
+                        report.left(receipt, ConflictFolder.keep(peer, offer, receipt)).stream(),
                         report.shelved(receipt).stream())
                 .sorted(Comparator.comparing(Outcome.Left::path))
                 .toList();
-        return new Unpack(sender, others, new Outcome(Report.edits(peer.name(), receipt.taken()), left, problems));
+        return new Unpack(
+                sender, others, new Outcome(ExchangeReport.edits(peer.name(), receipt.taken()), left, problems));
     }
 }

@@ -4,11 +4,11 @@ import fsvs.tree.Failure;
 import fsvs.tree.OsText;
 import java.nio.ByteBuffer;
 
-/** The C library, through the quickest {@link Gate} that there is. */
+/** The C library, through the quickest {@link NativeCalls} that there is. */
 final class Libc {
     static final boolean X86 = isX86();
 
-    private static final Gate GATE = gate();
+    private static final NativeCalls GATE = gate();
     private static final long SYSCALL = function("syscall");
 
     private Libc() {}
@@ -21,9 +21,9 @@ final class Libc {
         return processor.equals("amd64");
     }
 
-    private static Gate gate() {
-        Gate quick = JniGate.load();
-        return quick == null ? new ForeignGate() : quick;
+    private static NativeCalls gate() {
+        NativeCalls quick = JniCalls.load();
+        return quick == null ? new ForeignCalls() : quick;
     }
 
     private static long function(String name) {

@@ -2,11 +2,11 @@ package fsvs.replica;
 
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
-import fsvs.interchange.MassDeletion;
-import fsvs.interchange.Media;
-import fsvs.interchange.OpenMode;
-import fsvs.interchange.Part;
-import fsvs.replica.text.Row;
+import fsvs.internal.sync.interchange.FileSystemLimits;
+import fsvs.internal.sync.interchange.MassDeletionPolicy;
+import fsvs.internal.sync.interchange.OpenMode;
+import fsvs.internal.sync.interchange.TreeSelection;
+import fsvs.internal.sync.replica.text.ReplicaRow;
 import fsvs.tree.Failure;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
@@ -22,11 +22,12 @@ import java.util.TreeSet;
 public final class ApplyChanges {
     private final Replica replica;
     private final Database database;
-    private final Transfer transfer;
-    private final MassDeletion mass;
+    private final ReplicaTransfer transfer;
+    private final MassDeletionPolicy mass;
     private final Monitor monitor;
 
-    private ApplyChanges(Replica replica, Database database, Transfer transfer, MassDeletion mass, Monitor monitor) {
+    private ApplyChanges(
+            Replica replica, Database database, ReplicaTransfer transfer, MassDeletionPolicy mass, Monitor monitor) {
         this.replica = replica;
         this.database = database;
         this.transfer = transfer;
@@ -35,23 +36,24 @@ public final class ApplyChanges {
     }
 
     public static Replica.Result run(Replica replica, Monitor monitor) {
-        return run(replica, MassDeletion.REFUSED, monitor);
+        return run(replica, MassDeletionPolicy.REFUSED, monitor);
     }
 
-    public static Replica.Result run(Replica replica, MassDeletion mass, Monitor monitor) {
+    public static Replica.Result run(Replica replica, MassDeletionPolicy mass, Monitor monitor) {
         try (Database database = Database.open(replica.database(), OpenMode.forRun(replica.dryRun()), monitor);
-                Transfer transfer = new Transfer(replica, database, Side.CLIENT, List.of(), monitor)) {
+                ReplicaTransfer transfer =
+                        new ReplicaTransfer(replica, database, ReplicaSide.CLIENT, List.of(), monitor)) {
             return transfer.run(new ApplyChanges(replica, database, transfer, mass, monitor)::offerAll);
         }
     }
 
-    private void offerAll(Plan plan) {
+    private void offerAll(TransferPlan plan) {
         Disk client = transfer.source();
-        Part part = database.withoutOwnFiles(replica.selection().part(), replica.client())
+        TreeSelection part = database.withoutOwnFiles(replica.selection().part(), replica.client())
                 .withoutHostPaths(replica.client(), List.of(replica.server()));
         NavigableMap<TreePath, Found> entries = part.entries(client, monitor);
-        Media media = new Media(client);
-        List<Row> gone = database.rows().values().stream()
+        FileSystemLimits media = new FileSystemLimits(client);
+        List<ReplicaRow> gone = database.rows().values().stream()
                 .filter(row -> part.covers(row.path()) && !entries.containsKey(row.path()))
                 .filter(row -> !client.hides(row.path()) && row.fits(row.path(), media))
                 .toList();
@@ -65,14 +67,14 @@ public final class ApplyChanges {
             paths.retainAll(entries.keySet());
         });
         fresh.values().removeIf(found -> !media.isFat(found));
-        Presumptions presumptions = new Presumptions(database, gone, fresh, monitor);
+        FatModeDefaults presumptions = new FatModeDefaults(database, gone, fresh, monitor);
         for (TreePath path : paths) {
             TreePath serverPath = serverPath(database, path);
             Found found = entries.get(path);
             if (found == null) {
                 plan.offerDeletion(path, serverPath);
             } else {
-                Row row = Row.of(path, serverPath, found, replica.accounts());
+                ReplicaRow row = ReplicaRow.of(path, serverPath, found, replica.accounts());
                 plan.offer(
                         presumptions.applyTo(
                                 row.asMeant(found, media, database.rows().get(path))),
@@ -82,12 +84,12 @@ public final class ApplyChanges {
     }
 
     /** What the server lacks too is no loss. */
-    private Optional<String> objection(List<Row> gone, Map<TreePath, Found> fresh) {
-        if (mass == MassDeletion.ALLOWED) {
+    private Optional<String> objection(List<ReplicaRow> gone, Map<TreePath, Found> fresh) {
+        if (mass == MassDeletionPolicy.ALLOWED) {
             return Optional.empty();
         }
         Disk client = transfer.source();
-        return Losses.objection(
+        return ReplicaLossGuard.objection(
                 client,
                 gone.stream()
                         .filter(row -> transfer.target().stat(row.serverPath()) != null)
@@ -98,7 +100,7 @@ public final class ApplyChanges {
                         .count());
     }
 
-    private static void requireKnown(TreePath top, Set<TreePath> known, Part part) {
+    private static void requireKnown(TreePath top, Set<TreePath> known, TreeSelection part) {
         if (!top.isRoot() && !known.contains(top) && !part.excludes(top)) {
             throw new Failure("\"" + top + "\" is neither on the client nor in the database.");
         }
@@ -106,7 +108,7 @@ public final class ApplyChanges {
 
     /** A new entry goes where its directory is. */
     private static TreePath serverPath(Database database, TreePath path) {
-        Row row = database.rows().get(path);
+        ReplicaRow row = database.rows().get(path);
         if (row != null) {
             return row.serverPath();
         }

@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
-import fsvs.interchange.Media;
-import fsvs.interchange.OpenMode;
-import fsvs.interchange.Part;
+import fsvs.internal.sync.interchange.FileSystemLimits;
+import fsvs.internal.sync.interchange.OpenMode;
+import fsvs.internal.sync.interchange.TreeSelection;
+import fsvs.internal.sync.replica.text.ReplicaRow;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Stat;
-import fsvs.replica.text.Row;
 import fsvs.tree.Failure;
 import fsvs.tree.Fidelity;
 import fsvs.tree.Monitor;
@@ -28,14 +28,14 @@ import org.jspecify.annotations.Nullable;
 /** Brings a server's changes to a client. The whole log is checked first, and of each path only the last event counts. */
 public final class ApplyLog {
     private final Replica replica;
-    private final Backlog backlog;
+    private final PendingLogEvents backlog;
     private final Database database;
-    private final Media server;
+    private final FileSystemLimits server;
 
     /** Paths whose events are left for a later run without being conflicts. */
     private final Set<TreePath> waiting = new HashSet<>();
 
-    private ApplyLog(Replica replica, Backlog backlog, Database database, Media server) {
+    private ApplyLog(Replica replica, PendingLogEvents backlog, Database database, FileSystemLimits server) {
         this.replica = replica;
         this.backlog = backlog;
         this.database = database;
@@ -50,18 +50,20 @@ public final class ApplyLog {
             @Nullable String timeFile,
             Monitor monitor) {
         Position mark = timeFile == null ? Position.START : Position.read(timeFile);
-        Backlog backlog = new Backlog(mark, event -> isBorneOut(event, replica), monitor);
-        LogEvent.read("standard input", log, backlog);
+        PendingLogEvents backlog = new PendingLogEvents(mark, event -> isBorneOut(event, replica), monitor);
+        ReplicaLogEvent.read("standard input", log, backlog);
         try (Database database = Database.open(replica.database(), OpenMode.forRun(replica.dryRun()), monitor);
-                Transfer transfer = new Transfer(replica, database, Side.SERVER, preferences, monitor)) {
-            ApplyLog run = new ApplyLog(replica, backlog, database, new Media(transfer.source()));
+                ReplicaTransfer transfer =
+                        new ReplicaTransfer(replica, database, ReplicaSide.SERVER, preferences, monitor)) {
+            ApplyLog run = new ApplyLog(replica, backlog, database, new FileSystemLimits(transfer.source()));
             run.checkTops(transfer.source());
-            Part asked = replica.selection().part();
+            TreeSelection asked = replica.selection().part();
             List<String> others = Stream.concat(
                             Stream.of(replica.server()),
                             Stream.ofNullable(timeFile).map(HostPaths::real))
                     .toList();
-            Part part = database.withoutOwnFiles(asked, replica.client()).withoutHostPaths(replica.client(), others);
+            TreeSelection part =
+                    database.withoutOwnFiles(asked, replica.client()).withoutHostPaths(replica.client(), others);
             Replica.Result result = transfer.run(plan -> run.offerAll(plan, part, run.presumptions(monitor)));
             Position settled =
                     backlog.before(Stream.concat(result.skipped().stream().map(Skipped::path), run.waiting.stream()));
@@ -75,34 +77,36 @@ public final class ApplyLog {
         }
     }
 
-    private static boolean isBorneOut(LogEvent event, Replica replica) {
-        Row row = event.row();
+    private static boolean isBorneOut(ReplicaLogEvent event, Replica replica) {
+        ReplicaRow row = event.row();
         try (Disk server = new Disk(replica.server(), Fidelity.BASIC)) {
             Stat stat = server.stat(row.serverPath());
-            return event.verb() == Verb.DELETE || row.isDirectory() || (stat != null && stat.size() == row.length());
+            return event.verb() == ReplicaLogVerb.DELETE
+                    || row.isDirectory()
+                    || (stat != null && stat.size() == row.length());
         }
     }
 
-    private Presumptions presumptions(Monitor monitor) {
-        List<Row> gone = new ArrayList<>();
+    private FatModeDefaults presumptions(Monitor monitor) {
+        List<ReplicaRow> gone = new ArrayList<>();
         Map<TreePath, Found> fresh = new TreeMap<>();
         backlog.latest().forEach((path, event) -> {
-            Row base = database.rows().get(path);
-            if (event.verb() == Verb.DELETE && base != null) {
+            ReplicaRow base = database.rows().get(path);
+            if (event.verb() == ReplicaLogVerb.DELETE && base != null) {
                 gone.add(base);
-            } else if (event.verb() != Verb.DELETE
+            } else if (event.verb() != ReplicaLogVerb.DELETE
                     && base == null
                     && server.isFat(event.row().serverPath())) {
                 fresh.compute(path, (key, none) -> server.find(event.row().serverPath()));
             }
         });
-        return new Presumptions(database, gone, fresh, monitor);
+        return new FatModeDefaults(database, gone, fresh, monitor);
     }
 
-    private void offerAll(Plan plan, Part part, Presumptions presumptions) {
+    private void offerAll(TransferPlan plan, TreeSelection part, FatModeDefaults presumptions) {
         backlog.latest().forEach((path, event) -> {
             if (isSelected(path, part)) {
-                offer(plan, new LogEvent(event.verb(), presumptions.applyTo(event.row())));
+                offer(plan, new ReplicaLogEvent(event.verb(), presumptions.applyTo(event.row())));
             }
         });
         backlog.unusable().forEach((path, cause) -> {
@@ -112,7 +116,7 @@ public final class ApplyLog {
         });
     }
 
-    private boolean isSelected(TreePath path, Part part) {
+    private boolean isSelected(TreePath path, TreeSelection part) {
         if (!part.covers(path) && !replica.selection().part().covers(path)) {
             waiting.add(path);
         }
@@ -130,18 +134,18 @@ public final class ApplyLog {
     }
 
     /** The server may have moved on since an event, and then what it holds now decides. */
-    private void offer(Plan plan, LogEvent event) {
+    private void offer(TransferPlan plan, ReplicaLogEvent event) {
         Found found = server.find(event.row().serverPath());
         if (found == null) {
             offerMissing(plan, event);
-        } else if (event.verb() != Verb.DELETE) {
+        } else if (event.verb() != ReplicaLogVerb.DELETE) {
             offerPresent(plan, event, found);
         }
     }
 
-    private void offerMissing(Plan plan, LogEvent event) {
-        Row logged = event.row();
-        if (event.verb() == Verb.DELETE) {
+    private void offerMissing(TransferPlan plan, ReplicaLogEvent event) {
+        ReplicaRow logged = event.row();
+        if (event.verb() == ReplicaLogVerb.DELETE) {
             plan.offerDeletion(logged.path(), logged.serverPath());
         } else if (database.isAnnulled(logged.path())) {
             // applychanges has deleted it, and the log does not say so yet.
@@ -151,20 +155,20 @@ public final class ApplyLog {
         }
     }
 
-    private void offerPresent(Plan plan, LogEvent event, Found found) {
-        Row base = database.rows().get(event.row().path());
+    private void offerPresent(TransferPlan plan, ReplicaLogEvent event, Found found) {
+        ReplicaRow base = database.rows().get(event.row().path());
         // A log that was made of FAT only presumes modes and owners, and so never reports a change of them.
         boolean presumed = server.isFat(found)
                 && base != null
                 && base.hasTypeOf(event.row())
                 && !backlog.hasNewMetadata(base.path());
-        Row logged = presumed ? event.row().withAccessOf(requireNonNull(base)) : event.row();
-        Row actual = Row.of(logged.path(), logged.serverPath(), found, replica.accounts())
+        ReplicaRow logged = presumed ? event.row().withAccessOf(requireNonNull(base)) : event.row();
+        ReplicaRow actual = ReplicaRow.of(logged.path(), logged.serverPath(), found, replica.accounts())
                 .asMeant(found, server, logged);
         if (actual.looksLike(logged)) {
             // An old event must not take back a mode that applychanges has sent since.
             boolean isOld = base != null
-                    && event.verb() != Verb.METADATA
+                    && event.verb() != ReplicaLogVerb.METADATA
                     && base.serverPath().equals(logged.serverPath())
                     && !server.isFat(found)
                     && actual.looksLike(base)
@@ -179,10 +183,10 @@ public final class ApplyLog {
     }
 
     /** Whether the client has yet to get an event. Those that it has behind it are skipped, so replaying a log is harmless. */
-    private static boolean isNews(LogEvent event, @Nullable Row base) {
-        Row logged = event.row();
+    private static boolean isNews(ReplicaLogEvent event, @Nullable ReplicaRow base) {
+        ReplicaRow logged = event.row();
         return base == null
                 || logged.mtime() > base.mtime()
-                || (event.verb() == Verb.METADATA && logged.looksLike(base) && !logged.sameMetadata(base));
+                || (event.verb() == ReplicaLogVerb.METADATA && logged.looksLike(base) && !logged.sameMetadata(base));
     }
 }

@@ -2,14 +2,14 @@ package fsvs.replica;
 
 import static java.util.Objects.requireNonNull;
 
-import fsvs.interchange.OpenMode;
-import fsvs.interchange.Part;
+import fsvs.internal.sync.interchange.OpenMode;
+import fsvs.internal.sync.interchange.TreeSelection;
+import fsvs.internal.sync.replica.text.QuotedFields;
+import fsvs.internal.sync.replica.text.ReplicaRow;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.OpenFile;
 import fsvs.posix.Stat;
-import fsvs.replica.text.Fields;
-import fsvs.replica.text.Row;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.Monitor;
@@ -36,9 +36,9 @@ public final class Database implements AutoCloseable {
 
     private final String path;
     private final @Nullable OpenFile file;
-    private final NavigableMap<TreePath, Row> rows;
+    private final NavigableMap<TreePath, ReplicaRow> rows;
     private final Set<TreePath> annulled;
-    private final Digests digests;
+    private final DatabaseDigests digests;
     private final ByteArrayOutputStream pending = new ByteArrayOutputStream();
     private final long end;
 
@@ -48,7 +48,8 @@ public final class Database implements AutoCloseable {
      * @param annulled the paths that some line annuls
      * @param torn a last line that was not written to its end
      */
-    record Contents(NavigableMap<TreePath, Row> rows, Set<TreePath> annulled, Optional<Fields.Line> torn) {}
+    record Contents(
+            NavigableMap<TreePath, ReplicaRow> rows, Set<TreePath> annulled, Optional<QuotedFields.Line> torn) {}
 
     private Database(String given, @Nullable OpenFile file, OpenMode mode, Monitor monitor) {
         boolean writing = mode == OpenMode.WRITE;
@@ -57,7 +58,8 @@ public final class Database implements AutoCloseable {
         if (writing && !requireNonNull(file).tryLock()) {
             throw new Failure("Another fsvs is using the database \"" + given + "\"; try again when it has ended.");
         }
-        Fields lines = new Fields(given, file == null ? InputStream.nullInputStream() : file.sequentialInput());
+        QuotedFields lines =
+                new QuotedFields(given, file == null ? InputStream.nullInputStream() : file.sequentialInput());
         Contents contents = read(lines, monitor);
         if (writing && lines.converted()) {
             throw new Failure("The database \"" + given
@@ -66,8 +68,8 @@ public final class Database implements AutoCloseable {
         this.rows = contents.rows();
         this.annulled = contents.annulled();
         long size = file == null ? 0 : file.stat().size();
-        this.end = contents.torn().map(Fields.Line::offset).orElse(size);
-        this.digests = new Digests(path);
+        this.end = contents.torn().map(QuotedFields.Line::offset).orElse(size);
+        this.digests = new DatabaseDigests(path);
     }
 
     /** A database that does not exist is empty. For writing it is created and locked. */
@@ -94,23 +96,23 @@ public final class Database implements AutoCloseable {
             if (file == null) {
                 throw new Failure("The database \"" + path + "\" does not exist.");
             }
-            read(new Fields(path, file.sequentialInput()), monitor).rows().values().stream()
+            read(new QuotedFields(path, file.sequentialInput()), monitor).rows().values().stream()
                     .sorted(Comparator.comparing(row -> row.path().bytes()))
                     .forEach(row -> receiver.accept(row.text()));
         }
     }
 
-    static Contents read(Fields lines, Monitor monitor) {
-        NavigableMap<TreePath, Row> rows = new TreeMap<>();
+    static Contents read(QuotedFields lines, Monitor monitor) {
+        NavigableMap<TreePath, ReplicaRow> rows = new TreeMap<>();
         Set<TreePath> annulled = new HashSet<>();
-        for (Fields.Line line = lines.next(); line != null; line = lines.next()) {
+        for (QuotedFields.Line line = lines.next(); line != null; line = lines.next()) {
             if (line.isTorn()) {
                 monitor.note(line.failure("It has no line end, so it is taken for an interrupted write and ignored.")
                         .getMessage());
                 return new Contents(rows, annulled, Optional.of(line));
             }
-            Row row = line.parse(Database::parse).orElse(null);
-            TreePath path = line.parse(fields -> Row.path(fields.getFirst()));
+            ReplicaRow row = line.parse(Database::parse).orElse(null);
+            TreePath path = line.parse(fields -> ReplicaRow.path(fields.getFirst()));
             if (rows.compute(path, (key, old) -> row) == null) {
                 annulled.add(path);
             }
@@ -119,22 +121,22 @@ public final class Database implements AutoCloseable {
     }
 
     /** Empty for a line that annuls its path. */
-    private static Optional<Row> parse(List<String> given) {
+    private static Optional<ReplicaRow> parse(List<String> given) {
         List<String> fields = new ArrayList<>(given);
         if (fields.size() == 6) {
             fields.add(1, "-");
         }
         if (fields.size() != 7 && fields.size() != 8) {
-            throw Fields.wrongCount(given.size(), "path serverpath mode uid gid mtime length");
+            throw QuotedFields.wrongCount(given.size(), "path serverpath mode uid gid mtime length");
         }
         if (fields.get(1).isEmpty()) {
             // Plan 9 writes such lines, and a database that is refused could not be mended by any later line.
             fields.set(1, "-");
         }
-        return fields.get(2).equals(REMOVED) ? Optional.empty() : Optional.of(Row.parse(fields));
+        return fields.get(2).equals(REMOVED) ? Optional.empty() : Optional.of(ReplicaRow.parse(fields));
     }
 
-    NavigableMap<TreePath, Row> rows() {
+    NavigableMap<TreePath, ReplicaRow> rows() {
         return Collections.unmodifiableNavigableMap(rows);
     }
 
@@ -143,7 +145,7 @@ public final class Database implements AutoCloseable {
         return annulled.contains(gone) && !rows.containsKey(gone);
     }
 
-    Digests digests() {
+    DatabaseDigests digests() {
         return digests;
     }
 
@@ -153,11 +155,11 @@ public final class Database implements AutoCloseable {
     }
 
     /** A part of a tree without the database's own files, if they lie there. */
-    Part withoutOwnFiles(Part part, String root) {
-        return part.withoutHostPaths(root, List.of(path, path + Digests.SUFFIX, savedFolder()));
+    TreeSelection withoutOwnFiles(TreeSelection part, String root) {
+        return part.withoutHostPaths(root, List.of(path, path + DatabaseDigests.SUFFIX, savedFolder()));
     }
 
-    void put(Row row) {
+    void put(ReplicaRow row) {
         if (!row.equals(rows.put(row.path(), row))) {
             pending.writeBytes(OsText.encode(row.text() + "\n"));
         }
@@ -166,7 +168,8 @@ public final class Database implements AutoCloseable {
     void remove(TreePath gone) {
         digests.remove(gone);
         if (rows.remove(gone) != null) {
-            pending.writeBytes(OsText.encode(Fields.quote(gone.toString()) + " xxx " + REMOVED + " xxx xxx 0 0\n"));
+            pending.writeBytes(
+                    OsText.encode(QuotedFields.quote(gone.toString()) + " xxx " + REMOVED + " xxx xxx 0 0\n"));
         }
     }
 

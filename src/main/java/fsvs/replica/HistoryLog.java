@@ -1,7 +1,7 @@
 package fsvs.replica;
 
+import fsvs.internal.sync.replica.text.ReplicaRow;
 import fsvs.posix.Accounts;
-import fsvs.replica.text.Row;
 import fsvs.tree.Entry;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Replay;
@@ -26,26 +26,26 @@ public final class HistoryLog implements Consumer<Replay.Round> {
 
     @Override
     public void accept(Replay.Round round) {
-        List<LogEvent> deletions = new ArrayList<>();
-        List<LogEvent> others = new ArrayList<>();
+        List<ReplicaLogEvent> deletions = new ArrayList<>();
+        List<ReplicaLogEvent> others = new ArrayList<>();
         for (Replay.Transition transition : round.transitions()) {
             Replay.Version before = transition.before();
             Replay.Version after = transition.after();
             if (before != null && after != null && row(before).hasTypeOf(row(after))) {
-                others.addAll(LogEvent.between(
+                others.addAll(ReplicaLogEvent.between(
                         row(before),
                         row(after),
                         !before.entry().content().equals(after.entry().content())));
                 continue;
             }
             if (before != null) {
-                deletions.add(new LogEvent(Verb.DELETE, row(before)));
+                deletions.add(new ReplicaLogEvent(ReplicaLogVerb.DELETE, row(before)));
             }
             if (after != null) {
-                others.add(new LogEvent(Verb.ADD, row(after)));
+                others.add(new ReplicaLogEvent(ReplicaLogVerb.ADD, row(after)));
             }
         }
-        for (LogEvent event :
+        for (ReplicaLogEvent event :
                 Stream.concat(deletions.reversed().stream(), others.stream()).toList()) {
             position = position.time() == round.second() ? position.next() : new Position(round.second(), 0);
             if (round.asked() && top.contains(event.row().path())) {
@@ -54,8 +54,8 @@ public final class HistoryLog implements Consumer<Replay.Round> {
         }
     }
 
-    private Row row(Replay.Version version) {
+    private ReplicaRow row(Replay.Version version) {
         Entry entry = version.entry();
-        return Row.of(entry.path(), entry.path(), entry.kind(), entry.metadata(), version.length(), accounts);
+        return ReplicaRow.of(entry.path(), entry.path(), entry.kind(), entry.metadata(), version.length(), accounts);
     }
 }

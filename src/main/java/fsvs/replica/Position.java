@@ -1,10 +1,10 @@
 package fsvs.replica;
 
 import fsvs.config.TextFile;
+import fsvs.internal.sync.replica.text.QuotedFields;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Stat;
-import fsvs.replica.text.Fields;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.OsText;
@@ -17,7 +17,7 @@ public record Position(long time, long gen) implements Comparable<Position> {
     static final Position START = new Position(-1, -1);
 
     public static Position parse(String time, String gen) {
-        Position position = new Position(Fields.number("time", time), Fields.number("gen", gen));
+        Position position = new Position(QuotedFields.number("time", time), QuotedFields.number("gen", gen));
         if (position.time < 0 || position.gen < 0) {
             throw new Failure("The time and the gen must not be negative.");
         }

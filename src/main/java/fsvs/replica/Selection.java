@@ -1,6 +1,6 @@
 package fsvs.replica;
 
-import fsvs.interchange.Part;
+import fsvs.internal.sync.interchange.TreeSelection;
 import fsvs.tree.TreePath;
 import java.util.List;
 
@@ -10,7 +10,7 @@ import java.util.List;
  * @param tops none for the whole tree
  */
 public record Selection(List<TreePath> tops, List<TreePath> excluded) {
-    Part part() {
-        return Part.below(tops).without(excluded);
+    TreeSelection part() {
+        return TreeSelection.below(tops).without(excluded);
     }
 }

@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
-import fsvs.interchange.MassDeletion;
-import fsvs.interchange.Media;
-import fsvs.interchange.OpenMode;
-import fsvs.interchange.Part;
+import fsvs.internal.sync.interchange.FileSystemLimits;
+import fsvs.internal.sync.interchange.MassDeletionPolicy;
+import fsvs.internal.sync.interchange.OpenMode;
+import fsvs.internal.sync.interchange.TreeSelection;
+import fsvs.internal.sync.replica.proto.ProtoFile;
+import fsvs.internal.sync.replica.text.ReplicaRow;
 import fsvs.posix.Accounts;
-import fsvs.replica.proto.Proto;
-import fsvs.replica.text.Row;
 import fsvs.tree.Failure;
 import fsvs.tree.Fidelity;
 import fsvs.tree.Md5;
@@ -34,10 +34,10 @@ import org.jspecify.annotations.Nullable;
 public final class UpdateDb {
     private final Request request;
     private final Database database;
-    private final Part part;
+    private final TreeSelection part;
     private final Extent extent;
-    private final Optional<Proto> proto;
-    private final List<LogEvent> events = new ArrayList<>();
+    private final Optional<ProtoFile> proto;
+    private final List<ReplicaLogEvent> events = new ArrayList<>();
     private final Map<TreePath, Found> fresh = new HashMap<>();
 
     /**
@@ -66,12 +66,13 @@ public final class UpdateDb {
         public static final Extent WHOLE = new Extent(/* protoFile= */ null, List.of());
     }
 
-    private UpdateDb(Request request, Extent extent, Optional<Proto> proto, Database database) {
+    private UpdateDb(Request request, Extent extent, Optional<ProtoFile> proto, Database database) {
         this.request = request;
         this.extent = extent;
         this.proto = proto;
         this.database = database;
-        this.part = database.withoutOwnFiles(Part.below(extent.tops()).without(request.excluded()), request.root());
+        this.part = database.withoutOwnFiles(
+                TreeSelection.below(extent.tops()).without(request.excluded()), request.root());
     }
 
     /** Scans the whole tree. */
@@ -81,7 +82,7 @@ public final class UpdateDb {
 
     /** For a tree that has lost most of its files, it fails once all but the deletions is logged. */
     public static void run(Request request, Extent extent, Consumer<List<String>> log, Monitor monitor) {
-        List<Skipped> skipped = run(request, extent, MassDeletion.REFUSED, log, monitor);
+        List<Skipped> skipped = run(request, extent, MassDeletionPolicy.REFUSED, log, monitor);
         if (!skipped.isEmpty()) {
             throw new Failure(skipped.getFirst().reason() + ".");
         }
@@ -93,14 +94,15 @@ public final class UpdateDb {
      * @param log takes all lines and returns once they are written: an event may be logged twice, but is never lost
      */
     public static List<Skipped> run(
-            Request request, Extent extent, MassDeletion mass, Consumer<List<String>> log, Monitor monitor) {
-        Optional<Proto> proto = Optional.ofNullable(extent.protoFile()).map(file -> Proto.read(file, request.root()));
+            Request request, Extent extent, MassDeletionPolicy mass, Consumer<List<String>> log, Monitor monitor) {
+        Optional<ProtoFile> proto =
+                Optional.ofNullable(extent.protoFile()).map(file -> ProtoFile.read(file, request.root()));
         try (Database database = Database.open(request.database(), OpenMode.forRun(request.listOnly()), monitor);
                 Disk disk = new Disk(request.root(), Fidelity.BASIC)) {
             UpdateDb update = new UpdateDb(request, extent, proto, database);
             Optional<String> objection = update.compare(disk, mass, monitor);
             if (request.listOnly()) {
-                log.accept(update.events.stream().map(LogEvent::text).toList());
+                log.accept(update.events.stream().map(ReplicaLogEvent::text).toList());
             } else {
                 log.accept(update.numbered());
                 database.save();
@@ -115,7 +117,7 @@ public final class UpdateDb {
         long now = Math.max(Instant.now().getEpochSecond(), database.digests().lastLogTime() + 1);
         Position position = Objects.requireNonNullElse(request.start(), new Position(now, 0));
         List<String> lines = new ArrayList<>();
-        for (LogEvent event : events) {
+        for (ReplicaLogEvent event : events) {
             database.digests().loggedAt(position.time());
             lines.add(event.text(position));
             position = position.next();
@@ -124,8 +126,8 @@ public final class UpdateDb {
     }
 
     /** Returns why the deletions are left out, if they are. */
-    private Optional<String> compare(Disk disk, MassDeletion mass, Monitor monitor) {
-        NavigableMap<TreePath, Proto.Pick> entries = entries(disk, monitor);
+    private Optional<String> compare(Disk disk, MassDeletionPolicy mass, Monitor monitor) {
+        NavigableMap<TreePath, ProtoFile.Pick> entries = entries(disk, monitor);
         for (TreePath top : extent.tops()) {
             if (!top.isRoot()
                     && !entries.containsKey(top)
@@ -135,17 +137,17 @@ public final class UpdateDb {
                         + " nor in the database.");
             }
         }
-        Media media = new Media(disk);
+        FileSystemLimits media = new FileSystemLimits(disk);
         monitor.begin("Comparing", entries.size(), 0);
-        for (Proto.Pick pick : entries.values()) {
+        for (ProtoFile.Pick pick : entries.values()) {
             compare(pick, media, monitor);
             monitor.advance(1, 0);
         }
-        List<Row> gone =
+        List<ReplicaRow> gone =
                 deletable(TreePath.ROOT, row -> !entries.containsKey(row.path()) && wouldBeSeen(row, disk, media));
-        Optional<String> objection = mass == MassDeletion.ALLOWED || request.listOnly()
+        Optional<String> objection = mass == MassDeletionPolicy.ALLOWED || request.listOnly()
                 ? Optional.empty()
-                : Losses.objection(disk, gone, fresh.values(), () -> staying(disk));
+                : ReplicaLossGuard.objection(disk, gone, fresh.values(), () -> staying(disk));
         if (objection.isEmpty()) {
             gone.forEach(this::delete);
         }
@@ -158,12 +160,12 @@ public final class UpdateDb {
                 .count();
     }
 
-    private TreePath placeOf(Row row) {
+    private TreePath placeOf(ReplicaRow row) {
         return proto.isPresent() ? row.serverPath() : row.path();
     }
 
     /** Only a client's database, of which no log is made, has server paths that are not places in the scanned tree. */
-    private TreePath serverPath(Found found, @Nullable Row old, Media media) {
+    private TreePath serverPath(Found found, @Nullable ReplicaRow old, FileSystemLimits media) {
         return old != null
                         && proto.isEmpty()
                         && !old.serverPath().equals(found.path())
@@ -173,17 +175,17 @@ public final class UpdateDb {
                 : found.path();
     }
 
-    private NavigableMap<TreePath, Proto.Pick> entries(Disk disk, Monitor monitor) {
+    private NavigableMap<TreePath, ProtoFile.Pick> entries(Disk disk, Monitor monitor) {
         if (proto.isPresent()) {
             // An exclusion holds for what lies there on the server too, under whatever name.
             return proto.get().entries(disk, part, part::excludes, monitor);
         }
-        NavigableMap<TreePath, Proto.Pick> entries = new TreeMap<>();
-        part.entries(disk, monitor).forEach((path, found) -> entries.put(path, Proto.Pick.of(found)));
+        NavigableMap<TreePath, ProtoFile.Pick> entries = new TreeMap<>();
+        part.entries(disk, monitor).forEach((path, found) -> entries.put(path, ProtoFile.Pick.of(found)));
         return entries;
     }
 
-    private boolean wouldBeSeen(Row row, Disk disk, Media media) {
+    private boolean wouldBeSeen(ReplicaRow row, Disk disk, FileSystemLimits media) {
         TreePath place = placeOf(row);
         return proto.map(one -> one.takes(row.path(), row.isDirectory())).orElse(true)
                 && !part.excludes(place)
@@ -191,43 +193,43 @@ public final class UpdateDb {
                 && row.fits(place, media);
     }
 
-    private void compare(Proto.Pick pick, Media media, Monitor monitor) {
+    private void compare(ProtoFile.Pick pick, FileSystemLimits media, Monitor monitor) {
         TreePath path = pick.path();
         Found found = pick.found();
-        Row old = database.rows().get(path);
+        ReplicaRow old = database.rows().get(path);
         TreePath serverPath = serverPath(found, old, media);
-        Row actual = pick.describe(
-                Row.of(path, serverPath, found, request.accounts()).asMeant(found, media, old));
-        Row row = request.uid() == null ? actual : actual.withUid(request.uid());
+        ReplicaRow actual = pick.describe(
+                ReplicaRow.of(path, serverPath, found, request.accounts()).asMeant(found, media, old));
+        ReplicaRow row = request.uid() == null ? actual : actual.withUid(request.uid());
         boolean added = old == null || !old.hasTypeOf(row);
         if (added && request.changesOnly()) {
             return;
         }
         Md5 before = old == null ? null : database.digests().of(old);
-        Md5 md5 = database.digests().read(found, Side.CLIENT, old, monitor);
+        Md5 md5 = database.digests().read(found, ReplicaSide.CLIENT, old, monitor);
         if (added) {
             deletable(path, below -> true).forEach(this::delete);
             fresh.put(path, found);
         }
-        List<LogEvent> news = added
-                ? List.of(new LogEvent(Verb.ADD, row))
-                : LogEvent.between(requireNonNull(old), row, before != null && !before.equals(md5));
+        List<ReplicaLogEvent> news = added
+                ? List.of(new ReplicaLogEvent(ReplicaLogVerb.ADD, row))
+                : ReplicaLogEvent.between(requireNonNull(old), row, before != null && !before.equals(md5));
         if (!news.isEmpty()) {
             events.addAll(news);
             database.put(row);
         }
-        database.digests().put(row, md5, Side.CLIENT, found);
+        database.digests().put(row, md5, ReplicaSide.CLIENT, found);
     }
 
     /** Children go before their directory, so that the log can be applied line by line. */
-    private List<Row> deletable(TreePath top, Predicate<Row> gone) {
+    private List<ReplicaRow> deletable(TreePath top, Predicate<ReplicaRow> gone) {
         return top.subtreeOf(database.rows()).descendingMap().values().stream()
                 .filter(row -> !request.changesOnly() && part.covers(row.path()) && gone.test(row))
                 .toList();
     }
 
-    private void delete(Row row) {
-        events.add(new LogEvent(Verb.DELETE, row));
+    private void delete(ReplicaRow row) {
+        events.add(new ReplicaLogEvent(ReplicaLogVerb.DELETE, row));
         database.remove(row.path());
     }
 }

@@ -1,7 +1,7 @@
 package fsvs.repository;
 
+import fsvs.internal.svn.session.Login;
 import fsvs.posix.Accounts;
-import fsvs.repository.session.Login;
 import fsvs.tree.Monitor;
 import java.nio.charset.Charset;
 import java.util.Map;

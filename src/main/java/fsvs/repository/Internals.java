@@ -1,9 +1,9 @@
 package fsvs.repository;
 
-import fsvs.repository.encoding.NameCodec;
-import fsvs.repository.fsfs.LocalReader;
-import fsvs.repository.fsfs.RepositoryFolder;
-import fsvs.repository.session.Difference;
+import fsvs.internal.svn.encoding.NameCodec;
+import fsvs.internal.svn.fsfs.LocalReader;
+import fsvs.internal.svn.fsfs.RepositoryFolder;
+import fsvs.internal.svn.session.DiffCollector;
 import fsvs.tree.Bytes;
 import fsvs.tree.Md5;
 import fsvs.tree.Monitor;
@@ -53,14 +53,14 @@ public record Internals(Repository repository) {
 
     /** The nodes that some differences make of their earlier versions. */
     public Map<TreePath, Node> apply(
-            List<Difference.Item> items, long revision, Function<TreePath, @Nullable Node> earlier) {
-        Nodes nodes = new Nodes(repository, TreePath.ROOT, revision, earlier);
+            List<DiffCollector.Item> items, long revision, Function<TreePath, @Nullable Node> earlier) {
+        NodeCollector nodes = new NodeCollector(repository, TreePath.ROOT, revision, earlier);
         items.forEach(nodes::add);
         return nodes.finish();
     }
 
     /** Passes what was added or altered between two revisions; the result has the rest. */
-    public Difference compare(long from, long to, Consumer<Difference.Item> receiver) {
+    public DiffCollector compare(long from, long to, Consumer<DiffCollector.Item> receiver) {
         return repository.compare(report -> report.at(TreePath.ROOT, from), to, receiver);
     }
 
@@ -76,11 +76,11 @@ public record Internals(Repository repository) {
 
     /** The revision that was the newest here when another URL's repository made one. */
     public long contemporaryOf(Repository other, long revision) {
-        return new Revisions(repository).contemporaryOf(other, revision);
+        return new RevisionQueries(repository).contemporaryOf(other, revision);
     }
 
     public Map<String, Bytes> revisionProperties(long revision) {
-        return new Revisions(repository).properties(revision);
+        return new RevisionQueries(repository).properties(revision);
     }
 
     public static Map<String, Bytes> bytesOf(SVNProperties properties) {
@@ -97,12 +97,12 @@ public record Internals(Repository repository) {
     }
 
     public Decoder decoder() {
-        return new Nodes(repository, TreePath.ROOT, 0, none -> null)::alone;
+        return new NodeCollector(repository, TreePath.ROOT, 0, none -> null)::alone;
     }
 
     /** From a server, in one request, a directory and its own entries, by their paths below it. */
     public NavigableMap<TreePath, Node> listShallow(TreePath directory, long revision) {
-        Nodes nodes = new Nodes(repository, directory, revision, none -> null);
+        NodeCollector nodes = new NodeCollector(repository, directory, revision, none -> null);
         repository.listFromServer(directory, revision, SVNDepth.IMMEDIATES, nodes);
         return nodes.finish();
     }

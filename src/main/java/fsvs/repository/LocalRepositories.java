@@ -1,9 +1,9 @@
 package fsvs.repository;
 
+import fsvs.internal.svn.session.Sessions;
 import fsvs.posix.Directory;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
-import fsvs.repository.session.Sessions;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import java.io.File;

@@ -1,6 +1,6 @@
 package fsvs.repository;
 
-import fsvs.repository.fsfs.writer.LocalCommit;
+import fsvs.internal.svn.fsfs.writer.LocalCommit;
 import fsvs.tree.TreePath;
 import java.util.SortedMap;
 

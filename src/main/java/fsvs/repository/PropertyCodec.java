@@ -1,6 +1,6 @@
 package fsvs.repository;
 
-import fsvs.repository.encoding.MetadataCodec;
+import fsvs.internal.svn.encoding.MetadataCodec;
 
 /** Tells the properties that hold an entry's metadata from those that users set. */
 public final class PropertyCodec {

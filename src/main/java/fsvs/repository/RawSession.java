@@ -2,9 +2,9 @@ package fsvs.repository;
 
 import fsvs.config.Revision;
 import fsvs.content.Blocks;
-import fsvs.repository.encoding.Times;
-import fsvs.repository.fsfs.writer.Maintenance;
-import fsvs.repository.fsfs.writer.RepositoryLocks;
+import fsvs.internal.svn.encoding.TimeCodec;
+import fsvs.internal.svn.fsfs.writer.RepositoryLocks;
+import fsvs.internal.svn.fsfs.writer.RepositoryMaintenance;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import fsvs.tree.Monitor;
@@ -89,7 +89,7 @@ public final class RawSession {
     public long bound(Revision revision) {
         return revision instanceof Revision.Tagged
                 ? repository.resolve(revision)
-                : new Revisions(repository).numberOf(revision);
+                : new RevisionQueries(repository).numberOf(revision);
     }
 
     /** Fails for a revision with these properties if a purge has folded it: it shows an older one's tree, or none. */
@@ -105,7 +105,7 @@ public final class RawSession {
     public Map<String, Bytes> properties(long revision) {
         RepositoryLocks locks = locks();
         Map<String, Bytes> loose = locks == null ? null : locks.folder().looseProperties(revision);
-        return new TreeMap<>(loose == null ? new Revisions(repository).properties(revision) : loose);
+        return new TreeMap<>(loose == null ? new RevisionQueries(repository).properties(revision) : loose);
     }
 
     /** Sets properties of a revision, on a server one by one in the map's order. An empty optional removes one. */
@@ -117,7 +117,7 @@ public final class RawSession {
                 return name;
             }));
         } else if (!changes.isEmpty()) {
-            new Maintenance(locks).changeProperties(revision, changes);
+            new RepositoryMaintenance(locks).changeProperties(revision, changes);
         }
     }
 
@@ -170,6 +170,6 @@ public final class RawSession {
     public static Map<String, Bytes> dated(Instant time) {
         return time.isBefore(Instant.EPOCH) || time.isAfter(Instant.parse("9999-01-01T00:00:00Z"))
                 ? Map.of()
-                : Map.of(SVNRevisionProperty.DATE, Bytes.of(Times.micros(time)));
+                : Map.of(SVNRevisionProperty.DATE, Bytes.of(TimeCodec.micros(time)));
     }
 }

@@ -7,18 +7,18 @@ import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
 import fsvs.content.Hasher;
 import fsvs.content.Streams;
-import fsvs.packed.PathMap;
+import fsvs.internal.base.packed.PathMap;
+import fsvs.internal.svn.encoding.MetadataCodec;
+import fsvs.internal.svn.encoding.NameCodec;
+import fsvs.internal.svn.fsfs.LocalComparison;
+import fsvs.internal.svn.fsfs.LocalReader;
+import fsvs.internal.svn.fsfs.NodeRevision;
+import fsvs.internal.svn.fsfs.RepositoryFolder;
+import fsvs.internal.svn.fsfs.StoredNodes;
+import fsvs.internal.svn.fsfs.writer.RepositoryLocks;
+import fsvs.internal.svn.session.DiffCollector;
+import fsvs.internal.svn.session.TextReceiver;
 import fsvs.posix.Accounts;
-import fsvs.repository.encoding.MetadataCodec;
-import fsvs.repository.encoding.NameCodec;
-import fsvs.repository.fsfs.LocalComparison;
-import fsvs.repository.fsfs.LocalReader;
-import fsvs.repository.fsfs.NodeRevision;
-import fsvs.repository.fsfs.RepositoryFolder;
-import fsvs.repository.fsfs.StoredNodes;
-import fsvs.repository.fsfs.writer.RepositoryLocks;
-import fsvs.repository.session.Difference;
-import fsvs.repository.session.TextReceiver;
 import fsvs.tree.Bytes;
 import fsvs.tree.Md5;
 import fsvs.tree.Monitor;
@@ -62,7 +62,7 @@ public final class Repository implements AutoCloseable {
 
     private final UrlSpec url;
     private final Access access;
-    private final Connection connection;
+    private final ServerConnection connection;
     private final SVNRepository session;
     private final NameCodec names;
     private MetadataCodec properties;
@@ -85,7 +85,7 @@ public final class Repository implements AutoCloseable {
         this.access = access;
         this.names = new NameCodec(access.charset());
         this.properties = new MetadataCodec(access.accounts(), access.monitor());
-        this.connection = new Connection(url, access, silence);
+        this.connection = new ServerConnection(url, access, silence);
         this.session = connection.session();
     }
 
@@ -114,7 +114,7 @@ public final class Repository implements AutoCloseable {
         return node == null ? Map.of() : properties.encode(node.entry(), node.stored());
     }
 
-    Connection connection() {
+    ServerConnection connection() {
         return connection;
     }
 
@@ -144,8 +144,9 @@ public final class Repository implements AutoCloseable {
                 url,
                 connection::pathFromRoot,
                 names,
-                revision ->
-                        new Revisions(this).properties(revision).getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY));
+                revision -> new RevisionQueries(this)
+                        .properties(revision)
+                        .getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY));
     }
 
     LocalReader localReader(long revision) {
@@ -180,7 +181,7 @@ public final class Repository implements AutoCloseable {
 
     /** What identifies the history of this URL up to a revision that exists. */
     public Landmark landmark(long revision) {
-        return new Revisions(this).landmark(revision);
+        return new RevisionQueries(this).landmark(revision);
     }
 
     /** Takes tags from these URLs, the strongest first, and not only from this one. */
@@ -190,12 +191,12 @@ public final class Repository implements AutoCloseable {
 
     /** The number of a revision that exists, and that no purge has folded. */
     public long resolve(Revision revision) {
-        return new Revisions(this).resolve(revision, tagHolders);
+        return new RevisionQueries(this).resolve(revision, tagHolders);
     }
 
     /** The revisions that were made by a wrong clock, with their dates; from a server, only those of this URL, which must exist. */
     public NavigableMap<Long, Instant> wrongDates() {
-        return new Dates(this, connection.folder()).wrong();
+        return new RevisionDates(this, connection.folder()).wrong();
     }
 
     public boolean exists(TreePath path, long revision) {
@@ -221,7 +222,7 @@ public final class Repository implements AutoCloseable {
 
     /** One node; null if it does not exist. */
     public @Nullable Node node(TreePath path, long revision, Function<TreePath, @Nullable Node> known) {
-        Nodes nodes = new Nodes(this, TreePath.ROOT, revision, known);
+        NodeCollector nodes = new NodeCollector(this, TreePath.ROOT, revision, known);
         describe(path, revision, (stored, all) -> nodes.add(path, stored, all));
         return nodes.finish().get(path);
     }
@@ -294,7 +295,7 @@ public final class Repository implements AutoCloseable {
             found.compute(top, (key, none) -> node(top, revision, known));
             return found;
         }
-        Nodes nodes = new Nodes(this, top, revision, path -> known.apply(top.resolve(path)));
+        NodeCollector nodes = new NodeCollector(this, top, revision, path -> known.apply(top.resolve(path)));
         monitor().begin("Listing", 0, 0);
         if (url.localPath() == null) {
             listFromServer(top, revision, SVNDepth.INFINITY, nodes);
@@ -312,8 +313,8 @@ public final class Repository implements AutoCloseable {
         return found;
     }
 
-    void listFromServer(TreePath top, long revision, SVNDepth depth, Nodes nodes) {
-        Difference editor = new Difference(names, monitor(), true, nodes::add);
+    void listFromServer(TreePath top, long revision, SVNDepth depth, NodeCollector nodes) {
+        DiffCollector editor = new DiffCollector(names, monitor(), true, nodes::add);
 
         call(() -> {
             SVNRepository below =
@@ -338,8 +339,8 @@ public final class Repository implements AutoCloseable {
     }
 
     public Changes changes(Baseline baseline, long revision) {
-        Nodes nodes = new Nodes(this, TreePath.ROOT, revision, baseline::node);
-        Difference editor = compare(baseline::describe, revision, nodes::add);
+        NodeCollector nodes = new NodeCollector(this, TreePath.ROOT, revision, baseline::node);
+        DiffCollector editor = compare(baseline::describe, revision, nodes::add);
         return new Changes(nodes.finish(), editor.deleted());
     }
 
@@ -354,8 +355,8 @@ public final class Repository implements AutoCloseable {
         return added;
     }
 
-    Difference compare(Consumer<Baseline.Report> description, long revision, Consumer<Difference.Item> receiver) {
-        Difference editor = new Difference(names, monitor(), false, receiver);
+    DiffCollector compare(Consumer<Baseline.Report> description, long revision, Consumer<DiffCollector.Item> receiver) {
+        DiffCollector editor = new DiffCollector(names, monitor(), false, receiver);
         Map<String, Long> revisions = described(description);
         Long only = revisions.size() == 1 ? revisions.get("") : null;
         if (url.localPath() != null
@@ -452,7 +453,7 @@ public final class Repository implements AutoCloseable {
 
     /** Passes the revisions from {@code from} to {@code to} that touch a path, following copies; {@code limit} 0 means all. */
     public void log(TreePath path, long from, long to, long limit, boolean withChanges, Consumer<LogEntry> receiver) {
-        new Revisions(this).log(path, from, to, limit, withChanges, receiver);
+        new RevisionQueries(this).log(path, from, to, limit, withChanges, receiver);
     }
 
     /** The revision after {@code checkedAgainst} that a commit with this id made; empty if it never arrived. */

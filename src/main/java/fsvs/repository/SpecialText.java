@@ -1,6 +1,6 @@
 package fsvs.repository;
 
-import fsvs.repository.encoding.Specials;
+import fsvs.internal.svn.encoding.SpecialCodec;
 import fsvs.tree.Content;
 import org.jspecify.annotations.Nullable;
 
@@ -10,11 +10,11 @@ public final class SpecialText {
 
     /** A FIFO is an empty file, which other clients can read. */
     public static byte[] of(Content content) {
-        return Specials.of(content);
+        return SpecialCodec.of(content);
     }
 
     /** Null if the text describes no link or device. */
     public static @Nullable Content parse(byte[] bytes) {
-        return Specials.parse(bytes);
+        return SpecialCodec.parse(bytes);
     }
 }

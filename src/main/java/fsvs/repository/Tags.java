@@ -2,7 +2,7 @@ package fsvs.repository;
 
 import static java.util.Objects.requireNonNull;
 
-import fsvs.repository.encoding.MetadataCodec;
+import fsvs.internal.svn.encoding.MetadataCodec;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
@@ -104,7 +104,7 @@ public final class Tags {
             if (own != null) {
                 Line line = holder.identity().equals(wanted.identity()) ? own : tags.line(name, keyOf(wanted));
                 return line == null
-                        ? new Revisions(wanted).contemporaryOf(holder, required(holder, own))
+                        ? new RevisionQueries(wanted).contemporaryOf(holder, required(holder, own))
                         : required(wanted, line);
             }
         }

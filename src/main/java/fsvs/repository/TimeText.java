@@ -1,6 +1,6 @@
 package fsvs.repository;
 
-import fsvs.repository.encoding.Times;
+import fsvs.internal.svn.encoding.TimeCodec;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -10,11 +10,11 @@ public final class TimeText {
 
     /** To the microsecond, and within the years that have four digits. */
     public static String micros(Instant time) {
-        return Times.micros(time);
+        return TimeCodec.micros(time);
     }
 
     /** Null if the text is garbled. */
     public static @Nullable Instant parse(String text) {
-        return Times.parse(text);
+        return TimeCodec.parse(text);
     }
 }

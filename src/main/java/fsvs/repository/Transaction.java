@@ -3,13 +3,13 @@ package fsvs.repository;
 import static java.util.Objects.requireNonNull;
 
 import fsvs.content.Blocks;
+import fsvs.internal.svn.encoding.MetadataCodec;
+import fsvs.internal.svn.encoding.SpecialCodec;
+import fsvs.internal.svn.encoding.SubversionLimits;
+import fsvs.internal.svn.fsfs.writer.LocalCommit;
+import fsvs.internal.svn.fsfs.writer.RepositoryLocks;
+import fsvs.internal.svn.session.CommitBackoff;
 import fsvs.posix.HostPaths;
-import fsvs.repository.encoding.Acceptable;
-import fsvs.repository.encoding.MetadataCodec;
-import fsvs.repository.encoding.Specials;
-import fsvs.repository.fsfs.writer.LocalCommit;
-import fsvs.repository.fsfs.writer.RepositoryLocks;
-import fsvs.repository.session.Backoff;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
@@ -68,11 +68,11 @@ public final class Transaction implements AutoCloseable {
         SVNURL top = repository.session().getLocation();
         Deque<String> missing = new ArrayDeque<>();
         while (createBase && isMissing(top)) {
-            Acceptable.requireName(HostPaths.name(top.getPath()));
+            SubversionLimits.requireName(HostPaths.name(top.getPath()));
             missing.push(HostPaths.name(top.getPath()));
             top = top.removePathTail();
         }
-        Acceptable.requireRevisionProperty("commit message", message);
+        SubversionLimits.requireRevisionProperty("commit message", message);
         this.session = missing.isEmpty() ? repository.session() : repository.sessionAt(top);
         this.prefix = missing.stream().map(name -> name + "/").collect(Collectors.joining());
         Map<String, Bytes> properties = new TreeMap<>(more);
@@ -87,7 +87,7 @@ public final class Transaction implements AutoCloseable {
         try {
             for (int attempt = 1; !openRoot(attempt); attempt++) {
                 editor.abortEdit();
-                Backoff.after(attempt);
+                CommitBackoff.after(attempt);
                 editor = editor(repository.locks(), session, properties);
             }
             String created = "";
@@ -108,7 +108,7 @@ public final class Transaction implements AutoCloseable {
             editor.openRoot(base);
             return true;
         } catch (SVNException e) {
-            if (attempt == Backoff.MOST_ATTEMPTS
+            if (attempt == CommitBackoff.MOST_ATTEMPTS
                     || !SVNErrorCode.APMOD_BAD_BASELINE.equals(
                             e.getErrorMessage().getErrorCode())) {
                 throw e;
@@ -244,7 +244,7 @@ public final class Transaction implements AutoCloseable {
                             MetadataCodec.EXACT_TIME)
                     .contains(name);
             if (basic || !value.equals(before.get(name))) {
-                Acceptable.requireProperty(node.entry().path(), name, value);
+                SubversionLimits.requireProperty(node.entry().path(), name, value);
                 changes.put(name, Optional.of(value));
             } else {
                 changes.remove(name);
@@ -291,7 +291,7 @@ public final class Transaction implements AutoCloseable {
                 Content content = entry.content() instanceof Content.Symlink link
                         ? new Content.Symlink(repository.names().toUnicode(link.target()))
                         : entry.content();
-                text(Blocks.NONE).write(Specials.of(content));
+                text(Blocks.NONE).write(SpecialCodec.of(content));
             }
             Md5 stored = text == null
                     ? requireNonNull(requireNonNull(old).stored())

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
-import fsvs.packed.PathMap;
+import fsvs.internal.base.packed.PathMap;
 import fsvs.posix.SystemFailure;
 import fsvs.spool.Base;
 import fsvs.spool.Ledger;
@@ -58,7 +58,7 @@ public final class Scanner {
         this.request = request;
         this.monitor = monitor;
         this.scan = new Scan(
-                new PathMap<>(new NewEntries(disk, request.groups())),
+                new PathMap<>(new NewEntryPacking(disk, request.groups())),
                 new ArrayList<>(),
                 new HashMap<>(),
                 new ArrayList<>(),

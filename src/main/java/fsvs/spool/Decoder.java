@@ -2,7 +2,7 @@ package fsvs.spool;
 
 import static java.util.Objects.requireNonNull;
 
-import fsvs.packed.LazyList;
+import fsvs.internal.base.packed.LazyList;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;

@@ -1,6 +1,6 @@
 package fsvs.spool;
 
-import fsvs.packed.PathMap;
+import fsvs.internal.base.packed.PathMap;
 import fsvs.tree.Fidelity;
 import fsvs.tree.TreePath;
 import java.util.HashMap;

@@ -1,6 +1,6 @@
 package fsvs.spool;
 
-import fsvs.packed.Packing;
+import fsvs.internal.base.packed.Packing;
 import fsvs.posix.Stat;
 import fsvs.tree.TreePath;
 import java.nio.ByteBuffer;

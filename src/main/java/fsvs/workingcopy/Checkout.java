@@ -4,16 +4,16 @@ import fsvs.config.Revision;
 import fsvs.config.UrlList;
 import fsvs.config.UrlSpec;
 import fsvs.disk.Disk;
-import fsvs.place.CopyUrls;
+import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.copy.state.OpenCopy;
+import fsvs.internal.engine.update.CheckoutBases;
+import fsvs.internal.engine.update.TreeCheckout;
+import fsvs.internal.guard.secrets.KnownSecrets;
+import fsvs.internal.guard.secrets.SecretsDeclaration;
+import fsvs.internal.settings.CopyUrls;
 import fsvs.scan.Scope;
-import fsvs.secrets.Declaration;
-import fsvs.secrets.Secrecy;
-import fsvs.state.Edit;
-import fsvs.state.OpenCopy;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
-import fsvs.update.Foundations;
-import fsvs.update.Unpacking;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -32,8 +32,8 @@ public final class Checkout {
     public static Result export(WorkingCopy place, UrlSpec url, @Nullable Revision revision) {
         OpenCopy open = place.open();
         open.visit(url);
-        Map<Integer, Long> revisions = Foundations.add(open, open.remotes().resolve(revision));
-        return result(open, revisions, new Unpacking(open, revisions).export());
+        Map<Integer, Long> revisions = CheckoutBases.add(open, open.remotes().resolve(revision));
+        return result(open, revisions, new TreeCheckout(open, revisions).export());
     }
 
     /** Makes the directory a working copy of the URLs. For one that already is, and still has its entries, this is an update. */
@@ -53,15 +53,15 @@ public final class Checkout {
         }
         open.useUrls(urls);
         open.remotes().startAfresh();
-        Map<Integer, Long> revisions = Foundations.add(open, open.remotes().resolve(revision));
-        Unpacking unpacking = new Unpacking(open, revisions);
-        Unpacking.Result result;
-        try (Edit edit = open.lock("checkout")) {
+        Map<Integer, Long> revisions = CheckoutBases.add(open, open.remotes().resolve(revision));
+        TreeCheckout unpacking = new TreeCheckout(open, revisions);
+        TreeCheckout.Result result;
+        try (LockedCopy edit = open.lock("checkout")) {
             result = unpacking.checkOut(edit);
             // Last, since the tree may bring the conf area with it.
             edit.saveUrls(copy.urls());
             if (copy.urls().all().size() > urls.all().size()) {
-                Foundations.configure(edit, revisions);
+                CheckoutBases.configure(edit, revisions);
             }
             edit.acceptMounts();
             inheritPolicy(copy, edit);
@@ -74,15 +74,15 @@ public final class Checkout {
     }
 
     /** The conf area may have come with the tree, so its options are read anew. */
-    private static void inheritPolicy(WorkingCopy copy, Edit edit) {
+    private static void inheritPolicy(WorkingCopy copy, LockedCopy edit) {
         Context old = copy.context();
         CopyUrls urls = CopyUrls.stored(
                 Context.of(old.options(), old.monitors(), old.prompt()).place(copy.root()));
-        Secrecy secrecy = new Secrecy(urls);
+        KnownSecrets secrecy = new KnownSecrets(urls);
         edit.secrets(secrecy).forgetListed();
         UrlSpec url = urls.target();
         if (url != null) {
-            secrecy.learn(Declaration.of(copy.open().remotes().of(url)));
+            secrecy.learn(SecretsDeclaration.of(copy.open().remotes().of(url)));
             edit.secrets(secrecy).save();
             secrecy.missingRecipients().ifPresent(copy.monitor()::note);
         }
@@ -97,7 +97,7 @@ public final class Checkout {
         }
     }
 
-    private static Result result(OpenCopy open, Map<Integer, Long> revisions, Unpacking.Result result) {
+    private static Result result(OpenCopy open, Map<Integer, Long> revisions, TreeCheckout.Result result) {
         Secrets.announceUnsaved(open, revisions, Scope.EVERYTHING);
         return new Result(
                 open.urls().at(revisions),

@@ -1,24 +1,24 @@
 package fsvs.workingcopy;
 
-import fsvs.commit.Doubts;
 import fsvs.config.ConfFolder;
 import fsvs.config.TextFile;
 import fsvs.config.UrlSpec;
+import fsvs.internal.copy.remote.Pipes;
+import fsvs.internal.copy.state.CopyState;
+import fsvs.internal.copy.state.MountPoints;
+import fsvs.internal.engine.commit.DoubtfulChanges;
+import fsvs.internal.guard.secrets.SecretsPolicy;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Stat;
-import fsvs.remote.Pipes;
 import fsvs.repository.RepositoryFailure;
 import fsvs.scan.Change;
 import fsvs.scan.Groups;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
-import fsvs.secrets.Policy;
 import fsvs.spool.Ledger;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
-import fsvs.state.Mounts;
-import fsvs.state.View;
 import fsvs.tree.Attribute;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
@@ -142,7 +142,7 @@ public final class Checkup {
 
     /** Sending secrets is no fault, since someone may want it; but they should know. */
     public static String secrets(WorkingCopy copy) {
-        if (copy.open().secrecy().policy().mode() == Policy.Mode.PRIVATE) {
+        if (copy.open().secrecy().policy().mode() == SecretsPolicy.Mode.PRIVATE) {
             return "the private repository takes everything";
         }
         copy.open().secrecy().missingRecipients().ifPresent(missing -> {
@@ -170,19 +170,19 @@ public final class Checkup {
     }
 
     public static String tree(WorkingCopy copy) {
-        View view = copy.open().view();
+        CopyState view = copy.open().view();
         Scan scan = view.scan(Scope.EVERYTHING);
         if (!scan.problems().isEmpty()) {
             throw new Failure(scan.problems().getFirst() + "\nRun as a user who can read it, or ignore it.");
         }
-        Mounts mounts = Mounts.of(view);
+        MountPoints mounts = MountPoints.of(view);
         if (!mounts.awaitingAPerson().isEmpty()) {
             TreePath place = mounts.awaitingAPerson().getFirst();
             throw new Failure("\"" + place.dotted() + "\" " + mounts.explanation(place)
                     + ", so automatic commits skip it.\nMount what was there, or commit by hand.");
         }
         for (Change change : scan.changes().values()) {
-            if (Doubts.isInDoubt(change)) {
+            if (DoubtfulChanges.isInDoubt(change)) {
                 throw new Failure("\"" + change.path().dotted()
                         + "\" already differed when the spool was rebuilt, so automatic commits skip it.\n"
                         + "If no mount is missing, commit or revert it by hand.");

@@ -1,17 +1,17 @@
 package fsvs.workingcopy;
 
-import fsvs.commit.Committer;
-import fsvs.commit.Order;
-import fsvs.commit.Outcome;
 import fsvs.config.Option;
 import fsvs.config.UrlSpec;
-import fsvs.packed.LazyList;
-import fsvs.place.CopyUrls;
+import fsvs.internal.base.packed.LazyList;
+import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.engine.commit.CommitOutcome;
+import fsvs.internal.engine.commit.CommitRequest;
+import fsvs.internal.engine.commit.Committer;
+import fsvs.internal.settings.CopyUrls;
 import fsvs.repository.Transaction;
 import fsvs.scan.Change;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
-import fsvs.state.Edit;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
 import java.util.EnumSet;
@@ -70,17 +70,17 @@ public final class Commit {
     }
 
     public static Result run(WorkingCopy copy, Request request) {
-        Set<Order.Wish> wishes = EnumSet.noneOf(Order.Wish.class);
+        Set<CommitRequest.Wish> wishes = EnumSet.noneOf(CommitRequest.Wish.class);
         if (request.skipConflicts()) {
-            wishes.add(Order.Wish.SKIP_CONFLICTS);
+            wishes.add(CommitRequest.Wish.SKIP_CONFLICTS);
         }
         if (request.detectMoves()) {
-            wishes.add(Order.Wish.DETECT_MOVES);
+            wishes.add(CommitRequest.Wish.DETECT_MOVES);
         }
         if (request.mustShow()) {
-            wishes.add(Order.Wish.MUST_SHOW);
+            wishes.add(CommitRequest.Wish.MUST_SHOW);
         }
-        Order order = new Order(
+        CommitRequest order = new CommitRequest(
                 destination(copy),
                 request.scope(),
                 new Filter(copy.options())::passes,
@@ -88,19 +88,20 @@ public final class Commit {
                 scan -> path -> true,
                 changes -> request.message().apply(lines(changes)),
                 wishes);
-        try (Edit edit = copy.open().edit("commit")) {
+        try (LockedCopy edit = copy.open().edit("commit")) {
             return resultOf(new Committer(edit, order).run());
         }
     }
 
-    static Result resultOf(Outcome outcome) {
+    static Result resultOf(CommitOutcome outcome) {
         List<Skipped> conflicts = Skipped.of(outcome.leavings().conflicts());
         List<Skipped> vetoed = Skipped.of(outcome.leavings().vetoed());
         List<String> problems = outcome.leavings().problems();
         return switch (outcome) {
-            case Outcome.Refused _ -> new Result(null, true, List.of(), conflicts, vetoed, problems);
-            case Outcome.Unchanged none -> new Result(null, false, lines(none.shown()), conflicts, vetoed, problems);
-            case Outcome.Made made ->
+            case CommitOutcome.Refused _ -> new Result(null, true, List.of(), conflicts, vetoed, problems);
+            case CommitOutcome.Unchanged none ->
+                new Result(null, false, lines(none.shown()), conflicts, vetoed, problems);
+            case CommitOutcome.Made made ->
                 new Result(made.revision(), false, lines(made.shown()), conflicts, vetoed, problems);
         };
     }

@@ -4,7 +4,7 @@ import fsvs.config.ConfFolder;
 import fsvs.config.Locations;
 import fsvs.config.Option;
 import fsvs.config.Options;
-import fsvs.place.Place;
+import fsvs.internal.settings.CopyLocation;
 import fsvs.posix.HostPaths;
 import fsvs.repository.Access;
 import fsvs.spool.Spool;
@@ -32,11 +32,11 @@ public record Context(
     }
 
     /** The tree at a resolved path, with the options of its own config file. */
-    Place place(String root) {
+    CopyLocation place(String root) {
         Options inForce = options.withFile(Options.Source.COPY_FILE, HostPaths.join(locations.confOf(root), "config"));
         Monitor monitor = monitors.apply(inForce);
         ConfFolder conf = new ConfFolder(locations, root, monitor);
         inForce.warnOfDoubts(monitor);
-        return new Place(root, locations, conf, new Spool(root, locations::spoolOf), inForce, monitor, prompt);
+        return new CopyLocation(root, locations, conf, new Spool(root, locations::spoolOf), inForce, monitor, prompt);
     }
 }

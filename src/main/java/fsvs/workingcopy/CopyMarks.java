@@ -3,6 +3,9 @@ package fsvs.workingcopy;
 import static java.util.Objects.requireNonNull;
 
 import fsvs.config.Revision;
+import fsvs.internal.copy.state.CopyState;
+import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.copy.state.PendingMarks;
 import fsvs.scan.CopyDetector;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
@@ -10,9 +13,6 @@ import fsvs.scan.Scope;
 import fsvs.spool.Draft;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
-import fsvs.state.Edit;
-import fsvs.state.Marking;
-import fsvs.state.View;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
@@ -37,8 +37,8 @@ public final class CopyMarks {
 
     /** @param revision of the sources; null for their bases */
     public static void copy(WorkingCopy copy, List<Pair> pairs, @Nullable Revision revision) {
-        try (Edit edit = copy.open().edit("copy")) {
-            Marking marking = new Marking(edit.view(), edit.draft());
+        try (LockedCopy edit = copy.open().edit("copy")) {
+            PendingMarks marking = new PendingMarks(edit.view(), edit.draft());
             pairs.forEach(pair -> marking.copy(pair.source(), pair.destination(), revision));
             edit.saveCopies();
             edit.save(marking.draft());
@@ -47,7 +47,7 @@ public final class CopyMarks {
 
     /** Makes copies plain new entries again. */
     public static void uncopy(WorkingCopy copy, List<TreePath> destinations) {
-        try (Edit edit = copy.open().edit("uncopy")) {
+        try (LockedCopy edit = copy.open().edit("uncopy")) {
             Draft draft = edit.draft();
             for (TreePath destination : destinations) {
                 if (!draft.get(destination).has(Mark.COPY_ROOT)) {
@@ -68,7 +68,7 @@ public final class CopyMarks {
                         draft.put(Tracked.gap(record.path()));
                     }
                 }
-                Marking marking = new Marking(edit.view(), draft);
+                PendingMarks marking = new PendingMarks(edit.view(), draft);
                 copy.ledger().subtree(destination).stream()
                         .filter(record -> draft.get(record.path()).has(Mark.ADD))
                         .forEach(record -> marking.add(record.path()));
@@ -78,7 +78,7 @@ public final class CopyMarks {
     }
 
     public static List<Pending> pending(WorkingCopy copy) {
-        View view = copy.open().view();
+        CopyState view = copy.open().view();
         return view.copies().byDestination().keySet().stream()
                 .map(view::record)
                 .filter(record -> record.has(Mark.COPY_ROOT))

@@ -3,15 +3,15 @@ package fsvs.workingcopy;
 import fsvs.config.Revision;
 import fsvs.content.Streams;
 import fsvs.disk.Found;
-import fsvs.remote.Overlay;
-import fsvs.remote.Remote;
+import fsvs.internal.copy.remote.Overlay;
+import fsvs.internal.copy.remote.RemoteNode;
+import fsvs.internal.copy.state.CopyState;
 import fsvs.repository.SpecialText;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
 import fsvs.spool.Tracked;
-import fsvs.state.View;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
@@ -56,14 +56,14 @@ public final class Differences {
         return local(copy.open().completeView(), scope);
     }
 
-    private static List<Pair> local(View copy, Scope scope) {
+    private static List<Pair> local(CopyState copy, Scope scope) {
         List<Pair> pairs = new ArrayList<>();
         Scan scan = copy.scan(scope);
         if (!scan.problems().isEmpty()) {
             throw new Failure(scan.problems().getFirst());
         }
         for (Change change : scan.changes().values()) {
-            Remote base = copy.baseOf(change.record());
+            RemoteNode base = copy.baseOf(change.record());
             Found found = change.found();
             if (scope.covers(change.path())
                     && !Set.of(Delta.PROPERTIES).containsAll(change.deltas())
@@ -85,8 +85,8 @@ public final class Differences {
         return against(copy.open().completeView(), scope, revision);
     }
 
-    private static List<Pair> against(View copy, Scope scope, Revision revision) {
-        NavigableMap<TreePath, Remote> tree = tree(copy, scope, revision);
+    private static List<Pair> against(CopyState copy, Scope scope, Revision revision) {
+        NavigableMap<TreePath, RemoteNode> tree = tree(copy, scope, revision);
         Set<TreePath> paths = new TreeSet<>(tree.keySet());
         scope.tops()
                 .forEach(top -> copy.ledger().subtree(top).stream()
@@ -97,7 +97,7 @@ public final class Differences {
             Tracked record = copy.record(path);
             // A pending copy is in no revision, so its source stands in.
             boolean copied = record.isCopy() && !tree.containsKey(path);
-            Remote old = copied ? copy.baseOf(record) : tree.get(path);
+            RemoteNode old = copied ? copy.baseOf(record) : tree.get(path);
             Found found = copy.disk().find(path);
             Entry local = found == null ? null : copy.localEntry(record, found);
             if (!Objects.equals(local, old == null ? null : old.entry())) {
@@ -122,15 +122,15 @@ public final class Differences {
         return between(copy.open().completeView(), scope, from, to);
     }
 
-    private static List<Pair> between(View copy, Scope scope, Revision from, Revision to) {
-        NavigableMap<TreePath, Remote> before = tree(copy, scope, from);
-        NavigableMap<TreePath, Remote> after = tree(copy, scope, to);
+    private static List<Pair> between(CopyState copy, Scope scope, Revision from, Revision to) {
+        NavigableMap<TreePath, RemoteNode> before = tree(copy, scope, from);
+        NavigableMap<TreePath, RemoteNode> after = tree(copy, scope, to);
         Set<TreePath> paths = new TreeSet<>(before.keySet());
         paths.addAll(after.keySet());
         List<Pair> pairs = new ArrayList<>();
         for (TreePath path : paths) {
-            Remote old = before.get(path);
-            Remote changed = after.get(path);
+            RemoteNode old = before.get(path);
+            RemoteNode changed = after.get(path);
             if (old == null || changed == null || !old.entry().equals(changed.entry())) {
                 pairs.add(new Pair(
                         path,
@@ -145,9 +145,9 @@ public final class Differences {
     }
 
     /** What a revision has in a scope. */
-    public static NavigableMap<TreePath, Remote> tree(View copy, Scope scope, Revision revision) {
+    public static NavigableMap<TreePath, RemoteNode> tree(CopyState copy, Scope scope, Revision revision) {
         Map<Integer, Long> revisions = copy.remotes().resolve(revision);
-        NavigableMap<TreePath, Remote> tree = new TreeMap<>();
+        NavigableMap<TreePath, RemoteNode> tree = new TreeMap<>();
         scope.tops()
                 .forEach(top -> tree.putAll(
                         Overlay.of(copy.remotes(), revisions, top, copy::node).entries()));
@@ -155,7 +155,7 @@ public final class Differences {
         return tree;
     }
 
-    private static Side side(View copy, Remote remote, long shownRevision, @Nullable String source) {
+    private static Side side(CopyState copy, RemoteNode remote, long shownRevision, @Nullable String source) {
         return new Side(
                 remote.entry().kind(),
                 remote.entry().metadata(),
@@ -164,7 +164,7 @@ public final class Differences {
                 out -> copy.fetcher().write(remote, out));
     }
 
-    private static Side side(View copy, Tracked record, Found found) {
+    private static Side side(CopyState copy, Tracked record, Found found) {
         return new Side(
                 found.kind(),
                 copy.localMetadata(record, found.kind(), found.metadata(), copy.pendingProperties(record)),

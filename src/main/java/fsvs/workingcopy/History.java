@@ -4,15 +4,15 @@ import fsvs.config.Option;
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
 import fsvs.content.Annotation;
-import fsvs.remote.Overlay;
-import fsvs.remote.Remote;
-import fsvs.remote.Remotes;
+import fsvs.internal.copy.remote.Connections;
+import fsvs.internal.copy.remote.Overlay;
+import fsvs.internal.copy.remote.RemoteNode;
+import fsvs.internal.copy.state.CopyState;
 import fsvs.repository.Blame;
 import fsvs.repository.LogEntry;
 import fsvs.repository.RawSession;
 import fsvs.repository.Repository;
 import fsvs.spool.Tracked;
-import fsvs.state.View;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
@@ -54,9 +54,9 @@ public final class History {
             @Nullable UrlSpec url,
             boolean withChanges,
             Consumer<LogEntry> receiver) {
-        View view = copy.open().view();
+        CopyState view = copy.open().view();
         Tracked record = view.record(path);
-        Remote base = record.isCopy() ? view.baseOf(record) : null;
+        RemoteNode base = record.isCopy() ? view.baseOf(record) : null;
         TreePath source = base == null ? path : base.source();
         Repository repository =
                 url == null ? repositoryOf(view, record) : view.remotes().of(url);
@@ -77,8 +77,8 @@ public final class History {
         repository.log(source, from, to, given.isEmpty() ? byDefault : Long.parseLong(given), withChanges, receiver);
     }
 
-    private static Repository repositoryOf(View copy, Tracked record) {
-        Remote base = record.path().isRoot() ? null : copy.baseOf(record);
+    private static Repository repositoryOf(CopyState copy, Tracked record) {
+        RemoteNode base = record.path().isRoot() ? null : copy.baseOf(record);
         return base == null ? copy.remotes().first() : copy.remotes().of(base.url());
     }
 
@@ -90,16 +90,16 @@ public final class History {
     /** The lines of that text, each with the revision that brought it. */
     public static List<Annotation.Line<Blame.Origin>> blame(
             WorkingCopy copy, TreePath path, @Nullable Revision revision) {
-        Remote file = file(copy, path, revision);
+        RemoteNode file = file(copy, path, revision);
         return Blame.of(copy.open().remotes().of(file.url()), file.source(), file.revision());
     }
 
     /** The version whose text {@link #cat} writes. */
-    public static Remote file(WorkingCopy tree, TreePath path, @Nullable Revision revision) {
-        View copy = tree.open().completeView();
+    public static RemoteNode file(WorkingCopy tree, TreePath path, @Nullable Revision revision) {
+        CopyState copy = tree.open().completeView();
         Map<Integer, Long> revisions =
                 revision == null ? Map.of() : copy.remotes().resolve(revision);
-        Remote remote =
+        RemoteNode remote =
                 revision == null ? copy.baseOf(copy.record(path)) : Overlay.one(copy.remotes(), revisions, path);
         if (remote == null) {
             throw new Missing("The entry '" + path.dotted() + "' was not found in "
@@ -111,7 +111,7 @@ public final class History {
     }
 
     /** Fails for a directory, which has no text. */
-    public static Remote requireFile(Remote remote) {
+    public static RemoteNode requireFile(RemoteNode remote) {
         if (remote.entry().isDirectory()) {
             throw new Failure("\"" + remote.entry().path().dotted() + "\" is a directory.");
         }
@@ -121,7 +121,7 @@ public final class History {
     /** The entries of a revision, without their texts. */
     public static NavigableMap<TreePath, Entry> entries(WorkingCopy copy, TreePath top, Revision revision) {
         NavigableMap<TreePath, Entry> entries = new TreeMap<>();
-        Remotes remotes = copy.open().remotes();
+        Connections remotes = copy.open().remotes();
         Overlay.of(remotes, remotes.resolve(revision), top)
                 .entries()
                 .forEach((path, remote) -> entries.put(path, remote.entry()));

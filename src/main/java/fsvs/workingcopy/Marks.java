@@ -3,19 +3,19 @@ package fsvs.workingcopy;
 import fsvs.config.UrlSpec;
 import fsvs.disk.Found;
 import fsvs.install.Step;
+import fsvs.internal.copy.state.AllowedLoss;
+import fsvs.internal.copy.state.CopyState;
+import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.copy.state.PendingMarks;
+import fsvs.internal.engine.update.SideFiles;
+import fsvs.internal.guard.secrets.SecretsPolicy;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
-import fsvs.secrets.Policy;
 import fsvs.spool.Draft;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
-import fsvs.state.Edit;
-import fsvs.state.Loss;
-import fsvs.state.Marking;
-import fsvs.state.View;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
-import fsvs.update.SideFiles;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
@@ -29,10 +29,10 @@ public final class Marks {
 
     /** Has entries versioned whatever the patterns say; {@code url} pins them to one. */
     public static List<StatusLine> add(WorkingCopy copy, List<TreePath> paths, @Nullable UrlSpec url) {
-        try (Edit edit = copy.open().edit("add")) {
-            View view = edit.view();
+        try (LockedCopy edit = copy.open().edit("add")) {
+            CopyState view = edit.view();
             Draft draft = edit.draft();
-            Marking marking = new Marking(view, draft);
+            PendingMarks marking = new PendingMarks(view, draft);
             List<StatusLine> lines = new ArrayList<>();
             for (TreePath path : paths) {
                 if (draft.get(path).has(Mark.ADD) && view.disk().find(path) == null) {
@@ -41,7 +41,7 @@ public final class Marks {
                 }
                 Found found = marking.versionable(path);
                 // Under "encrypt" nothing is left out, so adding only overrides the patterns.
-                if (view.secrecy().policy().mode() == Policy.Mode.SKIP
+                if (view.secrecy().policy().mode() == SecretsPolicy.Mode.SKIP
                         && !path.isRoot()
                         && view.gate().reason(found) != null) {
                     edit.secrets().release(path);
@@ -66,7 +66,7 @@ public final class Marks {
 
     /** Has entries deleted from the repository, but not from the disk, by the next commit. */
     public static List<StatusLine> unversion(WorkingCopy copy, List<TreePath> paths) {
-        try (Edit edit = copy.open().edit("unversion")) {
+        try (LockedCopy edit = copy.open().edit("unversion")) {
             Draft draft = edit.draft();
             List<StatusLine> lines = new ArrayList<>();
             for (TreePath path : paths) {
@@ -100,7 +100,7 @@ public final class Marks {
 
     /** Declares conflicts settled, and removes their side files. */
     public static List<StatusLine> resolve(WorkingCopy copy, List<TreePath> paths) {
-        try (Edit edit = copy.open().edit("resolve")) {
+        try (LockedCopy edit = copy.open().edit("resolve")) {
             List<Tracked> marked = new ArrayList<>();
             for (TreePath path : paths) {
                 if (edit.view().record(path).has(Mark.UNSETTLED)) {
@@ -122,7 +122,7 @@ public final class Marks {
                     .map(Step::path)
                     .filter(path -> !path.name().toString().contains(".mine"))
                     .collect(Collectors.toSet());
-            edit.tree().apply(copy.disk(), removals, (none, receiver) -> {}, new Loss.Paths(theirs));
+            edit.tree().apply(copy.disk(), removals, (none, receiver) -> {}, new AllowedLoss.Paths(theirs));
             edit.save(draft);
             marked.forEach(record -> edit.saveConflictFiles(record.path(), List.of()));
             return marked.stream()

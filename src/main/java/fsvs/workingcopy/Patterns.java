@@ -2,13 +2,13 @@ package fsvs.workingcopy;
 
 import fsvs.config.Group;
 import fsvs.config.GroupPattern;
+import fsvs.internal.copy.state.LockedCopy;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Groups;
 import fsvs.scan.ScanRequest;
 import fsvs.scan.Scope;
 import fsvs.spool.Mark;
-import fsvs.state.Edit;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
@@ -35,7 +35,7 @@ public final class Patterns {
     /** Inserts patterns at a position counted from 0; -1 appends them. */
     public static void insert(WorkingCopy copy, int position, List<GroupPattern> patterns) {
         copy.open().place().warnOfForeign(patterns);
-        try (Edit edit = copy.open().lock("ignore")) {
+        try (LockedCopy edit = copy.open().lock("ignore")) {
             List<GroupPattern> all = new ArrayList<>(copy.conf().patterns());
             if (position > all.size()) {
                 throw new Failure("The position " + position + " is past the end of the list, which has " + all.size()
@@ -48,7 +48,7 @@ public final class Patterns {
 
     public static void replace(WorkingCopy copy, List<GroupPattern> patterns) {
         copy.open().place().warnOfForeign(patterns);
-        try (Edit edit = copy.open().lock("ignore")) {
+        try (LockedCopy edit = copy.open().lock("ignore")) {
             edit.savePatterns(patterns);
         }
     }

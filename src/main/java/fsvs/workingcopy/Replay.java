@@ -6,7 +6,7 @@ import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
 import fsvs.content.ByteSink;
 import fsvs.content.Hasher;
-import fsvs.remote.Overlay;
+import fsvs.internal.copy.remote.Overlay;
 import fsvs.repository.Baseline;
 import fsvs.repository.LogEntry;
 import fsvs.repository.Node;

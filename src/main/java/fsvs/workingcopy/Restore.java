@@ -1,17 +1,17 @@
 package fsvs.workingcopy;
 
 import fsvs.config.Revision;
+import fsvs.internal.copy.state.AllowedLoss;
+import fsvs.internal.copy.state.CopyState;
+import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.engine.update.RestoreSteps;
+import fsvs.internal.engine.update.RestoreTargets;
 import fsvs.posix.Stat;
 import fsvs.scan.Delta;
 import fsvs.scan.Scope;
-import fsvs.state.Edit;
-import fsvs.state.Loss;
-import fsvs.state.View;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
-import fsvs.update.RestoreTargets;
-import fsvs.update.Rewind;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.function.Predicate;
@@ -38,20 +38,20 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
 
     public static Restore run(WorkingCopy copy, Request request) {
         if (request.dryRun()) {
-            View view = copy.open().completeView();
+            CopyState view = copy.open().completeView();
             RestoreTargets targets = targets(view, request);
-            Rewind rewind = rewind(view, targets, request);
+            RestoreSteps rewind = rewind(view, targets, request);
             return new Restore(targets.newest(), lines(view, rewind), Skipped.of(rewind.passedOver()));
         }
-        try (Edit edit = copy.open().edit("restore")) {
+        try (LockedCopy edit = copy.open().edit("restore")) {
             RestoreTargets targets = targets(edit.view(), request);
-            Rewind rewind = rewind(edit.view(), targets, request);
+            RestoreSteps rewind = rewind(edit.view(), targets, request);
             List<StatusLine> lines = lines(edit.view(), rewind);
             // First, so that a secret is never back without its commit-pipe.
             targets.saveMarks(edit, path -> !rewind.leavesAlone(path));
             List<Skipped> skipped;
             try {
-                skipped = Skipped.of(rewind.apply(edit, edit.draft(), Loss.NOTHING));
+                skipped = Skipped.of(rewind.apply(edit, edit.draft(), AllowedLoss.NOTHING));
             } catch (Failure e) {
                 try {
                     targets.dropUnearnedMarks(edit, rewind.steps().values());
@@ -69,7 +69,7 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
     }
 
     /** The size of a file that comes back is known only once it is written. */
-    private static StatusLine withNewSize(StatusLine line, View copy) {
+    private static StatusLine withNewSize(StatusLine line, CopyState copy) {
         Stat stat =
                 line.has(Delta.NEW) && line.kind() == Kind.FILE ? copy.disk().stat(line.path()) : null;
         return stat == null
@@ -77,7 +77,7 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
                 : new StatusLine(line.record(), line.deltas(), line.kind(), stat.size(), line.group());
     }
 
-    private static RestoreTargets targets(View copy, Request request) {
+    private static RestoreTargets targets(CopyState copy, Request request) {
         boolean own = request.revision() == null;
         SortedMap<Integer, Long> revisions = own && copy.ledger().isVersioned(0)
                 ? copy.revisions()
@@ -105,18 +105,18 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
         return targets;
     }
 
-    private static Rewind rewind(View copy, RestoreTargets targets, Request request) {
+    private static RestoreSteps rewind(CopyState copy, RestoreTargets targets, Request request) {
         Scope scope = request.scope();
         Predicate<TreePath> removable = switch (request.extras()) {
             case NONE -> path -> false;
             case VERSIONED -> path -> scope.covers(path) && copy.record(path).isVersioned();
             case ALL -> scope::covers;
         };
-        return new Rewind(copy, targets.versions(), scope.tops(), removable);
+        return new RestoreSteps(copy, targets.versions(), scope.tops(), removable);
     }
 
     /** One line for each step: how the disk will change. */
-    private static List<StatusLine> lines(View copy, Rewind rewind) {
+    private static List<StatusLine> lines(CopyState copy, RestoreSteps rewind) {
         return rewind.steps().values().stream()
                 .map(step -> StatusLine.of(step, copy.fidelity(), copy.monitor()))
                 .toList();

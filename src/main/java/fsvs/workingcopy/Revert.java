@@ -1,6 +1,11 @@
 package fsvs.workingcopy;
 
-import fsvs.remote.Remote;
+import fsvs.internal.copy.remote.RemoteNode;
+import fsvs.internal.copy.state.AllowedLoss;
+import fsvs.internal.copy.state.CopyState;
+import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.engine.update.RestoreSteps;
+import fsvs.internal.engine.update.SideFiles;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
@@ -9,16 +14,11 @@ import fsvs.spool.Draft;
 import fsvs.spool.Mark;
 import fsvs.spool.PropertyChanges;
 import fsvs.spool.Tracked;
-import fsvs.state.Edit;
-import fsvs.state.Loss;
-import fsvs.state.View;
 import fsvs.tree.Attribute;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
-import fsvs.update.Rewind;
-import fsvs.update.SideFiles;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
@@ -35,20 +35,20 @@ import java.util.stream.Collectors;
  */
 public record Revert(List<StatusLine> lines, long revision, List<Skipped> skipped) {
     public static Revert run(WorkingCopy copy, Scope scope) {
-        try (Edit edit = copy.open().edit("revert")) {
+        try (LockedCopy edit = copy.open().edit("revert")) {
             return run(edit, edit.view(), scope);
         }
     }
 
-    private static Revert run(Edit edit, View copy, Scope scope) {
+    private static Revert run(LockedCopy edit, CopyState copy, Scope scope) {
         Scan scan = copy.scan(scope);
         if (!scan.problems().isEmpty()) {
             throw new Failure(scan.problems().getFirst());
         }
-        NavigableMap<TreePath, Remote> targets = new TreeMap<>();
+        NavigableMap<TreePath, RemoteNode> targets = new TreeMap<>();
         long revision = 0;
         for (Change change : scan.changes().values()) {
-            Remote base = copy.baseOf(change.record());
+            RemoteNode base = copy.baseOf(change.record());
             if (base != null) {
                 targets.put(change.path(), base);
                 if (!Set.of(Delta.CHILDREN, Delta.PROPERTIES).containsAll(change.deltas())) {
@@ -57,7 +57,7 @@ public record Revert(List<StatusLine> lines, long revision, List<Skipped> skippe
             }
         }
         copy.remotes().requireSameAs(copy.ledger().header());
-        Rewind rewind = new Rewind(copy, targets, scope.tops(), path -> false);
+        RestoreSteps rewind = new RestoreSteps(copy, targets, scope.tops(), path -> false);
         List<Change> reverted = scan.changes().values().stream()
                 .filter(change -> (change.record().isKnown() || scope.tops().contains(change.path()))
                         && !rewind.leavesAlone(change.path()))
@@ -73,7 +73,7 @@ public record Revert(List<StatusLine> lines, long revision, List<Skipped> skippe
             SideFiles.removals(copy, record).forEach(step -> rewind.steps().putIfAbsent(step.path(), step));
         }
         rewind.resetTimesOfParents();
-        List<Skipped> skipped = Skipped.of(rewind.apply(edit, draft, new Loss.Edits()));
+        List<Skipped> skipped = Skipped.of(rewind.apply(edit, draft, new AllowedLoss.Edits()));
         marked.forEach(record -> forgetPending(edit, record, scope));
         return new Revert(lines(reverted), revision, skipped);
     }
@@ -101,7 +101,7 @@ public record Revert(List<StatusLine> lines, long revision, List<Skipped> skippe
         return lines;
     }
 
-    private static void forgetPending(Edit edit, Tracked record, Scope scope) {
+    private static void forgetPending(LockedCopy edit, Tracked record, Scope scope) {
         TreePath path = record.path();
         if (record.has(Mark.CONFLICT)) {
             edit.saveConflictFiles(path, List.of());

@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import fsvs.config.Revision;
 import fsvs.content.ByteSink;
 import fsvs.content.Hasher;
-import fsvs.remote.Fetcher;
-import fsvs.remote.Overlay;
-import fsvs.remote.Remote;
+import fsvs.internal.copy.remote.Overlay;
+import fsvs.internal.copy.remote.RemoteNode;
+import fsvs.internal.copy.remote.TextFetcher;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
@@ -23,9 +23,9 @@ import java.util.TreeMap;
 
 /** A directory of a revision as an export would write it, with paths that start at that directory. */
 public final class RevisionTree {
-    private final Fetcher fetcher;
+    private final TextFetcher fetcher;
     private final TreePath top;
-    private final NavigableMap<TreePath, Remote> remotes;
+    private final NavigableMap<TreePath, RemoteNode> remotes;
     private final NavigableMap<TreePath, Entry> entries = new TreeMap<>();
     private final Map<TreePath, Long> sizes = new HashMap<>();
 
@@ -35,7 +35,7 @@ public final class RevisionTree {
         this.top = top;
         Map<Integer, Long> revisions = copy.open().remotes().resolve(revision);
         this.remotes = Overlay.of(copy.open().remotes(), revisions, top).entries();
-        Remote root = remotes.get(top);
+        RemoteNode root = remotes.get(top);
         if (root == null || !root.entry().isDirectory()) {
             throw new Failure("\"" + top.under(copy.root()) + "\" is not a directory in revision "
                     + Collections.max(revisions.values()) + ".");
@@ -43,7 +43,7 @@ public final class RevisionTree {
         remotes.forEach((path, remote) ->
                 entries.put(top.relativize(path), remote.entry().at(top.relativize(path))));
         List<TreePath> files = remotes.values().stream()
-                .map(Remote::entry)
+                .map(RemoteNode::entry)
                 .filter(entry -> entry.kind() == Kind.FILE)
                 .map(Entry::path)
                 .toList();

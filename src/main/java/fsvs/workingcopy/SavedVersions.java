@@ -8,17 +8,17 @@ import fsvs.disk.Found;
 import fsvs.install.ContentSource;
 import fsvs.install.Installer;
 import fsvs.install.Step;
+import fsvs.internal.copy.state.AllowedLoss;
+import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.engine.update.ProtectedSettings;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.repository.SpecialText;
 import fsvs.scan.Scope;
-import fsvs.state.Edit;
-import fsvs.state.Loss;
 import fsvs.tree.Failure;
 import fsvs.tree.Fidelity;
 import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
-import fsvs.update.Steering;
 import java.io.OutputStream;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -125,20 +125,20 @@ public final class SavedVersions {
     public static Restored restore(WorkingCopy copy, Scope scope, @Nullable String id) {
         Map<String, Disk> saves = new HashMap<>();
         // This is for bad days, so it needs neither the repository nor the records.
-        try (Edit edit = copy.open().lock("saved");
+        try (LockedCopy edit = copy.open().lock("saved");
                 Disk tree = copy.open().place().openDisk()) {
             edit.finishInterruptedInstall();
             NavigableMap<TreePath, Version> versions = newest(copy, scope, id);
             Map<TreePath, Found> sources = new HashMap<>();
             Map<TreePath, Step> steps = new TreeMap<>();
             List<Skipped> skipped = new ArrayList<>();
-            Steering steering =
-                    new Steering(copy.open().place(), copy.open().secrecy().policy());
+            ProtectedSettings settings = new ProtectedSettings(
+                    copy.open().place(), copy.open().secrecy().policy());
             versions.forEach((path, version) -> {
                 Disk save = saves.computeIfAbsent(version.id(), key -> new Disk(folder(copy, key), tree.fidelity()));
                 Found source = requireNonNull(save.find(path));
                 Found there = tree.find(path);
-                if (steering.covers(path) && scope.tops().stream().noneMatch(top -> steering.isNamedBy(top, path))) {
+                if (settings.covers(path) && scope.tops().stream().noneMatch(top -> settings.isNamedBy(top, path))) {
                     skipped.add(new Skipped(path, "is a setting of fsvs itself; name it to replace it"));
                 } else if ((there != null && there.isDirectory()) || !planParents(tree, save, path, steps)) {
                     skipped.add(new Skipped(path, "another type of entry is in the way; move it away first"));
@@ -153,7 +153,7 @@ public final class SavedVersions {
                             steps.values(),
                             ContentSource.reading(
                                     path -> requireNonNull(sources.get(path)).input()),
-                            new Loss.NoCopyAtAll());
+                            new AllowedLoss.NoCopyAtAll());
             steps.keySet().stream()
                     .filter(path -> !outcome.done().containsKey(path))
                     .forEach(path -> skipped.add(new Skipped(path, "changed meanwhile")));
@@ -185,7 +185,7 @@ public final class SavedVersions {
      * @param ids the saves to delete; with none, all that are from before {@code limit}
      */
     public static List<Version> expire(WorkingCopy copy, Scope scope, List<String> ids, Instant limit, boolean dryRun) {
-        try (Edit edit = copy.open().lock("saved")) {
+        try (LockedCopy edit = copy.open().lock("saved")) {
             List<String> going = (ids.isEmpty() ? ids(copy, null) : ids)
                     .stream()
                             .distinct()

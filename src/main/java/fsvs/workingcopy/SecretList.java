@@ -1,17 +1,17 @@
 package fsvs.workingcopy;
 
-import fsvs.commit.Screening;
 import fsvs.disk.Found;
+import fsvs.internal.copy.state.CopyState;
+import fsvs.internal.engine.commit.SecretFilter;
+import fsvs.internal.guard.secrets.KnownSecrets;
+import fsvs.internal.guard.secrets.SecretReason;
+import fsvs.internal.guard.secrets.SecretsGate;
 import fsvs.posix.SystemFailure;
 import fsvs.scan.Change;
 import fsvs.scan.Privacy;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
-import fsvs.secrets.Gate;
-import fsvs.secrets.Reason;
-import fsvs.secrets.Secrecy;
 import fsvs.spool.Base;
-import fsvs.state.View;
 import fsvs.tree.Attribute;
 import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
@@ -44,11 +44,11 @@ public record SecretList(String policy, List<Item> entries, List<String> problem
         return of(copy.open().view(), scope);
     }
 
-    private static SecretList of(View copy, Scope scope) {
-        Secrecy secrecy = copy.secrecy();
-        Gate gate = copy.gate();
+    private static SecretList of(CopyState copy, Scope scope) {
+        KnownSecrets secrecy = copy.secrecy();
+        SecretsGate gate = copy.gate();
         Scan scan = copy.scanAll(scope);
-        Screening screening = new Screening(copy, scan, scope);
+        SecretFilter secretFilter = new SecretFilter(copy, scan, scope);
         SortedMap<TreePath, Item> items = new TreeMap<>();
         List<String> problems = new ArrayList<>(scan.problems());
         for (TreePath path : secrecy.declared().leftOut()) {
@@ -60,14 +60,16 @@ public record SecretList(String policy, List<Item> entries, List<String> problem
         }
         for (TreePath path : scan.withheld()) {
             Found found = copy.disk().find(path);
-            Reason reason = found != null && Privacy.isPrivate(found, copy.disk()) ? Reason.CLOSED : Reason.REMEMBERED;
+            SecretReason reason = found != null && Privacy.isPrivate(found, copy.disk())
+                    ? SecretReason.CLOSED
+                    : SecretReason.REMEMBERED;
             items.put(path, new Item(path, State.LEFT_OUT, reason.text()));
         }
         for (Change change : scan.changes().values()) {
             Found found = change.found();
             try {
                 if (found != null && !found.isDirectory() && scope.covers(change.path())) {
-                    items.compute(change.path(), (path, none) -> item(screening, gate, change, found));
+                    items.compute(change.path(), (path, none) -> item(secretFilter, gate, change, found));
                 }
             } catch (SystemFailure | Found.Vanished unreadable) {
                 problems.add(unreadable.getMessage());
@@ -76,14 +78,14 @@ public record SecretList(String policy, List<Item> entries, List<String> problem
         return new SecretList(secrecy.policy().text(), List.copyOf(items.values()), problems);
     }
 
-    private static @Nullable Item item(Screening screening, Gate gate, Change change, Found found) {
+    private static @Nullable Item item(SecretFilter secretFilter, SecretsGate gate, Change change, Found found) {
         TreePath path = change.path();
-        Metadata properties = screening.propertiesToSend(change, found);
+        Metadata properties = secretFilter.propertiesToSend(change, found);
         Base base = change.record().isVersioned() ? change.record().base() : null;
         boolean plainThere = base != null && !base.metadata().has(Attribute.COMMIT_PIPE);
-        Reason reason = gate.reason(found);
+        SecretReason reason = gate.reason(found);
         if (gate.policy().encrypts(properties)) {
-            String why = reason == null ? Reason.REMEMBERED.text() : reason.text();
+            String why = reason == null ? SecretReason.REMEMBERED.text() : reason.text();
             return plainThere && !change.isChanged()
                     ? new Item(path, State.PLAIN, why + "; its next change is encrypted")
                     : new Item(path, State.ENCRYPTED, why);
@@ -91,7 +93,7 @@ public record SecretList(String policy, List<Item> entries, List<String> problem
         if (reason == null) {
             return null;
         }
-        if (!screening.holds(path)) {
+        if (!secretFilter.holds(path)) {
             return new Item(path, properties.has(Attribute.COMMIT_PIPE) ? State.PIPED : State.PLAIN, reason.text());
         }
         if (plainThere && !change.isChanged()) {

@@ -2,25 +2,25 @@ package fsvs.workingcopy;
 
 import static java.util.Objects.requireNonNull;
 
-import fsvs.commit.Screening;
 import fsvs.disk.Found;
-import fsvs.remote.Past;
-import fsvs.remote.Pipes;
-import fsvs.remote.Remote;
+import fsvs.internal.copy.remote.PathVersions;
+import fsvs.internal.copy.remote.Pipes;
+import fsvs.internal.copy.remote.RemoteNode;
+import fsvs.internal.copy.state.CopyState;
+import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.copy.state.OpenCopy;
+import fsvs.internal.engine.commit.SecretFilter;
+import fsvs.internal.guard.secrets.SecretsDeclaration;
+import fsvs.internal.guard.secrets.SecretsGate;
+import fsvs.internal.guard.secrets.SecretsPolicy;
 import fsvs.repository.Repository;
 import fsvs.scan.Privacy;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
-import fsvs.secrets.Declaration;
-import fsvs.secrets.Gate;
-import fsvs.secrets.Policy;
 import fsvs.spool.Draft;
 import fsvs.spool.Mark;
 import fsvs.spool.PropertyChanges;
 import fsvs.spool.Tracked;
-import fsvs.state.Edit;
-import fsvs.state.OpenCopy;
-import fsvs.state.View;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Entry;
@@ -39,10 +39,10 @@ public final class Secrets {
     private Secrets() {}
 
     /** Has the next commit encrypt, for the recipient in force, every secret that is already versioned. */
-    static void encryptVersioned(Edit edit) {
-        View copy = edit.view();
-        Policy policy = copy.secrecy().policy();
-        Gate gate = copy.gate();
+    static void encryptVersioned(LockedCopy edit) {
+        CopyState copy = edit.view();
+        SecretsPolicy policy = copy.secrecy().policy();
+        SecretsGate gate = copy.gate();
         Pipes pipes = copy.pipes();
         boolean anew = copy.secrecy().hasNewRecipients();
         Draft draft = edit.draft();
@@ -56,7 +56,7 @@ public final class Secrets {
                         || (anew
                                 && policy.properties().entrySet().stream()
                                         .allMatch(properties.attributes().entrySet()::contains))
-                        || gate.verdict(found, properties) instanceof Gate.Verdict.Encrypt) {
+                        || gate.verdict(found, properties) instanceof SecretsGate.Verdict.Encrypt) {
                     for (Map.Entry<Attribute, Bytes> property :
                             policy.properties().entrySet()) {
                         pending = pending.with(property.getKey().name(), property.getValue());
@@ -76,7 +76,7 @@ public final class Secrets {
 
     /** Names the secrets, present or deleted, of which some revision holds the plain text. */
     static void announceHistory(WorkingCopy copy, Repository repository) {
-        Past past = new Past(repository, repository.head());
+        PathVersions past = new PathVersions(repository, repository.head());
         Set<TreePath> present = SecretList.of(copy, Scope.EVERYTHING).entries().stream()
                 .map(SecretList.Item::path)
                 .collect(Collectors.toSet());
@@ -96,14 +96,14 @@ public final class Secrets {
                         exposed);
     }
 
-    private static boolean isExposed(Remote version, boolean secret, Past past) {
+    private static boolean isExposed(RemoteNode version, boolean secret, PathVersions past) {
         Entry entry = version.entry();
         if (entry.kind() != Kind.FILE || entry.metadata().has(Attribute.COMMIT_PIPE)) {
             return false;
         }
         boolean closed = secret;
         for (TreePath above = entry.path(); !closed && !above.isRoot(); above = above.parent()) {
-            Remote then = past.at(above, version.revision());
+            RemoteNode then = past.at(above, version.revision());
             closed = then != null
                     && !then.node().bare()
                     && Privacy.isClosed(
@@ -115,8 +115,8 @@ public final class Secrets {
     /** After a disaster: names what the repositories never got. */
     static void announceUnsaved(OpenCopy copy, Map<Integer, Long> revisions, Scope scope) {
         SortedSet<TreePath> unsaved = new TreeSet<>();
-        revisions.forEach((url, revision) ->
-                unsaved.addAll(Declaration.of(copy.remotes().of(url), revision).leftOut()));
+        revisions.forEach((url, revision) -> unsaved.addAll(
+                SecretsDeclaration.of(copy.remotes().of(url), revision).leftOut()));
         unsaved.removeIf(path -> !scope.covers(path) && scope.tops().stream().noneMatch(path::contains));
         copy.place()
                 .list(
@@ -128,14 +128,14 @@ public final class Secrets {
     public static SortedSet<TreePath> leftOut(WorkingCopy copy) {
         NavigableSet<TreePath> listed = copy.open().secrecy().listed();
         return listed.stream()
-                .filter(path -> path.isRoot() || !Gate.isKnown(listed, path.parent()))
+                .filter(path -> path.isRoot() || !SecretsGate.isKnown(listed, path.parent()))
                 .collect(Collectors.toCollection(TreeSet::new));
     }
 
     /** Names each new entry that is left out, once, and each versioned one whose changes are held back. */
     public static void announce(WorkingCopy copy, Scan scan) {
-        try (Edit edit = copy.open().lock("secrets")) {
-            new Screening(edit.view(), scan, Scope.EVERYTHING).announce(edit.secrets());
+        try (LockedCopy edit = copy.open().lock("secrets")) {
+            new SecretFilter(edit.view(), scan, Scope.EVERYTHING).announce(edit.secrets());
         }
     }
 }

@@ -6,18 +6,18 @@ import fsvs.config.Templates;
 import fsvs.config.TextFile;
 import fsvs.config.UrlList;
 import fsvs.config.UrlSpec;
+import fsvs.internal.copy.remote.Overlay;
+import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.copy.state.OpenCopy;
+import fsvs.internal.engine.resync.RecordResync;
+import fsvs.internal.guard.secrets.KnownSecrets;
+import fsvs.internal.guard.secrets.SecretsPolicy;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
-import fsvs.rebuild.Rebuild;
-import fsvs.remote.Overlay;
 import fsvs.repository.LocalRepositories;
 import fsvs.repository.Repository;
 import fsvs.repository.RepositoryFailure;
-import fsvs.secrets.Policy;
-import fsvs.secrets.Secrecy;
 import fsvs.spool.Ledger;
-import fsvs.state.Edit;
-import fsvs.state.OpenCopy;
 import fsvs.tree.Failure;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
@@ -48,7 +48,7 @@ public final class Setup {
         }
         OpenCopy open = copy.open();
         open.remotes().beThorough();
-        Policy choice = secrets == null ? null : Policy.tried(secrets);
+        SecretsPolicy choice = secrets == null ? null : SecretsPolicy.tried(secrets);
         boolean newAndPrivate = known.isEmpty() && url == null;
         if (newAndPrivate) {
             createRepository(copy, embedded);
@@ -56,9 +56,12 @@ public final class Setup {
         if (known.isEmpty()) {
             boolean needsDefault =
                     choice == null && url != null && copy.options().sourceOf(Option.SECRETS) == null;
-            register(copy, UrlList.EMPTY.with(url == null ? wanted.url() : url), needsDefault ? Policy.SKIP : choice);
+            register(
+                    copy,
+                    UrlList.EMPTY.with(url == null ? wanted.url() : url),
+                    needsDefault ? SecretsPolicy.SKIP : choice);
         } else if (choice != null) {
-            try (Edit edit = open.lock("setup")) {
+            try (LockedCopy edit = open.lock("setup")) {
                 edit.configure(choice);
             }
         }
@@ -66,14 +69,16 @@ public final class Setup {
         if (known.isEmpty() && Checkup.liesInTree(copy, wanted)) {
             copy.monitor().note(Checkup.INSIDE);
         }
-        Rebuild.ifSpoolIsLost(open);
+        RecordResync.ifSpoolIsLost(open);
         try (WorkingCopy configured = new WorkingCopy(copy.context(), copy.root())) {
             if (choice != null) {
                 applyChoice(configured, choice);
             } else {
                 ensurePolicy(
                         configured,
-                        newAndPrivate ? Secrecy.configured(configured.open().urls()) : null);
+                        newAndPrivate
+                                ? KnownSecrets.configured(configured.open().urls())
+                                : null);
             }
         }
         open.reload();
@@ -81,10 +86,10 @@ public final class Setup {
     }
 
     /** Makes the tree a working copy of a URL, with the default patterns and, unless that is null, a policy. */
-    public static void register(WorkingCopy copy, UrlList urls, @Nullable Policy policy) {
+    public static void register(WorkingCopy copy, UrlList urls, @Nullable SecretsPolicy policy) {
         // A URL that leads nowhere must not be stored.
         copy.open().visit(urls.all().getFirst()).head();
-        try (Edit edit = copy.open().lock("setup")) {
+        try (LockedCopy edit = copy.open().lock("setup")) {
             if (policy != null) {
                 // Before the URL is stored, so that no interruption leaves a copy that would send everything.
                 edit.configure(policy);
@@ -98,15 +103,15 @@ public final class Setup {
     }
 
     /** Puts a person's choice in force, and applies it to what is versioned. */
-    private static void applyChoice(WorkingCopy copy, Policy choice) {
+    private static void applyChoice(WorkingCopy copy, SecretsPolicy choice) {
         OpenCopy open = copy.open();
         boolean versioned = copy.ledger().isVersioned(0);
-        try (Edit edit = versioned ? open.edit("setup") : open.lock("setup")) {
+        try (LockedCopy edit = versioned ? open.edit("setup") : open.lock("setup")) {
             open.inheritPolicy(open.urls().all());
             edit.secrets().choose(choice);
             edit.adoptListOfSecrets();
             edit.secrets().save();
-            if (versioned && choice.mode() == Policy.Mode.ENCRYPT) {
+            if (versioned && choice.mode() == SecretsPolicy.Mode.ENCRYPT) {
                 Secrets.encryptVersioned(edit);
             }
             edit.secrets().noteRecipients();
@@ -119,15 +124,15 @@ public final class Setup {
      *
      * @param first that of a new private repository; null for any other
      */
-    private static void ensurePolicy(WorkingCopy copy, @Nullable Policy first) {
+    private static void ensurePolicy(WorkingCopy copy, @Nullable SecretsPolicy first) {
         OpenCopy open = copy.open();
-        try (Edit edit = open.lock("setup")) {
+        try (LockedCopy edit = open.lock("setup")) {
             open.inheritPolicy(open.urls().all());
             if (first != null) {
                 edit.secrets().choose(first);
-            } else if (open.secrecy().policy().mode() == Policy.Mode.NONE) {
-                edit.configure(Policy.SKIP);
-                open.secrecy().tighten(Policy.SKIP);
+            } else if (open.secrecy().policy().mode() == SecretsPolicy.Mode.NONE) {
+                edit.configure(SecretsPolicy.SKIP);
+                open.secrecy().tighten(SecretsPolicy.SKIP);
             }
             edit.adoptListOfSecrets();
             edit.secrets().save();
@@ -172,7 +177,7 @@ public final class Setup {
             throw new Failure(
                     "The option repos names a place in the spool, which is a cache that may be deleted. Choose another.");
         }
-        try (Edit _ = copy.open().lock("setup")) {
+        try (LockedCopy _ = copy.open().lock("setup")) {
             LocalRepositories.create(directory);
         }
     }

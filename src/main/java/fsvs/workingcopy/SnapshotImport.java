@@ -1,10 +1,10 @@
 package fsvs.workingcopy;
 
 import fsvs.config.UrlSpec;
+import fsvs.internal.engine.snapshots.SnapshotChange;
+import fsvs.internal.engine.snapshots.SnapshotSeries;
 import fsvs.repository.Repository;
 import fsvs.repository.Transaction;
-import fsvs.snapshots.Move;
-import fsvs.snapshots.Series;
 import fsvs.tree.TreePath;
 import java.util.List;
 import java.util.NavigableMap;
@@ -56,8 +56,8 @@ public final class SnapshotImport {
             boolean dryRun,
             Consumer<Imported> receiver) {
         Repository repository = place.open().visit(url);
-        new Series(place.open().urls(), repository, secrets)
-                .add(folders, dryRun ? Series.Run.DRY : Series.Run.REAL, new Series.Receiver() {
+        new SnapshotSeries(place.open().urls(), repository, secrets)
+                .add(folders, dryRun ? SnapshotSeries.Run.DRY : SnapshotSeries.Run.REAL, new SnapshotSeries.Receiver() {
                     @Override
                     public void earlier(String folder, long revision) {
                         receiver.accept(new Imported(folder, revision, true, new TreeMap<>(), ""));
@@ -65,7 +65,9 @@ public final class SnapshotImport {
 
                     @Override
                     public void imported(
-                            String folder, NavigableMap<TreePath, Move> moves, Optional<Transaction.Committed> made) {
+                            String folder,
+                            NavigableMap<TreePath, SnapshotChange> moves,
+                            Optional<Transaction.Committed> made) {
                         SortedMap<TreePath, Action> actions = new TreeMap<>();
                         moves.tailMap(TreePath.ROOT, false).forEach((path, move) -> actions.put(path, actionOf(move)));
                         receiver.accept(new Imported(
@@ -78,7 +80,7 @@ public final class SnapshotImport {
                 });
     }
 
-    private static Action actionOf(Move move) {
+    private static Action actionOf(SnapshotChange move) {
         if (move.entry() == null) {
             return Action.DELETED;
         }

@@ -1,13 +1,13 @@
 package fsvs.workingcopy;
 
 import fsvs.config.UrlSpec;
+import fsvs.internal.copy.state.CopyState;
+import fsvs.internal.copy.state.StampRefresh;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
 import fsvs.spool.Tracked;
-import fsvs.state.StampRefresh;
-import fsvs.state.View;
 import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 public record Status(List<StatusLine> lines, List<String> problems) {
 
     public static Status of(WorkingCopy copy, Scope scope, boolean listUnchanged) {
-        View view = copy.open().view();
+        CopyState view = copy.open().view();
         Scan scan = listUnchanged ? view.scanAll(scope) : view.scan(scope);
         List<StatusLine> lines = new ArrayList<>();
         for (Change change : scan.changes().values()) {

@@ -1,19 +1,19 @@
 package fsvs.workingcopy;
 
-import fsvs.commit.Committer;
-import fsvs.commit.Doubts;
-import fsvs.commit.Order;
-import fsvs.commit.Screening;
-import fsvs.commit.Share;
 import fsvs.config.UrlSpec;
-import fsvs.rebuild.Leftovers;
-import fsvs.rebuild.Rebuild;
+import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.engine.commit.AutoCommitSelection;
+import fsvs.internal.engine.commit.CommitRequest;
+import fsvs.internal.engine.commit.Committer;
+import fsvs.internal.engine.commit.DoubtfulChanges;
+import fsvs.internal.engine.commit.SecretFilter;
+import fsvs.internal.engine.resync.LostSpoolGuard;
+import fsvs.internal.engine.resync.RecordResync;
 import fsvs.repository.RepositoryFailure;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
 import fsvs.scan.Scope;
-import fsvs.state.Edit;
 import fsvs.tree.TreePath;
 import java.util.EnumSet;
 import java.util.Set;
@@ -31,33 +31,33 @@ public final class Unattended {
     }
 
     /** As {@link #commit}, for some of the changes. It may change in any release. */
-    public static Commit.@Nullable Result commitShare(WorkingCopy copy, Share share, boolean mustShow) {
+    public static Commit.@Nullable Result commitShare(WorkingCopy copy, AutoCommitSelection share, boolean mustShow) {
         // Without records every entry would be new, and what other hosts have deleted would be sent again.
-        Rebuild.ifSpoolIsLost(copy.open());
-        try (Edit edit = copy.open().edit("hook")) {
-            Leftovers.mark(edit);
+        RecordResync.ifSpoolIsLost(copy.open());
+        try (LockedCopy edit = copy.open().edit("hook")) {
+            LostSpoolGuard.mark(edit);
             if (!mustShow && settleIfQuiet(edit, share)) {
                 return null;
             }
-            Set<Order.Wish> wishes =
-                    EnumSet.of(Order.Wish.UNATTENDED, Order.Wish.SKIP_CONFLICTS, Order.Wish.DETECT_MOVES);
+            Set<CommitRequest.Wish> wishes = EnumSet.of(
+                    CommitRequest.Wish.UNATTENDED, CommitRequest.Wish.SKIP_CONFLICTS, CommitRequest.Wish.DETECT_MOVES);
             if (mustShow) {
-                wishes.add(Order.Wish.MUST_SHOW);
+                wishes.add(CommitRequest.Wish.MUST_SHOW);
             }
-            Order order = new Order(
+            CommitRequest request = new CommitRequest(
                     Commit.destination(copy),
                     Scope.EVERYTHING,
                     new Filter(copy.options())::passes,
-                    scan -> Doubts.ofMounts(edit.view(), scan),
+                    scan -> DoubtfulChanges.ofMounts(edit.view(), scan),
                     share::of,
                     share::message,
                     wishes);
-            return Commit.resultOf(new Committer(edit, order).run());
+            return Commit.resultOf(new Committer(edit, request).run());
         }
     }
 
     /** Without the repository, finds out whether there is nothing to commit. If so, it notes the secrets that it has met. */
-    private static boolean settleIfQuiet(Edit edit, Share share) {
+    private static boolean settleIfQuiet(LockedCopy edit, AutoCommitSelection share) {
         Scan scan = edit.view().scan(Scope.EVERYTHING);
         Predicate<TreePath> taken = share.of(scan);
         if (!scan.problems().isEmpty()
@@ -65,11 +65,11 @@ public final class Unattended {
                         .anyMatch(change -> taken.test(change.path()) && !isTouchedDirectory(change))) {
             return false;
         }
-        Screening screening = new Screening(edit.view(), scan, Scope.EVERYTHING);
-        if (screening.hasNews()) {
+        SecretFilter secretFilter = new SecretFilter(edit.view(), scan, Scope.EVERYTHING);
+        if (secretFilter.hasNews()) {
             return false;
         }
-        screening.announce(edit.secrets());
+        secretFilter.announce(edit.secrets());
         edit.secrets().save();
         return true;
     }

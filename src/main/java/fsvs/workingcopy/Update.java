@@ -1,30 +1,30 @@
 package fsvs.workingcopy;
 
-import fsvs.commit.Retraction;
 import fsvs.config.Option;
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
 import fsvs.install.Installed;
-import fsvs.rebuild.Detours;
-import fsvs.remote.Overlay;
-import fsvs.remote.Remote;
+import fsvs.internal.copy.remote.Overlay;
+import fsvs.internal.copy.remote.RemoteNode;
+import fsvs.internal.copy.state.CopyState;
+import fsvs.internal.copy.state.IncomingChanges;
+import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.copy.state.OpenCopy;
+import fsvs.internal.engine.commit.OverrideRemoval;
+import fsvs.internal.engine.resync.StaleSpoolGuard;
+import fsvs.internal.engine.update.ConflictAnswers;
+import fsvs.internal.engine.update.ProtectedSettings;
+import fsvs.internal.engine.update.UpdatePlan;
+import fsvs.internal.engine.update.UpdatePlanner;
+import fsvs.internal.engine.update.Updater;
 import fsvs.repository.RepositoryFailure;
 import fsvs.scan.Delta;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
-import fsvs.state.Edit;
-import fsvs.state.Incoming;
-import fsvs.state.OpenCopy;
-import fsvs.state.View;
 import fsvs.tree.Attribute;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
-import fsvs.update.Answers;
-import fsvs.update.Steering;
-import fsvs.update.UpdatePlan;
-import fsvs.update.UpdatePlanner;
-import fsvs.update.Updater;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -74,7 +74,7 @@ public final class Update {
                     Skipped.of(planned.plan().conflicts()),
                     planned.plan().keptLocal());
         }
-        try (Edit edit = open.edit("update")) {
+        try (LockedCopy edit = open.edit("update")) {
             Result result = apply(open, edit, request);
             if (request.revision() == null && copy.options().isOn(Option.JOINED)) {
                 report(open, edit);
@@ -83,11 +83,11 @@ public final class Update {
         }
     }
 
-    private static Result apply(OpenCopy open, Edit edit, Request request) {
+    private static Result apply(OpenCopy open, LockedCopy edit, Request request) {
         Map<UrlSpec, Long> selected = targets(edit.view(), request);
         open.inheritPolicy(selected.keySet());
         SortedMap<Integer, Long> revisions = revisions(edit.view(), selected);
-        Detours.mark(edit, revisions);
+        StaleSpoolGuard.mark(edit, revisions);
         Planned planned = plan(edit.view(), selected, request);
         List<UrlSpec> leaving = selected.keySet().stream()
                 .filter(url -> selected.getOrDefault(url, 1L) == 0
@@ -102,16 +102,16 @@ public final class Update {
      * A joined host tells its URL which revisions of the bases it has now, and gives up the overrides that those have made
      * needless. The update has succeeded whether or not that does.
      */
-    private static void report(OpenCopy open, Edit edit) {
+    private static void report(OpenCopy open, LockedCopy edit) {
         UrlSpec host = open.urls().target();
         if (host == null || open.urls().basesOf(host).isEmpty()) {
             return;
         }
         try {
-            Retraction retraction = new Retraction(edit.view(), host);
-            retraction.changesOfBases();
-            if (retraction.send("Update to the bases' changes").isPresent()
-                    && !retraction.affected().isEmpty()) {
+            OverrideRemoval removal = new OverrideRemoval(edit.view(), host);
+            removal.changesOfBases();
+            if (removal.send("Update to the bases' changes").isPresent()
+                    && !removal.affected().isEmpty()) {
                 apply(open, edit, new Request(null, Map.of(host.name(), Optional.empty()), List.of(), false));
             }
         } catch (RepositoryFailure e) {
@@ -123,41 +123,43 @@ public final class Update {
     }
 
     /** @param copy the records before the update */
-    private record Planned(View copy, Incoming incoming, UpdatePlan plan) {}
+    private record Planned(CopyState copy, IncomingChanges incoming, UpdatePlan plan) {}
 
-    private static Answers.Policy policy(View copy) {
-        return copy.place().options().choice(Option.CONFLICT, Answers.Policy.class);
+    private static ConflictAnswers.Policy policy(CopyState copy) {
+        return copy.place().options().choice(Option.CONFLICT, ConflictAnswers.Policy.class);
     }
 
-    private static SortedMap<Integer, Long> revisions(View copy, Map<UrlSpec, Long> selected) {
+    private static SortedMap<Integer, Long> revisions(CopyState copy, Map<UrlSpec, Long> selected) {
         SortedMap<Integer, Long> revisions = copy.revisions();
         selected.forEach((url, revision) -> revisions.put(url.number(), revision));
         return revisions;
     }
 
-    private static Planned plan(View copy, Map<UrlSpec, Long> selected, Request request) {
+    private static Planned plan(CopyState copy, Map<UrlSpec, Long> selected, Request request) {
         SortedMap<Integer, Long> revisions = revisions(copy, selected);
-        Incoming incoming = Incoming.of(copy, revisions);
+        IncomingChanges incoming = IncomingChanges.of(copy, revisions);
         if (incoming.foundNoTree(copy) && revisions.values().stream().anyMatch(revision -> revision > 0)) {
             Map.Entry<UrlSpec, Long> first = selected.entrySet().iterator().next();
             throw Overlay.missing(first.getKey(), first.getValue());
         }
-        Answers answers = new Answers(
+        ConflictAnswers answers = new ConflictAnswers(
                 policy(copy),
                 request.choices().stream()
                         .map(choice -> Map.entry(
                                 choice.path(),
-                                choice.keepLocal() ? Answers.Answer.KEEP_LOCAL : Answers.Answer.TAKE_REMOTE))
+                                choice.keepLocal()
+                                        ? ConflictAnswers.Answer.KEEP_LOCAL
+                                        : ConflictAnswers.Answer.TAKE_REMOTE))
                         .toList());
         UpdatePlan plan = UpdatePlanner.plan(copy, incoming, answers);
-        Steering.announce(
+        ProtectedSettings.announce(
                 copy.place(),
                 plan.passedOver(),
                 "Choose with \"fsvs update --take-remote PATH\" or \"--keep-local PATH\":");
         return new Planned(copy, incoming, plan);
     }
 
-    private static Map<UrlSpec, Long> targets(View copy, Request request) {
+    private static Map<UrlSpec, Long> targets(CopyState copy, Request request) {
         request.urls().keySet().forEach(copy.urls().list()::named);
         Map<UrlSpec, Long> targets = new LinkedHashMap<>();
         for (UrlSpec url : copy.urls().required()) {
@@ -213,7 +215,7 @@ public final class Update {
 
     /** The repository's changes to the paths that pass a test, and the directories that gain entries by them. */
     private static List<StatusLine> lines(Planned planned, Predicate<TreePath> shown) {
-        View copy = planned.copy();
+        CopyState copy = planned.copy();
         NavigableMap<TreePath, StatusLine> lines = new TreeMap<>();
         planned.incoming().changes().forEach((path, remote) -> {
             Tracked unmarked = copy.record(path).unmarked();
@@ -221,7 +223,7 @@ public final class Update {
             StatusLine line = StatusLine.between(
                     record,
                     copy.record(path).versioned(),
-                    remote.map(Remote::entry).orElse(null),
+                    remote.map(RemoteNode::entry).orElse(null),
                     record.stamp().size());
             if (path.isRoot()) {
                 line.deltas().removeAll(List.of(Delta.NEW, Delta.DELETED));

@@ -2,7 +2,7 @@ package fsvs.workingcopy;
 
 import fsvs.config.TextFile;
 import fsvs.config.UrlList;
-import fsvs.state.Edit;
+import fsvs.internal.copy.state.LockedCopy;
 import fsvs.tree.Failure;
 import java.util.List;
 
@@ -44,12 +44,12 @@ public final class Urls {
     }
 
     private static void save(WorkingCopy copy, UrlList list) {
-        try (Edit edit = copy.open().lock("urls")) {
+        try (LockedCopy edit = copy.open().lock("urls")) {
             save(copy, edit, list);
         }
     }
 
-    static void save(WorkingCopy copy, Edit edit, UrlList list) {
+    static void save(WorkingCopy copy, LockedCopy edit, UrlList list) {
         boolean fresh = !copy.conf().exists();
         if (fresh && !copy.spool().isLegacy()) {
             // Records without a conf folder are those of an earlier working copy at this path.

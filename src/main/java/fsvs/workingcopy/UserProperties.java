@@ -3,17 +3,17 @@ package fsvs.workingcopy;
 import fsvs.config.Group;
 import fsvs.config.UrlSpec;
 import fsvs.disk.Found;
+import fsvs.internal.copy.state.CopyState;
+import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.copy.state.PendingMarks;
+import fsvs.internal.guard.secrets.SecretsPolicy;
 import fsvs.repository.PropertyCodec;
 import fsvs.scan.Groups;
-import fsvs.secrets.Policy;
 import fsvs.spool.Base;
 import fsvs.spool.Draft;
 import fsvs.spool.Mark;
 import fsvs.spool.PropertyChanges;
 import fsvs.spool.Tracked;
-import fsvs.state.Edit;
-import fsvs.state.Marking;
-import fsvs.state.View;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
@@ -33,7 +33,7 @@ public final class UserProperties {
 
     /** An entry's properties, with the pending changes applied. */
     public static SortedMap<String, Bytes> of(WorkingCopy copy, TreePath path) {
-        View view = copy.open().view();
+        CopyState view = copy.open().view();
         Tracked record = view.record(path);
         Base base = record.base();
         PropertyChanges pending =
@@ -65,9 +65,9 @@ public final class UserProperties {
             throw new Failure("A property is larger than the limit of 1 MiB.");
         }
         Attribute property = Attribute.property(name);
-        try (Edit edit = copy.open().edit(value == null ? "prop-del" : "prop-set")) {
+        try (LockedCopy edit = copy.open().edit(value == null ? "prop-del" : "prop-set")) {
             Draft draft = edit.draft();
-            Marking marking = new Marking(edit.view(), draft);
+            PendingMarks marking = new PendingMarks(edit.view(), draft);
             if (value != null && property.isPipe()) {
                 edit.allowPipe(value);
             }
@@ -95,7 +95,7 @@ public final class UserProperties {
     }
 
     /** Whether the next commit would leave an entry with a property. */
-    private static boolean isSet(Marking marking, TreePath path, Attribute property) {
+    private static boolean isSet(PendingMarks marking, TreePath path, Attribute property) {
         Tracked record = marking.draft().get(path);
         Base base = record.base();
         PropertyChanges pending = marking.copy().pendingProperties(record);
@@ -106,18 +106,18 @@ public final class UserProperties {
                 : pending.applyTo(base.metadata()).has(property);
     }
 
-    private static Groups.@Nullable Rule ruleOf(View copy, Found found) {
+    private static Groups.@Nullable Rule ruleOf(CopyState copy, Found found) {
         return found.path().isRoot() ? null : copy.groups().match(found, copy.disk());
     }
 
-    private static Map<Attribute, Bytes> automaticProperties(Marking marking, TreePath path) {
+    private static Map<Attribute, Bytes> automaticProperties(PendingMarks marking, TreePath path) {
         Found found = marking.versionable(path);
         return marking.copy().automaticProperties(found, ruleOf(marking.copy(), found));
     }
 
     /** Setting a property adds an entry, which must not be how a secret comes to be sent. */
-    private static void requireNoSecret(Marking marking, TreePath path) {
-        View copy = marking.copy();
+    private static void requireNoSecret(PendingMarks marking, TreePath path) {
+        CopyState copy = marking.copy();
         Found found = marking.versionable(path);
         if (!marking.draft().get(path).has(Mark.ADD)
                 && copy.groups().withholds(found, ruleOf(copy, found), copy.disk())) {
@@ -127,11 +127,11 @@ public final class UserProperties {
         }
     }
 
-    private static void notePipe(Edit edit, TreePath path, Attribute pipe, @Nullable Bytes command) {
+    private static void notePipe(LockedCopy edit, TreePath path, Attribute pipe, @Nullable Bytes command) {
         edit.secrets().setPipe(path, pipe, command);
         if (command == null
                 && pipe.equals(Attribute.COMMIT_PIPE)
-                && edit.view().secrecy().policy().mode() == Policy.Mode.ENCRYPT) {
+                && edit.view().secrecy().policy().mode() == SecretsPolicy.Mode.ENCRYPT) {
             edit.secrets().release(path);
         }
     }

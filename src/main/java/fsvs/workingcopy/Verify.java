@@ -4,9 +4,10 @@ import fsvs.config.Option;
 import fsvs.config.Revision;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
-import fsvs.remote.Overlay;
-import fsvs.remote.Remote;
-import fsvs.remote.WayBack;
+import fsvs.internal.copy.remote.Overlay;
+import fsvs.internal.copy.remote.PipeRoundTripCheck;
+import fsvs.internal.copy.remote.RemoteNode;
+import fsvs.internal.copy.state.OpenCopy;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
@@ -14,7 +15,6 @@ import fsvs.scan.ScanRequest;
 import fsvs.scan.Scanner;
 import fsvs.scan.Scope;
 import fsvs.spool.Ledger;
-import fsvs.state.OpenCopy;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
@@ -38,7 +38,7 @@ public record Verify(long revision, int entries, List<StatusLine> lines, List<St
         OpenCopy open = copy.open();
         SortedMap<Integer, Long> revisions = open.remotes().resolve(asked);
         open.remotes().useAccountsOf(revisions);
-        NavigableMap<TreePath, Remote> tree = list(open, revisions, scope);
+        NavigableMap<TreePath, RemoteNode> tree = list(open, revisions, scope);
         try (Disk disk = open.place().openDisk()) {
             Scan scan = scan(open, disk, tree, scope);
             NavigableMap<TreePath, StatusLine> lines = new TreeMap<>();
@@ -49,14 +49,14 @@ public record Verify(long revision, int entries, List<StatusLine> lines, List<St
                     open,
                     disk,
                     tree.values().stream()
-                            .filter(remote -> scope.covers(remote.source()) && WayBack.concerns(remote))
+                            .filter(remote -> scope.covers(remote.source()) && PipeRoundTripCheck.concerns(remote))
                             .toList(),
                     lines);
             Secrets.announceUnsaved(open, revisions, scope);
             if (copy.options().isOn(Option.JOINED)) {
                 // Another mtime than the base's is no override, so the repository never gets it.
                 lines.forEach((path, line) -> {
-                    Remote remote = tree.get(path);
+                    RemoteNode remote = tree.get(path);
                     if (remote != null
                             && open.urls().isBase(remote.url())
                             && Set.of(Delta.MTIME, Delta.CHILDREN).containsAll(line.deltas())) {
@@ -72,10 +72,11 @@ public record Verify(long revision, int entries, List<StatusLine> lines, List<St
     }
 
     /** What the revisions have in a scope, and on the way to it. */
-    private static NavigableMap<TreePath, Remote> list(OpenCopy open, SortedMap<Integer, Long> revisions, Scope scope) {
-        NavigableMap<TreePath, Remote> tree = new TreeMap<>();
+    private static NavigableMap<TreePath, RemoteNode> list(
+            OpenCopy open, SortedMap<Integer, Long> revisions, Scope scope) {
+        NavigableMap<TreePath, RemoteNode> tree = new TreeMap<>();
         for (TreePath top : scope.tops()) {
-            NavigableMap<TreePath, Remote> found =
+            NavigableMap<TreePath, RemoteNode> found =
                     Overlay.of(open.remotes(), revisions, top).entries();
             if (found.isEmpty() && top.isRoot()) {
                 throw Overlay.missing(
@@ -91,7 +92,7 @@ public record Verify(long revision, int entries, List<StatusLine> lines, List<St
         return tree;
     }
 
-    private static Scan scan(OpenCopy open, Disk disk, NavigableMap<TreePath, Remote> tree, Scope scope) {
+    private static Scan scan(OpenCopy open, Disk disk, NavigableMap<TreePath, RemoteNode> tree, Scope scope) {
         // These records have no stamps, and so prove nothing.
         Ledger expected = Ledger.of(
                 Ledger.empty().header(),
@@ -113,10 +114,11 @@ public record Verify(long revision, int entries, List<StatusLine> lines, List<St
 
     /** Replaces the scan's verdict on the text of each piped file. */
     private static void checkPiped(
-            OpenCopy open, Disk disk, List<Remote> piped, NavigableMap<TreePath, StatusLine> lines) {
-        WayBack wayBack = new WayBack(open.fetcher(), open.pipes(), open.place().monitor());
+            OpenCopy open, Disk disk, List<RemoteNode> piped, NavigableMap<TreePath, StatusLine> lines) {
+        PipeRoundTripCheck roundTrip = new PipeRoundTripCheck(
+                open.fetcher(), open.pipes(), open.place().monitor());
         List<TreePath> unchecked = new ArrayList<>();
-        for (Remote remote : piped) {
+        for (RemoteNode remote : piped) {
             Found found = disk.find(remote.source());
             if (found == null || found.kind() != Kind.FILE) {
                 continue;
@@ -127,7 +129,7 @@ public record Verify(long revision, int entries, List<StatusLine> lines, List<St
                                     new Change(remote.record(), found, EnumSet.noneOf(Delta.class), null)))
                     .deltas();
             deltas.remove(Delta.CONTENT);
-            switch (wayBack.check(remote, found)) {
+            switch (roundTrip.check(remote, found)) {
                 case SAME -> {}
                 case DIFFERENT -> deltas.add(Delta.CONTENT);
                 case UNKNOWN -> unchecked.add(remote.source());

@@ -6,13 +6,13 @@ import fsvs.config.ConfFolder;
 import fsvs.config.Options;
 import fsvs.config.UrlList;
 import fsvs.disk.Disk;
-import fsvs.place.Place;
+import fsvs.internal.copy.state.OpenCopy;
+import fsvs.internal.settings.CopyLocation;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.scan.Groups;
 import fsvs.spool.Ledger;
 import fsvs.spool.Spool;
-import fsvs.state.OpenCopy;
 import fsvs.tree.Failure;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
@@ -22,7 +22,7 @@ import java.util.Map;
 /** One tree with its settings, spool and connections, as the use cases of this package take it. It only reads. */
 public final class WorkingCopy implements AutoCloseable {
     private final Context context;
-    private final Place place;
+    private final CopyLocation place;
     private final OpenCopy open;
 
     /** The tree at a resolved path, which need not be a working copy yet. */

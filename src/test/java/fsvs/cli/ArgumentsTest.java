@@ -3,9 +3,9 @@ package fsvs.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import fsvs.cli.command.Arguments;
-import fsvs.cli.command.Command;
-import fsvs.cli.command.Flag;
+import fsvs.internal.command.Arguments;
+import fsvs.internal.command.Command;
+import fsvs.internal.command.Flag;
 import fsvs.testing.Sandbox;
 import fsvs.tree.Failure;
 import java.nio.file.Files;
@@ -63,7 +63,7 @@ class ArgumentsTest {
     @Property(seed = "1", tries = 500)
     void anyLineParsesOrIsRefusedWithAMessage(@ForAll("words") List<String> words) {
         try {
-            assertThat(Commands.all()).contains(Parser.parse(words).command());
+            assertThat(CommandTable.all()).contains(ArgumentParser.parse(words).command());
         } catch (Failure refused) {
             assertThat(refused.getMessage())
                     .containsAnyOf("help", "is used as", "Did you mean")
@@ -81,10 +81,11 @@ class ArgumentsTest {
 
     @Property(seed = "1", tries = 500)
     void anyTextReachesTheCommandAsItWasTyped(@ForAll("values") String text) {
-        Arguments commit = Parser.parse(List.of("-m", text, "ci", "-m" + text, "-vm" + text, "a", "--", text, text));
+        Arguments commit =
+                ArgumentParser.parse(List.of("-m", text, "ci", "-m" + text, "-vm" + text, "a", "--", text, text));
         assertThat(commit.values(Flag.MESSAGE)).containsExactly(text, text, text);
         assertThat(commit.operands()).containsExactly("a", text, text);
-        assertThat(Parser.parse(List.of("up", "--keep-local=" + text, "--keep-local", text))
+        assertThat(ArgumentParser.parse(List.of("up", "--keep-local=" + text, "--keep-local", text))
                         .uses())
                 .extracting(Arguments.Use::values)
                 .containsExactly(List.of(text), List.of(text));
@@ -133,10 +134,10 @@ class ArgumentsTest {
     /** A new command whose name starts one of FSVS's could never be reached. */
     @Test
     void everyCommandAnswersToItsOwnName() {
-        assertThat(Commands.all())
+        assertThat(CommandTable.all())
                 .extracting(Command::name)
                 .doesNotHaveDuplicates()
-                .containsAll(FsvsNames.ALL.stream().map(List::getFirst).toList())
+                .containsAll(AbbreviableNames.ALL.stream().map(List::getFirst).toList())
                 .allSatisfy(name -> assertThat(parse(name).command().name()).isEqualTo(name));
     }
 
@@ -149,7 +150,7 @@ class ArgumentsTest {
                 .toList();
         assertThat(listed)
                 .startsWith("setup", "status", "diff", "commit", "log", "restore", "update", "doctor")
-                .containsExactlyInAnyOrderElementsOf(Commands.all().stream()
+                .containsExactlyInAnyOrderElementsOf(CommandTable.all().stream()
                         .map(Command::name)
                         .filter(name -> !List.of("_build-new-list", "_commit-share", "help")
                                 .contains(name))
@@ -159,7 +160,7 @@ class ArgumentsTest {
     /** picocli takes texts for formats and markup, and may break a line inside a word. */
     @Test
     void eachHelpHoldsItsTextsUnchanged() {
-        for (Command command : Commands.all()) {
+        for (Command command : CommandTable.all()) {
             String help = Help.of(command);
             assertThat(help)
                     .startsWith(command.synopsis())
@@ -173,7 +174,7 @@ class ArgumentsTest {
     @Test
     void everyAbbreviationThatFsvsTakesKeepsItsMeaning() {
         Set<String> prefixes = new TreeSet<>();
-        FsvsNames.ALL.stream()
+        AbbreviableNames.ALL.stream()
                 .flatMap(List::stream)
                 .forEach(name -> IntStream.rangeClosed(1, name.length())
                         .forEach(length -> prefixes.add(name.substring(0, length))));
@@ -188,12 +189,12 @@ class ArgumentsTest {
                     .hasSizeGreaterThan(150)
                     // That command passes on to revert what was meant for it.
                     .filteredOn(pair -> !pair[0].equals("undo"))
-                    .allSatisfy(
-                            pair -> assertThat(Commands.named(pair[0]).name()).isEqualTo(pair[1]));
+                    .allSatisfy(pair ->
+                            assertThat(CommandTable.named(pair[0]).name()).isEqualTo(pair[1]));
         }
     }
 
     private static Arguments parse(String line) {
-        return Parser.parse(List.of(line.split(" ")));
+        return ArgumentParser.parse(List.of(line.split(" ")));
     }
 }

@@ -33,7 +33,7 @@ class ImageIT {
         box.sh("FSVS_JAVA_OPTIONS=-Xlog:class+load:file=$BOX/loaded fsvs " + command);
         assertThat(box.sh("cat loaded"))
                 .contains(
-                        "fsvs.posix.JniGate source: shared objects file",
+                        "fsvs.posix.JniCalls source: shared objects file",
                         "picocli.CommandLine source: shared objects file")
                 .doesNotContain("org.tmatesoft", "jdk.internal.foreign.abi.DowncallLinker", "Help$TextTable")
                 .doesNotContainPattern("fsvs\\.cli\\.(?!changes|command|output)[a-z]")

@@ -98,7 +98,7 @@ class OutputIT {
                         "MANWIDTH=400 man --warnings -l $SHARE/man/man1/fsvs.1; man --warnings -l $SHARE/man/man5/fsvs-options.5")
                 .ok();
         assertThat(page.err()).isEmpty();
-        Commands.all().stream()
+        CommandTable.all().stream()
                 .filter(command -> !command.isHidden())
                 .forEach(command -> assertThat(page.out())
                         .contains(

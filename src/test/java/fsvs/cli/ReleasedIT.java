@@ -123,8 +123,9 @@ class ReleasedIT {
         assertThat(released.keySet().stream()
                         .filter(call -> released.get(call).endsWith("[0]\n"))
                         .filter(call -> !call.isEmpty())
-                        .map(call ->
-                                Parser.parse(List.of(call.split(" "))).command().name()))
+                        .map(call -> ArgumentParser.parse(List.of(call.split(" ")))
+                                .command()
+                                .name()))
                 .containsAll(commands);
     }
 

@@ -1,6 +1,6 @@
 package fsvs.cli;
 
-import fsvs.cli.command.Invocation;
+import fsvs.internal.command.Invocation;
 import fsvs.tree.OsText;
 import java.io.IOException;
 import java.io.RandomAccessFile;

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import fsvs.manifest.encoding.Md4;
+import fsvs.internal.sync.manifest.encoding.Md4;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Failure;

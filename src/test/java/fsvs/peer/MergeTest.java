@@ -3,12 +3,12 @@ package fsvs.peer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import fsvs.peer.archive.Orders;
-import fsvs.peer.archive.PackageWriter;
-import fsvs.peer.history.Deed;
-import fsvs.peer.history.Holders;
-import fsvs.peer.history.Layout;
-import fsvs.peer.history.Version;
+import fsvs.internal.sync.peer.archive.PackageIndex;
+import fsvs.internal.sync.peer.archive.PackageWriter;
+import fsvs.internal.sync.peer.history.OwnerNamePair;
+import fsvs.internal.sync.peer.history.PathEdit;
+import fsvs.internal.sync.peer.history.PeerFormat;
+import fsvs.internal.sync.peer.history.PeerVersion;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Md5;
@@ -98,17 +98,17 @@ class MergeTest {
 
     @Test
     void anOwnerIsKnownByNameAndASetIdBitFollowsIt() {
-        Orders sound = PackageTest.orders(trees.pack("a", Pack.Load.UNCONFIRMED, "d"));
-        Version version = Version.NONE
+        PackageIndex sound = PackageTest.orders(trees.pack("a", Pack.Load.UNCONFIRMED, "d"));
+        PeerVersion version = PeerVersion.NONE
                 .holding(
                         new Entry(
                                 TreePath.of("f"),
                                 new Content.File(Md5.OF_NOTHING),
                                 new Metadata(04755, 54321, 54321, Instant.EPOCH)),
-                        new Holders("daemon", "no-such-group"))
-                .madeBy(sound.sender().lastEvent(), Deed.Act.CREATED, List.of());
-        Orders foreign = new Orders(
-                Layout.SECOND,
+                        new OwnerNamePair("daemon", "no-such-group"))
+                .madeBy(sound.sender().lastEvent(), PathEdit.Act.CREATED, List.of());
+        PackageIndex foreign = new PackageIndex(
+                PeerFormat.SECOND,
                 sound.members(),
                 sound.receivers(),
                 sound.purpose(),

@@ -4,15 +4,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import fsvs.interchange.OpenMode;
-import fsvs.peer.archive.Orders;
-import fsvs.peer.archive.PackageReader;
-import fsvs.peer.archive.PackageWriter;
-import fsvs.peer.history.Deed;
-import fsvs.peer.history.Holders;
-import fsvs.peer.history.Layout;
-import fsvs.peer.history.Version;
-import fsvs.peer.store.Peer;
+import fsvs.internal.sync.interchange.OpenMode;
+import fsvs.internal.sync.peer.archive.PackageIndex;
+import fsvs.internal.sync.peer.archive.PackageReader;
+import fsvs.internal.sync.peer.archive.PackageWriter;
+import fsvs.internal.sync.peer.history.OwnerNamePair;
+import fsvs.internal.sync.peer.history.PathEdit;
+import fsvs.internal.sync.peer.history.PeerFormat;
+import fsvs.internal.sync.peer.history.PeerVersion;
+import fsvs.internal.sync.peer.store.Peer;
 import fsvs.posix.HostFiles;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
@@ -55,7 +55,7 @@ class PackageTest {
         trees.unpack("a", trees.pack("b", Pack.Load.NOTHING, "a"));
     }
 
-    static Orders orders(String file) {
+    static PackageIndex orders(String file) {
         byte[] bytes = Trees.io(() -> Files.readAllBytes(Path.of(file)));
         return new PackageReader(file, new ByteArrayInputStream(bytes), Long.MAX_VALUE, Monitor.SILENT).orders();
     }
@@ -135,7 +135,7 @@ class PackageTest {
     }
 
     private long packed(String file) {
-        Orders orders = orders(file);
+        PackageIndex orders = orders(file);
         return orders.carried().keySet().stream().mapToLong(orders::packedBytes).sum();
     }
 
@@ -278,24 +278,24 @@ class PackageTest {
 
     @Test
     void entriesBelowALinkOrInTheStateAreRefused() {
-        Orders sound = orders(trees.pack("a", "b"));
+        PackageIndex sound = orders(trees.pack("a", "b"));
         Entry link = new Entry(TreePath.of("link"), new Content.Symlink(Bytes.of(trees.at("a"))), Metadata.BLANK);
         Map.of("link/x", "below a link", "d/.fsvs-peer", "fsvs's own", ".fsvs-peer", "fsvs's own")
                 .forEach((path, words) -> {
-                    NavigableMap<TreePath, Version> versions = new TreeMap<>(sound.versions());
+                    NavigableMap<TreePath, PeerVersion> versions = new TreeMap<>(sound.versions());
                     for (Entry entry : List.of(link, link.at(TreePath.of(path)))) {
                         versions.put(
                                 entry.path(),
-                                Version.NONE
-                                        .holding(entry, Holders.UNNAMED)
-                                        .madeBy(sound.sender().lastEvent(), Deed.Act.CREATED, List.of()));
+                                PeerVersion.NONE
+                                        .holding(entry, OwnerNamePair.UNNAMED)
+                                        .madeBy(sound.sender().lastEvent(), PathEdit.Act.CREATED, List.of()));
                     }
                     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-                    Orders orders = new Orders(
-                            Layout.SECOND,
+                    PackageIndex orders = new PackageIndex(
+                            PeerFormat.SECOND,
                             sound.members(),
                             sound.receivers(),
-                            Orders.Purpose.DELIVERY,
+                            PackageIndex.Purpose.DELIVERY,
                             versions,
                             Map.of(),
                             Map.of());
@@ -309,7 +309,7 @@ class PackageTest {
     void aPathThatLeavesTheTreeIsRefused() {
         trees.write("a/qq/x", "3");
         String history = OsText.decode(orders(trees.pack("a", "b")).encode());
-        assertThatThrownBy(() -> Orders.decode(OsText.encode(history.replace("qq/x", "../x")), Layout.SECOND))
+        assertThatThrownBy(() -> PackageIndex.decode(OsText.encode(history.replace("qq/x", "../x")), PeerFormat.SECOND))
                 .hasMessageContaining("does not stay inside the tree");
     }
 

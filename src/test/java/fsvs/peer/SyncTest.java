@@ -3,7 +3,7 @@ package fsvs.peer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import fsvs.interchange.MassDeletion;
+import fsvs.internal.sync.interchange.MassDeletionPolicy;
 import fsvs.tree.Monitor;
 import java.util.ArrayList;
 import java.util.List;
@@ -141,7 +141,7 @@ class SyncTest {
         assertThat(trees.sync("a", "b", Sync.Side.RIGHT).left()).isEmpty();
         assertAll(full, "a", "b");
         trees.sh("rm -r a/renamed a/d");
-        trees.mass = MassDeletion.ALLOWED;
+        trees.mass = MassDeletionPolicy.ALLOWED;
         assertThat(trees.sync("a", "b").left()).isEmpty();
         assertAll(Map.of("f", "1"), "a", "b");
     }

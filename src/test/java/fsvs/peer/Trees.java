@@ -3,8 +3,8 @@ package fsvs.peer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import fsvs.config.Options;
-import fsvs.interchange.MassDeletion;
-import fsvs.peer.store.PeerFolder;
+import fsvs.internal.sync.interchange.MassDeletionPolicy;
+import fsvs.internal.sync.peer.store.PeerFolder;
 import fsvs.posix.HostFiles;
 import fsvs.posix.Program;
 import fsvs.tree.Monitor;
@@ -30,7 +30,7 @@ final class Trees implements AfterEachCallback, AutoCloseable {
     private final Options options;
     private int packages;
     Monitor monitor = Monitor.SILENT;
-    MassDeletion mass = MassDeletion.REFUSED;
+    MassDeletionPolicy mass = MassDeletionPolicy.REFUSED;
     Sync.Link link = Sync.Link.USUAL;
 
     /** The peers that a sync reaches through {@link #link}. */

@@ -3,9 +3,9 @@ package fsvs.replica;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import fsvs.replica.text.Fields;
-import fsvs.replica.text.Mode;
-import fsvs.replica.text.Row;
+import fsvs.internal.sync.replica.text.Plan9Mode;
+import fsvs.internal.sync.replica.text.QuotedFields;
+import fsvs.internal.sync.replica.text.ReplicaRow;
 import fsvs.tree.Failure;
 import fsvs.tree.Monitor;
 import fsvs.tree.OsText;
@@ -40,17 +40,17 @@ class ReplicaFormatTest {
             1001 0 d z - 600 glenda sys 200 7 da39a3ee5e6b4b0d3255bfef95601890afd80709
             """;
 
-    private static List<Row> rows(byte[] bytes) {
-        return List.copyOf(Database.read(new Fields("db", new ByteArrayInputStream(bytes)), Monitor.SILENT)
+    private static List<ReplicaRow> rows(byte[] bytes) {
+        return List.copyOf(Database.read(new QuotedFields("db", new ByteArrayInputStream(bytes)), Monitor.SILENT)
                 .rows()
                 .values());
     }
 
     private static List<String> events(byte[] bytes) {
         List<String> lines = new ArrayList<>();
-        LogEvent.read("log", new ByteArrayInputStream(bytes), new LogEvent.Receiver() {
+        ReplicaLogEvent.read("log", new ByteArrayInputStream(bytes), new ReplicaLogEvent.Receiver() {
             @Override
-            public void event(Position position, LogEvent event) {
+            public void event(Position position, ReplicaLogEvent event) {
                 lines.add(event.text(position));
             }
 
@@ -60,7 +60,7 @@ class ReplicaFormatTest {
             }
 
             @Override
-            public void unended(String warning, Optional<Map.Entry<Position, LogEvent>> soFar) {
+            public void unended(String warning, Optional<Map.Entry<Position, ReplicaLogEvent>> soFar) {
                 soFar.ifPresent(last -> event(last.getKey(), last.getValue()));
             }
         });
@@ -75,7 +75,7 @@ class ReplicaFormatTest {
                 OsText.encode(untidy),
                 untidy.getBytes(StandardCharsets.UTF_16LE),
                 DATABASE.getBytes(StandardCharsets.UTF_16BE))) {
-            assertThat(rows(bytes)).map(Row::text).isEqualTo(COMPACT);
+            assertThat(rows(bytes)).map(ReplicaRow::text).isEqualTo(COMPACT);
         }
     }
 
@@ -94,7 +94,7 @@ class ReplicaFormatTest {
         String last = "'new\nname' - 644 sys sys 300 12345";
         for (int length = 0; length <= last.length(); length++) {
             assertThat(rows(OsText.encode(DATABASE + last.substring(0, length))))
-                    .map(Row::text)
+                    .map(ReplicaRow::text)
                     .isEqualTo(COMPACT);
         }
         assertThat(rows(OsText.encode(DATABASE + "\0\0\0"))).hasSize(3);
@@ -127,7 +127,7 @@ class ReplicaFormatTest {
                         "Refusing the name \"/f\"",
                         "1 0 a 'f - 644 u g 1 1",
                         "A quote is not closed",
-                        "x".repeat(Fields.LIMIT + 1),
+                        "x".repeat(QuotedFields.LIMIT + 1),
                         "It is longer than")
                 .forEach((line, cause) -> assertThatThrownBy(() -> events(OsText.encode(LOG + line + "\n")))
                         .hasMessageStartingWith("log, line 4: " + cause));
@@ -141,16 +141,16 @@ class ReplicaFormatTest {
         Supplier<String> text = () -> random.ints(random.nextInt(1, 4), 0, pieces.size())
                 .mapToObj(pieces::get)
                 .collect(Collectors.joining());
-        Row row = new Row(
+        ReplicaRow row = new ReplicaRow(
                 TreePath.of(text.get()),
                 TreePath.of(text.get()),
-                new Mode(random.nextLong(1L << 32)),
+                new Plan9Mode(random.nextLong(1L << 32)),
                 text.get(),
                 "",
                 random.nextInt(),
                 random.nextLong(1L << 50));
         assertThat(rows(OsText.encode(row.text() + "\n"))).containsExactly(row);
-        String line = new LogEvent(Verb.METADATA, row).text(new Position(7, 8));
+        String line = new ReplicaLogEvent(ReplicaLogVerb.METADATA, row).text(new Position(7, 8));
         assertThat(events(OsText.encode(line))).containsExactly(line);
     }
 
@@ -164,10 +164,14 @@ class ReplicaFormatTest {
                     (byte) (random.nextBoolean() ? random.nextInt() : "' \n./-9".charAt(random.nextInt(7)));
         }
         try {
-            List<String> lines =
-                    log ? events(bytes) : rows(bytes).stream().map(Row::text).toList();
+            List<String> lines = log
+                    ? events(bytes)
+                    : rows(bytes).stream().map(ReplicaRow::text).toList();
             byte[] again = OsText.encode(lines.stream().map(line -> line + "\n").collect(Collectors.joining()));
-            assertThat(log ? events(again) : rows(again).stream().map(Row::text).toList())
+            assertThat(
+                            log
+                                    ? events(again)
+                                    : rows(again).stream().map(ReplicaRow::text).toList())
                     .isEqualTo(lines);
         } catch (Failure e) {
             assertThat(e.getMessage()).matches("(?s)(log|db)(, line \\d+:| holds NUL) .+");

@@ -2,7 +2,7 @@ package fsvs.replica;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import fsvs.interchange.MassDeletion;
+import fsvs.internal.sync.interchange.MassDeletionPolicy;
 import fsvs.posix.Accounts;
 import fsvs.testing.Sandbox;
 import fsvs.tree.Monitor;
@@ -36,7 +36,7 @@ class ReplicaGuardsTest {
                 at("c.db"), at("c"), at("s"), new Selection(tops, List.of()), false, false, Accounts.ofSystem());
     }
 
-    private List<Skipped> scan(MassDeletion mass) {
+    private List<Skipped> scan(MassDeletionPolicy mass) {
         UpdateDb.Request request =
                 new UpdateDb.Request(at("s.db"), at("s"), List.of(), null, null, false, false, Accounts.ofSystem());
         return UpdateDb.run(request, extent, mass, log::addAll, Monitor.SILENT);
@@ -49,7 +49,7 @@ class ReplicaGuardsTest {
                 .isEmpty();
     }
 
-    private List<Skipped> push(MassDeletion mass) {
+    private List<Skipped> push(MassDeletionPolicy mass) {
         return ApplyChanges.run(replica(), mass, new Monitor() {
                     @Override
                     public void note(String message) {
@@ -61,11 +61,11 @@ class ReplicaGuardsTest {
 
     private void replicate(int files) {
         box.sh("mkdir -p s/d c; for i in $(seq " + files + "); do echo $i > s/d/$i; done");
-        assertThat(scan(MassDeletion.REFUSED)).isEmpty();
+        assertThat(scan(MassDeletionPolicy.REFUSED)).isEmpty();
         apply();
     }
 
-    private List<Skipped> pass(String from, MassDeletion mass) {
+    private List<Skipped> pass(String from, MassDeletionPolicy mass) {
         if (from.equals("c")) {
             return push(mass);
         }
@@ -85,7 +85,7 @@ class ReplicaGuardsTest {
         replicate(files);
         box.sh("cd " + from + "; " + loss);
         for (int run = 0; run < 2; run++) {
-            assertThat(pass(from, MassDeletion.REFUSED))
+            assertThat(pass(from, MassDeletionPolicy.REFUSED))
                     .map(Skipped::reason)
                     .singleElement()
                     .asString()
@@ -93,7 +93,7 @@ class ReplicaGuardsTest {
         }
         assertThat(box.sh("ls " + to + "/d").lines()).hasSize(files);
         assertThat(box.sh("rsync -nrci " + from + "/ " + to + "/")).isEmpty();
-        assertThat(pass(from, MassDeletion.ALLOWED)).isEmpty();
+        assertThat(pass(from, MassDeletionPolicy.ALLOWED)).isEmpty();
         assertThat(box.sh("diff -r s c")).isEmpty();
     }
 
@@ -102,7 +102,7 @@ class ReplicaGuardsTest {
     void renamesAndAMinorityOfDeletionsTravel(String from) {
         replicate(30);
         box.sh("cd " + from + "; mv d renamed; rm renamed/1?");
-        assertThat(pass(from, MassDeletion.REFUSED)).isEmpty();
+        assertThat(pass(from, MassDeletionPolicy.REFUSED)).isEmpty();
         assertThat(box.sh("diff -r s c")).isEmpty();
     }
 
@@ -112,7 +112,7 @@ class ReplicaGuardsTest {
         replicate(30);
         box.sh("rm -r c/old");
         tops = List.of(TreePath.of("old"));
-        assertThat(push(MassDeletion.REFUSED)).isEmpty();
+        assertThat(push(MassDeletionPolicy.REFUSED)).isEmpty();
         assertThat(box.sh("ls s")).isEqualTo("d\n");
     }
 
@@ -122,13 +122,13 @@ class ReplicaGuardsTest {
         extent = new UpdateDb.Extent(at("proto"), List.of());
         replicate(1);
         box.sh("chmod 600 c/d/1; echo edited > c/d/1");
-        assertThat(push(MassDeletion.REFUSED)).hasSize(1);
+        assertThat(push(MassDeletionPolicy.REFUSED)).hasSize(1);
         assertThat(notes)
                 .singleElement()
                 .asString()
                 .contains("600 root:root on the client", "644 root:root on the server", "as 640", "proto", "set back");
         box.sh("chmod 640 c/d/1");
-        assertThat(push(MassDeletion.REFUSED)).isEmpty();
+        assertThat(push(MassDeletionPolicy.REFUSED)).isEmpty();
         assertThat(box.sh("cat s/d/1; stat -c %a s/d/1")).isEqualTo("edited\n644\n");
     }
 }

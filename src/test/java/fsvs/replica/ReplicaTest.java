@@ -3,7 +3,7 @@ package fsvs.replica;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import fsvs.interchange.Media;
+import fsvs.internal.sync.interchange.FileSystemLimits;
 import fsvs.posix.Accounts;
 import fsvs.testing.Sandbox;
 import fsvs.testing.Stick;
@@ -366,9 +366,9 @@ class ReplicaTest {
                             "a F",
                             "a d",
                             "a d/g",
-                            "! a:b: " + Media.CANNOT_HOLD,
-                            "! f: " + Media.CANNOT_HOLD,
-                            "! link: " + Media.CANNOT_HOLD);
+                            "! a:b: " + FileSystemLimits.CANNOT_HOLD,
+                            "! f: " + FileSystemLimits.CANNOT_HOLD,
+                            "! link: " + FileSystemLimits.CANNOT_HOLD);
             assertThat(push()).isEmpty();
             box.sh("echo edited > c/d/g; echo new > c/d/new; chmod 640 s/d/g");
             assertThat(pull()).noneMatch(line -> line.startsWith("! d"));

@@ -1,8 +1,0 @@
-/**
- * The commands that show local changes, choose among them and commit them. It is internal: its public types may change
- * in any release.
- */
-@NullMarked
-package fsvs.cli.changes;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * What all commands share: their definitions, their parsed arguments, and the surroundings of one run. It is internal:
- * its public types may change in any release.
- */
-@NullMarked
-package fsvs.cli.command;
-
-import org.jspecify.annotations.NullMarked;

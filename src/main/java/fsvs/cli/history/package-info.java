@@ -1,7 +1,0 @@
-/**
- * The commands that read the history. It is internal: its public types may change in any release.
- */
-@NullMarked
-package fsvs.cli.history;
-
-import org.jspecify.annotations.NullMarked;

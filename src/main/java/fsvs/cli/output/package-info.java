@@ -1,8 +1,0 @@
-/**
- * Prints text and JSON for a terminal or a pipe, and knows nothing of the command line. It is internal: its public
- * types may change in any release.
- */
-@NullMarked
-package fsvs.cli.output;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,7 +1,0 @@
-/**
- * The {@code peer} commands. It is internal: its public types may change in any release.
- */
-@NullMarked
-package fsvs.cli.peer;
-
-import org.jspecify.annotations.NullMarked;

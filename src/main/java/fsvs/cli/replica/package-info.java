@@ -1,7 +1,0 @@
-/**
- * The {@code replica} commands. It is internal: its public types may change in any release.
- */
-@NullMarked
-package fsvs.cli.replica;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,7 +1,0 @@
-/**
- * The commands that update, restore and verify a tree. It is internal: its public types may change in any release.
- */
-@NullMarked
-package fsvs.cli.update;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,7 +1,0 @@
-/**
- * Turns the history of a git repository, above all one of etckeeper, into revisions. It is internal: its public types may change in any release.
- */
-@NullMarked
-package fsvs.gitimport;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * The use cases that ask the history what changed and when, name its revisions, and take one back. They return values
- * and print nothing. It is internal: its public types may change in any release.
- */
-@NullMarked
-package fsvs.history;
-
-import org.jspecify.annotations.NullMarked;

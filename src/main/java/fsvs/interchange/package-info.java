@@ -1,7 +1,0 @@
-/**
- * What peers, replicas and manifests decide alike: which part of a tree counts, whom an entry belongs to, who wins a conflict, and why a step was not carried out. It is internal: its public types may change in any release.
- */
-@NullMarked
-package fsvs.interchange;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,84 @@
+package fsvs.internal.command.changes;
+
+import fsvs.config.Option;
+import fsvs.internal.command.Arguments;
+import fsvs.internal.command.Command;
+import fsvs.internal.command.ExitStatus;
+import fsvs.internal.command.Flag;
+import fsvs.internal.command.Invocation;
+import fsvs.internal.command.output.PathDisplay;
+import fsvs.internal.command.output.StatusPrinter;
+import fsvs.internal.copy.watcher.WatcherLink;
+import fsvs.internal.feature.history.StatusAtRevision;
+import fsvs.scan.Scope;
+import fsvs.workingcopy.Filter;
+import fsvs.workingcopy.Status;
+import fsvs.workingcopy.StatusLine;
+import fsvs.workingcopy.WorkingCopy;
+import java.util.ArrayList;
+import java.util.List;
+
+/** {@code status}. */
+final class StatusCommand {
+    static final Command STATUS = new Command(
+            "status",
+            "[-r REV] [PATH...]",
+            "List local changes. The columns show N new, D deleted, R replaced, n to be added, d to be unversioned; m metadata, P properties; C content, x conflict; + copied, ! missing, ? not examined. With -v all entries are listed, and m is split into t (time) and p (permissions and attributes). With -r the tree is compared with that revision.",
+            "fsvs status /etc/ssh",
+            List.of(Flag.REVISION, Flag.CHECK, Flag.FILTER, Flag.LESS_DEEP, Flag.JSON),
+            StatusCommand::run);
+
+    private StatusCommand() {}
+
+    /** As in FSVS, a verbose listing shows every entry, unless a filter stands on the command line before any {@code -v}. */
+    private static boolean filtersFirst(Arguments arguments) {
+        for (Arguments.Use use : arguments.uses()) {
+            if (use.flag().equals(Flag.VERBOSE)) {
+                return false;
+            }
+            if (use.flag().equals(Flag.FILTER)
+                    || (use.flag().equals(Flag.OPTION)
+                            && use.values().getFirst().startsWith("filter="))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static int run(Invocation call) {
+        List<String> paths = call.arguments().operands();
+        try (WorkingCopy copy = call.copyHolding(paths)) {
+            copy.open().consultWatcher();
+            StatusPrinter printer = call.printer(copy, new PathDisplay(copy, paths));
+            boolean onlyAsking = copy.options().isOn(Option.STOP_CHANGE);
+            boolean all = printer.verbosity().isVerbose() && !onlyAsking;
+            Status status = call.arguments().has(Flag.REVISION)
+                    ? atRevision(call, copy, all)
+                    : Status.of(copy, Scope.of(Invocation.known(copy, paths), call.depth(2)), all);
+            List<StatusLine> lines = new ArrayList<>(printer.select(status.lines()));
+            if (filtersFirst(call.arguments())) {
+                Filter filter = new Filter(copy.options());
+                lines.removeIf(line -> !filter.passes(line.deltas()));
+            }
+            if (all && !call.arguments().has(Flag.REVISION)) {
+                printer.nameActors(new WatcherLink(copy.open().place()).sightings());
+            }
+            if (!onlyAsking) {
+                printer.print(lines);
+            }
+            PatternCommands.printStatistics(call, copy, copy.groups());
+            call.report(printer.paths(), List.of(), status.problems());
+            return !status.problems().isEmpty() ? ExitStatus.ERROR : ExitStatus.okIf(!onlyAsking || lines.isEmpty());
+        }
+    }
+
+    private static Status atRevision(Invocation call, WorkingCopy copy, boolean listUnchanged) {
+        Scope scope = Scope.of(Invocation.places(copy, call.arguments().operands()), call.depth(2));
+        Status status = StatusAtRevision.of(copy, scope, call.revisionRange());
+        return new Status(
+                status.lines().stream()
+                        .filter(line -> listUnchanged || !line.deltas().isEmpty())
+                        .toList(),
+                status.problems());
+    }
+}

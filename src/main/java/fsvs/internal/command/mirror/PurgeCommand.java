@@ -1,0 +1,132 @@
+package fsvs.internal.command.mirror;
+
+import fsvs.config.Revision;
+import fsvs.internal.command.Arguments;
+import fsvs.internal.command.Command;
+import fsvs.internal.command.ExitStatus;
+import fsvs.internal.command.Flag;
+import fsvs.internal.command.Invocation;
+import fsvs.internal.feature.purge.Purge;
+import fsvs.internal.feature.purge.PurgePlan;
+import fsvs.tree.Failure;
+import fsvs.tree.OsText;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.WorkingCopy;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/** {@code purge}. */
+final class PurgeCommand {
+    private static final int SHOWN_REVISIONS = 8;
+    private static final Flag BEFORE =
+            new Flag("--before", "DATE", "Fold the revisions before this time into one; tagged ones stay.");
+    private static final Flag YES = new Flag("--yes", "", "Do it. It cannot be undone.");
+
+    static final Command PURGE = new Command(
+            "purge",
+            "[--yes] PATH...\n[--yes] --before DATE [DIR]",
+            "Remove paths from all history of the private repository, or fold its older revisions into one. Without --yes it prints what would go. Copies and former names of a path go too. The live files stay, and are ignored until \"fsvs add\" names them. Revision numbers and tags keep their meaning.",
+            "fsvs purge --yes /etc/msmtprc",
+            List.of(YES, BEFORE, Flag.DRY_RUN),
+            PurgeCommand::run);
+
+    private PurgeCommand() {}
+
+    private static int run(Invocation call) {
+        Arguments arguments = call.arguments();
+        Optional<Instant> before = Optional.ofNullable(arguments.value(BEFORE)).map(PurgeCommand::timeOf);
+        try (WorkingCopy copy = before.isPresent()
+                ? MirrorCommands.copyAfter(call, 0)
+                : call.copyHolding(arguments.operands(1, Integer.MAX_VALUE))) {
+            List<TreePath> paths =
+                    arguments.operands().stream().map(copy::pathOf).toList();
+            if (before.isPresent() && !paths.stream().allMatch(TreePath::isRoot)) {
+                throw arguments.usage(
+                        "--before folds the history of the whole tree, so name " + copy.root() + " or nothing.");
+            }
+            Purge.Request request = new Purge.Request(before.isPresent() ? List.of() : paths, before);
+            boolean real = arguments.has(YES) && !arguments.has(Flag.DRY_RUN);
+            PurgePlan plan = real ? Purge.run(copy, request) : Purge.plan(copy, request);
+            (real ? outcome(plan, copy, "Purged ", "Folded ") : outcome(plan, copy, "Would purge ", "Would fold "))
+                    .forEach(line -> MirrorCommands.say(call, line));
+            if (!plan.isEmpty() || before.isEmpty()) {
+                remains(plan, copy).forEach(line -> call.output().line(line));
+            }
+            if (!real && !plan.isEmpty()) {
+                MirrorCommands.say(call, "Nothing was changed; --yes does it.");
+            }
+        }
+        return ExitStatus.OK;
+    }
+
+    private static Instant timeOf(String text) {
+        Failure refusal = new Failure("\"" + text + "\" is not a date; write 2026-05-20 or '2026-05-20 16:27'.");
+        try {
+            if (Revision.parse(text.startsWith("{") ? text : "{" + text.strip() + "}")
+                    instanceof Revision.Dated(Instant time)) {
+                return time;
+            }
+        } catch (Failure e) {
+            refusal.addSuppressed(e);
+        }
+        throw refusal;
+    }
+
+    private static String shown(WorkingCopy copy, TreePath path) {
+        return OsText.printable(path.under(copy.root()), "");
+    }
+
+    private static List<String> outcome(PurgePlan plan, WorkingCopy copy, String purged, String folded) {
+        List<String> lines = new ArrayList<>();
+        for (PurgePlan.Gone gone : plan.paths()) {
+            int count = gone.revisions().size();
+            lines.add(purged + shown(copy, gone.path()) + (gone.named() ? "" : " (a copy or former name)")
+                    + ", written in " + (count == 1 ? "revision " : "revisions ")
+                    + gone.revisions().stream()
+                            .limit(SHOWN_REVISIONS)
+                            .map(String::valueOf)
+                            .collect(Collectors.joining(", "))
+                    + (count > SHOWN_REVISIONS ? " and " + (count - SHOWN_REVISIONS) + " more." : "."));
+        }
+        if (!plan.paths().isEmpty()) {
+            lines.add("The live files stay, and count as ignored until \"fsvs add\" names them.");
+        }
+        if (plan.folded() > 0) {
+            lines.add(folded + plan.folded() + (plan.folded() == 1 ? " revision" : " revisions") + " into revision "
+                    + plan.firstKept() + ".");
+        }
+        plan.keptTags()
+                .forEach((tag, revision) -> lines.add(
+                        "Revision " + revision + " stays, since it has the tag " + OsText.printable(tag, "") + "."));
+        if (plan.isEmpty()) {
+            lines.add("The repository has nothing of that kind left.");
+        }
+        return lines;
+    }
+
+    /** It is printed under -q too: whoever purges a password must know where it still is. */
+    private static List<String> remains(PurgePlan plan, WorkingCopy copy) {
+        List<String> lines = new ArrayList<>();
+        if (!plan.sameText().isEmpty()) {
+            lines.add("These hold the same text in some revision, and stay unless you purge them too:");
+            plan.sameText().forEach(path -> lines.add("  " + shown(copy, path)));
+        }
+        if (!plan.saved().isEmpty()) {
+            lines.add("These saved versions still hold it; \"fsvs saved expire ID\" deletes one:");
+            plan.saved().forEach(version -> lines.add("  " + version.id() + "  " + shown(copy, version.path())));
+        }
+        if (!plan.mirrors().isEmpty()) {
+            lines.add(
+                    plan.isEmpty()
+                            ? "Unless they were begun since the purge, these mirrors still hold it:"
+                            : "These mirrors still hold the old history, and cannot be synced after the purge:");
+            plan.mirrors().forEach((name, target) -> lines.add("  " + name + "  " + OsText.printable(target, "")));
+            lines.add(
+                    "To renew one, \"fsvs mirror add\" a new, empty target; then \"fsvs mirror remove\" the old one, and delete what it holds.");
+        }
+        return lines;
+    }
+}

@@ -1,0 +1,8 @@
+/**
+ * Prints text and JSON for a terminal or a pipe, and knows nothing of the command line. It is internal: its public
+ * types may change in any release.
+ */
+@NullMarked
+package fsvs.internal.command.output;
+
+import org.jspecify.annotations.NullMarked;

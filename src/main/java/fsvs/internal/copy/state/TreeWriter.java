@@ -1,0 +1,84 @@
+package fsvs.internal.copy.state;
+
+import fsvs.disk.Disk;
+import fsvs.disk.Found;
+import fsvs.install.ContentSource;
+import fsvs.install.Installed;
+import fsvs.install.Installer;
+import fsvs.install.Keeper;
+import fsvs.install.Step;
+import fsvs.internal.copy.watcher.ObservedEdits;
+import fsvs.internal.settings.CopyLocation;
+import fsvs.spool.Journal;
+import fsvs.spool.Spool;
+import fsvs.tree.Monitor;
+import fsvs.tree.TreePath;
+import java.util.Collection;
+import java.util.Map;
+
+/** The part of an {@link LockedCopy} that writes into the tree. No step is carried out before {@link OnlyCopyGuard} has seen it. */
+public final class TreeWriter {
+    private final OpenCopy open;
+    private final CopyLocation place;
+    private final LockedCopy edit;
+
+    TreeWriter(OpenCopy open, LockedCopy edit) {
+        this.open = open;
+        this.place = open.place();
+        this.edit = edit;
+    }
+
+    static String journalOf(Spool spool) {
+        return spool.file("install");
+    }
+
+    private Installer installer(Disk disk) {
+        return new Installer(disk, journalOf(place.spool()), place.monitor(), true);
+    }
+
+    /** Tidies up after an interrupted installation, and returns the steps that took effect. It records nothing. */
+    public Map<TreePath, Installed> tidy(Disk disk) {
+        return installer(disk).recover();
+    }
+
+    /** Applies the steps of an update or checkout, and records those that took effect, even if it then fails. */
+    public Installer.Outcome install(Journal journal, Collection<Step> steps, ContentSource source, AllowedLoss loss) {
+        Disk disk = edit.view().disk();
+        protect(disk, steps, loss);
+        if (!steps.isEmpty()) {
+            edit.saveJournal(journal);
+        }
+        Installer.Outcome outcome;
+        try {
+            outcome = installer(disk).apply(steps, source);
+        } catch (RuntimeException e) {
+            try {
+                edit.recover();
+            } catch (RuntimeException nextCommandWill) {
+                e.addSuppressed(nextCommandWill);
+            }
+            throw e;
+        }
+        new Settlement(edit, journal).ofUpdate(outcome.done());
+        edit.clearJournals();
+        return outcome;
+    }
+
+    /** Applies steps that move no base. */
+    public Installer.Outcome apply(Disk disk, Collection<Step> steps, ContentSource source, AllowedLoss loss) {
+        protect(disk, steps, loss);
+        return installer(disk).applyAndForget(steps, source);
+    }
+
+    private void protect(Disk disk, Collection<Step> steps, AllowedLoss loss) {
+        edit.secrets().expect(steps);
+        edit.noteWritten(
+                steps.stream().limit(ObservedEdits.LIMIT).map(Step::path).toList());
+        keep(disk, new OnlyCopyGuard(open::view, loss).onlyCopies(steps), place.monitor());
+    }
+
+    /** Saves local versions, and tells the monitor where. */
+    public void keep(Disk disk, Collection<Found> entries, Monitor monitor) {
+        Keeper.save(disk, entries, place.spool().file("saved"), monitor);
+    }
+}

@@ -1,0 +1,8 @@
+/**
+ * One opened working copy: a View to read its records, an Edit that holds the lock and alone writes, and the journal's
+ * settlement. It is internal: its public types may change in any release.
+ */
+@NullMarked
+package fsvs.internal.copy.state;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,17 @@
+package fsvs.internal.engine.commit;
+
+import fsvs.scan.Change;
+import fsvs.scan.Scan;
+import fsvs.tree.TreePath;
+import java.util.List;
+import java.util.function.Predicate;
+
+/** Which changes an automatic commit takes, and what it says of them. */
+public interface AutoCommitSelection {
+    /** Asked after each scan. */
+    default Predicate<TreePath> of(Scan scan) {
+        return path -> true;
+    }
+
+    String message(List<Change> planned);
+}

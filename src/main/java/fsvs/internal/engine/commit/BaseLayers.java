@@ -1,0 +1,131 @@
+package fsvs.internal.engine.commit;
+
+import fsvs.config.Option;
+import fsvs.config.UrlSpec;
+import fsvs.internal.copy.remote.Layering;
+import fsvs.internal.copy.remote.Layers;
+import fsvs.internal.copy.remote.RelativeUrls;
+import fsvs.internal.copy.remote.RemoteNode;
+import fsvs.internal.copy.state.CopyState;
+import fsvs.repository.Repository;
+import fsvs.spool.Tracked;
+import fsvs.tree.Attribute;
+import fsvs.tree.Cached;
+import fsvs.tree.Entry;
+import fsvs.tree.TreePath;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.SortedSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The bases of the URL that a commit goes to, as this copy has taken them. For a URL without any, nothing is asked of a
+ * repository.
+ */
+public final class BaseLayers {
+    private final CopyState copy;
+    private final UrlSpec host;
+    private final List<UrlSpec> urls;
+    private final Layering stored;
+    private final Cached<Layers> layers;
+    private final Map<TreePath, Optional<RemoteNode>> asked = new HashMap<>();
+    private final Map<UrlSpec, Long> taken = new HashMap<>();
+
+    /** @param head the revision of the host's URL that the commit is checked against */
+    public BaseLayers(CopyState copy, UrlSpec host, long head) {
+        this.copy = copy;
+        this.host = host;
+        this.urls = copy.urls().basesOf(host);
+        this.stored = urls.isEmpty() ? Layering.NONE : copy.remotes().layering(host, head);
+        this.layers = new Cached<>(() -> Layers.below(copy.remotes(), host, copy.revisions()));
+    }
+
+    public List<UrlSpec> urls() {
+        return urls;
+    }
+
+    /** What the host's URL says now. */
+    public Layering stored() {
+        return stored;
+    }
+
+    boolean isJoined() {
+        return !urls.isEmpty() && (stored.joined() || copy.place().options().isOn(Option.JOINED));
+    }
+
+    /** Whether an entry comes from one of them. */
+    boolean supply(Tracked record) {
+        return record.isVersioned() && urls.stream().anyMatch(url -> url.number() == record.url());
+    }
+
+    /** What they have at a path, whether or not the host lets it show; null for nothing. */
+    public @Nullable RemoteNode at(TreePath path) {
+        return urls.isEmpty()
+                ? null
+                : asked.computeIfAbsent(
+                                path, key -> Optional.ofNullable(layers.get().find(path)))
+                        .orElse(null);
+    }
+
+    /** Asks ahead for paths of which none lies in another. */
+    void expect(SortedSet<TreePath> paths) {
+        if (!paths.isEmpty()) {
+            Map<TreePath, RemoteNode> found = layers.get().findAll(paths);
+            paths.forEach(path -> asked.put(path, Optional.ofNullable(found.get(path))));
+        }
+    }
+
+    /** Whether two versions are the same but for the mtime. Nothing is known of a text that went through a pipe. */
+    public static boolean areAlike(Entry one, Entry other) {
+        return one.content().equals(other.content())
+                && one.metadata().sameFields(other.metadata())
+                && !one.metadata().has(Attribute.COMMIT_PIPE)
+                && !one.metadata().has(Attribute.UPDATE_PIPE);
+    }
+
+    /** What the host's URL is to say of this copy. */
+    public Layering current(NavigableSet<TreePath> lacks) {
+        if (urls.isEmpty()) {
+            return stored;
+        }
+        List<Layering.Below> all = urls.stream()
+                .map(base -> new Layering.Below(
+                        base.name(),
+                        base.priority(),
+                        base.target(),
+                        taken.computeIfAbsent(base, this::revisionOf),
+                        RelativeUrls.relative(host, base)))
+                .toList();
+        return new Layering(
+                isJoined(),
+                host.name(),
+                host.priority(),
+                all,
+                lacks,
+                copy.urls().settings());
+    }
+
+    /** The last revision that changed a base stands for all later ones, so that commits elsewhere change nothing here. */
+    private long revisionOf(UrlSpec base) {
+        long revision = copy.ledger().header().revisionOf(base.number());
+        long remembered = stored.below(host, base).map(Layering.Below::revision).orElse(0L);
+        if (revision == 0 || revision == remembered) {
+            return revision;
+        }
+        Repository repository = copy.remotes().of(base);
+        long changed = repository.landmark(revision).changed();
+        boolean usable = changed == remembered
+                || changed == revision
+                || (changed > 0 && repository.exists(TreePath.ROOT, changed));
+        return usable ? changed : revision;
+    }
+
+    /** Whether a revision is worth making for the sake of this alone. */
+    boolean isNews(Layering next) {
+        return !next.lacks().equals(stored.lacks())
+                || (next.joined() && !next.text().equals(stored.text()));
+    }
+}

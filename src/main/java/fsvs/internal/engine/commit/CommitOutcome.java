@@ -1,0 +1,28 @@
+package fsvs.internal.engine.commit;
+
+import fsvs.repository.Transaction;
+import fsvs.scan.Change;
+import fsvs.tree.TreePath;
+import java.util.List;
+import java.util.SortedMap;
+
+/** How a commit has ended. */
+public sealed interface CommitOutcome {
+    Leavings leavings();
+
+    /** Conflicts stood in the way, and nothing was sent or recorded. */
+    record Refused(Leavings leavings) implements CommitOutcome {}
+
+    /** There was nothing to send. */
+    record Unchanged(List<Change> shown, Leavings leavings) implements CommitOutcome {}
+
+    /** A revision was made of these changes. */
+    record Made(Transaction.Committed revision, List<Change> shown, Leavings leavings) implements CommitOutcome {}
+
+    /**
+     * What was left out, and why.
+     *
+     * @param problems what could not be read
+     */
+    record Leavings(SortedMap<TreePath, String> conflicts, SortedMap<TreePath, String> vetoed, List<String> problems) {}
+}

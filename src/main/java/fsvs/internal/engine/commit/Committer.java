@@ -1,0 +1,197 @@
+package fsvs.internal.engine.commit;
+
+import fsvs.config.Option;
+import fsvs.internal.copy.remote.Layering;
+import fsvs.internal.copy.state.CopyState;
+import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.copy.state.MountPoints;
+import fsvs.internal.engine.resync.StaleSpoolGuard;
+import fsvs.internal.guard.secrets.GatedCommit;
+import fsvs.internal.guard.secrets.SecretsDeclaration;
+import fsvs.internal.guard.secrets.SecretsPolicy;
+import fsvs.internal.settings.CopyLocation;
+import fsvs.internal.svn.session.CommitBackoff;
+import fsvs.repository.Repository;
+import fsvs.repository.RepositoryFailure;
+import fsvs.scan.Scan;
+import fsvs.tree.TreePath;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Runs one commit: scan, choose, plan, send, settle. If another commit comes first, it goes back to choosing. */
+public final class Committer {
+    /** From this attempt on, a directory's mtime is left for later, so that hosts stop colliding over it. */
+    private static final int YIELDING_ATTEMPT = 3;
+
+    private final LockedCopy edit;
+    private final CommitRequest request;
+    private final CopyLocation place;
+    private final Repository repository;
+    private @Nullable String message;
+
+    /**
+     * What is to be committed.
+     *
+     * @param copy the records that the scan was measured against, with the renames that were found
+     */
+    private record Scanned(CopyState copy, Scan scan) {}
+
+    /** @param head the revision that the commit is checked against */
+    private record Attempt(int number, long head) {}
+
+    public Committer(LockedCopy edit, CommitRequest request) {
+        this.edit = edit;
+        this.request = request;
+        this.place = edit.view().place();
+        this.repository = edit.view().remotes().of(request.url());
+    }
+
+    public CommitOutcome run() {
+        long head = learnPolicy(repository.head());
+        StaleSpoolGuard.mark(edit, Map.of(request.url().number(), head));
+        Scanned scanned = scan();
+        for (int number = 1; ; number++) {
+            long newest = repository.head();
+            head = newest == head ? head : learnPolicy(newest);
+            Attempt attempt = new Attempt(number, head);
+            try {
+                return attempt(scanned.copy(), scanned.scan(), attempt);
+            } catch (RepositoryFailure e) {
+                waitOrGiveUp(attempt, e);
+            }
+        }
+    }
+
+    private CommitOutcome attempt(CopyState copy, Scan scan, Attempt attempt) {
+        CommitTarget target = CommitTarget.of(copy, request.url(), attempt.head());
+        SecretFilter secretFilter = screen(copy, scan, attempt);
+        ChosenChanges choice = ChangeChooser.choose(copy, scan, request, secretFilter);
+        CommitPlan plan = new CommitPlanner(copy, scan, target, secretFilter, timesIn(attempt)).plan(choice, request);
+        if (!plan.conflicts().isEmpty() && !request.has(CommitRequest.Wish.SKIP_CONFLICTS)) {
+            return new CommitOutcome.Refused(
+                    new CommitOutcome.Leavings(plan.conflicts(), plan.vetoed(), scan.problems()));
+        }
+        SecretsDeclaration declaration = copy.secrecy().toDeclare(secretFilter.leftOut());
+        CommitSender sender = new CommitSender(copy, edit.view().ledger(), scan, plan, target);
+        Layering layering = target.bases().current(plan.lacks());
+        Consumer<GatedCommit> declaring = outlet -> {
+            outlet.declare(edit.view().secrecy().declared(), declaration);
+            if (!layering.text().equals(target.bases().stored().text())) {
+                outlet.declareLayering(layering.text());
+            }
+        };
+        SentChanges receipt =
+                isWorthARevision(plan, declaration) || target.bases().isNews(layering)
+                        ? send(sender, outletFor(copy, plan, target, secretFilter, sender.id()), declaring)
+                        : sender.sendNothing();
+        CommitOutcome outcome = settle(receipt, plan, declaration);
+        edit.noteOutstanding(copy, target.incoming(), receipt.journal().items(), request.url());
+        return outcome;
+    }
+
+    private long learnPolicy(long revision) {
+        edit.view().secrecy().learn(SecretsDeclaration.of(repository, revision));
+        return revision;
+    }
+
+    private Scanned scan() {
+        CopyState copy = edit.view();
+        Scan scan = copy.scan(request.scope());
+        SortedMap<TreePath, TreePath> purged = RenameDetector.ofPurged(copy, scan);
+        if (!purged.isEmpty()) {
+            edit.secrets().keepPurged(purged.keySet());
+            purged.forEach((path, former) -> place.monitor()
+                    .note("\"" + place.shown(path) + "\" is left out, since it was purged as \"" + place.shown(former)
+                            + "\". \"fsvs add\" has it sent."));
+            scan = copy.scan(request.scope());
+        }
+        Optional<CopyState> moved =
+                request.has(CommitRequest.Wish.DETECT_MOVES) ? RenameDetector.mark(copy, scan) : Optional.empty();
+        Scanned scanned = moved.map(marked -> new Scanned(marked, marked.scan(request.scope())))
+                .orElse(new Scanned(copy, scan));
+        if (!request.has(CommitRequest.Wish.UNATTENDED)) {
+            warnOfMounts(MountPoints.of(scanned.copy()));
+        }
+        return scanned;
+    }
+
+    private void warnOfMounts(MountPoints mounts) {
+        mounts.awaitingAPerson().stream()
+                .filter(request.scope()::covers)
+                .forEach(mount -> place.monitor()
+                        .note("WARNING: \"" + place.shown(mount) + "\" " + mounts.explanation(mount)
+                                + ". It is committed as it shows now."));
+    }
+
+    /** What is found to be a secret is remembered and said whether or not the commit then succeeds. */
+    private SecretFilter screen(CopyState copy, Scan scan, Attempt attempt) {
+        SecretFilter secretFilter = new SecretFilter(copy, scan, request.scope());
+        edit.secrets().save();
+        if (attempt.number() == 1) {
+            secretFilter.announce(edit.secrets());
+        }
+        return secretFilter;
+    }
+
+    private static CommitPlanner.Times timesIn(Attempt attempt) {
+        return attempt.number() < YIELDING_ATTEMPT ? CommitPlanner.Times.SENT : CommitPlanner.Times.YIELDED;
+    }
+
+    private boolean isWorthARevision(CommitPlan plan, SecretsDeclaration declaration) {
+        boolean newsOfSecrets =
+                !declaration.changesSince(edit.view().secrecy().declared()).isEmpty()
+                        && declaration.policy().mode() != SecretsPolicy.Mode.PRIVATE;
+        boolean emptyOneWanted =
+                place.options().isOn(Option.EMPTY_COMMIT) && plan.conflicts().isEmpty();
+        return !plan.sends().isEmpty() || newsOfSecrets || emptyOneWanted;
+    }
+
+    private GatedCommit outletFor(
+            CopyState copy, CommitPlan plan, CommitTarget target, SecretFilter secretFilter, String id) {
+        message = message == null ? request.message().apply(plan.shown().asList()) : message;
+        GatedCommit.Opening opening = new GatedCommit.Opening(target.head(), message, id, target.top());
+        return new GatedCommit(secretFilter.gate(), copy.pipes()::encode, place.monitor(), repository, opening);
+    }
+
+    /** The journal is stored before the revision can come to be, so that the next command looks for it after a crash. */
+    private SentChanges send(CommitSender sender, GatedCommit opened, Consumer<GatedCommit> declaring) {
+        try (GatedCommit outlet = opened) {
+            declaring.accept(outlet);
+            SentChanges receipt = sender.send(outlet);
+            edit.saveJournal(receipt.journal());
+            place.monitor().advance(0, 0);
+            return receipt.confirmedBy(outlet.commit());
+        } catch (RepositoryFailure e) {
+            // After any other failure the revision may exist.
+            if (e.isRefusal()) {
+                edit.clearJournals();
+            }
+            throw e;
+        }
+    }
+
+    private CommitOutcome settle(SentChanges receipt, CommitPlan plan, SecretsDeclaration declaration) {
+        edit.secrets().published(declaration);
+        edit.settleCommit(receipt.journal(), receipt.revision(), receipt.blocks());
+        CommitOutcome.Leavings leavings =
+                new CommitOutcome.Leavings(plan.conflicts(), plan.vetoed(), receipt.problems());
+        return receipt.committed()
+                .<CommitOutcome>map(revision -> new CommitOutcome.Made(revision, receipt.shown(), leavings))
+                .orElseGet(() -> new CommitOutcome.Unchanged(receipt.shown(), leavings));
+    }
+
+    private void waitOrGiveUp(Attempt attempt, RepositoryFailure failure) {
+        boolean overtaken = failure.isRace() && repository.head() != attempt.head();
+        // With a journal, the revision may exist, and only the next command's recovery can tell.
+        if (!(overtaken || failure.isBesidePack())
+                || attempt.number() == CommitBackoff.MOST_ATTEMPTS
+                || place.hasJournal()) {
+            throw failure;
+        }
+        place.monitor().debug("commit", "another commit came first: " + failure.getMessage());
+        CommitBackoff.after(attempt.number());
+    }
+}

@@ -1,0 +1,120 @@
+package fsvs.internal.feature.fleet;
+
+import fsvs.internal.copy.remote.Layering;
+import fsvs.internal.guard.secrets.SecretsDeclaration;
+import fsvs.internal.guard.secrets.SecretsGate;
+import fsvs.internal.svn.survey.HostFolders;
+import fsvs.repository.Repository;
+import fsvs.tree.Bytes;
+import fsvs.tree.Md5;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What each host of a fleet has at and below one path: its own URL's entries, laid over its bases as it has taken them. */
+final class HostTrees {
+    private final Fleet fleet;
+    private final TreePath top;
+    private final Map<HostEntry, HostEntry> known = new HashMap<>();
+    private final Map<Fleet.Base, Layer> bases = new HashMap<>();
+    private final Map<String, Layer> own = new HashMap<>();
+    private final Map<String, Set<TreePath>> withheld = new HashMap<>();
+
+    /** @param root where the tree lies in the repository's URL */
+    private record Layer(HostFolders source, TreePath root, Layering layering, Map<TreePath, HostEntry> entries) {}
+
+    /** A version, and where its text is. */
+    record Located(HostEntry version, HostFolders source, TreePath path) {}
+
+    HostTrees(Fleet fleet, List<Fleet.Host> hosts, TreePath top) {
+        this.fleet = fleet;
+        this.top = top;
+        List<TreePath> directories = new ArrayList<>();
+        for (Fleet.Host host : hosts) {
+            Layer layer = new Layer(fleet.folder(), host.folder().path(), host.layering(), new HashMap<>());
+            own.put(host.name(), layer);
+            withheld.put(host.name(), SecretsDeclaration.leftOutIn(host.folder().properties()));
+            directories.add(layer.root());
+            host.bases().stream()
+                    .filter(base -> base.revision() > 0)
+                    .forEach(base -> bases.computeIfAbsent(base, this::read));
+        }
+        fleet.folder().visit(directories, top, (path, text, properties) -> {
+            Layer layer = path.isRoot() ? null : own.get(path.names().getFirst().toString());
+            if (layer != null) {
+                add(layer, path, text, properties);
+            }
+        });
+    }
+
+    private void add(Layer layer, TreePath path, @Nullable Md5 text, Map<String, Bytes> properties) {
+        TreePath inTree = layer.root().relativize(path);
+        if (top.contains(inTree)) {
+            layer.entries().put(inTree, known.computeIfAbsent(HostEntry.of(text, properties), same -> same));
+        }
+    }
+
+    private Layer read(Fleet.Base base) {
+        Repository repository = fleet.repository(base.url());
+        Layer layer = new Layer(
+                new HostFolders(repository, base.revision()),
+                TreePath.ROOT,
+                Layering.of(repository.treeProperties(base.revision())),
+                new HashMap<>());
+        if (repository.isDirectory(TreePath.ROOT, base.revision())) {
+            layer.source()
+                    .visit(List.of(TreePath.ROOT), top, (path, text, properties) -> add(layer, path, text, properties));
+        }
+        return layer;
+    }
+
+    /** Every path that any layer has, or any host keeps home. */
+    NavigableSet<TreePath> paths() {
+        NavigableSet<TreePath> paths = Stream.concat(own.values().stream(), bases.values().stream())
+                .flatMap(layer -> layer.entries().keySet().stream())
+                .collect(Collectors.toCollection(TreeSet::new));
+        withheld.values().stream()
+                .flatMap(Set::stream)
+                .map(secret -> secret.contains(top) ? top : secret)
+                .filter(top::contains)
+                .forEach(paths::add);
+        return paths;
+    }
+
+    /** Null if the host has nothing there. */
+    @Nullable
+    Located at(Fleet.Host host, TreePath path) {
+        Layer layer = own.get(host.name());
+        if (layer != null && SecretsGate.isKnown(withheld.getOrDefault(host.name(), Set.of()), path)) {
+            return new Located(HostEntry.WITHHELD, layer.source(), path);
+        }
+        Iterator<Fleet.Base> lower = host.bases().iterator();
+        while (layer != null) {
+            HostEntry version = layer.entries().get(path);
+            if (version != null) {
+                return new Located(version, layer.source(), layer.root().resolve(path));
+            }
+            layer = lower.hasNext() && !layer.layering().hides(path) && !hasFileAbove(layer, path)
+                    ? bases.get(lower.next())
+                    : null;
+        }
+        return null;
+    }
+
+    private boolean hasFileAbove(Layer layer, TreePath path) {
+        if (!top.contains(path) || path.equals(top)) {
+            return false;
+        }
+        HostEntry above = layer.entries().get(path.parent());
+        return above == null ? hasFileAbove(layer, path.parent()) : !above.isDirectory();
+    }
+}

@@ -1,0 +1,95 @@
+package fsvs.internal.feature.history;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.internal.svn.log.LoggedPath;
+import fsvs.internal.svn.log.PastRevision;
+import fsvs.internal.svn.log.UrlHistory;
+import fsvs.tree.TreePath;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.NoSuchElementException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The revisions of one URL that concern a path, newest first. It follows copies. Where the path is missing, or was
+ * created, it goes on with the last entry that had the name before, starting with its deletion.
+ */
+final class PathLog implements Iterator<PastRevision> {
+    private final UrlHistory history;
+    private final long oldest;
+    private Iterator<PastRevision> life = Collections.emptyIterator();
+    private @Nullable PastRevision next;
+
+    /** The name to look for when this life has ended, and from which revision down; null if none. */
+    private @Nullable TreePath name;
+
+    private long reached;
+    private long lastGiven = Long.MAX_VALUE;
+
+    PathLog(UrlHistory history, TreePath path, long newest, long oldest) {
+        this.history = history;
+        this.oldest = Math.max(1, oldest);
+        this.name = path;
+        this.reached = newest;
+        if (history.has(path, newest)) {
+            life = history.log(path, newest);
+        }
+    }
+
+    @Override
+    public boolean hasNext() {
+        while (next == null && reached >= oldest) {
+            PastRevision event = life.hasNext() ? life.next() : deletion();
+            name = event == null ? null : event.path();
+            reached = event == null ? 0 : event.revision();
+            // A replacement both begins one life and ends another.
+            next = reached >= oldest && reached < lastGiven ? event : null;
+        }
+        return next != null;
+    }
+
+    /** The last revision up to the one reached that removed the name, after which its life is the current one. */
+    private @Nullable PastRevision deletion() {
+        TreePath path = name;
+        long from = reached;
+        // The nearest directory has the shortest log, but only as far back as it had its present name.
+        for (TreePath above = path; path != null && above != null && !above.isRoot() && from >= Math.max(2, oldest); ) {
+            above = above.parent();
+            Iterator<PastRevision> log =
+                    history.has(above, from) ? history.log(above, from) : Collections.emptyIterator();
+            while (log.hasNext()) {
+                PastRevision event = log.next();
+                if (event.revision() < oldest || !above.equals(event.path())) {
+                    break;
+                }
+                if (removes(event, path) && history.has(path, event.revision() - 1)) {
+                    life = history.log(path, event.revision() - 1);
+                    return event.of(path);
+                }
+                from = event.revision() - 1;
+            }
+        }
+        return null;
+    }
+
+    private static boolean removes(PastRevision event, TreePath path) {
+        for (LoggedPath touch : event.touches()) {
+            if (touch.removes() && touch.path().contains(path)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    @Override
+    public PastRevision next() {
+        if (!hasNext()) {
+            throw new NoSuchElementException();
+        }
+        PastRevision event = requireNonNull(next);
+        next = null;
+        lastGiven = event.revision();
+        return event;
+    }
+}

@@ -1,0 +1,8 @@
+/**
+ * The use cases that ask the history what changed and when, name its revisions, and take one back. They return values
+ * and print nothing. It is internal: its public types may change in any release.
+ */
+@NullMarked
+package fsvs.internal.feature.history;
+
+import org.jspecify.annotations.NullMarked;

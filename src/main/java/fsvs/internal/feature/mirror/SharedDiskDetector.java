@@ -1,0 +1,65 @@
+package fsvs.internal.feature.mirror;
+
+import fsvs.posix.HostFiles;
+import fsvs.posix.HostPaths;
+import fsvs.posix.Stat;
+import fsvs.tree.Kind;
+import fsvs.tree.OsText;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.Objects;
+import java.util.Set;
+
+/** Finds out which places are lost together with one disk. */
+final class SharedDiskDetector {
+    private static final int DEEPEST_STACK = 8;
+
+    private SharedDiskDetector() {}
+
+    /** Whether two resolved paths lie on one file system, or on partitions or volumes of one disk. */
+    static boolean areShared(String path, String other) {
+        return !Collections.disjoint(below(path), below(other));
+    }
+
+    private static Set<String> below(String path) {
+        Set<String> drives = new HashSet<>();
+        Stat stat = HostFiles.stat(path);
+        if (stat != null) {
+            drives.add(stat.deviceMajor() + ":" + stat.deviceMinor());
+            // Each subvolume of btrfs has a number of its own, which belongs to no disk.
+            Stat source = HostFiles.stat(sourceOf(path));
+            String device = source != null && source.kind() == Kind.BLOCK_DEVICE
+                    ? source.rdevMajor() + ":" + source.rdevMinor()
+                    : stat.deviceMajor() + ":" + stat.deviceMinor();
+            addDisks("/sys/dev/block/" + device, 0, drives);
+        }
+        return drives;
+    }
+
+    /** The device that the mount table names for a path; empty if it names none. */
+    private static String sourceOf(String path) {
+        String point = "";
+        String source = "";
+        for (String line : OsText.decode(Objects.requireNonNullElse(HostFiles.read("/proc/self/mounts"), new byte[0]))
+                .lines()
+                .toList()) {
+            String[] fields = line.split(" ", -1);
+            if (fields.length > 1
+                    && fields[1].length() >= point.length()
+                    && HostPaths.within(fields[1], path) != null) {
+                point = fields[1];
+                source = fields[0];
+            }
+        }
+        return source.startsWith("/dev/") ? source : "";
+    }
+
+    private static void addDisks(String link, int depth, Set<String> drives) {
+        if (depth < DEEPEST_STACK && HostFiles.exists(link)) {
+            String device = HostPaths.real(link);
+            String disk = HostFiles.exists(device + "/partition") ? HostPaths.parent(device) : device;
+            drives.add(disk);
+            HostFiles.list(disk + "/slaves").forEach(name -> addDisks(disk + "/slaves/" + name, depth + 1, drives));
+        }
+    }
+}

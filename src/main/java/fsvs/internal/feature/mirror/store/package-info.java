@@ -1,0 +1,7 @@
+/**
+ * The two kinds of place that hold a mirror: a folder of dump files, and a Subversion repository. It is internal: its public types may change in any release.
+ */
+@NullMarked
+package fsvs.internal.feature.mirror.store;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,274 @@
+package fsvs.internal.feature.purge;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.config.Revision;
+import fsvs.config.UrlSpec;
+import fsvs.content.Blocks;
+import fsvs.internal.copy.state.CopyState;
+import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.copy.state.OpenCopy;
+import fsvs.internal.engine.resync.RecordResync;
+import fsvs.internal.feature.mirror.Mirrors;
+import fsvs.internal.settings.CopyUrls;
+import fsvs.internal.svn.transfer.LocalHistory;
+import fsvs.internal.svn.transfer.RepositoryOpener;
+import fsvs.internal.svn.transfer.StagingRepository;
+import fsvs.repository.RawSession;
+import fsvs.repository.Repository;
+import fsvs.scan.Scope;
+import fsvs.spool.Draft;
+import fsvs.spool.Tracked;
+import fsvs.tree.Failure;
+import fsvs.tree.Md5;
+import fsvs.tree.TreePath;
+import fsvs.workingcopy.SavedVersions;
+import fsvs.workingcopy.WorkingCopy;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/**
+ * Rewrites a private repository. The new one is built beside it and compared with it, and one rename swaps the two.
+ *
+ * <p>Just before that, the records are made to fit both: what goes becomes a gap, old bases move up to a revision that
+ * stays, and the landmarks are forgotten. So wherever the process dies, the copy works with the repository that it finds.
+ */
+public final class Purge {
+    private final WorkingCopy copy;
+    private final OpenCopy open;
+    private final UrlSpec url;
+    private final RawSession session;
+    private final LocalHistory history;
+    private final PathLifetimes outline;
+    private final Set<TreePath> named = new TreeSet<>();
+    private final RelatedPaths lineage;
+    private final long firstKept;
+    private final SortedMap<String, Long> tags;
+
+    /** @param before the time before which history is folded */
+    public record Request(List<TreePath> paths, Optional<Instant> before) {}
+
+    private Purge(WorkingCopy copy, UrlSpec url, LocalHistory history, Request request) {
+        this.copy = copy;
+        this.open = copy.open();
+        this.url = url;
+        this.history = history;
+        Repository repository = open.remotes().of(url);
+        this.session = new RawSession(repository);
+        copy.monitor().begin("Reading", 0, 0);
+        this.outline = PathLifetimes.of(history);
+        request.paths().forEach(path -> named.add(session.storedPath(path)));
+        this.lineage = new RelatedPaths(history, outline, named);
+        this.firstKept = request.before()
+                .map(time -> Math.max(
+                        1,
+                        repository
+                                .landmark(session.bound(new Revision.Dated(time)))
+                                .changed()))
+                .orElse(1L);
+        this.tags = firstKept > 1 ? TaggedRevisions.before(repository, firstKept) : new TreeMap<>();
+    }
+
+    /** What {@link #run} would do. */
+    public static PurgePlan plan(WorkingCopy copy, Request request) {
+        UrlSpec url = privateUrl(copy, request);
+        try (LocalHistory history = historyOf(copy, url)) {
+            return new Purge(copy, url, history, request).plan(request);
+        }
+    }
+
+    /** It holds the copy's lock throughout, so a hook waits, or leaves its changes to the next. */
+    public static PurgePlan run(WorkingCopy copy, Request request) {
+        UrlSpec url = privateUrl(copy, request);
+        RecordResync.ifSpoolIsLost(copy.open());
+        try (LockedCopy edit = copy.open().edit("purge");
+                LocalHistory history = historyOf(copy, url)) {
+            Purge purge = new Purge(copy, url, history, request);
+            PurgePlan plan = purge.plan(request);
+            Stream.of(StagingRepository.Purpose.values())
+                    .forEach(purpose -> StagingRepository.discard(purpose.folderBeside(history.folder())));
+            if (!plan.isEmpty()) {
+                purge.rewrite(edit);
+            }
+            return plan;
+        }
+    }
+
+    private static UrlSpec privateUrl(WorkingCopy copy, Request request) {
+        CopyUrls urls = copy.open().urls();
+        UrlSpec url = Objects.requireNonNullElse(urls.target(), urls.required().getFirst());
+        if (!urls.isPrivate()) {
+            throw new Failure(
+                    url.shown()
+                            + " is not a private repository, and others may depend on its history, so nothing was changed.\n"
+                            + "Its administrator can leave a path out with \"svnadmin dump --exclude PATH\", and load that into a new repository;\n"
+                            + "every copy then needs \"fsvs sync-repos\". Whoever could read a password there may have it, so change it.");
+        }
+        if (request.paths().stream().anyMatch(TreePath::isRoot)) {
+            throw new Failure("The root cannot be purged. \"--before DATE\" folds the history of the whole tree.");
+        }
+        return url;
+    }
+
+    private static LocalHistory historyOf(WorkingCopy copy, UrlSpec url) {
+        return copy.open().remotes().connector().history(requireNonNull(RepositoryOpener.folderOf(url)));
+    }
+
+    private PurgePlan plan(Request request) {
+        NavigableMap<TreePath, SortedSet<Long>> revisions = new TreeMap<>();
+        for (RelatedPaths.Stretch stretch : lineage.stretches()) {
+            SortedSet<Long> touching = revisionsOf(stretch);
+            if (!touching.isEmpty()) {
+                revisions
+                        .computeIfAbsent(stretch.path(), path -> new TreeSet<>())
+                        .addAll(touching);
+            }
+        }
+        Set<TreePath> earlier = open.secrecy().purged();
+        for (TreePath path : request.paths()) {
+            boolean found = revisions.keySet().stream().anyMatch(top -> top.contains(session.storedPath(path)));
+            if (!found && !earlier.contains(path)) {
+                throw new Failure("No revision has \"" + path.under(copy.root()) + "\", so nothing was changed.");
+            }
+        }
+        List<PurgePlan.Gone> gone = new ArrayList<>();
+        revisions.forEach((path, numbers) -> gone.add(new PurgePlan.Gone(shown(path), named.contains(path), numbers)));
+        List<TreePath> tops = Stream.concat(
+                        request.paths().stream(), gone.stream().map(PurgePlan.Gone::path))
+                .toList();
+        long folded = LongStream.range(1, firstKept)
+                .filter(revision -> !tags.containsValue(revision)
+                        && !history.properties(revision).containsKey(RawSession.FOLDED))
+                .count();
+        return new PurgePlan(
+                gone,
+                folded,
+                firstKept,
+                tags,
+                sameText(),
+                new Mirrors(copy).targets(),
+                SavedVersions.list(copy, Scope.EVERYTHING, null).stream()
+                        .filter(version -> tops.stream().anyMatch(top -> top.contains(version.path())))
+                        .toList());
+    }
+
+    private TreePath shown(TreePath stored) {
+        return Objects.requireNonNullElse(session.entryAt(stored), stored);
+    }
+
+    /** A path also comes with a directory above it that is copied. */
+    private SortedSet<Long> revisionsOf(RelatedPaths.Stretch stretch) {
+        SortedSet<Long> revisions = new TreeSet<>();
+        outline.versions().stream()
+                .filter(version ->
+                        stretch.covers(version.revision()) && stretch.path().contains(version.path()))
+                .forEach(version -> revisions.add(version.revision()));
+        outline.copies().stream()
+                .filter(one -> stretch.covers(one.revision())
+                        && one.destination().contains(stretch.path())
+                        && history.has(stretch.path(), one.revision()))
+                .forEach(one -> revisions.add(one.revision()));
+        return revisions;
+    }
+
+    private SortedSet<TreePath> sameText() {
+        Map<Boolean, List<PathLifetimes.Version>> byFate = outline.versions().stream()
+                .filter(version -> version.text() != null)
+                .collect(Collectors.partitioningBy(version -> lineage.hides(version.path(), version.revision())));
+        Set<Md5> going = new HashSet<>();
+        byFate.getOrDefault(true, List.of()).forEach(version -> going.add(requireNonNull(version.text())));
+        // A copy has its source's text without a version of its own.
+        outline.copies().stream()
+                .filter(one -> lineage.hides(one.destination(), one.revision()))
+                .forEach(
+                        one -> history.textOf(one.destination(), one.revision()).ifPresent(going::add));
+        return byFate.getOrDefault(false, List.of()).stream()
+                .filter(version -> going.contains(version.text()))
+                .map(version -> shown(version.path()))
+                .collect(Collectors.toCollection(TreeSet::new));
+    }
+
+    private void rewrite(LockedCopy edit) {
+        Set<TreePath> banned = new TreeSet<>();
+        lineage.stretches().stream()
+                .filter(stretch -> stretch.covers(history.head()))
+                .forEach(stretch -> Optional.ofNullable(session.entryAt(stretch.path()))
+                        .ifPresent(path -> banned.add(session.path().resolve(path))));
+        PurgeFilter rewriting = new PurgeFilter(lineage, firstKept, tags.values(), banned);
+        Draft records = fitting(edit, rewriting);
+        try (StagingRepository staging = new StagingRepository(
+                StagingRepository.Purpose.PURGE.folderBeside(history.folder()),
+                open.remotes().connector())) {
+            copy.monitor().begin("Rewriting", history.head(), 0);
+            for (long revision = 0; revision <= history.head(); revision++) {
+                history.replay(revision, rewriting, staging.sink());
+            }
+            try (LocalHistory rebuilt = staging.finish(history.uuid())) {
+                history.firstDifference(rebuilt, rewriting).ifPresent(difference -> {
+                    throw new Failure(
+                            "The rewritten repository is not what it should be, so the old one stays. " + difference);
+                });
+            }
+            staging.replace(history, () -> {
+                edit.save(records);
+                edit.forgetHistory();
+            });
+        }
+        open.remotes().close();
+        open.remotes().startAfresh();
+        open.remotes().of(url);
+        edit.witnessAfresh(edit.view().ledger().header(), Map.of());
+    }
+
+    /** The records as they fit the old repository and the new. */
+    private Draft fitting(LockedCopy edit, PurgeFilter rewriting) {
+        CopyState view = edit.view();
+        if (!view.copies().byDestination().isEmpty()) {
+            throw new Failure(
+                    "A copy or rename is waiting for its commit, and its source may go. Commit or revert it first.");
+        }
+        if (view.ledger().header().revisionOf(url.number()) < firstKept) {
+            throw behind(TreePath.ROOT);
+        }
+        Draft draft = edit.draft();
+        TreePath gone = null;
+        for (Tracked record : view.ledger().subtree(TreePath.ROOT)) {
+            if (!record.isVersioned() || record.url() != url.number()) {
+                continue;
+            }
+            TreePath stored = session.storedPath(record.path());
+            if (rewriting.hides(stored, record.revision())) {
+                edit.saveBlocks(record.path(), Blocks.NONE);
+                if (gone == null || !gone.contains(record.path())) {
+                    gone = record.path();
+                    draft.put(Tracked.gap(gone));
+                }
+            } else if (!rewriting.keeps(record.revision())) {
+                if (!history.isUnchanged(stored, record.revision(), firstKept)) {
+                    throw behind(record.path());
+                }
+                draft.put(record.at(url.number(), firstKept));
+            }
+        }
+        return draft;
+    }
+
+    private Failure behind(TreePath path) {
+        return new Failure("This copy has \"" + path.under(copy.root())
+                + "\" from a revision that would be folded. Run \"fsvs update\" first.");
+    }
+}

@@ -1,0 +1,83 @@
+package fsvs.internal.feature.watch;
+
+import fsvs.internal.base.events.WritingProcess;
+import fsvs.internal.copy.watcher.ObservedEdit;
+import fsvs.internal.copy.watcher.ObservedEdits;
+import fsvs.spool.Ledger;
+import fsvs.tree.TreePath;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** Keeps the {@link ObservedEdits} as events arrive. */
+final class EditRecorder {
+    /** For one path. Of more, the earliest become one unknown. */
+    private static final int MOST_ACTORS = 8;
+
+    private final NavigableMap<TreePath, List<ObservedEdit>> byPath;
+
+    /** What is known of the entries that are in the middle of a rename, by their paths below the renamed one. */
+    private final Map<TreePath, List<ObservedEdit>> travelling = new HashMap<>();
+
+    EditRecorder(ObservedEdits earlier) {
+        this.byPath = new TreeMap<>(earlier.byPath());
+    }
+
+    ObservedEdits sightings(Set<TreePath> held) {
+        return new ObservedEdits(byPath, held);
+    }
+
+    void add(TreePath path, ObservedEdit sighting) {
+        List<ObservedEdit> before = byPath.get(path);
+        if (before == null && byPath.size() >= ObservedEdits.LIMIT) {
+            return;
+        }
+        List<ObservedEdit> after = new ArrayList<>();
+        boolean moved = sighting.moved();
+        for (ObservedEdit earlier :
+                before == null || sighting.actor().equals(WritingProcess.FSVS) ? List.<ObservedEdit>of() : before) {
+            if (earlier.actor().equals(sighting.actor())) {
+                moved |= earlier.moved();
+            } else {
+                after.add(earlier);
+            }
+        }
+        after.add(new ObservedEdit(sighting.actor(), sighting.time(), moved));
+        if (after.size() > MOST_ACTORS) {
+            after.removeIf(one -> one.actor().equals(WritingProcess.UNKNOWN));
+        }
+        while (after.size() > MOST_ACTORS) {
+            after.removeFirst();
+            after.set(
+                    0, new ObservedEdit(WritingProcess.UNKNOWN, after.getFirst().time(), false));
+        }
+        byPath.put(path, List.copyOf(after));
+    }
+
+    /** The first half of a rename. What the ledger shows as committed stays behind. */
+    void leave(TreePath top, Ledger ledger) {
+        travelling.clear();
+        top.subtreeOf(byPath)
+                .forEach((path, sightings) ->
+                        travelling.put(top.relativize(path), ObservedEdits.since(ledger.find(path), sightings)));
+    }
+
+    /** Its second half: whoever had changed the entries is not forgotten. */
+    void arrive(TreePath top) {
+        travelling.forEach((below, sightings) -> sightings.forEach(sighting -> add(top.resolve(below), sighting)));
+        travelling.clear();
+    }
+
+    void remove(TreePath path) {
+        byPath.remove(path);
+    }
+
+    /** Drops these sightings, unless their path has had another since. */
+    void drop(Map<TreePath, List<ObservedEdit>> spent) {
+        spent.forEach(byPath::remove);
+    }
+}

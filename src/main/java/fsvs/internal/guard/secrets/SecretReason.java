@@ -1,0 +1,19 @@
+package fsvs.internal.guard.secrets;
+
+/** Why an entry is a secret. */
+public enum SecretReason {
+    CLOSED("not everyone may read it"),
+    REMEMBERED("it was a secret before"),
+    KEY("it holds a private key"),
+    PASSWORD("it holds a password or key option of fsvs");
+
+    private final String text;
+
+    SecretReason(String text) {
+        this.text = text;
+    }
+
+    public String text() {
+        return text;
+    }
+}

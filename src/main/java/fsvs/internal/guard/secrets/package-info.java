@@ -1,0 +1,8 @@
+/**
+ * Tells secrets from other entries, and holds the one gate through which content leaves for a repository. It is internal:
+ * its public types may change in any release.
+ */
+@NullMarked
+package fsvs.internal.guard.secrets;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,134 @@
+package fsvs.internal.svn.fsfs;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import fsvs.tree.Md5;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** One version of a file or directory, as a revision file describes it. Its id is {@code NODE.COPY.rREVISION/ADDRESS}. */
+public final class NodeRevision {
+    private final String id;
+    private final List<String> lines = new ArrayList<>(10);
+
+    /** Reads the lines of a node. */
+    NodeRevision(RevisionFiles.Cursor in) {
+        for (String line = in.line(); !line.isEmpty(); line = in.line()) {
+            lines.add(line);
+        }
+        this.id = required("id: ");
+    }
+
+    private @Nullable String field(String label) {
+        for (String line : lines) {
+            if (line.startsWith(label)) {
+                return line.substring(label.length());
+            }
+        }
+        return null;
+    }
+
+    private String required(String label) {
+        String value = field(label);
+        if (value == null) {
+            throw new IllegalArgumentException("a node lacks " + label);
+        }
+        return value;
+    }
+
+    private @Nullable Representation stored(String label) {
+        String line = field(label);
+        return line == null ? null : Representation.parse(line);
+    }
+
+    static String unicode(String bytes) {
+        return new String(bytes.getBytes(ISO_8859_1), UTF_8);
+    }
+
+    /** The revision that made the version with this id. */
+    public static long revisionOf(String id) {
+        return Long.parseLong(id, id.lastIndexOf(".r") + 2, id.lastIndexOf('/'), 10);
+    }
+
+    public String id() {
+        return id;
+    }
+
+    /** What all versions of a node share, its copies included. */
+    public String nodeId() {
+        return id.substring(0, id.indexOf('.'));
+    }
+
+    public String copyId() {
+        return id.substring(id.indexOf('.') + 1, id.lastIndexOf(".r"));
+    }
+
+    /** The revision that made this version. */
+    public long revision() {
+        return revisionOf(id);
+    }
+
+    public boolean isDirectory() {
+        return lines.contains("type: dir");
+    }
+
+    /** The MD5 of the text; null for a directory. */
+    public @Nullable Md5 md5() {
+        if (isDirectory()) {
+            return null;
+        }
+        Representation text = text();
+        return text == null ? Md5.OF_NOTHING : text.md5();
+    }
+
+    @Nullable
+    public Representation text() {
+        return stored("text: ");
+    }
+
+    @Nullable
+    public Representation properties() {
+        return stored("props: ");
+    }
+
+    public String predecessor() {
+        return required("pred: ");
+    }
+
+    /** What this very version was copied from; null if it is no copy. */
+    public ChangedPath.@Nullable Source copiedFrom() {
+        String source = field("copyfrom: ");
+        return source == null ? null : ChangedPath.Source.parse(unicode(source));
+    }
+
+    public boolean hasPredecessor() {
+        return field("pred: ") != null;
+    }
+
+    /** How many versions came before. */
+    public int count() {
+        return Integer.parseInt(Objects.requireNonNullElse(field("count: "), "0"));
+    }
+
+    public String createdPath() {
+        return unicode(required("cpath: "));
+    }
+
+    /** {@code REVISION PATH} of the copy that began the branch on which it lies. */
+    public String copyRoot() {
+        String root = field("copyroot: ");
+        return root == null ? revision() + " " + createdPath() : unicode(root);
+    }
+
+    /** How many nodes at and below it have svn:mergeinfo. */
+    public long mergeInfoCount() {
+        return Long.parseLong(Objects.requireNonNullElse(field("minfo-cnt: "), "0"));
+    }
+
+    public boolean hasMergeInfo() {
+        return field("minfo-here: ") != null;
+    }
+}

@@ -1,0 +1,8 @@
+/**
+ * SVNKit's sessions: logging in, trusting a server, tunnels, limits on waiting, and the editors that take a server's
+ * answers. It is internal: its public types may change in any release.
+ */
+@NullMarked
+package fsvs.internal.svn.session;
+
+import org.jspecify.annotations.NullMarked;

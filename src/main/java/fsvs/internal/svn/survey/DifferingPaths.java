@@ -1,0 +1,72 @@
+package fsvs.internal.svn.survey;
+
+import static java.util.Objects.requireNonNull;
+
+import fsvs.internal.svn.session.DiffCollector;
+import fsvs.repository.Internals;
+import fsvs.repository.Node;
+import fsvs.repository.Repository;
+import fsvs.tree.TreePath;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Where two revisions of a URL differ. The URL must be a directory in both. */
+public final class DifferingPaths {
+    private final Internals repository;
+    private final long revision;
+    private final Map<TreePath, DiffCollector.Item> described = new HashMap<>();
+    private final NavigableSet<TreePath> altered = new TreeSet<>();
+    private final NavigableSet<TreePath> swapped = new TreeSet<>();
+
+    private DifferingPaths(Repository repository, long from, long to) {
+        this.repository = new Internals(repository);
+        this.revision = to;
+        NavigableSet<TreePath> cameOrWent = new TreeSet<>();
+        Set<TreePath> deleted = this.repository
+                .compare(from, to, item -> {
+                    (item.isAdded() ? cameOrWent : altered).add(item.path());
+                    if (!item.isAdded() || !item.isDirectory()) {
+                        described.put(item.path(), item);
+                    }
+                })
+                .deleted();
+        described.keySet().removeAll(deleted);
+        cameOrWent.addAll(deleted);
+        for (TreePath path : cameOrWent) {
+            if (swapped.isEmpty() || !swapped.last().contains(path)) {
+                swapped.add(path);
+            }
+        }
+    }
+
+    public static DifferingPaths between(Repository repository, long from, long to) {
+        return new DifferingPaths(repository, from, to);
+    }
+
+    /** The nodes that are in both, with another text or other properties. */
+    public NavigableSet<TreePath> altered() {
+        return altered;
+    }
+
+    /** The tops of what came, went or was replaced. */
+    public NavigableSet<TreePath> swapped() {
+        return swapped;
+    }
+
+    /** Whether a path was altered, or is no directory and came where nothing was. Then {@link #nodes} knows it. */
+    public boolean describes(TreePath path) {
+        return described.containsKey(path);
+    }
+
+    /** The later versions, with hardly a request. {@code earlier} must have each path that was altered. */
+    public Map<TreePath, Node> nodes(Collection<TreePath> paths, Function<TreePath, @Nullable Node> earlier) {
+        return repository.apply(
+                paths.stream().map(path -> requireNonNull(described.get(path))).toList(), revision, earlier);
+    }
+}

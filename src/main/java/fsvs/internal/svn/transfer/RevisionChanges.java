@@ -1,0 +1,203 @@
+package fsvs.internal.svn.transfer;
+
+import fsvs.content.ByteSink;
+import fsvs.internal.svn.fsfs.ChangedPath;
+import fsvs.internal.svn.fsfs.NodeReader;
+import fsvs.internal.svn.fsfs.NodeRevision;
+import fsvs.internal.svn.fsfs.Representation;
+import fsvs.tree.Bytes;
+import fsvs.tree.Md5;
+import fsvs.tree.TreePath;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The changes of one revision of a local repository, found by comparing its tree with the one before. Its own list of
+ * changes would not do where revisions or paths are left out.
+ */
+final class RevisionChanges {
+    private final NodeReader reader;
+    private final HistoryFilter omission;
+    private final long revision;
+    private final long previous;
+    private final Consumer<NodeChange> receiver;
+    private long count;
+
+    /** A node, and where it was found. */
+    private record Side(NodeRevision node, TreePath path, long revision) {}
+
+    RevisionChanges(NodeReader reader, HistoryFilter omission, long revision, Consumer<NodeChange> receiver) {
+        this.reader = reader;
+        this.omission = omission;
+        this.revision = revision;
+        this.receiver = receiver;
+        long kept = revision - 1;
+        while (kept > 0 && !omission.keeps(kept)) {
+            kept--;
+        }
+        this.previous = kept;
+    }
+
+    /** Returns how many changes there were. */
+    long pass() {
+        change(
+                new Side(reader.root(previous), TreePath.ROOT, previous),
+                new Side(reader.root(revision), TreePath.ROOT, revision));
+        return count;
+    }
+
+    private void emit(NodeChange change) {
+        count++;
+        receiver.accept(change);
+    }
+
+    private void change(Side old, Side now) {
+        NodeChange change = described(NodeChange.Action.CHANGE, null, old, now);
+        long before = count;
+        if (change.text() != null || !change.properties().isEmpty()) {
+            emit(change);
+        }
+        children(old, now);
+        if (count == before && !now.path().isRoot() && now.node().isDirectory()) {
+            if (!Objects.equals(old.node().text(), now.node().text())) {
+                // All that changed in it is left out. Tags and the log still need the revision to change some path.
+                emit(new NodeChange(
+                        now.path(),
+                        change.action(),
+                        change.type(),
+                        null,
+                        restated(reader.properties(now.node())),
+                        null));
+            } else if (now.node().revision() == revision) {
+                // A commit that changed nothing still is the last one of its directory, by which working copies know
+                // it.
+                emit(change);
+            }
+        }
+    }
+
+    /** Sets one property to the value that it has. */
+    private static Map<String, Optional<Bytes>> restated(Map<String, Bytes> properties) {
+        return properties.keySet().stream()
+                .sorted()
+                .limit(1)
+                .collect(Collectors.toMap(name -> name, name -> Optional.ofNullable(properties.get(name))));
+    }
+
+    /** Where a revision has set properties to what they were, so does its copy. */
+    private Map<String, Optional<Bytes>> propertyChanges(@Nullable Side base, NodeRevision node) {
+        if (base != null && Objects.equals(base.node().properties(), node.properties())) {
+            return Map.of();
+        }
+        Map<String, Bytes> properties = reader.properties(node);
+        Map<String, Optional<Bytes>> changes =
+                NodeChange.between(base == null ? Map.of() : reader.properties(base.node()), properties);
+        return changes.isEmpty() ? restated(properties) : changes;
+    }
+
+    private void children(@Nullable Side old, Side now) {
+        if (!now.node().isDirectory()) {
+            return;
+        }
+        Map<String, Bytes> before = old == null ? Map.of() : entries(old);
+        Map<String, Bytes> after = entries(now);
+        boolean filtered = omission.hidesBelow(now.path()) || (old != null && omission.hidesBelow(old.path()));
+        before.keySet().stream()
+                .filter(name -> !after.containsKey(name))
+                .forEach(name -> emit(NodeChange.deletion(now.path().child(Bytes.of(name)))));
+        after.forEach((name, entry) -> {
+            Bytes former = before.get(name);
+            if (old == null || former == null) {
+                arrive(null, child(now, name, entry));
+            } else if (!entry.equals(former) || (filtered && mayDiffer(old, now, Bytes.of(name)))) {
+                arrive(child(old, name, former), child(now, name, entry));
+            }
+        });
+    }
+
+    /** One node may lose something below it under one name that it keeps under the other. */
+    private boolean mayDiffer(Side old, Side now, Bytes name) {
+        return omission.hidesBelow(old.path().child(name))
+                || omission.hidesBelow(now.path().child(name));
+    }
+
+    private Map<String, Bytes> entries(Side directory) {
+        Map<String, Bytes> entries = reader.entries(directory.node());
+        if (omission.hidesBelow(directory.path())) {
+            entries.keySet()
+                    .removeIf(name -> omission.hides(directory.path().child(Bytes.of(name)), directory.revision()));
+        }
+        return entries;
+    }
+
+    private Side child(Side directory, String name, Bytes entry) {
+        return new Side(reader.read(entry.toString()), directory.path().child(Bytes.of(name)), directory.revision());
+    }
+
+    private void arrive(@Nullable Side old, Side now) {
+        Side source = sourceOf(now.node());
+        if (source == null
+                && old != null
+                && old.node().nodeId().equals(now.node().nodeId())) {
+            change(old, now);
+            return;
+        }
+        NodeChange.Origin origin = source == null ? null : new NodeChange.Origin(source.path(), source.revision());
+        emit(described(old == null ? NodeChange.Action.ADD : NodeChange.Action.REPLACE, origin, source, now));
+        children(source, now);
+    }
+
+    /** What this revision copied a node from; null if it is no copy, or its source is left out. */
+    private @Nullable Side sourceOf(NodeRevision node) {
+        ChangedPath.Source copiedFrom = node.revision() == revision ? node.copiedFrom() : null;
+        if (copiedFrom == null) {
+            return null;
+        }
+        long stated = copiedFrom.revision();
+        TreePath path = TreePath.of(copiedFrom.path().replaceFirst("^/", ""));
+        long from = omission.keeps(stated) ? stated : previous;
+        NodeRevision source = omission.hides(path, from) ? null : reader.find(path.toString(), from);
+        return source == null || !source.nodeId().equals(node.nodeId()) ? null : new Side(source, path, from);
+    }
+
+    private NodeChange described(
+            NodeChange.Action action, NodeChange.@Nullable Origin origin, @Nullable Side base, Side now) {
+        NodeRevision node = now.node();
+
+        boolean sameText = node.isDirectory()
+                || (base != null && Objects.equals(base.node().text(), node.text()));
+        return new NodeChange(
+                now.path(),
+                action,
+                node.isDirectory() ? NodeChange.Type.DIR : NodeChange.Type.FILE,
+                origin,
+                propertyChanges(base, node),
+                sameText ? null : new StoredText(reader, node));
+    }
+
+    private record StoredText(NodeReader reader, NodeRevision file) implements NodeChange.Text {
+        @Override
+        public long length() {
+            Representation text = file.text();
+            if (text == null || Md5.OF_NOTHING.equals(text.md5())) {
+                return 0;
+            }
+            // A text that is stored as it is may state only that size.
+            return text.expandedSize() == 0 ? text.size() : text.expandedSize();
+        }
+
+        @Override
+        public @Nullable Md5 md5() {
+            return file.md5();
+        }
+
+        @Override
+        public void writeTo(ByteSink to) {
+            reader.copyText(file, to);
+        }
+    }
+}

@@ -1,0 +1,7 @@
+/**
+ * Events, clocks and versions: the values by which two peers tell which is behind. It touches no file. It is internal: its public types may change in any release.
+ */
+@NullMarked
+package fsvs.internal.sync.peer.history;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,140 @@
+package fsvs.internal.sync.peer.link;
+
+import fsvs.internal.sync.peer.exchange.PeerOffer;
+import fsvs.posix.HostFiles;
+import fsvs.posix.Program;
+import fsvs.tree.Background;
+import fsvs.tree.Failure;
+import fsvs.tree.Monitor;
+import fsvs.tree.OsText;
+import java.io.ByteArrayOutputStream;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The system's ssh, with "fsvs peer serve" at its far end. What that prints as errors is shown as text, after the host's name. */
+public final class SshConnection implements AutoCloseable {
+    private static final int NOT_FOUND = 127;
+    private static final int SSH_FAILED = 255;
+    private static final int LONGEST_LINE = 2000;
+
+    /** How long the far end gets to tidy up and give its lock back. */
+    private static final Duration GRACE = Duration.ofSeconds(10);
+
+    private final String host;
+    private final Monitor monitor;
+    private final Process process;
+    private final Background<Boolean> errors;
+    private final MessageChannel wire;
+
+    /**
+     * A directory on another machine.
+     *
+     * @param host with the user, if one is given
+     */
+    public record Place(String host, String directory) {
+        private static final Pattern FORM = Pattern.compile("(?s)([^/:\\[]*@)?(?:\\[([^/\\]]*)]|([^/:]*)):(.*)");
+
+        /** Empty for a local path: one with a slash before its first colon, or that exists here. */
+        public static Optional<Place> parse(String operand) {
+            Matcher form = FORM.matcher(operand);
+            if (!form.matches() || HostFiles.isDirectory(operand)) {
+                return Optional.empty();
+            }
+            String user = Objects.requireNonNullElse(form.group(1), "");
+            String name = Objects.requireNonNullElse(form.group(2), form.group(3));
+            if (!name.matches("[\\w.:%][\\w.:%-]*")
+                    || !user.matches("|[\\w.][\\w.@+\\\\-]*@")
+                    || form.group(4).startsWith("//")) {
+                throw new Failure(
+                        PeerOffer.quoted(operand) + " is neither a directory nor of the form [USER@]HOST:DIR.");
+            }
+            return Optional.of(new Place(user + name, form.group(4)));
+        }
+
+        /** The directory as one word for the far shell, which starts in the home directory. */
+        String word() {
+            String path = directory.equals("~") ? "" : directory.startsWith("~/") ? directory.substring(2) : directory;
+            return "'" + (path.startsWith("/") ? path : "./" + path).replace("'", "'\\''") + "'";
+        }
+    }
+
+    public SshConnection(Place place, String ssh, String program, Monitor monitor) {
+        this.monitor = monitor;
+        host = place.host();
+        process = Program.start(Program.of(List.of(
+                        "/bin/sh", "-c", ssh + " \"$@\"", "fsvs", host, program + " peer serve " + place.word()))
+                .builder()
+                .redirectError(ProcessBuilder.Redirect.PIPE));
+        errors = Background.start(() -> relay(process.getErrorStream()));
+        wire = new MessageChannel(host, process.getInputStream(), process.getOutputStream(), this::broken);
+    }
+
+    public MessageChannel wire() {
+        return wire;
+    }
+
+    private boolean relay(InputStream from) {
+        ByteArrayOutputStream line = new ByteArrayOutputStream();
+        try (from) {
+            for (int c = from.read(); c >= 0 || line.size() > 0; c = from.read()) {
+                if (c >= 0 && c != '\n' && c != '\r') {
+                    line.write(c);
+                }
+                if (line.size() > 0 && (c < 0 || c == '\n' || line.size() >= LONGEST_LINE)) {
+                    monitor.note(host + ": " + OsText.printable(OsText.decode(line.toByteArray()), "\t"));
+                    line.reset();
+                }
+            }
+            return true;
+        } catch (IOException closed) {
+            return false;
+        }
+    }
+
+    private Failure broken() {
+        end();
+        int status = Program.waitFor(process);
+        return new Failure(
+                switch (status) {
+                    case NOT_FOUND ->
+                        "Cannot start ssh here, or fsvs on " + host + ". --remote-fsvs says where that is.";
+                    case SSH_FAILED -> "The ssh connection to " + host + " failed or broke off.";
+                    default ->
+                        "fsvs on " + host + " ended with status " + status
+                                + " before the sync did. It must know \"fsvs peer serve\".";
+                });
+    }
+
+    private void end() {
+        for (Closeable stream : List.of(process.getOutputStream(), process.getInputStream())) {
+            try {
+                stream.close();
+            } catch (IOException e) {
+                monitor.debug("ssh", "it has already gone: " + e.getMessage());
+            }
+        }
+        try {
+            if (!process.waitFor(GRACE)) {
+                process.descendants().forEach(ProcessHandle::destroy);
+                process.destroyForcibly();
+            }
+        } catch (InterruptedException e) {
+            process.destroy();
+            Thread.currentThread().interrupt();
+        }
+        // A master connection that ssh leaves running can keep this stream open.
+        errors.endsWithin(Duration.ofMillis(200));
+    }
+
+    @Override
+    public void close() {
+        end();
+    }
+}

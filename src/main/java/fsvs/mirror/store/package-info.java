@@ -1,7 +1,0 @@
-/**
- * The two kinds of place that hold a mirror: a folder of dump files, and a Subversion repository. It is internal: its public types may change in any release.
- */
-@NullMarked
-package fsvs.mirror.store;
-
-import org.jspecify.annotations.NullMarked;

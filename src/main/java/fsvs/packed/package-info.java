@@ -1,8 +1,0 @@
-/**
- * Collections that hold a value for each entry of a tree in a tenth of the memory that objects would take. It is internal:
- * its public types may change in any release.
- */
-@NullMarked
-package fsvs.packed;
-
-import org.jspecify.annotations.NullMarked;

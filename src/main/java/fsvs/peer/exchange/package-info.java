@@ -1,7 +1,0 @@
-/**
- * Decides what one peer takes from another's offer, and installs that, however the offer travelled. It is internal: its public types may change in any release.
- */
-@NullMarked
-package fsvs.peer.exchange;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,7 +1,0 @@
-/**
- * Events, clocks and versions: the values by which two peers tell which is behind. It touches no file. It is internal: its public types may change in any release.
- */
-@NullMarked
-package fsvs.peer.history;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,7 +1,0 @@
-/**
- * Gets the bytes of the files that a peer takes: from what it already has, and the rest from the giver. It is internal: its public types may change in any release.
- */
-@NullMarked
-package fsvs.peer.transfer;
-
-import org.jspecify.annotations.NullMarked;

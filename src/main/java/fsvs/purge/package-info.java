@@ -1,7 +1,0 @@
-/**
- * Rewrites a private repository without some paths, or without its older revisions. It is internal: its public types may change in any release.
- */
-@NullMarked
-package fsvs.purge;
-
-import org.jspecify.annotations.NullMarked;

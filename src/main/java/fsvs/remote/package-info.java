@@ -1,8 +1,0 @@
-/**
- * The repositories of a working copy: checked connections, their trees laid over each other, and texts through their
- * pipes. It is internal: its public types may change in any release.
- */
-@NullMarked
-package fsvs.remote;
-
-import org.jspecify.annotations.NullMarked;

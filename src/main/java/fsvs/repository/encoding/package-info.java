@@ -1,8 +1,0 @@
-/**
- * Names, metadata and special files as Subversion stores them, and back; docs/repository-format.md is the reference.
- * It is internal: its public types may change in any release.
- */
-@NullMarked
-package fsvs.repository.encoding;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * Writes one revision into a local repository, with its locks and hooks. It is internal: its public types may change
- * in any release.
- */
-@NullMarked
-package fsvs.repository.fsfs.writer;
-
-import org.jspecify.annotations.NullMarked;

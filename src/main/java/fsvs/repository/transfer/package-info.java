@@ -1,7 +1,0 @@
-/**
- * Carries whole revisions between repositories and dump files, with their numbers and properties. It is internal: its public types may change in any release.
- */
-@NullMarked
-package fsvs.repository.transfer;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * Tells secrets from other entries, and holds the one gate through which content leaves for a repository. It is internal:
- * its public types may change in any release.
- */
-@NullMarked
-package fsvs.secrets;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,7 +1,0 @@
-/**
- * Turns a series of snapshot folders into revisions. It is internal: its public types may change in any release.
- */
-@NullMarked
-package fsvs.snapshots;
-
-import org.jspecify.annotations.NullMarked;

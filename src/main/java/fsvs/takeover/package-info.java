@@ -1,8 +1,0 @@
-/**
- * Reads the records that FSVS in C left, and completes them from the repository. It is internal: its public types may
- * change in any release.
- */
-@NullMarked
-package fsvs.takeover;
-
-import org.jspecify.annotations.NullMarked;

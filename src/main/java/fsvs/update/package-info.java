@@ -1,8 +1,0 @@
-/**
- * Plans what update, checkout, revert and restore write into a tree. It is internal: its public types may change in
- * any release.
- */
-@NullMarked
-package fsvs.update;
-
-import org.jspecify.annotations.NullMarked;

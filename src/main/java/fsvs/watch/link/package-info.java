@@ -1,7 +1,0 @@
-/**
- * What a watcher knows, and how other commands ask it. It is internal: its public types may change in any release.
- */
-@NullMarked
-package fsvs.watch.link;
-
-import org.jspecify.annotations.NullMarked;
