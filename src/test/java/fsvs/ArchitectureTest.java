@@ -100,6 +100,13 @@ class ArchitectureTest {
     }
 
     @Test
+    void programsAreStartedByTheOneRunner() {
+        assertThat(names(users(DescribedPredicate.describe(
+                        "starts a process", access -> access.getTargetOwner().isEquivalentTo(ProcessBuilder.class)))))
+                .containsExactlyInAnyOrder("Program", "ProgramRunner");
+    }
+
+    @Test
     void systemCallsStayInPosix() {
         noClasses()
                 .that()

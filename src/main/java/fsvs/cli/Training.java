@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import fsvs.config.Options;
 import fsvs.config.TextFile;
+import fsvs.internal.base.process.ProgramRunner;
 import fsvs.internal.command.ExitStatus;
 import fsvs.internal.feature.watch.WatchCommitter;
 import fsvs.internal.feature.watch.Watcher;
 import fsvs.posix.Host;
 import fsvs.posix.HostFiles;
 import fsvs.posix.OpenFile;
-import fsvs.posix.Program;
 import fsvs.tree.Background;
 import fsvs.tree.Monitor;
 import fsvs.workingcopy.Context;
@@ -38,7 +38,7 @@ public final class Training {
             String[] words = line.text().split("\t", -1);
             AtomicInteger status = new AtomicInteger();
             if (words[0].equals("sh")) {
-                status.set(Program.waitFor(Program.start(Program.shell(words[1]).builder())));
+                status.set(ProgramRunner.shell(words[1]).run().status());
             } else if (words[0].equals("server")) {
                 exportFromServerSaying(List.of(words).subList(1, words.length));
             } else if (words[0].equals("watcher")) {

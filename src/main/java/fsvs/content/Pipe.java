@@ -1,5 +1,6 @@
 package fsvs.content;
 
+import fsvs.internal.base.process.ProgramRunner;
 import fsvs.posix.Program;
 import fsvs.tree.Failure;
 import java.io.IOException;
@@ -20,7 +21,7 @@ public final class Pipe extends ByteSink {
 
     /** Starts the filter. Its output goes to {@code destination} from another thread, which has ended after {@link #close}. */
     public Pipe(Program program, String description, OutputStream destination) {
-        this(Program.start(program.builder()), description, destination);
+        this(ProgramRunner.of(program).start(), description, destination);
     }
 
     Pipe(Process process, String description, OutputStream destination) {

@@ -2,6 +2,7 @@ package fsvs.content;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import fsvs.internal.base.process.ProgramRunner;
 import fsvs.posix.Host;
 import fsvs.posix.Program;
 import fsvs.posix.SystemFailure;
@@ -39,8 +40,9 @@ public final class ShellFilter extends ByteSink {
     public ShellFilter(String command, UnaryOperator<Program> place, String description, OutputStream destination) {
         this.pipeline = ShellPipeline.of(command);
         this.hasFallback = command.contains("||");
-        Process process = Program.start(
-                place.apply(Program.shell(pipeline.script())).builder().redirectError(ProcessBuilder.Redirect.PIPE));
+        Process process = ProgramRunner.of(place.apply(Program.shell(pipeline.script())))
+                .errors(ProgramRunner.Errors.CAPTURED)
+                .start();
         this.pipe = new Pipe(process, description, destination);
         this.listener = Background.start(() -> Streams.copy(process.getErrorStream(), new ByteSink() {
             @Override

@@ -7,10 +7,10 @@ import fsvs.disk.Disk;
 import fsvs.install.ContentSource;
 import fsvs.install.Installer;
 import fsvs.install.Step;
+import fsvs.internal.base.process.ProgramRunner;
 import fsvs.posix.Host;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
-import fsvs.posix.Program;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
@@ -167,8 +167,8 @@ public final class HookFiles {
 
     private static void start(WorkingCopy copy, String unit) {
         if (HostFiles.isDirectory(HostPaths.join(HostPaths.parent(etc(copy)), "run/systemd/system"))) {
-            Program.waitFor(Program.start(Program.shell("systemctl daemon-reload && systemctl start " + unit)
-                    .builder()));
+            ProgramRunner.shell("systemctl daemon-reload && systemctl start " + unit)
+                    .run();
         }
     }
 

@@ -1,8 +1,7 @@
 package fsvs.hook;
 
-import fsvs.content.Streams;
+import fsvs.internal.base.process.ProgramRunner;
 import fsvs.posix.HostFiles;
-import fsvs.posix.Program;
 import fsvs.tree.OsText;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
@@ -25,12 +24,10 @@ record PackageListing(SortedMap<String, String> versions) {
         ByteArrayOutputStream listing = new ByteArrayOutputStream();
         QUERIES.forEach((database, query) -> {
             if (HostFiles.exists(database)) {
-                Process process = Program.start(Program.shell("PATH=$PATH:/usr/bin:/bin; " + query)
-                        .builder()
-                        .redirectError(ProcessBuilder.Redirect.DISCARD));
-                Streams.close(process.getOutputStream());
-                Streams.copy(process.getInputStream(), listing);
-                Program.waitFor(process);
+                ProgramRunner.shell("PATH=$PATH:/usr/bin:/bin; " + query)
+                        .errors(ProgramRunner.Errors.DISCARDED)
+                        .outputTo(listing)
+                        .run();
             }
         });
         return parse(OsText.decode(listing.toByteArray()));

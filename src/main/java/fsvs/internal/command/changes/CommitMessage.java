@@ -3,6 +3,7 @@ package fsvs.internal.command.changes;
 import fsvs.config.Option;
 import fsvs.config.TextFile;
 import fsvs.content.Streams;
+import fsvs.internal.base.process.ProgramRunner;
 import fsvs.internal.command.Arguments;
 import fsvs.internal.command.Flag;
 import fsvs.internal.command.Invocation;
@@ -11,7 +12,6 @@ import fsvs.internal.command.output.StatusPrinter;
 import fsvs.posix.Host;
 import fsvs.posix.HostFiles;
 import fsvs.posix.OpenFile;
-import fsvs.posix.Program;
 import fsvs.posix.TemporaryFolder;
 import fsvs.tree.Failure;
 import fsvs.tree.OsText;
@@ -96,10 +96,11 @@ public final class CommitMessage {
         try (TemporaryFolder folder = new TemporaryFolder()) {
             String file = folder.write("commit-message", out -> Streams.write(out, OsText.encode(start)));
             call.output().flush();
-            int status =
-                    Program.waitFor(Program.start(Program.of(List.of("/bin/sh", "-c", editor + " \"$1\"", "fsvs", file))
-                            .builder()
-                            .inheritIO()));
+            int status = ProgramRunner.shell(editor + " \"$1\"", file)
+                    .inheritInput()
+                    .inheritOutput()
+                    .run()
+                    .status();
             if (status != 0) {
                 throw new Failure("The editor \"" + editor + "\" ended with exit status " + status
                         + ", so nothing was committed.");

@@ -1,7 +1,7 @@
 package fsvs.internal.command.output;
 
-import fsvs.content.Pipe;
 import fsvs.content.Streams;
+import fsvs.internal.base.process.ProgramRunner;
 import fsvs.posix.HostFiles;
 import fsvs.posix.OpenFile;
 import fsvs.posix.Program;
@@ -43,10 +43,11 @@ public final class DebugLog {
         byte[] text = OsText.encode(bufferBytes > 0 && !failed ? "" : held.toString());
         held.setLength(0);
         if (destination.startsWith("|")) {
-            try (Pipe pipe =
-                    new Pipe(Program.shell(destination.substring(1)), "The debug_output command", output.stream())) {
-                pipe.write(text);
-            }
+            ProgramRunner.of(Program.shell(destination.substring(1)))
+                    .input(text)
+                    .outputTo(output.stream())
+                    .run()
+                    .requireSuccess("The debug_output command");
         } else if (destination.isEmpty()) {
             Streams.write(output.stream(), text);
         } else {

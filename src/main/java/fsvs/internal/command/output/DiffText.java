@@ -7,6 +7,8 @@ import fsvs.content.Lines;
 import fsvs.content.Pipe;
 import fsvs.content.Streams;
 import fsvs.content.UnifiedDiff;
+import fsvs.internal.base.process.ProgramResult;
+import fsvs.internal.base.process.ProgramRunner;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Program;
 import fsvs.posix.TemporaryFolder;
@@ -145,19 +147,13 @@ public final class DiffText implements AutoCloseable {
                     newLabel,
                     options.text(Option.DIFF_EXTRA)));
             words.removeIf(String::isEmpty);
-            ProcessBuilder builder = Program.of(words)
-                    .in(copy.root(), copy.variablesFor(path))
-                    .builder()
-                    .redirectInput(ProcessBuilder.Redirect.INHERIT);
+            ProgramRunner runner = ProgramRunner.of(Program.of(words).in(copy.root(), copy.variablesFor(path)))
+                    .inheritInput();
             output.flush();
             // A program such as vimdiff needs the terminal itself.
-            Process process =
-                    Program.start(colourer == null ? builder.redirectOutput(ProcessBuilder.Redirect.INHERIT) : builder);
-            if (colourer != null) {
-                Streams.copy(process.getInputStream(), colourer);
-            }
-            int status = Program.waitFor(process);
-            if (status == 126 || status == 127) {
+            ProgramResult result = (colourer == null ? runner.inheritOutput() : runner.outputTo(colourer)).run();
+            int status = result.status();
+            if (result.couldNotStart()) {
                 throw new Failure("The diff program \"" + program + "\" cannot be run; see the option diff_prg.");
             }
             if (status > 1) {

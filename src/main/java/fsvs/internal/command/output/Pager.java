@@ -1,5 +1,6 @@
 package fsvs.internal.command.output;
 
+import fsvs.internal.base.process.ProgramRunner;
 import fsvs.posix.HostFiles;
 import fsvs.posix.Program;
 import fsvs.posix.SystemFailure;
@@ -64,9 +65,9 @@ final class Pager {
 
     private Process started() {
         if (process == null) {
-            Process started = Program.start(new Program(List.of("/bin/sh", "-c", command), variables, null)
-                    .builder()
-                    .redirectOutput(ProcessBuilder.Redirect.INHERIT));
+            Process started = ProgramRunner.of(new Program(List.of("/bin/sh", "-c", command), variables, null))
+                    .inheritOutput()
+                    .start();
             process = started;
             // Ctrl-C reaches this process too, and the shell must not get the terminal back while the pager has it.
             Runtime.getRuntime().addShutdownHook(new Thread(() -> await(started)));

@@ -2,11 +2,12 @@ package fsvs.internal.command.setup;
 
 import fsvs.config.Locations;
 import fsvs.config.Option;
-import fsvs.content.Pipe;
 import fsvs.hook.AutoCommit;
 import fsvs.hook.HookRecord;
 import fsvs.hook.Mirroring;
 import fsvs.internal.base.events.WritingProcess;
+import fsvs.internal.base.process.ProcessTree;
+import fsvs.internal.base.process.ProgramRunner;
 import fsvs.internal.command.ExitStatus;
 import fsvs.internal.command.Invocation;
 import fsvs.internal.command.Reporter;
@@ -97,7 +98,7 @@ final class HookRun {
     private Failure giveUp(Background<Integer> work) {
         givenUp = true;
         call.cancel();
-        ProcessHandle.current().descendants().forEach(ProcessHandle::destroyForcibly);
+        ProcessTree.killChildren();
         work.endsWithin(GRACE);
         Failure failure = new Failure("No end after " + seconds + " s (option " + limit.label() + "); giving up.");
         // Apart, since either may hang on what the hook hung on.
@@ -229,8 +230,12 @@ final class HookRun {
         if (program == null) {
             return false;
         }
-        try (Pipe pipe = new Pipe(program, "The notify command", call.output().stream())) {
-            pipe.write(OsText.encode(summary));
+        try {
+            ProgramRunner.of(program)
+                    .input(OsText.encode(summary))
+                    .outputTo(call.output().stream())
+                    .run()
+                    .requireSuccess("The notify command");
             return true;
         } catch (Failure e) {
             call.output().error("fsvs: WARNING: " + e.getMessage());

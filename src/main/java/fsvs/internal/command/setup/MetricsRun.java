@@ -3,6 +3,7 @@ package fsvs.internal.command.setup;
 import fsvs.config.Option;
 import fsvs.hook.Metric;
 import fsvs.hook.Source;
+import fsvs.internal.base.process.ProcessTree;
 import fsvs.internal.command.ExitStatus;
 import fsvs.internal.command.Flag;
 import fsvs.internal.command.Invocation;
@@ -82,7 +83,7 @@ final class MetricsRun {
             }
         });
         // Such as an ssh that still waits for its server.
-        ProcessHandle.current().descendants().forEach(ProcessHandle::destroyForcibly);
+        ProcessTree.killChildren();
         return samples;
     }
 

@@ -3,6 +3,7 @@ package fsvs.internal.command.setup;
 import fsvs.config.Option;
 import fsvs.hook.AutoCommit;
 import fsvs.hook.HookFiles;
+import fsvs.internal.base.process.ProgramRunner;
 import fsvs.internal.command.Command;
 import fsvs.internal.command.ExitStatus;
 import fsvs.internal.command.Flag;
@@ -13,7 +14,6 @@ import fsvs.internal.settings.CopyLocation;
 import fsvs.posix.Host;
 import fsvs.posix.Program;
 import fsvs.workingcopy.WorkingCopy;
-import java.io.File;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -81,12 +81,10 @@ final class WatchCommand {
                 new ArrayList<>(List.of(HookFiles.ownExecutable(), COMMIT_SHARE.name(), BY.name() + "=" + person));
         call.arguments().assignments().forEach(assignment -> words.addAll(List.of("-o", assignment)));
         words.addAll(call.arguments().has(Flag.QUIET) ? List.of("-q", root) : List.of(root));
-        ProcessBuilder builder = Program.of(words)
-                .builder()
-                .redirectOutput(ProcessBuilder.Redirect.INHERIT)
-                .redirectInput(new File("/dev/null"));
-        builder.environment().remove("SUDO_USER");
-        return switch (Program.waitFor(Program.start(builder))) {
+        ProgramRunner runner = ProgramRunner.of(Program.of(words))
+                .inheritOutput()
+                .environment(variables -> variables.remove("SUDO_USER"));
+        return switch (runner.run().status()) {
             case ExitStatus.OK, ExitStatus.DIFFERENT -> WatchCommitter.Outcome.DONE;
             case STOOD_BACK -> WatchCommitter.Outcome.STOOD_BACK;
             default -> WatchCommitter.Outcome.FAILED;

@@ -10,6 +10,8 @@ import fsvs.content.Streams;
 import fsvs.disk.Found;
 import fsvs.install.ContentSource;
 import fsvs.install.Step;
+import fsvs.internal.base.process.ProgramResult;
+import fsvs.internal.base.process.ProgramRunner;
 import fsvs.internal.copy.remote.RemoteNode;
 import fsvs.internal.copy.state.AllowedLoss;
 import fsvs.internal.copy.state.CopyState;
@@ -34,7 +36,6 @@ import fsvs.tree.Metadata;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.time.Instant;
@@ -189,19 +190,16 @@ public final class SideFiles implements AutoCloseable {
             words.add(name.startsWith("-") ? "./" + name : name);
         }
 
-        Process process = Program.start(Program.of(words)
-                .in(requireNonNull(folder).path(), copy.place().variablesFor(path))
-                .builder());
-        ByteArrayOutputStream text = new ByteArrayOutputStream();
-        Streams.close(process.getOutputStream());
-        Streams.copy(process.getInputStream(), text);
-        int status = Program.waitFor(process);
+        ProgramResult merged = ProgramRunner.of(Program.of(words)
+                        .in(requireNonNull(folder).path(), copy.place().variablesFor(path)))
+                .run();
+        int status = merged.status();
         if (status > 1) {
             throw new Failure(
                     "\"" + program + "\" failed on \"" + path.dotted() + "\" with exit status " + status + ".");
         }
         // A program that merges in place prints nothing, and that must not pass for a clean, empty result.
-        return new Merge(Bytes.of(text.toByteArray()), status == 0 && text.size() > 0);
+        return new Merge(merged.output(), status == 0 && merged.output().length() > 0);
     }
 
     private static Bytes shortened(Bytes name, String suffix) {

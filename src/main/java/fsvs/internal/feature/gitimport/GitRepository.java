@@ -1,8 +1,8 @@
 package fsvs.internal.feature.gitimport;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-
 import fsvs.content.Streams;
+import fsvs.internal.base.process.ProgramResult;
+import fsvs.internal.base.process.ProgramRunner;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Program;
@@ -62,14 +62,18 @@ final class GitRepository implements AutoCloseable {
         return directory;
     }
 
-    private Process start(String... words) {
+    private ProgramRunner git(String... words) {
         List<String> command = new ArrayList<>(List.of("git", "--git-dir=" + directory, "-c", "core.fsmonitor=false"));
         command.addAll(List.of(words));
-        ProcessBuilder builder = Program.of(command).builder();
-        builder.environment().keySet().removeIf(name -> name.startsWith("GIT_"));
-        // A partial clone would fetch what it lacks.
-        builder.environment().put("GIT_ALLOW_PROTOCOL", "");
-        running.add(Program.start(builder));
+        return ProgramRunner.of(Program.of(command)).environment(variables -> {
+            variables.keySet().removeIf(name -> name.startsWith("GIT_"));
+            // A partial clone would fetch what it lacks.
+            variables.put("GIT_ALLOW_PROTOCOL", "");
+        });
+    }
+
+    private Process start(String... words) {
+        running.add(git(words).start());
         return running.getLast();
     }
 
@@ -80,13 +84,12 @@ final class GitRepository implements AutoCloseable {
 
     /** The ids of the first-parent line of HEAD, oldest first. */
     List<String> line() {
-        Process git = start("rev-list", "--first-parent", "--reverse", "HEAD", "--");
-        ByteArrayOutputStream ids = new ByteArrayOutputStream();
-        Streams.copy(git.getInputStream(), ids);
-        if (Program.waitFor(git) != 0) {
+        ProgramResult ids =
+                git("rev-list", "--first-parent", "--reverse", "HEAD", "--").run();
+        if (!ids.succeeded()) {
             throw failed();
         }
-        return ids.toString(US_ASCII).lines().toList();
+        return ids.text().lines().toList();
     }
 
     /** Gives the changes of each commit of a line in turn. */

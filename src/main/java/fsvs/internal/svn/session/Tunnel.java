@@ -2,13 +2,12 @@ package fsvs.internal.svn.session;
 
 import static java.util.Objects.requireNonNull;
 
-import fsvs.posix.Program;
+import fsvs.internal.base.process.ProcessTree;
+import fsvs.internal.base.process.ProgramRunner;
 import fsvs.tree.Failure;
 import java.io.File;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.tmatesoft.svn.core.SVNException;
 import org.tmatesoft.svn.core.SVNURL;
@@ -36,14 +35,11 @@ final class Tunnel implements ISVNConnector {
             throw new Failure("Refusing the host \"" + destination + "\": the tunnel would take it for an option.");
         }
         String command = command(url.getProtocol().substring("svn+".length()), url);
-        process = Program.start(Program.of(
-                        List.of("/bin/sh", "-c", "exec " + command + " \"$@\"", "fsvs", destination, "svnserve", "-t"))
-                .builder());
-        ProcessHandle started = process.toHandle();
+        Process started = ProgramRunner.shell("exec " + command + " \"$@\"", destination, "svnserve", "-t")
+                .start();
+        process = started;
         // Its children hold the pipes open too.
-        watchdog.watch(() -> Stream.concat(Stream.of(started), started.descendants())
-                .toList()
-                .forEach(ProcessHandle::destroyForcibly));
+        watchdog.watch(() -> ProcessTree.kill(started));
     }
 
     /** A definition may start with {@code $VARIABLE}, which replaces the rest if it is set. */

@@ -1,12 +1,12 @@
 package fsvs.internal.feature.mirror.store;
 
 import fsvs.content.Streams;
+import fsvs.internal.base.process.ProgramRunner;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Program;
 import fsvs.tree.Failure;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.util.List;
 import java.util.function.Function;
 
 /** Reads a file through the system's {@code age}. */
@@ -28,8 +28,8 @@ final class AgeDecryption {
             throw new Failure(
                     "The mirror is encrypted. Name the file of the private key with \"-o age_identity=FILE\".");
         }
-        Process age = Program.start(Program.of(List.of("age", "-d", "-i", HostPaths.absolute(identity), file))
-                .builder());
+        Process age = ProgramRunner.of("age", "-d", "-i", HostPaths.absolute(identity), file)
+                .start();
         try {
             Streams.close(age.getOutputStream());
             T result;

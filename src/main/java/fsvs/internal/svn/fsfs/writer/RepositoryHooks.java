@@ -2,16 +2,14 @@ package fsvs.internal.svn.fsfs.writer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import fsvs.content.ByteSink;
-import fsvs.content.Streams;
+import fsvs.internal.base.process.ProgramResult;
+import fsvs.internal.base.process.ProgramRunner;
 import fsvs.internal.svn.fsfs.RepositoryFolder;
 import fsvs.posix.HostFiles;
-import fsvs.posix.Program;
-import java.io.ByteArrayOutputStream;
-import java.io.File;
-import java.io.IOException;
+import fsvs.tree.Failure;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.tmatesoft.svn.core.SVNErrorCode;
@@ -53,25 +51,23 @@ final class RepositoryHooks {
         if (!Files.exists(program(hook))) {
             throw failure("Failed to run '" + program(hook) + "' hook; broken symlink");
         }
-        ProcessBuilder builder = new ProcessBuilder(program(hook).toString(), root)
-                .redirectInput(new File("/dev/null"))
-                .redirectOutput(ProcessBuilder.Redirect.DISCARD);
-        builder.command().addAll(List.of(arguments));
-        builder.environment().clear();
-        builder.environment().putAll(environment.of(hook));
-        Process process;
+        List<String> words = new ArrayList<>(List.of(program(hook).toString(), root));
+        words.addAll(List.of(arguments));
+        ProgramResult result;
         try {
-            process = builder.start();
-        } catch (IOException e) {
-            throw failure("Failed to start '" + program(hook) + "' hook: " + e.getMessage());
+            result = ProgramRunner.withOnly(environment.of(hook), words)
+                    .discardOutput()
+                    .errors(ProgramRunner.Errors.CAPTURED)
+                    .captureAtMost(OUTPUT_LIMIT)
+                    .run();
+        } catch (Failure e) {
+            throw failure("Failed to start '" + program(hook) + "' hook. " + e.getMessage());
         }
-        ByteArrayOutputStream complaint = new ByteArrayOutputStream();
-        Streams.copy(process.getErrorStream(), ByteSink.capped(complaint, OUTPUT_LIMIT));
-        int status = Program.waitFor(process);
-        if (status != 0) {
+        if (!result.succeeded()) {
+            String complaint = new String(result.errors().toArray(), UTF_8);
             throw failure((hook.equals(POST_COMMIT) ? hook + " hook failed" : "Commit blocked by " + hook + " hook")
-                    + " (exit code " + status + ") with "
-                    + (complaint.size() == 0 ? "no output." : "output:\n" + complaint.toString(UTF_8)));
+                    + " (exit code " + result.status() + ") with "
+                    + (complaint.isEmpty() ? "no output." : "output:\n" + complaint));
         }
     }
 

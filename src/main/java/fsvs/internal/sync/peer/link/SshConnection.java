@@ -1,5 +1,7 @@
 package fsvs.internal.sync.peer.link;
 
+import fsvs.internal.base.process.ProcessTree;
+import fsvs.internal.base.process.ProgramRunner;
 import fsvs.internal.sync.peer.exchange.PeerOffer;
 import fsvs.posix.HostFiles;
 import fsvs.posix.Program;
@@ -68,10 +70,9 @@ public final class SshConnection implements AutoCloseable {
     public SshConnection(Place place, String ssh, String program, Monitor monitor) {
         this.monitor = monitor;
         host = place.host();
-        process = Program.start(Program.of(List.of(
-                        "/bin/sh", "-c", ssh + " \"$@\"", "fsvs", host, program + " peer serve " + place.word()))
-                .builder()
-                .redirectError(ProcessBuilder.Redirect.PIPE));
+        process = ProgramRunner.shell(ssh + " \"$@\"", host, program + " peer serve " + place.word())
+                .errors(ProgramRunner.Errors.CAPTURED)
+                .start();
         errors = Background.start(() -> relay(process.getErrorStream()));
         wire = new MessageChannel(host, process.getInputStream(), process.getOutputStream(), this::broken);
     }
@@ -122,8 +123,7 @@ public final class SshConnection implements AutoCloseable {
         }
         try {
             if (!process.waitFor(GRACE)) {
-                process.descendants().forEach(ProcessHandle::destroy);
-                process.destroyForcibly();
+                ProcessTree.kill(process);
             }
         } catch (InterruptedException e) {
             process.destroy();

@@ -1,0 +1,8 @@
+/**
+ * The one way to run an outside program: with its streams, a deadline, and an end to all that it has started. It is
+ * internal: its public types may change in any release.
+ */
+@NullMarked
+package fsvs.internal.base.process;
+
+import org.jspecify.annotations.NullMarked;
