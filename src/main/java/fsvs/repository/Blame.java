@@ -3,6 +3,7 @@ package fsvs.repository;
 import fsvs.content.Annotation;
 import fsvs.content.ByteSink;
 import fsvs.content.Lines;
+import fsvs.internal.svn.session.SvnSession;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
@@ -47,14 +48,14 @@ public final class Blame implements ISVNFileRevisionHandler {
     public static List<Annotation.Line<Origin>> of(
             Repository repository, TreePath path, long revision, BiConsumer<Long, String> messages) {
         Blame blame = new Blame(path, messages);
-        String stored = repository.names().encode(path);
-        repository.call(() -> {
-            SVNRepository session = repository.session();
+        String stored = repository.connection().names().encode(path);
+        repository.connection().call(session -> {
             if (!session.getLocation().getProtocol().startsWith("http")) {
                 return session.getFileRevisions(stored, 0, revision, blame);
             }
             // Over HTTP, SVNKit puts the URL's own path before any other path a second time.
-            SVNRepository atFile = repository.sessionAt(session.getLocation().appendPath(stored, false));
+            SVNRepository atFile =
+                    repository.connection().sessionAt(session.getLocation().appendPath(stored, false));
             try {
                 return atFile.getFileRevisions("", 0, revision, blame);
             } finally {
@@ -66,7 +67,7 @@ public final class Blame implements ISVNFileRevisionHandler {
 
     @Override
     public void openRevision(SVNFileRevision revision) {
-        Map<String, Bytes> properties = Repository.bytesOf(revision.getRevisionProperties());
+        Map<String, Bytes> properties = SvnSession.bytesOf(revision.getRevisionProperties());
         messages.accept(
                 revision.getRevision(),
                 properties.getOrDefault(SVNRevisionProperty.LOG, Bytes.EMPTY).toString());

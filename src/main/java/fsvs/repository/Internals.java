@@ -1,27 +1,24 @@
 package fsvs.repository;
 
-import fsvs.internal.svn.encoding.NameCodec;
-import fsvs.internal.svn.fsfs.LocalReader;
-import fsvs.internal.svn.fsfs.RepositoryFolder;
-import fsvs.internal.svn.session.DiffCollector;
+import fsvs.internal.svn.session.SvnSession;
 import fsvs.tree.Bytes;
 import fsvs.tree.Md5;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import java.io.OutputStream;
-import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.tmatesoft.svn.core.SVNDepth;
 import org.tmatesoft.svn.core.SVNException;
 import org.tmatesoft.svn.core.SVNProperties;
 import org.tmatesoft.svn.core.io.SVNRepository;
 
-/** What the packages below {@code fsvs.repository} need of a {@link Repository} beyond its released methods. */
+/** Lower-level requests to a {@link Repository}. */
 public record Internals(Repository repository) {
     /** A use of SVNKit. */
     public interface Request<T> {
@@ -30,48 +27,22 @@ public record Internals(Repository repository) {
 
     /** Runs a request under the connection's limits, and turns its errors into failures. */
     public <T> T call(Request<T> request) {
-        return repository.call(() -> request.send(repository.session()));
-    }
-
-    public NameCodec names() {
-        return repository.names();
+        return repository.connection().call(request::send);
     }
 
     public Monitor monitor() {
-        return repository.monitor();
-    }
-
-    /** For a local repository only. The caller closes it. */
-    public LocalReader localReader(long revision) {
-        return repository.localReader(revision);
+        return repository.connection().monitor();
     }
 
     /** Passes the text's MD5 (null for a directory) and all properties of a node, if it exists. */
     public void describe(TreePath path, long revision, BiConsumer<@Nullable Md5, Map<String, Bytes>> receiver) {
-        repository.describe(path, revision, receiver);
-    }
-
-    /** The nodes that some differences make of their earlier versions. */
-    public Map<TreePath, Node> apply(
-            List<DiffCollector.Item> items, long revision, Function<TreePath, @Nullable Node> earlier) {
-        NodeCollector nodes = new NodeCollector(repository, TreePath.ROOT, revision, earlier);
-        items.forEach(nodes::add);
-        return nodes.finish();
-    }
-
-    /** Passes what was added or altered between two revisions; the result has the rest. */
-    public DiffCollector compare(long from, long to, Consumer<DiffCollector.Item> receiver) {
-        return repository.compare(report -> report.at(TreePath.ROOT, from), to, receiver);
-    }
-
-    /** Null for a server. */
-    public @Nullable RepositoryFolder folder() {
-        return repository.connection().folder();
+        repository.withReader(reader -> Optional.ofNullable(reader.find(path, revision))
+                .ifPresent(node -> receiver.accept(node.md5(), node.properties())));
     }
 
     /** The URL's stored path from the root of its repository. */
     public String basePath() {
-        return repository.connection().basePath();
+        return repository.backend().basePath();
     }
 
     /** The revision that was the newest here when another URL's repository made one. */
@@ -80,11 +51,11 @@ public record Internals(Repository repository) {
     }
 
     public Map<String, Bytes> revisionProperties(long revision) {
-        return new RevisionQueries(repository).properties(revision);
+        return repository.backend().revisionProperties(revision);
     }
 
     public static Map<String, Bytes> bytesOf(SVNProperties properties) {
-        return Repository.bytesOf(properties);
+        return SvnSession.bytesOf(properties);
     }
 
     /** Makes the nodes of one reader. */
@@ -97,13 +68,18 @@ public record Internals(Repository repository) {
     }
 
     public Decoder decoder() {
-        return new NodeCollector(repository, TreePath.ROOT, 0, none -> null)::alone;
+        return new NodeCollector(repository.connection(), 0, none -> null)::decode;
     }
 
     /** From a server, in one request, a directory and its own entries, by their paths below it. */
     public NavigableMap<TreePath, Node> listShallow(TreePath directory, long revision) {
-        NodeCollector nodes = new NodeCollector(repository, directory, revision, none -> null);
-        repository.listFromServer(directory, revision, SVNDepth.IMMEDIATES, nodes);
-        return nodes.finish();
+        NavigableMap<TreePath, Node> found = new TreeMap<>();
+        NodeCollector nodes = new NodeCollector(repository.connection(), revision, none -> null);
+        repository.withReader(reader -> reader.list(directory, revision, SVNDepth.IMMEDIATES, nodes::add));
+        nodes.finish()
+                .forEach((path, node) -> found.put(
+                        directory.relativize(path),
+                        new Node(node.entry().at(directory.relativize(path)), node.stored(), node.bare())));
+        return found;
     }
 }

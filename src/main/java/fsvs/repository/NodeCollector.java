@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.content.ByteSink;
 import fsvs.internal.base.packed.PathMap;
+import fsvs.internal.svn.backend.RepositoryInternals;
+import fsvs.internal.svn.backend.StoredNode;
+import fsvs.internal.svn.backend.TreeReader;
 import fsvs.internal.svn.encoding.MetadataCodec;
 import fsvs.internal.svn.encoding.SpecialCodec;
 import fsvs.internal.svn.session.DiffCollector;
@@ -23,14 +26,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Turns reported properties into {@link Node}s. The texts of links and devices are fetched together at the end. */
-final class NodeCollector {
-    private final Repository repository;
-    private final TreePath top;
+final class NodeCollector implements RepositoryInternals.NodeDecoder<Node> {
+    private final RepositoryConnection connection;
     private final long revision;
     private final Function<TreePath, @Nullable Node> known;
     private final NavigableMap<TreePath, Node> nodes = new PathMap<>(new NodePacking());
@@ -39,15 +42,19 @@ final class NodeCollector {
 
     private record Special(Md5 stored, Map<String, Bytes> properties) {}
 
-    /** @param known the caller's version of a path, by its path below {@code top} */
-    NodeCollector(Repository repository, TreePath top, long revision, Function<TreePath, @Nullable Node> known) {
-        this.repository = repository;
-        this.top = top;
+    NodeCollector(RepositoryConnection connection, long revision, Function<TreePath, @Nullable Node> known) {
+        this.connection = connection;
         this.revision = revision;
         this.known = known;
     }
 
-    void add(DiffCollector.Item item) {
+    @Override
+    public void add(StoredNode node) {
+        add(node.path(), node.md5(), node.properties());
+    }
+
+    @Override
+    public void add(DiffCollector.Item item) {
         Node old = item.isAdded() ? null : known.apply(item.path());
         if (!item.isAdded() && old == null) {
             throw new Failure("The repository reports a change to \""
@@ -56,12 +63,12 @@ final class NodeCollector {
         if (item.stored() == null && !item.isDirectory()) {
             withoutChecksum.add(item.path());
         } else {
-            add(item.path(), item.stored(), item.applyTo(repository.propertiesOf(old)));
+            add(item.path(), item.stored(), item.applyTo(connection.propertiesOf(old)));
         }
     }
 
     /** Adds a node by all its properties; {@code stored} is null for a directory. */
-    void add(TreePath path, @Nullable Md5 stored, Map<String, Bytes> properties) {
+    private void add(TreePath path, @Nullable Md5 stored, Map<String, Bytes> properties) {
         Content content = stored == null ? Content.DIRECTORY : contentOf(known.apply(path), stored, properties);
         if (content == null) {
             specials.put(path, new Special(requireNonNull(stored), properties));
@@ -96,9 +103,14 @@ final class NodeCollector {
         return new Content.File(original == null || new Content.File(original).equals(before) ? stored : original);
     }
 
+    @Override
+    public Node decode(StoredNode node) {
+        return decode(node.path(), node.md5(), node.properties(), node::read);
+    }
+
     /** One node by itself. The text is asked for only if it is that of a link or device. */
-    Node alone(TreePath path, @Nullable Md5 stored, Map<String, Bytes> properties, Consumer<OutputStream> text) {
-        Content content = stored == null ? Content.DIRECTORY : contentOf(null, stored, properties);
+    Node decode(TreePath path, @Nullable Md5 stored, Map<String, Bytes> properties, Consumer<OutputStream> text) {
+        Content content = stored == null ? Content.DIRECTORY : contentOf(known.apply(path), stored, properties);
         if (content == null) {
             ByteArrayOutputStream description = new ByteArrayOutputStream();
             text.accept(ByteSink.capped(description, SpecialCodec.LIMIT));
@@ -112,22 +124,26 @@ final class NodeCollector {
     }
 
     private Node nodeOf(TreePath path, Content content, @Nullable Md5 stored, Map<String, Bytes> properties) {
-        Metadata metadata = repository.properties().decode(top.resolve(path), content.kind(), stored, properties);
+        Metadata metadata = connection.codec().decode(path, content.kind(), stored, properties);
         return new Node(
                 new Entry(path, content, metadata),
                 stored,
                 !properties.containsKey(MetadataCodec.MODE) && !properties.containsKey(MetadataCodec.OWNER));
     }
 
-    NavigableMap<TreePath, Node> finish() {
-        for (TreePath path : withoutChecksum) {
-            repository.describe(top.resolve(path), revision, (stored, properties) -> add(path, stored, properties));
+    @Override
+    public NavigableMap<TreePath, Node> finish() {
+        if (!withoutChecksum.isEmpty() || !specials.isEmpty()) {
+            try (TreeReader reader = connection.backend().reader()) {
+                withoutChecksum.forEach(
+                        path -> Optional.ofNullable(reader.find(path, revision)).ifPresent(this::add));
+                reader.fetch(specials.keySet().stream().sorted().toList(), revision, path -> {
+                    ByteArrayOutputStream text = new ByteArrayOutputStream();
+                    return ByteSink.of(
+                            ByteSink.capped(text, SpecialCodec.LIMIT), () -> special(path, text.toByteArray()));
+                });
+            }
         }
-        repository.fetch(revision, specials.keySet().stream().map(top::resolve).toList(), full -> {
-            ByteArrayOutputStream text = new ByteArrayOutputStream();
-            return ByteSink.of(
-                    ByteSink.capped(text, SpecialCodec.LIMIT), () -> special(top.relativize(full), text.toByteArray()));
-        });
         return nodes;
     }
 
@@ -139,9 +155,9 @@ final class NodeCollector {
     private Content described(TreePath path, Md5 stored, byte[] text) {
         Content content = text.length > SpecialCodec.LIMIT ? null : SpecialCodec.parse(text);
         if (content instanceof Content.Symlink link) {
-            content = new Content.Symlink(repository.names().fromUnicode(link.target()));
+            content = new Content.Symlink(connection.names().fromUnicode(link.target()));
         } else if (content == null) {
-            repository
+            connection
                     .monitor()
                     .warn(
                             Warning.META_EXTENDED,

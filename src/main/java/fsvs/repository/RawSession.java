@@ -3,8 +3,7 @@ package fsvs.repository;
 import fsvs.config.Revision;
 import fsvs.content.Blocks;
 import fsvs.internal.svn.encoding.TimeCodec;
-import fsvs.internal.svn.fsfs.writer.RepositoryLocks;
-import fsvs.internal.svn.fsfs.writer.RepositoryMaintenance;
+import fsvs.internal.svn.session.SvnSession;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import fsvs.tree.Monitor;
@@ -44,45 +43,40 @@ public final class RawSession {
     }
 
     public Monitor monitor() {
-        return repository.monitor();
+        return repository.connection().monitor();
     }
 
     public <T> T call(Step<T> step) {
-        return repository.call(() -> step.run(repository.session()));
+        return repository.connection().call(step::run);
     }
 
     public String uuid() {
-        return call(session -> session.getRepositoryUUID(true));
+        return repository.backend().uuid();
     }
 
     /** The stored path from the repository's root to the URL. */
     public TreePath path() {
-        return TreePath.of(call(session -> session.getRepositoryPath("")).replaceAll("^/+|/+$", ""));
+        return TreePath.of(repository.backend().basePath().replaceAll("^/+|/+$", ""));
     }
 
     /** The stored path from the repository's root to an entry below the URL. */
     public TreePath storedPath(TreePath entry) {
-        return path().resolve(TreePath.of(repository.names().encode(entry)));
+        return path().resolve(TreePath.of(repository.connection().names().encode(entry)));
     }
 
     /** The entry at a stored path from the repository's root; null if that is not below the URL. */
     public @Nullable TreePath entryAt(TreePath stored) {
         TreePath top = path();
         return top.contains(stored)
-                ? repository.names().decode(top.relativize(stored).toString())
+                ? repository.connection().names().decode(top.relativize(stored).toString())
                 : null;
-    }
-
-    /** Null for a server. */
-    public @Nullable RepositoryLocks locks() {
-        return repository.locks();
     }
 
     /** Which purge last rewrote a local repository; empty if none has, and for a server. */
     public String purgeId() {
-        return locks() == null
-                ? ""
-                : properties(0).getOrDefault(PURGE_ID, Bytes.EMPTY).toString();
+        return repository.backend().isLocal()
+                ? properties(0).getOrDefault(PURGE_ID, Bytes.EMPTY).toString()
+                : "";
     }
 
     /** As {@link Repository#resolve}, for a bound whose tree is not read, and which a purge may have folded. */
@@ -103,22 +97,12 @@ public final class RawSession {
 
     /** All properties of a revision. */
     public Map<String, Bytes> properties(long revision) {
-        RepositoryLocks locks = locks();
-        Map<String, Bytes> loose = locks == null ? null : locks.folder().looseProperties(revision);
-        return new TreeMap<>(loose == null ? new RevisionQueries(repository).properties(revision) : loose);
+        return new TreeMap<>(repository.backend().revisionProperties(revision));
     }
 
     /** Sets properties of a revision, on a server one by one in the map's order. An empty optional removes one. */
     public void changeProperties(long revision, Map<String, Optional<Bytes>> changes) {
-        RepositoryLocks locks = locks();
-        if (locks == null) {
-            changes.forEach((name, value) -> call(session -> {
-                session.setRevisionPropertyValue(revision, name, value(value));
-                return name;
-            }));
-        } else if (!changes.isEmpty()) {
-            new RepositoryMaintenance(locks).changeProperties(revision, changes);
-        }
+        repository.backend().changeRevisionProperties(revision, changes);
     }
 
     /**
@@ -129,7 +113,7 @@ public final class RawSession {
     public boolean backdate(long revision, Map<String, Bytes> wanted) {
         Map<String, Optional<Bytes>> changes = new TreeMap<>();
         wanted.forEach((name, value) -> changes.put(name, Optional.of(value)));
-        changes.keySet().removeIf(name -> locks() != null || !name.startsWith("svn:"));
+        changes.keySet().removeIf(name -> repository.backend().isLocal() || !name.startsWith("svn:"));
         try {
             changeProperties(revision, changes);
             return true;
@@ -143,26 +127,26 @@ public final class RawSession {
 
     /** Begins a commit with these properties. A server sets the author and the date itself. */
     public ISVNEditor editor(Map<String, Bytes> properties) {
-        return call(session -> Transaction.editor(locks(), session, properties));
+        return call(session -> repository.backend().beginCommit(session, properties));
     }
 
     /** The stream for the whole new text of a file that is open in an editor. */
     public TextSender text(ISVNEditor editor, String path) {
-        return new TextSender(repository, editor, path, null, Blocks.NONE);
+        return new TextSender(repository.connection(), editor, path, null, Blocks.NONE);
     }
 
     public static @Nullable SVNPropertyValue value(Optional<Bytes> bytes) {
-        return Transaction.value(bytes);
+        return SvnSession.valueOf(bytes);
     }
 
     /** Gives an editor up. */
     public void abort(ISVNEditor editor) {
         try {
-            if (!repository.hasFallenSilent()) {
+            if (!repository.connection().hasFallenSilent()) {
                 editor.abortEdit();
             }
         } catch (SVNException | RuntimeException connectionGone) {
-            repository.session().closeSession();
+            repository.connection().reset();
         }
     }
 

@@ -1,42 +1,38 @@
 package fsvs.repository;
 
+import fsvs.internal.svn.backend.RepositoryBackend;
 import fsvs.internal.svn.encoding.TimeCodec;
-import fsvs.internal.svn.fsfs.RepositoryFolder;
 import fsvs.tree.Bytes;
 import fsvs.tree.TreePath;
 import java.time.Instant;
-import java.util.Date;
 import java.util.Map;
 import java.util.NavigableMap;
 import org.jspecify.annotations.Nullable;
-import org.tmatesoft.svn.core.SVNErrorCode;
-import org.tmatesoft.svn.core.SVNException;
 import org.tmatesoft.svn.core.SVNRevisionProperty;
 
 /** Asks a repository for the dates of its revisions, as few as a {@link DateOrder} needs. */
 final class RevisionDates {
     private final Repository repository;
-    private final @Nullable RepositoryFolder folder;
+    private final RepositoryBackend backend;
     private final long head;
     private boolean withheld;
 
-    /** @param folder null for a server */
-    RevisionDates(Repository repository, @Nullable RepositoryFolder folder) {
+    RevisionDates(Repository repository) {
         this.repository = repository;
-        this.folder = folder;
+        this.backend = repository.backend();
         this.head = repository.head();
     }
 
     /** The newest revision that was surely made by a time. */
     long revisionAt(Instant time) {
-        long guess = folder == null ? serversGuess(time) : head;
+        long guess = Math.min(head, backend.guessRevisionAt(time));
         DateOrder.Span span = new DateOrder(head, Instant.now()).search(time, guess, this::dateOf);
         if (withheld) {
             return amongOurs(time, guess);
         }
         if (span.next() > span.revision() + 1) {
             long last = span.next() - 1;
-            repository
+            backend.session()
                     .monitor()
                     .note((last == span.revision() + 1
                                     ? "Revision " + last + " has a wrong date"
@@ -46,28 +42,14 @@ final class RevisionDates {
         return span.revision();
     }
 
-    /** A server bisects, which any wrong date on its way leads astray, and a missing one stops. */
-    private long serversGuess(Instant time) {
-        return repository.call(() -> {
-            try {
-                return Math.min(head, repository.session().getDatedRevision(Date.from(time)));
-            } catch (SVNException e) {
-                if (!e.getErrorMessage().getErrorCode().equals(SVNErrorCode.FS_GENERAL)) {
-                    throw e;
-                }
-                return head;
-            }
-        });
-    }
-
     private @Nullable Instant dateOf(long revision) {
         if (withheld) {
             return null;
         }
-        Map<String, Bytes> properties = new RevisionQueries(repository).properties(revision);
+        Map<String, Bytes> properties = backend.revisionProperties(revision);
         Instant date = TimeCodec.parse(
                 properties.getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY).toString());
-        withheld = date == null && folder == null;
+        withheld = date == null && !backend.isLocal();
         return date;
     }
 
@@ -91,7 +73,7 @@ final class RevisionDates {
 
     /** As {@link Repository#wrongDates}. */
     NavigableMap<Long, Instant> wrong() {
-        if (folder == null) {
+        if (!backend.isLocal()) {
             return logged().wrong();
         }
         DateOrder all = new DateOrder(head, Instant.now());

@@ -1,44 +1,30 @@
 package fsvs.repository;
 
 import fsvs.config.Revision;
-import fsvs.internal.svn.encoding.NameCodec;
 import fsvs.internal.svn.encoding.TimeCodec;
-import fsvs.internal.svn.fsfs.NodeRevision;
-import fsvs.internal.svn.fsfs.RepositoryFolder;
-import fsvs.internal.svn.fsfs.StoredNodes;
+import fsvs.internal.svn.log.LogRequest;
+import fsvs.internal.svn.log.PastRevision;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
-import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.time.Instant;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.SortedMap;
+import java.util.Spliterator;
+import java.util.Spliterators;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.Supplier;
-import org.tmatesoft.svn.core.SVNDirEntry;
-import org.tmatesoft.svn.core.SVNLogEntry;
-import org.tmatesoft.svn.core.SVNPropertyValue;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 import org.tmatesoft.svn.core.SVNRevisionProperty;
-import org.tmatesoft.svn.core.io.SVNRepository;
 
 /** What a repository says of its revisions, as against their trees. */
 final class RevisionQueries {
-    private static final List<String> LOGGED =
-            List.of(SVNRevisionProperty.AUTHOR, SVNRevisionProperty.DATE, SVNRevisionProperty.LOG, LogEntry.COMMIT_ID);
-
     private final Repository repository;
-    private final SVNRepository session;
-    private final NameCodec names;
 
     RevisionQueries(Repository repository) {
         this.repository = repository;
-        this.session = repository.session();
-        this.names = repository.names();
     }
 
     /** As {@link Repository#resolve}. */
@@ -57,7 +43,7 @@ final class RevisionQueries {
     /** Of any revision but a tag. */
     long numberOf(Revision revision) {
         if (revision instanceof Revision.Dated dated) {
-            return new RevisionDates(repository, repository.connection().folder()).revisionAt(dated.time());
+            return new RevisionDates(repository).revisionAt(dated.time());
         }
         long head = repository.head();
         long number = revision instanceof Revision.Numbered numbered ? numbered.number() : head;
@@ -70,11 +56,11 @@ final class RevisionQueries {
 
     /** As {@link Internals#contemporaryOf}. */
     long contemporaryOf(Repository other, long revision) {
-        if (other.connection().uuid().equals(repository.connection().uuid())) {
+        if (other.backend().uuid().equals(repository.backend().uuid())) {
             return Math.min(revision, repository.head());
         }
-        Instant time = TimeCodec.parse(new RevisionQueries(other)
-                .properties(revision)
+        Instant time = TimeCodec.parse(other.backend()
+                .revisionProperties(revision)
                 .getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY)
                 .toString());
         if (time == null) {
@@ -86,58 +72,30 @@ final class RevisionQueries {
 
     /** As {@link Repository#log}. */
     void log(TreePath path, long from, long to, long limit, boolean withChanges, Consumer<LogEntry> receiver) {
-        try (StoredNodes local =
-                withChanges && repository.url().localPath() != null ? repository.storedNodes() : null) {
-            String base = repository.call(() -> session.getRepositoryPath(""));
-            repository.call(() -> session.log(
-                    new String[] {names.encode(path)},
-                    from,
-                    to,
-                    withChanges && local == null,
-                    false,
-                    limit,
-                    false,
-                    LOGGED.toArray(String[]::new),
-                    entry -> receiver.accept(logEntry(
-                            entry,
-                            below(base, local == null ? changesOf(entry) : local.changes(entry.getRevision()))))));
-        }
-    }
-
-    private static Map<String, Character> changesOf(SVNLogEntry entry) {
-        Map<String, Character> changes = new HashMap<>();
-        entry.getChangedPaths().forEach((changed, how) -> changes.put(changed, how.getType()));
-        return changes;
-    }
-
-    private SortedMap<TreePath, Character> below(String base, Map<String, Character> all) {
-        String prefix = base.endsWith("/") ? base : base + "/";
-        SortedMap<TreePath, Character> changes = new TreeMap<>();
-        all.forEach((changed, letter) -> {
-            if (changed.startsWith(prefix) || changed.equals(base)) {
-                changes.put(names.decode(changed.substring(Math.min(changed.length(), prefix.length()))), letter);
-            }
+        long first = from < 0 ? repository.head() : from;
+        long last = to < 0 ? repository.head() : to;
+        boolean ascending = first < last;
+        long oldest = Math.min(first, last);
+        LogRequest request = new LogRequest(path, Math.max(first, last), oldest, ascending ? 0 : limit, withChanges);
+        repository.withReader(reader -> {
+            Stream<PastRevision> log = StreamSupport.stream(
+                            Spliterators.spliteratorUnknownSize(reader.log(request), Spliterator.ORDERED), false)
+                    .takeWhile(past -> past.revision() >= oldest);
+            (ascending ? log.toList().reversed().stream() : log)
+                    .limit(limit == 0 ? Long.MAX_VALUE : limit)
+                    .forEach(past -> receiver.accept(new LogEntry(
+                            past.revision(),
+                            past.author(),
+                            past.date(),
+                            past.message(),
+                            withChanges ? past.letters(change -> !change.aboveUrl()) : new TreeMap<>(),
+                            past.commitId())));
         });
-        return changes;
-    }
-
-    private static LogEntry logEntry(SVNLogEntry entry, SortedMap<TreePath, Character> changes) {
-        Function<String, String> text = name -> {
-            SVNPropertyValue value = entry.getRevisionProperties().getSVNPropertyValue(name);
-            return value == null ? "" : OsText.decode(SVNPropertyValue.getPropertyAsBytes(value));
-        };
-        return new LogEntry(
-                entry.getRevision(),
-                text.apply(SVNRevisionProperty.AUTHOR),
-                text.apply(SVNRevisionProperty.DATE),
-                text.apply(SVNRevisionProperty.LOG),
-                changes,
-                text.apply(LogEntry.COMMIT_ID));
     }
 
     /** As {@link Repository#landmark}. */
     Landmark landmark(long revision) {
-        long changed = lastChange(revision);
+        long changed = repository.ask(reader -> reader.lastChange(revision));
         Map<String, Bytes> all = changed < 0 ? Map.of() : properties(changed);
         return new Landmark(
                 revision,
@@ -146,32 +104,7 @@ final class RevisionQueries {
                 all.getOrDefault(LogEntry.COMMIT_ID, Bytes.EMPTY).toString());
     }
 
-    private long lastChange(long revision) {
-        if (repository.url().localPath() == null) {
-            return repository.call(() -> Optional.ofNullable(session.info("", revision))
-                    .map(SVNDirEntry::getRevision)
-                    .orElse(-1L));
-        }
-        try (StoredNodes nodes = repository.storedNodes()) {
-            NodeRevision top = nodes.find(TreePath.ROOT, revision);
-            return top == null ? -1 : top.revision();
-        }
-    }
-
-    Map<String, Bytes> properties(long revision) {
-        RepositoryFolder folder = repository.connection().folder();
-        Map<String, Bytes> loose = folder == null ? null : folder.looseProperties(revision);
-        if (loose != null) {
-            return loose;
-        }
-        while (true) {
-            try {
-                return Repository.bytesOf(repository.call(() -> session.getRevisionProperties(revision, null)));
-            } catch (RepositoryFailure e) {
-                if (!e.isBesidePack()) {
-                    throw e;
-                }
-            }
-        }
+    private Map<String, Bytes> properties(long revision) {
+        return repository.backend().revisionProperties(revision);
     }
 }

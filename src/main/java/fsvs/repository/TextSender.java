@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import fsvs.content.Blocks;
 import fsvs.content.ByteSink;
 import fsvs.content.Hasher;
+import fsvs.internal.svn.session.SvnSession;
 import fsvs.tree.Md5;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -26,7 +27,7 @@ public final class TextSender extends ByteSink {
     /** The largest window that Subversion accepts. */
     private static final int WINDOW = 102_400;
 
-    private final Repository repository;
+    private final SvnSession session;
     private final ISVNEditor editor;
     private final String path;
     private final Map<Md5, NavigableSet<Long>> oldStarts = new HashMap<>();
@@ -39,8 +40,8 @@ public final class TextSender extends ByteSink {
     private boolean sentAny;
     private Hasher.@Nullable Result result;
 
-    TextSender(Repository repository, ISVNEditor editor, String path, @Nullable Md5 oldText, Blocks known) {
-        this.repository = repository;
+    TextSender(SvnSession session, ISVNEditor editor, String path, @Nullable Md5 oldText, Blocks known) {
+        this.session = session;
         this.editor = editor;
         this.path = path;
         known.list()
@@ -48,7 +49,7 @@ public final class TextSender extends ByteSink {
                         .computeIfAbsent(block.md5(), key -> new TreeSet<>())
                         .add(block.start()));
         this.hasher = known.isEmpty() ? Hasher.withBlocks() : Hasher.withBlocks(this::block);
-        repository.call(() -> {
+        session.call(_ -> {
             editor.applyTextDelta(path, oldText == null ? null : oldText.toString());
             return path;
         });
@@ -119,7 +120,7 @@ public final class TextSender extends ByteSink {
 
     private void send(SVNDiffWindow window) {
         sentAny = true;
-        repository.call(() -> Optional.ofNullable(editor.textDeltaChunk(path, window)));
+        session.call(_ -> Optional.ofNullable(editor.textDeltaChunk(path, window)));
     }
 
     /** Ends the text, if that has not happened yet, and tells what it held. */
@@ -130,7 +131,7 @@ public final class TextSender extends ByteSink {
             if (!sentAny) {
                 send(SVNDiffWindow.EMPTY);
             }
-            repository.call(() -> {
+            session.call(_ -> {
                 editor.textDeltaEnd(path);
                 return path;
             });

@@ -7,8 +7,8 @@ import fsvs.internal.svn.encoding.MetadataCodec;
 import fsvs.internal.svn.encoding.SpecialCodec;
 import fsvs.internal.svn.encoding.SubversionLimits;
 import fsvs.internal.svn.fsfs.writer.LocalCommit;
-import fsvs.internal.svn.fsfs.writer.RepositoryLocks;
 import fsvs.internal.svn.session.CommitBackoff;
+import fsvs.internal.svn.session.SvnSession;
 import fsvs.posix.HostPaths;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
@@ -16,7 +16,6 @@ import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.Md5;
-import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -31,8 +30,6 @@ import org.tmatesoft.svn.core.SVNCommitInfo;
 import org.tmatesoft.svn.core.SVNErrorCode;
 import org.tmatesoft.svn.core.SVNException;
 import org.tmatesoft.svn.core.SVNNodeKind;
-import org.tmatesoft.svn.core.SVNProperties;
-import org.tmatesoft.svn.core.SVNPropertyValue;
 import org.tmatesoft.svn.core.SVNRevisionProperty;
 import org.tmatesoft.svn.core.SVNURL;
 import org.tmatesoft.svn.core.internal.util.SVNDate;
@@ -41,7 +38,7 @@ import org.tmatesoft.svn.core.io.SVNRepository;
 
 /** One commit being sent. Changes are given in path order. Closing it without {@link #commit} aborts it. */
 public final class Transaction implements AutoCloseable {
-    private final Repository repository;
+    private final RepositoryConnection connection;
     private final long base;
     private final SVNRepository session;
     /** The path from the editor's root down to the URL, ending in a slash; empty unless directories above it are created. */
@@ -61,11 +58,17 @@ public final class Transaction implements AutoCloseable {
     public record Committed(long revision, String date, String author, String warning) {}
 
     Transaction(
-            Repository repository, long base, String message, String id, boolean createBase, Map<String, Bytes> more)
+            RepositoryConnection connection,
+            SVNRepository atUrl,
+            long base,
+            String message,
+            String id,
+            boolean createBase,
+            Map<String, Bytes> more)
             throws SVNException {
-        this.repository = repository;
+        this.connection = connection;
         this.base = base;
-        SVNURL top = repository.session().getLocation();
+        SVNURL top = atUrl.getLocation();
         Deque<String> missing = new ArrayDeque<>();
         while (createBase && isMissing(top)) {
             SubversionLimits.requireName(HostPaths.name(top.getPath()));
@@ -73,22 +76,18 @@ public final class Transaction implements AutoCloseable {
             top = top.removePathTail();
         }
         SubversionLimits.requireRevisionProperty("commit message", message);
-        this.session = missing.isEmpty() ? repository.session() : repository.sessionAt(top);
+        this.session = missing.isEmpty() ? atUrl : connection.sessionAt(top);
         this.prefix = missing.stream().map(name -> name + "/").collect(Collectors.joining());
         Map<String, Bytes> properties = new TreeMap<>(more);
         properties.put(LogEntry.COMMIT_ID, Bytes.of(id));
         properties.put(SVNRevisionProperty.LOG, Bytes.of(message));
-        if (repository.locks() != null) {
-            properties.putIfAbsent(
-                    SVNRevisionProperty.AUTHOR,
-                    Bytes.of(repository.access().login().userName()));
-        }
-        this.editor = editor(repository.locks(), session, properties);
+        properties.putIfAbsent(SVNRevisionProperty.AUTHOR, Bytes.of(connection.userName()));
+        this.editor = connection.backend().beginCommit(session, properties);
         try {
             for (int attempt = 1; !openRoot(attempt); attempt++) {
                 editor.abortEdit();
                 CommitBackoff.after(attempt);
-                editor = editor(repository.locks(), session, properties);
+                editor = connection.backend().beginCommit(session, properties);
             }
             String created = "";
             for (String name : missing) {
@@ -117,25 +116,8 @@ public final class Transaction implements AutoCloseable {
         }
     }
 
-    /** @param locks null for a server, which is not told an author or a date */
-    static ISVNEditor editor(@Nullable RepositoryLocks locks, SVNRepository session, Map<String, Bytes> properties)
-            throws SVNException {
-        if (locks != null) {
-            return new LocalCommit(locks, session, properties);
-        }
-        SVNProperties revision = new SVNProperties();
-        properties.forEach((name, value) -> {
-            if (!name.startsWith("svn:")) {
-                revision.put(name, value(Optional.of(value)));
-            }
-        });
-        String message =
-                properties.getOrDefault(SVNRevisionProperty.LOG, Bytes.EMPTY).toString();
-        return session.getCommitEditor(message, null, false, revision, null);
-    }
-
     private boolean isMissing(SVNURL url) throws SVNException {
-        SVNRepository there = repository.sessionAt(url);
+        SVNRepository there = connection.sessionAt(url);
         try {
             return there.checkPath("", base) == SVNNodeKind.NONE;
         } finally {
@@ -144,7 +126,7 @@ public final class Transaction implements AutoCloseable {
     }
 
     private String stored(TreePath path) {
-        return prefix + repository.names().encode(path);
+        return prefix + connection.names().encode(path);
     }
 
     private long baseRevision() {
@@ -165,16 +147,16 @@ public final class Transaction implements AutoCloseable {
 
     /** Sets properties of the URL's own directory that are no part of its entry. It comes before any other change. */
     public void treeProperties(Map<String, Optional<Bytes>> changes) {
-        repository.call(() -> {
+        connection.call(_ -> {
             for (Map.Entry<String, Optional<Bytes>> change : changes.entrySet()) {
-                editor.changeDirProperty(change.getKey(), value(change.getValue()));
+                editor.changeDirProperty(change.getKey(), SvnSession.valueOf(change.getValue()));
             }
             return changes;
         });
     }
 
     public void delete(TreePath path) {
-        repository.call(() -> {
+        connection.call(_ -> {
             enter(path.parent());
             editor.deleteEntry(stored(path), baseRevision());
 
@@ -188,7 +170,7 @@ public final class Transaction implements AutoCloseable {
      * @param old what the path holds at this point of the commit, or the origin; null to add an empty one
      */
     public Node directory(Entry entry, @Nullable Node old, @Nullable Origin origin) {
-        return repository.call(() -> {
+        return connection.call(_ -> {
             TreePath path = entry.path();
             if (!path.isRoot() && (old == null || origin != null)) {
                 enter(path.parent());
@@ -203,7 +185,7 @@ public final class Transaction implements AutoCloseable {
             // Before any child: the out-of-date check passes for a directory that this commit has already changed.
             for (Map.Entry<String, Optional<Bytes>> change :
                     propertyChanges(old, node).entrySet()) {
-                editor.changeDirProperty(change.getKey(), value(change.getValue()));
+                editor.changeDirProperty(change.getKey(), SvnSession.valueOf(change.getValue()));
             }
             return node;
         });
@@ -211,7 +193,7 @@ public final class Transaction implements AutoCloseable {
 
     /** Starts to add or change anything but a directory; {@code old} is as for {@link #directory}. */
     public FileChange file(TreePath path, @Nullable Node old, @Nullable Origin origin) {
-        return repository.call(() -> {
+        return connection.call(_ -> {
             enter(path.parent());
             if (old == null || origin != null) {
                 editor.addFile(
@@ -225,14 +207,15 @@ public final class Transaction implements AutoCloseable {
         });
     }
 
-    private String source(Origin origin) throws SVNException {
-        return repository.session().getRepositoryPath(repository.names().encode(origin.path()));
+    private String source(Origin origin) {
+        return connection.call(
+                atUrl -> atUrl.getRepositoryPath(connection.names().encode(origin.path())));
     }
 
     /** Owner, group, mode and time are always sent, since {@code old} may hold defaults for them. */
     private Map<String, Optional<Bytes>> propertyChanges(@Nullable Node old, Node node) {
-        Map<String, Bytes> before = repository.propertiesOf(old);
-        Map<String, Bytes> after = repository.propertiesOf(node);
+        Map<String, Bytes> before = connection.propertiesOf(old);
+        Map<String, Bytes> after = connection.propertiesOf(node);
         Map<String, Optional<Bytes>> changes = new TreeMap<>();
         before.keySet().forEach(name -> changes.put(name, Optional.empty()));
         after.forEach((name, value) -> {
@@ -253,14 +236,6 @@ public final class Transaction implements AutoCloseable {
         return changes;
     }
 
-    static @Nullable SVNPropertyValue value(Optional<Bytes> bytes) {
-        return bytes.map(present -> OsText.isUnicode(present.toString())
-                                && present.toString().equals(OsText.printable(present.toString(), "\n\t"))
-                        ? SVNPropertyValue.create(present.toString())
-                        : SVNPropertyValue.create(null, present.toArray()))
-                .orElse(null);
-    }
-
     /** The change to one file, link, device or FIFO. */
     public final class FileChange {
         private final TreePath path;
@@ -275,7 +250,7 @@ public final class Transaction implements AutoCloseable {
         /** The stream for a new text. Parts that match {@code known}, the blocks of the old text, are not sent to a server. */
         public TextSender text(Blocks known) {
             TextSender sender = new TextSender(
-                    repository,
+                    connection,
                     editor,
                     stored(path),
                     old == null ? null : old.stored(),
@@ -289,7 +264,7 @@ public final class Transaction implements AutoCloseable {
             if (entry.kind() != Kind.FILE
                     && (old == null || !old.entry().content().equals(entry.content()))) {
                 Content content = entry.content() instanceof Content.Symlink link
-                        ? new Content.Symlink(repository.names().toUnicode(link.target()))
+                        ? new Content.Symlink(connection.names().toUnicode(link.target()))
                         : entry.content();
                 text(Blocks.NONE).write(SpecialCodec.of(content));
             }
@@ -297,10 +272,10 @@ public final class Transaction implements AutoCloseable {
                     ? requireNonNull(requireNonNull(old).stored())
                     : text.finish().md5();
             Node node = new Node(entry, stored, false);
-            return repository.call(() -> {
+            return connection.call(_ -> {
                 for (Map.Entry<String, Optional<Bytes>> change :
                         propertyChanges(old, node).entrySet()) {
-                    editor.changeFileProperty(stored(path), change.getKey(), value(change.getValue()));
+                    editor.changeFileProperty(stored(path), change.getKey(), SvnSession.valueOf(change.getValue()));
                 }
                 editor.closeFile(stored(path), text == null ? null : stored.toString());
                 return node;
@@ -310,13 +285,13 @@ public final class Transaction implements AutoCloseable {
 
     /** Makes the revision. After a failure it may exist all the same, if only the answer was lost. */
     public Committed commit() {
-        return repository.call(() -> {
+        return connection.call(_ -> {
             for (long left = open.size() + prefix.chars().filter(c -> c == '/').count(); left > 0; left--) {
                 editor.closeDir();
             }
             SVNCommitInfo info = editor.closeEdit();
             if (info == null || info.getNewRevision() < 0) {
-                throw new Failure(repository.url().shown() + " did not confirm the commit; run the command again.");
+                throw new Failure(connection.url().shown() + " did not confirm the commit; run the command again.");
             }
             ended = true;
             String date = info.getDate() == null ? "" : SVNDate.formatDate(info.getDate());
@@ -331,7 +306,7 @@ public final class Transaction implements AutoCloseable {
     @Override
     public void close() {
         try {
-            if (!ended && !repository.hasFallenSilent()) {
+            if (!ended && !connection.hasFallenSilent()) {
                 editor.abortEdit();
             }
         } catch (SVNException | RuntimeException connectionGone) {

@@ -4,27 +4,28 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
-import fsvs.content.ByteSink;
-import fsvs.content.Hasher;
+import fsvs.internal.copy.remote.LowerLayers;
 import fsvs.internal.copy.remote.Overlay;
-import fsvs.repository.Baseline;
-import fsvs.repository.LogEntry;
-import fsvs.repository.Node;
+import fsvs.internal.copy.remote.RevisionDiff;
+import fsvs.internal.svn.encoding.TimeCodec;
+import fsvs.internal.svn.history.PastEntry;
+import fsvs.internal.svn.history.UrlHistory;
+import fsvs.internal.svn.log.PastRevision;
 import fsvs.repository.RawSession;
 import fsvs.repository.Repository;
+import fsvs.scan.Scope;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
-import fsvs.tree.Kind;
-import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
 import java.time.Instant;
-import java.time.format.DateTimeParseException;
-import java.util.HashMap;
+import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Set;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -32,11 +33,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Goes through the revisions of a URL, oldest first, and tells what each did to every entry. */
 public final class Replay {
-    private final Repository repository;
-    private final NavigableMap<TreePath, Node> tree = new TreeMap<>();
-    private final Map<Md5, Long> lengths = new HashMap<>();
-    private long revision;
-
     /** @param length of a file's stored text or a link's target; else 0 */
     public record Version(Entry entry, long length) {}
 
@@ -55,9 +51,7 @@ public final class Replay {
      */
     public record Round(long second, boolean asked, List<Transition> transitions) {}
 
-    private Replay(Repository repository) {
-        this.repository = repository;
-    }
+    private Replay() {}
 
     /**
      * @param range none for all revisions, one for just that, or two
@@ -73,104 +67,47 @@ public final class Replay {
         if (!repository.isDirectory(TreePath.ROOT, last)) {
             throw Overlay.missing(repository.url(), last);
         }
-        NavigableMap<Long, Long> seconds = new TreeMap<>();
-        repository.log(
-                TreePath.ROOT,
-                0,
-                last,
-                0,
-                false,
-                entry -> seconds.put(
-                        entry.revision(),
-                        Math.max(seconds.isEmpty() ? 0 : seconds.lastEntry().getValue(), secondOf(entry))));
-        Map.Entry<Long, Long> first = seconds.ceilingEntry(Math.min(one, other));
-        Replay replay = new Replay(repository);
-        seconds.forEach((number, second) -> {
-            // The log follows a copied directory back to revisions in which this URL did not exist.
-            if (first != null && second >= first.getValue() && repository.isDirectory(TreePath.ROOT, number)) {
-                receiver.accept(new Round(second, number >= first.getKey(), replay.advanceTo(number)));
+        try (UrlHistory history = UrlHistory.of(repository)) {
+            Deque<PastRevision> log = new ArrayDeque<>();
+            history.log(TreePath.ROOT, last).forEachRemaining(log::push);
+            NavigableMap<Long, Long> seconds = new TreeMap<>();
+            long latest = 0;
+            for (PastRevision past : log) {
+                Instant date = TimeCodec.parse(past.date());
+                latest = Math.max(latest, date == null ? 0 : date.getEpochSecond());
+                seconds.put(past.revision(), latest);
             }
-        });
-    }
-
-    private static long secondOf(LogEntry entry) {
-        try {
-            return Instant.parse(entry.date()).getEpochSecond();
-        } catch (DateTimeParseException undated) {
-            return 0;
+            Map.Entry<Long, Long> first = seconds.ceilingEntry(Math.min(one, other));
+            for (PastRevision past = log.poll(); past != null && first != null; past = log.poll()) {
+                long second = requireNonNull(seconds.get(past.revision()));
+                // The log follows a copied directory back to revisions in which this URL did not exist.
+                if (second >= first.getValue() && repository.isDirectory(TreePath.ROOT, past.revision())) {
+                    receiver.accept(new Round(second, past.revision() >= first.getKey(), transitionsOf(history, past)));
+                }
+            }
         }
     }
 
-    private List<Transition> advanceTo(long next) {
-        if (tree.isEmpty() && next > 0 && repository.isDirectory(TreePath.ROOT, next - 1)) {
-            revision = next - 1;
-            tree.putAll(repository.list(TreePath.ROOT, revision, path -> null));
-        }
-        Repository.Changes changes = tree.isEmpty()
-                ? new Repository.Changes(repository.list(TreePath.ROOT, next, path -> null), Set.of())
-                : repository.changes(baseline(), next);
-        Map<TreePath, Node> before = new HashMap<>();
-        for (TreePath deleted : changes.deleted()) {
-            before.putAll(deleted.subtreeOf(tree));
-            deleted.subtreeOf(tree).clear();
-        }
-        changes.nodes().forEach((path, node) -> {
-            Node old = tree.put(path, node);
-            if (old != null) {
-                before.put(path, old);
-            }
-        });
-        measure(before, revision);
-        measure(changes.nodes(), next);
-        revision = next;
-        return Stream.concat(before.keySet().stream(), changes.nodes().keySet().stream())
-                .filter(path -> !path.isRoot())
-                .distinct()
-                .sorted()
-                .map(path -> new Transition(path, version(before.get(path)), version(tree.get(path))))
-                .toList();
+    private static List<Transition> transitionsOf(UrlHistory history, PastRevision past) {
+        return new RevisionDiff(history, past, LowerLayers.NONE)
+                .candidates(Scope.of(List.of(TreePath.ROOT), Scope.UNLIMITED), any -> true).stream()
+                        .flatMap(change ->
+                                change.isRename() ? change.asDeletionAndAddition().stream() : Stream.of(change))
+                        .map(change ->
+                                new Transition(change.path(), versionOf(change.before()), versionOf(change.after())))
+                        .filter(one -> !one.path().isRoot() && !Objects.equals(one.before(), one.after()))
+                        .sorted(Comparator.comparing(Transition::path))
+                        .toList();
     }
 
-    private Baseline baseline() {
-        return new Baseline() {
-            @Override
-            public void describe(Report report) {
-                report.at(TreePath.ROOT, revision);
-            }
-
-            @Override
-            public @Nullable Node node(TreePath path) {
-                return tree.get(path);
-            }
-        };
-    }
-
-    /** Listings have no sizes, so each text is read once. */
-    private void measure(Map<TreePath, Node> nodes, long at) {
-        Map<Md5, TreePath> unknown = new HashMap<>();
-        nodes.forEach((path, node) -> {
-            if (node.entry().kind() == Kind.FILE && !lengths.containsKey(node.stored())) {
-                unknown.put(requireNonNull(node.stored()), path);
-            }
-        });
-        repository.fetch(at, unknown.values(), path -> {
-            Hasher hasher = Hasher.plain();
-            return ByteSink.of(
-                    hasher,
-                    () -> lengths.put(
-                            requireNonNull(requireNonNull(nodes.get(path)).stored()),
-                            hasher.finish().size()));
-        });
-    }
-
-    private @Nullable Version version(@Nullable Node node) {
-        if (node == null) {
+    private static @Nullable Version versionOf(@Nullable PastEntry version) {
+        if (version == null) {
             return null;
         }
         return new Version(
-                node.entry(),
-                switch (node.entry().content()) {
-                    case Content.File _ -> requireNonNull(lengths.get(node.stored()));
+                version.entry(),
+                switch (version.entry().content()) {
+                    case Content.File _ -> version.size();
                     case Content.Symlink(Bytes target) -> target.length();
                     default -> 0;
                 });

@@ -12,7 +12,7 @@ import fsvs.internal.command.output.JsonLines;
 import fsvs.internal.command.output.Output;
 import fsvs.internal.feature.history.RevisionContents;
 import fsvs.internal.feature.history.UrlHistories;
-import fsvs.internal.svn.log.PastEntry;
+import fsvs.internal.svn.history.PastEntry;
 import fsvs.posix.Accounts;
 import fsvs.tree.Attribute;
 import fsvs.tree.Content;

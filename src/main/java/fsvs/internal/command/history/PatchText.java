@@ -1,9 +1,9 @@
 package fsvs.internal.command.history;
 
 import fsvs.internal.command.output.DiffText;
-import fsvs.internal.feature.history.EntryChange;
+import fsvs.internal.copy.remote.EntryChange;
 import fsvs.internal.feature.history.VersionTexts;
-import fsvs.internal.svn.log.PastEntry;
+import fsvs.internal.svn.history.PastEntry;
 import fsvs.scan.Delta;
 import fsvs.tree.Entry;
 import fsvs.tree.Kind;

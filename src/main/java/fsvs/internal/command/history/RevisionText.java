@@ -11,7 +11,7 @@ import fsvs.internal.command.output.DiffText;
 import fsvs.internal.command.output.JsonLines;
 import fsvs.internal.command.output.Output;
 import fsvs.internal.command.output.StatusJson;
-import fsvs.internal.feature.history.EntryChange;
+import fsvs.internal.copy.remote.EntryChange;
 import fsvs.internal.feature.history.LogCriteria;
 import fsvs.internal.feature.history.LogResult;
 import fsvs.internal.feature.history.LogSearch;
@@ -25,6 +25,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Prints revisions for {@code log} and {@code show}, each as soon as it is found. */
@@ -96,7 +97,13 @@ final class RevisionText implements LogSearch.Receiver {
     @Override
     public void accept(LogResult revision) {
         PastRevision past = revision.event();
-        LogEntry entry = listsPaths ? past.withChanges() : past.withoutChanges();
+        LogEntry entry = new LogEntry(
+                past.revision(),
+                past.author(),
+                past.date(),
+                past.message(),
+                listsPaths ? past.letters(any -> true) : new TreeMap<>(),
+                past.commitId());
         TreePath path = Objects.requireNonNullElse(past.path(), TreePath.ROOT);
         List<PackageChange> packages = criteria.packagesIn(past);
         if (json != null) {

@@ -1,6 +1,7 @@
 package fsvs.internal.copy.remote;
 
 import fsvs.config.UrlSpec;
+import fsvs.internal.base.packed.TreePaths;
 import fsvs.internal.guard.secrets.SecretsDeclaration;
 import fsvs.internal.svn.encoding.MetadataCodec;
 import fsvs.tree.Bytes;
@@ -52,13 +53,7 @@ public record Layering(
     }
 
     private static NavigableSet<TreePath> tops(NavigableSet<TreePath> paths) {
-        NavigableSet<TreePath> tops = new TreeSet<>();
-        for (TreePath path : paths) {
-            if (!path.isRoot() && (tops.isEmpty() || !tops.last().contains(path))) {
-                tops.add(path);
-            }
-        }
-        return Collections.unmodifiableNavigableSet(tops);
+        return Collections.unmodifiableNavigableSet(TreePaths.outermost(paths.tailSet(TreePath.ROOT, false)));
     }
 
     /** That of a directory with these properties. Lines that start with an unknown word are a later version's, and are skipped. */

@@ -56,29 +56,28 @@ public record Overlay(PathMap<RemoteNode> entries, Set<Integer> found) {
             Connections remotes, Map<Integer, Long> revisions, TreePath top, Function<TreePath, @Nullable Node> known) {
         Overlay overlay = new Overlay(new PathMap<>(new InPlace()), new HashSet<>());
         Set<TreePath> excluded = remotes.urls().excluded();
-        Set<TreePath> directories = new HashSet<>();
-        for (Layers.Layer visible : Layers.at(remotes, revisions).all()) {
-            UrlSpec url = visible.url();
-            long revision = visible.revision();
-            NavigableMap<TreePath, Node> layer = remotes.of(url).list(top, revision, known);
-            Node first = layer.get(TreePath.ROOT);
-            if (first != null && !first.entry().isDirectory()) {
-                throw new Failure(url.shown() + " is a file, not a directory.");
-            }
-            if (!layer.isEmpty()) {
-                overlay.found.add(url.number());
-            }
-            layer.forEach((path, node) -> {
-                if ((path.equals(top) || directories.contains(path.parent()))
-                        && visible.shows(path)
-                        && !excluded.contains(path)
-                        && !TemporaryNames.matches(path.name())
-                        && overlay.entries.putIfAbsent(path, new RemoteNode(node, url.number(), revision, path)) == null
-                        && node.entry().isDirectory()) {
-                    directories.add(path);
-                }
-            });
-        }
+        Layers.at(remotes, revisions)
+                .stack()
+                .list(
+                        top,
+                        (layer, receiver) -> {
+                            UrlSpec url = layer.url();
+                            NavigableMap<TreePath, Node> nodes = remotes.of(url).list(top, layer.revision(), known);
+                            Node root = nodes.get(TreePath.ROOT);
+                            if (root != null && !root.entry().isDirectory()) {
+                                throw new Failure(url.shown() + " is a file, not a directory.");
+                            }
+                            if (!nodes.isEmpty()) {
+                                overlay.found.add(url.number());
+                            }
+                            nodes.forEach((path, node) -> {
+                                if (!excluded.contains(path) && !TemporaryNames.matches(path.name())) {
+                                    receiver.accept(path, new RemoteNode(node, url.number(), layer.revision(), path));
+                                }
+                            });
+                        },
+                        remote -> remote.entry().isDirectory(),
+                        overlay.entries);
         overlay.entries.computeIfPresent(
                 TreePath.ROOT, (path, root) -> dressed(root, remotes.urls().place(), known.apply(path)));
         return overlay;

@@ -1,6 +1,7 @@
 package fsvs.internal.copy.state;
 
 import fsvs.config.UrlSpec;
+import fsvs.internal.copy.remote.LayerStack;
 import fsvs.internal.copy.remote.Layers;
 import fsvs.internal.copy.remote.RemoteNode;
 import fsvs.internal.svn.survey.DifferingPaths;
@@ -64,7 +65,7 @@ final class OverlayDifferences {
             }
         }
         if (!changes.isEmpty()) {
-            Layers.at(copy.remotes(), revisions).all().forEach(this::addChanges);
+            Layers.at(copy.remotes(), revisions).stack().levels().forEach(this::addChanges);
         }
         long lookUps = paths.values().stream()
                 .filter(doubt -> !(doubt instanceof Doubt.Settled))
@@ -101,7 +102,8 @@ final class OverlayDifferences {
     }
 
     /** Where only one URL has changed a path whose record was right, that change and the record tell what shows now. */
-    private void addChanges(Layers.Layer layer) {
+    private void addChanges(LayerStack.Level<Layers.Layer> level) {
+        Layers.Layer layer = level.layer();
         int url = layer.url().number();
         DifferingPaths touched = changes.get(url);
         if (touched == null) {
@@ -120,7 +122,7 @@ final class OverlayDifferences {
                         path,
                         altered ? new Doubt.Itself() : new Doubt.Subtree(),
                         (earlier, now) -> altered ? earlier : now);
-            } else if (altered ? (record.isVersioned() && record.url() == url) : layer.shows(path)) {
+            } else if (altered ? (record.isVersioned() && record.url() == url) : level.shows(path)) {
                 shown.add(path);
             }
         }

@@ -34,12 +34,13 @@ public record HostStatus(Fleet.Host host, OptionalInt overrides, Map<Fleet.Base,
                                 .map(host -> host.folder().path())
                                 .toList(),
                         TreePath.ROOT,
-                        (path, text, properties) -> {
+                        node -> {
+                            TreePath path = node.path();
                             Fleet.Host host = path.isRoot()
                                     ? null
                                     : layered.get(path.names().getFirst());
                             if (host != null
-                                    && text != null
+                                    && node.md5() != null
                                     && !host.layering()
                                             .isSetting(host.folder().path().relativize(path))) {
                                 own.merge(host.name(), 1, Integer::sum);

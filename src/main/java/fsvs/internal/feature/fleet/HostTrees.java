@@ -1,16 +1,15 @@
 package fsvs.internal.feature.fleet;
 
+import fsvs.internal.copy.remote.LayerStack;
 import fsvs.internal.copy.remote.Layering;
 import fsvs.internal.guard.secrets.SecretsDeclaration;
 import fsvs.internal.guard.secrets.SecretsGate;
+import fsvs.internal.svn.backend.StoredNode;
 import fsvs.internal.svn.survey.HostFolders;
 import fsvs.repository.Repository;
-import fsvs.tree.Bytes;
-import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
@@ -26,6 +25,7 @@ final class HostTrees {
     private final TreePath top;
     private final Map<HostEntry, HostEntry> known = new HashMap<>();
     private final Map<Fleet.Base, Layer> bases = new HashMap<>();
+    private final Map<String, LayerStack<Layer>> stacks = new HashMap<>();
     private final Map<String, Layer> own = new HashMap<>();
     private final Map<String, Set<TreePath>> withheld = new HashMap<>();
 
@@ -44,22 +44,28 @@ final class HostTrees {
             own.put(host.name(), layer);
             withheld.put(host.name(), SecretsDeclaration.leftOutIn(host.folder().properties()));
             directories.add(layer.root());
-            host.bases().stream()
-                    .filter(base -> base.revision() > 0)
-                    .forEach(base -> bases.computeIfAbsent(base, this::read));
+            Stream<Layer> lower = host.bases().stream()
+                    .takeWhile(base -> base.revision() > 0)
+                    .map(base -> bases.computeIfAbsent(base, this::read));
+            stacks.put(
+                    host.name(),
+                    LayerStack.of(Stream.concat(Stream.of(layer), lower).toList(), Layer::layering));
         }
-        fleet.folder().visit(directories, top, (path, text, properties) -> {
-            Layer layer = path.isRoot() ? null : own.get(path.names().getFirst().toString());
+        fleet.folder().visit(directories, top, node -> {
+            Layer layer = node.path().isRoot()
+                    ? null
+                    : own.get(node.path().names().getFirst().toString());
             if (layer != null) {
-                add(layer, path, text, properties);
+                add(layer, node);
             }
         });
     }
 
-    private void add(Layer layer, TreePath path, @Nullable Md5 text, Map<String, Bytes> properties) {
-        TreePath inTree = layer.root().relativize(path);
+    private void add(Layer layer, StoredNode node) {
+        TreePath inTree = layer.root().relativize(node.path());
         if (top.contains(inTree)) {
-            layer.entries().put(inTree, known.computeIfAbsent(HostEntry.of(text, properties), same -> same));
+            layer.entries()
+                    .put(inTree, known.computeIfAbsent(HostEntry.of(node.md5(), node.properties()), same -> same));
         }
     }
 
@@ -71,8 +77,7 @@ final class HostTrees {
                 Layering.of(repository.treeProperties(base.revision())),
                 new HashMap<>());
         if (repository.isDirectory(TreePath.ROOT, base.revision())) {
-            layer.source()
-                    .visit(List.of(TreePath.ROOT), top, (path, text, properties) -> add(layer, path, text, properties));
+            layer.source().visit(List.of(TreePath.ROOT), top, node -> add(layer, node));
         }
         return layer;
     }
@@ -97,24 +102,22 @@ final class HostTrees {
         if (layer != null && SecretsGate.isKnown(withheld.getOrDefault(host.name(), Set.of()), path)) {
             return new Located(HostEntry.WITHHELD, layer.source(), path);
         }
-        Iterator<Fleet.Base> lower = host.bases().iterator();
-        while (layer != null) {
-            HostEntry version = layer.entries().get(path);
-            if (version != null) {
-                return new Located(version, layer.source(), layer.root().resolve(path));
-            }
-            layer = lower.hasNext() && !layer.layering().hides(path) && !hasFileAbove(layer, path)
-                    ? bases.get(lower.next())
-                    : null;
-        }
-        return null;
+        LayerStack<Layer> stack = stacks.get(host.name());
+        return stack == null ? null : find(stack, path);
     }
 
-    private boolean hasFileAbove(Layer layer, TreePath path) {
-        if (!top.contains(path) || path.equals(top)) {
-            return false;
+    private @Nullable Located find(LayerStack<Layer> stack, TreePath path) {
+        if (!path.equals(top) && top.contains(path)) {
+            Located parent = find(stack, path.parent());
+            if (parent == null || !parent.version().isDirectory()) {
+                return null;
+            }
         }
-        HostEntry above = layer.entries().get(path.parent());
-        return above == null ? hasFileAbove(layer, path.parent()) : !above.isDirectory();
+        return stack.find(path, layer -> {
+            HostEntry version = layer.entries().get(path);
+            return version == null
+                    ? null
+                    : new Located(version, layer.source(), layer.root().resolve(path));
+        });
     }
 }

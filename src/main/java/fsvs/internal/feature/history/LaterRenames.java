@@ -1,7 +1,7 @@
 package fsvs.internal.feature.history;
 
+import fsvs.internal.svn.history.UrlHistory;
 import fsvs.internal.svn.log.LoggedPath;
-import fsvs.internal.svn.log.UrlHistory;
 import fsvs.tree.Cached;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
@@ -25,8 +25,8 @@ final class LaterRenames {
     private List<List<LoggedPath>> read() {
         List<List<LoggedPath>> all = new ArrayList<>();
         new PathLog(history, TreePath.ROOT, history.repository().head(), revision + 1)
-                .forEachRemaining(next -> all.add(next.touches().stream()
-                        .filter(touch -> !touch.isModification())
+                .forEachRemaining(next -> all.add(next.changedPaths().stream()
+                        .filter(logged -> !logged.isModification())
                         .toList()));
         return all.reversed();
     }
@@ -34,12 +34,12 @@ final class LaterRenames {
     /** The newest name of an entry; the path itself if it was deleted, or went to more than one place. */
     TreePath follow(TreePath path) {
         TreePath name = path;
-        for (List<LoggedPath> touches : later.get()) {
+        for (List<LoggedPath> changedPaths : later.get()) {
             TreePath old = name;
-            if (touches.stream()
-                    .anyMatch(touch -> touch.removes() && touch.path().contains(old))) {
-                List<TreePath> copies = touches.stream()
-                        .flatMap(touch -> Stream.ofNullable(copyOf(old, touch, touches)))
+            if (changedPaths.stream()
+                    .anyMatch(logged -> logged.removes() && logged.path().contains(old))) {
+                List<TreePath> copies = changedPaths.stream()
+                        .flatMap(logged -> Stream.ofNullable(copyOf(old, logged, changedPaths)))
                         .toList();
                 if (copies.size() != 1) {
                     return path;
@@ -50,16 +50,16 @@ final class LaterRenames {
         return name;
     }
 
-    /** The copy that a touch makes of an entry; null if none, or if the same revision removed that again. */
-    private static @Nullable TreePath copyOf(TreePath entry, LoggedPath touch, List<LoggedPath> all) {
-        TreePath source = touch.source();
+    /** The copy that a changed path makes of an entry; null if none, or if the same revision removed that again. */
+    private static @Nullable TreePath copyOf(TreePath entry, LoggedPath logged, List<LoggedPath> all) {
+        TreePath source = logged.source();
         if (source == null || !source.contains(entry)) {
             return null;
         }
-        TreePath copy = touch.path().resolve(source.relativize(entry));
+        TreePath copy = logged.path().resolve(source.relativize(entry));
         boolean dropped = all.stream()
                 .anyMatch(other -> other.removes()
-                        && other.path().depth() > touch.path().depth()
+                        && other.path().depth() > logged.path().depth()
                         && other.path().contains(copy));
         return dropped ? null : copy;
     }

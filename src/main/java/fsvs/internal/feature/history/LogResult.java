@@ -1,6 +1,7 @@
 package fsvs.internal.feature.history;
 
 import fsvs.config.UrlSpec;
+import fsvs.internal.copy.remote.EntryChange;
 import fsvs.internal.svn.log.PastRevision;
 import fsvs.repository.TimeText;
 import fsvs.scan.Scope;
@@ -17,7 +18,8 @@ import java.util.function.Supplier;
  */
 public record LogResult(UrlSpec url, PastRevision event, Supplier<List<EntryChange>> changes) {
     static LogResult of(UrlHistories histories, UrlSpec url, PastRevision event, Scope scope) {
-        return new LogResult(url, event, new Cached<>(() -> RevisionDiff.of(histories, url, event, scope)));
+        return new LogResult(
+                url, event, new Cached<>(() -> histories.diff(url, event).news(scope)));
     }
 
     /** When it was made; the start of time if it does not say. */

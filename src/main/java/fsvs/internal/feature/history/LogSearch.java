@@ -4,9 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
+import fsvs.internal.copy.remote.EntryChange;
+import fsvs.internal.svn.history.UrlHistory;
 import fsvs.internal.svn.log.LoggedPath;
 import fsvs.internal.svn.log.PastRevision;
-import fsvs.internal.svn.log.UrlHistory;
 import fsvs.scan.Scope;
 import fsvs.tree.Bytes;
 import fsvs.tree.TreePath;
@@ -201,10 +202,10 @@ public final class LogSearch {
         if (path == null || path.isRoot()) {
             return false;
         }
-        for (LoggedPath touch : revision.event().touches()) {
-            if (path.contains(touch.path())
-                    ? !touch.isOfDirectoryItself()
-                    : touch.path().contains(path) && !touch.isModification()) {
+        for (LoggedPath logged : revision.event().changedPaths()) {
+            if (path.contains(logged.path())
+                    ? !logged.isOfDirectoryItself()
+                    : logged.path().contains(path) && !logged.isModification()) {
                 return false;
             }
         }

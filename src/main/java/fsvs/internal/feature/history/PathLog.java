@@ -2,9 +2,9 @@ package fsvs.internal.feature.history;
 
 import static java.util.Objects.requireNonNull;
 
+import fsvs.internal.svn.history.UrlHistory;
 import fsvs.internal.svn.log.LoggedPath;
 import fsvs.internal.svn.log.PastRevision;
-import fsvs.internal.svn.log.UrlHistory;
 import fsvs.tree.TreePath;
 import java.util.Collections;
 import java.util.Iterator;
@@ -74,8 +74,8 @@ final class PathLog implements Iterator<PastRevision> {
     }
 
     private static boolean removes(PastRevision event, TreePath path) {
-        for (LoggedPath touch : event.touches()) {
-            if (touch.removes() && touch.path().contains(path)) {
+        for (LoggedPath logged : event.changedPaths()) {
+            if (logged.removes() && logged.path().contains(path)) {
                 return true;
             }
         }

@@ -4,12 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
-import fsvs.internal.svn.log.PastEntry;
-import fsvs.internal.svn.log.UrlHistory;
+import fsvs.internal.copy.remote.LayerStack;
+import fsvs.internal.copy.remote.Layers;
+import fsvs.internal.svn.history.PastEntry;
+import fsvs.internal.svn.history.UrlHistory;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
 import java.util.Collections;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -26,40 +27,38 @@ public record RevisionContents(TreePath top, List<PastEntry> entries) {
     /** How much of a directory is listed. */
     public enum Reach {
         OWN_ENTRIES,
-        EVERYTHING
+        EVERYTHING;
+
+        List<PastEntry> list(UrlHistory history, TreePath top, long revision) {
+            return this == EVERYTHING ? history.tree(top, revision) : history.withChildren(top, revision);
+        }
     }
 
     /** @param revision null for the newest, or for a deleted path the last one that had it */
     public static RevisionContents of(UrlHistories histories, TreePath path, @Nullable Revision revision, Reach reach) {
         Map<UrlSpec, Long> numbers = histories.resolveTree(revision == null ? Revision.HEAD : revision);
-        Map<UrlHistory, PastEntry> tops = new LinkedHashMap<>();
-        numbers.forEach((url, number) -> tops.compute(histories.of(url), (history, none) -> history.at(path, number)));
-        if (tops.isEmpty()) {
-            PastEntry former = FormerPathFinder.find(histories, path, revision);
-            if (former == null) {
+        LayerStack<Layers.Layer> layers = histories.layers(numbers);
+        PastEntry top = layers.find(path, layer -> histories.of(layer.url()).at(path, layer.revision()));
+        if (top == null) {
+            top = FormerPathFinder.find(histories, path, revision);
+            if (top == null) {
                 throw new Failure("\"" + path.dotted() + "\" is not in "
                         + (revision == null ? "any revision." : "revision " + Collections.max(numbers.values()) + "."));
             }
-            tops.put(histories.of(requireNonNull(histories.copy().urls().numbered(former.url()))), former);
+            layers = histories.layers(
+                    Map.of(requireNonNull(histories.copy().urls().numbered(top.url())), top.revision()));
         }
-        PastEntry top = tops.values().iterator().next();
         if (!top.isDirectory()) {
             return new RevisionContents(top.path(), List.of(top));
         }
-        NavigableMap<TreePath, PastEntry> entries = new TreeMap<>(Map.of(top.path(), top));
-        tops.forEach((history, layer) -> {
-            List<PastEntry> below = !layer.isDirectory()
-                    ? List.of()
-                    : reach == Reach.EVERYTHING
-                            ? history.tree(layer.path(), layer.revision())
-                            : history.children(layer);
-            for (PastEntry version : below) {
-                PastEntry parent = entries.get(version.path().parent());
-                if (parent != null && parent.isDirectory()) {
-                    entries.putIfAbsent(version.path(), version);
-                }
-            }
-        });
+        TreePath directory = top.path();
+        NavigableMap<TreePath, PastEntry> entries = new TreeMap<>();
+        layers.list(
+                directory,
+                (layer, receiver) -> reach.list(histories.of(layer.url()), directory, layer.revision())
+                        .forEach(entry -> receiver.accept(entry.path(), entry)),
+                PastEntry::isDirectory,
+                entries);
         return new RevisionContents(
                 top.path(), List.copyOf(entries.tailMap(top.path(), false).values()));
     }

@@ -1,9 +1,10 @@
 package fsvs.internal.feature.history;
 
 import fsvs.config.UrlSpec;
-import fsvs.internal.svn.log.PastEntry;
+import fsvs.internal.copy.remote.EntryChange;
+import fsvs.internal.svn.history.PastEntry;
+import fsvs.internal.svn.history.UrlHistory;
 import fsvs.internal.svn.log.PastRevision;
-import fsvs.internal.svn.log.UrlHistory;
 import fsvs.repository.Landmark;
 import fsvs.repository.Repository;
 import fsvs.repository.SpecialText;
@@ -143,7 +144,7 @@ final class SearchIndex {
     }
 
     private List<EntryChange> changes(PastRevision event, Scope scope) {
-        return RevisionDiff.candidates(histories, url, event, scope, touch -> !touch.isOfDirectoryItself());
+        return histories.diff(url, event).candidates(scope, logged -> !logged.isOfDirectoryItself());
     }
 
     /** Adds the rows of a change, and tells whether it may match. */

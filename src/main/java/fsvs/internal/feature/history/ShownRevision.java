@@ -2,8 +2,8 @@ package fsvs.internal.feature.history;
 
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
+import fsvs.internal.svn.history.UrlHistory;
 import fsvs.internal.svn.log.PastRevision;
-import fsvs.internal.svn.log.UrlHistory;
 import fsvs.repository.Tags;
 import fsvs.scan.Scope;
 import fsvs.tree.Failure;
@@ -94,8 +94,8 @@ public final class ShownRevision {
     }
 
     private static boolean isForATag(UrlHistory history, PastRevision event) {
-        return event.touches().size() == 1
-                && event.touches().getFirst().path().isRoot()
+        return event.changedPaths().size() == 1
+                && event.changedPaths().getFirst().path().isRoot()
                 && Tags.changeIn(history.repository(), event.revision());
     }
 }

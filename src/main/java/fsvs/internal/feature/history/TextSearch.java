@@ -1,6 +1,7 @@
 package fsvs.internal.feature.history;
 
-import fsvs.internal.svn.log.PastEntry;
+import fsvs.internal.copy.remote.EntryChange;
+import fsvs.internal.svn.history.PastEntry;
 import fsvs.tree.Bytes;
 import fsvs.tree.Kind;
 import fsvs.tree.Md5;

@@ -8,8 +8,7 @@ import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.engine.update.RestoreSteps;
 import fsvs.internal.engine.update.RestoreTargets;
-import fsvs.internal.svn.log.PastEntry;
-import fsvs.internal.svn.log.UrlHistory;
+import fsvs.internal.svn.history.UrlHistory;
 import fsvs.repository.RawSession;
 import fsvs.scan.Delta;
 import fsvs.scan.Scope;
@@ -106,10 +105,10 @@ public record Undo(long revision, List<StatusLine> lines, List<Skipped> skipped)
             throw new Failure("A purge has folded earlier revisions into " + number
                     + ", so its own changes can no longer be told from theirs.");
         }
-        PastEntry root = history.at(TreePath.ROOT, number - 1);
+
         if (!withNews.isEmpty()
                 && request.scope().tops().contains(TreePath.ROOT)
-                && (root == null || history.children(root).isEmpty())
+                && history.withChildren(TreePath.ROOT, number - 1).size() <= 1
                 && revision.changes().get().stream().anyMatch(change -> change.before() == null)) {
             throw new Failure(
                     "Revision " + number + " is the first commit, and taking it back would delete the files that it"

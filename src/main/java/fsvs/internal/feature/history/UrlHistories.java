@@ -5,11 +5,18 @@ import static java.util.Objects.requireNonNull;
 import fsvs.config.Option;
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
+import fsvs.internal.copy.remote.LayerStack;
+import fsvs.internal.copy.remote.Layering;
+import fsvs.internal.copy.remote.Layers;
+import fsvs.internal.copy.remote.LowerLayers;
 import fsvs.internal.copy.remote.RemoteNode;
-import fsvs.internal.svn.log.PastEntry;
-import fsvs.internal.svn.log.UrlHistory;
+import fsvs.internal.copy.remote.RevisionDiff;
+import fsvs.internal.svn.history.PastEntry;
+import fsvs.internal.svn.history.UrlHistory;
+import fsvs.internal.svn.log.PastRevision;
 import fsvs.repository.Internals;
 import fsvs.repository.Repository;
+import fsvs.tree.Cached;
 import fsvs.tree.Content;
 import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
@@ -18,7 +25,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import java.util.function.ToLongBiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -94,30 +100,55 @@ public final class UrlHistories implements AutoCloseable {
             return link.target().length();
         }
         UrlSpec url = requireNonNull(copy.urls().numbered(version.url()));
-        return version.entry().kind() == Kind.FILE ? of(url).size(version.source(), version.revision()) : 0;
+        return version.entry().kind() == Kind.FILE ? of(url).reader().size(version.source(), version.revision()) : 0;
     }
 
     boolean isLowest(UrlSpec url) {
         return copy.open().urls().all().getLast().equals(url);
     }
 
-    /** What the URLs of lower priority had at a path when one URL's repository made a revision; null for nothing. */
-    Function<TreePath, @Nullable PastEntry> beneath(UrlSpec url, long revision) {
-        List<UrlSpec> all = copy.open().urls().all();
-        List<UrlSpec> lower = all.subList(all.indexOf(url) + 1, all.size());
-        Map<UrlSpec, Long> then = new HashMap<>();
-        return path -> {
-            for (UrlSpec other : lower) {
-                long number = then.computeIfAbsent(
-                        other,
-                        key -> new Internals(of(key).repository()).contemporaryOf(of(url).repository(), revision));
-                PastEntry version = of(other).at(path, number);
-                if (version != null) {
-                    return version;
+    /** The URLs that are asked, at some revisions. One that was selected shows all that it has. */
+    LayerStack<Layers.Layer> layers(Map<UrlSpec, Long> revisions) {
+        if (selected != null) {
+            return LayerStack.of(
+                    List.of(new Layers.Layer(selected, requireNonNull(revisions.get(selected)))),
+                    none -> Layering.NONE);
+        }
+        Map<Integer, Long> numbers = new HashMap<>();
+        revisions.forEach((url, number) -> numbers.put(url.number(), number));
+        return Layers.at(copy.open().remotes(), numbers).stack();
+    }
+
+    /** The changes of a revision of one URL, as the tree with the URLs below it saw them. */
+    RevisionDiff diff(UrlSpec url, PastRevision event) {
+        return new RevisionDiff(of(url), event, isLowest(url) ? LowerLayers.NONE : new Beneath(url, event.revision()));
+    }
+
+    /** The URLs of lower priority as they were when one URL's repository made a revision. */
+    private final class Beneath implements LowerLayers {
+        private final UrlSpec url;
+        private final Cached<LayerStack<Layers.Layer>> stack;
+
+        Beneath(UrlSpec url, long revision) {
+            this.url = url;
+            this.stack = new Cached<>(() -> {
+                List<UrlSpec> all = copy.open().urls().all();
+                Map<Integer, Long> then = new HashMap<>();
+                for (UrlSpec lower : all.subList(all.indexOf(url) + 1, all.size())) {
+                    then.put(
+                            lower.number(),
+                            new Internals(of(lower).repository()).contemporaryOf(of(url).repository(), revision));
                 }
-            }
-            return null;
-        };
+                return Layers.at(copy.open().remotes(), then).stack();
+            });
+        }
+
+        @Override
+        public @Nullable PastEntry at(TreePath path, long revision) {
+            return copy.open().remotes().layering(url, revision).hides(path)
+                    ? null
+                    : stack.get().find(path, layer -> of(layer.url()).at(path, layer.revision()));
+        }
     }
 
     @Override

@@ -3,30 +3,20 @@ package fsvs.internal.svn.fsfs;
 import fsvs.internal.svn.session.DiffCollector;
 import fsvs.tree.Bytes;
 import fsvs.tree.Md5;
-import fsvs.tree.TreePath;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.tmatesoft.svn.core.SVNPropertyValue;
 
 /** Tells a {@link DiffCollector} what a server would about two whole revisions of a local repository. */
-public final class LocalComparison {
-    private final StoredNodes nodes;
-    private final DiffCollector editor;
-
-    private LocalComparison(StoredNodes nodes, DiffCollector editor) {
-        this.nodes = nodes;
-        this.editor = editor;
-    }
-
-    /** The repository's URL must be a directory in both revisions. */
-    public static void run(StoredNodes nodes, long from, long to, DiffCollector editor) {
-        nodes.checked(() -> {
-            editor.openRoot(from);
-            new LocalComparison(nodes, editor)
-                    .directory("", nodes.require(TreePath.ROOT, from), nodes.require(TreePath.ROOT, to));
-        });
+public record LocalComparison(
+        NodeReader nodes, Function<NodeRevision, Map<String, Bytes>> propertiesOf, DiffCollector editor) {
+    /** Compares two versions of a directory. */
+    public void run(NodeRevision old, NodeRevision now) {
+        editor.openRoot(old.revision());
+        directory("", old, now);
     }
 
     /** @param prefix the directory's stored path with a slash; empty for the root */
@@ -83,8 +73,8 @@ public final class LocalComparison {
 
     private void properties(
             @Nullable NodeRevision old, NodeRevision now, BiConsumer<String, @Nullable SVNPropertyValue> change) {
-        Map<String, Bytes> before = old == null ? Map.of() : nodes.properties(old);
-        Map<String, Bytes> after = nodes.properties(now);
+        Map<String, Bytes> before = old == null ? Map.of() : propertiesOf.apply(old);
+        Map<String, Bytes> after = propertiesOf.apply(now);
         for (String name : before.keySet()) {
             if (!after.containsKey(name)) {
                 change.accept(name, null);

@@ -8,7 +8,6 @@ import java.io.ByteArrayOutputStream;
 import java.io.OutputStream;
 import java.security.MessageDigest;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -47,6 +46,14 @@ public final class NodeReader implements AutoCloseable {
         }
     }
 
+    /** As {@link #checked}, for reading without a result. */
+    public void check(Runnable reading) {
+        checked(() -> {
+            reading.run();
+            return this;
+        });
+    }
+
     public Failure damaged(RuntimeException sign) {
         return new Failure(
                 "The repository \"" + folder.root() + "\" is damaged. Check it with \"svnadmin verify\".", sign);
@@ -69,13 +76,6 @@ public final class NodeReader implements AutoCloseable {
             }
         }
         return node;
-    }
-
-    /** The paths from the repository's root that a revision changed, each with A, D, M or R. */
-    Map<String, Character> changes(long revision) {
-        Map<String, Character> changes = new HashMap<>();
-        changedPaths(revision).forEach(change -> changes.put(change.path(), change.action()));
-        return changes;
     }
 
     public List<ChangedPath> changedPaths(long revision) {

@@ -94,6 +94,16 @@ public final class NodeRevision {
         return stored("props: ");
     }
 
+    /** The length of the text; 0 for a directory. */
+    public long textLength() {
+        Representation text = isDirectory() ? null : text();
+        if (text == null || Md5.OF_NOTHING.equals(text.md5())) {
+            return 0;
+        }
+        // A text that is stored as it is may state only that size.
+        return text.expandedSize() == 0 ? text.size() : text.expandedSize();
+    }
+
     public String predecessor() {
         return required("pred: ");
     }

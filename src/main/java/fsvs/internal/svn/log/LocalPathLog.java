@@ -5,7 +5,9 @@ import fsvs.internal.svn.fsfs.NodeReader;
 import fsvs.internal.svn.fsfs.NodeRevision;
 import fsvs.tree.Bytes;
 import java.util.Iterator;
+import java.util.Map;
 import java.util.NoSuchElementException;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,8 +17,10 @@ import org.jspecify.annotations.Nullable;
  * directory above the node, which makes no version of it. So it is followed only back to the youngest copy on the path,
  * and taken up again at that copy's source.
  */
-final class LocalPathLog implements Iterator<ChangedPath.Source> {
+public final class LocalPathLog implements Iterator<PastRevision> {
     private final NodeReader reader;
+    private final UrlPosition position;
+    private final LongFunction<Map<String, Bytes>> revisionProperties;
     private String path = "";
 
     /** The youngest copy of the path or of a directory above it; of revision 0 if there is none. */
@@ -25,9 +29,15 @@ final class LocalPathLog implements Iterator<ChangedPath.Source> {
     /** The id of the next version; null at the end. */
     private @Nullable String next;
 
-    LocalPathLog(NodeReader reader, String path, long revision) {
+    public LocalPathLog(
+            NodeReader reader,
+            UrlPosition position,
+            LongFunction<Map<String, Bytes>> revisionProperties,
+            LogRequest request) {
         this.reader = reader;
-        begin(path, revision);
+        this.position = position;
+        this.revisionProperties = revisionProperties;
+        begin(position.stored(request.path()), request.newest());
     }
 
     private void begin(String stored, long revision) {
@@ -54,7 +64,17 @@ final class LocalPathLog implements Iterator<ChangedPath.Source> {
     }
 
     @Override
-    public ChangedPath.Source next() {
+    public PastRevision next() {
+        ChangedPath.Source step = reader.checked(this::step);
+        long revision = step.revision();
+        return new PastRevision(
+                revision,
+                position.below(step.path()),
+                () -> revisionProperties.apply(revision),
+                () -> position.logged(reader.checked(() -> reader.changedPaths(revision))));
+    }
+
+    private ChangedPath.Source step() {
         if (next == null) {
             throw new NoSuchElementException();
         }

@@ -9,8 +9,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param source what it is a copy of, if that lies below the same URL
  * @param stored the line of the revision's list
+ * @param aboveUrl whether that line names a directory above the URL, for which the path is the URL's root
  */
-public record LoggedPath(TreePath path, @Nullable TreePath source, ChangedPath stored) {
+public record LoggedPath(TreePath path, @Nullable TreePath source, ChangedPath stored, boolean aboveUrl) {
     /** Whether the entry stayed the same node, and was not added, deleted or replaced. */
     public boolean isModification() {
         return stored.action() == 'M';

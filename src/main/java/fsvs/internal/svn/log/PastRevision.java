@@ -1,15 +1,14 @@
 package fsvs.internal.svn.log;
 
 import fsvs.internal.svn.fsfs.writer.LocalCommit;
-import fsvs.repository.LogEntry;
 import fsvs.tree.Bytes;
 import fsvs.tree.Cached;
 import fsvs.tree.TreePath;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.tmatesoft.svn.core.SVNRevisionProperty;
@@ -19,17 +18,17 @@ public final class PastRevision {
     private final long revision;
     private final @Nullable TreePath path;
     private final Supplier<Map<String, Bytes>> properties;
-    private final Supplier<List<LoggedPath>> touches;
+    private final Supplier<List<LoggedPath>> changedPaths;
 
     PastRevision(
             long revision,
             @Nullable TreePath path,
             Supplier<Map<String, Bytes>> properties,
-            Supplier<List<LoggedPath>> touches) {
+            Supplier<List<LoggedPath>> changedPaths) {
         this.revision = revision;
         this.path = path;
         this.properties = new Cached<>(properties);
-        this.touches = new Cached<>(touches);
+        this.changedPaths = new Cached<>(changedPaths);
     }
 
     public long revision() {
@@ -43,12 +42,12 @@ public final class PastRevision {
 
     /** The same revision in the log of another path. */
     public PastRevision of(TreePath other) {
-        return new PastRevision(revision, other, properties, touches);
+        return new PastRevision(revision, other, properties, changedPaths);
     }
 
     /** All that it changed below the URL, in path order. */
-    public List<LoggedPath> touches() {
-        return touches.get();
+    public List<LoggedPath> changedPaths() {
+        return changedPaths.get();
     }
 
     /** One of the revision's properties; empty if it lacks that. */
@@ -69,18 +68,17 @@ public final class PastRevision {
         return property(SVNRevisionProperty.LOG);
     }
 
-    /** With the changed paths, which may take reading. */
-    public LogEntry withChanges() {
-        SortedMap<TreePath, Character> changes = new TreeMap<>();
-        touches().forEach(touch -> changes.put(touch.path(), touch.stored().action()));
-        return entry(changes);
+    /** What fsvs marked it with; empty for other clients' revisions. */
+    public String commitId() {
+        return property(LocalCommit.COMMIT_ID);
     }
 
-    public LogEntry withoutChanges() {
-        return entry(Collections.emptySortedMap());
-    }
-
-    private LogEntry entry(SortedMap<TreePath, Character> changes) {
-        return new LogEntry(revision, author(), date(), message(), changes, property(LocalCommit.COMMIT_ID));
+    /** The changed paths that pass a test, each with A, D, M or R. */
+    public SortedMap<TreePath, Character> letters(Predicate<LoggedPath> wanted) {
+        SortedMap<TreePath, Character> letters = new TreeMap<>();
+        changedPaths().stream()
+                .filter(wanted)
+                .forEach(change -> letters.put(change.path(), change.stored().action()));
+        return letters;
     }
 }

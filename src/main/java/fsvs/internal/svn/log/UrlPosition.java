@@ -2,7 +2,6 @@ package fsvs.internal.svn.log;
 
 import fsvs.internal.svn.encoding.NameCodec;
 import fsvs.internal.svn.fsfs.ChangedPath;
-import fsvs.repository.Internals;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -14,14 +13,13 @@ import org.jspecify.annotations.Nullable;
  *
  * @param base its stored path from the root, without a final slash
  */
-record UrlPosition(String base, NameCodec names) {
-    static UrlPosition of(Internals repository) {
-        String base = repository.basePath();
-        return new UrlPosition(base.endsWith("/") ? base.substring(0, base.length() - 1) : base, repository.names());
+public record UrlPosition(String base, NameCodec names) {
+    public UrlPosition {
+        base = base.endsWith("/") ? base.substring(0, base.length() - 1) : base;
     }
 
     /** The stored path from the repository's root. */
-    String stored(TreePath path) {
+    public String stored(TreePath path) {
         return path.isRoot() ? base : base + "/" + names.encode(path);
     }
 
@@ -45,22 +43,23 @@ record UrlPosition(String base, NameCodec names) {
     }
 
     /** The changes that concern the URL, in path order. Adding or deleting a directory above it does that to its root. */
-    List<LoggedPath> touches(Collection<ChangedPath> changes) {
-        List<LoggedPath> touches = new ArrayList<>(changes.size());
+    List<LoggedPath> logged(Collection<ChangedPath> changes) {
+        List<LoggedPath> logged = new ArrayList<>(changes.size());
         for (ChangedPath change : changes) {
             TreePath path = below(change.path());
             if (path != null) {
-                touches.add(new LoggedPath(
+                logged.add(new LoggedPath(
                         path,
                         change.source() == null ? null : below(change.source().path()),
-                        change));
+                        change,
+                        false));
             } else if (change.action() != 'M' && contains(change.path(), base)) {
-                touches.add(new LoggedPath(TreePath.ROOT, null, change));
+                logged.add(new LoggedPath(TreePath.ROOT, null, change, true));
             }
         }
-        touches.sort((one, other) -> one.path().equals(other.path())
+        logged.sort((one, other) -> one.path().equals(other.path())
                 ? Boolean.compare(one.isModification(), other.isModification())
                 : one.path().compareTo(other.path()));
-        return touches;
+        return logged;
     }
 }

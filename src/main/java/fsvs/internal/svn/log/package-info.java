@@ -1,7 +1,4 @@
-/**
- * Reads many revisions of one URL in a row: its log, and the versions that each revision changed. It is internal: its
- * public types may change in any release.
- */
+/** The log of a path, from the files of a local repository or from a server. */
 @NullMarked
 package fsvs.internal.svn.log;
 

@@ -2,8 +2,9 @@ package fsvs.internal.svn.survey;
 
 import static java.util.Objects.requireNonNull;
 
+import fsvs.internal.base.packed.TreePaths;
+import fsvs.internal.svn.backend.RepositoryInternals;
 import fsvs.internal.svn.session.DiffCollector;
-import fsvs.repository.Internals;
 import fsvs.repository.Node;
 import fsvs.repository.Repository;
 import fsvs.tree.TreePath;
@@ -18,31 +19,25 @@ import org.jspecify.annotations.Nullable;
 
 /** Where two revisions of a URL differ. The URL must be a directory in both. */
 public final class DifferingPaths {
-    private final Internals repository;
+    private final Repository repository;
     private final long revision;
     private final Map<TreePath, DiffCollector.Item> described = new HashMap<>();
     private final NavigableSet<TreePath> altered = new TreeSet<>();
-    private final NavigableSet<TreePath> swapped = new TreeSet<>();
+    private final NavigableSet<TreePath> swapped;
 
     private DifferingPaths(Repository repository, long from, long to) {
-        this.repository = new Internals(repository);
+        this.repository = repository;
         this.revision = to;
         NavigableSet<TreePath> cameOrWent = new TreeSet<>();
-        Set<TreePath> deleted = this.repository
-                .compare(from, to, item -> {
-                    (item.isAdded() ? cameOrWent : altered).add(item.path());
-                    if (!item.isAdded() || !item.isDirectory()) {
-                        described.put(item.path(), item);
-                    }
-                })
-                .deleted();
+        Set<TreePath> deleted = repository.compare(Map.of("", from), to, item -> {
+            (item.isAdded() ? cameOrWent : altered).add(item.path());
+            if (!item.isAdded() || !item.isDirectory()) {
+                described.put(item.path(), item);
+            }
+        });
         described.keySet().removeAll(deleted);
         cameOrWent.addAll(deleted);
-        for (TreePath path : cameOrWent) {
-            if (swapped.isEmpty() || !swapped.last().contains(path)) {
-                swapped.add(path);
-            }
-        }
+        this.swapped = TreePaths.outermost(cameOrWent);
     }
 
     public static DifferingPaths between(Repository repository, long from, long to) {
@@ -66,7 +61,8 @@ public final class DifferingPaths {
 
     /** The later versions, with hardly a request. {@code earlier} must have each path that was altered. */
     public Map<TreePath, Node> nodes(Collection<TreePath> paths, Function<TreePath, @Nullable Node> earlier) {
-        return repository.apply(
-                paths.stream().map(path -> requireNonNull(described.get(path))).toList(), revision, earlier);
+        RepositoryInternals.NodeDecoder<Node> nodes = repository.decoder(revision, earlier);
+        paths.forEach(path -> nodes.add(requireNonNull(described.get(path))));
+        return nodes.finish();
     }
 }

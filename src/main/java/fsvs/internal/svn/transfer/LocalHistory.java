@@ -40,7 +40,8 @@ public final class LocalHistory implements AutoCloseable {
         this.session = session;
         this.folder = folder;
         this.inode = inodeOf(folder);
-        RepositoryFolder files = requireNonNull(session.locks()).folder();
+        RepositoryFolder files =
+                requireNonNull(session.repository().backend().locks()).folder();
         if (!files.root().equals(folder)) {
             throw new Failure("\"" + folder + "\" is not a repository.");
         }
@@ -164,7 +165,7 @@ public final class LocalHistory implements AutoCloseable {
 
     /** Runs some work under the write lock, if no revision has come since this was opened. */
     void whileUnchanged(Runnable work) {
-        RepositoryLocks locks = requireNonNull(session.locks());
+        RepositoryLocks locks = requireNonNull(session.repository().backend().locks());
         new RepositoryMaintenance(locks).whileLocked(() -> {
             if (locks.folder().youngest() != head || !inodeOf(folder).equals(inode)) {
                 throw new Failure("Another program has committed to \"" + folder

@@ -4,7 +4,6 @@ import fsvs.content.ByteSink;
 import fsvs.internal.svn.fsfs.ChangedPath;
 import fsvs.internal.svn.fsfs.NodeReader;
 import fsvs.internal.svn.fsfs.NodeRevision;
-import fsvs.internal.svn.fsfs.Representation;
 import fsvs.tree.Bytes;
 import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
@@ -182,12 +181,7 @@ final class RevisionChanges {
     private record StoredText(NodeReader reader, NodeRevision file) implements NodeChange.Text {
         @Override
         public long length() {
-            Representation text = file.text();
-            if (text == null || Md5.OF_NOTHING.equals(text.md5())) {
-                return 0;
-            }
-            // A text that is stored as it is may state only that size.
-            return text.expandedSize() == 0 ? text.size() : text.expandedSize();
+            return file.textLength();
         }
 
         @Override

@@ -47,7 +47,7 @@ public final class RevisionLoader implements RevisionSink, AutoCloseable {
             // A local commit that is interrupted is recognised by its id, so one that lacks it has one until it is
             // made.
             Map<String, Bytes> first = new TreeMap<>(wanted);
-            if (session.locks() != null) {
+            if (session.repository().backend().isLocal()) {
                 first.putIfAbsent(
                         LocalCommit.COMMIT_ID, Bytes.of(UUID.randomUUID().toString()));
             }

@@ -58,7 +58,7 @@ public final class StagingRepository implements AutoCloseable {
 
     /** Ends the loading. The caller closes the result. */
     public LocalHistory finish(String uuid) {
-        new RepositoryMaintenance(requireNonNull(session.locks())).changeUuid(uuid);
+        new RepositoryMaintenance(requireNonNull(session.repository().backend().locks())).changeUuid(uuid);
         return connector.history(folder);
     }
 

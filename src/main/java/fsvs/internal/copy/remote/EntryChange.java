@@ -1,8 +1,8 @@
-package fsvs.internal.feature.history;
+package fsvs.internal.copy.remote;
 
 import static java.util.Objects.requireNonNull;
 
-import fsvs.internal.svn.log.PastEntry;
+import fsvs.internal.svn.history.PastEntry;
 import fsvs.scan.Delta;
 import fsvs.tree.TreePath;
 import java.util.List;
@@ -54,7 +54,12 @@ public record EntryChange(
         return before != null
                         && after != null
                         && before.entry().kind() != after.entry().kind()
-                ? List.of(new EntryChange(before, null, null), new EntryChange(null, after, copiedFrom))
+                ? asDeletionAndAddition()
                 : List.of(this);
+    }
+
+    /** For a change with both sides. */
+    public List<EntryChange> asDeletionAndAddition() {
+        return List.of(new EntryChange(before, null, null), new EntryChange(null, after, copiedFrom));
     }
 }

@@ -1,10 +1,10 @@
-package fsvs.internal.feature.history;
+package fsvs.internal.copy.remote;
 
-import fsvs.config.UrlSpec;
+import fsvs.internal.svn.backend.TreeReader;
+import fsvs.internal.svn.history.PastEntry;
+import fsvs.internal.svn.history.UrlHistory;
 import fsvs.internal.svn.log.LoggedPath;
-import fsvs.internal.svn.log.PastEntry;
 import fsvs.internal.svn.log.PastRevision;
-import fsvs.internal.svn.log.UrlHistory;
 import fsvs.scan.Scope;
 import fsvs.tree.Kind;
 import fsvs.tree.TreePath;
@@ -15,77 +15,76 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Works out how a revision's tree differs from that of the revision before. The list of changed paths says where to
- * look, and which files were renamed.
+ * look, and which files were renamed. An instance answers one question.
  */
-final class RevisionDiff {
+public final class RevisionDiff {
     private final UrlHistory history;
     private final PastRevision event;
+    private final LowerLayers lower;
     private final long revision;
     private final NavigableMap<TreePath, PastEntry> before = new TreeMap<>();
     private final NavigableMap<TreePath, PastEntry> after = new TreeMap<>();
     private final Map<TreePath, LoggedPath> additions = new HashMap<>();
 
-    private RevisionDiff(UrlHistory history, PastRevision event) {
+    public RevisionDiff(UrlHistory history, PastRevision event, LowerLayers lower) {
+        this.lower = lower;
         this.history = history;
         this.event = event;
         this.revision = event.revision();
     }
 
-    /** The news in a scope, in path order. A rename is in it if the new name is. */
-    static List<EntryChange> of(UrlHistories histories, UrlSpec url, PastRevision event, Scope scope) {
-        return candidates(histories, url, event, scope, touch -> true).stream()
+    /** The changes in a scope that are worth showing, in path order. A rename is in the scope if the new name is. */
+    public List<EntryChange> news(Scope scope) {
+        return candidates(scope, logged -> true).stream()
                 .filter(EntryChange::isNews)
                 .toList();
     }
 
-    /** As {@link #of}, but no metadata is read, and so some may be no news. Only touches that pass a test are followed. */
-    static List<EntryChange> candidates(
-            UrlHistories histories, UrlSpec url, PastRevision event, Scope scope, Predicate<LoggedPath> wanted) {
-        RevisionDiff changeset = new RevisionDiff(histories.of(url), event);
+    /** As {@link #news}, but no metadata is read, so some changes may be trivial. Only wanted paths of the log are followed. */
+    public List<EntryChange> candidates(Scope scope, Predicate<LoggedPath> wanted) {
         TreePath whole = null;
-        for (LoggedPath touch : event.touches()) {
-            if (touch.adds()) {
-                changeset.additions.put(touch.path(), touch);
+        for (LoggedPath logged : event.changedPaths()) {
+            if (logged.adds()) {
+                additions.put(logged.path(), logged);
             }
-            if ((whole == null || !whole.contains(touch.path())) && wanted.test(touch)) {
-                changeset.read(touch, scope);
-                whole = touch.isModification() ? whole : touch.path();
+            if ((whole == null || !whole.contains(logged.path())) && wanted.test(logged)) {
+                read(logged, scope);
+                whole = logged.isModification() ? whole : logged.path();
             }
         }
-        return changeset.pair(histories.beneath(url, event.revision()));
+        return pair();
     }
 
-    private void read(LoggedPath touch, Scope scope) {
-        if (touch.isModification()) {
-            if (scope.covers(touch.path())) {
-                UrlHistory.Modified versions = history.modified(event, touch);
-                before.put(touch.path(), versions.before());
-                after.put(touch.path(), versions.after());
+    private void read(LoggedPath logged, Scope scope) {
+        if (logged.isModification()) {
+            if (scope.covers(logged.path())) {
+                TreeReader.Modified versions = history.reader().modified(revision, logged);
+                before.put(logged.path(), history.entryOf(versions.before()));
+                after.put(logged.path(), history.entryOf(versions.after()));
             }
             return;
         }
-        for (TreePath top : scope.covers(touch.path()) ? List.of(touch.path()) : scope.tops()) {
-            if (touch.path().contains(top) && touch.removes()) {
+        for (TreePath top : scope.covers(logged.path()) ? List.of(logged.path()) : scope.tops()) {
+            if (logged.path().contains(top) && logged.removes()) {
                 history.tree(top, revision - 1).forEach(version -> before.put(version.path(), version));
             }
-            if (touch.path().contains(top) && touch.adds()) {
+            if (logged.path().contains(top) && logged.adds()) {
                 history.tree(top, revision).forEach(version -> after.put(version.path(), version));
             }
         }
     }
 
-    private List<EntryChange> pair(Function<TreePath, @Nullable PastEntry> beneath) {
+    private List<EntryChange> pair() {
         NavigableMap<TreePath, EntryChange> changes = new TreeMap<>();
         Set<TreePath> renamed = new HashSet<>();
         after.forEach((path, version) -> {
             PastEntry old = before.get(path);
-            old = old == null ? beneath.apply(path) : old;
+            old = old == null ? lower.at(path, revision - 1) : old;
             TreePath source = old == null ? sourceOf(path) : null;
             PastEntry moved = source == null || renamed.contains(source) ? null : movedFrom(source, version);
             if (moved != null) {
@@ -97,7 +96,7 @@ final class RevisionDiff {
         });
         before.forEach((path, version) -> {
             if (!after.containsKey(path) && !renamed.contains(path)) {
-                changes.put(path, new EntryChange(version, beneath.apply(path), null));
+                changes.put(path, new EntryChange(version, lower.at(path, revision), null));
             }
         });
         return List.copyOf(changes.values());
