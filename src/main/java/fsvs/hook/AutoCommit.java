@@ -5,9 +5,9 @@ import fsvs.config.UrlSpec;
 import fsvs.internal.base.events.WritingProcess;
 import fsvs.internal.copy.watcher.EditorsMessage;
 import fsvs.internal.feature.history.Authorship;
+import fsvs.internal.system.locks.FileLocks;
 import fsvs.posix.Accounts;
 import fsvs.posix.HostFiles;
-import fsvs.posix.Stat;
 import fsvs.spool.Encoder;
 import fsvs.spool.SealedFile;
 import fsvs.tree.Failure;
@@ -18,8 +18,6 @@ import fsvs.workingcopy.Unattended;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -163,15 +161,6 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
 
     /** Catches an install that ran no hook, such as that of a bare dpkg. */
     private static boolean isPackageDatabaseLocked() {
-        String locks = OsText.decode(Objects.requireNonNullElse(HostFiles.read("/proc/locks"), new byte[0]));
-        for (String lock : PACKAGE_LOCKS) {
-            Stat stat = HostFiles.stat(lock);
-            if (stat != null
-                    && locks.contains(String.format(
-                            Locale.ROOT, " %02x:%02x:%d ", stat.deviceMajor(), stat.deviceMinor(), stat.inode()))) {
-                return true;
-            }
-        }
-        return false;
+        return PACKAGE_LOCKS.stream().anyMatch(FileLocks::isLocked);
     }
 }

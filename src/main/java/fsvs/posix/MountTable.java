@@ -1,9 +1,10 @@
 package fsvs.posix;
 
+import fsvs.internal.base.mounts.Mount;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
+import java.util.Comparator;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
@@ -12,9 +13,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The mounts that this process sees. */
 public final class MountTable {
-    private static final int ROOT_FIELD = 3;
-    private static final int POINT_FIELD = 4;
-
     private MountTable() {}
 
     /**
@@ -22,8 +20,8 @@ public final class MountTable {
      * device's number survive a reboot. Null without /proc.
      */
     public static @Nullable Map<String, String> read() {
-        byte[] table = HostFiles.read("/proc/self/mountinfo");
-        return table == null ? null : parse(OsText.decode(table));
+        String table = text();
+        return table == null ? null : parse(table);
     }
 
     /**
@@ -48,25 +46,25 @@ public final class MountTable {
         return mounts;
     }
 
-    /** A later line is mounted over an earlier one. */
     static Map<String, String> parse(String table) {
         Map<String, String> mounts = new HashMap<>();
-        for (String line : table.split("\n", -1)) {
-            List<String> fields = List.of(line.split(" ", -1));
-            int separator = fields.indexOf("-");
-            if (separator > POINT_FIELD && separator + 1 < fields.size()) {
-                mounts.put(
-                        unescaped(fields.get(POINT_FIELD)), fields.get(separator + 1) + " " + fields.get(ROOT_FIELD));
-            }
-        }
+        Mount.parse(table).forEach((point, mount) -> mounts.put(point, mount.type() + " " + mount.root()));
         return mounts;
     }
 
-    /** The kernel writes these four in octal. */
-    private static String unescaped(String field) {
-        return field.replace("\\040", " ")
-                .replace("\\011", "\t")
-                .replace("\\012", "\n")
-                .replace("\\134", "\\");
+    /** The mount on which a resolved path lies; empty without /proc. It may change in any release. */
+    public static Optional<Mount> holding(String path) {
+        return Optional.ofNullable(text()).flatMap(table -> holding(path, table));
+    }
+
+    static Optional<Mount> holding(String path, String table) {
+        return Mount.parse(table).values().stream()
+                .filter(mount -> HostPaths.within(mount.point(), path) != null)
+                .max(Comparator.comparingInt(mount -> mount.point().length()));
+    }
+
+    private static @Nullable String text() {
+        byte[] table = HostFiles.read("/proc/self/mountinfo");
+        return table == null ? null : OsText.decode(table);
     }
 }

@@ -1,13 +1,13 @@
 package fsvs.internal.feature.mirror;
 
+import fsvs.internal.base.mounts.Mount;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
+import fsvs.posix.MountTable;
 import fsvs.posix.Stat;
 import fsvs.tree.Kind;
-import fsvs.tree.OsText;
 import java.util.Collections;
 import java.util.HashSet;
-import java.util.Objects;
 import java.util.Set;
 
 /** Finds out which places are lost together with one disk. */
@@ -27,31 +27,17 @@ final class SharedDiskDetector {
         if (stat != null) {
             drives.add(stat.deviceMajor() + ":" + stat.deviceMinor());
             // Each subvolume of btrfs has a number of its own, which belongs to no disk.
-            Stat source = HostFiles.stat(sourceOf(path));
+            Stat source = MountTable.holding(path)
+                    .map(Mount::source)
+                    .filter(name -> name.startsWith("/dev/"))
+                    .map(HostFiles::stat)
+                    .orElse(null);
             String device = source != null && source.kind() == Kind.BLOCK_DEVICE
                     ? source.rdevMajor() + ":" + source.rdevMinor()
                     : stat.deviceMajor() + ":" + stat.deviceMinor();
             addDisks("/sys/dev/block/" + device, 0, drives);
         }
         return drives;
-    }
-
-    /** The device that the mount table names for a path; empty if it names none. */
-    private static String sourceOf(String path) {
-        String point = "";
-        String source = "";
-        for (String line : OsText.decode(Objects.requireNonNullElse(HostFiles.read("/proc/self/mounts"), new byte[0]))
-                .lines()
-                .toList()) {
-            String[] fields = line.split(" ", -1);
-            if (fields.length > 1
-                    && fields[1].length() >= point.length()
-                    && HostPaths.within(fields[1], path) != null) {
-                point = fields[1];
-                source = fields[0];
-            }
-        }
-        return source.startsWith("/dev/") ? source : "";
     }
 
     private static void addDisks(String link, int depth, Set<String> drives) {

@@ -39,7 +39,7 @@ public final class AclCodec {
     }
 
     /** Null if the text is garbled. */
-    static @Nullable Bytes decode(String text, Accounts accounts) {
+    public static @Nullable Bytes decode(String text, Accounts accounts) {
         // The kernel wants the rules sorted, and names may map to ids in another order.
         Set<Rule> rules =
                 new TreeSet<>(Comparator.comparingInt(Rule::tag).thenComparing(Rule::id, Integer::compareUnsigned));

@@ -1,0 +1,61 @@
+package fsvs.internal.system.accounts;
+
+import fsvs.internal.svn.encoding.AclCodec;
+import fsvs.posix.Accounts;
+import fsvs.spool.Decoder;
+import fsvs.spool.Encoder;
+import fsvs.tree.Attribute;
+import fsvs.tree.Bytes;
+import fsvs.tree.Metadata;
+import java.util.List;
+
+/** The names and numbers in one pair of account files. */
+public record AccountTable(AccountNumbers users, AccountNumbers groups) {
+    /** The names of the two files. */
+    public static final List<String> FILES = List.of("passwd", "group");
+
+    public static AccountTable parse(byte[] passwd, byte[] group) {
+        return new AccountTable(AccountNumbers.parse(passwd), AccountNumbers.parse(group));
+    }
+
+    /** That of the system at a root, which is empty for the running one. The name service is not asked. */
+    public static AccountTable read(String systemRoot) {
+        return parse(AccountFile.read(systemRoot, "passwd"), AccountFile.read(systemRoot, "group"));
+    }
+
+    public Accounts accounts() {
+        return new Accounts(users, groups);
+    }
+
+    /** Whether an account has another number in a later table. */
+    public boolean isRenumberedIn(AccountTable later) {
+        return !users.renumberedIn(later.users).isEmpty()
+                || !groups.renumberedIn(later.groups).isEmpty();
+    }
+
+    /** Metadata whose owner, group and ACLs name the same accounts in another table. An unknown account keeps its number. */
+    public Metadata translate(Metadata metadata, AccountTable to) {
+        Metadata translated = new Metadata(
+                metadata.mode(),
+                users.translate(metadata.uid(), to.users),
+                groups.translate(metadata.gid(), to.groups),
+                metadata.mtime(),
+                metadata.attributes());
+        for (Attribute acl : List.of(Attribute.ACCESS_ACL, Attribute.DEFAULT_ACL)) {
+            Bytes rules = metadata.get(acl);
+            if (rules != null) {
+                Bytes renumbered = AclCodec.decode(AclCodec.encode(rules, accounts()), to.accounts());
+                translated = translated.with(acl, renumbered == null ? rules : renumbered);
+            }
+        }
+        return translated;
+    }
+
+    public Encoder encode(Encoder out) {
+        return groups.encode(users.encode(out));
+    }
+
+    public static AccountTable decode(Decoder in) {
+        return new AccountTable(AccountNumbers.decode(in), AccountNumbers.decode(in));
+    }
+}

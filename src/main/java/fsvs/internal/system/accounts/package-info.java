@@ -1,0 +1,8 @@
+/**
+ * Reads a system's account files, and translates owners and ACLs from one numbering of its accounts to another.
+ * It is internal: its public types may change in any release.
+ */
+@NullMarked
+package fsvs.internal.system.accounts;
+
+import org.jspecify.annotations.NullMarked;
