@@ -7,6 +7,7 @@ import fsvs.disk.Found;
 import fsvs.disk.LinkGroups;
 import fsvs.install.Installer;
 import fsvs.install.Step;
+import fsvs.internal.guard.deletions.DeletionGuard;
 import fsvs.internal.sync.interchange.FileSystemLimits;
 import fsvs.internal.sync.interchange.FreeSpaceCheck;
 import fsvs.internal.sync.interchange.InstallObstacle;
@@ -14,7 +15,6 @@ import fsvs.internal.sync.interchange.MappedOwners;
 import fsvs.internal.sync.manifest.source.RangeSource;
 import fsvs.posix.Host;
 import fsvs.posix.HostFiles;
-import fsvs.posix.MountTable;
 import fsvs.posix.Stat;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
@@ -313,8 +313,8 @@ public final class Fetch {
         if (!request.delete()) {
             return;
         }
-        for (TreePath mount :
-                MountTable.within(disk.root()).orElseGet(TreeMap::new).keySet()) {
+        for (TreePath mount : DeletionGuard.of(disk.root(), /* remembered= */ null, place -> false)
+                .mountPoints()) {
             if (!mount.isRoot() && isUnlisted(mount)) {
                 findings.entrySet()
                         .removeIf(one -> mount.contains(one.getKey())

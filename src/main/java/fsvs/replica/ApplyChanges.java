@@ -13,7 +13,6 @@ import fsvs.tree.TreePath;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -23,7 +22,8 @@ public final class ApplyChanges {
     private final Replica replica;
     private final Database database;
     private final ReplicaTransfer transfer;
-    private final MassDeletionPolicy mass;
+    private final TreeSelection asked;
+    private final ReplicaDeletions deletions;
     private final Monitor monitor;
 
     private ApplyChanges(
@@ -31,7 +31,9 @@ public final class ApplyChanges {
         this.replica = replica;
         this.database = database;
         this.transfer = transfer;
-        this.mass = mass;
+        this.asked = database.withoutOwnFiles(replica.selection().part(), replica.client())
+                .withoutHostPaths(replica.client(), List.of(replica.server()));
+        this.deletions = new ReplicaDeletions(database, transfer.source(), asked, mass, ReplicaRow::path);
         this.monitor = monitor;
     }
 
@@ -43,14 +45,14 @@ public final class ApplyChanges {
         try (Database database = Database.open(replica.database(), OpenMode.forRun(replica.dryRun()), monitor);
                 ReplicaTransfer transfer =
                         new ReplicaTransfer(replica, database, ReplicaSide.CLIENT, List.of(), monitor)) {
-            return transfer.run(new ApplyChanges(replica, database, transfer, mass, monitor)::offerAll);
+            ApplyChanges run = new ApplyChanges(replica, database, transfer, mass, monitor);
+            return transfer.run(run.deletions, run::offerAll);
         }
     }
 
     private void offerAll(TransferPlan plan) {
         Disk client = transfer.source();
-        TreeSelection part = database.withoutOwnFiles(replica.selection().part(), replica.client())
-                .withoutHostPaths(replica.client(), List.of(replica.server()));
+        TreeSelection part = deletions.withoutDisturbed(asked, plan::skip);
         NavigableMap<TreePath, Found> entries = part.entries(client, monitor);
         FileSystemLimits media = new FileSystemLimits(client);
         List<ReplicaRow> gone = database.rows().values().stream()
@@ -62,7 +64,11 @@ public final class ApplyChanges {
         replica.selection().tops().forEach(top -> requireKnown(top, paths, part));
         Map<TreePath, Found> fresh = new TreeMap<>(entries);
         fresh.keySet().removeIf(database.rows()::containsKey);
-        objection(gone, fresh).ifPresent(reason -> {
+        // What the server lacks too is no loss.
+        List<ReplicaRow> losses = gone.stream()
+                .filter(row -> transfer.target().stat(row.serverPath()) != null)
+                .toList();
+        deletions.objection(losses, fresh).ifPresent(reason -> {
             plan.skip(TreePath.ROOT, reason);
             paths.retainAll(entries.keySet());
         });
@@ -81,23 +87,6 @@ public final class ApplyChanges {
                         found);
             }
         }
-    }
-
-    /** What the server lacks too is no loss. */
-    private Optional<String> objection(List<ReplicaRow> gone, Map<TreePath, Found> fresh) {
-        if (mass == MassDeletionPolicy.ALLOWED) {
-            return Optional.empty();
-        }
-        Disk client = transfer.source();
-        return ReplicaLossGuard.objection(
-                client,
-                gone.stream()
-                        .filter(row -> transfer.target().stat(row.serverPath()) != null)
-                        .toList(),
-                fresh.values(),
-                () -> database.rows().values().stream()
-                        .filter(row -> !row.isDirectory() && client.stat(row.path()) != null)
-                        .count());
     }
 
     private static void requireKnown(TreePath top, Set<TreePath> known, TreeSelection part) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.internal.sync.interchange.FileSystemLimits;
+import fsvs.internal.sync.interchange.MassDeletionPolicy;
 import fsvs.internal.sync.interchange.OpenMode;
 import fsvs.internal.sync.interchange.TreeSelection;
 import fsvs.internal.sync.replica.text.ReplicaRow;
@@ -64,7 +65,11 @@ public final class ApplyLog {
                     .toList();
             TreeSelection part =
                     database.withoutOwnFiles(asked, replica.client()).withoutHostPaths(replica.client(), others);
-            Replica.Result result = transfer.run(plan -> run.offerAll(plan, part, run.presumptions(monitor)));
+            // What is written while a mount is away would look deleted once that is back.
+            ReplicaDeletions deletions = new ReplicaDeletions(
+                    database, transfer.target(), part, MassDeletionPolicy.REFUSED, ReplicaRow::path);
+            Replica.Result result =
+                    transfer.run(deletions, plan -> run.offerAll(plan, part, deletions, run.presumptions(monitor)));
             Position settled =
                     backlog.before(Stream.concat(result.skipped().stream().map(Skipped::path), run.waiting.stream()));
             if (timeFile != null && settled != null && !replica.dryRun()) {
@@ -103,9 +108,13 @@ public final class ApplyLog {
         return new FatModeDefaults(database, gone, fresh, monitor);
     }
 
-    private void offerAll(TransferPlan plan, TreeSelection part, FatModeDefaults presumptions) {
+    private void offerAll(
+            TransferPlan plan, TreeSelection part, ReplicaDeletions deletions, FatModeDefaults presumptions) {
+        TreeSelection mounted = deletions.withoutDisturbed(part, plan::skip);
         backlog.latest().forEach((path, event) -> {
-            if (isSelected(path, part)) {
+            if (part.covers(path) && !mounted.covers(path)) {
+                waiting.add(path);
+            } else if (isSelected(path, part)) {
                 offer(plan, new ReplicaLogEvent(event.verb(), presumptions.applyTo(event.row())));
             }
         });

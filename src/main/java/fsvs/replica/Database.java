@@ -154,9 +154,14 @@ public final class Database implements AutoCloseable {
         return path + SAVED_SUFFIX;
     }
 
+    /** Where the mounts in the database's tree are remembered. */
+    String mountsFile() {
+        return path + ".mounts";
+    }
+
     /** A part of a tree without the database's own files, if they lie there. */
     TreeSelection withoutOwnFiles(TreeSelection part, String root) {
-        return part.withoutHostPaths(root, List.of(path, path + DatabaseDigests.SUFFIX, savedFolder()));
+        return part.withoutHostPaths(root, List.of(path, path + DatabaseDigests.SUFFIX, savedFolder(), mountsFile()));
     }
 
     void put(ReplicaRow row) {

@@ -59,7 +59,7 @@ final class ReplicaTransfer implements AutoCloseable {
     }
 
     /** Lets the planner offer paths, and unless this is a dry run applies the plan and saves the database. */
-    Replica.Result run(Consumer<TransferPlan> planner) {
+    Replica.Result run(ReplicaDeletions ofClient, Consumer<TransferPlan> planner) {
         if (replica.dryRun()) {
             prepare(planner);
             return result(List.copyOf(plan.moves()));
@@ -73,6 +73,7 @@ final class ReplicaTransfer implements AutoCloseable {
         List<TransferPlan.Move> made = made(plan.hasSecondRound() ? joined(first, install(plan::secondRound)) : first);
         made.forEach(this::record);
         database.save();
+        ofClient.remember();
         return result(made);
     }
 

@@ -35,6 +35,8 @@ public final class UpdateDb {
     private final Request request;
     private final Database database;
     private final TreeSelection part;
+    private final ReplicaDeletions deletions;
+    private final List<Skipped> skipped = new ArrayList<>();
     private final Extent extent;
     private final Optional<ProtoFile> proto;
     private final List<ReplicaLogEvent> events = new ArrayList<>();
@@ -66,13 +68,23 @@ public final class UpdateDb {
         public static final Extent WHOLE = new Extent(/* protoFile= */ null, List.of());
     }
 
-    private UpdateDb(Request request, Extent extent, Optional<ProtoFile> proto, Database database) {
+    private UpdateDb(
+            Request request,
+            Extent extent,
+            Optional<ProtoFile> proto,
+            Database database,
+            Disk disk,
+            MassDeletionPolicy mass) {
         this.request = request;
         this.extent = extent;
         this.proto = proto;
         this.database = database;
-        this.part = database.withoutOwnFiles(
+        TreeSelection asked = database.withoutOwnFiles(
                 TreeSelection.below(extent.tops()).without(request.excluded()), request.root());
+        // A list passes nothing on.
+        this.deletions = new ReplicaDeletions(
+                database, disk, asked, request.listOnly() ? MassDeletionPolicy.ALLOWED : mass, this::placeOf);
+        this.part = deletions.withoutDisturbed(asked, (place, reason) -> skipped.add(new Skipped(place, reason)));
     }
 
     /** Scans the whole tree. */
@@ -84,7 +96,8 @@ public final class UpdateDb {
     public static void run(Request request, Extent extent, Consumer<List<String>> log, Monitor monitor) {
         List<Skipped> skipped = run(request, extent, MassDeletionPolicy.REFUSED, log, monitor);
         if (!skipped.isEmpty()) {
-            throw new Failure(skipped.getFirst().reason() + ".");
+            Skipped first = skipped.getFirst();
+            throw new Failure((first.path().isRoot() ? "" : "\"" + first.path() + "\" ") + first.reason() + ".");
         }
     }
 
@@ -99,16 +112,16 @@ public final class UpdateDb {
                 Optional.ofNullable(extent.protoFile()).map(file -> ProtoFile.read(file, request.root()));
         try (Database database = Database.open(request.database(), OpenMode.forRun(request.listOnly()), monitor);
                 Disk disk = new Disk(request.root(), Fidelity.BASIC)) {
-            UpdateDb update = new UpdateDb(request, extent, proto, database);
-            Optional<String> objection = update.compare(disk, mass, monitor);
+            UpdateDb update = new UpdateDb(request, extent, proto, database, disk, mass);
+            update.compare(disk, monitor);
             if (request.listOnly()) {
                 log.accept(update.events.stream().map(ReplicaLogEvent::text).toList());
             } else {
                 log.accept(update.numbered());
                 database.save();
+                update.deletions.remember();
             }
-            return objection.map(reason -> new Skipped(TreePath.ROOT, reason)).stream()
-                    .toList();
+            return update.skipped;
         }
     }
 
@@ -125,8 +138,7 @@ public final class UpdateDb {
         return lines;
     }
 
-    /** Returns why the deletions are left out, if they are. */
-    private Optional<String> compare(Disk disk, MassDeletionPolicy mass, Monitor monitor) {
+    private void compare(Disk disk, Monitor monitor) {
         NavigableMap<TreePath, ProtoFile.Pick> entries = entries(disk, monitor);
         for (TreePath top : extent.tops()) {
             if (!top.isRoot()
@@ -145,19 +157,10 @@ public final class UpdateDb {
         }
         List<ReplicaRow> gone =
                 deletable(TreePath.ROOT, row -> !entries.containsKey(row.path()) && wouldBeSeen(row, disk, media));
-        Optional<String> objection = mass == MassDeletionPolicy.ALLOWED || request.listOnly()
-                ? Optional.empty()
-                : ReplicaLossGuard.objection(disk, gone, fresh.values(), () -> staying(disk));
-        if (objection.isEmpty()) {
-            gone.forEach(this::delete);
-        }
-        return objection;
-    }
-
-    private long staying(Disk disk) {
-        return database.rows().values().stream()
-                .filter(row -> !row.isDirectory() && !fresh.containsKey(row.path()) && disk.stat(placeOf(row)) != null)
-                .count();
+        deletions
+                .objection(gone, fresh)
+                .ifPresentOrElse(
+                        reason -> skipped.add(new Skipped(TreePath.ROOT, reason)), () -> gone.forEach(this::delete));
     }
 
     private TreePath placeOf(ReplicaRow row) {

@@ -5,8 +5,7 @@ import fsvs.config.TextFile;
 import fsvs.config.UrlSpec;
 import fsvs.internal.copy.remote.Pipes;
 import fsvs.internal.copy.state.CopyState;
-import fsvs.internal.copy.state.MountPoints;
-import fsvs.internal.engine.commit.DoubtfulChanges;
+import fsvs.internal.guard.deletions.DeletionGuard;
 import fsvs.internal.guard.secrets.SecretsPolicy;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
@@ -30,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.StringJoiner;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -175,14 +175,23 @@ public final class Checkup {
         if (!scan.problems().isEmpty()) {
             throw new Failure(scan.problems().getFirst() + "\nRun as a user who can read it, or ignore it.");
         }
-        MountPoints mounts = MountPoints.of(view);
-        if (!mounts.awaitingAPerson().isEmpty()) {
-            TreePath place = mounts.awaitingAPerson().getFirst();
-            throw new Failure("\"" + place.dotted() + "\" " + mounts.explanation(place)
-                    + ", so automatic commits skip it.\nMount what was there, or commit by hand.");
+        DeletionGuard guard = view.deletionGuard();
+        for (TreePath place : guard.disturbed()) {
+            if (!view.disk().hides(place)) {
+                throw new Failure("\"" + place.dotted() + "\" " + guard.explanation(place)
+                        + ", so automatic commits skip it.\nMount what was there, or commit by hand.");
+            }
         }
+        new TreeMap<>(view.vetoes(scan))
+                .entrySet().stream()
+                        .filter(veto -> !view.disk().hides(veto.getKey()))
+                        .findFirst()
+                        .ifPresent(veto -> {
+                            throw new Failure("Automatic commits skip \""
+                                    + veto.getKey().dotted() + "\", which " + veto.getValue() + ".");
+                        });
         for (Change change : scan.changes().values()) {
-            if (DoubtfulChanges.isInDoubt(change)) {
+            if (DeletionGuard.isInDoubt(change)) {
                 throw new Failure("\"" + change.path().dotted()
                         + "\" already differed when the spool was rebuilt, so automatic commits skip it.\n"
                         + "If no mount is missing, commit or revert it by hand.");

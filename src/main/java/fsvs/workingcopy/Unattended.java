@@ -5,7 +5,6 @@ import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.engine.commit.AutoCommitSelection;
 import fsvs.internal.engine.commit.CommitRequest;
 import fsvs.internal.engine.commit.Committer;
-import fsvs.internal.engine.commit.DoubtfulChanges;
 import fsvs.internal.engine.commit.SecretFilter;
 import fsvs.internal.engine.resync.LostSpoolGuard;
 import fsvs.internal.engine.resync.RecordResync;
@@ -48,7 +47,7 @@ public final class Unattended {
                     Commit.destination(copy),
                     Scope.EVERYTHING,
                     new Filter(copy.options())::passes,
-                    scan -> DoubtfulChanges.ofMounts(edit.view(), scan),
+                    scan -> edit.view().vetoes(scan),
                     share::of,
                     share::message,
                     wishes);
@@ -59,6 +58,7 @@ public final class Unattended {
     /** Without the repository, finds out whether there is nothing to commit. If so, it notes the secrets that it has met. */
     private static boolean settleIfQuiet(LockedCopy edit, AutoCommitSelection share) {
         Scan scan = edit.view().scan(Scope.EVERYTHING);
+        edit.unfinishedWrites().forget(path -> !scan.changes().containsKey(path));
         Predicate<TreePath> taken = share.of(scan);
         if (!scan.problems().isEmpty()
                 || scan.changes().values().stream()

@@ -9,12 +9,14 @@ import fsvs.internal.copy.remote.RemoteNode;
 import fsvs.internal.copy.remote.TextFetcher;
 import fsvs.internal.copy.takeover.Takeover;
 import fsvs.internal.copy.watcher.WatcherLink;
+import fsvs.internal.guard.deletions.DeletionGuard;
 import fsvs.internal.guard.secrets.KnownSecrets;
 import fsvs.internal.guard.secrets.SecretsGate;
 import fsvs.internal.settings.CopyLocation;
 import fsvs.internal.settings.CopyUrls;
 import fsvs.posix.HostFiles;
 import fsvs.repository.Node;
+import fsvs.scan.Change;
 import fsvs.scan.Comparison;
 import fsvs.scan.Groups;
 import fsvs.scan.Privacy;
@@ -188,6 +190,27 @@ public final class CopyState {
             revisions.put(url.number(), ledger.header().revisionOf(url.number()));
         }
         return revisions;
+    }
+
+    /** Says where a mount has come or gone since these records were written. */
+    public DeletionGuard deletionGuard() {
+        return new MountPoints(this).guard(this);
+    }
+
+    /** The changes that an automatic commit must leave to a person, each with what to tell that person. */
+    public Map<TreePath, String> vetoes(Scan scan) {
+        Map<TreePath, String> vetoes = deletionGuard()
+                .vetoes(
+                        scan.changes(),
+                        ledger.size(),
+                        path -> record(path).isVersioned() && MountPoints.looksSwapped(this, record(path)));
+        for (TreePath path : new UnfinishedWrites(place.spool()).paths()) {
+            Change change = scan.changes().get(path);
+            if (change != null && !change.isOnlyAParent()) {
+                vetoes.putIfAbsent(path, UnfinishedWrites.REASON);
+            }
+        }
+        return vetoes;
     }
 
     /** Scans for changes, as thoroughly as the options ask. */

@@ -72,6 +72,10 @@ public final class LockedCopy implements AutoCloseable {
         return new TreeWriter(open, this);
     }
 
+    public UnfinishedWrites unfinishedWrites() {
+        return new UnfinishedWrites(spool);
+    }
+
     public KnownSecretsEditor secrets() {
         return secrets(open.secrecy());
     }
@@ -240,7 +244,7 @@ public final class LockedCopy implements AutoCloseable {
     public void save(Ledger next) {
         open.remotes().witness(next.header());
         secrets().save();
-        MountPoints mounts = MountPoints.of(view());
+        MountPoints mounts = new MountPoints(view());
         mounts.expect(next);
         spool.save(next);
         open.use(view().with(next));
@@ -308,12 +312,12 @@ public final class LockedCopy implements AutoCloseable {
 
     /** Stores what is known of the mounts, before the inodes that it may rest on are forgotten. */
     public void keepMounts() {
-        MountPoints.of(view()).keep();
+        new MountPoints(view()).keep();
     }
 
     /** For records that have just been made from this very tree. */
     public void acceptMounts() {
-        MountPoints.of(view()).acceptAll();
+        new MountPoints(view()).acceptAll();
     }
 
     public void forgetMounts() {

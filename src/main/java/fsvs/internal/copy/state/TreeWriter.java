@@ -9,8 +9,10 @@ import fsvs.install.Keeper;
 import fsvs.install.Step;
 import fsvs.internal.copy.watcher.ObservedEdits;
 import fsvs.internal.settings.CopyLocation;
+import fsvs.posix.Stat;
 import fsvs.spool.Journal;
 import fsvs.spool.Spool;
+import fsvs.tree.Failure;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import java.util.Collection;
@@ -36,9 +38,14 @@ public final class TreeWriter {
         return new Installer(disk, journalOf(place.spool()), place.monitor(), true);
     }
 
-    /** Tidies up after an interrupted installation, and returns the steps that took effect. It records nothing. */
+    /** Tidies up after an interrupted installation, and returns the steps that took effect. It moves no base. */
     public Map<TreePath, Installed> tidy(Disk disk) {
-        return installer(disk).recover();
+        Map<TreePath, Installed> done = installer(disk).recover();
+        // What an update has written becomes the base, and so is no change that could be committed.
+        if (!done.isEmpty() && !place.hasJournal()) {
+            edit.unfinishedWrites().add(done.keySet());
+        }
+        return done;
     }
 
     /** Applies the steps of an update or checkout, and records those that took effect, even if it then fails. */
@@ -67,7 +74,26 @@ public final class TreeWriter {
     /** Applies steps that move no base. */
     public Installer.Outcome apply(Disk disk, Collection<Step> steps, ContentSource source, AllowedLoss loss) {
         protect(disk, steps, loss);
-        return installer(disk).applyAndForget(steps, source);
+        try {
+            return installer(disk).applyAndForget(steps, source);
+        } catch (RuntimeException e) {
+            try {
+                edit.unfinishedWrites()
+                        .add(steps.stream()
+                                .filter(step -> hasActed(step, disk))
+                                .map(Step::path)
+                                .toList());
+            } catch (Failure diskIsFull) {
+                e.addSuppressed(diskIsFull);
+            }
+            throw e;
+        }
+    }
+
+    private static boolean hasActed(Step step, Disk disk) {
+        Found before = step.expected();
+        Stat now = disk.stat(step.path());
+        return before == null ? now != null : now == null || !now.sameVersion(before.stat());
     }
 
     private void protect(Disk disk, Collection<Step> steps, AllowedLoss loss) {

@@ -1,6 +1,7 @@
 package fsvs.internal.engine.commit;
 
 import fsvs.internal.copy.state.CopyState;
+import fsvs.internal.guard.deletions.DeletionGuard;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
@@ -78,7 +79,7 @@ final class ChangeChooser {
             return Verdict.PASS_OVER;
         }
         if (request.has(CommitRequest.Wish.UNATTENDED)
-                && DoubtfulChanges.isInDoubt(change)
+                && DeletionGuard.isInDoubt(change)
                 && !vetoes.containsKey(path)) {
             vetoed.put(
                     path,

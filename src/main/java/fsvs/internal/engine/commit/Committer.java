@@ -4,8 +4,8 @@ import fsvs.config.Option;
 import fsvs.internal.copy.remote.Layering;
 import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.LockedCopy;
-import fsvs.internal.copy.state.MountPoints;
 import fsvs.internal.engine.resync.StaleSpoolGuard;
+import fsvs.internal.guard.deletions.DeletionGuard;
 import fsvs.internal.guard.secrets.GatedCommit;
 import fsvs.internal.guard.secrets.SecretsDeclaration;
 import fsvs.internal.guard.secrets.SecretsPolicy;
@@ -113,14 +113,16 @@ public final class Committer {
         Scanned scanned = moved.map(marked -> new Scanned(marked, marked.scan(request.scope())))
                 .orElse(new Scanned(copy, scan));
         if (!request.has(CommitRequest.Wish.UNATTENDED)) {
-            warnOfMounts(MountPoints.of(scanned.copy()));
+            warnOfMounts(scanned.copy());
         }
         return scanned;
     }
 
-    private void warnOfMounts(MountPoints mounts) {
-        mounts.awaitingAPerson().stream()
-                .filter(request.scope()::covers)
+    /** No commit enters a view of the kernel. */
+    private void warnOfMounts(CopyState copy) {
+        DeletionGuard mounts = copy.deletionGuard();
+        mounts.disturbed().stream()
+                .filter(mount -> request.scope().covers(mount) && !copy.disk().hides(mount))
                 .forEach(mount -> place.monitor()
                         .note("WARNING: \"" + place.shown(mount) + "\" " + mounts.explanation(mount)
                                 + ". It is committed as it shows now."));
@@ -176,6 +178,9 @@ public final class Committer {
     private CommitOutcome settle(SentChanges receipt, CommitPlan plan, SecretsDeclaration declaration) {
         edit.secrets().published(declaration);
         edit.settleCommit(receipt.journal(), receipt.revision(), receipt.blocks());
+        if (!request.has(CommitRequest.Wish.UNATTENDED)) {
+            edit.unfinishedWrites().forget(request.scope()::covers);
+        }
         CommitOutcome.Leavings leavings =
                 new CommitOutcome.Leavings(plan.conflicts(), plan.vetoed(), receipt.problems());
         return receipt.committed()

@@ -11,10 +11,11 @@ import fsvs.internal.copy.remote.RemoteNode;
 import fsvs.internal.copy.state.AllowedLoss;
 import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.LockedCopy;
-import fsvs.internal.copy.state.MountPoints;
+import fsvs.internal.guard.deletions.DeletionGuard;
 import fsvs.posix.Host;
 import fsvs.scan.Comparison;
 import fsvs.scan.Scanner;
+import fsvs.scan.Scope;
 import fsvs.spool.Base;
 import fsvs.spool.Draft;
 import fsvs.spool.Mark;
@@ -48,7 +49,7 @@ public final class RestoreSteps {
     private final NavigableMap<TreePath, RemoteNode> targets;
     private final Set<TreePath> named;
     private final ProtectedSettings settings;
-    private final MountPoints mounts;
+    private final DeletionGuard mounts;
     private final SortedSet<TreePath> settingsPassedOver = new TreeSet<>();
     private final SortedMap<TreePath, String> mountsPassedOver = new TreeMap<>();
     private final Disk disk;
@@ -70,7 +71,7 @@ public final class RestoreSteps {
             Predicate<TreePath> removable) {
         this.named = named;
         this.settings = new ProtectedSettings(copy.place(), copy.secrecy().policy());
-        this.mounts = MountPoints.of(copy);
+        this.mounts = copy.deletionGuard();
         this.copy = copy;
         this.targets = targets;
         this.excluded = copy.urls().excluded();
@@ -115,7 +116,7 @@ public final class RestoreSteps {
     /** A file system of which the revision has nothing came later, or was never meant to be versioned. */
     private boolean isUnversionedMount(TreePath path, Found found) {
         return !path.isRoot()
-                && mounts.isMountPoint(path)
+                && mounts.mountPoints().contains(path)
                 && (found.isDirectory() ? path.subtreeOf(targets).size() <= 1 : !targets.containsKey(path))
                 && !isNamedWithin(path, path);
     }
@@ -166,7 +167,7 @@ public final class RestoreSteps {
         if (found != null
                 && found.isDirectory()
                 && !target.entry().isDirectory()
-                && (mounts.isMountPoint(path) || !removeExtras(path, any -> true))) {
+                && (mounts.mountPoints().contains(path) || !removeExtras(path, any -> true))) {
             throw new Failure("\"" + path.dotted() + "\" has to become a "
                     + target.entry().kind().name().toLowerCase(Locale.ROOT)
                     + ", but holds ignored entries, settings or a mount. Move them away first.");
@@ -290,6 +291,7 @@ public final class RestoreSteps {
             }
         });
         edit.save(draft);
+        edit.unfinishedWrites().forget(Scope.of(named, Scope.UNLIMITED)::covers);
         SequencedMap<TreePath, String> skipped = new LinkedHashMap<>(passedOver());
         steps.keySet().stream()
                 .filter(path ->

@@ -6,8 +6,8 @@ import fsvs.install.Step;
 import fsvs.internal.copy.remote.RemoteNode;
 import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.IncomingChanges;
-import fsvs.internal.copy.state.MountPoints;
 import fsvs.internal.engine.update.ConflictAnswers.Answer;
+import fsvs.internal.guard.deletions.DeletionGuard;
 import fsvs.reconcile.Conflict;
 import fsvs.reconcile.Decision;
 import fsvs.reconcile.Reconciler;
@@ -30,7 +30,7 @@ public final class UpdatePlanner {
     private final IncomingChanges incoming;
     private final ConflictAnswers answers;
     private final ProtectedSettings settings;
-    private final MountPoints mounts;
+    private final DeletionGuard mounts;
     private final UpdatePlan plan;
 
     private UpdatePlanner(CopyState copy, IncomingChanges incoming, ConflictAnswers answers) {
@@ -39,7 +39,7 @@ public final class UpdatePlanner {
         this.incoming = incoming;
         this.answers = answers;
         this.settings = new ProtectedSettings(copy.place(), copy.secrecy().policy());
-        this.mounts = MountPoints.of(copy);
+        this.mounts = copy.deletionGuard();
         this.plan = new UpdatePlan(copy, answers);
     }
 
@@ -254,7 +254,7 @@ public final class UpdatePlanner {
 
     private boolean mayBeCleared(TreePath directory) {
         return copy.urls().excluded().stream().noneMatch(directory::contains)
-                && !mounts.anyAtOrBelow(directory)
+                && mounts.mountPoints().stream().noneMatch(directory::contains)
                 && !settings.anyAtOrBelow(directory);
     }
 

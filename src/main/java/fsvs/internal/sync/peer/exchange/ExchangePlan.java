@@ -2,6 +2,7 @@ package fsvs.internal.sync.peer.exchange;
 
 import static java.util.Objects.requireNonNull;
 
+import fsvs.internal.guard.deletions.DeletionGuard;
 import fsvs.internal.sync.interchange.ConflictWinner;
 import fsvs.internal.sync.peer.history.CausalOrder;
 import fsvs.internal.sync.peer.history.FieldMerge;
@@ -11,6 +12,7 @@ import fsvs.internal.sync.peer.history.PeerReport;
 import fsvs.internal.sync.peer.history.PeerVersion;
 import fsvs.internal.sync.peer.store.Peer;
 import fsvs.internal.sync.peer.transfer.ContentResolver;
+import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
@@ -66,7 +68,7 @@ final class ExchangePlan {
         NavigableSet<TreePath> paths = new TreeSet<>(versions.navigableKeySet());
         paths.addAll(offer.versions().keySet());
         paths.forEach(this::compare);
-        if (resistsLandslide() && MassDeletionGuard.threatens(versions, offer, taken)) {
+        if (resistsMassDeletion() && isMassDeletion()) {
             refuseDeletions();
         }
         List.copyOf(taken.descendingKeySet()).forEach(this::checkRemoval);
@@ -79,12 +81,39 @@ final class ExchangePlan {
     }
 
     /** Deletions that wait anyway need no guard, but the user may want the entries sent back. */
-    private boolean resistsLandslide() {
+    private boolean resistsMassDeletion() {
         return switch (permissions.deletions()) {
             case CARRY_OUT -> true;
             case HOLD_BACK -> permissions.winner() == ConflictWinner.TAKER;
             case HOWEVER_MANY -> false;
         };
+    }
+
+    private boolean isMassDeletion() {
+        List<Content> going = new ArrayList<>();
+        List<Content> arriving = new ArrayList<>();
+        taken.forEach((path, next) -> {
+            PeerVersion old = versions.getOrDefault(path, PeerVersion.NONE);
+            if (isFile(old) && !next.isLive()) {
+                going.add(old.live().content());
+            } else if (isFile(next) && !old.isLive()) {
+                arriving.add(next.live().content());
+            }
+        });
+        return DeletionGuard.isMassDeletion(
+                going,
+                arriving,
+                () -> versions.entrySet().stream()
+                        .filter(one -> isFile(one.getValue())
+                                && offer.versions()
+                                        .getOrDefault(one.getKey(), PeerVersion.NONE)
+                                        .isLive()
+                                && !offer.from().ignores(one.getKey()))
+                        .count());
+    }
+
+    private static boolean isFile(PeerVersion version) {
+        return version.isLive() && !version.isDirectory();
     }
 
     /** If the user prefers this peer, its entries go back to the giver. */

@@ -2,6 +2,8 @@ package fsvs.internal.sync.peer.store;
 
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
+import fsvs.internal.guard.deletions.DeletionGuard;
+import fsvs.internal.guard.deletions.MountFile;
 import fsvs.internal.sync.interchange.FileSystemLimits;
 import fsvs.internal.sync.peer.history.PathEdit;
 import fsvs.internal.sync.peer.history.PeerEvent;
@@ -16,6 +18,8 @@ import fsvs.scan.Scanner;
 import fsvs.scan.Scope;
 import fsvs.spool.Base;
 import fsvs.tree.Entry;
+import fsvs.tree.Failure;
+import fsvs.tree.OsText;
 import fsvs.tree.Stamp;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
@@ -55,7 +59,7 @@ public final class PeerChangeRecorder {
             FileSystemLimits media = new FileSystemLimits(disk);
             Scan scan = Scanner.scan(
                     peer.stamps().ledger(), disk, peer.comparison(), recorder.request(media), peer.monitor());
-            MountGuard.check(peer, disk, scan);
+            recorder.requireMounts(disk, scan);
             recorder.result.problems().addAll(scan.problems());
             scan.refreshed().forEach(peer.stamps()::put);
             recorder.takeAll(scan, media);
@@ -65,6 +69,25 @@ public final class PeerChangeRecorder {
             peer.sweep();
         }
         return recorder.result;
+    }
+
+    /** Fails if a mount has made entries look deleted or changed, which every peer would then follow. */
+    private void requireMounts(Disk disk, Scan scan) {
+        String file = peer.file("mounts");
+        DeletionGuard guard = DeletionGuard.of(
+                disk.root(),
+                MountFile.PEER.read(file),
+                place -> place.subtreeOf(scan.changes()).values().stream()
+                        .anyMatch(change -> change.has(Delta.DELETED) || change.has(Delta.CONTENT)));
+        if (!guard.disturbed().isEmpty()) {
+            TreePath place = guard.disturbed().getFirst();
+            throw new Failure("\"" + OsText.printable(place.under(disk.root()), "") + "\" " + guard.explanation(place)
+                    + ".\nMount what was there; or, to pass what it shows now on to every peer, remove " + file + ".");
+        }
+        if (!peer.isInspected()) {
+            // The peer's own folder goes with the mount at its top, and may be mounted anywhere.
+            MountFile.PEER.store(file, guard.accepted().tailMap(TreePath.ROOT, false));
+        }
     }
 
     private void takeAll(Scan scan, FileSystemLimits media) {
