@@ -7,10 +7,15 @@ import fsvs.tree.Md5;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** One version of a file or directory, as a revision file describes it. Its id is {@code NODE.COPY.rREVISION/ADDRESS}. */
 public final class NodeRevision {
+    /** The lines that a node can have besides that of its text. */
+    private static final Pattern OTHER_LINES = Pattern.compile(
+            "type: (file|dir)|count: \\d+|(id|pred): \\S+|(?s:(props|cpath|copyroot|copyfrom|minfo-cnt|minfo-here|is-fresh-txn-root): .*)");
+
     private final String id;
     private final List<String> lines = new ArrayList<>(10);
 
@@ -86,7 +91,12 @@ public final class NodeRevision {
 
     @Nullable
     public Representation text() {
-        return stored("text: ");
+        Representation text = stored("text: ");
+        // Without this check, a damaged line would pass for an empty file or directory.
+        if (text == null && (field("cpath: ") == null || !lines.stream().allMatch(OTHER_LINES.asMatchPredicate()))) {
+            throw new IllegalArgumentException("a node has a garbled line");
+        }
+        return text;
     }
 
     @Nullable
