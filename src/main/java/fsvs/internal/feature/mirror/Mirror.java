@@ -1,8 +1,10 @@
 package fsvs.internal.feature.mirror;
 
 import fsvs.config.UrlSpec;
+import fsvs.internal.feature.mirror.store.MirrorTarget;
 import fsvs.internal.guard.secrets.GatedHistory;
 import fsvs.internal.guard.secrets.SecretsPolicy;
+import fsvs.internal.svn.transfer.LocalHistory;
 import fsvs.spool.Decoder;
 import fsvs.spool.Encoder;
 import java.time.Instant;
@@ -27,18 +29,24 @@ record Mirror(String name, String target, String secrets, Progress progress) {
      */
     record Progress(long revision, String mark, String settings, boolean sameDisk, Instant synced, String problem) {
         static final Progress NONE = new Progress(-1, "", "", false, Instant.EPOCH, "");
-
-        Progress at(long reached, String itsMark) {
-            return new Progress(reached, itsMark, settings, sameDisk, synced, problem);
-        }
-
-        Progress failing(String cause) {
-            return new Progress(revision, mark, settings, sameDisk, synced, cause);
-        }
     }
 
     Mirror with(Progress next) {
         return new Mirror(name, target, secrets, next);
+    }
+
+    Mirror with(long revision, String mark, String problem) {
+        return with(new Progress(revision, mark, progress.settings, progress.sameDisk, progress.synced, problem));
+    }
+
+    Mirror failing(String problem) {
+        return with(progress.revision, progress.mark, problem);
+    }
+
+    /** The mirror once a flaw was found in its target: it counts as holding only what comes before the flaw. */
+    Mirror flawed(MirrorTarget.Extent extent, LocalHistory source) {
+        String remedy = "\n\"fsvs mirror sync\" writes a missing piece again; remove a damaged one first.";
+        return with(extent.whole(), source.mark(extent.whole()), extent.flaw() + remedy);
     }
 
     GatedHistory outlet() {

@@ -120,8 +120,7 @@ public final class MirrorRecovery {
 
     private MirroredSettings settingsOf(MirrorTarget mirror, String identity) {
         try {
-            return MirroredSettings.decoded(
-                    mirror.settings(identity).orElseThrow(() -> new Failure("The mirror lacks the settings.")));
+            return MirroredSettings.in(mirror, identity);
         } catch (Failure e) {
             copy.monitor()
                     .note("WARNING: " + e.getMessage()

@@ -35,9 +35,9 @@ final class MirrorTask implements Monitor {
      */
     record Limits(Duration total, Duration silence) {}
 
-    /** The work, which tells the visit what it finds. */
+    /** The work, which tells the task what it finds. */
     interface Work {
-        void run(MirrorTask visit, MirrorTarget target, LocalHistory source);
+        void run(MirrorTask task, MirrorTarget target, LocalHistory source);
     }
 
     private MirrorTask(Mirror mirror, Monitor outer) {
@@ -63,11 +63,11 @@ final class MirrorTask implements Monitor {
         try (LocalHistory source = connector.history(repository);
                 MirrorTarget target = MirrorTarget.at(mirror.target(), connector)) {
             work.run(this, target, source);
-            return mirror.with(mirror.progress().failing(""));
+            return mirror.failing("");
         } catch (MirrorTarget.Foreign e) {
-            return mirror.with(mirror.progress().at(-1, FOREIGN).failing(e.getMessage()));
+            return mirror.with(-1, FOREIGN, e.getMessage());
         } catch (Failure e) {
-            return mirror.with(mirror.progress().failing(e.getMessage()));
+            return mirror.failing(e.getMessage());
         }
     }
 
@@ -77,14 +77,9 @@ final class MirrorTask implements Monitor {
             boolean silent = isPast(lastSign, limits.silence());
             if (silent || isPast(start, limits.total())) {
                 givenUp = true;
-                return mirror.with(mirror.progress()
-                        .failing(mirror.shownTarget()
-                                + (silent
-                                        ? " has not answered for "
-                                                + limits.silence().toSeconds()
-                                        : " was not done within "
-                                                + limits.total().toSeconds())
-                                + " s."));
+                String cause = silent ? " has not answered for " : " was not done within ";
+                Duration limit = silent ? limits.silence() : limits.total();
+                return mirror.failing(mirror.shownTarget() + cause + limit.toSeconds() + " s.");
             }
         }
         return thread.result();
@@ -103,7 +98,7 @@ final class MirrorTask implements Monitor {
     }
 
     void holds(long revision, LocalHistory source) {
-        found(mirror.progress().at(revision, source.mark(revision)));
+        mirror = mirror.with(revision, source.mark(revision), mirror.progress().problem());
     }
 
     /** A mirror that failed last time counts as whole again only once its checksums hold. */
@@ -113,8 +108,8 @@ final class MirrorTask implements Monitor {
         }
         MirrorTarget.Extent extent = target.inspect();
         if (!extent.flaw().isEmpty()) {
-            holds(extent.whole(), source);
-            throw new Failure(extent.flaw() + MirrorVerification.MENDING);
+            mirror = mirror.flawed(extent, source);
+            throw new Failure(mirror.progress().problem());
         }
     }
 

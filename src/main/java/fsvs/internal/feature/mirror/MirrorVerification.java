@@ -21,7 +21,6 @@ import java.util.List;
  * @param faults empty if the mirror gives back exactly the repository
  */
 public record MirrorVerification(long revision, List<String> faults) {
-    static final String MENDING = "\n\"fsvs mirror sync\" writes a missing piece again; remove a damaged one first.";
 
     /** The rebuilt repository holds the secrets, so it lies with the private ones and not in /tmp. */
     public static MirrorVerification run(WorkingCopy copy, String name) {
@@ -38,13 +37,11 @@ public record MirrorVerification(long revision, List<String> faults) {
             MirrorTarget.Extent extent = target.inspect();
             List<String> faults = new ArrayList<>();
             if (!extent.flaw().isEmpty()) {
-                faults.add(extent.flaw() + MENDING);
                 try (LocalHistory source = connector.history(repository)) {
-                    mirror = mirror.with(mirror.progress()
-                            .at(extent.whole(), source.mark(extent.whole()))
-                            .failing(faults.getFirst()));
-                    registry.note(mirror);
+                    mirror = mirror.flawed(extent, source);
                 }
+                registry.note(mirror);
+                faults.add(mirror.progress().problem());
             }
             if (extent.whole() < 0) {
                 return new MirrorVerification(extent.whole(), faults);
@@ -54,8 +51,7 @@ public record MirrorVerification(long revision, List<String> faults) {
                 try (LocalHistory rebuilt = staging.finish(target.replay(extent.whole(), identity, staging.sink()));
                         LocalHistory source = connector.history(repository)) {
                     source.firstDifference(rebuilt, HistoryFilter.NONE)
-                            .ifPresent(difference ->
-                                    faults.add("The mirror is not this repository's history. " + difference));
+                            .ifPresent(how -> faults.add("The mirror is not this repository's history. " + how));
                     if (faults.isEmpty() && rebuilt.head() != source.head()) {
                         faults.add("The mirror ends at revision " + rebuilt.head() + ", and the repository at "
                                 + source.head() + "."
@@ -64,8 +60,7 @@ public record MirrorVerification(long revision, List<String> faults) {
                 }
             }
             try {
-                MirroredSettings.decoded(
-                        target.settings(identity).orElseThrow(() -> new Failure("The mirror lacks the settings.")));
+                MirroredSettings.in(target, identity);
             } catch (Failure e) {
                 faults.add(e.getMessage() + " The next sync writes them again.");
                 Mirror.Progress old = mirror.progress();

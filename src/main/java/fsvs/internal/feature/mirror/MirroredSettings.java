@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.config.UrlList;
 import fsvs.config.UrlSpec;
+import fsvs.internal.feature.mirror.store.MirrorTarget;
 import fsvs.internal.guard.secrets.GatedHistory;
 import fsvs.internal.settings.CopyLocation;
 import fsvs.internal.settings.CopyUrls;
@@ -123,7 +124,8 @@ record MirroredSettings(String copy, String path, List<UrlSpec> urls, List<Store
                 .array();
     }
 
-    static MirroredSettings decoded(byte[] bytes) {
+    static MirroredSettings in(MirrorTarget target, String identity) {
+        byte[] bytes = target.settings(identity).orElseThrow(() -> new Failure("The mirror lacks the settings."));
         int start = FIRST_LINE.length + MD5_BYTES;
         if (bytes.length < start
                 || !Arrays.equals(FIRST_LINE, Arrays.copyOf(bytes, FIRST_LINE.length))
