@@ -47,8 +47,7 @@ import org.apache.commons.codec.digest.DigestUtils;
  */
 final class FolderTarget implements MirrorTarget {
     private static final String LABEL = "fsvs-mirror";
-    private static final String FORMAT = "fsvs mirror 1";
-    private static final String KEYS = ", keys ";
+
     private static final String NEWEST = "newest";
     private static final String SETTINGS = "settings";
     private static final Bytes UNFINISHED = Bytes.of(".unfinished");
@@ -103,30 +102,6 @@ final class FolderTarget implements MirrorTarget {
                 .toList();
     }
 
-    private static List<String> label(LocalHistory source, GatedHistory outlet) {
-        return List.of(
-                FORMAT,
-                "repository " + source.uuid(),
-                "secrets " + outlet.policy().text() + keysOf(outlet));
-    }
-
-    /** What tells the keys in a file of recipients from others; empty without such a file. */
-    private static String keysOf(GatedHistory outlet) {
-        String file = outlet.policy().recipient();
-        byte[] text = file.startsWith("/") && HostFiles.exists(file) ? HostFiles.read(file) : null;
-        if (text == null) {
-            return "";
-        }
-        List<String> keys = OsText.decode(text)
-                .lines()
-                .map(line -> line.strip().replaceFirst("^(ssh-\\S+\\s+\\S+)\\s.*", "$1"))
-                .filter(line -> !line.isEmpty() && !line.startsWith("#"))
-                .distinct()
-                .sorted()
-                .toList();
-        return KEYS + DigestUtils.sha256Hex(String.join("\n", keys)).substring(0, 16);
-    }
-
     @Override
     public void claim(LocalHistory source, GatedHistory outlet) {
         if (folder.get().stat(Bytes.of(LABEL)) != null) {
@@ -144,7 +119,8 @@ final class FolderTarget implements MirrorTarget {
                                 .toList())) {
             throw new Failure(shown + " is not empty. Name a new folder, in it or elsewhere.");
         }
-        byte[] label = OsText.encode(String.join("\n", label(source, outlet)) + "\n");
+        byte[] label =
+                OsText.encode(String.join("\n", FolderLabel.of(source, outlet).lines()) + "\n");
         // Of two machines that get here at once, one fails to create it.
         try (OpenFile file = folder.get().createFile(Bytes.of(LABEL))) {
             try {
@@ -167,27 +143,7 @@ final class FolderTarget implements MirrorTarget {
         if (folder.get().stat(Bytes.of(LABEL)) == null) {
             throw absent();
         }
-        List<String> found = lines(LABEL);
-        List<String> wanted = label(source, outlet);
-        if (found.size() != wanted.size() || !found.getFirst().equals(FORMAT)) {
-            throw new Foreign(
-                    "\"" + HostPaths.join(path, LABEL)
-                            + "\" is damaged, or a newer fsvs wrote it.\nIf it is damaged, remove it and add the mirror again.");
-        }
-        if (!found.get(1).equals(wanted.get(1))) {
-            throw Foreign.repository(shown);
-        }
-        String policy = found.getLast().split(KEYS, -1)[0];
-        if (!policy.equals("secrets " + outlet.policy().text())) {
-            throw new Foreign(
-                    shown + " was begun with \"" + policy + "\", and its pieces must all be alike. Name a new folder.");
-        }
-        // Without the file of keys, as on a rescue system, age writes nothing anyway.
-        if (wanted.getLast().contains(KEYS) && !found.equals(wanted)) {
-            throw new Foreign(shown + " was begun with other keys than \""
-                    + outlet.policy().recipient()
-                    + "\" holds now, and its pieces must all be alike.\nPut the old ones back, or name a new folder.");
-        }
+        FolderLabel.of(source, outlet).require(lines(LABEL), HostPaths.join(path, LABEL));
         List<DumpPiece> pieces = pieces();
         // A piece that is missing may be one that another machine wrote, so the note of the newest counts too.
         List<DumpPiece> ends = new ArrayList<>(pieces.isEmpty() ? List.of() : List.of(pieces.getLast()));
@@ -267,24 +223,19 @@ final class FolderTarget implements MirrorTarget {
     }
 
     private DumpPiece write(LocalHistory source, GatedHistory outlet, long first, long limit) {
-        return DumpPiece.named(publish(out -> {
-                    MessageDigest digest = DigestUtils.getSha256Digest();
-                    AtomicLong next = new AtomicLong(first);
-                    outlet.dump(new DigestOutputStream(out, digest), source.uuid(), monitor, dump -> {
-                        do {
-                            source.replay(next.getAndIncrement(), HistoryFilter.NONE, dump);
-                        } while (next.get() <= limit && dump.written() < PIECE_BYTES);
-                    });
-                    long last = next.get() - 1;
-                    return new DumpPiece(
-                                    first,
-                                    last,
-                                    source.mark(last),
-                                    HexFormat.of().formatHex(digest.digest()),
-                                    ending(outlet))
-                            .name();
-                }))
-                .orElseThrow();
+        String name = publish(out -> {
+            MessageDigest digest = DigestUtils.getSha256Digest();
+            AtomicLong next = new AtomicLong(first);
+            outlet.dump(new DigestOutputStream(out, digest), source.uuid(), monitor, dump -> {
+                do {
+                    source.replay(next.getAndIncrement(), HistoryFilter.NONE, dump);
+                } while (next.get() <= limit && dump.written() < PIECE_BYTES);
+            });
+            long last = next.get() - 1;
+            String sha256 = HexFormat.of().formatHex(digest.digest());
+            return new DumpPiece(first, last, source.mark(last), sha256, ending(outlet)).name();
+        });
+        return DumpPiece.named(name).orElseThrow();
     }
 
     /** Writes a file, which appears whole and durably under the name that {@code writer} returns. */
@@ -334,14 +285,13 @@ final class FolderTarget implements MirrorTarget {
         long whole = -1;
         for (int index = 0; index < pieces.size(); index++) {
             DumpPiece piece = pieces.get(index);
+            boolean twice = piece.first() <= whole
+                    || (index + 1 < pieces.size() && pieces.get(index + 1).first() == piece.first());
+            String doubled =
+                    "Two pieces in " + shown + " hold revision " + piece.first() + ", perhaps from two machines.";
             String flaw = piece.first() > whole + 1
                     ? missing(whole + 1, piece.first() - 1)
-                    : piece.first() <= whole
-                                    || (index + 1 < pieces.size()
-                                            && pieces.get(index + 1).first() == piece.first())
-                            ? "Two pieces in " + shown + " hold revision " + piece.first()
-                                    + ", perhaps from two machines."
-                            : damageOf(piece);
+                    : twice ? doubled : damageOf(piece);
             if (!flaw.isEmpty()) {
                 return new Extent(whole, flaw);
             }
@@ -361,11 +311,8 @@ final class FolderTarget implements MirrorTarget {
     private String damageOf(DumpPiece piece) {
         MessageDigest digest = DigestUtils.getSha256Digest();
         try {
-            Streams.copy(
-                    input(piece.name()),
-                    new DigestOutputStream(OutputStream.nullOutputStream(), digest),
-                    Integer.MAX_VALUE,
-                    monitor);
+            OutputStream sink = new DigestOutputStream(OutputStream.nullOutputStream(), digest);
+            Streams.copy(input(piece.name()), sink, Integer.MAX_VALUE, monitor);
         } catch (SystemFailure e) {
             return e.getMessage();
         }
@@ -413,19 +360,13 @@ final class FolderTarget implements MirrorTarget {
 
     private String replay(DumpPiece piece, long last, String identity, RevisionSink sink) {
         try {
-            return reading(
-                    piece.name(),
-                    identity,
-                    in -> new DumpReader(in, HostPaths.join(path, piece.name())).replay(piece.first(), last, sink));
+            String file = HostPaths.join(path, piece.name());
+            return reading(piece.name(), identity, in -> new DumpReader(in, file).replay(piece.first(), last, sink));
         } catch (AgeDecryption.Refused e) {
             long whole = piece.first() - 1;
-            throw whole < 1
-                    ? e
-                    : new Failure(
-                            e.getMessage() + "\nWith that key, the last whole revision is " + whole
-                                    + "; \"fsvs recover -r " + whole
-                                    + "\" recovers that. The file may hold several keys.",
-                            e);
+            String advice = "\nWith that key, the last whole revision is " + whole + "; \"fsvs recover -r " + whole
+                    + "\" recovers that. The file may hold several keys.";
+            throw whole < 1 ? e : new Failure(e.getMessage() + advice, e);
         }
     }
 
