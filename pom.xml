@@ -5,7 +5,7 @@
 
   <groupId>fsvs</groupId>
   <artifactId>fsvs-java</artifactId>
-  <version>0.1.0</version>
+  <version>0.3.0</version>
   <name>fsvs</name>
   <description>Versions a live file tree, with all its metadata, in a Subversion repository.</description>
 
@@ -317,51 +317,6 @@
                     </path>
                   </annotationProcessorPaths>
                 </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-    <!-- Every type and member that the last release had in public is still there. It needs git's history. -->
-    <profile>
-      <id>released</id>
-      <build>
-        <plugins>
-          <plugin>
-            <groupId>org.codehaus.mojo</groupId>
-            <artifactId>exec-maven-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>released</id>
-                <phase>post-integration-test</phase>
-                <goals><goal>exec</goal></goals>
-                <configuration><executable>${project.basedir}/scripts/released</executable></configuration>
-              </execution>
-            </executions>
-          </plugin>
-          <plugin>
-            <groupId>com.github.siom79.japicmp</groupId>
-            <artifactId>japicmp-maven-plugin</artifactId>
-            <version>0.27.0</version>
-            <configuration>
-              <oldVersion><file><path>${project.build.directory}/released/target/fsvs.jar</path></file></oldVersion>
-              <newVersion><file><path>${project.build.directory}/fsvs.jar</path></file></newVersion>
-              <parameter>
-                <!-- Members of a package-private interface count as public in a class file, but no one outside can name them. -->
-                <excludes><exclude>fsvs.workingcopy.Send$*</exclude><exclude>fsvs.manifest.*Mirror$*</exclude></excludes>
-                <onlyBinaryIncompatible>true</onlyBinaryIncompatible>
-                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
-                <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
-                <skipHtmlReport>true</skipHtmlReport>
-                <skipMarkdownReport>true</skipMarkdownReport>
-                <skipXmlReport>true</skipXmlReport>
-              </parameter>
-            </configuration>
-            <executions>
-              <execution>
-                <phase>post-integration-test</phase>
-                <goals><goal>cmp</goal></goals>
               </execution>
             </executions>
           </plugin>

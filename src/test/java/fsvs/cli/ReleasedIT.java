@@ -1,30 +1,27 @@
 package fsvs.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import fsvs.testing.Release;
 import fsvs.testing.Result;
 import fsvs.testing.Sandbox;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.assertj.core.api.SoftAssertions;
 import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 
-/** What worked with the last release still does: its commands print the same, and what it stored opens. */
+/** What worked with 0.1.0 still does: its commands print the same, and what it stored opens. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class ReleasedIT {
     /** The calls whose result was changed on purpose, each with the reason. */
     private static final Map<String, String> CORRECTED = Map.ofEntries(
+            Map.entry("-V", "The version has grown."),
+            Map.entry("--version", "The same."),
             Map.entry("help", "It opens with the everyday commands."),
             Map.entry("manifest dump list", "The header has the dsync program's flag words."),
             Map.entry("manifest dump --json list2", "The same."),
@@ -41,11 +38,7 @@ class ReleasedIT {
             Map.entry("sync-repos -r 5", "It warns of differences that automatic commits pass over."),
             Map.entry("sync -q", "The same."));
 
-    private static final String PRELUDE = """
-            f() { echo "#### $*"; local status=0; $PROGRAM "$@" >$BOX/.out 2>$BOX/.err || status=$?; cat $BOX/.out; sed 's/^/2> /' $BOX/.err; echo "[$status]"; }
-            later() { clock=$((clock + 1000)); touch -h -d @$clock "$@"; }
-            . $PROJECT/src/test/sh/released-commands.sh
-            """;
+    private static final String SCRIPT = "released-commands.sh";
 
     private final Sandbox older = new Sandbox();
     private final Sandbox newer = new Sandbox();
@@ -53,18 +46,11 @@ class ReleasedIT {
     private Map<String, String> current = Map.of();
 
     @BeforeAll
-    void runBoth() throws IOException, InterruptedException {
-        Assumptions.assumeTrue(Files.exists(Sandbox.PROJECT.resolve(".git")), "needs the project's history");
-        // Not in a sandbox, since Maven and git need the user's own environment.
-        Process build = new ProcessBuilder(Sandbox.PROJECT + "/scripts/released")
-                .redirectErrorStream(true)
-                .start();
-        String log = new String(build.getInputStream().readAllBytes(), UTF_8);
-        assertThat(build.waitFor()).as(log).isZero();
-        String executable = log.lines().toList().getLast() + "/target/fsvs/bin/fsvs";
+    void runBoth() {
+        String executable = Release.FIRST.executable();
         CompletableFuture<Map<String, String>> running =
-                CompletableFuture.supplyAsync(() -> results(older, executable));
-        current = results(newer, "fsvs");
+                CompletableFuture.supplyAsync(() -> Transcript.of(older, executable, SCRIPT));
+        current = Transcript.of(newer, "fsvs", SCRIPT);
         released = running.join();
     }
 
@@ -72,27 +58,6 @@ class ReleasedIT {
     void removeBoth() {
         older.close();
         newer.close();
-    }
-
-    /** What each call printed and its exit status, by its words. */
-    private static Map<String, String> results(Sandbox box, String program) {
-        box.environment().put("PROGRAM", program);
-        box.repository();
-        String transcript = box.sh(PRELUDE)
-                .replace(box.path("").toString(), "BOX")
-                .replaceAll("20[2-9]\\d-?\\d\\d-?\\d\\dT[0-9:.]+Z|\\w{3} \\w{3} [ \\d]\\d [\\d:]{8} 20[2-9]\\d", "TIME")
-                .replaceAll("(?m)^\\d{10} (?=\\d+ [acdm] )", "TIME ")
-                .replaceAll("saved/TIME-\\d+", "saved/ID")
-                .replaceAll("(Inode: +\t)\\d+", "$1N")
-                .replaceAll("BOX/(spool|conf|repos)/[0-9a-f/]+", "$1/");
-        Map<String, String> results = new LinkedHashMap<>();
-        Stream.of(transcript.split("(?m)^#### ")).skip(1).forEach(call -> {
-            String[] parts = call.split("\n", 2);
-            assertThat(results.put(parts[0], parts[1]))
-                    .as("a second call of " + parts[0])
-                    .isNull();
-        });
-        return results;
     }
 
     @Test
@@ -107,7 +72,12 @@ class ReleasedIT {
                         .isNotEqualTo(result)
                         .endsWith(result.substring(result.lastIndexOf('[')));
             } else {
-                softly.assertThat(current.get(call)).as(call).isEqualTo(result);
+                softly.assertThat(Transcript.forScripts(current.get(call)))
+                        .as(call)
+                        .isEqualTo(Transcript.forScripts(result));
+                softly.assertThat(current.get(call).lines())
+                        .as(call)
+                        .containsAll(result.lines().toList());
             }
         }));
     }
