@@ -30,11 +30,22 @@ class ConflictIT {
 
     private void everyCell() {
         diverge(
-                "for l in same text mode gone; do for r in text mode gone; do echo base > $l-$r; done; done; echo base > equal; echo base > fields; mkdir kept; echo base > kept/f",
-                "for l in same text mode gone; do echo remote > $l-text; chmod 600 $l-mode; rm $l-gone; done; echo both > equal; chown 7 fields; rm -r kept; "
-                        + "for n in new adopted created ignored; do echo remote > $n; done",
-                "for r in text mode gone; do echo local > text-$r; chmod 640 mode-$r; rm gone-$r; done; echo both > equal; chgrp 8 fields; echo local > kept/mine; "
-                        + "echo remote > adopted; echo local > created; echo local > ignored; fsvs ignore ./ignored");
+                """
+                for l in same text mode gone; do for r in text mode gone; do echo base > $l-$r; done; done
+                echo base > equal
+                echo base > fields
+                mkdir kept
+                echo base > kept/f""",
+                """
+                for l in same text mode gone; do echo remote > $l-text; chmod 600 $l-mode; rm $l-gone; done
+                echo both > equal
+                chown 7 fields
+                rm -r kept;\s""" + "for n in new adopted created ignored; do echo remote > $n; done",
+                """
+                for r in text mode gone; do echo local > text-$r; chmod 640 mode-$r; rm gone-$r; done
+                echo both > equal
+                chgrp 8 fields
+                echo local > kept/mine;\s""" + "echo remote > adopted; echo local > created; echo local > ignored; fsvs ignore ./ignored");
     }
 
     private static final List<String> CONFLICTS = List.of(
@@ -94,10 +105,10 @@ class ConflictIT {
         assertThat(box.sh("svnlook youngest repo")).isEqualTo("3\n");
 
         box.run("cd b; fsvs commit --skip-conflicts -m rest").exits(1);
-        assertThat(
-                        box.sh(
-                                "svn cat $URL/text-text $URL/text-mode $URL/mode-text $URL/kept/mine; svn pg svn:unix-mode $URL/text-mode; svn pg svn:unix-mode $URL/mode-text"))
-                .isEqualTo("remote\nlocal\nremote\nlocal\n0600\n0640\n");
+        assertThat(box.sh("""
+                svn cat $URL/text-text $URL/text-mode $URL/mode-text $URL/kept/mine
+                svn pg svn:unix-mode $URL/text-mode
+                svn pg svn:unix-mode $URL/mode-text""")).isEqualTo("remote\nlocal\nremote\nlocal\n0600\n0640\n");
         assertThat(box.run("cd b; fsvs update").exits(1).err().lines()).containsExactlyElementsOf(CONFLICTS);
         assertThat(listing())
                 .contains(
@@ -143,10 +154,13 @@ class ConflictIT {
         assertThat(box.sh("cd b; fsvs update -o conflict=local; cat f"))
                 .contains("Conflict for ./f skipped.")
                 .endsWith("local\n");
-        assertThat(
-                        box.sh(
-                                "echo again > a/f; fsvs ci -qqm again a; cd b; fsvs update -qq -o conflict=remote; cat f; fsvs status"))
-                .isEqualTo("again\n");
+        assertThat(box.sh("""
+                echo again > a/f
+                fsvs ci -qqm again a
+                cd b
+                fsvs update -qq -o conflict=remote
+                cat f
+                fsvs status""")).isEqualTo("again\n");
     }
 
     @Test

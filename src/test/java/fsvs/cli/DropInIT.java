@@ -13,7 +13,12 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /** Small behaviours that FSVS's scripts rely on. Where FSVS itself gives the right value, the two are compared. */
 class DropInIT {
     private static final String COMMITTED = """
-        mkdir -p d/e g; echo 1 > x; echo 2 > d/y; echo 3 > g/z; later x d/y g/z d/e d g .; $PROGRAM ci -m first >/dev/null
+        mkdir -p d/e g
+        echo 1 > x
+        echo 2 > d/y
+        echo 3 > g/z
+        later x d/y g/z d/e d g .
+        $PROGRAM ci -m first >/dev/null
         """;
 
     @RegisterExtension
@@ -28,9 +33,13 @@ class DropInIT {
     void statusColumnsFiltersAndPaths() {
         Twins.agreeOn(COMMITTED + """
         cp x copied; f cp x copied; echo 22 > x; mkdir -p n/s; rm g/z; mkdir g/z; ln -s self self; later x n g/z g .
-        for column in changes status changes,time size group path urls copyfrom size,url group,path,copyfrom; do f st -o verbose=none,$column x copied self; done
+        for column in changes status changes,time size group path urls copyfrom size,url group,path,copyfrom; do
+            f st -o verbose=none,$column x copied self
+        done
         for filter in meta mtime mode owner changed; do f st -f $filter g/z; done
-        for style in environment full-environment; do WCTOP=$PWD WCNEW=$PWD/n WCOLD=$PWD/g f st -o path=$style n/s g/z; done
+        for style in environment full-environment; do
+            WCTOP=$PWD WCNEW=$PWD/n WCOLD=$PWD/g f st -o path=$style n/s g/z
+        done
         f ci -q -m loop self; f pl self; f diff self; f log self
         """);
     }
@@ -39,7 +48,12 @@ class DropInIT {
     void theOrderOfFlagsAndWhatLiesBelowADirectoryCount() {
         Twins.agreeOn(COMMITTED + """
         chmod 700 x; echo 22 > d/y; later d/y d g; f st -o dir_exclude_mtime=yes
-        f st -v -q; f st -q -v; f st -o verbose=url -q; f st -f mode -v; f st -v -f mode; f st -o verbose=url -o filter=mode
+        f st -v -q
+        f st -q -v
+        f st -o verbose=url -q
+        f st -f mode -v
+        f st -v -f mode
+        f st -o verbose=url -o filter=mode
         f revert x; f pd none x; f st x; f unversion d/y; f st -o stat_color=yes d/y
         f ps one 1 x; f diff x; f unversion x; rm g/z; ln -s y g/z; f st -o stat_color=yes g/z
         """);
@@ -49,7 +63,10 @@ class DropInIT {
     void patternsAreTriedBelowTheCurrentDirectoryAndInIgnoredOnes() {
         Twins.agreeOn(COMMITTED + """
         mkdir -p n/s i/j; touch top n/f n/s/f i/j/f; later .; f ignore ./i './**/f'
-        for depth in '' -N; do f groups test $depth; f ignore test $depth './**'; (cd n; f groups test $depth; f ignore test $depth './**/f'); done
+        for depth in '' -N; do f groups test $depth
+            f ignore test $depth './**'
+            (cd n; f groups test $depth; f ignore test $depth './**/f')
+        done
         f ignore load < /dev/null; find $FSVS_CONF -name Ign
         """);
         box.sh("mkdir a; cd a; fsvs urls file:///; fsvs ignore /elsewhere/x");
@@ -59,7 +76,14 @@ class DropInIT {
     @Test
     void addedEntriesThatVanishKeepWhatWasSeenOfThem() {
         Twins.agreeOn(COMMITTED + """
-        echo 12345 > new; mkdir -m 750 n; echo 1 > n/f; ln -s ab link; later new n link; f add new n/f link; rm -r new n link; later .
+        echo 12345 > new
+        mkdir -m 750 n
+        echo 1 > n/f
+        ln -s ab link
+        later new n link
+        f add new n/f link
+        rm -r new n link
+        later .
         f st; f add new n; f info new n | grep -v Dev:; f unversion new
         """);
     }
@@ -105,7 +129,15 @@ class DropInIT {
     @Test
     void aTargetOfZeroRemovesItsUrl() {
         Twins.agreeOn(COMMITTED + """
-        cd ../b; f urls name:d+,$URL/d name:g,ro,$URL/g; f up -q; f urls name:d+,target:0; f up -q -u g; ls; f up -q; ls; f urls dump
+        cd ../b
+        f urls name:d+,$URL/d name:g,ro,$URL/g
+        f up -q
+        f urls name:d+,target:0
+        f up -q -u g
+        ls
+        f up -q
+        ls
+        f urls dump
         f urls name:g,target:0; f up -q; ls; f urls dump; echo $URL/g | f urls load; f up -q
         """);
         commitOneFile();
@@ -170,8 +202,12 @@ class DropInIT {
     @Test
     void anInterruptedCheckoutIsNotMistakenForANewTree() {
         commitOneFile();
-        box.sh(
-                "mkdir -p b/d; h=$(printf %s $BOX/b | md5sum); f=spool/${h:0:2}/${h:2:2}/${h:4:28}; mkdir -p $f; touch $f/install");
+        box.sh("""
+                mkdir -p b/d
+                h=$(printf %s $BOX/b | md5sum)
+                f=spool/${h:0:2}/${h:2:2}/${h:4:28}
+                mkdir -p $f
+                touch $f/install""");
         box.run("fsvs st b/d").failsWith("run it again");
     }
 
@@ -198,7 +234,11 @@ class DropInIT {
     void delayWaitsForAListFromTheNearFutureOnly() {
         commitOneFile();
         box.sh("""
-        list=$(find spool -name dir); soon=$(($(date +%s) + 1)); touch -d @$soon $list; fsvs delay a; [ $(date +%s) -gt $soon ]
+        list=$(find spool -name dir)
+        soon=$(($(date +%s) + 1))
+        touch -d @$soon $list
+        fsvs delay a
+        [ $(date +%s) -gt $soon ]
         touch -d tomorrow $list; fsvs delay a""");
     }
 
@@ -207,7 +247,8 @@ class DropInIT {
         commitOneFile();
         Result result = box.run("""
         mkfifo pipe; exec 3<> pipe 4> pipe 3<&-; echo 2 > a/x
-        for command in log st 'ci -m two' verify; do $EXECUTABLE $command a >&4 && echo 0 || echo $?; done; svn cat $URL/x""");
+        for command in log st 'ci -m two' verify; do $EXECUTABLE $command a >&4 && echo 0 || echo $?; done
+        svn cat $URL/x""");
         assertThat(result.lines()).containsExactly("0", "0", "0", "141", "2");
         assertThat(result.err()).isEmpty();
     }
@@ -230,9 +271,12 @@ class DropInIT {
         box.sh("cd a; (for i in $(seq 18); do mkdir " + name + "; cd " + name
                 + "; done; echo deep > f); fsvs ci -q -m deep; rm x; fsvs ci -m gone");
         assertThat(box.sh("cd a; fsvs log -v")).contains((name + "/").repeat(18) + "f\n");
-        assertThat(
-                        box.sh(
-                                "cd a; fsvs restore x | grep -q '^N... *2  x'; cat x; rm -r n*; fsvs restore -qq .; find . -name f -execdir cat {} +"))
-                .isEqualTo("1\ndeep\n");
+        assertThat(box.sh("""
+                cd a
+                fsvs restore x | grep -q '^N... *2  x'
+                cat x
+                rm -r n*
+                fsvs restore -qq .
+                find . -name f -execdir cat {} +""")).isEqualTo("1\ndeep\n");
     }
 }

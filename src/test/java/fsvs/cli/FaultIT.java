@@ -35,18 +35,18 @@ class FaultIT {
     }
 
     private void nothingIsLeftBehind() {
-        assertThat(
-                        box.sh(
-                                "svnadmin verify -q repo; find repo/db/transactions repo/db/txn-protorevs -mindepth 1; find . -name '.fsvs-tmp-*' -o -name journal -o -name install"))
-                .isEmpty();
+        assertThat(box.sh("""
+                svnadmin verify -q repo
+                find repo/db/transactions repo/db/txn-protorevs -mindepth 1
+                find . -name '.fsvs-tmp-*' -o -name journal -o -name install""")).isEmpty();
     }
 
     @ParameterizedTest
     @ValueSource(ints = {10, 300_000})
     void aRevisionIsOnDiskBeforeItIsCurrentAndThatBeforeTheSpoolKnows(int size) {
-        box.sh(
-                "head -c " + size
-                        + " /dev/urandom > a/g; strace -f -y -qq -o trace -e trace=fsync,rename,renameat,renameat2 fsvs commit -m m a");
+        box.sh("head -c " + size + """
+                \s/dev/urandom > a/g
+                strace -f -y -qq -o trace -e trace=fsync,rename,renameat,renameat2 fsvs commit -m m a""");
         assertThat(box.sh("cat trace"))
                 .containsPattern(
                         "(?s)fsync\\(\\d+<[^>]*/db/revs/0/3>.*fsync\\(\\d+<[^>]*/db/revs/0>.*fsync\\(\\d+<[^>]*/db/revprops/0/3>.*fsync\\(\\d+<[^>]*/db/revprops/0>"
@@ -65,8 +65,12 @@ class FaultIT {
 
     @Test
     void aCommitThatTheSpoolNeverHeardOfIsRecognisedEvenAfterFurtherEdits() {
-        box.sh(
-                "echo first > a/g; echo new > a/n; rm a/d/f; printf '#!/bin/sh\\nkill -9 $PPID\\n' > repo/hooks/post-commit; chmod +x repo/hooks/post-commit");
+        box.sh("""
+                echo first > a/g
+                echo new > a/n
+                rm a/d/f
+                printf '#!/bin/sh\\nkill -9 $PPID\\n' > repo/hooks/post-commit
+                chmod +x repo/hooks/post-commit""");
         box.run("fsvs commit -m lost a").exits(137);
         box.sh("rm repo/hooks/post-commit; echo second > a/g; echo newer > a/n; fsvs commit -m again a; fsvs update b");
         assertThat(box.sh("svnlook changed repo; fsvs status a")).isEqualTo("UU  trunk/g\nUU  trunk/n\n");
@@ -99,11 +103,21 @@ class FaultIT {
     @Test
     void aFullSpoolOrAReadOnlyTreeIsAnErrorThatLosesNothing() {
         Result result = box.withMounts("""
-                mv spool was; mkdir spool; mount -t tmpfs -o size=200k none spool; cp -a was/. spool; cat /dev/zero > spool/filler 2>/dev/null || true
+                mv spool was
+                mkdir spool
+                mount -t tmpfs -o size=200k none spool
+                cp -a was/. spool
+                cat /dev/zero > spool/filler 2>/dev/null || true
                 echo new > a/g; if fsvs commit -m full a; then exit 9; fi
                 rm spool/filler; fsvs commit -qq -m room a
                 mount --bind -o ro b b; if fsvs update -qq b; then exit 9; fi
-                cat b/g; umount b; fsvs update -qq b; cat b/g; fsvs status a; fsvs status b; svnlook youngest repo""").ok();
+                cat b/g
+                umount b
+                fsvs update -qq b
+                cat b/g
+                fsvs status a
+                fsvs status b
+                svnlook youngest repo""").ok();
         assertThat(result.out()).isEqualTo("old\nnew\n3\n");
         assertThat(result.err()).contains("No space left on device", "Read-only file system");
     }
@@ -116,7 +130,10 @@ class FaultIT {
         Result result = box.withMounts("""
                 mount -t tmpfs -o size=2m none repo; cp -a was/. repo; cat /dev/zero > repo/filler 2>/dev/null || true
                 until fsvs commit -qq -m m a; do
-                    svnadmin verify -q repo; [ $(svnlook youngest repo) = 2 ]; [ -z "$(ls repo/db/transactions)" ]; truncate -s -12k repo/filler
+                    svnadmin verify -q repo
+                    [ $(svnlook youngest repo) = 2 ]
+                    [ -z "$(ls repo/db/transactions)" ]
+                    truncate -s -12k repo/filler
                 done
                 svnadmin verify -q repo; svn cat $URL/g | cmp - a/g; svnlook youngest repo""").ok();
         assertThat(result.out()).isEqualTo("3\n");
@@ -125,8 +142,10 @@ class FaultIT {
 
     @Test
     void aRejectingHookLeavesNoTransaction() {
-        box.sh(
-                "echo new > a/g; printf '#!/bin/sh\\necho not on Fridays >&2; exit 1\\n' > repo/hooks/pre-commit; chmod +x repo/hooks/pre-commit");
+        box.sh("""
+                echo new > a/g
+                printf '#!/bin/sh\\necho not on Fridays >&2; exit 1\\n' > repo/hooks/pre-commit
+                chmod +x repo/hooks/pre-commit""");
         box.run("fsvs commit -m m a").failsWith("not on Fridays");
         assertThat(box.run("fsvs status a").rows()).containsExactly(".mC. 4 a/g");
         nothingIsLeftBehind();
@@ -216,8 +235,11 @@ class FaultIT {
         assertThat(box.run("rm " + dir + "; fsvs commit -m m a").ok().err()).contains("is missing", "sync-repos");
         assertThat(box.sh("svnlook changed repo | grep -v ' trunk/$' || true; fsvs status a"))
                 .isEmpty();
-        box.sh(
-                "head -c 400000 /dev/urandom > a/g; fsvs ci -m m a; touch a/g; sed -i '1s/^./x/' $(find spool -name md5s)");
+        box.sh("""
+                head -c 400000 /dev/urandom > a/g
+                fsvs ci -m m a
+                touch a/g
+                sed -i '1s/^./x/' $(find spool -name md5s)""");
         Result status = box.run("fsvs status a").ok();
         assertThat(status.rows()).containsExactly(".m.. 400000 a/g");
         assertThat(status.err()).contains("md5s", "sync-repos");
@@ -236,7 +258,8 @@ class FaultIT {
     void aHostileNameFromTheRepositoryIsRefused(String name) {
         box.sh("""
                 svnadmin create --compatible-version 1.8 evil; mkdir in out out/deep; echo x > in/AAAAAAAAAAAA
-                printf '[deltification]\\nenable-dir-deltification = false\\n' > evil/db/fsfs.conf; svn -q import -m m in file://$BOX/evil/t
+                printf '[deltification]\\nenable-dir-deltification = false\\n' > evil/db/fsfs.conf
+                svn -q import -m m in file://$BOX/evil/t
                 python3 - <<'END'
                 import hashlib, re
                 name = 'evil/db/revs/0/1'

@@ -29,7 +29,14 @@ class MainJobIT {
                 cd etc
                 echo '10.0.0.1 printer' >> hosts; chmod 600 fstab; chown 1:1 passwd; touch -d 2001-02-03 group
                 rm -r apt; mkdir -p new/deeper; echo n > new/deeper/file; ln -s nowhere dangling
-                rm null; echo now-a-file > null; rmdir empty; ln -s hosts empty; rm tool; mkdir tool; rm loop; mknod loop c 1 5
+                rm null
+                echo now-a-file > null
+                rmdir empty
+                ln -s hosts empty
+                rm tool
+                mkdir tool
+                rm loop
+                mknod loop c 1 5
                 fsvs commit -m changes
                 fsvs update ../second
                 cd ../exported && fsvs export $URL
@@ -46,16 +53,22 @@ class MainJobIT {
     void everyTypeBecomesEveryOtherType() {
         box.repository();
         String make = """
-                make() { case $1 in file) echo "$2" > "$2";; dir) mkdir "$2"; echo in > "$2/in";; link) ln -s target "$2";;
+                make() { case $1 in file) echo "$2" > "$2";; dir) mkdir "$2"
+                echo in > "$2/in";; link) ln -s target "$2";;
                     char) mknod "$2" c 1 3;; block) mknod "$2" b 7 1;; esac; }
                 types='file dir link char block'
                 """;
-        box.sh(
-                make
-                        + "mkdir a b; cd a; for x in $types; do for y in $types; do make $x $x-$y; done; done; fsvs setup . $URL; fsvs co ../b $URL");
-        box.sh(
-                make
-                        + "cd a; for x in $types; do for y in $types; do rm -r $x-$y; make $y $x-$y; done; done; fsvs ci -m retype; fsvs up ../b");
+        box.sh(make + """
+                mkdir a b
+                cd a
+                for x in $types; do for y in $types; do make $x $x-$y; done; done
+                fsvs setup . $URL
+                fsvs co ../b $URL""");
+        box.sh(make + """
+                cd a
+                for x in $types; do for y in $types; do rm -r $x-$y; make $y $x-$y; done; done
+                fsvs ci -m retype
+                fsvs up ../b""");
         assertThat(box.differences("a", "b")).isEmpty();
         box.sh("fsvs up -r 2 b; cp -a b old; fsvs up b; cd a; fsvs restore -r 2 --delete .");
         assertThat(box.differences("old", "a")).isEmpty();
@@ -67,38 +80,65 @@ class MainJobIT {
     @Test
     void fsvsInCExportsOurRepositoryAndWeWorkInItsOwn() {
         box.repository();
-        String tree =
-                "mkdir d empty; echo text > d/f; chown 5:6 d/f; chmod 750 d/f; chmod 775 d; ln -s d/f link; mknod dev c 1 3; head -c 700000 /dev/urandom > big\n"
-                        + "find . -exec touch -h -d '2020-01-02 03:04:05.678901' {} +\n";
+        String tree = """
+                mkdir d empty
+                echo text > d/f
+                chown 5:6 d/f
+                chmod 750 d/f
+                chmod 775 d
+                ln -s d/f link
+                mknod dev c 1 3
+                head -c 700000 /dev/urandom > big\n""" + "find . -exec touch -h -d '2020-01-02 03:04:05.678901' {} +\n";
         box.sh("mkdir ours theirs by-c by-us; cd ours\n" + tree
                 + "fsvs setup .; url=$(fsvs urls dump %u); cd ../by-c; cfsvs export $url");
         assertThat(box.differences("ours", "by-c")).isEmpty();
 
         box.sh("cd theirs\n" + tree + "cfsvs urls $URL; cfsvs ci -m first; fsvs co ../by-us $URL; touch -r . ../by-us");
         assertThat(box.differences("theirs", "by-us")).isEmpty();
-        box.sh(
-                "cd theirs; echo second >> d/f; cfsvs ci -m second; cd ../by-us; fsvs up; echo third >> d/f; echo new > d/new; fsvs ci -m third; cd ../theirs; cfsvs up");
+        box.sh("""
+                cd theirs
+                echo second >> d/f
+                cfsvs ci -m second
+                cd ../by-us
+                fsvs up
+                echo third >> d/f
+                echo new > d/new
+                fsvs ci -m third
+                cd ../theirs
+                cfsvs up""");
         assertThat(box.sh("cat theirs/d/f theirs/d/new; fsvs st by-us; svnadmin verify -q repo"))
                 .isEqualTo("text\nsecond\nthird\nnew\n");
     }
 
     @Test
     void anEditOfEqualSizeIsSeenAtOnceAndWithItsMtimePutBack() {
-        box.sh(
-                "mkdir a; cd a; echo aaaa > quick; echo aaaa > sly; fsvs setup .; echo bbbb > quick; cp -p sly ../was; echo bbbb > sly; touch -r ../was sly");
+        box.sh("""
+                mkdir a
+                cd a
+                echo aaaa > quick
+                echo aaaa > sly
+                fsvs setup .
+                echo bbbb > quick
+                cp -p sly ../was
+                echo bbbb > sly
+                touch -r ../was sly""");
         assertThat(box.run("cd a; fsvs status").rows()).containsExactly(".mC. 5 quick", "..C. 5 sly");
     }
 
     @Test
     void oddNamesWorkWithAnEmptyEnvironmentAndInTheCLocale() {
         String bare = "env -i FSVS_CONF=$FSVS_CONF FSVS_WAA=$FSVS_WAA FSVS_REPOS=\"$BOX/répos 100%\" $BOX/.bin/fsvs";
-        box.sh(
-                "mkdir 'ä tree' b; cd 'ä tree'; for n in grüße 日本 'a b' ' lead' 'trail ' '50%' %41 'a@b' '@' '#x' 'back\\slash' -rf -- 'q?' 'a&b<c>' 'a+b' 'a:b'; do echo \"$n\" > \"./$n\"; done; "
-                        + bare + " setup .; echo more >> ./-rf; echo more >> grüße");
+        box.sh("""
+                mkdir 'ä tree' b
+                cd 'ä tree'
+                for n in grüße 日本 'a b' ' lead' 'trail ' '50%' %41 'a@b' '@' '#x' 'back\\slash' -rf -- 'q?' 'a&b<c>' 'a+b' 'a:b'; do echo "$n" > "./$n"
+                done;\s""" + bare + " setup .; echo more >> ./-rf; echo more >> grüße");
         assertThat(box.run("cd 'ä tree'; " + bare + " status -- -rf grüße").rows())
                 .containsExactly(".mC. 9 -rf", ".mC. 13 grüße");
-        box.sh(
-                "cd 'ä tree'; LC_ALL=C fsvs commit -m 'süß' -- -rf grüße; LC_ALL=C fsvs checkout ../b \"$(fsvs urls dump %u)\"");
+        box.sh("""
+                cd 'ä tree'
+                LC_ALL=C fsvs commit -m 'süß' -- -rf grüße
+                LC_ALL=C fsvs checkout ../b "$(fsvs urls dump %u)\"""");
         assertThat(box.differences("ä tree", "b")).isEmpty();
         assertThat(box.sh("cd b; " + bare + " log -r 2; " + bare + " cat 'a@b'; svn ls \"$(fsvs urls dump %u)\""))
                 .contains("süß", "a@b\n", "back\\slash\n", "%41\n", "日本\n");
@@ -106,16 +146,28 @@ class MainJobIT {
 
     @Test
     void aDeletedSpoolComesBackClean() {
-        box.sh(
-                "mkdir -p a/d; cd a; head -c 900000 /dev/urandom > big; ln -s big link; echo x > d/f; ln d/f hard; fsvs setup .; rm -r $FSVS_WAA; fsvs sync-repos -q");
+        box.sh("""
+                mkdir -p a/d
+                cd a
+                head -c 900000 /dev/urandom > big
+                ln -s big link
+                echo x > d/f
+                ln d/f hard
+                fsvs setup .
+                rm -r $FSVS_WAA
+                fsvs sync-repos -q""");
         assertThat(box.sh("fsvs status a")).isEmpty();
         assertThat(box.sh("find spool -name md5s | wc -l")).isEqualTo("1\n");
     }
 
     @Test
     void comparingALargeFileStopsAtTheFirstBlockThatDiffers() {
-        box.sh(
-                "mkdir a; cd a; head -c 30000000 /dev/urandom > big; fsvs setup .; printf changed | dd of=big conv=notrunc status=none");
+        box.sh("""
+                mkdir a
+                cd a
+                head -c 30000000 /dev/urandom > big
+                fsvs setup .
+                printf changed | dd of=big conv=notrunc status=none""");
         Result status = box.run("cd a; strace -f -qq -o ../trace -P big -e trace=pread64,read fsvs status")
                 .ok();
         assertThat(status.rows()).containsExactly(".mC. 30000000 big");
@@ -126,8 +178,14 @@ class MainJobIT {
 
     @Test
     void commandsWorkFromBelowTheRootAndFromOutside() {
-        box.sh(
-                "mkdir -p a/d; echo 1 > a/d/f; echo 1 > a/g; fsvs setup a; echo 2 >> a/d/f; echo 2 >> a/g; ln -s a alias");
+        box.sh("""
+                mkdir -p a/d
+                echo 1 > a/d/f
+                echo 1 > a/g
+                fsvs setup a
+                echo 2 >> a/d/f
+                echo 2 >> a/g
+                ln -s a alias""");
         assertThat(box.run("cd a/d; fsvs st").rows()).containsExactly(".mC. 4 f");
         assertThat(box.run("cd a/d; fsvs st ..").rows()).containsExactly(".mC. 4 ../d/f", ".mC. 4 ../g");
         assertThat(box.run("fsvs st alias").rows()).containsExactly(".mC. 4 alias/d/f", ".mC. 4 alias/g");

@@ -9,7 +9,14 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 class ManifestIT {
     private static final String TREE = """
-            mkdir -p t/d/empty; cd t; seq 100000 > big; echo a > d/a; ln d/a linked; ln -s d/a link; mknod null c 1 3; mkfifo fifo
+            mkdir -p t/d/empty
+            cd t
+            seq 100000 > big
+            echo a > d/a
+            ln d/a linked
+            ln -s d/a link
+            mknod null c 1 3
+            mkfifo fifo
             echo odd > $'odd \\e[31m%#?\\xff'; chown 12345:1 d/a; chmod 2755 d/a; cd ..
             """;
 
@@ -34,8 +41,14 @@ class ManifestIT {
                 .contains("{\"record\":\"char-device\",\"path\":\"null\",\"mode\":\"0644\"", "\"path_base64\":");
         assertThat(box.sh("fsvs manifest verify t/list t")).isEmpty();
 
-        box.sh(
-                "cd t; cp -p big old; printf X | dd of=big conv=notrunc status=none; touch -r old big; chmod 600 null; chown 1:1 fifo; rm link");
+        box.sh("""
+                cd t
+                cp -p big old
+                printf X | dd of=big conv=notrunc status=none
+                touch -r old big
+                chmod 600 null
+                chown 1:1 fifo
+                rm link""");
         assertThat(box.run("fsvs manifest verify t/list t").exits(1).lines())
                 .containsExactly(
                         "changed big (content)",

@@ -23,8 +23,16 @@ class ManyFilesIT {
         fsvs.checkout("a", BOX.repository());
         BOX.sh("""
                 cd a; for d in 1 2 3; do mkdir $d; for f in $(seq 1500); do echo "$d $f" > $d/$f; done; done
-                head -c 400000 /dev/urandom > 2/large; : > 2/empty; truncate -s 100k 2/sparse; ln 1/1 3/linked; ln -s 1 1/link
-                chown 12:34 1/2; chmod 4750 1/2; setfattr -n user.note -v text 1/3; setfacl -m u:12:r 3/4; chmod 555 3""");
+                head -c 400000 /dev/urandom > 2/large
+                : > 2/empty
+                truncate -s 100k 2/sparse
+                ln 1/1 3/linked
+                ln -s 1 1/link
+                chown 12:34 1/2
+                chmod 4750 1/2
+                setfattr -n user.note -v text 1/3
+                setfacl -m u:12:r 3/4
+                chmod 555 3""");
         fsvs.commit("a");
     }
 
@@ -68,9 +76,9 @@ class ManyFilesIT {
 
     @Test
     void aKilledCheckoutLeavesOnlyWholeFilesAndTheNextFinishes() {
-        BOX.run(
-                        "mkdir c; strace -f -qq -o /dev/null -P $BOX/c/2 -e trace=renameat2 -e inject=renameat2:signal=KILL:when=200 fsvs checkout c $URL")
-                .exits(137);
+        BOX.run("""
+                mkdir c
+                strace -f -qq -o /dev/null -P $BOX/c/2 -e trace=renameat2 -e inject=renameat2:signal=KILL:when=200 fsvs checkout c $URL""").exits(137);
         assertThat(BOX.sh("find c -name '.fsvs-tmp-*'")).isNotEmpty();
         assertThat(BOX.sh("diff -rq a c | grep -v '^Only in' || true")).isEmpty();
         assertThat(BOX.sh("fsvs checkout -qq c $URL; fsvs status c")).isEmpty();

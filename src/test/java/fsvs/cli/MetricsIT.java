@@ -58,9 +58,13 @@ class MetricsIT {
     void itCountsChangesConflictsSecretsAndSkippedEntries() {
         box.repository();
         box.sh("""
-                mkdir -p a/d a/vault; echo 1 | tee a/f a/g a/gone a/shadow a/vault/x a/vault/y; chmod 600 a/shadow; chmod 700 a/vault
+                mkdir -p a/d a/vault
+                echo 1 | tee a/f a/g a/gone a/shadow a/vault/x a/vault/y
+                chmod 600 a/shadow
+                chmod 700 a/vault
                 fsvs setup a $URL; echo theirs > theirs; svnmucc -m other put theirs $URL/f; echo mine > a/f
-                printf 2020-01-01T00:00:00.000000Z > date; svnadmin setrevprop repo -r $(svnlook youngest repo) svn:date date
+                printf 2020-01-01T00:00:00.000000Z > date
+                svnadmin setrevprop repo -r $(svnlook youngest repo) svn:date date
                 fsvs hook daily a || true; fsvs update -o conflict=both a || true; echo 22 > a/g; rm a/gone
                 svn mkdir -m elsewhere file://$BOX/repo/other; rm a/f.*
                 """);
@@ -90,8 +94,15 @@ class MetricsIT {
     void aHookThatIsLockedOutMisconfiguredOrOutOfTimeIsRecordedAndASilentServerHidesNothingElse() throws IOException {
         box.repository();
         box.sh("""
-                mkdir a; fsvs setup a $URL; echo 1 > a/f; flock spool/*/*/*/lock fsvs hook post-install -o lock_timeout=0 a
-                config=$(echo conf/*/config); cp $config good; echo path=garbage >> $config; fsvs hook post-install a; cp good $config
+                mkdir a
+                fsvs setup a $URL
+                echo 1 > a/f
+                flock spool/*/*/*/lock fsvs hook post-install -o lock_timeout=0 a
+                config=$(echo conf/*/config)
+                cp $config good
+                echo path=garbage >> $config
+                fsvs hook post-install a
+                cp good $config
                 fsvs hook post-install a; echo 22 > a/f
                 """);
         try (ServerSocket silent = new ServerSocket(0, 5, InetAddress.getLoopbackAddress())) {
@@ -120,8 +131,14 @@ class MetricsIT {
 
     @Test
     void itShowsAMirrorsLagAndSaysWhatItCannotRead() {
-        box.sh(
-                "mkdir a; fsvs setup a; cd a; fsvs mirror add --secrets plain usb ../usb; mv ../usb ../unplugged; echo 1 > f; fsvs hook daily .");
+        box.sh("""
+                mkdir a
+                fsvs setup a
+                cd a
+                fsvs mirror add --secrets plain usb ../usb
+                mv ../usb ../unplugged
+                echo 1 > f
+                fsvs hook daily .""");
         assertThat(metrics("a"))
                 .containsKey("mirror_lag_seconds:usb")
                 .containsAllEntriesOf(Map.of(

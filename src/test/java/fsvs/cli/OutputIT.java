@@ -17,8 +17,14 @@ class OutputIT {
 
     @Test
     void jsonIsLosslessForAnyName() {
-        box.sh(
-                "mkdir a b; cd a; echo 1 > f; fsvs setup .; fsvs co ../b $(fsvs urls dump %u); echo 22 > $'q\"\\n\\xe9'; chmod 600 f");
+        box.sh("""
+                mkdir a b
+                cd a
+                echo 1 > f
+                fsvs setup .
+                fsvs co ../b $(fsvs urls dump %u)
+                echo 22 > $'q"\\n\\xe9'
+                chmod 600 f""");
         String entry =
                 "\"path\":\"q\\\"\\n\\uFFFD\",\"path_base64\":\"cSIK6Q==\",\"entry\":\"q\\\"\\n\\uFFFD\",\"entry_base64\":\"cSIK6Q==\",\"type\":\"file\"";
         for (String command : List.of("status", "verify")) {
@@ -29,8 +35,13 @@ class OutputIT {
                             "{" + entry
                                     + ",\"size\":3,\"status\":\"new\",\"changes\":[],\"pending\":[],\"conflict\":false}");
         }
-        String all = box.sh(
-                "cd a; fsvs ci -qqm $'say \"hi\"\\e'; { fsvs rs --json ../b; fsvs log --json -v; fsvs info --json f; } | python3 -m json.tool --json-lines --compact");
+        String all = box.sh("""
+                cd a
+                fsvs ci -qqm $'say "hi"\\e'
+                { fsvs rs --json ../b
+                    fsvs log --json -v
+                    fsvs info --json f
+                } | python3 -m json.tool --json-lines --compact""");
         assertThat(all)
                 .contains(
                         "\"status\":\"new\"",
@@ -56,8 +67,12 @@ class OutputIT {
     @Test
     void longWorkShowsProgressOnlyOnATerminal() {
         // Progress appears after a second, so the first file alone must take longer than that.
-        box.sh(
-                "mkdir a; cd a; fsvs setup .; for f in 1 2; do echo $f > $f; done; fsvs ps fsvs:commit-pipe 'sleep 1.2; cat' 1 2");
+        box.sh("""
+                mkdir a
+                cd a
+                fsvs setup .
+                for f in 1 2; do echo $f > $f; done
+                fsvs ps fsvs:commit-pipe 'sleep 1.2; cat' 1 2""");
         assertThat(box.sh("cd a; script -qec 'fsvs commit -m m' /dev/null"))
                 .containsPattern("Committing: \\d/3 entries.* left");
         assertThat(box.run("cd a; echo 3 | tee 1 > 2; fsvs commit -m m").ok().err())
@@ -66,16 +81,25 @@ class OutputIT {
 
     @Test
     void blameFollowsCopiesAndDiffTakesARevision() {
-        box.sh(
-                "mkdir a; cd a; seq 3 > f; fsvs setup .; mv f g; fsvs ci --detect-moves -m moved; sed -i s/2/two/ g; fsvs ci -o author=anna -m edit; echo 4 >> g");
+        box.sh("""
+                mkdir a
+                cd a
+                seq 3 > f
+                fsvs setup .
+                mv f g
+                fsvs ci --detect-moves -m moved
+                sed -i s/2/two/ g
+                fsvs ci -o author=anna -m edit
+                echo 4 >> g""");
         assertThat(box.run("fsvs blame a/g").rows()).containsExactly(" 1 root 1", " 3 anna two", " 1 root 3");
         assertThat(box.sh("cd a; fsvs diff -r 2 g"))
                 .startsWith("diff -u g.r2 g.local\n")
                 .endsWith("@@ -1,3 +1,4 @@\n 1\n-2\n+two\n 3\n+4\n");
-        assertThat(
-                        box.sh(
-                                "cd a; printf '#!/bin/sh\\necho $FSVS_CURRENT_ENTRY\\n' > ../show; chmod +x ../show; fsvs diff -o diff_prg=../show -o colordiff=rev g"))
-                .isEqualTo("lacol.g 3r.g u- ffid\ng\n");
+        assertThat(box.sh("""
+                cd a
+                printf '#!/bin/sh\\necho $FSVS_CURRENT_ENTRY\\n' > ../show
+                chmod +x ../show
+                fsvs diff -o diff_prg=../show -o colordiff=rev g""")).isEqualTo("lacol.g 3r.g u- ffid\ng\n");
     }
 
     @Test
@@ -94,9 +118,9 @@ class OutputIT {
     void manualPagesAndCompletionsKnowEveryCommand() {
         box.environment()
                 .put("SHARE", Sandbox.PROJECT.resolve("target/fsvs/share").toString());
-        Result page = box.run(
-                        "MANWIDTH=400 man --warnings -l $SHARE/man/man1/fsvs.1; man --warnings -l $SHARE/man/man5/fsvs-options.5")
-                .ok();
+        Result page = box.run("""
+                MANWIDTH=400 man --warnings -l $SHARE/man/man1/fsvs.1
+                man --warnings -l $SHARE/man/man5/fsvs-options.5""").ok();
         assertThat(page.err()).isEmpty();
         CommandTable.all().stream()
                 .filter(command -> !command.isHidden())
@@ -106,7 +130,13 @@ class OutputIT {
                                 command.example().lines().findFirst().orElseThrow()));
         assertThat(box.sh("""
                 . $SHARE/bash-completion/completions/fsvs
-                try() { COMP_WORDS=(fsvs "$@"); COMP_CWORD=$#; COMP_LINE="fsvs $*"; _fsvs fsvs "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[*]}"; }
+                try() {
+                    COMP_WORDS=(fsvs "$@")
+                    COMP_CWORD=$#
+                    COMP_LINE="fsvs $*"
+                    _fsvs fsvs "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"
+                    echo "${COMPREPLY[*]}"
+                }
                 set +e; try sy; try -o x=1 hook p; try ci --s; try st -o conf; try help pe
                 """))
                 .isEqualTo(

@@ -77,14 +77,22 @@ class PeerIT {
         String sync = "fsvs peer sync --ssh ./metered --remote-fsvs '" + Servers.farFsvs(box) + "' ";
         box.sh("""
                 mv b "b'; touch x"; ln -s b\\'* b
-                cd a; mkdir -m 2750 d; echo 1 >d/f; ln d/f hard; ln -s /nowhere link; chown 12:34 d/f; setfattr -n user.x -v y d
+                cd a
+                mkdir -m 2750 d
+                echo 1 >d/f
+                ln d/f hard
+                ln -s /nowhere link
+                chown 12:34 d/f
+                setfattr -n user.x -v y d
                 head -c 24M /dev/urandom > big; head -c 2M /dev/urandom > ../b/other
                 """);
         box.run(sync + "--max-size 1M a 127.0.0.1:$BOX/b").failsWith("past the limit of 1048576");
         box.sh(sync + "a \"127.0.0.1:$BOX/b'; touch x\"");
         assertThat(box.sh(DIFFERENCES)).isEmpty();
-        box.sh(
-                "mv a/other a/renamed; { head -c 5M b/big; echo inserted; tail -c +5242881 b/big; } > new; mv new b/big");
+        box.sh("""
+                mv a/other a/renamed
+                { head -c 5M b/big; echo inserted; tail -c +5242881 b/big; } > new
+                mv new b/big""");
         assertThat(box.sh(sync + "root@127.0.0.1:$BOX/b a")).contains("a: change big", "b: add renamed");
         assertThat(box.sh(DIFFERENCES)).isEmpty();
         assertThat(Integer.parseInt(box.sh("cat up down | wc -c").strip())).isLessThan(1_200_000);
@@ -105,7 +113,12 @@ class PeerIT {
     @Test
     void twoOrdinaryUsersKeepTheirOwnFiles() {
         Result result = box.run("""
-                cp -r $PROJECT/target/fsvs image; echo same | tee a/x > b/x; echo 1 > a/tool; chown -R 1000:1000 a; chown -R 1001:1001 b; chmod 4755 a/tool
+                cp -r $PROJECT/target/fsvs image
+                echo same | tee a/x > b/x
+                echo 1 > a/tool
+                chown -R 1000:1000 a
+                chown -R 1001:1001 b
+                chmod 4755 a/tool
                 as() { setpriv --reuid $1 --regid $1 --clear-groups image/bin/fsvs "${@:2}"; }
                 as 1000 peer pack a --for b - > there; as 1001 peer unpack b there; echo 2 > b/x
                 as 1001 peer pack b --for a - > back; as 1000 peer unpack a back

@@ -23,8 +23,12 @@ class RecoveryPageIT {
     private static final Map<String, Stage> STAGES = Map.of(
             "A file or directory has to go back",
             new Stage("""
-                    for r in 0 1; do svn -q propset --revprop -r $r svn:date 2026-04-0$((r + 1))T00:00:00.000000Z $URL; done
-                    echo bad > nginx/conf; echo bad > nginx/extra; fsvs commit -m mistake""", "[ \"$(svn ls $URL/nginx; svn cat $URL/nginx/conf)\" = $'conf\\ngood' ]"),
+                    for r in 0 1; do
+                        svn -q propset --revprop -r $r svn:date 2026-04-0$((r + 1))T00:00:00.000000Z $URL
+                    done
+                    echo bad > nginx/conf
+                    echo bad > nginx/extra
+                    fsvs commit -m mistake""", "[ \"$(svn ls $URL/nginx; svn cat $URL/nginx/conf)\" = $'conf\\ngood' ]"),
             "A file was deleted",
             new Stage("rm exports; fsvs commit -m gone", "grep shared exports; fsvs commit -m back"),
             "A command replaced something that was never committed",
@@ -33,8 +37,12 @@ class RecoveryPageIT {
             new Stage("fsvs commit -m all", "true"),
             "\"has lost revisions\", or \"has another history\"",
             new Stage(
-                    "cp -a $BOX/repo $BOX/backup; echo precious > hosts; fsvs commit -m lost; rm -r $BOX/repo; mv $BOX/backup $BOX/repo;"
-                            + AS_ANOTHER_HOST + "fsvs update 2>&1 | grep 'has another history'",
+                    """
+                cp -a $BOX/repo $BOX/backup
+                echo precious > hosts
+                fsvs commit -m lost
+                rm -r $BOX/repo
+                mv $BOX/backup $BOX/repo;""" + AS_ANOTHER_HOST + "fsvs update 2>&1 | grep 'has another history'",
                     HAS_THEIRS + "; svn cat $URL/hosts | grep precious"),
             "The spool is lost or damaged",
             new Stage(AS_ANOTHER_HOST + "rm -r $BOX/system/var/spool", HAS_THEIRS),
@@ -44,9 +52,11 @@ class RecoveryPageIT {
                             + "fsvs hook daily . 2>&1 | grep 'no longer mounted'",
                     "grep kept data/f; fsvs hook daily ."),
             "\"Passed over these settings\"",
-            new Stage(
-                    "echo author=me > fsvs/config; fsvs commit -m me; echo author=you > fsvs/config; fsvs restore . 2>&1 | grep 'Passed over these settings'",
-                    "grep me fsvs/config"),
+            new Stage("""
+                echo author=me > fsvs/config
+                fsvs commit -m me
+                echo author=you > fsvs/config
+                fsvs restore . 2>&1 | grep 'Passed over these settings'""", "grep me fsvs/config"),
             "The machine is gone",
             new Stage(
                     "fsvs commit -m last",
@@ -63,7 +73,11 @@ class RecoveryPageIT {
                         "file://" + box.path("repo/hosts/web1")));
         box.sh("""
                 svnadmin create repo; ln -s /bin/true repo/hooks/pre-revprop-change; mkdir -p system/etc/nginx mnt
-                cd system/etc; echo good > nginx/conf; echo shared > exports; echo localhost > hosts; fsvs setup --no-hooks . $URL""");
+                cd system/etc
+                echo good > nginx/conf
+                echo shared > exports
+                echo localhost > hosts
+                fsvs setup --no-hooks . $URL""");
         Map<String, String> commands = ManualPage.commands("recovery.md");
         assertThat(commands.keySet()).isEqualTo(STAGES.keySet());
         commands.forEach((symptom, cure) -> {

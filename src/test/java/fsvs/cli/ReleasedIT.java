@@ -104,8 +104,17 @@ class ReleasedIT {
         Result result = older.run("""
                 cd a; fsvs status; fsvs verify -qq; fsvs ignore dump; fsvs urls dump '%n %r\\n'; fsvs pg two text
                 echo next >> big; fsvs commit -qq -m next; cd ../b; fsvs revert -qq -R .; fsvs update -qq; tail -n 1 big
-                cd ../c; fsvs status; fsvs doctor > /dev/null; fsvs cat -r 2 f; echo 5 > f; fsvs hook daily -qq .; fsvs cat f
-                cd ..; fsvs import-snapshots $URL-old snapshot1; svnadmin verify -q repo; svnadmin verify -q repos/*""");
+                cd ../c
+                fsvs status
+                fsvs doctor > /dev/null
+                fsvs cat -r 2 f
+                echo 5 > f
+                fsvs hook daily -qq .
+                fsvs cat f
+                cd ..
+                fsvs import-snapshots $URL-old snapshot1
+                svnadmin verify -q repo
+                svnadmin verify -q repos/*""");
         assertThat(result.ok().lines())
                 .containsExactly(
                         "group:ignore,./d/*.bak",

@@ -68,7 +68,15 @@ class ReplicaIT {
     void snapshotsBecomeRevisionsThatFollowRenamesAndResume() {
         box.repository();
         box.sh("""
-                mkdir -p s1/d s1/retyped out; cd s1; echo moved > d/old; echo 1 > log; echo x > twin; ln twin twin2; ln -s log link; touch retyped/x; cd ..
+                mkdir -p s1/d s1/retyped out
+                cd s1
+                echo moved > d/old
+                echo 1 > log
+                echo x > twin
+                ln twin twin2
+                ln -s log link
+                touch retyped/x
+                cd ..
                 cp -al s1 s2; cd s2; mv d e; mv log log.1; echo 2 > log; rm -r retyped; echo file > retyped; cd ..
                 cp -al s2 s3; cp -al s3 s4; cd s4; mv log log.1; mv e/old new; cd ..
                 """);

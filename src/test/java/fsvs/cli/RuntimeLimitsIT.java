@@ -46,7 +46,9 @@ class RuntimeLimitsIT {
     @Test
     void aCrashLeavesNoFileAndHelpersGetTheUsersPreloads() {
         Result result = box.run("""
-                cd t; ulimit -S -c hard; printf '#!/bin/sh\\necho "[$LD_PRELOAD]" >&2; kill -SEGV $PPID; sleep 5\\n' > ../editor
+                cd t
+                ulimit -S -c hard
+                printf '#!/bin/sh\\necho "[$LD_PRELOAD]" >&2; kill -SEGV $PPID; sleep 5\\n' > ../editor
                 chmod +x ../editor; LD_PRELOAD=libm.so.6 EDITOR="exec $BOX/editor" fsvs ci -o password=secret""");
         assertThat(result.exits(2).err()).contains("[libm.so.6]", "runtime of fsvs failed");
         assertThat(box.sh("ls -A t")).isEmpty();

@@ -21,10 +21,29 @@ class TakeoverIT {
     @Test
     void theFirstStatusIsRightAndPendingWorkIsCarriedOver() {
         box.sh("""
-                mkdir -p a/d; cd a; for f in same edited gone dropped d/x secret; do echo $f > $f; done; ln -s same link; mknod dev c 1 3
-                cfsvs urls $URL; cfsvs ignore './*.tmp'; cfsvs ci -m start d; cfsvs ps fsvs:commit-pipe 'tr a-z A-Z' secret; cfsvs ps old 1 same; cfsvs ci -m first -o delay=yes
-                echo EDITED > edited; rm gone; touch skipped.tmp; echo 1 > forced.tmp; echo more >> secret; echo pending > hidden; cp -a d copy
-                cfsvs add forced.tmp; cfsvs unversion dropped; cfsvs pd old same; cfsvs ps fsvs:commit-pipe rev hidden; cfsvs cp d copy
+                mkdir -p a/d
+                cd a
+                for f in same edited gone dropped d/x secret; do echo $f > $f; done
+                ln -s same link
+                mknod dev c 1 3
+                cfsvs urls $URL
+                cfsvs ignore './*.tmp'
+                cfsvs ci -m start d
+                cfsvs ps fsvs:commit-pipe 'tr a-z A-Z' secret
+                cfsvs ps old 1 same
+                cfsvs ci -m first -o delay=yes
+                echo EDITED > edited
+                rm gone
+                touch skipped.tmp
+                echo 1 > forced.tmp
+                echo more >> secret
+                echo pending > hidden
+                cp -a d copy
+                cfsvs add forced.tmp
+                cfsvs unversion dropped
+                cfsvs pd old same
+                cfsvs ps fsvs:commit-pipe rev hidden
+                cfsvs cp d copy
                 """);
         String before = box.sh("find conf spool -type f -exec md5sum {} + | sort");
         assertThat(box.run("cd a; fsvs status").rows())
@@ -36,9 +55,10 @@ class TakeoverIT {
         assertThat(box.sh("find conf spool -type f -exec md5sum {} + | sort")).isEqualTo(before);
 
         box.sh("fsvs commit -m second a");
-        assertThat(
-                        box.sh(
-                                "svn cat $URL/secret $URL/hidden; svn pl -q $URL/same | grep -c old || true; svn ls $URL | xargs"))
+        assertThat(box.sh("""
+                svn cat $URL/secret $URL/hidden
+                svn pl -q $URL/same | grep -c old || true
+                svn ls $URL | xargs"""))
                 .isEqualTo("SECRET\nMORE\ngnidnep\n0\ncopy/ d/ dev edited forced.tmp hidden link same secret\n");
         assertThat(box.sh("svn log -v -r HEAD $URL; find conf spool -name '*.fsvs-c'"))
                 .contains("/copy (from /trunk/d:2)", "dir.fsvs-c", "revs.fsvs-c", "Copy.fsvs-c");
@@ -53,9 +73,22 @@ class TakeoverIT {
     @Test
     void aPipeThatOnlyTheRepositoryKnowsStillGuardsItsSecretAndMissedChangesArrive() {
         box.sh("""
-                mkdir a b; cd a; echo secret > s; echo 1 > f; mkdir d; echo 1 > d/mine; cfsvs urls $URL; cfsvs ci -m start f; cfsvs ps fsvs:commit-pipe rev s; cfsvs ps fsvs:update-pipe rev s; cfsvs ci -m first
+                mkdir a b
+                cd a
+                echo secret > s
+                echo 1 > f
+                mkdir d
+                echo 1 > d/mine
+                cfsvs urls $URL
+                cfsvs ci -m start f
+                cfsvs ps fsvs:commit-pipe rev s
+                cfsvs ps fsvs:update-pipe rev s
+                cfsvs ci -m first
                 cd ../b; cfsvs co $URL -o delay=yes; cd ../a; echo 22 > f; echo new > n; cfsvs ci -m second
-                cd ../b; echo 22 > d/mine; cfsvs ci -m 'moves the revision past the second commit' d/mine; echo more >> s
+                cd ../b
+                echo 22 > d/mine
+                cfsvs ci -m 'moves the revision past the second commit' d/mine
+                echo more >> s
                 """);
         box.run("fsvs commit -m leak b").failsWith("fsvs:commit-pipe", "    rev\n", "Pipes");
         box.sh("echo rev > conf/Pipes; fsvs commit -m safe b; fsvs update b");
@@ -77,8 +110,20 @@ class TakeoverIT {
     @Test
     void missingAndGarbledMetadataGetsWarningsAndPrivateDefaults() {
         box.sh("""
-                mkdir a b c; cd a; for f in owner mode time deleted; do echo x > $f; done; chown 5 owner; chmod 4755 owner; fsvs setup . $URL; fsvs co ../b $URL; cd ..
-                svn -q co $URL w; cd w; svn -q ps svn:owner nonsense owner; svn -q ps svn:unix-mode rwx mode; svn -q ps svn:text-time soon time; svn -q pd svn:group deleted
+                mkdir a b c
+                cd a
+                for f in owner mode time deleted; do echo x > $f; done
+                chown 5 owner
+                chmod 4755 owner
+                fsvs setup . $URL
+                fsvs co ../b $URL
+                cd ..
+                svn -q co $URL w
+                cd w
+                svn -q ps svn:owner nonsense owner
+                svn -q ps svn:unix-mode rwx mode
+                svn -q ps svn:text-time soon time
+                svn -q pd svn:group deleted
                 mkdir bare; touch bare/plain bare/tool; chmod +x bare/tool; svn -q add bare; svn -q ci -m foreign
                 """);
         assertThat(box.run("fsvs update b").ok().err()).contains("meta-user", "meta-group", "meta-umask", "meta-mtime");

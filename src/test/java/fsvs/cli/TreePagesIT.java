@@ -23,7 +23,10 @@ class TreePagesIT {
     @Test
     void manifestsOverHttps() throws IOException {
         box.sh("""
-                mkdir -p srv/tree/d mnt/copy; seq 50000 > srv/tree/d/big; touch mnt/copy/extra; install -m 644 /dev/null srv/tree.dsync
+                mkdir -p srv/tree/d mnt/copy
+                seq 50000 > srv/tree/d/big
+                touch mnt/copy/extra
+                install -m 644 /dev/null srv/tree.dsync
                 openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=localhost -addext subjectAltName=DNS:localhost -keyout key -out cert
                 """);
         int port = Servers.apache(
@@ -42,7 +45,8 @@ class TreePagesIT {
     void replicas() throws IOException {
         box.repository();
         box.sh("""
-                mkdir -p srv/tree/{bin/sub,etc/skipped,site} srv/copy mnt backup/daily.{0..6}/localhost/etc; ln -s ../srv/tree mnt/tree
+                mkdir -p srv/tree/{bin/sub,etc/skipped,site} srv/copy mnt backup/daily.{0..6}/localhost/etc
+                ln -s ../srv/tree mnt/tree
                 touch srv/tree/{bin/sub/tool,etc/hosts,site/motd.web} srv/copy/mine
                 """);
         box.sh(local(String.join("", ManualPage.commands("replica.md").values())));
@@ -56,7 +60,9 @@ class TreePagesIT {
     void peers() throws IOException {
         String ssh = Servers.sshCommand(box, Servers.sshd(box));
         box.sh("""
-                mkdir -p srv/config mnt/usb beta vault; echo localhost > srv/config/hosts; fsvs peer init -q vault/config vault
+                mkdir -p srv/config mnt/usb beta vault
+                echo localhost > srv/config/hosts
+                fsvs peer init -q vault/config vault
                 printf '#!/bin/sh\\nexec /usr/bin/%s "$@"\\n' '%s' > .bin/ssh; chmod +x .bin/ssh
                 gpg -q --batch --passphrase '' --quick-generate-key vault future-default; gpg --export > peers.gpg
                 """.replace("'%s' >", "'" + ssh + "' >"));

@@ -37,7 +37,8 @@ class LocalClockIT {
                 done""");
         Result result = box.withMounts(zone + """
 
-                for date in '2020-01-15 12:00' '2020-07-01 12:00'; do fsvs cat -r "{$date}" t/x; done; fsvs info t/x""");
+                for date in '2020-01-15 12:00' '2020-07-01 12:00'; do fsvs cat -r "{$date}" t/x; done
+                fsvs info t/x""");
         assertThat(result.ok().out()).startsWith("winter\nsummer\n").contains("Wed Jul  1 12:00:00 2020");
     }
 }

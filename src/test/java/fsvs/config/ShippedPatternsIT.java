@@ -38,8 +38,11 @@ class ShippedPatternsIT {
         Stream.of(ANYWHERE.split(" "))
                 .forEach(name -> Stream.of("", "etc/", "etc/a/b/").forEach(folder -> names.add(folder + name)));
         box.environment().put("NAMES", String.join(" ", names));
-        box.sh(
-                "mkdir -p t/usr; cd t; set -f; for f in $NAMES etc/hosts 'etc/a/f#' etc/a/swp; do mkdir -p $(dirname ./$f); touch ./$f; done");
+        box.sh("""
+                mkdir -p t/usr
+                cd t
+                set -f
+                for f in $NAMES etc/hosts 'etc/a/f#' etc/a/swp; do mkdir -p $(dirname ./$f); touch ./$f; done""");
         Library library = new Library(box);
         library.with("t", copy -> Setup.prepare(copy, null, null));
 

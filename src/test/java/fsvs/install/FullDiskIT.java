@@ -26,7 +26,13 @@ class FullDiskIT {
         box.environment().put("URL", "svn://127.0.0.1:" + Servers.svnserve(box) + "/trunk");
         Result result = box.withMounts(SMALL_TREE + """
                 fill() { head -c $2 /dev/urandom > $1; }
-                mkdir old; fill old/kernel 3M; fill grows 2M; fill same 2M; fill shrinks 100k; ln same link; truncate -s 50M sparse
+                mkdir old
+                fill old/kernel 3M
+                fill grows 2M
+                fill same 2M
+                fill shrinks 100k
+                ln same link
+                truncate -s 50M sparse
                 fsvs ci -qq -m 1; cp -a . ../expected
                 rm -r old sparse link; fill new 3M; fill grows 1M; fill same 2M; fill shrinks 3500k; fsvs ci -qq -m 2
                 fsvs restore -qq --delete -r 2 .

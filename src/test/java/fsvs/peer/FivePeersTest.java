@@ -82,8 +82,13 @@ class FivePeersTest {
                 FILES.forEach(file -> models.get(name).put(file, new Copy(null, Set.of(), Set.of())));
             }
             // Nobody touches these, so they must end as they began, whatever they have passed through.
-            trees.sh(
-                    "cd a; mkdir -m 700 fixed; echo 1 > fixed/key; chmod 600 fixed/key; chown 1:2 fixed/key; ln -s key fixed/link");
+            trees.sh("""
+                cd a
+                mkdir -m 700 fixed
+                echo 1 > fixed/key
+                chmod 600 fixed/key
+                chown 1:2 fixed/key
+                ln -s key fixed/link""");
             NAMES.subList(1, 5).forEach(name -> trees.sync("a", name));
             NAMES.subList(1, 5).forEach(name -> trees.sync("a", name));
         }
@@ -230,12 +235,10 @@ class FivePeersTest {
                 if (trees.out("stat -f -c %T " + name).equals("fuseblk")) {
                     expected.remove("fixed/link");
                 } else {
-                    assertThat(
-                                    trees.out(
-                                            "cd " + name
-                                                    + "; stat -c '%a %u %g' fixed fixed/key; readlink fixed/link; find . -perm -2 ! -type l"))
-                            .as(name)
-                            .isEqualTo("700 0 0 600 1 2 key");
+                    assertThat(trees.out("cd " + name + """
+                ; stat -c '%a %u %g' fixed fixed/key
+                readlink fixed/link
+                find . -perm -2 ! -type l""")).as(name).isEqualTo("700 0 0 600 1 2 key");
                 }
                 assertThat(trees.tree(name)).as(name).isEqualTo(expected);
             }

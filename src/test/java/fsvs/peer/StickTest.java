@@ -23,7 +23,11 @@ class StickTest {
         trees.sh("""
                 cd a; mkdir -m 700 d 'no:dir'; echo 1 > d/key; chown 1:2 d/key; chmod 4600 d/key; ln d/key hard
                 setfattr -n user.k -v v d/key; ln -s key d/link; mknod null c 1 3; echo 2 > 'b:c'; echo 3 > no:dir/f
-                echo 5 > x; echo 6 > X; echo 7 > "$(printf 'raw\\377')"; echo 8 > dot.; touch -d '1970-01-02 03:04:05.123456789' x
+                echo 5 > x
+                echo 6 > X
+                echo 7 > "$(printf 'raw\\377')"
+                echo 8 > dot.
+                touch -d '1970-01-02 03:04:05.123456789' x
                 mkdir e E; echo 9 > e/f; echo 10 > E/f
                 """);
         assertThat(Trees.left(carry()))
@@ -62,10 +66,11 @@ class StickTest {
     void whatIsDoneOnTheStickKeepsTheMetadataThatItCannotShow() {
         trees.sh("cd m/s; echo edited > d/key; echo new > d/new; mkdir fresh");
         carry();
-        assertThat(
-                        trees.out(
-                                "cd a; cat d/key hard; stat -c '%a %u' d d/key d/new fresh; getfattr --only-values -n user.k d/key"))
-                .isEqualTo("edited 1 700 0 4600 1 600 0 755 0 v");
+        assertThat(trees.out("""
+                cd a
+                cat d/key hard
+                stat -c '%a %u' d d/key d/new fresh
+                getfattr --only-values -n user.k d/key""")).isEqualTo("edited 1 700 0 4600 1 600 0 755 0 v");
         trees.sh("cd m/s; mv d moved; mv hard tmp; mv tmp Hard");
         carry();
         assertThat(trees.out("cd a; stat -c %a moved moved/key; readlink moved/link; ls -d [dhH]*"))

@@ -108,9 +108,15 @@ class ReplicaTest {
     @Test
     void everyTypeBecomesEveryOtherTypeInBothDirections() {
         String each = """
-                make() { case $1 in file) echo "$3" > "$2";; dir) mkdir "$2"; echo "$3" > "$2/in";; link) ln -s "$3" "$2";;
+                make() { case $1 in file) echo "$3" > "$2";; dir) mkdir "$2"
+                echo "$3" > "$2/in";; link) ln -s "$3" "$2";;
                     char) mknod "$2" c 1 "$3";; fifo) mkfifo "$2";; esac; }
-                for x in file dir link char fifo; do for y in file dir link char fifo; do rm -rf %1$s/$x-$y; make %2$s %1$s/$x-$y %3$d; done; done
+                for x in file dir link char fifo; do
+                    for y in file dir link char fifo; do
+                        rm -rf %1$s/$x-$y
+                        make %2$s %1$s/$x-$y %3$d
+                    done
+                done
                 """;
         box.sh(each.formatted("s", "$x", 1));
         assertThat(pull()).hasSize(30);
@@ -350,8 +356,11 @@ class ReplicaTest {
 
     @Test
     void aReplacedFileKeepsItsXattrs() {
-        box.sh(
-                "setfattr -n user.k -v client c/f; echo newer > s/f; setfattr -n user.k -v server s/d/g; echo newer > c/d/g");
+        box.sh("""
+                setfattr -n user.k -v client c/f
+                echo newer > s/f
+                setfattr -n user.k -v server s/d/g
+                echo newer > c/d/g""");
         assertThat(pull()).containsExactly("c f");
         assertThat(push()).containsExactly("c d/g");
         assertThat(box.sh("getfattr --only-values -n user.k c/f s/d/g")).isEqualTo("clientserver");

@@ -24,9 +24,12 @@ class DateSearchIT {
     void aCommitFrom1970MisleadsNoSearchAndIsNamed(String way) {
         String url = box.repository();
         box.sh("""
-                for path in trunk/2 other trunk/4 trunk/5 trunk/6 trunk/7 trunk/8; do svn -q mkdir -m m ${URL%trunk}$path; done
+                for path in trunk/2 other trunk/4 trunk/5 trunk/6 trunk/7 trunk/8; do
+                    svn -q mkdir -m m ${URL%trunk}$path
+                done
                 for r in $(seq 8); do
-                    printf $((r == 4 ? 1970 : 2020))-0$r-01T00:00:00.000000Z > date; svnadmin setrevprop repo -r $r svn:date date
+                    printf $((r == 4 ? 1970 : 2020))-0$r-01T00:00:00.000000Z > date
+                    svnadmin setrevprop repo -r $r svn:date date
                 done""");
         if (way.equals("partly readable")) {
             box.sh("""

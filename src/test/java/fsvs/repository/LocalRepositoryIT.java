@@ -67,9 +67,12 @@ class LocalRepositoryIT {
                     copy("c", "cc");
                     box.sh("cd a/cc; echo x >> e2/é; rm n1 n2; mkdir n2; : > big");
                 }
-                case 9 ->
-                    box.sh(
-                            "cd a; echo x >> cc/e/é; echo x >> c/big; seq 9 > cc/big; svnadmin pack -q ../repo 2>/dev/null || true");
+                case 9 -> box.sh("""
+                cd a
+                echo x >> cc/e/é
+                echo x >> c/big
+                seq 9 > cc/big
+                svnadmin pack -q ../repo 2>/dev/null || true""");
                 case 12 -> box.sh("echo native | cat a/c/big - | svnmucc -m m -- put - " + url + "/c/big");
                 case 14 -> box.sh("echo x >> a/c/big");
                 default -> {}
@@ -136,8 +139,12 @@ class LocalRepositoryIT {
         box.sh("md5sum repo/db/rev*/0/* > sums; printf -- '" + text + "' > repo/db/current; mkdir b; touch b/n");
         box.run("fsvs commit -m m a").failsWith("db/current");
         box.run("cd b; fsvs urls file://$BOX/repo; fsvs commit -m m").failsWith("db/current");
-        box.sh(
-                "md5sum -c sums; echo 0 > repo/db/current; svnadmin recover repo; fsvs commit -m m a; svnadmin verify -q repo");
+        box.sh("""
+                md5sum -c sums
+                echo 0 > repo/db/current
+                svnadmin recover repo
+                fsvs commit -m m a
+                svnadmin verify -q repo""");
     }
 
     @Test
@@ -148,10 +155,11 @@ class LocalRepositoryIT {
         assertThat(box.sh("ls repo/db/revs/0 | xargs; svnlook youngest repo")).isEqualTo("0 1 2 3\n2\n");
         box.sh("echo 333 > a/d/f; fsvs commit -m m a; echo 4444 > a/d/f; echo half > repo/db/revs/0/4");
         assertThat(box.run("fsvs commit -m m a").ok().err()).contains("interrupted commit");
-        assertThat(
-                        box.sh(
-                                "svnadmin verify -q repo; svn cat $URL/d/f@3; cat repo/db/unfinished-4-*; ls repo/db/transactions"))
-                .isEqualTo("333\nhalf\n");
+        assertThat(box.sh("""
+                svnadmin verify -q repo
+                svn cat $URL/d/f@3
+                cat repo/db/unfinished-4-*
+                ls repo/db/transactions""")).isEqualTo("333\nhalf\n");
     }
 
     @ParameterizedTest
@@ -191,7 +199,10 @@ class LocalRepositoryIT {
         copyWithOneFile();
         copy("d", "c");
         hook("pre-commit", """
-                cd $1/..; svnlook changed -t $2 $1 > seen; svnlook cat -t $2 $1 trunk/c/f >> seen; svnlook log -t $2 $1 >> seen
+                cd $1/..
+                svnlook changed -t $2 $1 > seen
+                svnlook cat -t $2 $1 trunk/c/f >> seen
+                svnlook log -t $2 $1 >> seen
                 echo -n signed > note; svnadmin setrevprop -t $2 $1 svn:log note""");
         fsvs.commit("a");
         assertThat(box.sh("cat seen")).isEqualTo(box.sh("svnlook changed repo") + "22\ntest\n");
@@ -259,8 +270,16 @@ class LocalRepositoryIT {
     void historyGrowsAsWithFsvs(String change) {
         fsvs.checkout("a", box.repository());
         box.sh("""
-                ln -s /bin/true repo/hooks/pre-commit; cd a; touch $(seq -f conf%g 290); seq 7000 > big; seq 60000 > large
-                cp -a . ../c; cd ../c; svnadmin create ../theirs; svn -q mkdir -m m file://$BOX/theirs/trunk; cfsvs urls file://$BOX/theirs/trunk""");
+                ln -s /bin/true repo/hooks/pre-commit
+                cd a
+                touch $(seq -f conf%g 290)
+                seq 7000 > big
+                seq 60000 > large
+                cp -a . ../c
+                cd ../c
+                svnadmin create ../theirs
+                svn -q mkdir -m m file://$BOX/theirs/trunk
+                cfsvs urls file://$BOX/theirs/trunk""");
         for (int round = 0; round <= 18; round++) {
             box.sh("i=" + round + "; (cd a; " + change + "); cd c; " + change + "; cfsvs ci -q -C -C -m test");
             fsvs.commit("a");

@@ -66,7 +66,8 @@ class SilenceIT {
         box.sh("""
                 mkdir a; head -c 3M /dev/urandom > a/f; cd a; fsvs urls svn+ssh://host$BOX/repo/trunk
                 printf '#!/bin/sh\\nsleep 654 & echo $! > $BOX/pid; wait\\n' > ../mute
-                printf '#!/bin/sh\\n{ stdbuf -o0 head -c 20000; sleep 654; } | svnserve -t\\n' > ../stall; chmod +x ../mute ../stall""");
+                printf '#!/bin/sh\\n{ stdbuf -o0 head -c 20000; sleep 654; } | svnserve -t\\n' > ../stall
+                chmod +x ../mute ../stall""");
         box.run("SVN_SSH=$BOX/mute timeout 60 fsvs commit -o server_timeout=2 -m m a")
                 .failsWith("no greeting");
         box.await("! grep -q 654 /proc/$(cat pid)/cmdline");
@@ -77,8 +78,12 @@ class SilenceIT {
     @Test
     void theDailyHookHasALimitAndTellsOfIt() {
         box.repository();
-        box.sh(
-                "mkdir a; fsvs co a $URL; touch a/f; printf '#!/bin/sh\\nsleep 600\\n' > repo/hooks/pre-commit; chmod +x repo/hooks/pre-commit");
+        box.sh("""
+                mkdir a
+                fsvs co a $URL
+                touch a/f
+                printf '#!/bin/sh\\nsleep 600\\n' > repo/hooks/pre-commit
+                chmod +x repo/hooks/pre-commit""");
         box.run("timeout 60 fsvs hook daily -o daily_timeout=2 -o 'notify=cat > $BOX/told' a")
                 .failsWith("daily_timeout");
         assertThat(box.sh("cat told")).contains("failed", "No end after 2 s");

@@ -19,7 +19,9 @@ public final class Stick implements AutoCloseable {
             device=$(losetup -f --show "$image"); rm "$image"; trap 'losetup -d "$device"' EXIT
             mkdir -p "$0"; trap 'umount -l "$0"; losetup -d "$device"' EXIT
             options=rw
-            while mount.exfat-fuse -o "$options" "$device" "$0" >/dev/null && echo mounted && read -r options; do umount "$0"; done
+            while mount.exfat-fuse -o "$options" "$device" "$0" >/dev/null && echo mounted && read -r options; do
+                umount "$0"
+            done
             """;
 
     private final Process keeper;

@@ -16,7 +16,14 @@ public final class Twins {
     /** Prints each call with its sorted output and its status. FSVS in C sees only whole seconds, so edits use {@code later}. */
     private static final String PRELUDE = """
             svnadmin create repo; URL=file://$BOX/repo/trunk; svn -q mkdir -m init $URL; mkdir a b; cd a
-            f() { echo "\\$ $*"; local status=0; $PROGRAM "$@" >$BOX/.out 2>>$BOX/.err || status=$?; as_in_c "$@"; ${ORDER:-sort} $BOX/.out; echo "[$status]"; }
+            f() {
+                echo "\\$ $*"
+                local status=0
+                $PROGRAM "$@" >$BOX/.out 2>>$BOX/.err || status=$?
+                as_in_c "$@"
+                ${ORDER:-sort} $BOX/.out
+                echo "[$status]"
+            }
             in_order() { ORDER=cat f "$@"; }
             # Our diff also says what changed in the metadata, and keeps patch away from a link.
             as_in_c() {

@@ -73,8 +73,16 @@ class OnlyCopyIT {
 
     @Test
     void savedVersionsAreListedBroughtBackAndExpired() {
-        box.sh(
-                "cd a; mkdir -m 750 d; echo first > d/f; chmod 640 d/f; ln -s t l; fsvs restore --delete .; mkdir d; echo second > d/f; fsvs restore --delete .");
+        box.sh("""
+                cd a
+                mkdir -m 750 d
+                echo first > d/f
+                chmod 640 d/f
+                ln -s t l
+                fsvs restore --delete .
+                mkdir d
+                echo second > d/f
+                fsvs restore --delete .""");
         List<String> rows = box.run("cd a; fsvs saved").ok().rows();
         assertThat(rows).extracting(row -> row.split(" ", 2)[1]).containsExactly("6 d/f", "1 l", "7 d/f");
         String first = rows.getFirst().split(" ")[0];
@@ -86,9 +94,11 @@ class OnlyCopyIT {
                 .isEqualTo("second\nthird\n");
         box.run("fsvs saved expire a").failsWith("--older-than");
         box.run("fsvs saved show a/never").failsWith("No version");
-        assertThat(box.sh(
-                        "cd a; fsvs saved expire --older-than 1; fsvs saved expire -qn --older-than 0; fsvs saved expire -q "
-                                + first + "; fsvs saved | wc -l; fsvs saved expire -q --older-than 0; fsvs saved"))
+        assertThat(box.sh("""
+                cd a
+                fsvs saved expire --older-than 1
+                fsvs saved expire -qn --older-than 0
+                fsvs saved expire -q\s""" + first + "; fsvs saved | wc -l; fsvs saved expire -q --older-than 0; fsvs saved"))
                 .isEqualTo("2\n");
     }
 
@@ -204,9 +214,14 @@ class OnlyCopyIT {
         box.sh("head -c 200000 /dev/urandom > a/hosts; mkdir small");
         fsvs.commit("a");
         Result result = box.withMounts("""
-                mount -t tmpfs -o size=64k none small; echo mine > small/h; mount --bind small/h a/hosts; fsvs commit -qq -m m a
+                mount -t tmpfs -o size=64k none small
+                echo mine > small/h
+                mount --bind small/h a/hosts
+                fsvs commit -qq -m m a
                 if fsvs restore -r 2 a/hosts; then exit 9; fi
-                if strace -f -qq -o /dev/null -e trace=fallocate -e inject=fallocate:error=EOPNOTSUPP fsvs restore -r 2 a/hosts; then exit 9; fi
+                if strace -f -qq -o /dev/null -e trace=fallocate -e inject=fallocate:error=EOPNOTSUPP fsvs restore -r 2 a/hosts; then
+                    exit 9
+                fi
                 cat a/hosts; ls -A a; fsvs status a""").ok();
         assertThat(result.out()).isEqualTo("mine\nhosts\n");
         assertThat(result.err()).contains("No space left");
@@ -215,8 +230,16 @@ class OnlyCopyIT {
     @Test
     void theHostsSettingsAreReplacedOnlyWhenNamed() {
         box.environment().put("FSVS_CONF", box.path("etc/fsvs").toString());
-        box.sh(
-                "mkdir etc; cd etc; echo 1 > x; fsvs urls $URL; fsvs ci -m first; fsvs ignore ./y; echo 22 > x; echo author=me > fsvs/config; fsvs ci -m second");
+        box.sh("""
+                mkdir etc
+                cd etc
+                echo 1 > x
+                fsvs urls $URL
+                fsvs ci -m first
+                fsvs ignore ./y
+                echo 22 > x
+                echo author=me > fsvs/config
+                fsvs ci -m second""");
         String settings = "cd etc; cat x fsvs/config; fsvs ignore dump";
         assertThat(box.run("fsvs restore --delete -r 2 etc").ok().err())
                 .contains("Passed over", "/Ign\n", "fsvs/config\n");
@@ -230,10 +253,11 @@ class OnlyCopyIT {
 
         box.sh("echo author=other | svnmucc -m m -- put - $URL/fsvs/config");
         assertThat(box.run("fsvs update etc").ok().err()).contains("Passed over", "--take-remote");
-        assertThat(
-                        box.sh(
-                                "fsvs hook daily -qq etc; cat etc/fsvs/config; fsvs update -qq --take-remote etc/fsvs/config etc; cat etc/fsvs/config"))
-                .isEqualTo("author=me\nauthor=other\n");
+        assertThat(box.sh("""
+                fsvs hook daily -qq etc
+                cat etc/fsvs/config
+                fsvs update -qq --take-remote etc/fsvs/config etc
+                cat etc/fsvs/config""")).isEqualTo("author=me\nauthor=other\n");
         assertThat(box.sh("fsvs restore -qq --delete -r 2 etc/fsvs; cd etc; fsvs ignore dump"))
                 .isEmpty();
     }
@@ -313,9 +337,13 @@ class OnlyCopyIT {
 
     @Test
     void aPeerDoesNotTakeAMissingMountForDeletions() {
-        box.withMounts(
-                        "mkdir -p p/m q disk; touch disk/f; mount --bind disk p/m; fsvs peer init p p; fsvs peer init q q; fsvs peer sync p q")
-                .ok();
+        box.withMounts("""
+                mkdir -p p/m q disk
+                touch disk/f
+                mount --bind disk p/m
+                fsvs peer init p p
+                fsvs peer init q q
+                fsvs peer sync p q""").ok();
         box.run("fsvs peer sync p q").failsWith("no longer mounted", ".fsvs-peer/mounts");
         assertThat(box.sh("ls q/m; rm p/.fsvs-peer/mounts; fsvs peer sync -q p q; ls q/m"))
                 .isEqualTo("f\n");

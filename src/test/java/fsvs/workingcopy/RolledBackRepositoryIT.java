@@ -124,9 +124,13 @@ class RolledBackRepositoryIT {
 
     @Test
     void aSpoolOfFsvsInCIsCheckedAndReconciled() {
-        box.sh(
-                ROLL_BACK
-                        + "cp -a repo backup; mkdir c; cd c; cfsvs checkout $URL; echo PRECIOUS > both; cfsvs ci -m lost -o delay=yes");
+        box.sh(ROLL_BACK + """
+                cp -a repo backup
+                mkdir c
+                cd c
+                cfsvs checkout $URL
+                echo PRECIOUS > both
+                cfsvs ci -m lost -o delay=yes""");
         anotherHostReusesTheNumber();
         box.run("fsvs update c").failsWith("another history");
         assertThat(box.run("fsvs sync-repos -q c; fsvs update c").exits(1).err())
@@ -137,8 +141,14 @@ class RolledBackRepositoryIT {
     void withSeveralUrlsAnOverrideIsSentAgainAndALostBaseChangeIsNot() {
         box.sh(ROLL_BACK + """
                 svn -q mkdir -m host ${URL}2; mkdir c; cd c; export FSVS_COMMIT_TO=host
-                fsvs urls name:base,prio:20,readonly:1,$URL name:host,prio:10,${URL}2; fsvs update; cp -a ../repo ../backup
-                echo THEIRS > ../b/theirs; env -u FSVS_COMMIT_TO fsvs commit -m base ../b; fsvs update; echo MINE > mine; fsvs commit -m override""");
+                fsvs urls name:base,prio:20,readonly:1,$URL name:host,prio:10,${URL}2
+                fsvs update
+                cp -a ../repo ../backup
+                echo THEIRS > ../b/theirs
+                env -u FSVS_COMMIT_TO fsvs commit -m base ../b
+                fsvs update
+                echo MINE > mine
+                fsvs commit -m override""");
         assertThat(box.run(ROLL_BACK + "fsvs sync-repos c").ok().err())
                 .contains("would make them overrides", "c/theirs\n");
         box.run("fsvs hook daily -o commit_to=host c").exits(1);

@@ -53,14 +53,13 @@ class FleetIT {
                         "--- 1 host: web1\n+++ 1 host: web2\n",
                         "-server far.example\n+server near.example\n",
                         "They differ.");
-        assertThat(
-                        box.sh(
-                                "cat web1/etc/ntp.conf web2/etc/motd; svn cat file://$BOX/repo/hosts/web3/hostname; stat -c %a drift.html"))
-                .isEqualTo("server near.example\nWelcome\nweb3\n600\n");
-        assertThat(
-                        box.sh(
-                                "diff -r --no-dereference web1/etc mnt/etc; FSVS_CONF= FSVS_WAA= fsvs info -o softroot=mnt mnt/etc/motd"))
-                .contains("Layer: \tbase");
+        assertThat(box.sh("""
+                cat web1/etc/ntp.conf web2/etc/motd
+                svn cat file://$BOX/repo/hosts/web3/hostname
+                stat -c %a drift.html""")).isEqualTo("server near.example\nWelcome\nweb3\n600\n");
+        assertThat(box.sh("""
+                diff -r --no-dereference web1/etc mnt/etc
+                FSVS_CONF= FSVS_WAA= fsvs info -o softroot=mnt mnt/etc/motd""")).contains("Layer: \tbase");
     }
 
     private Hosts drifted() {

@@ -98,9 +98,10 @@ final class Hosts {
 
     /** The names, modes and texts of a tree, but for its settings. */
     String tree(String host) {
-        return box.sh(
-                "cd " + host
-                        + "/etc; find . -path ./fsvs -prune -o -printf '%p %m %l\\n' | sort; grep -r --exclude-dir=fsvs . | sort");
+        return box.sh("cd " + host + """
+                /etc
+                find . -path ./fsvs -prune -o -printf '%p %m %l\\n' | sort
+                grep -r --exclude-dir=fsvs . | sort""");
     }
 
     /** The {@link #tree} of a new machine with a checkout of a host's URL. */

@@ -24,9 +24,9 @@ class LayersIT {
 
     @BeforeEach
     void base() {
-        hosts = new Hosts(
-                box,
-                "mkdir -p ssh/keys cron; for f in hostname ntp motd ssh/config ssh/keys/a cron/job; do echo base > $f; done");
+        hosts = new Hosts(box, """
+                mkdir -p ssh/keys cron
+                for f in hostname ntp motd ssh/config ssh/keys/a cron/job; do echo base > $f; done""");
     }
 
     @Test
@@ -119,8 +119,10 @@ class LayersIT {
     @Test
     void neitherSecretsNorSettingsArePromoted() {
         hosts.join("a", "");
-        box.sh(
-                "echo secret > a/etc/key; chmod 600 a/etc/key; FSVS_CONF=$BOX/a/etc/fsvs FSVS_WAA=$BOX/a/spool fsvs add a/etc/key");
+        box.sh("""
+                echo secret > a/etc/key
+                chmod 600 a/etc/key
+                FSVS_CONF=$BOX/a/etc/fsvs FSVS_WAA=$BOX/a/spool fsvs add a/etc/key""");
         hosts.commit("a");
         assertThat(hosts.own("a")).containsExactly("key");
         assertThatThrownBy(() -> hosts.promote("a", Promotion.Check.OVERWRITE, ""))
@@ -176,8 +178,9 @@ class LayersIT {
 
     @Test
     void aBaseOnAnotherServerIsNamedButNotFollowed() {
-        box.sh(
-                "svnmucc -m m mkdir $URL/x propset fsvs:layering 'base svn://127.0.0.1:1/base 1 20 -1 base' $URL/x; mkdir -p b/etc");
+        box.sh("""
+                svnmucc -m m mkdir $URL/x propset fsvs:layering 'base svn://127.0.0.1:1/base 1 20 -1 base' $URL/x
+                mkdir -p b/etc""");
         assertThatThrownBy(() -> hosts.on("b", copy -> Checkout.run(copy, UrlList.EMPTY.with(hosts.root + "/x"), null)))
                 .hasMessageContaining("another server")
                 .hasMessageContaining("readonly:1,svn://127.0.0.1:1/base");

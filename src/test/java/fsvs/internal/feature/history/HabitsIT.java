@@ -22,8 +22,16 @@ class HabitsIT {
 
     @BeforeEach
     void commitATree() {
-        box.sh(
-                "mkdir -p t/d; cd t; seq 3 > f; echo g > d/g; ln -s f l; touch typed; fsvs setup -q .; echo 4 >> f; fsvs ci -qqm second");
+        box.sh("""
+                mkdir -p t/d
+                cd t
+                seq 3 > f
+                echo g > d/g
+                ln -s f l
+                touch typed
+                fsvs setup -q .
+                echo 4 >> f
+                fsvs ci -qqm second""");
     }
 
     private Result in(String script) {
@@ -51,7 +59,14 @@ class HabitsIT {
     @Test
     void aDiffTellsTheMetadataAndStaysAPatch() {
         String diff = in("""
-                cp -a . ../old; echo 5 >> f; chmod 600 f; chown 1:2 d; setfattr -n user.a -v 1 d/g; ln -sfn d l; rm typed; ln -s f typed
+                cp -a . ../old
+                echo 5 >> f
+                chmod 600 f
+                chown 1:2 d
+                setfattr -n user.a -v 1 d/g
+                ln -sfn d l
+                rm typed
+                ln -s f typed
                 fsvs diff | tee ../patch; patch -s -p0 -d ../old < ../patch; cmp f ../old/f""").ok().out();
         assertThat(diff)
                 .contains(
@@ -69,11 +84,12 @@ class HabitsIT {
         assertThat(in("touch d/x; rm d/x; fsvs hook daily .; " + unclean() + " || echo clean")
                         .out())
                 .isEqualTo("clean\n");
-        assertThat(
-                        in("fsvs ci -qqm touched; fsvs show --oneline 3 | wc -l; fsvs log --oneline d | wc -l; fsvs status -r 2; fsvs undo -q 3")
-                                .ok()
-                                .lines())
-                .containsExactly("1", "1", "There is nothing of revision 3 to take back.");
+        assertThat(in("""
+                fsvs ci -qqm touched
+                fsvs show --oneline 3 | wc -l
+                fsvs log --oneline d | wc -l
+                fsvs status -r 2
+                fsvs undo -q 3""").ok().lines()).containsExactly("1", "1", "There is nothing of revision 3 to take back.");
         assertThat(in("touch d/x; " + unclean() + " && echo unclean").out()).isEqualTo("unclean\n");
     }
 
@@ -90,11 +106,14 @@ class HabitsIT {
 
     @Test
     void aFileThatWasDeletedAndMadeAgainHasBothHistories() {
-        assertThat(
-                        in("rm f; fsvs ci -qqm gone; fsvs log f | grep -c '^r'; fsvs ls f; fsvs undo -qq 3; fsvs ci -qqm back; fsvs log --oneline f | cut -c 1-2")
-                                .ok()
-                                .lines())
-                .containsExactly("3", "f", "r4", "r3", "r2", "r1");
+        assertThat(in("""
+                rm f
+                fsvs ci -qqm gone
+                fsvs log f | grep -c '^r'
+                fsvs ls f
+                fsvs undo -qq 3
+                fsvs ci -qqm back
+                fsvs log --oneline f | cut -c 1-2""").ok().lines()).containsExactly("3", "f", "r4", "r3", "r2", "r1");
         in("fsvs log typo").failsWith("not in any revision");
         in("fsvs log --since soon").failsWith("no date");
     }
@@ -109,12 +128,14 @@ class HabitsIT {
                         .lines())
                 .containsExactly("r4", "r4");
         // The backup goes back into the same files, and then gets another revision 3.
-        assertThat(
-                        in("rsync -ac --delete --exclude uuid ../backup/ ../repos; rsync -ac --delete ../spool2/ ../spool; fsvs ci -qqm again;"
-                                        + "cp ../search-1 $(dirname ../spool/*/*/*/lock); " + search
-                                        + "; truncate -s 40 ../spool/*/*/*/search-1; " + search)
-                                .ok()
-                                .lines())
+        assertThat(in("""
+                rsync -ac --delete --exclude uuid ../backup/ ../repos
+                rsync -ac --delete ../spool2/ ../spool
+                fsvs ci -qqm again;"""
+                                + "cp ../search-1 $(dirname ../spool/*/*/*/lock); " + search
+                                + "; truncate -s 40 ../spool/*/*/*/search-1; " + search)
+                        .ok()
+                        .lines())
                 .containsExactly("r3", "r3");
         in("fsvs purge -q --yes f; ! ls ../spool/*/*/*/search-1").ok();
     }
@@ -123,11 +144,20 @@ class HabitsIT {
     void onlyACopyThatWasSetUpNamesThePersonBehindSudo() {
         box.repository();
         int port = Servers.svnserve(box);
-        assertThat(box.run(
-                                "export SUDO_USER=alice; mkdir plain served; cd plain; fsvs urls $URL; fsvs ci -qqm plain; svnlook author ../repo;"
-                                        + "cd ../served; fsvs setup -q -m set . svn://127.0.0.1:" + port
-                                        + "/served > /dev/null; svnlook log ../repo; fsvs log --oneline --author alice | wc -l;"
-                                        + "cd ../t; fsvs ci -qqm own -o author=bob; fsvs tag -q tag; fsvs log --oneline -n 2 | cut -d ' ' -f 6")
+        assertThat(box.run("""
+                export SUDO_USER=alice
+                mkdir plain served
+                cd plain
+                fsvs urls $URL
+                fsvs ci -qqm plain
+                svnlook author ../repo;""" + "cd ../served; fsvs setup -q -m set . svn://127.0.0.1:" + port + """
+                /served > /dev/null
+                svnlook log ../repo
+                fsvs log --oneline --author alice | wc -l;""" + """
+                cd ../t
+                fsvs ci -qqm own -o author=bob
+                fsvs tag -q tag
+                fsvs log --oneline -n 2 | cut -d ' ' -f 6""")
                         .ok()
                         .lines())
                 .containsExactly("root", "set", "", "Run by alice", "1", "alice", "bob");
@@ -152,7 +182,11 @@ class HabitsIT {
                                 .out())
                 .contains("FRX 1", "paged:\033[1;32m+4");
         assertThat(in("PAGER=false fsvs show").ok().out()).endsWith("+4\n");
-        in("seq 100000 > f; fsvs ci -qqm long; PAGER='head -n 1' script -qec '$EXECUTABLE log -p' /dev/null; set -o pipefail; $EXECUTABLE show | head -n 1")
-                .ok();
+        in("""
+                seq 100000 > f
+                fsvs ci -qqm long
+                PAGER='head -n 1' script -qec '$EXECUTABLE log -p' /dev/null
+                set -o pipefail
+                $EXECUTABLE show | head -n 1""").ok();
     }
 }

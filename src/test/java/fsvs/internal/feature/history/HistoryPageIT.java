@@ -20,13 +20,20 @@ class HistoryPageIT {
 
     private static final String HISTORY = """
             svnadmin create repo; ln -s /bin/true repo/hooks/pre-revprop-change; mkdir -p etc/ssh; cd etc
-            seq 20 > ssh/config; echo shared > exports; ln -s exports link; fsvs setup -q --secrets plain . file://$BOX/repo/trunk
+            seq 20 > ssh/config
+            echo shared > exports
+            ln -s exports link
+            fsvs setup -q --secrets plain . file://$BOX/repo/trunk
             sed -i 1aUsePAM ssh/config
             fsvs commit -qq -m 'Changes made by: apt upgrade' -m $'upgraded libc6:amd64 1 -> 2\\nupgraded openssh-server 9.1 -> 9.2'
-            sed -i 5aPermitRootLogin ssh/config; chmod 600 ssh/config; SUDO_USER=alice fsvs commit -qq -m 'Let the backup in'
+            sed -i 5aPermitRootLogin ssh/config
+            chmod 600 ssh/config
+            SUDO_USER=alice fsvs commit -qq -m 'Let the backup in'
             mv ssh/config ssh/sshd_config; fsvs mv ssh/config ssh/sshd_config; rm exports; fsvs commit -qq -m Tidy
             echo last >> ssh/sshd_config; fsvs commit -qq -m Last
-            for r in 1 2; do svn -q propset --revprop -r $r svn:date $(date -ud "$((20 - r)) days ago" +%FT%T.000000Z) file://$BOX/repo; done
+            for r in 1 2; do
+                svn -q propset --revprop -r $r svn:date $(date -ud "$((20 - r)) days ago" +%FT%T.000000Z) file://$BOX/repo
+            done
             """;
 
     /** What each section's commands print, among other things. */
@@ -68,10 +75,27 @@ class HistoryPageIT {
     }
 
     private static final String QUESTIONS = """
-            fsvs show; fsvs show 1; fsvs show --json 4; fsvs show --stat 4 exports; fsvs log -p ssh/sshd_config; fsvs log -v exports
-            fsvs log --oneline -S PermitRoot; fsvs log --json --package libc6; fsvs log --oneline -r 2:4 --until '1 day ago'
-            fsvs ls; fsvs ls -l -r 2 ssh; fsvs ls -R --json -r 3; fsvs cat -r 1 ssh/sshd_config; fsvs blame --json exports
-            fsvs status -r 2; fsvs tag -r 2 old; fsvs ls -r old; fsvs undo old; fsvs undo 4 exports; cat exports ssh/*; fsvs tag --delete old
+            fsvs show
+            fsvs show 1
+            fsvs show --json 4
+            fsvs show --stat 4 exports
+            fsvs log -p ssh/sshd_config
+            fsvs log -v exports
+            fsvs log --oneline -S PermitRoot
+            fsvs log --json --package libc6
+            fsvs log --oneline -r 2:4 --until '1 day ago'
+            fsvs ls
+            fsvs ls -l -r 2 ssh
+            fsvs ls -R --json -r 3
+            fsvs cat -r 1 ssh/sshd_config
+            fsvs blame --json exports
+            fsvs status -r 2
+            fsvs tag -r 2 old
+            fsvs ls -r old
+            fsvs undo old
+            fsvs undo 4 exports
+            cat exports ssh/*
+            fsvs tag --delete old
             fsvs revert -qq -R .; rm exports
             """;
 
@@ -81,8 +105,11 @@ class HistoryPageIT {
         box.sh("chmod -R a+rwX repo");
         int svn = Servers.svnserve(box);
         int http = Servers.apache(box, "<Location /repo>\nDAV svn\nSVNPath $BOX/repo\n</Location>");
-        box.sh(
-                "mkdir conf/svn; printf '#!/bin/sh\\nexec svnserve -t\\n' > tunnel; chmod +x tunnel; printf '[tunnels]\\nssh = %s\\n' $BOX/tunnel > conf/svn/config");
+        box.sh("""
+                mkdir conf/svn
+                printf '#!/bin/sh\\nexec svnserve -t\\n' > tunnel
+                chmod +x tunnel
+                printf '[tunnels]\\nssh = %s\\n' $BOX/tunnel > conf/svn/config""");
         List<String> answers = Stream.of(
                         "http://127.0.0.1:" + http + "/repo/trunk",
                         "svn://127.0.0.1:" + svn + "/trunk",

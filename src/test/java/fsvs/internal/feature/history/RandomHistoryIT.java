@@ -55,16 +55,20 @@ class RandomHistoryIT {
                                 })
                         .append('\n');
             }
-            script.append(
-                            "put z/always $RANDOM; fsvs commit -qq -m $'--- a\\n+++ a\\n@@ -1 +1 @@\\n-x\\n+y'; cp -a . ../states/")
-                    .append(revision)
-                    .append('\n');
+            script.append("""
+                put z/always $RANDOM
+                fsvs commit -qq -m $'--- a\\n+++ a\\n@@ -1 +1 @@\\n-x\\n+y'
+                cp -a . ../states/""").append(revision).append('\n');
         }
         return script.toString();
     }
 
     private static final String PATCHES = """
-            mkdir rebuilt; listing() { find "$1" ! -type d -printf '%P %y %m %l\\n' | sort; (cd "$1"; find -type f -exec md5sum {} + | sort); }
+            mkdir rebuilt
+            listing() {
+                find "$1" ! -type d -printf '%P %y %m %l\\n' | sort
+                (cd "$1"; find -type f -exec md5sum {} + | sort)
+            }
             for r in $(ls states | sort -n); do
                 (cd t; fsvs show $r) > shown
                 if grep -q '^diff --git' shown; then patch -s -p$((r % 2)) -d rebuilt < shown; fi
@@ -89,8 +93,10 @@ class RandomHistoryIT {
         box.repository();
         box.sh(script(seed));
         box.sh(PATCHES);
-        String questions =
-                "fsvs log -p; fsvs log --oneline -S needle; find . ! -name . | sort | while read -r p; do fsvs log -v --oneline \"$p\"; done";
+        String questions = """
+                fsvs log -p
+                fsvs log --oneline -S needle
+                find . ! -name . | sort | while read -r p; do fsvs log -v --oneline "$p"; done""";
         String ours = box.sh("cd t; " + questions);
         assertThat(ours).contains("rename from", "Copied from");
         String searches = "for p in . d k a link; do fsvs log --stat --oneline -S needle $p || true; done";

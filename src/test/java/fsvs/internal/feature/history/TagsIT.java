@@ -15,15 +15,29 @@ class TagsIT {
     @BeforeEach
     void commitTwoVersions() {
         box.repository();
-        box.sh(
-                "mkdir t; cd t; fsvs urls $URL; echo old > f; fsvs ci -qqm old; fsvs tag -q v1.0; echo new > f; fsvs ci -qqm new");
+        box.sh("""
+                mkdir t
+                cd t
+                fsvs urls $URL
+                echo old > f
+                fsvs ci -qqm old
+                fsvs tag -q v1.0
+                echo new > f
+                fsvs ci -qqm new""");
     }
 
     @Test
     void aTagWorksWhereverARevisionDoesAndDisturbsNothing() {
         assertThat(box.run("""
-                        mkdir co ex c; fsvs checkout -qq -r v1.0 co $URL; (cd ex; fsvs export -qq -r v1.0 $URL); cat co/f ex/f
-                        cd t; fsvs cat -r v1.0 f; fsvs tag -q latest; fsvs log --oneline -r v1.0:latest f | cut -c 1-2; fsvs show --oneline | grep -o new$
+                        mkdir co ex c
+                        fsvs checkout -qq -r v1.0 co $URL
+                        (cd ex; fsvs export -qq -r v1.0 $URL)
+                        cat co/f ex/f
+                        cd t
+                        fsvs cat -r v1.0 f
+                        fsvs tag -q latest
+                        fsvs log --oneline -r v1.0:latest f | cut -c 1-2
+                        fsvs show --oneline | grep -o new$
                         fsvs status; fsvs remote-status -qq; fsvs verify -qq; fsvs pl . | grep -c tags || true
                         chmod 750 .; fsvs ci -qqm root; fsvs tag | cut -d ' ' -f 1; fsvs restore -qq -r v1.0 f; cat f
                         cd ../c; cfsvs checkout $URL > /dev/null; cat f""").ok().lines())
@@ -37,7 +51,9 @@ class TagsIT {
     @Test
     void aTagKeepsItsMeaningInARenumberedCopyOrIsRefused() {
         box.sh("""
-                svnadmin create other; svn -q mkdir -m shift file://$BOX/other/x; svnadmin dump -q repo | svnadmin load -q other
+                svnadmin create other
+                svn -q mkdir -m shift file://$BOX/other/x
+                svnadmin dump -q repo | svnadmin load -q other
                 mkdir c; fsvs checkout -qq -r v1.0 c file://$BOX/other/trunk; grep old c/f; cd c; fsvs tag | grep ' r3 '
                 echo 1 > ../id; svnadmin setrevprop ../other -r 3 fsvs:commit-id ../id; mkdir ../d""");
         box.run("fsvs checkout -r v1.0 d file://$BOX/other/trunk").failsWith("no longer has");
@@ -46,7 +62,13 @@ class TagsIT {
     @Test
     void aTagOfAnEmptyCommitSurvivesSvnsync() {
         assertThat(box.sh("""
-                cd t; fsvs ci -qqm empty; fsvs tag -q empty; fsvs tag | grep -c 'empty  r5 '; cd ..; svnadmin create copy; ln -s /bin/true copy/hooks/pre-revprop-change
+                cd t
+                fsvs ci -qqm empty
+                fsvs tag -q empty
+                fsvs tag | grep -c 'empty  r5 '
+                cd ..
+                svnadmin create copy
+                ln -s /bin/true copy/hooks/pre-revprop-change
                 svnsync -q init file://$BOX/copy file://$BOX/repo; svnsync -q sync file://$BOX/copy
                 mkdir c; fsvs checkout -qq -r empty c file://$BOX/copy/trunk; cat c/f""")).isEqualTo("1\nnew\n");
     }
@@ -64,11 +86,20 @@ class TagsIT {
                 svnadmin create hosts; svn -q mkdir -m host file://$BOX/hosts/web; mkdir h; cd h
                 fsvs urls name:host,prio:10,file://$BOX/hosts/web name:base,prio:20,ro:1,$URL; fsvs update -qq
                 export FSVS_COMMIT_TO=host; echo own > own; fsvs ci -qqm own; fsvs tag -q joined
-                echo override >> f; fsvs ci -qqm override; unset FSVS_COMMIT_TO; cd ../t; echo g > g; fsvs ci -qqm base; cd ../h; fsvs update -qq""");
-        assertThat(box.run(
-                                "cd h; fsvs log --oneline -n 3 | cut -d ' ' -f 1,2; fsvs ls; fsvs ls -r joined; fsvs cat -r v1.0 f")
-                        .ok()
-                        .lines())
+                echo override >> f
+                fsvs ci -qqm override
+                unset FSVS_COMMIT_TO
+                cd ../t
+                echo g > g
+                fsvs ci -qqm base
+                cd ../h
+                fsvs update -qq""");
+        assertThat(box.run("""
+                cd h
+                fsvs log --oneline -n 3 | cut -d ' ' -f 1,2
+                fsvs ls
+                fsvs ls -r joined
+                fsvs cat -r v1.0 f""").ok().lines())
                 .containsExactly("r5 (base)", "r4 (host)", "r3 (host)", "f", "g", "own", "f", "own", "old");
         assertThat(box.sh("cd h; fsvs show -u host 4")).endsWith("@@ -1 +1,2 @@\n new\n+override\n");
         box.run("cd h; fsvs undo 4").failsWith("more than one URL");

@@ -25,12 +25,26 @@ class UndoIT {
     @Test
     void metadataGoesBackAndLaterEditsStay() {
         in("""
-                cp -a . ../before; sed -i s/^2$/two/ f; chown 3:4 f; setfattr -n user.a -v 1 f; chmod 700 d; rm l; mkdir l; touch l/x; fsvs ps p v d/g
+                cp -a . ../before
+                sed -i s/^2$/two/ f
+                chown 3:4 f
+                setfattr -n user.a -v 1 f
+                chmod 700 d
+                rm l
+                mkdir l
+                touch l/x
+                fsvs ps p v d/g
                 fsvs ci -qqm bad; fsvs undo -qq 2; touch -r . ../before""").ok();
         assertThat(box.differences("before", "t")).isEmpty();
         assertThat(in("fsvs pl d/g").out()).doesNotContain("p\n");
-        in("fsvs revert -qq -R .; sed -i s/^10$/ten/ f; chmod 600 f; fsvs ci -qqm later f; echo unsent >> f; cp -a . ../unchanged; fsvs undo -n 2 f")
-                .ok();
+        in("""
+                fsvs revert -qq -R .
+                sed -i s/^10$/ten/ f
+                chmod 600 f
+                fsvs ci -qqm later f
+                echo unsent >> f
+                cp -a . ../unchanged
+                fsvs undo -n 2 f""").ok();
         assertThat(box.differences("unchanged", "t")).isEmpty();
         assertThat(in("fsvs undo -qq 2 f; grep '[a-z]' f; stat -c '%a %u' f d; getfattr -d f")
                         .ok()
@@ -42,7 +56,12 @@ class UndoIT {
     @Test
     void aConflictLeavesItsEntryUntouched() {
         in("""
-                sed -i s/^2$/two/ f; chmod 600 d/g; echo 1 | tee new kept > binary; mkdir n; touch n/ours; fsvs ci -qqm bad
+                sed -i s/^2$/two/ f
+                chmod 600 d/g
+                echo 1 | tee new kept > binary
+                mkdir n
+                touch n/ours
+                fsvs ci -qqm bad
                 sed -i s/^two$/zwei/ f; chmod 640 d/g; echo 2 >> kept; touch n/later; cp -a . ../before""").ok();
         Result result = in("fsvs undo 2").exits(1);
         assertThat(result.err()).contains("/t/n\" stays, because of \"later\"");
@@ -66,8 +85,15 @@ class UndoIT {
 
     @Test
     void aRenamedDirectoryGoesBackWholeOrNotAtAll() {
-        in("mkdir d/sub; echo cert > d/sub/cert; fsvs ci -qqm cert; mv d e; fsvs mv d e; fsvs ci -qqm move; echo key > e/sub/key~; cp -a . ../before")
-                .ok();
+        in("""
+                mkdir d/sub
+                echo cert > d/sub/cert
+                fsvs ci -qqm cert
+                mv d e
+                fsvs mv d e
+                fsvs ci -qqm move
+                echo key > e/sub/key~
+                cp -a . ../before""").ok();
         assertThat(in("fsvs undo 3").exits(1).err())
                 .startsWith("! e: it cannot go back to ./d as a whole, because of \"sub\"");
         assertThat(box.differences("before", "t")).isEmpty();
@@ -119,18 +145,34 @@ class UndoIT {
     void encryptedTextsAreReadOnlyWithTheKey() {
         box.repository();
         box.sh("""
-                age-keygen -o key 2>/dev/null; mkdir s; cd s; seq 9 > secret; chmod 600 secret; fsvs setup -q --secrets encrypt=$(age-keygen -y ../key) . $URL
+                age-keygen -o key 2>/dev/null
+                mkdir s
+                cd s
+                seq 9 > secret
+                chmod 600 secret
+                fsvs setup -q --secrets encrypt=$(age-keygen -y ../key) . $URL
                 sed -i s/2/hunter2/ secret; fsvs ci -qqm edit; echo later >> secret; fsvs ci -qqm later""");
-        Result locked = box.run(
-                        "cd s; fsvs show 3; fsvs log -p; fsvs log -S hunter2; fsvs log -S age-encryption; fsvs show --json 3; fsvs undo 3")
-                .exits(1);
+        Result locked = box.run("""
+                cd s
+                fsvs show 3
+                fsvs log -p
+                fsvs log -S hunter2
+                fsvs log -S age-encryption
+                fsvs show --json 3
+                fsvs undo 3""").exits(1);
         assertThat(locked.out())
                 .contains("Encrypted files ./secret and ./secret differ", "\"unread\"")
                 .doesNotContain("hunter2", "age-encryption");
         assertThat(locked.err()).contains("not searched", "! secret: its text is encrypted");
-        assertThat(
-                        box.sh(
-                                "cd s; export FSVS_AGE_IDENTITY=$BOX/key; fsvs log -p -S hunter2; fsvs undo -qq 3; fsvs ci -qqm undone; cat secret; fsvs status -r HEAD; svn cat $URL/secret | head -n 1"))
+        assertThat(box.sh("""
+                cd s
+                export FSVS_AGE_IDENTITY=$BOX/key
+                fsvs log -p -S hunter2
+                fsvs undo -qq 3
+                fsvs ci -qqm undone
+                cat secret
+                fsvs status -r HEAD
+                svn cat $URL/secret | head -n 1"""))
                 .contains("-2\n+hunter2\n")
                 .endsWith("1\n2\n3\n4\n5\n6\n7\n8\n9\nlater\nage-encryption.org/v1\n");
     }
