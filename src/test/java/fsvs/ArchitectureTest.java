@@ -192,6 +192,7 @@ class ArchitectureTest {
                         "TreeWriter",
                         "StampRefresh",
                         "MountFile",
+                        "AccountsNote",
                         "UnfinishedWrites",
                         "KnownSecretsEditor",
                         "KnownSecretsFiles",

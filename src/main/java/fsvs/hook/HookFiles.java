@@ -1,5 +1,8 @@
 package fsvs.hook;
 
+import static fsvs.internal.settings.HookPlaces.HOOKS;
+import static fsvs.internal.settings.HookPlaces.LINKS;
+import static fsvs.internal.settings.HookPlaces.WATCHER;
 import static java.util.Objects.requireNonNull;
 
 import fsvs.config.Templates;
@@ -8,6 +11,7 @@ import fsvs.install.ContentSource;
 import fsvs.install.Installer;
 import fsvs.install.Step;
 import fsvs.internal.base.process.ProgramRunner;
+import fsvs.internal.settings.HookPlaces;
 import fsvs.posix.Host;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
@@ -33,28 +37,6 @@ import java.util.stream.Stream;
 
 /** The files that make package managers, systemd and cron run the hooks. */
 public final class HookFiles {
-    private static final Hook WATCHER =
-            new Hook("fsvs-watch.service", "systemd/system/fsvs-watch.service", "systemd/system");
-
-    /** By template, the link that enables its unit. */
-    private static final Map<String, TreePath> LINKS = Map.of(
-            "fsvs-daily.timer",
-            TreePath.of("systemd/system/timers.target.wants/fsvs-daily.timer"),
-            WATCHER.template(),
-            TreePath.of("systemd/system/multi-user.target.wants/fsvs-watch.service"));
-
-    private static final List<Hook> HOOKS = List.of(
-            new Hook("apt.conf", "apt/apt.conf.d/05fsvs", "apt"),
-            new Hook("dnf5.actions", "dnf/libdnf5-plugins/actions.d/fsvs.actions", "dnf"),
-            new Hook("pacman-pre.hook", "pacman.d/hooks/05-fsvs-pre.hook", "pacman.conf"),
-            new Hook("pacman-post.hook", "pacman.d/hooks/zz-fsvs-post.hook", "pacman.conf"),
-            new Hook("fsvs-daily.service", "systemd/system/fsvs-daily.service", "systemd/system"),
-            new Hook("fsvs-daily.timer", "systemd/system/fsvs-daily.timer", "systemd/system"),
-            new Hook("cron.daily", "cron.daily/fsvs", "cron.daily"));
-
-    /** @param sign what in /etc shows that its program is installed */
-    private record Hook(String template, String place, String sign) {}
-
     /** A hook's file on this system, below a directory that exists. */
     private record Placed(String template, String directory, TreePath path) {
         String file() {
@@ -93,24 +75,9 @@ public final class HookFiles {
                         HOOKS.stream()
                                 .filter(hook -> HostFiles.exists(etc(copy) + "/" + hook.sign()))
                                 .map(hook -> new Placed(hook.template(), etc(copy), TreePath.of(hook.place()))),
-                        foldersOfDnf4(copy)
-                                .map(folder -> new Placed("dnf4.py", folder, TreePath.of("dnf-plugins/fsvs.py"))))
+                        HookPlaces.foldersOfDnf4(copy.context().locations().softroot())
+                                .map(folder -> new Placed("dnf4.py", folder, TreePath.of(HookPlaces.DNF4_PLUGIN))))
                 .toList();
-    }
-
-    /**
-     * Dnf 4 takes plugins only from beside its own Python package. Those that would run a command named in /etc are
-     * optional, and Debian 12 lacks the one that runs before a transaction.
-     */
-    private static Stream<String> foldersOfDnf4(WorkingCopy copy) {
-        String lib = copy.context().locations().softroot() + "/usr/lib";
-        return (HostFiles.isDirectory(lib) ? HostFiles.list(lib).stream() : Stream.<String>empty())
-                .filter(name -> name.startsWith("python3"))
-                .flatMap(name -> Stream.of(lib + "/" + name + "/site-packages", lib + "/" + name + "/dist-packages"))
-                .filter(folder -> HostFiles.isDirectory(folder) && HostFiles.exists(folder + "/dnf/plugin.py"))
-                .map(HostPaths::real)
-                .distinct()
-                .filter(folder -> HostFiles.isWritable(folder) || HostFiles.exists(folder + "/dnf-plugins/fsvs.py"));
     }
 
     /** The program that hooks call: /usr/bin/fsvs if that is this one, or under a softroot will be. */

@@ -64,6 +64,7 @@ public final class Checkout {
                 CheckoutBases.configure(edit, revisions);
             }
             edit.acceptMounts();
+            edit.owners().accept();
             inheritPolicy(copy, edit);
         }
         return result(open, revisions, result);

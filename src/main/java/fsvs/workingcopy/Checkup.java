@@ -193,7 +193,7 @@ public final class Checkup {
         for (Change change : scan.changes().values()) {
             if (DeletionGuard.isInDoubt(change)) {
                 throw new Failure("\"" + change.path().dotted()
-                        + "\" already differed when the spool was rebuilt, so automatic commits skip it.\n"
+                        + "\" " + DeletionGuard.doubtAbout(change) + ", so automatic commits skip it.\n"
                         + "If no mount is missing, commit or revert it by hand.");
             }
         }

@@ -4,6 +4,7 @@ import fsvs.config.Revision;
 import fsvs.internal.copy.state.AllowedLoss;
 import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.copy.state.OwnerKeeper;
 import fsvs.internal.engine.update.RestoreSteps;
 import fsvs.internal.engine.update.RestoreTargets;
 import fsvs.posix.Stat;
@@ -44,6 +45,7 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
             return new Restore(targets.newest(), lines(view, rewind), Skipped.of(rewind.passedOver()));
         }
         try (LockedCopy edit = copy.open().edit("restore")) {
+            edit.owners().check(OwnerKeeper.Followed.IS_CLEAN);
             RestoreTargets targets = targets(edit.view(), request);
             RestoreSteps rewind = rewind(edit.view(), targets, request);
             List<StatusLine> lines = lines(edit.view(), rewind);
@@ -82,7 +84,7 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
         SortedMap<Integer, Long> revisions = own && copy.ledger().isVersioned(0)
                 ? copy.revisions()
                 : copy.remotes().resolve(request.revision());
-        copy.remotes().useAccountsOf(revisions);
+
         RestoreTargets targets = new RestoreTargets(copy, revisions);
         Scope scope = request.scope();
         for (TreePath top : scope.tops()) {

@@ -4,6 +4,7 @@ import fsvs.internal.copy.remote.RemoteNode;
 import fsvs.internal.copy.state.AllowedLoss;
 import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.copy.state.OwnerKeeper;
 import fsvs.internal.engine.update.RestoreSteps;
 import fsvs.internal.engine.update.SideFiles;
 import fsvs.scan.Change;
@@ -36,6 +37,7 @@ import java.util.stream.Collectors;
 public record Revert(List<StatusLine> lines, long revision, List<Skipped> skipped) {
     public static Revert run(WorkingCopy copy, Scope scope) {
         try (LockedCopy edit = copy.open().edit("revert")) {
+            edit.owners().check(OwnerKeeper.Followed.IS_CLEAN);
             return run(edit, edit.view(), scope);
         }
     }

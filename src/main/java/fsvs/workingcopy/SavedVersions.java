@@ -15,9 +15,11 @@ import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.repository.SpecialText;
 import fsvs.scan.Scope;
+import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.Fidelity;
 import fsvs.tree.Kind;
+import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import java.io.OutputStream;
 import java.time.Instant;
@@ -28,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -140,11 +143,14 @@ public final class SavedVersions {
                 Found there = tree.find(path);
                 if (settings.covers(path) && scope.tops().stream().noneMatch(top -> settings.isNamedBy(top, path))) {
                     skipped.add(new Skipped(path, "is a setting of fsvs itself; name it to replace it"));
-                } else if ((there != null && there.isDirectory()) || !planParents(tree, save, path, steps)) {
+                } else if ((there != null && there.isDirectory())
+                        || !planParents(
+                                tree, save, path, steps, saved -> edit.owners().translate(saved, version.time()))) {
                     skipped.add(new Skipped(path, "another type of entry is in the way; move it away first"));
                 } else {
                     sources.put(path, source);
-                    steps.compute(path, (key, none) -> Step.toward(there, source.entry(), tree.fidelity()));
+                    Entry wanted = source.entry().with(edit.owners().translate(source.metadata(), version.time()));
+                    steps.compute(path, (key, none) -> Step.toward(there, wanted, tree.fidelity()));
                 }
             });
             Installer.Outcome outcome = edit.tree()
@@ -165,7 +171,8 @@ public final class SavedVersions {
     }
 
     /** Missing directories come back as they were saved. False if something else stands in the place of one. */
-    private static boolean planParents(Disk tree, Disk save, TreePath path, Map<TreePath, Step> steps) {
+    private static boolean planParents(
+            Disk tree, Disk save, TreePath path, Map<TreePath, Step> steps, UnaryOperator<Metadata> renumbered) {
         List<Step> missing = new ArrayList<>();
         for (TreePath above = path.parent(); tree.directory(above) == null; above = above.parent()) {
             if (tree.stat(above) != null
@@ -173,7 +180,8 @@ public final class SavedVersions {
                             && !put.wanted().isDirectory())) {
                 return false;
             }
-            missing.add(new Step.Put(requireNonNull(save.find(above)).entry(), null, true));
+            Entry saved = requireNonNull(save.find(above)).entry();
+            missing.add(Step.create(saved.with(renumbered.apply(saved.metadata()))));
         }
         missing.forEach(step -> steps.putIfAbsent(step.path(), step));
         return true;

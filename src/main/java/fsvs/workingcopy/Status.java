@@ -2,6 +2,7 @@ package fsvs.workingcopy;
 
 import fsvs.config.UrlSpec;
 import fsvs.internal.copy.state.CopyState;
+import fsvs.internal.copy.state.RecordedOwners;
 import fsvs.internal.copy.state.StampRefresh;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
@@ -27,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 public record Status(List<StatusLine> lines, List<String> problems) {
 
     public static Status of(WorkingCopy copy, Scope scope, boolean listUnchanged) {
-        CopyState view = copy.open().view();
+        CopyState view = RecordedOwners.inForce(copy.open().view());
         Scan scan = listUnchanged ? view.scanAll(scope) : view.scan(scope);
         List<StatusLine> lines = new ArrayList<>();
         for (Change change : scan.changes().values()) {

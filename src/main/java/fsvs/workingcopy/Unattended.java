@@ -2,6 +2,7 @@ package fsvs.workingcopy;
 
 import fsvs.config.UrlSpec;
 import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.copy.state.OwnerKeeper;
 import fsvs.internal.engine.commit.AutoCommitSelection;
 import fsvs.internal.engine.commit.CommitRequest;
 import fsvs.internal.engine.commit.Committer;
@@ -35,6 +36,7 @@ public final class Unattended {
         RecordResync.ifSpoolIsLost(copy.open());
         try (LockedCopy edit = copy.open().edit("hook")) {
             LostSpoolGuard.mark(edit);
+            edit.owners().checkIfInReach(OwnerKeeper.Followed.IS_A_CHANGE);
             if (!mustShow && settleIfQuiet(edit, share)) {
                 return null;
             }

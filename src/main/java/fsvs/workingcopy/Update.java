@@ -10,6 +10,7 @@ import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.IncomingChanges;
 import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.copy.state.OpenCopy;
+import fsvs.internal.copy.state.OwnerKeeper;
 import fsvs.internal.engine.commit.OverrideRemoval;
 import fsvs.internal.engine.resync.StaleSpoolGuard;
 import fsvs.internal.engine.update.ConflictAnswers;
@@ -75,6 +76,7 @@ public final class Update {
                     planned.plan().keptLocal());
         }
         try (LockedCopy edit = open.edit("update")) {
+            edit.owners().check(OwnerKeeper.Followed.IS_CLEAN);
             Result result = apply(open, edit, request);
             if (request.revision() == null && copy.options().isOn(Option.JOINED)) {
                 report(open, edit);

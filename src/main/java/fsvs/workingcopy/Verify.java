@@ -37,7 +37,7 @@ public record Verify(long revision, int entries, List<StatusLine> lines, List<St
     public static Verify run(WorkingCopy copy, Scope scope, @Nullable Revision asked) {
         OpenCopy open = copy.open();
         SortedMap<Integer, Long> revisions = open.remotes().resolve(asked);
-        open.remotes().useAccountsOf(revisions);
+
         NavigableMap<TreePath, RemoteNode> tree = list(open, revisions, scope);
         try (Disk disk = open.place().openDisk()) {
             Scan scan = scan(open, disk, tree, scope);

@@ -4,22 +4,20 @@ import fsvs.config.Option;
 import fsvs.config.Options;
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
-import fsvs.disk.Disk;
 import fsvs.internal.settings.CopyLocation;
 import fsvs.internal.settings.CopyUrls;
 import fsvs.internal.settings.TakenOverSettings;
 import fsvs.internal.svn.transfer.RepositoryOpener;
+import fsvs.internal.system.accounts.AccountFile;
+import fsvs.internal.system.accounts.AccountTable;
 import fsvs.posix.Accounts;
-import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
-import fsvs.posix.OpenFile;
 import fsvs.repository.Access;
 import fsvs.repository.RawSession;
 import fsvs.repository.Repository;
 import fsvs.spool.Header;
 import fsvs.spool.Ledger;
 import fsvs.tree.Failure;
-import fsvs.tree.Fidelity;
 import fsvs.tree.TreePath;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
@@ -167,35 +165,47 @@ public final class Connections implements AutoCloseable {
         if (place.options().isOn(Option.NUMERIC_OWNER)) {
             return Accounts.NUMERIC;
         }
-        return softroot().isEmpty() ? Accounts.ofSystem() : Accounts.ofFiles(onDisk("passwd"), onDisk("group"));
+        return softroot().isEmpty()
+                ? Accounts.ofSystem()
+                : AccountTable.read(softroot()).accounts();
     }
 
     private String softroot() {
         return place.locations().softroot();
     }
 
-    /** Read without following links, which would lead into the rescue system. */
-    private byte[] onDisk(String database) {
-        if (!HostFiles.isDirectory(softroot())) {
-            return new byte[0];
-        }
-        try (Disk system = new Disk(softroot(), Fidelity.FULL);
-                OpenFile file = system.openFile(TreePath.of("etc/" + database))) {
-            return file == null ? new byte[0] : HostFiles.readAll(file);
+    /** For a checkout that brings the system's passwd and group with it: resolves owners by those from now on. */
+    public void useAccountsOf(Map<Integer, Long> revisions) {
+        if (HostPaths.within(place.root(), AccountFile.pathOf(softroot(), "passwd")) != null
+                && !place.options().isOn(Option.NUMERIC_OWNER)) {
+            AccountTable restored = AccountTable.parse(versioned("passwd", revisions), versioned("group", revisions));
+            use(softroot().isEmpty() ? restored.over(Accounts.ofSystem()) : restored.accounts());
         }
     }
 
-    /** Under a softroot, resolves owners against the passwd and group files of these revisions, where the tree holds them. */
-    public void useAccountsOf(Map<Integer, Long> revisions) {
-        if (!softroot().isEmpty() && !place.options().isOn(Option.NUMERIC_OWNER)) {
-            Accounts restored = Accounts.ofFiles(versioned("passwd", revisions), versioned("group", revisions));
-            accounts = restored;
-            open.values().forEach(repository -> repository.useAccounts(restored));
+    /** Reads the accounts anew, after their files have been replaced. */
+    public void forgetAccounts() {
+        use(initialAccounts());
+    }
+
+    /** Resolves owners by other accounts for the time of an action. */
+    public void resolvingBy(Accounts other, Runnable action) {
+        Accounts usual = accounts();
+        use(other);
+        try {
+            action.run();
+        } finally {
+            use(usual);
         }
+    }
+
+    private void use(Accounts next) {
+        accounts = next;
+        open.values().forEach(repository -> repository.useAccounts(next));
     }
 
     private byte[] versioned(String database, Map<Integer, Long> revisions) {
-        TreePath path = HostPaths.within(place.root(), softroot() + "/etc/" + database);
+        TreePath path = HostPaths.within(place.root(), AccountFile.pathOf(softroot(), database));
         for (UrlSpec url : urls().all()) {
             long revision = revisions.getOrDefault(url.number(), 0L);
             if (path != null
@@ -207,7 +217,7 @@ public final class Connections implements AutoCloseable {
                 return text.toByteArray();
             }
         }
-        return onDisk(database);
+        return AccountFile.read(softroot(), database);
     }
 
     /**

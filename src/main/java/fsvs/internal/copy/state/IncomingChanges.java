@@ -39,7 +39,7 @@ public record IncomingChanges(NavigableMap<TreePath, Optional<RemoteNode>> chang
     public static IncomingChanges of(CopyState copy, Map<Integer, Long> revisions) {
         Ledger ledger = copy.ledger();
         copy.remotes().requireSameAs(ledger.header());
-        copy.remotes().useAccountsOf(revisions);
+
         IncomingChanges incoming = new IncomingChanges(new TreeMap<>(), Map.copyOf(revisions));
         long revision = revisions.getOrDefault(ledger.url(0), 0L);
         if (copy.urls().all().size() == 1 && ledger.isVersioned(0) && revision > 0) {

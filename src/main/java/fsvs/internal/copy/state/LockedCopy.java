@@ -50,6 +50,7 @@ public final class LockedCopy implements AutoCloseable {
     private final CopyLocation place;
     private final Spool spool;
     private final Lock lock;
+    private final OwnerKeeper owners;
     private final List<TreePath> ownWrites = new ArrayList<>();
 
     LockedCopy(OpenCopy open, Lock lock) {
@@ -57,6 +58,7 @@ public final class LockedCopy implements AutoCloseable {
         this.place = open.place();
         this.spool = place.spool();
         this.lock = lock;
+        this.owners = new OwnerKeeper(this, place);
     }
 
     /** The records as they are now. Each {@code save} makes a new view. */
@@ -70,6 +72,10 @@ public final class LockedCopy implements AutoCloseable {
 
     public TreeWriter tree() {
         return new TreeWriter(open, this);
+    }
+
+    public OwnerKeeper owners() {
+        return owners;
     }
 
     public UnfinishedWrites unfinishedWrites() {
@@ -375,6 +381,7 @@ public final class LockedCopy implements AutoCloseable {
     @Override
     public void close() {
         try (lock) {
+            owners.finishIfReplacing();
             new WatcherLink(place).wrote(ownWrites);
         }
     }

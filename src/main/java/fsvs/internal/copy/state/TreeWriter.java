@@ -15,6 +15,7 @@ import fsvs.spool.Spool;
 import fsvs.tree.Failure;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
+import java.io.InputStream;
 import java.util.Collection;
 import java.util.Map;
 
@@ -96,8 +97,16 @@ public final class TreeWriter {
         return before == null ? now != null : now == null || !now.sameVersion(before.stat());
     }
 
+    /** Applies steps that only set metadata. */
+    void adjust(Disk disk, Collection<Step> steps) {
+        edit.noteWritten(
+                steps.stream().limit(ObservedEdits.LIMIT).map(Step::path).toList());
+        installer(disk).applyAndForget(steps, ContentSource.reading(path -> InputStream.nullInputStream()));
+    }
+
     private void protect(Disk disk, Collection<Step> steps, AllowedLoss loss) {
         edit.secrets().expect(steps);
+        edit.owners().expect(steps);
         edit.noteWritten(
                 steps.stream().limit(ObservedEdits.LIMIT).map(Step::path).toList());
         keep(disk, new OnlyCopyGuard(open::view, loss).onlyCopies(steps), place.monitor());

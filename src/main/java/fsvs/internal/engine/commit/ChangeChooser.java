@@ -81,9 +81,7 @@ final class ChangeChooser {
         if (request.has(CommitRequest.Wish.UNATTENDED)
                 && DeletionGuard.isInDoubt(change)
                 && !vetoes.containsKey(path)) {
-            vetoed.put(
-                    path,
-                    "already differed when the spool was rebuilt or put back, perhaps by another host's commit or a missing mount; commit or revert it by hand");
+            vetoed.put(path, DeletionGuard.doubtAbout(change) + "; commit or revert it by hand");
             return change.has(Delta.NEW) || change.has(Delta.DELETED) ? Verdict.LEAVE_OUT : Verdict.PASS_OVER;
         }
         if (vetoes.containsKey(path)) {

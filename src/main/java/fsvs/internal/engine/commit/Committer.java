@@ -4,6 +4,7 @@ import fsvs.config.Option;
 import fsvs.internal.copy.remote.Layering;
 import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.copy.state.OwnerKeeper;
 import fsvs.internal.engine.resync.StaleSpoolGuard;
 import fsvs.internal.guard.deletions.DeletionGuard;
 import fsvs.internal.guard.secrets.GatedCommit;
@@ -50,6 +51,7 @@ public final class Committer {
     }
 
     public CommitOutcome run() {
+        edit.owners().check(OwnerKeeper.Followed.IS_A_CHANGE);
         long head = learnPolicy(repository.head());
         StaleSpoolGuard.mark(edit, Map.of(request.url().number(), head));
         Scanned scanned = scan();
@@ -89,6 +91,7 @@ public final class Committer {
                         : sender.sendNothing();
         CommitOutcome outcome = settle(receipt, plan, declaration);
         edit.noteOutstanding(copy, target.incoming(), receipt.journal().items(), request.url());
+        edit.owners().checkIfInReach(OwnerKeeper.Followed.IS_A_CHANGE);
         return outcome;
     }
 

@@ -98,6 +98,7 @@ public final class RecordResync {
             edit.save(edit.view().ledger());
             edit.clear(ReminderFile.UNTRACED);
             edit.witnessAfresh(header, Map.of());
+            edit.owners().accept();
         }
     }
 
@@ -106,7 +107,7 @@ public final class RecordResync {
 
     /** Goes on from records that are those of the revisions, with what this disk shows. */
     private Measured measure(SortedMap<Integer, Long> revisions, Ledger reusable) {
-        open.remotes().useAccountsOf(revisions);
+
         Overlay overlay = Overlay.of(open.remotes(), revisions, TreePath.ROOT, edit.view()::node);
         overlay.requireAll(open.urls(), revisions);
         List<Tracked> records = new RecordBuilder(edit, disk).records(overlay.entries(), reusable);
@@ -140,6 +141,7 @@ public final class RecordResync {
         edit.save(traced);
         edit.clear(ReminderFile.UNTRACED);
         edit.witnessAfresh(measured.header(), inCommon);
+        edit.owners().accept();
         announce(traced);
         return new Result(revisions, measured.overlay().entries().values());
     }

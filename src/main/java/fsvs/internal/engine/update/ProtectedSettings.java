@@ -4,6 +4,7 @@ import fsvs.config.Locations;
 import fsvs.config.Option;
 import fsvs.internal.guard.secrets.SecretsPolicy;
 import fsvs.internal.settings.CopyLocation;
+import fsvs.internal.settings.HookPlaces;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.tree.Md5;
@@ -11,22 +12,27 @@ import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The settings that steer working copies on this host, where the conf area lies in the tree, as in /etc. They are
  * versioned like any file. But an old or another host's version would point the next hook at another repository, or switch
- * its patterns or secrets policy off. So one is replaced only when the command line names it.
+ * its patterns or secrets policy off. So one is replaced only when the command line names it. The same
+ * holds for the hook files that are there, without which a rollback would end the automatic commits.
  */
 public final class ProtectedSettings {
     private static final List<String> SHARED = List.of("config", "groups", "Pipes", "svn");
 
     private final List<TreePath> settings = new ArrayList<>();
     private final @Nullable TreePath area;
+    private final Set<TreePath> hooks;
 
     public ProtectedSettings(CopyLocation place, SecretsPolicy policy) {
         Locations locations = place.locations();
         this.area = HostPaths.within(place.root(), locations.conf());
+        this.hooks = HookPlaces.presentIn(place);
+        settings.addAll(hooks);
         List<String> places = new ArrayList<>(List.of(place.conf().folder()));
         SHARED.forEach(name -> places.add(HostPaths.join(locations.conf(), name)));
         for (String name : area == null ? List.<String>of() : HostFiles.list(locations.conf())) {
@@ -54,6 +60,10 @@ public final class ProtectedSettings {
         return settings.stream().anyMatch(setting -> setting.contains(path));
     }
 
+    boolean isHook(TreePath path) {
+        return hooks.contains(path);
+    }
+
     boolean anyAtOrBelow(TreePath top) {
         return covers(top) || settings.stream().anyMatch(top::contains);
     }
@@ -66,7 +76,8 @@ public final class ProtectedSettings {
     /** @param advice says what replaces one after all */
     public static void announce(CopyLocation place, Collection<TreePath> passedOver, String advice) {
         place.list(
-                "Passed over these settings of fsvs itself, which stay as they are on this host. " + advice,
+                "Passed over these settings of fsvs itself, hooks included, which stay as they are on this host. "
+                        + advice,
                 passedOver);
     }
 }

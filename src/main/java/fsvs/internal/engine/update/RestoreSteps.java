@@ -28,10 +28,12 @@ import fsvs.tree.Kind;
 import fsvs.tree.Stamp;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.SequencedMap;
 import java.util.Set;
@@ -292,6 +294,11 @@ public final class RestoreSteps {
         });
         edit.save(draft);
         edit.unfinishedWrites().forget(Scope.of(named, Scope.UNLIMITED)::covers);
+        Map<TreePath, RemoteNode> restored = new HashMap<>(targets);
+        restored.keySet()
+                .removeIf(path -> leavesAlone(path)
+                        || (steps.containsKey(path) && !outcome.done().containsKey(path)));
+        edit.owners().finish(restored);
         SequencedMap<TreePath, String> skipped = new LinkedHashMap<>(passedOver());
         steps.keySet().stream()
                 .filter(path ->

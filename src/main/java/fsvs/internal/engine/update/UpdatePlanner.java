@@ -68,7 +68,7 @@ public final class UpdatePlanner {
         if (mount != null && !answers.names(given -> mount.contains(given) && given.contains(path))) {
             plan.conflicts().put(mount, mounts.explanation(mount) + ", so it was not updated");
             plan.hold(record);
-        } else if (!settings.covers(path) || changesNoSetting(path, remote)) {
+        } else if (!settings.covers(path) || changesNoSetting(path, remote) || isNewerHook(record, remote)) {
             decide(record, remote);
         } else if (answers.names(given -> settings.isNamedBy(given, path))) {
             conflict(record, disk.find(path), remote, Conflict.LOCALLY_MODIFIED);
@@ -76,6 +76,11 @@ public final class UpdatePlanner {
             plan.passedOver().add(path);
             plan.hold(record);
         }
+    }
+
+    /** A base may hand a later version of a hook to its hosts. */
+    private boolean isNewerHook(Tracked record, @Nullable RemoteNode remote) {
+        return settings.isHook(record.path()) && remote != null && remote.revision() >= record.revision();
     }
 
     /** A directory holds no setting itself. */

@@ -66,6 +66,7 @@ public record Updater(
         for (UrlSpec url : leaving) {
             edit.saveUrls(copy.urls().list().without(url));
         }
+        edit.owners().finish(Map.of());
         SortedMap<TreePath, String> missed = new TreeMap<>();
         for (TreePath path : plan.steps().keySet()) {
             if (!outcome.done().containsKey(path)) {

@@ -6,6 +6,7 @@ import fsvs.disk.Found;
 import fsvs.internal.copy.state.AllowedLoss;
 import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.copy.state.OwnerKeeper;
 import fsvs.internal.engine.update.RestoreSteps;
 import fsvs.internal.engine.update.RestoreTargets;
 import fsvs.internal.svn.history.UrlHistory;
@@ -50,6 +51,8 @@ public record Undo(long revision, List<StatusLine> lines, List<Skipped> skipped)
     public static Undo run(WorkingCopy copy, Request request) {
         try (LockedCopy edit = copy.open().edit("undo");
                 UrlHistories histories = new UrlHistories(copy, request.url())) {
+
+            edit.owners().check(OwnerKeeper.Followed.IS_CLEAN);
             LogResult revision = find(histories, request);
             UndoPlan plan = plan(edit.view(), histories, revision);
             RestoreSteps rewind = plan.rewind(request.scope().tops());

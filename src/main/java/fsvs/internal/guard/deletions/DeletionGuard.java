@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
@@ -157,6 +158,15 @@ public final class DeletionGuard {
         return change.record().has(Mark.DOUBT)
                 && !change.record().has(Mark.ADD)
                 && !EnumSet.of(Delta.MTIME, Delta.CHILDREN).containsAll(change.deltas());
+    }
+
+    /** Why a change {@link #isInDoubt is in doubt}. */
+    public static String doubtAbout(Change change) {
+        return change.has(Delta.OWNER)
+                        || change.has(Delta.GROUP)
+                        || change.deltas().equals(Set.of(Delta.ATTRIBUTES))
+                ? "has other owners or attributes than are recorded, perhaps because accounts were renumbered or by another host's commit"
+                : "already differed when the spool was rebuilt or put back, perhaps by another host's commit or a missing mount";
     }
 
     /**

@@ -8,11 +8,10 @@ import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Metadata;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The names and numbers in one pair of account files. */
 public record AccountTable(AccountNumbers users, AccountNumbers groups) {
-    /** The names of the two files. */
-    public static final List<String> FILES = List.of("passwd", "group");
 
     public static AccountTable parse(byte[] passwd, byte[] group) {
         return new AccountTable(AccountNumbers.parse(passwd), AccountNumbers.parse(group));
@@ -25,6 +24,25 @@ public record AccountTable(AccountNumbers users, AccountNumbers groups) {
 
     public Accounts accounts() {
         return new Accounts(users, groups);
+    }
+
+    /** These accounts, and for the names that they lack those of a name service. */
+    public Accounts over(Accounts service) {
+        return new Accounts(new Layered(users, service.users()), new Layered(groups, service.groups()));
+    }
+
+    private record Layered(Accounts.Names first, Accounts.Names second) implements Accounts.Names {
+        @Override
+        public @Nullable String name(int id) {
+            String name = first.name(id);
+            return name == null ? second.name(id) : name;
+        }
+
+        @Override
+        public @Nullable Integer id(String name) {
+            Integer id = first.id(name);
+            return id == null ? second.id(name) : id;
+        }
     }
 
     /** Whether an account has another number in a later table. */
