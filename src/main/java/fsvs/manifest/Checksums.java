@@ -31,7 +31,7 @@ public final class Checksums implements Item {
 
     private final Style style;
 
-    /** The format's description names no algorithms, so they follow from who wrote the record. */
+    /** How the sums are made. The format's description names no algorithms, so they follow from the writer. */
     enum Style {
         /** The dsync program's, in a record that follows its file: a big-endian weak sum, then an MD4. */
         TRAILING,

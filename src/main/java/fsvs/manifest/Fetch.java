@@ -42,6 +42,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a tree match a manifest. The whole manifest is read and checked before anything is written. */
@@ -54,7 +55,7 @@ public final class Fetch {
     private final Request request;
     private final Disk disk;
     private final Survey.Check check;
-    private final RangeSource mirror;
+    private final RangeSource rangeSource;
     private final FileAssembler assembler;
     private final Monitor monitor;
     private final NavigableMap<TreePath, TreeMismatch> findings = new TreeMap<>();
@@ -93,16 +94,16 @@ public final class Fetch {
             ManifestReader reader,
             Request request,
             Survey.Check check,
-            RangeSource mirror,
+            RangeSource rangeSource,
             Disk disk,
             Monitor monitor) {
         this.reader = reader;
         this.request = request;
         this.check = check;
-        this.mirror = mirror;
+        this.rangeSource = rangeSource;
         this.disk = disk;
         this.monitor = monitor;
-        this.assembler = new FileAssembler(mirror, disk, findings, monitor);
+        this.assembler = new FileAssembler(rangeSource, disk, findings, monitor);
     }
 
     /** Reads every file that has the listed size. */
@@ -113,12 +114,12 @@ public final class Fetch {
     /** @throws Incomplete after all that could be done */
     public static Result run(ManifestReader reader, Request request, Survey.Check check, Monitor monitor) {
         String root = request.target().root();
-        try (RangeSource mirror = RangeSource.at(request.source(), root)) {
+        try (RangeSource rangeSource = RangeSource.at(request.source(), root)) {
             if (!request.dryRun() && !HostFiles.exists(root)) {
                 HostFiles.makeDirectories(root, 0755, 0755);
             }
             try (Disk disk = new Disk(root, Listing.FIDELITY)) {
-                return new Fetch(reader, request, check, mirror, disk, monitor).run();
+                return new Fetch(reader, request, check, rangeSource, disk, monitor).run();
             }
         }
     }
@@ -134,7 +135,7 @@ public final class Fetch {
                 Installer.applyStandalone(disk, monitor, () -> firstRound(waiting, extras), assembler);
         Set<TreePath> done = new TreeSet<>(outcome.done().keySet());
         done.addAll(install(waiting));
-        rehearseRespelled();
+        checkRespelledAvailable();
         if (assembler.failures().isEmpty()) {
             done.addAll(install(extras));
             done.addAll(installRespelled());
@@ -159,14 +160,11 @@ public final class Fetch {
         return result;
     }
 
-    /** These files can arrive only after the extras have gone, so it must be known before that the source has them. */
-    private void rehearseRespelled() {
-        assembler.deliver(
-                respelled.values().stream()
-                        .filter(put -> put.wanted().kind() == Kind.FILE)
-                        .map(Step::path)
-                        .toList(),
-                path -> OutputStream.nullOutputStream());
+    /** Checks that the source has the files that can only be installed once the extras are removed. */
+    private void checkRespelledAvailable() {
+        Stream<Step.Put> files =
+                respelled.values().stream().filter(put -> put.wanted().kind() == Kind.FILE);
+        assembler.deliver(files.map(Step::path).toList(), path -> OutputStream.nullOutputStream());
     }
 
     private Set<TreePath> installRespelled() {
@@ -260,7 +258,7 @@ public final class Fetch {
                         return listed.size() == 0 || assembler.agreesWith(found);
                     }
 
-                    // Each of two blocks would make extras of the other's entries.
+                    // If a directory had two blocks, each would make the other's entries look like extras.
                     @Override
                     public void entered(TreePath directory) {
                         if (!entered.add(directory)) {
@@ -282,16 +280,16 @@ public final class Fetch {
     }
 
     private void addWhatFits(List<Step> wanted) {
-        FileSystemLimits media = new FileSystemLimits(disk);
-        FreeSpaceCheck space = new FreeSpaceCheck(media, this::sizeAt);
+        FileSystemLimits limits = new FileSystemLimits(disk);
+        FreeSpaceCheck space = new FreeSpaceCheck(limits, this::sizeAt);
         List<Step.Put> refused = new ArrayList<>();
         for (Step step : wanted) {
             if (step instanceof Step.Put put
-                    && !media.admits(put.path(), put.wanted().kind())) {
+                    && !limits.admits(put.path(), put.wanted().kind())) {
                 refused.add(put);
                 skip(step.path(), FileSystemLimits.CANNOT_HOLD);
             } else {
-                steps.put(step.path(), media.fitted(step));
+                steps.put(step.path(), limits.fitted(step));
                 space.add(step);
             }
         }
@@ -300,8 +298,8 @@ public final class Fetch {
                 .filter(Step.Remove.class::isInstance)
                 .map(Step::path)
                 .collect(Collectors.toSet());
-        for (Step.Put put : media.waitingFor(removals, refused)) {
-            Step.Put fitted = (Step.Put) media.fitted(put);
+        for (Step.Put put : limits.waitingFor(removals, refused)) {
+            Step.Put fitted = (Step.Put) limits.fitted(put);
             skipped.remove(put.path());
             steps.put(put.path(), fitted);
             respelled.put(put.path(), fitted);
@@ -356,7 +354,7 @@ public final class Fetch {
 
     private Optional<Listed> typed(Listed listed) {
         Optional<Listed> typed =
-                listed.isUntyped() ? mirror.node(listed.path()).map(listed::with) : Optional.of(listed);
+                listed.isUntyped() ? rangeSource.node(listed.path()).map(listed::with) : Optional.of(listed);
         if (typed.isEmpty()) {
             skip(listed.path(), "neither the list nor the source says what kind of device or FIFO it is");
         }

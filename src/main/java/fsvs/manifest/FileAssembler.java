@@ -24,9 +24,9 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Delivers files to the installer, made of the blocks that the tree already has and ranges from the mirror. */
+/** Delivers files to the installer, made of the blocks that the tree already has and ranges from the source. */
 final class FileAssembler implements ContentSource {
-    private final RangeSource mirror;
+    private final RangeSource rangeSource;
     private final Disk disk;
     private final Map<TreePath, TreeMismatch> findings;
     private final Monitor monitor;
@@ -35,8 +35,8 @@ final class FileAssembler implements ContentSource {
     private long reused;
     private final Map<TreePath, String> failures = new TreeMap<>();
 
-    FileAssembler(RangeSource mirror, Disk disk, Map<TreePath, TreeMismatch> findings, Monitor monitor) {
-        this.mirror = mirror;
+    FileAssembler(RangeSource rangeSource, Disk disk, Map<TreePath, TreeMismatch> findings, Monitor monitor) {
+        this.rangeSource = rangeSource;
         this.disk = disk;
         this.findings = findings;
         this.monitor = monitor;
@@ -50,16 +50,16 @@ final class FileAssembler implements ContentSource {
         return reused;
     }
 
-    /** Why each file that could not be had was left out. */
+    /** For each file that could not be fetched, the reason. */
     Map<TreePath, String> failures() {
         return failures;
     }
 
-    /** Whether the mirror has just the bytes of a file in the tree. */
+    /** Whether the source has exactly the bytes of a file in the tree. */
     boolean agreesWith(Found found) {
         Hasher hasher = Hasher.plain();
         long size = found.stat().size();
-        try (RangeSource.Ranges ranges = mirror.open(found.path(), size)) {
+        try (RangeSource.Ranges ranges = rangeSource.open(found.path(), size)) {
             ranges.copy(0, size, hasher);
             fetched += ranges.received();
         } catch (RangeSource.Unavailable reportedWhenFetched) {
@@ -85,7 +85,7 @@ final class FileAssembler implements ContentSource {
         TreeMismatch.Pieces pieces = finding.pieces();
         Hasher hasher = Hasher.plain();
         OutputStream file;
-        try (RangeSource.Ranges ranges = mirror.open(path, size)) {
+        try (RangeSource.Ranges ranges = rangeSource.open(path, size)) {
             file = receiver.open(path);
             OutputStream to = ByteSink.both(hasher, ByteSink.of(file, () -> {}));
             if (pieces == null) {
@@ -95,7 +95,7 @@ final class FileAssembler implements ContentSource {
             }
             fetched += ranges.received();
         }
-        // The installer would end the whole run for this.
+        // The MD5 is checked here, because the installer would end the whole run for a wrong one.
         if (finding.listed().content() instanceof Content.File(Md5 md5)
                 && !md5.equals(hasher.finish().md5())) {
             throw new RangeSource.Unavailable(
@@ -136,7 +136,7 @@ final class FileAssembler implements ContentSource {
         }
     }
 
-    /** Whether a block belongs to the run that began some bytes earlier: both to be fetched, or both from one stretch. */
+    /** Whether a block continues a run: both are to be fetched, or it follows the run in the same local file. */
     private static boolean continues(
             BlockSearch.@Nullable Place start, long distance, BlockSearch.@Nullable Place block) {
         return start == null

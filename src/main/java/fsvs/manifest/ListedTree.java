@@ -48,7 +48,7 @@ interface ListedTree {
     /** Writes a file's bytes to a stream, which stays open. */
     void read(Member file, OutputStream to);
 
-    static ListedTree of(Disk disk, FileSystemLimits media, Monitor monitor) {
+    static ListedTree of(Disk disk, FileSystemLimits limits, Monitor monitor) {
         return new ListedTree() {
             @Override
             public @Nullable Member find(TreePath path) {
@@ -57,7 +57,7 @@ interface ListedTree {
                     return null;
                 }
                 Stat stat = found.stat();
-                Metadata metadata = media.isFat(found)
+                Metadata metadata = limits.isFat(found)
                         ? stat.basicMetadata().withMode(FileSystemLimits.presumedMode(found.kind()))
                         : stat.basicMetadata();
                 if (found.kind() != Kind.FILE) {

@@ -32,7 +32,7 @@ public final class Listing {
     /** All that a manifest knows of. The other kinds of metadata are neither compared nor set. */
     static final Fidelity FIDELITY = Fidelity.BASIC.withHardLinks();
 
-    private final ListedTree subject;
+    private final ListedTree listedTree;
     private final Request request;
     private final Monitor monitor;
     private final Form form;
@@ -51,8 +51,8 @@ public final class Listing {
             Accounts accounts,
             @Nullable TreePath itself) {}
 
-    private Listing(ListedTree subject, Request request, Form form, OutputStream to, Monitor monitor) {
-        this.subject = subject;
+    private Listing(ListedTree listedTree, Request request, Form form, OutputStream to, Monitor monitor) {
+        this.listedTree = listedTree;
         this.request = request;
         this.form = form;
         this.monitor = monitor;
@@ -65,12 +65,12 @@ public final class Listing {
 
     public static void ofDirectory(String root, Request request, Form form, OutputStream to, Monitor monitor) {
         try (Disk disk = new Disk(root, FIDELITY)) {
-            FileSystemLimits media = new FileSystemLimits(disk);
-            Form held = media.isFat(TreePath.ROOT) ? form.without(Form.Detail.OWNERS, Form.Detail.PERMISSIONS) : form;
+            FileSystemLimits limits = new FileSystemLimits(disk);
+            Form held = limits.isFat(TreePath.ROOT) ? form.without(Form.Detail.OWNERS, Form.Detail.PERMISSIONS) : form;
             if (!held.equals(form)) {
                 monitor.note("\"" + root + "\" is on a file system without modes and owners, so none are listed.");
             }
-            new Listing(ListedTree.of(disk, media, monitor), request, held, to, monitor).write();
+            new Listing(ListedTree.of(disk, limits, monitor), request, held, to, monitor).write();
         }
     }
 
@@ -84,13 +84,13 @@ public final class Listing {
 
     private void write() {
         for (TreePath path : request.aggregates()) {
-            if (subject.find(path) == null) {
+            if (listedTree.find(path) == null) {
                 throw new Failure("The aggregate file \"" + path.dotted() + "\" is not in the tree.");
             }
             collectParts(path);
         }
         monitor.begin("Listing", 0, 0);
-        Listed root = listed(requireNonNull(subject.find(TreePath.ROOT)));
+        Listed root = listed(requireNonNull(listedTree.find(TreePath.ROOT)));
         switch (form.order()) {
             case TREE -> topDown(root);
             case BREADTH -> byLevels(root);
@@ -125,18 +125,18 @@ public final class Listing {
     }
 
     private void collectParts(TreePath path) {
-        ListedTree.Member member = subject.find(path);
+        ListedTree.Member member = listedTree.find(path);
         if (member != null && member.kind() == Kind.FILE) {
             parts.add(path);
         } else if (member != null && member.kind() == Kind.DIRECTORY) {
-            subject.children(path).forEach(this::collectParts);
+            listedTree.children(path).forEach(this::collectParts);
         }
     }
 
     private Stream<ListedTree.Member> members(TreePath directory) {
-        return subject.children(directory).stream()
+        return listedTree.children(directory).stream()
                 .filter(path -> !path.equals(request.itself()))
-                .flatMap(path -> Stream.ofNullable(subject.find(path)))
+                .flatMap(path -> Stream.ofNullable(listedTree.find(path)))
                 .filter(member -> Rule.admit(request.rules(), member.path(), member.kind()));
     }
 
@@ -158,12 +158,12 @@ public final class Listing {
         if (request.blocks() && member.kind() == Kind.FILE && Checksums.suit(member.size())) {
             Hasher hasher = Hasher.plain();
             Checksums.Maker sums = new Checksums.Maker(Checksums.blockSizeFor(member.size()), member.size());
-            subject.read(member, ByteSink.both(hasher, sums));
+            listedTree.read(member, ByteSink.both(hasher, sums));
             writer.entry(listed.with(new Content.File(hasher.finish().md5())));
             writer.checksums(sums.finish());
         } else if (member.content() == null && form.has(Form.Detail.MD5)) {
             Hasher hasher = Hasher.plain();
-            subject.read(member, hasher);
+            listedTree.read(member, hasher);
             writer.entry(listed.with(new Content.File(hasher.finish().md5())));
         } else {
             writer.entry(listed);

@@ -61,7 +61,7 @@ final class ManifestExtension {
         out.string(Bytes.of(owner.name()), RecordType.NAME_LIMIT);
     }
 
-    /** Reads the annex, and has the reader of the records before it end where it begins. */
+    /** Reads the extension, and makes {@code body} end where the extension begins. */
     static ManifestExtension read(String source, ManifestBody rest, FieldReader body) {
         long end = rest.end() - FOOTER;
         if (end < body.offset()) {
@@ -79,12 +79,12 @@ final class ManifestExtension {
         if (in.number("version", Integer.MAX_VALUE) != VERSION) {
             throw in.failure("The annex was written by a newer fsvs.");
         }
-        ManifestExtension annex = new ManifestExtension();
+        ManifestExtension extension = new ManifestExtension();
         while (!in.atEnd()) {
-            annex.readRecord(in);
+            extension.readRecord(in);
         }
         body.resume(rest.between(body.offset(), start));
-        return annex;
+        return extension;
     }
 
     private void readRecord(FieldReader in) {

@@ -13,7 +13,7 @@ import java.util.function.Consumer;
 
 /** Stores a manifest under a name that the user gave. */
 public final class ManifestFile {
-    /** The MD5 of a short secret gives it away, so a new manifest is private. */
+    /** A short secret can be guessed from its MD5, so a new manifest is private. */
     private static final int NEW_MODE = 0600;
 
     private ManifestFile() {}

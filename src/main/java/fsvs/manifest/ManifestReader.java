@@ -42,7 +42,7 @@ public final class ManifestReader {
     private final FieldReader in;
     private final int[] flags = new int[TAGS.size()];
     private final Deque<Item> ready = new ArrayDeque<>();
-    private @Nullable ManifestExtension annex;
+    private @Nullable ManifestExtension extension;
     private final Item.Header header;
     private final Map<Long, Owner> users = new HashMap<>();
     private final Map<Long, Owner> groups = new HashMap<>();
@@ -66,7 +66,7 @@ public final class ManifestReader {
         Arrays.setAll(flags, tag -> tag < header.flags().size() ? header.flags().get(tag) : 0);
     }
 
-    /** Reads the header of a file that is at its start. A regular one needs no temporary copy, which a stream with an annex does. */
+    /** Reads a file's header. If the file is regular, its extension is read in place, without a temporary copy. */
     public static ManifestReader of(OpenFile file) {
         return new ManifestReader(
                 file.path(), file.sequentialInput(), file.stat().kind() == Kind.FILE ? file : null);
@@ -100,13 +100,13 @@ public final class ManifestReader {
     /** Passes every record, from the header to the trailer. */
     public void forEach(Consumer<Item> receiver) {
         receiver.accept(header);
-        if ((flags[RecordType.TRAILER.code()] & RecordType.HAS_ANNEX) == 0) {
+        if ((flags[RecordType.TRAILER.code()] & RecordType.HAS_EXTENSION) == 0) {
             passRecords(receiver);
             return;
         }
         try (ManifestBody rest = file == null ? ManifestBody.copiedFrom(in) : ManifestBody.within(file)) {
-            annex = ManifestExtension.read(source, rest, in);
-            ready.addAll(annex.rules);
+            extension = ManifestExtension.read(source, rest, in);
+            ready.addAll(extension.rules);
             passRecords(receiver);
         }
     }
@@ -129,7 +129,7 @@ public final class ManifestReader {
 
     /** The dsync program lists every name of a file as a file of its own, so its lists say nothing about hard links. */
     boolean knowsHardLinks() {
-        return annex != null || header.flags().size() <= DESCRIBED_FLAG_WORDS;
+        return extension != null || header.flags().size() <= DESCRIBED_FLAG_WORDS;
     }
 
     /** A failure at the field that was read last. */
@@ -199,7 +199,7 @@ public final class ManifestReader {
     }
 
     private void endImpliedBlock() {
-        if (annex != null && directory != null) {
+        if (extension != null && directory != null) {
             ready.add(new Item.End());
             directory = null;
         }
@@ -217,8 +217,8 @@ public final class ManifestReader {
         require(sums.fileSize() == entry.size(), "The file size is not that of its checksums.");
         ready.add(sums);
         ready.add(entry);
-        if (annex != null && !annex.aggregates.contains(entry.path())) {
-            annex.aggregates.forEach(path -> ready.add(new Item.Aggregate(path)));
+        if (extension != null && !extension.aggregates.contains(entry.path())) {
+            extension.aggregates.forEach(path -> ready.add(new Item.Aggregate(path)));
         }
         return new Item.ChecksumsEnd();
     }
@@ -256,12 +256,13 @@ public final class ManifestReader {
         if (owner != null) {
             return owner;
         }
-        List<Owner> annexed = annex == null ? List.of() : tag == RecordType.USER ? annex.users : annex.groups;
-        if (number >= annexed.size()) {
+        List<Owner> inExtension =
+                extension == null ? List.of() : tag == RecordType.USER ? extension.users : extension.groups;
+        if (number >= inExtension.size()) {
             throw failure("The " + (tag == RecordType.USER ? "user " : "group ") + number
                     + " is used before a map record defines it.");
         }
-        owner = annexed.get((int) number);
+        owner = inExtension.get((int) number);
         map.put(number, owner);
         ready.add(new Item.Name(tag == RecordType.GROUP, number, owner));
         return owner;
@@ -294,7 +295,7 @@ public final class ManifestReader {
             require(checksums == null || checksums.fileSize() == size, "The file size is not that of its checksums.");
             checksumsUsed = true;
             content = has(tag, RecordType.Field.MD5) ? new Content.File(in.md5()) : null;
-            serial = annex == null || annex.serials.isEmpty() ? serial : annex.serials.get(path);
+            serial = extension == null || extension.serials.isEmpty() ? serial : extension.serials.get(path);
         }
         Integer mode = bits == null ? null : Integer.valueOf(bits & 07777);
         Kind kind = content != null ? content.kind() : tag == RecordType.DEVICE ? Kind.FIFO : Kind.FILE;

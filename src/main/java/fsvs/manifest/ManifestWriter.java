@@ -27,7 +27,7 @@ final class ManifestWriter {
 
     private final FieldWriter out;
     private final Form form;
-    private final ManifestExtension annex = new ManifestExtension();
+    private final ManifestExtension extension = new ManifestExtension();
     private final Map<Owner, Integer> users = new HashMap<>();
     private final Map<Owner, Integer> groups = new HashMap<>();
     private byte[] lastTarget = new byte[0];
@@ -38,7 +38,7 @@ final class ManifestWriter {
         if (rules.size() > Rule.LIMIT) {
             throw new Failure("A manifest holds at most " + Rule.LIMIT + " filters.");
         }
-        annex.rules.addAll(rules);
+        extension.rules.addAll(rules);
         out.tag(RecordType.HEADER);
         out.fixed(RecordType.SIGNATURE, 4);
         out.fixed(0, 2);
@@ -50,7 +50,7 @@ final class ManifestWriter {
 
     private int flagWord(RecordType tag) {
         return switch (tag) {
-            case TRAILER -> RecordType.HAS_ANNEX;
+            case TRAILER -> RecordType.HAS_EXTENSION;
             case USER, GROUP -> 0;
             default -> tag.flagsFor(form.fields());
         };
@@ -110,7 +110,7 @@ final class ManifestWriter {
             out.raw(((Content.File) requireNonNull(file.content())).md5().toArray());
         }
         if (file.serial() != null) {
-            annex.serials.put(file.path(), file.serial());
+            extension.serials.put(file.path(), file.serial());
         }
     }
 
@@ -128,8 +128,8 @@ final class ManifestWriter {
             out.fixed(requireNonNull(entry.mode()), 2);
         }
         if (form.has(Form.Detail.OWNERS)) {
-            out.number(numberOf(requireNonNull(entry.user()), users, annex.users));
-            out.number(numberOf(requireNonNull(entry.group()), groups, annex.groups));
+            out.number(numberOf(requireNonNull(entry.user()), users, extension.users));
+            out.number(numberOf(requireNonNull(entry.group()), groups, extension.groups));
         }
     }
 
@@ -159,8 +159,8 @@ final class ManifestWriter {
     /** @param aggregates the files that are likely to hold pieces of all others with checksums */
     void finish(Collection<TreePath> aggregates) {
         out.trailer();
-        annex.aggregates.addAll(aggregates);
-        annex.write(out);
+        extension.aggregates.addAll(aggregates);
+        extension.write(out);
         out.flush();
     }
 }

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 public final class Survey {
     private final ManifestReader reader;
     private final Disk disk;
-    private final FileSystemLimits media;
+    private final FileSystemLimits limits;
     private final Check check;
     private final Target target;
     private final Listener listener;
@@ -77,14 +77,14 @@ public final class Survey {
 
         default void entered(TreePath directory) {}
 
-        /** Asked when every file is to be read, of one that has the listed size and mtime but no listed MD5. */
+        /** Whether a file is right that has the listed size and mtime but no listed MD5. Only a content check asks. */
         default boolean confirms(Listed listed, Found found) {
             return true;
         }
     }
 
     Survey(ManifestReader reader, Disk disk, Target target, Check check, Listener listener, Monitor monitor) {
-        this.media = new FileSystemLimits(disk);
+        this.limits = new FileSystemLimits(disk);
         this.check = check;
         this.reader = reader;
         this.disk = disk;
@@ -176,7 +176,7 @@ public final class Survey {
 
     private void endBlock() {
         TreePath ended = directory;
-        if (ended != null && (!media.isFat(ended) || media.find(ended) != null)) {
+        if (ended != null && (!limits.isFat(ended) || limits.find(ended) != null)) {
             for (Bytes name : disk.list(ended)) {
                 TreePath path = ended.child(name);
                 if (!names.contains(path) && !isAnnounced(path)) {
@@ -210,7 +210,7 @@ public final class Survey {
     }
 
     private void compare(Listed listed) {
-        Found found = media.find(listed.path());
+        Found found = limits.find(listed.path());
         if (found == null ? disk.hides(listed.path()) : listed.kind() == Kind.DIRECTORY && disk.hides(found)) {
             monitor.advance(1, 0);
             return;
@@ -232,10 +232,10 @@ public final class Survey {
         Set<Mismatch.Aspect> aspects = EnumSet.noneOf(Mismatch.Aspect.class);
         if (!hasContent(listed, found)) {
             aspects.add(Mismatch.Aspect.CONTENT);
-        } else if (listed.kind() == Kind.FILE && !media.isFat(found) && !claim(listed, found)) {
+        } else if (listed.kind() == Kind.FILE && !limits.isFat(found) && !claim(listed, found)) {
             aspects.add(Mismatch.Aspect.LINK);
         }
-        if (!media.isFat(found)) {
+        if (!limits.isFat(found)) {
             compareAccess(listed, found.stat(), aspects);
         } else if (found.isDirectory()) {
             // FAT's top has no time, and its drivers differ in when they change those of other directories.
@@ -278,19 +278,19 @@ public final class Survey {
         return found.content(monitor).equals(content);
     }
 
-    /** FAT has no ctime. */
+    /** Whether the mtime proves a file unchanged. On FAT, which has no ctime, the mtime alone must do. */
     private boolean isTrusted(Listed listed, Found found) {
         long second = found.stat().mtime().getEpochSecond();
-        return media.isFat(found)
+        return limits.isFat(found)
                 ? second == listed.mtime() || second == (listed.mtime() & ~1L)
                 : second == listed.mtime() && found.stat().ctime().getEpochSecond() > second;
     }
 
     private boolean hasTime(Listed listed, Found found) {
-        return media.hasTime(found, listed.mtime());
+        return limits.hasTime(found, listed.mtime());
     }
 
-    /** Whether a file shares its inode with just those of the names so far that it should. */
+    /** Whether a file is hard-linked to exactly those of the names seen so far that the manifest says. */
     private boolean claim(Listed listed, Found found) {
         Stat.Inode inode = found.stat().identity();
         Long serial = listed.serial();

@@ -3,6 +3,7 @@ package fsvs.peer;
 import fsvs.internal.sync.interchange.FreeSpaceCheck;
 import fsvs.internal.sync.peer.exchange.ExchangeResult;
 import fsvs.internal.sync.peer.exchange.SkipReason;
+import fsvs.internal.sync.peer.history.PathEdit;
 import fsvs.internal.sync.peer.history.PeerVersion;
 import fsvs.internal.sync.peer.history.VersionTransition;
 import fsvs.reconcile.Decision;
@@ -12,6 +13,7 @@ import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -28,9 +30,9 @@ record ExchangeReport(String here, String there) {
     }
 
     /** @param aside where the giver's versions of conflicting paths were put */
-    List<Outcome.Left> left(ExchangeResult receipt, Map<TreePath, String> aside) {
+    List<Outcome.Left> left(ExchangeResult result, Map<TreePath, String> aside) {
         List<Outcome.Left> left = new ArrayList<>();
-        List<ExchangeResult.Held> lost = receipt.held().stream()
+        List<ExchangeResult.Held> lost = result.held().stream()
                 .filter(held -> held.reason() == SkipReason.MASS_DELETION)
                 .toList();
         if (!lost.isEmpty()) {
@@ -41,7 +43,7 @@ record ExchangeReport(String here, String there) {
                             + " sends them back",
                     /* open= */ true));
         }
-        for (ExchangeResult.Held held : receipt.held()) {
+        for (ExchangeResult.Held held : result.held()) {
             if (held.reason() == SkipReason.MASS_DELETION) {
                 continue;
             }
@@ -55,10 +57,10 @@ record ExchangeReport(String here, String there) {
         return left;
     }
 
-    /** What lies in a shelved directory goes without saying. */
-    List<Outcome.Left> shelved(ExchangeResult receipt) {
-        Set<TreePath> all = Set.copyOf(receipt.shelved());
-        return receipt.shelved().stream()
+    /** Reports the kept-aside entries. Of a kept-aside directory, only the top is named. */
+    List<Outcome.Left> keptAside(ExchangeResult result) {
+        Set<TreePath> all = Set.copyOf(result.keptAside());
+        return result.keptAside().stream()
                 .filter(path -> !all.contains(path.parent()))
                 .map(path -> new Outcome.Left(
                         path,
@@ -95,11 +97,10 @@ record ExchangeReport(String here, String there) {
     }
 
     private static boolean displaces(PeerVersion version, PeerVersion other) {
+        Optional<PathEdit> displacement = version.history().openDisplacement();
         return other.isLive()
-                && version.past()
-                        .openDisplacement()
-                        .filter(deed -> !other.past().deeds().contains(deed))
-                        .isPresent();
+                && displacement.isPresent()
+                && !other.history().edits().contains(displacement.get());
     }
 
     private static String displacement(PeerVersion version, String peer, String other) {

@@ -19,6 +19,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.stream.Stream;
 
 /**
  * The causal history of one path, as a peer knows it.
@@ -53,35 +54,32 @@ public record FileLog(List<Step> steps, List<String> lacking) {
         try (Peer peer = Peer.open(context, directory, "peer log", OpenMode.READ)) {
             TreePath path = TreeSelection.counted(peer.root(), given);
             PeerHandshake.checkSelf(peer, List.of());
-            VectorClock recorded = peer.roster().self().knowledge().of(path);
+            VectorClock recorded = peer.knownPeers().self().knowledge().of(path);
             PeerChangeRecorder.record(peer).problems().forEach(peer.monitor()::note);
             PeerVersion version = peer.catalog().get(path);
             if (version.events().isEmpty()) {
                 throw new Failure("The peer \"" + peer.name() + "\" has no history of \"" + path.dotted()
                         + "\": it never had that, ignores it, or has pruned its deletion.");
             }
-            KnownPeers roster = peer.roster();
-            return new FileLog(
-                    version.past().deeds().reversed().stream()
-                            .map(deed -> step(deed, roster, recorded))
-                            .toList(),
-                    roster.names().stream()
-                            .filter(name ->
-                                    version.seenBy(roster.confirmed(name).of(path)) == PeerVersion.Seen.NOT)
-                            .toList());
+            KnownPeers knownPeers = peer.knownPeers();
+            Stream<Step> steps =
+                    version.history().edits().reversed().stream().map(edit -> step(edit, knownPeers, recorded));
+            Stream<String> lacking = knownPeers.names().stream()
+                    .filter(name -> version.seenBy(knownPeers.confirmed(name).of(path)) == PeerVersion.Seen.NOT);
+            return new FileLog(steps.toList(), lacking.toList());
         }
     }
 
-    private static Step step(PathEdit deed, KnownPeers roster, VectorClock recorded) {
-        PeerReport member = roster.byId(deed.event().peer());
-        boolean fresh = deed.event().peer() == roster.self().id() && !recorded.covers(deed.event());
+    private static Step step(PathEdit edit, KnownPeers knownPeers, VectorClock recorded) {
+        PeerReport report = knownPeers.byId(edit.event().peer());
+        boolean fresh = edit.event().peer() == knownPeers.self().id() && !recorded.covers(edit.event());
         return new Step(
-                member == null ? "?" : member.name(),
-                fresh ? OptionalLong.empty() : OptionalLong.of(deed.event().serial()),
-                fresh || deed.second() == 0 ? Optional.empty() : Optional.of(Instant.ofEpochSecond(deed.second())),
-                switch (deed.act()) {
+                report == null ? "?" : report.name(),
+                fresh ? OptionalLong.empty() : OptionalLong.of(edit.event().serial()),
+                fresh || edit.second() == 0 ? Optional.empty() : Optional.of(Instant.ofEpochSecond(edit.second())),
+                switch (edit.act()) {
                     case CREATED -> "created";
-                    case CHANGED -> "changed " + String.join(", ", deed.aspects());
+                    case CHANGED -> "changed " + String.join(", ", edit.fields());
                     case DELETED -> "deleted";
                     case DISPLACED -> "displaced while it was kept aside";
                     case MERGED -> "merged concurrent changes";

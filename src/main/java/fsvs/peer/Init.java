@@ -24,7 +24,7 @@ public final class Init {
                 throw new Failure(
                         "\"" + directory + "\" is the peer \"" + peer.name() + "\", not \"" + oldName + "\".");
             }
-            if (peer.roster().named(name) != null) {
+            if (peer.knownPeers().named(name) != null) {
                 throw new Failure("There already is a peer named \"" + name + "\". Choose another name.");
             }
             peer.saveRenamed(name);

@@ -27,8 +27,8 @@ record LocalPeer(Peer peer) implements SyncPartner {
     }
 
     @Override
-    public List<PeerReport> members() {
-        return peer.roster().members();
+    public List<PeerReport> reports() {
+        return peer.knownPeers().reports();
     }
 
     @Override
@@ -63,31 +63,31 @@ record LocalPeer(Peer peer) implements SyncPartner {
 
     @Override
     public Turn takeFrom(SyncPartner giver, ExchangePermissions permissions) {
-        return take(giver.members(), giver.offerTo(peer), permissions);
+        return take(giver.reports(), giver.offerTo(peer), permissions);
     }
 
     Turn take(List<PeerReport> reports, PeerOffer offer, ExchangePermissions permissions) {
-        PeerReport before = peer.roster().self();
+        PeerReport before = peer.knownPeers().self();
         long edition = peer.catalog().edition();
         hear(reports);
-        ExchangeResult receipt = ExchangeApplier.run(peer, offer, permissions);
+        ExchangeResult result = ExchangeApplier.run(peer, offer, permissions);
         ExchangeReport report = new ExchangeReport(peer.name(), offer.from().name());
         return new Turn(
-                ExchangeReport.edits(peer.name(), receipt.taken()),
-                report.left(receipt, Map.of()),
-                report.shelved(receipt),
-                !before.equals(peer.roster().self())
+                ExchangeReport.edits(peer.name(), result.taken()),
+                report.left(result, Map.of()),
+                report.keptAside(result),
+                !before.equals(peer.knownPeers().self())
                         || edition != peer.catalog().edition());
     }
 
     private void hear(List<PeerReport> reports) {
-        peer.roster().hear(reports);
+        peer.knownPeers().hear(reports);
     }
 
     @Override
     public void leave(List<PeerReport> reports) {
         hear(reports);
-        peer.roster().dropHopes(reports.getFirst().name());
+        peer.knownPeers().forgetSent(reports.getFirst().name());
         peer.save();
     }
 }

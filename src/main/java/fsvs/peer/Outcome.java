@@ -28,11 +28,11 @@ public record Outcome(List<Edit> edits, List<Left> left, List<String> problems) 
             if (!old.isLive()) {
                 return ADD;
             }
-            // One ordinary user's files stay that user's, whichever of two presumed owners is passed on.
+            // A change from one default owner to another is not reported: the file stays the ordinary user's.
             return EntryFields.differing(old, changed).stream()
-                            .anyMatch(aspect -> aspect.equals(EntryFields.CONTENT)
-                                    || aspect.equals(EntryFields.MODE)
-                                    || changed.past().vouchesFor(aspect))
+                            .anyMatch(field -> field.equals(EntryFields.CONTENT)
+                                    || field.equals(EntryFields.MODE)
+                                    || changed.history().hasSet(field))
                     ? CHANGE
                     : TOUCH;
         }

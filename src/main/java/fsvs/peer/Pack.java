@@ -68,21 +68,19 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
         try (Peer peer = Peer.open(context, directory, "peer pack", OpenMode.READ)) {
             PackageAddress address = address(peer, receivers);
             List<String> problems = record(peer);
-            PackageContents cargo = new PackageContents(peer, address, load);
-            PackageIndex orders = cargo.orders(address, PackageIndex.Purpose.DELIVERY);
-            Set<Md5> uncounted = new HashSet<>(orders.carried().keySet());
+            PackageContents contents = new PackageContents(peer, address, load);
+            PackageIndex index = contents.index(address, PackageIndex.Purpose.DELIVERY);
+            Set<Md5> uncounted = new HashSet<>(index.carried().keySet());
             List<Item> items = new ArrayList<>();
-            for (TreePath path : cargo.paths()) {
+            for (TreePath path : contents.paths()) {
                 PeerVersion version = peer.catalog().get(path);
                 Md5 md5 = version.md5();
-                items.add(new Item(
-                        path,
-                        !version.isLive(),
-                        md5 != null && uncounted.remove(md5)
-                                ? OptionalLong.of(orders.packedBytes(md5))
-                                : OptionalLong.empty()));
+                OptionalLong bytes = md5 != null && uncounted.remove(md5)
+                        ? OptionalLong.of(index.packedBytes(md5))
+                        : OptionalLong.empty();
+                items.add(new Item(path, !version.isLive(), bytes));
             }
-            return new Preview(summary(orders, problems), items);
+            return new Preview(summary(index, problems), items);
         }
     }
 
@@ -113,46 +111,45 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
         try (Peer peer = Peer.open(context, directory, "peer pack", OpenMode.WRITE)) {
             PackageAddress address = address(peer, names);
             List<String> problems = record(peer);
-            // Each package is news of its sender, even if nothing changed: receivers then drop their hopes for it.
-            peer.roster().tick();
+            // Each package gets a new event, so that receivers take its report as newer than what they have sent.
+            peer.knownPeers().tick();
             peer.save();
-            PackageContents cargo = new PackageContents(peer, address, load);
-            PackageIndex orders = cargo.orders(
+            PackageContents contents = new PackageContents(peer, address, load);
+            PackageIndex index = contents.index(
                     address, load == Load.NOTHING ? PackageIndex.Purpose.LIST : PackageIndex.Purpose.DELIVERY);
-            output.accept(to ->
-                    PackageWriter.write(orders, (md5, member) -> cargo.write(orders, md5, member), to, peer.monitor()));
-            announceSecrets(
-                    peer,
-                    cargo.paths().stream()
-                            .filter(path -> orders.carried()
-                                    .containsKey(peer.catalog().get(path).md5()))
-                            .toList());
-            address.names().forEach(name -> hope(peer.roster(), name, load));
+            output.accept(to -> PackageWriter.write(
+                    index, (md5, member) -> contents.write(index, md5, member), to, peer.monitor()));
+            List<TreePath> packed = new ArrayList<>(contents.paths());
+            packed.removeIf(path ->
+                    !index.carried().containsKey(peer.catalog().get(path).md5()));
+            warnOfSecrets(peer, packed);
+            address.names().forEach(name -> noteSent(peer.knownPeers(), name, load));
             peer.save();
-            return summary(orders, problems);
+            return summary(index, problems);
         }
     }
 
     private static PackageAddress address(Peer peer, List<String> given) {
         Set<String> names = new LinkedHashSet<>();
         given.forEach(name -> names.add(PeerReport.checkedName(name)));
-        boolean everyone =
-                peer.roster().named(EVERYONE) == null && !peer.roster().hasHopes(EVERYONE) && names.remove(EVERYONE);
-        names.addAll(everyone ? peer.roster().names() : List.of());
+        boolean everyone = peer.knownPeers().named(EVERYONE) == null
+                && !peer.knownPeers().hasUnconfirmed(EVERYONE)
+                && names.remove(EVERYONE);
+        names.addAll(everyone ? peer.knownPeers().names() : List.of());
         if (names.contains(peer.name())) {
             throw new Failure("\"" + peer.name() + "\" is this peer itself. --for names the receivers.");
         }
         given.stream()
                 .distinct()
-                .filter(name -> names.contains(name) && peer.roster().named(name) == null)
-                .forEach(name -> announceStranger(peer, name));
+                .filter(name -> names.contains(name) && peer.knownPeers().named(name) == null)
+                .forEach(name -> warnOfUnknownReceiver(peer, name));
         return new PackageAddress(List.copyOf(names), everyone);
     }
 
-    /** The name may be mistyped, and pruning would then wait for ever. A peer that has met nobody knows no name yet. */
-    private static void announceStranger(Peer peer, String name) {
-        List<String> known = peer.roster().names().stream()
-                .filter(other -> peer.roster().named(other) != null)
+    /** Warns of an unknown receiver: if it is mistyped, pruning would wait for it for ever. */
+    private static void warnOfUnknownReceiver(Peer peer, String name) {
+        List<String> known = peer.knownPeers().names().stream()
+                .filter(other -> peer.knownPeers().named(other) != null)
                 .toList();
         if (!known.isEmpty()) {
             peer.monitor()
@@ -167,27 +164,23 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
         return ExchangePreparation.run(peer);
     }
 
-    private static Pack summary(PackageIndex orders, List<String> problems) {
-        return new Pack(
-                orders.versions().size(),
-                orders.carried().size(),
-                orders.carried().keySet().stream()
-                        .mapToLong(orders::packedBytes)
-                        .sum(),
-                problems);
+    private static Pack summary(PackageIndex index, List<String> problems) {
+        long bytes =
+                index.carried().keySet().stream().mapToLong(index::packedBytes).sum();
+        return new Pack(index.versions().size(), index.carried().size(), bytes, problems);
     }
 
-    private static void hope(KnownPeers roster, String receiver, Load load) {
+    private static void noteSent(KnownPeers knownPeers, String receiver, Load load) {
         if (load != Load.NOTHING) {
-            roster.hope(receiver, roster.self().knowledge());
-        } else if (roster.named(receiver) == null) {
+            knownPeers.noteSent(receiver, knownPeers.self().knowledge());
+        } else if (knownPeers.named(receiver) == null) {
             // Even a list makes an unknown receiver one whose answer is expected.
-            roster.hope(receiver, SeenEvents.NONE);
+            knownPeers.noteSent(receiver, SeenEvents.NONE);
         }
     }
 
-    /** A peer is a whole copy, so its package leaves nothing out. Whoever carries it should know. */
-    private static void announceSecrets(Peer peer, List<TreePath> packed) {
+    /** Warns if a package holds secrets. A peer is a whole copy, so a package never leaves them out. */
+    private static void warnOfSecrets(Peer peer, List<TreePath> packed) {
         long secrets;
         try (Disk disk = peer.disk()) {
             SecretsGate gate = SecretsGate.of(SecretsPolicy.PLAIN, disk, Set.of());

@@ -42,7 +42,7 @@ final class PackageContents {
     /** For each content that goes, the first file that has it. */
     private final Map<Md5, Entry> files = new LinkedHashMap<>();
 
-    /** For each of those, the blocks that all who need it are thought to have. */
+    /** For each of those contents, the blocks that all receivers who need it are thought to have. */
     private final Map<Md5, Set<Md5>> presumed = new HashMap<>();
 
     PackageContents(Peer peer, PackageAddress address, Pack.Load load) {
@@ -54,24 +54,25 @@ final class PackageContents {
     }
 
     private void loadFor(String name, Pack.Load load) {
-        KnownPeers roster = peer.roster();
-        boolean hoping = load == Pack.Load.NEWS && roster.hasHopes(name);
-        SeenEvents knowledge = hoping ? roster.presumed(name) : roster.confirmed(name);
-        PeerReport receiver = roster.named(name);
-        Set<TreePath> wanted = receiver == null || hoping ? Set.of() : receiver.wanted();
+        KnownPeers knownPeers = peer.knownPeers();
+        boolean trustSent = load == Pack.Load.NEWS && knownPeers.hasUnconfirmed(name);
+        SeenEvents knowledge = trustSent ? knownPeers.presumed(name) : knownPeers.confirmed(name);
+        PeerReport receiver = knownPeers.named(name);
+        Set<TreePath> wanted = receiver == null || trustSent ? Set.of() : receiver.wanted();
         Holdings holdings = new Holdings(knowledge, receiver);
         Set<TreePath> needed = new TreeSet<>(Standing.lacking(peer, name, knowledge));
         needed.addAll(wanted);
-        needed.removeIf(roster.self()::ignores);
+        needed.removeIf(knownPeers.self()::ignores);
         paths.addAll(needed);
         for (TreePath path : needed) {
             PeerVersion version = peer.catalog().get(path);
             Md5 md5 = version.md5();
-            // What was asked for, or is sent again, has already failed to arrive in some smaller form.
+            // A file that was asked for or is sent again goes whole, since a smaller form has already failed.
             boolean whole = load == Pack.Load.UNCONFIRMED || wanted.contains(path);
             if (md5 == null
                     || (!whole && holdings.contents.contains(md5))
-                    || (peer.catalog().isShelved(path) && !peer.shelf().has(md5))) {
+                    || (peer.catalog().isKeptAside(path)
+                            && !peer.unstorableFiles().has(md5))) {
                 continue;
             }
             files.putIfAbsent(md5, version.live());
@@ -80,7 +81,10 @@ final class PackageContents {
         }
     }
 
-    /** The files that a receiver has if it is as its knowledge says. It looks for blocks where {@link LocalContentIndex} does. */
+    /**
+     * The files that a receiver should have, judging by the events that it has seen. Blocks are looked for where {@link
+     * LocalContentIndex} looks.
+     */
     private final class Holdings {
         private final Map<TreePath, Md5> byPath = new HashMap<>();
         private final Set<Md5> contents;
@@ -89,7 +93,7 @@ final class PackageContents {
         Holdings(SeenEvents knowledge, @Nullable PeerReport receiver) {
             peer.catalog().versions().forEach((path, version) -> {
                 if (receiver == null || !receiver.ignores(path)) {
-                    version.past().contentAsOf(knowledge.of(path)).ifPresent(md5 -> byPath.put(path, md5));
+                    version.history().contentAsOf(knowledge.of(path)).ifPresent(md5 -> byPath.put(path, md5));
                 }
             });
             contents = new HashSet<>(byPath.values());
@@ -109,16 +113,16 @@ final class PackageContents {
             Md5 md5 = byPath.get(path);
             return md5 == null
                     ? Set.of()
-                    : peer.outlines().stored(md5).list().stream()
+                    : peer.blockLists().stored(md5).list().stream()
                             .map(Blocks.Block::md5)
                             .collect(Collectors.toSet());
         }
 
         /** Those blocks of a file that the receiver has. */
         Set<Md5> blocksOf(Entry file) {
-            Blocks outline = peer.outlines().of(file);
-            Set<Md5> old = outline.isEmpty() ? Set.of() : blocksAt(file.path());
-            return outline.list().stream()
+            Blocks blockList = peer.blockLists().of(file);
+            Set<Md5> old = blockList.isEmpty() ? Set.of() : blocksAt(file.path());
+            return blockList.list().stream()
                     .map(Blocks.Block::md5)
                     .filter(block -> old.contains(block) || loose.get().contains(block))
                     .collect(Collectors.toSet());
@@ -130,19 +134,19 @@ final class PackageContents {
         return paths;
     }
 
-    PackageIndex orders(PackageAddress address, PackageIndex.Purpose purpose) {
+    PackageIndex index(PackageAddress address, PackageIndex.Purpose purpose) {
         Map<Md5, Long> sizes = new LinkedHashMap<>();
         Map<Md5, PartialContent> patches = new HashMap<>();
         files.forEach((md5, file) -> {
             sizes.put(md5, peer.sizeOf(file.path()));
             Set<Md5> blocks = presumed.getOrDefault(md5, Set.of());
             if (!blocks.isEmpty()) {
-                patches.put(md5, new PartialContent(peer.outlines().of(file), blocks));
+                patches.put(md5, new PartialContent(peer.blockLists().of(file), blocks));
             }
         });
         return new PackageIndex(
                 PeerFormat.SECOND,
-                peer.roster().members(),
+                peer.knownPeers().reports(),
                 address,
                 purpose,
                 peer.catalog().versions(),
@@ -150,19 +154,19 @@ final class PackageContents {
                 patches);
     }
 
-    /** Writes what the orders carry of a content. */
-    void write(PackageIndex orders, Md5 md5, OutputStream to) {
+    /** Writes a content, or those of its blocks that the index names. */
+    void write(PackageIndex index, Md5 md5, OutputStream to) {
         Entry entry = requireNonNull(files.get(md5));
-        PartialContent patch = orders.patches().get(md5);
-        RangeRequest wish = patch == null
-                ? RangeRequest.whole(entry).within(orders.packedBytes(md5))
+        PartialContent patch = index.patches().get(md5);
+        RangeRequest request = patch == null
+                ? RangeRequest.whole(entry).within(index.packedBytes(md5))
                 : RangeRequest.of(entry, patch.carried());
         try (OpenFile file = peer.open(entry)) {
             if (file == null) {
                 throw new Failure("\"" + entry.path().dotted()
                         + "\" could not be read, or changed while it was packed; run the command again.");
             }
-            Streams.copy(new FileRangeStream(file, wish.spans()), to, wish.length(), peer.monitor());
+            Streams.copy(new FileRangeStream(file, request.spans()), to, request.length(), peer.monitor());
         }
     }
 }

@@ -30,7 +30,7 @@ public record Prune(String name, int tombstones, int events, int kept, SortedSet
         Set<String> unknown = new TreeSet<>(forgotten);
         for (String directory : directories) {
             try (Peer peer = Peer.open(context, directory, "peer prune", OpenMode.READ)) {
-                unknown.removeAll(peer.roster().names());
+                unknown.removeAll(peer.knownPeers().names());
             }
         }
         if (!unknown.isEmpty()) {
@@ -40,7 +40,7 @@ public record Prune(String name, int tombstones, int events, int kept, SortedSet
         List<Prune> results = new ArrayList<>();
         for (String directory : directories) {
             try (Peer peer = Peer.open(context, directory, "peer prune", OpenMode.WRITE)) {
-                forgotten.forEach(peer.roster()::retire);
+                forgotten.forEach(peer.knownPeers()::retire);
                 results.add(of(peer));
                 peer.save();
                 peer.sweep();
@@ -51,14 +51,16 @@ public record Prune(String name, int tombstones, int events, int kept, SortedSet
 
     private static Prune of(Peer peer) {
         Map<String, SeenEvents> others = new TreeMap<>();
-        peer.roster().names().forEach(name -> others.put(name, peer.roster().confirmed(name)));
+        peer.knownPeers()
+                .names()
+                .forEach(name -> others.put(name, peer.knownPeers().confirmed(name)));
         SortedSet<String> awaited = new TreeSet<>();
         int tombstones = 0;
         int events = 0;
         int kept = 0;
         for (TreePath path : List.copyOf(peer.catalog().versions().keySet())) {
             PeerVersion version = peer.catalog().get(path);
-            VectorClock ours = peer.roster().self().knowledge().of(path);
+            VectorClock ours = peer.knownPeers().self().knowledge().of(path);
             List<String> behind = new ArrayList<>();
             others.forEach((name, knowledge) -> {
                 // What the other had seen by then must be known here too. Otherwise a late package could bring a
@@ -69,11 +71,8 @@ public record Prune(String name, int tombstones, int events, int kept, SortedSet
             });
             if (behind.isEmpty() && version.isLive()) {
                 events += version.events().size() - 1;
-                peer.catalog()
-                        .relabel(
-                                path,
-                                version.with(List.of(version.events().getFirst()))
-                                        .with(version.past().trimmed(1)));
+                PeerVersion single = version.with(List.of(version.events().getFirst()));
+                peer.catalog().relabel(path, single.with(version.history().trimmed(1)));
             } else if (behind.isEmpty()) {
                 tombstones++;
                 peer.catalog().relabel(path, PeerVersion.NONE);

@@ -19,45 +19,45 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
-/** A peer that {@link Serve} holds open at the other end of a wire. */
+/** A peer that {@link Serve} holds open at the other end of a channel. */
 final class RemotePeer implements SyncPartner {
-    private final MessageChannel wire;
+    private final MessageChannel channel;
     private final String host;
-    private final TransferLimit allowance;
+    private final TransferLimit transferLimit;
     private final String root;
-    private List<PeerReport> members = List.of();
+    private List<PeerReport> reports = List.of();
     private Md5 digest = Md5.OF_NOTHING;
 
     /** Waits for the answer to {@link #open}. */
-    RemotePeer(MessageChannel wire, String host, long limit) {
-        this.wire = wire;
+    RemotePeer(MessageChannel channel, String host, long limit) {
+        this.channel = channel;
         this.host = host;
-        this.allowance = new TransferLimit(limit);
-        wire.awaitGreeting();
-        this.root = answer(wire.receive(), Decoder::text);
+        this.transferLimit = new TransferLimit(limit);
+        channel.awaitGreeting();
+        this.root = answer(channel.receive(), Decoder::text);
     }
 
-    /** Has the far end open its peer, which it does while this end opens its own. */
-    static void open(MessageChannel wire, OpenMode mode, long limit) {
-        wire.send(MessageType.OPEN, new Encoder().flag(mode == OpenMode.READ).number(limit));
+    /** Asks the remote end to open its peer. It does not wait, so this end can open its own meanwhile. */
+    static void open(MessageChannel channel, OpenMode mode, long limit) {
+        channel.send(MessageType.OPEN, new Encoder().flag(mode == OpenMode.READ).number(limit));
     }
 
-    /** Every answer begins with how the peer stands now. */
+    /** Reads an answer. Every answer begins with the remote peer's present reports and digest. */
     private <T> T answer(MessageChannel.Message message, Function<Decoder, T> reader) {
         return message.read(MessageType.DONE, in -> {
-            List<PeerReport> now = SyncMessages.readMembers(in);
-            PeerOffer.require(members.isEmpty()
+            List<PeerReport> now = SyncMessages.readReports(in);
+            PeerOffer.require(reports.isEmpty()
                     || (now.getFirst().id() == self().id()
                             && now.getFirst().name().equals(self().name())));
-            members = now;
+            reports = now;
             digest = in.md5();
             return reader.apply(in);
         });
     }
 
-    private void tell(MessageType word, List<PeerReport> reports) {
-        wire.send(word, SyncMessages.members(new Encoder(), reports));
-        answer(wire.receive(), in -> word);
+    private void tell(MessageType type, List<PeerReport> reports) {
+        channel.send(type, SyncMessages.reports(new Encoder(), reports));
+        answer(channel.receive(), in -> type);
     }
 
     @Override
@@ -71,8 +71,8 @@ final class RemotePeer implements SyncPartner {
     }
 
     @Override
-    public List<PeerReport> members() {
-        return members;
+    public List<PeerReport> reports() {
+        return reports;
     }
 
     @Override
@@ -92,31 +92,31 @@ final class RemotePeer implements SyncPartner {
 
     @Override
     public Supplier<List<String>> record() {
-        wire.send(MessageType.RECORD, new Encoder());
-        return () -> answer(wire.receive(), in -> in.list(from -> host + ": " + from.text()));
+        channel.send(MessageType.RECORD, new Encoder());
+        return () -> answer(channel.receive(), in -> in.list(from -> host + ": " + from.text()));
     }
 
     @Override
     public boolean knows(TreePath path) {
-        wire.send(MessageType.KNOWS, new Encoder().path(path));
-        return answer(wire.receive(), Decoder::flag);
+        channel.send(MessageType.KNOWS, new Encoder().path(path));
+        return answer(channel.receive(), Decoder::flag);
     }
 
     @Override
     public PeerOffer offerTo(Peer taker) {
-        return ReceivingTurn.offer(wire, self(), taker, allowance);
+        return ReceivingTurn.offer(channel, self(), taker, transferLimit);
     }
 
-    /** Only now does this end answer questions about its tree. */
+    /** Lets the remote peer take from this one. Only during this call are its requests for files answered. */
     @Override
     public Turn takeFrom(SyncPartner giver, ExchangePermissions permissions) {
-        SendingTurn giving = new SendingTurn(wire, ((LocalPeer) giver).peer());
-        wire.send(
+        SendingTurn sending = new SendingTurn(channel, ((LocalPeer) giver).peer());
+        channel.send(
                 MessageType.TAKE,
-                SyncMessages.consent(SyncMessages.members(new Encoder(), giver.members()), permissions));
-        MessageChannel.Message message = wire.receive();
-        while (giving.answers(message)) {
-            message = wire.receive();
+                SyncMessages.permissions(SyncMessages.reports(new Encoder(), giver.reports()), permissions));
+        MessageChannel.Message message = channel.receive();
+        while (sending.answers(message)) {
+            message = channel.receive();
         }
         return answer(message, in -> SyncMessages.readTurn(in, self().name()));
     }

@@ -21,14 +21,14 @@ import java.util.function.UnaryOperator;
 
 /** The far end of a sync. It takes only what its own checks and its own history allow, whatever it is sent. */
 public final class Serve {
-    private final MessageChannel wire;
+    private final MessageChannel channel;
     private final LocalPeer near;
-    private final TransferLimit allowance;
+    private final TransferLimit transferLimit;
 
-    private Serve(MessageChannel wire, Peer peer, long limit) {
-        this.wire = wire;
+    private Serve(MessageChannel channel, Peer peer, long limit) {
+        this.channel = channel;
         this.near = new LocalPeer(peer);
-        this.allowance = new TransferLimit(limit);
+        this.transferLimit = new TransferLimit(limit);
     }
 
     /**
@@ -38,61 +38,61 @@ public final class Serve {
      * @return false after a failure, which the other end was told of
      */
     public static boolean run(Context context, String directory, long limit, InputStream from, OutputStream to) {
-        MessageChannel wire = new MessageChannel(
+        MessageChannel channel = new MessageChannel(
                 "the other end", from, to, () -> new Failure("The connection ended before the sync did."));
-        wire.greet();
+        channel.greet();
         try {
-            Opening opening =
-                    wire.receive().read(MessageType.OPEN, in -> new Opening(OpenMode.forRun(in.flag()), in.number()));
+            Opening opening = channel.receive()
+                    .read(MessageType.OPEN, in -> new Opening(OpenMode.forRun(in.flag()), in.number()));
             try (Peer peer = Peer.open(context, directory, "peer sync", opening.mode)) {
-                new Serve(wire, peer, Math.min(limit, opening.limit)).converse();
+                new Serve(channel, peer, Math.min(limit, opening.limit)).converse();
             }
             return true;
         } catch (Failure e) {
-            wire.giveUp(e);
+            channel.giveUp(e);
             return false;
         }
     }
 
     private record Opening(OpenMode mode, long limit) {}
 
-    private record Taking(List<PeerReport> reports, ExchangePermissions consent) {}
+    private record Taking(List<PeerReport> reports, ExchangePermissions permissions) {}
 
     private void converse() {
         done(out -> out.text(near.root()));
-        List<PeerReport> reports = wire.receive().read(MessageType.CHECK_SELF, SyncMessages::readMembers);
+        List<PeerReport> reports = channel.receive().read(MessageType.CHECK_SELF, SyncMessages::readReports);
         near.checkSelf(reports);
         done(UnaryOperator.identity());
-        near.checkOthers(wire.receive().read(MessageType.CHECK_OTHERS, SyncMessages::readMembers));
+        near.checkOthers(channel.receive().read(MessageType.CHECK_OTHERS, SyncMessages::readReports));
         done(UnaryOperator.identity());
-        wire.receive().read(MessageType.RECORD, in -> in);
+        channel.receive().read(MessageType.RECORD, in -> in);
         List<String> problems = near.record().get();
         done(out -> out.list(problems, Encoder::text));
-        SendingTurn giving = new SendingTurn(wire, near.peer());
-        MessageChannel.Message message = wire.receive();
-        for (; message.word() != MessageType.LEAVE; message = wire.receive()) {
-            if (message.word() == MessageType.KNOWS) {
+        SendingTurn sending = new SendingTurn(channel, near.peer());
+        MessageChannel.Message message = channel.receive();
+        for (; message.type() != MessageType.LEAVE; message = channel.receive()) {
+            if (message.type() == MessageType.KNOWS) {
                 boolean known = near.knows(message.read(MessageType.KNOWS, Decoder::path));
                 done(out -> out.flag(known));
-            } else if (!giving.answers(message)) {
+            } else if (!sending.answers(message)) {
                 take(message.read(
                         MessageType.TAKE,
-                        in -> new Taking(SyncMessages.readMembers(in), SyncMessages.readConsent(in))));
+                        in -> new Taking(SyncMessages.readReports(in), SyncMessages.readPermissions(in))));
             }
         }
-        near.leave(message.read(MessageType.LEAVE, SyncMessages::readMembers));
+        near.leave(message.read(MessageType.LEAVE, SyncMessages::readReports));
         done(UnaryOperator.identity());
     }
 
     private void take(Taking taking) {
-        PeerOffer offer = ReceivingTurn.offer(wire, taking.reports.getFirst(), near.peer(), allowance);
-        SyncPartner.Turn turn = near.take(taking.reports, offer, taking.consent);
+        PeerOffer offer = ReceivingTurn.offer(channel, taking.reports.getFirst(), near.peer(), transferLimit);
+        SyncPartner.Turn turn = near.take(taking.reports, offer, taking.permissions);
         done(out -> SyncMessages.turn(out, turn));
     }
 
     private void done(UnaryOperator<Encoder> rest) {
-        wire.send(
+        channel.send(
                 MessageType.DONE,
-                rest.apply(SyncMessages.members(new Encoder(), near.members()).md5(near.digest())));
+                rest.apply(SyncMessages.reports(new Encoder(), near.reports()).md5(near.digest())));
     }
 }

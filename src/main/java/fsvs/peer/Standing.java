@@ -36,23 +36,24 @@ public record Standing(String name, Outcome local, List<Other> others, boolean i
             Outcome local =
                     new Outcome(ExchangeReport.edits(peer.name(), found.changes()), List.of(), found.problems());
             List<Other> others = new ArrayList<>();
-            for (String name : peer.roster().names()) {
-                List<TreePath> lacking = lacking(peer, name, peer.roster().presumed(name));
+            for (String name : peer.knownPeers().names()) {
+                List<TreePath> lacking = lacking(peer, name, peer.knownPeers().presumed(name));
                 int unconfirmed =
-                        lacking(peer, name, peer.roster().confirmed(name)).size() - lacking.size();
+                        lacking(peer, name, peer.knownPeers().confirmed(name)).size() - lacking.size();
                 others.add(new Other(name, lacking, unconfirmed));
             }
-            return new Standing(peer.name(), local, others, peer.arrivals().anyPending());
+            return new Standing(
+                    peer.name(), local, others, peer.pendingVersions().anyPending());
         }
     }
 
-    /** The paths whose version another peer has not seen, if it has this knowledge, and does not ignore. */
+    /** The paths whose version is new to a peer with this knowledge, and that neither side ignores. */
     static List<TreePath> lacking(Peer peer, String name, SeenEvents knowledge) {
-        PeerReport other = peer.roster().named(name);
+        PeerReport other = peer.knownPeers().named(name);
         List<TreePath> paths = new ArrayList<>();
         peer.catalog().versions().forEach((path, version) -> {
             if (version.seenBy(knowledge.of(path)) == PeerVersion.Seen.NOT
-                    && !peer.roster().self().ignores(path)
+                    && !peer.knownPeers().self().ignores(path)
                     && (other == null || !other.ignores(path))) {
                 paths.add(path);
             }

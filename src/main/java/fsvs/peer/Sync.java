@@ -73,10 +73,10 @@ public final class Sync {
         Peer.require(here);
         try (SshConnection ssh = new SshConnection(
                 place, link.ssh(), link.program(), context.monitors().apply(context.options()))) {
-            RemotePeer.open(ssh.wire(), mode, link.limit());
+            RemotePeer.open(ssh.channel(), mode, link.limit());
             try (Peer peer = Peer.open(context, here, "peer sync", mode)) {
                 SyncPartner near = new LocalPeer(peer);
-                SyncPartner far = new RemotePeer(ssh.wire(), place.host(), link.limit());
+                SyncPartner far = new RemotePeer(ssh.channel(), place.host(), link.limit());
                 return (left.isPresent()
                                 ? new SyncSession(far, near, request, mass)
                                 : new SyncSession(near, far, request, mass))

@@ -13,23 +13,23 @@ import java.util.List;
 final class SyncMessages {
     private SyncMessages() {}
 
-    static Encoder members(Encoder out, List<PeerReport> members) {
-        return out.list(members, (to, member) -> member.encode(to));
+    static Encoder reports(Encoder out, List<PeerReport> reports) {
+        return out.list(reports, (to, report) -> report.encode(to));
     }
 
-    static List<PeerReport> readMembers(Decoder in) {
-        List<PeerReport> members = in.list(PeerReport::decode);
-        PeerOffer.require(!members.isEmpty());
-        return members;
+    static List<PeerReport> readReports(Decoder in) {
+        List<PeerReport> reports = in.list(PeerReport::decode);
+        PeerOffer.require(!reports.isEmpty());
+        return reports;
     }
 
-    static Encoder consent(Encoder out, ExchangePermissions permissions) {
+    static Encoder permissions(Encoder out, ExchangePermissions permissions) {
         return out.list(permissions.part().scope().tops(), Encoder::path)
                 .text(permissions.winner().name())
                 .text(permissions.deletions().name());
     }
 
-    static ExchangePermissions readConsent(Decoder in) {
+    static ExchangePermissions readPermissions(Decoder in) {
         return new ExchangePermissions(
                 TreeSelection.below(in.list(Decoder::path)),
                 ConflictWinner.valueOf(in.text()),
@@ -41,7 +41,7 @@ final class SyncMessages {
                         turn.edits(),
                         (to, edit) -> to.text(edit.action().name()).path(edit.path()))
                 .list(turn.left(), SyncMessages::left)
-                .list(turn.shelved(), SyncMessages::left)
+                .list(turn.keptAside(), SyncMessages::left)
                 .flag(turn.learnt());
     }
 

@@ -14,10 +14,10 @@ sealed interface SyncPartner permits LocalPeer, RemotePeer {
     /**
      * What one turn of taking did.
      *
-     * @param shelved what is worth saying once, unlike what is left and may yet be settled
+     * @param keptAside notes that are reported even if a later turn does not repeat them
      * @param learnt whether the taker now holds or knows anything else
      */
-    record Turn(List<Outcome.Edit> edits, List<Outcome.Left> left, List<Outcome.Left> shelved, boolean learnt) {}
+    record Turn(List<Outcome.Edit> edits, List<Outcome.Left> left, List<Outcome.Left> keptAside, boolean learnt) {}
 
     /** Its directory, as messages name it. */
     String place();
@@ -26,20 +26,20 @@ sealed interface SyncPartner permits LocalPeer, RemotePeer {
     String root();
 
     /** Its own report, then those that it passes on. */
-    List<PeerReport> members();
+    List<PeerReport> reports();
 
     default PeerReport self() {
-        return members().getFirst();
+        return reports().getFirst();
     }
 
-    /** As {@link Catalog#digest}. */
+    /** The {@linkplain fsvs.internal.sync.peer.store.VersionCatalog#digest digest} of its catalog. */
     Md5 digest();
 
     void checkSelf(List<PeerReport> reports);
 
     void checkOthers(List<PeerReport> reports);
 
-    /** Has it record its changes. The answer, what could not be read, may be waited for while the other peer does too. */
+    /** Starts recording its changes. The supplier waits for the end, and returns what could not be read. */
     Supplier<List<String>> record();
 
     boolean knows(TreePath path);

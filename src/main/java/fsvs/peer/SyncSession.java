@@ -17,7 +17,7 @@ import java.util.function.Supplier;
 
 /** Two open peers take turns at taking from each other, until neither learns anything. */
 final class SyncSession {
-    /** Two turns mostly do. One that makes an event, as for a directory that comes back, needs an answer. */
+    /** Two turns are usually enough. A turn that makes an event, as for a restored directory, needs another. */
     private static final int MOST_TURNS = 6;
 
     private final SyncPartner left;
@@ -42,8 +42,8 @@ final class SyncSession {
         List<String> problems = record();
         takeTurns(TreeSelection.named(
                 request.paths(), List.of(left.root(), right.root()), path -> left.knows(path) || right.knows(path)));
-        left.leave(right.members());
-        right.leave(left.members());
+        left.leave(right.reports());
+        right.leave(left.reports());
         Map<TreePath, Outcome.Left> once = new TreeMap<>(notes);
         held.values().forEach(all -> all.forEach(one -> once.merge(one.path(), one, (a, b) -> a.open() ? a : b)));
         return new Outcome(edits, List.copyOf(once.values()), problems);
@@ -56,13 +56,13 @@ final class SyncSession {
                     + PeerHandshake.renaming(
                             OsText.printable(right.root(), ""), right.self().name()));
         }
-        left.checkSelf(right.members());
-        right.checkSelf(left.members());
-        left.checkOthers(right.members());
-        right.checkOthers(left.members());
+        left.checkSelf(right.reports());
+        right.checkSelf(left.reports());
+        left.checkOthers(right.reports());
+        right.checkOthers(left.reports());
     }
 
-    /** A far peer scans while the near one does. */
+    /** Records both peers' changes. A remote peer scans while the local one does. */
     private List<String> record() {
         List<Supplier<List<String>>> answers = List.of(left.record(), right.record());
         return (left instanceof RemotePeer ? answers.reversed() : answers)
@@ -83,7 +83,7 @@ final class SyncSession {
                             new ExchangePermissions(part, winner(side), ExchangePermissions.Deletions.of(mass)));
             edits.addAll(taken.edits());
             held.put(side, taken.left());
-            taken.shelved().forEach(note -> notes.put(note.path(), note));
+            taken.keptAside().forEach(note -> notes.put(note.path(), note));
             if (turn > 0 && !taken.learnt()) {
                 return;
             }

@@ -21,7 +21,7 @@ public record Terms(Scope scope, Preference preference, boolean deleting) {
         THEIRS
     }
 
-    ExchangePermissions consent(MassDeletionPolicy mass) {
+    ExchangePermissions permissions(MassDeletionPolicy mass) {
         ConflictWinner winner = switch (preference) {
             case NEITHER -> ConflictWinner.NEITHER;
             case OURS -> ConflictWinner.TAKER;

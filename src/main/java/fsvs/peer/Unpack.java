@@ -18,9 +18,9 @@ import fsvs.posix.HostFiles;
 import fsvs.posix.OpenFile;
 import fsvs.tree.Failure;
 import fsvs.workingcopy.Context;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.stream.Stream;
 
 /**
  * A package that was taken in.
@@ -37,7 +37,7 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
      *
      * @param file the package; {@code -} for standard input
      * @param paths relative to the top, or absolute in the peer; none for everything
-     * @param joining whether a sender that shares no acquaintance with this peer is welcome
+     * @param joining whether to accept a sender that knows none of the peers that this one knows
      */
     public record Request(
             String directory,
@@ -71,68 +71,70 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
                 file.sequentialInput(),
                 request.limit(),
                 context.monitors().apply(context.options()));
-        PackageIndex orders = reader.orders();
+        PackageIndex index = reader.index();
         try (Peer peer = Peer.open(context, request.directory(), "peer unpack", OpenMode.forRun(request.dryRun()))) {
-            checkAddress(peer, orders, request);
-            UnpackedContents stock = new UnpackedContents(orders, peer.file("incoming"));
+            checkAddress(peer, index, request);
+            UnpackedContents unpacked = new UnpackedContents(index, peer.file("incoming"));
             if (request.dryRun()) {
-                reader.check(orders);
-                return take(peer, stock, request, mass);
+                reader.check(index);
+                return take(peer, unpacked, request, mass);
             }
             try {
-                stock.fill(reader);
-                return take(peer, stock, request, mass);
+                unpacked.fill(reader);
+                return take(peer, unpacked, request, mass);
             } finally {
-                stock.clear();
+                unpacked.clear();
             }
         }
     }
 
-    private static void checkAddress(Peer peer, PackageIndex orders, Request request) {
-        KnownPeers roster = peer.roster();
-        String sender = orders.sender().name();
-        if (!orders.receivers().includes(peer.name())
-                || orders.sender().id() == roster.self().id()) {
+    private static void checkAddress(Peer peer, PackageIndex index, Request request) {
+        KnownPeers knownPeers = peer.knownPeers();
+        String sender = index.sender().name();
+        if (!index.receivers().includes(peer.name())
+                || index.sender().id() == knownPeers.self().id()) {
             throw new Failure("The package is from \"" + sender + "\" for \""
-                    + orders.receivers().text(",") + "\", but \"" + peer.root() + "\" is the peer \"" + peer.name()
+                    + index.receivers().text(",") + "\", but \"" + peer.root() + "\" is the peer \"" + peer.name()
                     + "\".");
         }
-        boolean acquainted = orders.members().stream().anyMatch(member -> roster.byId(member.id()) != null);
-        boolean awaited = roster.hasHopes(sender) && roster.named(sender) == null;
-        if (!acquainted && !awaited && !request.joining() && roster.members().size() > 1) {
+        boolean acquainted = index.reports().stream().anyMatch(report -> knownPeers.byId(report.id()) != null);
+        boolean awaited = knownPeers.hasUnconfirmed(sender) && knownPeers.named(sender) == null;
+        if (!acquainted
+                && !awaited
+                && !request.joining()
+                && knownPeers.reports().size() > 1) {
             throw new Failure("The package is for another tree: \"" + sender + "\" knows none of the peers that \""
                     + peer.name() + "\" knows.\nIf it is a new peer of this tree, add --join.");
         }
     }
 
-    private static Unpack take(Peer peer, UnpackedContents stock, Request request, MassDeletionPolicy mass) {
-        PackageIndex orders = stock.orders();
-        PeerHandshake.checkSelf(peer, orders.members());
-        PeerHandshake.checkOthers(peer, orders.members());
+    private static Unpack take(Peer peer, UnpackedContents unpacked, Request request, MassDeletionPolicy mass) {
+        PackageIndex index = unpacked.index();
+        PeerHandshake.checkSelf(peer, index.reports());
+        PeerHandshake.checkOthers(peer, index.reports());
         List<String> problems = ExchangePreparation.run(peer);
         TreeSelection part = TreeSelection.named(
                 request.paths(),
                 List.of(peer.root()),
-                path -> orders.versions().containsKey(path)
+                path -> index.versions().containsKey(path)
                         || peer.catalog().versions().containsKey(path));
-        peer.roster().hear(orders.members());
-        List<String> others = orders.receivers().names().stream()
+        peer.knownPeers().hear(index.reports());
+        List<String> others = index.receivers().names().stream()
                 .filter(name -> !name.equals(peer.name()))
                 .toList();
-        if (orders.purpose() == PackageIndex.Purpose.DELIVERY) {
-            others.forEach(name -> peer.roster().hope(name, orders.sender().knowledge()));
+        if (index.purpose() == PackageIndex.Purpose.DELIVERY) {
+            others.forEach(
+                    name -> peer.knownPeers().noteSent(name, index.sender().knowledge()));
         }
-        PeerOffer offer = new PeerOffer(orders.sender(), orders.versions(), stock);
+        PeerOffer offer = new PeerOffer(index.sender(), index.versions(), unpacked);
         Terms terms = new Terms(part.scope(), request.preference(), request.deleting());
-        ExchangeResult receipt = ExchangeApplier.run(peer, offer, terms.consent(mass));
-        String sender = orders.sender().name();
+        ExchangeResult result = ExchangeApplier.run(peer, offer, terms.permissions(mass));
+        String sender = index.sender().name();
         ExchangeReport report = new ExchangeReport(peer.name(), sender);
-        List<Outcome.Left> left = Stream.concat(
-                        report.left(receipt, ConflictFolder.keep(peer, offer, receipt)).stream(),
-                        report.shelved(receipt).stream())
-                .sorted(Comparator.comparing(Outcome.Left::path))
-                .toList();
-        return new Unpack(
-                sender, others, new Outcome(ExchangeReport.edits(peer.name(), receipt.taken()), left, problems));
+        List<Outcome.Left> left = new ArrayList<>(report.left(result, ConflictFolder.keep(peer, offer, result)));
+        left.addAll(report.keptAside(result));
+        left.sort(Comparator.comparing(Outcome.Left::path));
+        List<Outcome.Edit> edits = ExchangeReport.edits(peer.name(), result.taken());
+        return new Unpack(sender, others, new Outcome(edits, List.copyOf(left), problems));
     }
 }

@@ -54,10 +54,10 @@ public final class ApplyChanges {
         Disk client = transfer.source();
         TreeSelection part = deletions.withoutDisturbed(asked, plan::skip);
         NavigableMap<TreePath, Found> entries = part.entries(client, monitor);
-        FileSystemLimits media = new FileSystemLimits(client);
+        FileSystemLimits limits = new FileSystemLimits(client);
         List<ReplicaRow> gone = database.rows().values().stream()
                 .filter(row -> part.covers(row.path()) && !entries.containsKey(row.path()))
-                .filter(row -> !client.hides(row.path()) && row.fits(row.path(), media))
+                .filter(row -> !client.hides(row.path()) && row.fits(row.path(), limits))
                 .toList();
         Set<TreePath> paths = new TreeSet<>(entries.keySet());
         gone.forEach(row -> paths.add(row.path()));
@@ -72,8 +72,8 @@ public final class ApplyChanges {
             plan.skip(TreePath.ROOT, reason);
             paths.retainAll(entries.keySet());
         });
-        fresh.values().removeIf(found -> !media.isFat(found));
-        FatModeDefaults presumptions = new FatModeDefaults(database, gone, fresh, monitor);
+        fresh.values().removeIf(found -> !limits.isFat(found));
+        FatModeDefaults modeDefaults = new FatModeDefaults(database, gone, fresh, monitor);
         for (TreePath path : paths) {
             TreePath serverPath = serverPath(database, path);
             Found found = entries.get(path);
@@ -82,8 +82,8 @@ public final class ApplyChanges {
             } else {
                 ReplicaRow row = ReplicaRow.of(path, serverPath, found, replica.accounts());
                 plan.offer(
-                        presumptions.applyTo(
-                                row.asMeant(found, media, database.rows().get(path))),
+                        modeDefaults.applyTo(
+                                row.asMeant(found, limits, database.rows().get(path))),
                         found);
             }
         }
@@ -95,7 +95,7 @@ public final class ApplyChanges {
         }
     }
 
-    /** A new entry goes where its directory is. */
+    /** The server's path for an entry. A new entry goes into the server's counterpart of its directory. */
     private static TreePath serverPath(Database database, TreePath path) {
         ReplicaRow row = database.rows().get(path);
         if (row != null) {

@@ -29,16 +29,16 @@ import org.jspecify.annotations.Nullable;
 /** Brings a server's changes to a client. The whole log is checked first, and of each path only the last event counts. */
 public final class ApplyLog {
     private final Replica replica;
-    private final PendingLogEvents backlog;
+    private final PendingLogEvents pending;
     private final Database database;
     private final FileSystemLimits server;
 
     /** Paths whose events are left for a later run without being conflicts. */
     private final Set<TreePath> waiting = new HashSet<>();
 
-    private ApplyLog(Replica replica, PendingLogEvents backlog, Database database, FileSystemLimits server) {
+    private ApplyLog(Replica replica, PendingLogEvents pending, Database database, FileSystemLimits server) {
         this.replica = replica;
-        this.backlog = backlog;
+        this.pending = pending;
         this.database = database;
         this.server = server;
     }
@@ -51,12 +51,12 @@ public final class ApplyLog {
             @Nullable String timeFile,
             Monitor monitor) {
         Position mark = timeFile == null ? Position.START : Position.read(timeFile);
-        PendingLogEvents backlog = new PendingLogEvents(mark, event -> isBorneOut(event, replica), monitor);
-        ReplicaLogEvent.read("standard input", log, backlog);
+        PendingLogEvents pending = new PendingLogEvents(mark, event -> matchesServer(event, replica), monitor);
+        ReplicaLogEvent.read("standard input", log, pending);
         try (Database database = Database.open(replica.database(), OpenMode.forRun(replica.dryRun()), monitor);
                 ReplicaTransfer transfer =
                         new ReplicaTransfer(replica, database, ReplicaSide.SERVER, preferences, monitor)) {
-            ApplyLog run = new ApplyLog(replica, backlog, database, new FileSystemLimits(transfer.source()));
+            ApplyLog run = new ApplyLog(replica, pending, database, new FileSystemLimits(transfer.source()));
             run.checkTops(transfer.source());
             TreeSelection asked = replica.selection().part();
             List<String> others = Stream.concat(
@@ -69,20 +69,20 @@ public final class ApplyLog {
             ReplicaDeletions deletions = new ReplicaDeletions(
                     database, transfer.target(), part, MassDeletionPolicy.REFUSED, ReplicaRow::path);
             Replica.Result result =
-                    transfer.run(deletions, plan -> run.offerAll(plan, part, deletions, run.presumptions(monitor)));
+                    transfer.run(deletions, plan -> run.offerAll(plan, part, deletions, run.modeDefaults(monitor)));
             Position settled =
-                    backlog.before(Stream.concat(result.skipped().stream().map(Skipped::path), run.waiting.stream()));
+                    pending.before(Stream.concat(result.skipped().stream().map(Skipped::path), run.waiting.stream()));
             if (timeFile != null && settled != null && !replica.dryRun()) {
                 settled.write(timeFile);
             }
             return new Replica.Result(
                     result.applied(),
-                    Stream.concat(backlog.nameless().stream(), result.skipped().stream())
+                    Stream.concat(pending.nameless().stream(), result.skipped().stream())
                             .toList());
         }
     }
 
-    private static boolean isBorneOut(ReplicaLogEvent event, Replica replica) {
+    private static boolean matchesServer(ReplicaLogEvent event, Replica replica) {
         ReplicaRow row = event.row();
         try (Disk server = new Disk(replica.server(), Fidelity.BASIC)) {
             Stat stat = server.stat(row.serverPath());
@@ -92,10 +92,10 @@ public final class ApplyLog {
         }
     }
 
-    private FatModeDefaults presumptions(Monitor monitor) {
+    private FatModeDefaults modeDefaults(Monitor monitor) {
         List<ReplicaRow> gone = new ArrayList<>();
         Map<TreePath, Found> fresh = new TreeMap<>();
-        backlog.latest().forEach((path, event) -> {
+        pending.latest().forEach((path, event) -> {
             ReplicaRow base = database.rows().get(path);
             if (event.verb() == ReplicaLogVerb.DELETE && base != null) {
                 gone.add(base);
@@ -109,16 +109,16 @@ public final class ApplyLog {
     }
 
     private void offerAll(
-            TransferPlan plan, TreeSelection part, ReplicaDeletions deletions, FatModeDefaults presumptions) {
+            TransferPlan plan, TreeSelection part, ReplicaDeletions deletions, FatModeDefaults modeDefaults) {
         TreeSelection mounted = deletions.withoutDisturbed(part, plan::skip);
-        backlog.latest().forEach((path, event) -> {
+        pending.latest().forEach((path, event) -> {
             if (part.covers(path) && !mounted.covers(path)) {
                 waiting.add(path);
             } else if (isSelected(path, part)) {
-                offer(plan, new ReplicaLogEvent(event.verb(), presumptions.applyTo(event.row())));
+                offer(plan, new ReplicaLogEvent(event.verb(), modeDefaults.applyTo(event.row())));
             }
         });
-        backlog.unusable().forEach((path, cause) -> {
+        pending.unusable().forEach((path, cause) -> {
             if (isSelected(path, part)) {
                 plan.cannotOffer(path, cause);
             }
@@ -134,7 +134,7 @@ public final class ApplyLog {
 
     private void checkTops(Disk tree) {
         for (TreePath top : replica.selection().tops()) {
-            if (top.subtreeOf(backlog.latest()).isEmpty()
+            if (top.subtreeOf(pending.latest()).isEmpty()
                     && top.subtreeOf(database.rows()).isEmpty()
                     && tree.stat(top) == null) {
                 throw new Failure("\"" + top + "\" is neither in the log, in the database nor on the server.");
@@ -142,7 +142,7 @@ public final class ApplyLog {
         }
     }
 
-    /** The server may have moved on since an event, and then what it holds now decides. */
+    /** Offers a logged event. If the server has changed since, what it holds now decides. */
     private void offer(TransferPlan plan, ReplicaLogEvent event) {
         Found found = server.find(event.row().serverPath());
         if (found == null) {
@@ -166,11 +166,11 @@ public final class ApplyLog {
 
     private void offerPresent(TransferPlan plan, ReplicaLogEvent event, Found found) {
         ReplicaRow base = database.rows().get(event.row().path());
-        // A log that was made of FAT only presumes modes and owners, and so never reports a change of them.
+        // A log made on FAT only guesses modes and owners, so it never reports a change of them.
         boolean presumed = server.isFat(found)
                 && base != null
                 && base.hasTypeOf(event.row())
-                && !backlog.hasNewMetadata(base.path());
+                && !pending.hasNewMetadata(base.path());
         ReplicaRow logged = presumed ? event.row().withAccessOf(requireNonNull(base)) : event.row();
         ReplicaRow actual = ReplicaRow.of(logged.path(), logged.serverPath(), found, replica.accounts())
                 .asMeant(found, server, logged);
@@ -184,14 +184,14 @@ public final class ApplyLog {
                     && actual.sameMetadata(base);
             plan.offer(isOld ? requireNonNull(base) : logged, found);
         } else if (isNews(event, base) && actual.hasTypeOf(logged)) {
-            // The new content may be more private than the logged mode knows.
+            // The logged mode may be too open for content that has changed since.
             plan.offer(logged.cautiouslyUpdatedTo(actual), found);
         } else if (isNews(event, base)) {
             plan.skip(logged.path(), "of another type on the server than in the log");
         }
     }
 
-    /** Whether the client has yet to get an event. Those that it has behind it are skipped, so replaying a log is harmless. */
+    /** Whether the client has yet to apply an event. Older events are skipped, so replaying a log is harmless. */
     private static boolean isNews(ReplicaLogEvent event, @Nullable ReplicaRow base) {
         ReplicaRow logged = event.row();
         return base == null

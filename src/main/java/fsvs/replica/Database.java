@@ -140,7 +140,7 @@ public final class Database implements AutoCloseable {
         return Collections.unmodifiableNavigableMap(rows);
     }
 
-    /** Whether the path had a row and was then deleted, as far as compacting has left a trace of that. */
+    /** Whether the path had a row and was then deleted. Compacting the database forgets this. */
     boolean isAnnulled(TreePath gone) {
         return annulled.contains(gone) && !rows.containsKey(gone);
     }

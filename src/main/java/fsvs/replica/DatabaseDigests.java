@@ -67,17 +67,10 @@ final class DatabaseDigests {
                 if (md5 == null) {
                     throw line.failure("It is damaged.");
                 }
-                known.put(
-                        ReplicaRow.path(fields.getFirst()),
-                        new Digest(
-                                Long.parseLong(fields.get(1)),
-                                Long.parseLong(fields.get(2)),
-                                md5,
-                                Map.of(
-                                        ReplicaSide.CLIENT,
-                                        Long.parseLong(fields.get(4)),
-                                        ReplicaSide.SERVER,
-                                        Long.parseLong(fields.get(5)))));
+                long mtime = Long.parseLong(fields.get(1));
+                long length = Long.parseLong(fields.get(2));
+                Map<ReplicaSide, Long> stamps = stamps(Long.parseLong(fields.get(4)), Long.parseLong(fields.get(5)));
+                known.put(ReplicaRow.path(fields.getFirst()), new Digest(mtime, length, md5, stamps));
             }
         } catch (Failure | NumberFormatException e) {
             throw new Failure(
@@ -92,7 +85,7 @@ final class DatabaseDigests {
                 : null;
     }
 
-    /** Null if it is not known. */
+    /** The MD5 that belongs to a row; null if it is not known. */
     @Nullable
     Md5 of(ReplicaRow row) {
         Digest digest = valid(row);
@@ -121,17 +114,19 @@ final class DatabaseDigests {
     }
 
     /** Notes the content of a row, and that an entry was seen to have it. */
-    void put(ReplicaRow row, Md5 md5, ReplicaSide side, Found witness) {
+    void put(ReplicaRow row, Md5 md5, ReplicaSide side, Found found) {
         if (!row.isDirectory()) {
             Digest old = known.get(row.path());
-            Map<ReplicaSide, Long> stamps = new HashMap<>(
-                    old != null && old.md5.equals(md5)
-                            ? old.stamps
-                            : Map.of(ReplicaSide.CLIENT, 0L, ReplicaSide.SERVER, 0L));
-            stamps.put(side, stamp(witness));
+            Map<ReplicaSide, Long> stamps =
+                    new HashMap<>(old != null && old.md5.equals(md5) ? old.stamps : stamps(0, 0));
+            stamps.put(side, stamp(found));
             Digest digest = new Digest(row.mtime(), row.length(), md5, Map.copyOf(stamps));
             changed |= !digest.equals(known.put(row.path(), digest));
         }
+    }
+
+    private static Map<ReplicaSide, Long> stamps(long client, long server) {
+        return Map.of(ReplicaSide.CLIENT, client, ReplicaSide.SERVER, server);
     }
 
     void remove(TreePath path) {
@@ -165,12 +160,15 @@ final class DatabaseDigests {
                     open -> {
                         OutputStream out = new BufferedOutputStream(open.output(), 64 * 1024);
                         Streams.write(out, OsText.encode(String.join(" ", MAGIC) + " " + lastLogTime + "\n"));
-                        known.forEach((path, digest) -> Streams.write(
-                                out,
-                                OsText.encode(QuotedFields.quote(path.toString()) + " " + digest.mtime + " "
-                                        + digest.length + " "
-                                        + digest.md5 + " " + digest.stamps.get(ReplicaSide.CLIENT) + " "
-                                        + digest.stamps.get(ReplicaSide.SERVER) + "\n")));
+                        known.forEach((path, digest) -> {
+                            String content = digest.mtime + " " + digest.length + " " + digest.md5;
+                            String stamps =
+                                    digest.stamps.get(ReplicaSide.CLIENT) + " " + digest.stamps.get(ReplicaSide.SERVER);
+                            Streams.write(
+                                    out,
+                                    OsText.encode(
+                                            QuotedFields.quote(path.toString()) + " " + content + " " + stamps + "\n"));
+                        });
                         Streams.close(out);
                     });
         }

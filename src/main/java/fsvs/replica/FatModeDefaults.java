@@ -17,7 +17,7 @@ import java.util.Map;
 import java.util.OptionalInt;
 import java.util.Set;
 
-/** Gives the entries that were made on a stick modes after their {@link FatModeGuesser} with those of a client's database. */
+/** Guesses the modes of entries that were made on FAT, with a {@link FatModeGuesser} over a client's database. */
 final class FatModeDefaults {
     private final Database database;
     private final FatModeGuesser modeGuesser;
@@ -66,14 +66,13 @@ final class FatModeDefaults {
         return traced;
     }
 
-    /** A row as it is, unless its mode is only that which all new entries on FAT are said to have. */
+    /** Puts the guessed mode into the row of a new entry on FAT. Any other row stays as it is. */
     ReplicaRow applyTo(ReplicaRow row) {
         Found found = fresh.get(row.path());
         if (found == null
                 || !row.mode().equals(Plan9Mode.of(found.kind(), FileSystemLimits.presumedMode(found.kind())))) {
             return row;
         }
-        Plan9Mode mode = Plan9Mode.of(found.kind(), modeGuesser.modeOf(row.path(), found.kind()));
-        return new ReplicaRow(row.path(), row.serverPath(), mode, row.uid(), row.gid(), row.mtime(), row.length());
+        return row.withMode(Plan9Mode.of(found.kind(), modeGuesser.modeOf(row.path(), found.kind())));
     }
 }

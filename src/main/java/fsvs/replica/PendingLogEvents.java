@@ -19,7 +19,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What a log has for one client: of each path the last event after the client's mark. */
+/** The events that a client has yet to apply: for each path, the last one after the client's position. */
 final class PendingLogEvents implements ReplicaLogEvent.Receiver {
     private final Position mark;
     private final NavigableMap<TreePath, ReplicaLogEvent> latest = new TreeMap<>();
@@ -77,7 +77,7 @@ final class PendingLogEvents implements ReplicaLogEvent.Receiver {
             return false;
         }
         positions.add(position);
-        // Nothing could ever settle an entry without a path, so it does not hold the mark back.
+        // An entry without a path can never be applied, so it does not hold the client's position back.
         if (!path.isRoot()) {
             earliest.merge(path, position, (one, other) -> one.compareTo(other) < 0 ? one : other);
         }
@@ -92,7 +92,7 @@ final class PendingLogEvents implements ReplicaLogEvent.Receiver {
         return unusable;
     }
 
-    /** The entries whose very path is of no use. */
+    /** The log entries whose path is invalid. */
     List<Skipped> nameless() {
         return nameless;
     }

@@ -47,10 +47,10 @@ final class ReplicaDeletions {
         if (policy == MassDeletionPolicy.ALLOWED && part.covers(top)) {
             return false;
         }
-        FileSystemLimits media = new FileSystemLimits(tree);
+        FileSystemLimits limits = new FileSystemLimits(tree);
         return database.rows().values().stream().anyMatch(row -> {
             TreePath place = placeOf.apply(row);
-            if (!top.contains(place) || tree.hides(place) || !row.fits(place, media)) {
+            if (!top.contains(place) || tree.hides(place) || !row.fits(place, limits)) {
                 return false;
             }
             Found found = tree.find(place);

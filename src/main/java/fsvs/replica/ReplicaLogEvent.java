@@ -16,7 +16,7 @@ record ReplicaLogEvent(ReplicaLogVerb verb, ReplicaRow row) {
     interface Receiver {
         void event(Position position, ReplicaLogEvent event);
 
-        /** An entry with a value that makes it useless. The path is the root if it is that value. */
+        /** Takes an entry that has an invalid value. If the path itself is invalid, the root stands for it. */
         void unusable(Position position, TreePath path, String cause);
 
         /**

@@ -40,7 +40,10 @@ final class ReplicaOwnership {
         return entry(row, md5, row);
     }
 
-    /** The same for an entry on disk. Where this machine lacks the name in {@code base}, the id on disk means nothing. */
+    /**
+     * Like {@link #entry(ReplicaRow, Md5)}, for an entry on disk. Its id is ignored if {@code base} names an owner
+     * unknown here.
+     */
     Entry entry(ReplicaRow row, Md5 md5, ReplicaRow base) {
         MappedOwners meant = meantBy(row);
         MappedOwners recorded = meantBy(base);
@@ -56,7 +59,7 @@ final class ReplicaOwnership {
         return new Entry(row.path(), content, counted.withoutForeignSetIds(metadata));
     }
 
-    /** What to write for a decision. An ignored id stays as it is, and has its set-id bit only if the source means that very id. */
+    /** The metadata to write. An ignored id stays, and gets its set-id bit only if the source means that very id. */
     Metadata toWrite(Metadata decided, ReplicaRow source, @Nullable Stat old, Instant mtime) {
         MappedOwners chosen = new MappedOwners(unlessIgnored(decided.uid()), unlessIgnored(decided.gid()));
         MappedOwners meant = meantBy(source);

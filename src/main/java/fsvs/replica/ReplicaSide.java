@@ -2,14 +2,8 @@ package fsvs.replica;
 
 /** The two trees. The one that {@code updatedb} scans is its database's client. */
 enum ReplicaSide {
-    CLIENT("client"),
-    SERVER("server");
-
-    private final String label;
-
-    ReplicaSide(String label) {
-        this.label = label;
-    }
+    CLIENT,
+    SERVER;
 
     ReplicaSide other() {
         return this == CLIENT ? SERVER : CLIENT;
@@ -20,6 +14,6 @@ enum ReplicaSide {
     }
 
     String label() {
-        return label;
+        return this == CLIENT ? "client" : "server";
     }
 }

@@ -112,7 +112,7 @@ final class ReplicaTransfer implements AutoCloseable {
     }
 
     private void record(TransferPlan.Move move) {
-        ReplicaVersion offered = move.offered();
+        TransferPlan.ReplicaVersion offered = move.offered();
         if (offered == null) {
             database.remove(move.path());
         } else {

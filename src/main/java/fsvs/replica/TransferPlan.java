@@ -30,7 +30,6 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Optional;
@@ -55,7 +54,7 @@ final class TransferPlan {
     private final ReplicaSide from;
     private final Disk source;
     private final Disk target;
-    private final FileSystemLimits media;
+    private final FileSystemLimits limits;
     private final List<Replica.Preference> preferences;
     private final Monitor monitor;
     private final ReplicaOwnership ownership;
@@ -108,7 +107,7 @@ final class TransferPlan {
         this.from = route.from();
         this.source = route.source();
         this.target = route.target();
-        this.media = new FileSystemLimits(target);
+        this.limits = new FileSystemLimits(target);
         this.preferences = preferences;
         this.monitor = monitor;
         this.ownership = new ReplicaOwnership(replica);
@@ -178,7 +177,7 @@ final class TransferPlan {
                 row, database.digests().read(found, side, database.rows().get(row.path()), monitor), found);
     }
 
-    /** A set-id bit that the server drops must go even where owners take no part. */
+    /** Whether the source has nothing new. A set-id bit that the server drops counts even if owners are ignored. */
     private boolean isUnchanged(ReplicaVersion offered, ReplicaRow base) {
         Md5 known = base.isDirectory() ? offered.md5() : database.digests().of(base);
         return known != null
@@ -187,7 +186,7 @@ final class TransferPlan {
                 && (!pulls() || offered.row().permissions() == base.permissions());
     }
 
-    /** The server's names come from its log, and count whatever the client's disk could hold of earlier ones. */
+    /** The offered entry. The server's owners come from its log, so they count even if they are unknown here. */
     private Entry asOffered(ReplicaVersion offered) {
         return pulls() ? ownership.entry(offered.row(), offered.md5()) : asOnDisk(offered);
     }
@@ -213,7 +212,7 @@ final class TransferPlan {
             skip(offer.path(), "another path stands for the same entry of the server");
             return;
         }
-        Found found = media.find(offer.place());
+        Found found = limits.find(offer.place());
         ReplicaVersion present = found == null ? null : present(offer, serverPath, found);
         Entry base = asRecorded(offer.path(), present);
         Entry ours = present == null ? null : asOnDisk(present);
@@ -236,7 +235,7 @@ final class TransferPlan {
         }
     }
 
-    /** Where a proto file gave the recorded values, nobody has changed the server, and no event would settle the conflict. */
+    /** Explains a conflict over values that a proto file gave: no event of the server would ever settle it. */
     private void explainMetadata(ReplicaRow client, ReplicaRow server) {
         monitor.note(
                 "\"" + OsText.printable(client.path().toString(), "") + "\" is " + access(client)
@@ -254,7 +253,7 @@ final class TransferPlan {
         ReplicaRow offered = offer.version() == null ? null : offer.version().row();
         ReplicaRow recorded = database.rows().get(offer.path());
         ReplicaRow row = ReplicaRow.of(offer.path(), serverPath, found, accounts);
-        return version(row.asMeant(found, media, recorded == null ? offered : recorded), found, from.other());
+        return version(row.asMeant(found, limits, recorded == null ? offered : recorded), found, from.other());
     }
 
     private ConflictWinner winner(TreePath path) {
@@ -282,15 +281,15 @@ final class TransferPlan {
 
     private void move(Offer offer, Step step) {
         if (step instanceof Step.Put put
-                && !media.admits(put.path(), put.wanted().kind())) {
+                && !limits.admits(put.path(), put.wanted().kind())) {
             refused.put(offer.place(), new Move(offer.path(), offer.version(), put));
             leave(offer, FileSystemLimits.CANNOT_HOLD);
         } else {
-            moves.put(offer.place(), new Move(offer.path(), offer.version(), media.fitted(step)));
+            moves.put(offer.place(), new Move(offer.path(), offer.version(), limits.fitted(step)));
         }
     }
 
-    /** Plans the way from what the target has to what was decided. Either is null for nothing. */
+    /** Plans the step from what the target has to what was decided. Null stands for no entry. */
     private void reach(Offer offer, @Nullable ReplicaVersion present, @Nullable Entry result) {
         ReplicaVersion offered = offer.version();
         if (result == null && present != null) {
@@ -371,14 +370,10 @@ final class TransferPlan {
             return false;
         }
         TreePath serverPath = child.row().serverPath().parent();
-        ReplicaVersion directory = version(
-                ReplicaRow.of(path, serverPath.isRoot() ? place : serverPath, model, accounts)
-                        .asMeant(
-                                model,
-                                new FileSystemLimits(source),
-                                database.rows().get(path)),
-                model,
-                from);
+        ReplicaRow row = ReplicaRow.of(path, serverPath.isRoot() ? place : serverPath, model, accounts);
+        ReplicaRow meant =
+                row.asMeant(model, new FileSystemLimits(source), database.rows().get(path));
+        ReplicaVersion directory = version(meant, model, from);
         if (!hasParent(place, directory, winner)) {
             return false;
         }
@@ -390,7 +385,7 @@ final class TransferPlan {
     /** Completes the plan, once all is offered. */
     void finish() {
         checkDirectories();
-        FreeSpaceCheck space = new FreeSpaceCheck(media, this::sizeAt);
+        FreeSpaceCheck space = new FreeSpaceCheck(limits, this::sizeAt);
         steps().forEach(space::add);
         space.tooLarge().forEach(place -> drop(place, FreeSpaceCheck.NO_ROOM));
         Set<TreePath> removals =
@@ -398,9 +393,9 @@ final class TransferPlan {
         List<Step.Put> puts = refused.values().stream()
                 .map(move -> (Step.Put) requireNonNull(move.step()))
                 .toList();
-        for (Step.Put put : media.waitingFor(removals, puts)) {
+        for (Step.Put put : limits.waitingFor(removals, puts)) {
             Move move = requireNonNull(refused.get(put.path()));
-            Step.Put fitted = (Step.Put) media.fitted(put);
+            Step.Put fitted = (Step.Put) limits.fitted(put);
             skipped.remove(move.path());
             moves.put(put.path(), new Move(move.path(), move.offered(), fitted));
             waiting.put(put.path(), fitted);
@@ -433,8 +428,7 @@ final class TransferPlan {
 
     /** What the removals of the first round have made possible. */
     List<Step> secondRound() {
-        Map<TreePath, String> refusals = FreeSpaceCheck.refusals(target, waiting.values(), this::sizeAt);
-        refusals.forEach(this::drop);
+        FreeSpaceCheck.refusals(target, waiting.values(), this::sizeAt).forEach(this::drop);
         return List.copyOf(waiting.values());
     }
 
@@ -474,4 +468,7 @@ final class TransferPlan {
             return goes;
         });
     }
+
+    /** An entry of one side's tree, with what a database would record of it. */
+    record ReplicaVersion(ReplicaRow row, Md5 md5, Found found) {}
 }

@@ -149,14 +149,14 @@ public final class UpdateDb {
                         + " nor in the database.");
             }
         }
-        FileSystemLimits media = new FileSystemLimits(disk);
+        FileSystemLimits limits = new FileSystemLimits(disk);
         monitor.begin("Comparing", entries.size(), 0);
         for (ProtoFile.Pick pick : entries.values()) {
-            compare(pick, media, monitor);
+            compare(pick, limits, monitor);
             monitor.advance(1, 0);
         }
         List<ReplicaRow> gone =
-                deletable(TreePath.ROOT, row -> !entries.containsKey(row.path()) && wouldBeSeen(row, disk, media));
+                deletable(TreePath.ROOT, row -> !entries.containsKey(row.path()) && wouldBeSeen(row, disk, limits));
         deletions
                 .objection(gone, fresh)
                 .ifPresentOrElse(
@@ -167,13 +167,13 @@ public final class UpdateDb {
         return proto.isPresent() ? row.serverPath() : row.path();
     }
 
-    /** Only a client's database, of which no log is made, has server paths that are not places in the scanned tree. */
-    private TreePath serverPath(Found found, @Nullable ReplicaRow old, FileSystemLimits media) {
+    /** The server path to record. Only a client's database, which is never logged, keeps one from outside the tree. */
+    private TreePath serverPath(Found found, @Nullable ReplicaRow old, FileSystemLimits limits) {
         return old != null
                         && proto.isEmpty()
                         && !old.serverPath().equals(found.path())
                         && database.digests().lastLogTime() == 0
-                        && media.find(old.serverPath()) == null
+                        && limits.find(old.serverPath()) == null
                 ? old.serverPath()
                 : found.path();
     }
@@ -188,21 +188,21 @@ public final class UpdateDb {
         return entries;
     }
 
-    private boolean wouldBeSeen(ReplicaRow row, Disk disk, FileSystemLimits media) {
+    private boolean wouldBeSeen(ReplicaRow row, Disk disk, FileSystemLimits limits) {
         TreePath place = placeOf(row);
         return proto.map(one -> one.takes(row.path(), row.isDirectory())).orElse(true)
                 && !part.excludes(place)
                 && !disk.hides(place)
-                && row.fits(place, media);
+                && row.fits(place, limits);
     }
 
-    private void compare(ProtoFile.Pick pick, FileSystemLimits media, Monitor monitor) {
+    private void compare(ProtoFile.Pick pick, FileSystemLimits limits, Monitor monitor) {
         TreePath path = pick.path();
         Found found = pick.found();
         ReplicaRow old = database.rows().get(path);
-        TreePath serverPath = serverPath(found, old, media);
+        TreePath serverPath = serverPath(found, old, limits);
         ReplicaRow actual = pick.describe(
-                ReplicaRow.of(path, serverPath, found, request.accounts()).asMeant(found, media, old));
+                ReplicaRow.of(path, serverPath, found, request.accounts()).asMeant(found, limits, old));
         ReplicaRow row = request.uid() == null ? actual : actual.withUid(request.uid());
         boolean added = old == null || !old.hasTypeOf(row);
         if (added && request.changesOnly()) {

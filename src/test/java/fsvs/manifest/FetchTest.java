@@ -77,7 +77,7 @@ class FetchTest {
         return lines;
     }
 
-    private Fetch.Result mirror(String... aggregates) {
+    private Fetch.Result rangeSource(String... aggregates) {
         byte[] manifest = manifest(List.of(), aggregates);
         Fetch.Result result = fetch(manifest, true);
         assertThat(result.skipped()).isEmpty();
@@ -94,21 +94,21 @@ class FetchTest {
             System.arraycopy(noise(4096), 0, bytes, random.nextInt(bytes.length - 4096), 4096);
         }
         Files.write(box.path("from/big"), bytes);
-        assertThat(mirror().fetched()).isBetween(bytes.length / 100L, bytes.length / 20L);
+        assertThat(rangeSource().fetched()).isBetween(bytes.length / 100L, bytes.length / 20L);
     }
 
     @Test
     void blocksAreFoundAfterTheyMoved() throws IOException {
         Files.write(box.path("to/big"), noise(MIB));
         box.sh("{ echo odd; tail -c 500001 to/big; head -c 500001 to/big; } > from/big");
-        assertThat(mirror().fetched()).isLessThanOrEqualTo(4 * 4096);
+        assertThat(rangeSource().fetched()).isLessThanOrEqualTo(4 * 4096);
     }
 
     @Test
     void equalWeakSumsAreToldApart() {
         box.sh(
                 "head -c 8M /dev/zero > to/big; { head -c 64K /dev/zero | tr '\\0' ' '; head -c 1M /dev/zero; } > from/big");
-        assertThat(mirror().fetched()).isEqualTo(64 * 1024);
+        assertThat(rangeSource().fetched()).isEqualTo(64 * 1024);
     }
 
     @Test
@@ -117,7 +117,7 @@ class FetchTest {
         Files.write(box.path("from/pool/a"), noise(MIB));
         Files.write(box.path("from/pool/b"), noise(MIB));
         box.sh("cd from; { echo header; cat pool/b; echo gap; cat pool/a; } > image");
-        assertThat(mirror("pool").fetched()).isLessThan(2 * MIB + 20_000);
+        assertThat(rangeSource("pool").fetched()).isLessThan(2 * MIB + 20_000);
     }
 
     @Test
@@ -127,7 +127,7 @@ class FetchTest {
                     char) mknod "$2" c 1 ${#2};; fifo) mkfifo "$2";; esac; }
                 for x in file dir link char fifo; do for y in file dir link char fifo; do make $x to/$x-$y; make $y from/$x-$y; done; done
                 """);
-        assertThat(mirror().mended()).hasSizeGreaterThan(24);
+        assertThat(rangeSource().mended()).hasSizeGreaterThan(24);
     }
 
     @Test
@@ -137,7 +137,7 @@ class FetchTest {
                 cd ../to; for n in a a2 b; do echo x > $n; done; ln b c; touch -d 2020-01-01 * .
                 """);
         assertThat(verify(manifest(List.of()))).containsExactly("./0 [MISSING]", "./a2 [LINK]", "./c [LINK]");
-        assertThat(mirror().fetched()).isEqualTo(2);
+        assertThat(rangeSource().fetched()).isEqualTo(2);
         assertThat(box.sh("cd to; stat -c %h 0 a a2 b c")).isEqualTo("3\n3\n3\n1\n1\n");
     }
 
@@ -193,7 +193,7 @@ class FetchTest {
                 echo newer > from/f; chmod 640 from/f; echo old > to/f
                 setfattr -n user.k -v v to/f; setfacl -m u:56:rw to/f; setcap cap_net_raw+p to/f
                 """);
-        mirror();
+        rangeSource();
         assertThat(box.sh("getfattr -d -m - to/f; getfacl -nc to/f; stat -c %a to/f"))
                 .contains("user.k=\"v\"", "user:56:rw-", "640")
                 .doesNotContain("capability");
@@ -212,7 +212,7 @@ class FetchTest {
                 Survey.Check.SIZE_AND_TIME,
                 Monitor.SILENT);
         assertThat(box.sh("cat to/old to/racy")).isEqualTo("2\n1\n");
-        assertThat(mirror().fetched()).isEqualTo(2);
+        assertThat(rangeSource().fetched()).isEqualTo(2);
     }
 
     @Test
@@ -348,7 +348,7 @@ class FetchTest {
                 .singleElement()
                 .asString()
                 .contains("d/e");
-        mirror();
+        rangeSource();
         assertThat(box.sh("ls -A outside")).isEmpty();
     }
 

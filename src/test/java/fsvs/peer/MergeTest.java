@@ -98,7 +98,7 @@ class MergeTest {
 
     @Test
     void anOwnerIsKnownByNameAndASetIdBitFollowsIt() {
-        PackageIndex sound = PackageTest.orders(trees.pack("a", Pack.Load.UNCONFIRMED, "d"));
+        PackageIndex sound = PackageTest.index(trees.pack("a", Pack.Load.UNCONFIRMED, "d"));
         PeerVersion version = PeerVersion.NONE
                 .holding(
                         new Entry(
@@ -109,7 +109,7 @@ class MergeTest {
                 .madeBy(sound.sender().lastEvent(), PathEdit.Act.CREATED, List.of());
         PackageIndex foreign = new PackageIndex(
                 PeerFormat.SECOND,
-                sound.members(),
+                sound.reports(),
                 sound.receivers(),
                 sound.purpose(),
                 new TreeMap<>(Map.of(TreePath.of("f"), version)),

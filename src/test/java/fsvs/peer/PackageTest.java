@@ -55,9 +55,9 @@ class PackageTest {
         trees.unpack("a", trees.pack("b", Pack.Load.NOTHING, "a"));
     }
 
-    static PackageIndex orders(String file) {
+    static PackageIndex index(String file) {
         byte[] bytes = Trees.io(() -> Files.readAllBytes(Path.of(file)));
-        return new PackageReader(file, new ByteArrayInputStream(bytes), Long.MAX_VALUE, Monitor.SILENT).orders();
+        return new PackageReader(file, new ByteArrayInputStream(bytes), Long.MAX_VALUE, Monitor.SILENT).index();
     }
 
     private static Md5 md5(String text) {
@@ -78,16 +78,15 @@ class PackageTest {
     @Test
     void aLostPackageIsMadeUpForByTheNextExchange() {
         trees.write("a/f", "lost");
-        assertThat(orders(trees.pack("a", "b")).carried()).containsOnlyKeys(md5("lost"));
+        assertThat(index(trees.pack("a", "b")).carried()).containsOnlyKeys(md5("lost"));
         trees.write("a/d/g", "next");
         String next = trees.pack("a", "b");
-        assertThat(orders(next).carried()).containsOnlyKeys(md5("next"));
+        assertThat(index(next).carried()).containsOnlyKeys(md5("next"));
         assertThat(Trees.left(trees.unpack("b", next))).containsOnlyKeys("f");
-        assertThat(orders(trees.pack("a", Pack.Load.UNCONFIRMED, "b")).carried())
-                .hasSize(2);
+        assertThat(index(trees.pack("a", Pack.Load.UNCONFIRMED, "b")).carried()).hasSize(2);
         trees.unpack("a", trees.pack("b", Pack.Load.NOTHING, "a"));
         String last = trees.pack("a", "b");
-        assertThat(orders(last).carried()).containsOnlyKeys(md5("lost"));
+        assertThat(index(last).carried()).containsOnlyKeys(md5("lost"));
         assertThat(trees.unpack("b", last).left()).isEmpty();
         assertThat(trees.tree("b")).isEqualTo(trees.tree("a"));
     }
@@ -101,7 +100,7 @@ class PackageTest {
         trees.unpack("c", parcel);
         trees.write("b/own", "own");
         String onward = trees.pack("b", "c");
-        assertThat(orders(onward).carried()).containsOnlyKeys(md5("own"));
+        assertThat(index(onward).carried()).containsOnlyKeys(md5("own"));
         assertThat(trees.unpack("c", onward).left()).isEmpty();
         assertThat(trees.tree("c")).isEqualTo(trees.tree("b"));
     }
@@ -135,8 +134,8 @@ class PackageTest {
     }
 
     private long packed(String file) {
-        PackageIndex orders = orders(file);
-        return orders.carried().keySet().stream().mapToLong(orders::packedBytes).sum();
+        PackageIndex index = index(file);
+        return index.carried().keySet().stream().mapToLong(index::packedBytes).sum();
     }
 
     private void writeNoise(String file, int length, long seed) {
@@ -152,7 +151,7 @@ class PackageTest {
         trees.sh("cd a; mv d/g g; rmdir d; mv f d");
         String retyped = trees.pack("a", "b");
         for (String parcel : List.of(swapped, retyped)) {
-            assertThat(orders(parcel).carried()).isEmpty();
+            assertThat(index(parcel).carried()).isEmpty();
             assertThat(trees.unpack("b", parcel).left()).isEmpty();
         }
         assertThat(trees.tree("b")).isEqualTo(Map.of("copy", "1", "d", "2", "g", "1"));
@@ -278,7 +277,7 @@ class PackageTest {
 
     @Test
     void entriesBelowALinkOrInTheStateAreRefused() {
-        PackageIndex sound = orders(trees.pack("a", "b"));
+        PackageIndex sound = index(trees.pack("a", "b"));
         Entry link = new Entry(TreePath.of("link"), new Content.Symlink(Bytes.of(trees.at("a"))), Metadata.BLANK);
         Map.of("link/x", "below a link", "d/.fsvs-peer", "fsvs's own", ".fsvs-peer", "fsvs's own")
                 .forEach((path, words) -> {
@@ -291,15 +290,15 @@ class PackageTest {
                                         .madeBy(sound.sender().lastEvent(), PathEdit.Act.CREATED, List.of()));
                     }
                     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-                    PackageIndex orders = new PackageIndex(
+                    PackageIndex index = new PackageIndex(
                             PeerFormat.SECOND,
-                            sound.members(),
+                            sound.reports(),
                             sound.receivers(),
                             PackageIndex.Purpose.DELIVERY,
                             versions,
                             Map.of(),
                             Map.of());
-                    PackageWriter.write(orders, (md5, to) -> {}, bytes, Monitor.SILENT);
+                    PackageWriter.write(index, (md5, to) -> {}, bytes, Monitor.SILENT);
                     Trees.io(() -> Files.write(trees.path("made"), bytes.toByteArray()));
                     assertRefused(trees.at("made"), words);
                 });
@@ -308,7 +307,7 @@ class PackageTest {
     @Test
     void aPathThatLeavesTheTreeIsRefused() {
         trees.write("a/qq/x", "3");
-        String history = OsText.decode(orders(trees.pack("a", "b")).encode());
+        String history = OsText.decode(index(trees.pack("a", "b")).encode());
         assertThatThrownBy(() -> PackageIndex.decode(OsText.encode(history.replace("qq/x", "../x")), PeerFormat.SECOND))
                 .hasMessageContaining("does not stay inside the tree");
     }
@@ -320,7 +319,7 @@ class PackageTest {
         trees.sh("mkdir -p beta/.fsvs-peer; cp " + samples + "/state beta/.fsvs-peer/");
         try (Peer beta = Peer.open(trees.context(), trees.at("beta"), "test", OpenMode.READ)) {
             assertThat(beta.name()).isEqualTo("beta");
-            assertThat(beta.roster().names()).containsExactly("alpha");
+            assertThat(beta.knownPeers().names()).containsExactly("alpha");
             assertThat(beta.catalog().get(TreePath.of("etc/motd")).md5()).isEqualTo(md5("hello\n"));
             assertThat(beta.catalog().get(TreePath.of("gone")).events()).hasSize(1);
             assertThat(beta.catalog().get(TreePath.of("gone")).isLive()).isFalse();

@@ -1,7 +1,4 @@
-/**
- * What all commands share: their definitions, their parsed arguments, and the surroundings of one run. It is internal:
- * its public types may change in any release.
- */
+/** What all commands share: their definitions, their parsed arguments, and the surroundings of one run. */
 @NullMarked
 package fsvs.internal.command;
 

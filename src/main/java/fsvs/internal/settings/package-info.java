@@ -1,7 +1,4 @@
-/**
- * Where a working copy is: its root, options, conf folder, spool and URLs. Nothing here reads its records. It is
- * internal: its public types may change in any release.
- */
+/** Where a working copy is: its root, options, conf folder, spool and URLs. Nothing here reads its records. */
 @NullMarked
 package fsvs.internal.settings;
 

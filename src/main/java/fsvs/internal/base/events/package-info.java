@@ -1,7 +1,4 @@
-/**
- * The system calls of a process that waits: fanotify, inotify, a local socket, and what /proc knows of a writer. It is
- * internal: its public types may change in any release.
- */
+/** The system calls of a process that waits: fanotify, inotify, a local socket, and what /proc knows of a writer. */
 @NullMarked
 package fsvs.internal.base.events;
 

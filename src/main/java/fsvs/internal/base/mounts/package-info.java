@@ -1,7 +1,4 @@
-/**
- * The lines of the kernel's mount table, as values. {@code MountTable} reads them.
- * It is internal: its public types may change in any release.
- */
+/** The lines of the kernel's mount table, as values. {@code MountTable} reads them. */
 @NullMarked
 package fsvs.internal.base.mounts;
 

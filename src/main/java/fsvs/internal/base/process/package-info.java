@@ -1,7 +1,4 @@
-/**
- * The one way to run an outside program: with its streams, a deadline, and an end to all that it has started. It is
- * internal: its public types may change in any release.
- */
+/** The one way to run an outside program: with its streams, a deadline, and an end to all that it has started. */
 @NullMarked
 package fsvs.internal.base.process;
 

@@ -1,7 +1,4 @@
-/**
- * The commands that show local changes, choose among them and commit them. It is internal: its public types may change
- * in any release.
- */
+/** The commands that show local changes, choose among them and commit them. */
 @NullMarked
 package fsvs.internal.command.changes;
 

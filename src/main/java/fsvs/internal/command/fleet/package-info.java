@@ -1,4 +1,4 @@
-/** The commands for hosts that lie over shared bases. It is internal: its public types may change in any release. */
+/** The commands for hosts that lie over shared bases. */
 @NullMarked
 package fsvs.internal.command.fleet;
 

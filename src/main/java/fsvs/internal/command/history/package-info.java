@@ -1,6 +1,4 @@
-/**
- * The commands that read the history. It is internal: its public types may change in any release.
- */
+/** The commands that read the history. */
 @NullMarked
 package fsvs.internal.command.history;
 

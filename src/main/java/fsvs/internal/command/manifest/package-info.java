@@ -1,6 +1,4 @@
-/**
- * The {@code manifest} commands. It is internal: its public types may change in any release.
- */
+/** The {@code manifest} commands. */
 @NullMarked
 package fsvs.internal.command.manifest;
 

@@ -1,6 +1,4 @@
-/**
- * The commands that mirror, recover, move, import and purge a history. It is internal: its public types may change in any release.
- */
+/** The commands that mirror, recover, move, import and purge a history. */
 @NullMarked
 package fsvs.internal.command.mirror;
 

@@ -1,7 +1,4 @@
-/**
- * Prints text and JSON for a terminal or a pipe, and knows nothing of the command line. It is internal: its public
- * types may change in any release.
- */
+/** Prints text and JSON for a terminal or a pipe, and knows nothing of the command line. */
 @NullMarked
 package fsvs.internal.command.output;
 

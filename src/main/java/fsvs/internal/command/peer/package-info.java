@@ -1,6 +1,4 @@
-/**
- * The {@code peer} commands. It is internal: its public types may change in any release.
- */
+/** The {@code peer} commands. */
 @NullMarked
 package fsvs.internal.command.peer;
 

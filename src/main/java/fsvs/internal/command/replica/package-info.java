@@ -1,6 +1,4 @@
-/**
- * The {@code replica} commands. It is internal: its public types may change in any release.
- */
+/** The {@code replica} commands. */
 @NullMarked
 package fsvs.internal.command.replica;
 

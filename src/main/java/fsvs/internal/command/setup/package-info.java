@@ -1,7 +1,4 @@
-/**
- * The commands that set a working copy up and look after it unattended. It is internal: its public types may change in
- * any release.
- */
+/** The commands that set a working copy up and look after it unattended. */
 @NullMarked
 package fsvs.internal.command.setup;
 

@@ -1,6 +1,4 @@
-/**
- * The commands that update, restore and verify a tree. It is internal: its public types may change in any release.
- */
+/** The commands that update, restore and verify a tree. */
 @NullMarked
 package fsvs.internal.command.update;
 

@@ -1,6 +1,6 @@
 /**
  * The repositories of a working copy: checked connections, their trees laid over each other, and texts through their
- * pipes. It is internal: its public types may change in any release.
+ * pipes.
  */
 @NullMarked
 package fsvs.internal.copy.remote;

@@ -1,6 +1,6 @@
 /**
  * One opened working copy: a View to read its records, an Edit that holds the lock and alone writes, and the journal's
- * settlement. It is internal: its public types may change in any release.
+ * settlement.
  */
 @NullMarked
 package fsvs.internal.copy.state;

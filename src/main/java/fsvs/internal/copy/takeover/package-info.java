@@ -1,7 +1,4 @@
-/**
- * Reads the records that FSVS in C left, and completes them from the repository. It is internal: its public types may
- * change in any release.
- */
+/** Reads the records that FSVS in C left, and completes them from the repository. */
 @NullMarked
 package fsvs.internal.copy.takeover;
 

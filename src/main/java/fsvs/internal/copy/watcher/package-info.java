@@ -1,6 +1,4 @@
-/**
- * What a watcher knows, and how other commands ask it. It is internal: its public types may change in any release.
- */
+/** What a watcher knows, and how other commands ask it. */
 @NullMarked
 package fsvs.internal.copy.watcher;
 

@@ -1,7 +1,4 @@
-/**
- * A commit in five steps: scan, choose, plan, send, settle. Committer has the order. It is internal: its public types
- * may change in any release.
- */
+/** A commit in five steps: scan, choose, plan, send, settle. Committer has the order. */
 @NullMarked
 package fsvs.internal.engine.commit;
 

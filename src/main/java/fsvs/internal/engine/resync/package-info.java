@@ -1,7 +1,4 @@
-/**
- * Makes records anew, and marks the entries of which it is then unknown which side has changed them. It is internal:
- * its public types may change in any release.
- */
+/** Makes records anew, and marks the entries of which it is then unknown which side has changed them. */
 @NullMarked
 package fsvs.internal.engine.resync;
 

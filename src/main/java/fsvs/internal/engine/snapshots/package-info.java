@@ -1,6 +1,4 @@
-/**
- * Turns a series of snapshot folders into revisions. It is internal: its public types may change in any release.
- */
+/** Turns a series of snapshot folders into revisions. */
 @NullMarked
 package fsvs.internal.engine.snapshots;
 

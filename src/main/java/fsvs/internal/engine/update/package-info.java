@@ -1,7 +1,4 @@
-/**
- * Plans what update, checkout, revert and restore write into a tree. It is internal: its public types may change in
- * any release.
- */
+/** Plans what update, checkout, revert and restore write into a tree. */
 @NullMarked
 package fsvs.internal.engine.update;
 

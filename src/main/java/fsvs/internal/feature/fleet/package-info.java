@@ -1,6 +1,6 @@
 /**
  * Hosts that lie over shared bases: joining, moving overrides between the layers, and comparing hosts without a working
- * copy. It is internal: its public types may change in any release.
+ * copy.
  */
 @NullMarked
 package fsvs.internal.feature.fleet;

@@ -1,6 +1,4 @@
-/**
- * Turns the history of a git repository, above all one of etckeeper, into revisions. It is internal: its public types may change in any release.
- */
+/** Turns the history of a git repository, above all one of etckeeper, into revisions. */
 @NullMarked
 package fsvs.internal.feature.gitimport;
 

@@ -1,6 +1,6 @@
 /**
  * The use cases that ask the history what changed and when, name its revisions, and take one back. They return values
- * and print nothing. It is internal: its public types may change in any release.
+ * and print nothing.
  */
 @NullMarked
 package fsvs.internal.feature.history;

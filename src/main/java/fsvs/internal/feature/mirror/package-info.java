@@ -1,6 +1,4 @@
-/**
- * Keeps copies of a local repository elsewhere, recovers from them, and points a working copy at a new address. It is internal: its public types may change in any release.
- */
+/** Keeps copies of a local repository elsewhere, recovers from them, and points a working copy at a new address. */
 @NullMarked
 package fsvs.internal.feature.mirror;
 

@@ -1,6 +1,4 @@
-/**
- * Rewrites a private repository without some paths, or without its older revisions. It is internal: its public types may change in any release.
- */
+/** Rewrites a private repository without some paths, or without its older revisions. */
 @NullMarked
 package fsvs.internal.feature.purge;
 

@@ -1,7 +1,4 @@
-/**
- * The watcher: it follows the kernel's events, vouches for what has not changed, and decides when to commit. It is
- * internal: its public types may change in any release.
- */
+/** The watcher: it follows the kernel's events, vouches for what has not changed, and decides when to commit. */
 @NullMarked
 package fsvs.internal.feature.watch;
 

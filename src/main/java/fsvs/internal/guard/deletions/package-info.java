@@ -1,6 +1,5 @@
 /**
  * Says whether a deletion or a new subtree is real, or only shows because a mount came or went or a tree was emptied.
- * It is internal: its public types may change in any release.
  */
 @NullMarked
 package fsvs.internal.guard.deletions;

@@ -1,7 +1,4 @@
-/**
- * Tells secrets from other entries, and holds the one gate through which content leaves for a repository. It is internal:
- * its public types may change in any release.
- */
+/** Tells secrets from other entries, and holds the one gate through which content leaves for a repository. */
 @NullMarked
 package fsvs.internal.guard.secrets;
 

@@ -1,6 +1,5 @@
 /**
  * Names, metadata and special files as Subversion stores them, and back; docs/repository-format.md is the reference.
- * It is internal: its public types may change in any release.
  */
 @NullMarked
 package fsvs.internal.svn.encoding;

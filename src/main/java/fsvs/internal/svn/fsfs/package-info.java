@@ -1,7 +1,4 @@
-/**
- * Reads the files of a local repository, in Subversion's FSFS format. It is internal: its public types may change in
- * any release.
- */
+/** Reads the files of a local repository, in Subversion's FSFS format. */
 @NullMarked
 package fsvs.internal.svn.fsfs;
 

@@ -1,6 +1,6 @@
 /**
  * SVNKit's sessions: logging in, trusting a server, tunnels, limits on waiting, and the editors that take a server's
- * answers. It is internal: its public types may change in any release.
+ * answers.
  */
 @NullMarked
 package fsvs.internal.svn.session;

@@ -1,6 +1,4 @@
-/**
- * Carries whole revisions between repositories and dump files, with their numbers and properties. It is internal: its public types may change in any release.
- */
+/** Carries whole revisions between repositories and dump files, with their numbers and properties. */
 @NullMarked
 package fsvs.internal.svn.transfer;
 

@@ -10,14 +10,14 @@ import java.util.OptionalInt;
 import java.util.function.Function;
 
 /**
- * Presumes the modes of entries that were made on FAT. None is more open than its directory, than what it is a copy of, or
- * than what it may have been before it was renamed and edited.
+ * Guesses the modes of entries that were made on FAT. None is more open than its directory, than what it is a copy of,
+ * or than what it may have been before it was renamed and edited.
  */
 public final class FatModeGuesser {
     private static final int OPEN = 0777;
     private static final int OWNER = 0700;
 
-    /** A content that more files share is hardly a secret, and looking at all would take quadratic time. */
+    /** How many files of equal content are compared. Content shared by more is hardly a secret. */
     private static final int MOST_TWINS = 64;
 
     private final Function<TreePath, OptionalInt> recorded;
@@ -38,7 +38,7 @@ public final class FatModeGuesser {
         return one & other;
     }
 
-    /** The new entry may get another group, so that has only the rights which everyone had. */
+    /** The widest mode for an entry made from one with this mode. Its group may differ, so it gets no extra rights. */
     private static int limitOf(int mode) {
         return OWNER | (mode & (mode << 3) & 070) | (mode & 07);
     }

@@ -1,12 +1,12 @@
 package fsvs.internal.sync.interchange;
 
+import fsvs.internal.base.io.ByteSource;
 import fsvs.posix.OpenFile;
-import java.io.InputStream;
 import java.util.Iterator;
 import java.util.List;
 
 /** Some parts of a file as one stream. It ends early where the file does. Closing it leaves the file open. */
-public final class FileRangeStream extends InputStream {
+public final class FileRangeStream extends ByteSource {
     private final OpenFile file;
     private final Iterator<Span> spans;
     private long position;
@@ -18,12 +18,6 @@ public final class FileRangeStream extends InputStream {
     public FileRangeStream(OpenFile file, List<Span> spans) {
         this.file = file;
         this.spans = spans.iterator();
-    }
-
-    @Override
-    public int read() {
-        byte[] one = new byte[1];
-        return read(one, 0, 1) < 0 ? -1 : Byte.toUnsignedInt(one[0]);
     }
 
     @Override

@@ -51,7 +51,7 @@ public final class FileSystemLimits {
     private final Disk disk;
     private final Map<Long, Boolean> fatDevices = new HashMap<>();
 
-    /** For directories on FAT, the names that are there or are promised, by their upper case. */
+    /** For each directory on FAT, the names that exist or are planned, keyed by their upper case. */
     private final Map<TreePath, Map<String, Bytes>> names = new HashMap<>();
 
     private final Set<TreePath> refused = new HashSet<>();
@@ -91,7 +91,7 @@ public final class FileSystemLimits {
         return isFat(holder(path.parent()));
     }
 
-    /** Whether an entry's own metadata is that of FAT. A mount point's is, though its name is not. */
+    /** Whether an entry's own metadata comes from FAT. That holds for a FAT mount point too. */
     public boolean isFat(Found found) {
         Boolean known = fatDevices.get(found.stat().device());
         return known != null
@@ -108,14 +108,14 @@ public final class FileSystemLimits {
         return fatDevices.getOrDefault(stat.device(), false);
     }
 
-    /** As {@link Disk#find}, but an entry that answers to a name in another case is not the one. */
+    /** Like {@link Disk#find}, but it does not find an entry whose name differs in case. */
     public @Nullable Found find(TreePath path) {
         // Asking under another spelling would have the kernel remember that one for a while, even once the entry is
         // gone.
         return isSpelledSo(path) ? disk.find(path) : null;
     }
 
-    /** Whether the entry that answers to a path has another. */
+    /** Whether a path opens an entry whose real name differs in case. */
     public boolean answersInAnotherCase(TreePath path) {
         return isFat(path) && !isSpelledSo(path) && disk.stat(path) != null;
     }
@@ -149,7 +149,7 @@ public final class FileSystemLimits {
                 && name.chars().noneMatch(c -> c < ' ' || FORBIDDEN.indexOf(c) >= 0);
     }
 
-    /** Whether an entry can be put at a path. If so, the name is promised to it. Directories are asked about before what they hold. */
+    /** Whether an entry can be put at a path. If so, its name is reserved. Ask about a directory before its entries. */
     public boolean admits(TreePath path, Kind kind) {
         if (path.isRoot() || !isFat(path)) {
             return true;
@@ -176,8 +176,8 @@ public final class FileSystemLimits {
     }
 
     /**
-     * A name that is not listed can still be taken, as the short form of another. Or it only seems so for a moment, because
-     * someone asked for it while an entry in another case was there.
+     * Whether an unlisted name is free. It may be the short form of another name. It may also only seem taken, because
+     * the kernel has cached it for an entry in another case, so this waits a moment.
      */
     private boolean isFree(TreePath path) {
         while (disk.stat(path) != null) {
@@ -191,7 +191,7 @@ public final class FileSystemLimits {
     }
 
     /**
-     * Those of the refused steps that only wait for an entry in another case to go, themselves or with their directory.
+     * The refused steps that become possible once an entry whose name differs only in case is removed.
      *
      * @param puts what {@link #admits} has refused, in path order
      */
@@ -241,7 +241,7 @@ public final class FileSystemLimits {
         return kind == Kind.DIRECTORY ? 0755 : 0644;
     }
 
-    /** Whether an entry's mtime is as near to a second as its file system comes. */
+    /** Whether an entry's mtime matches a time as closely as its file system can store it. */
     public boolean hasTime(Found found, long second) {
         long shown = found.stat().mtime().getEpochSecond();
         return shown == second

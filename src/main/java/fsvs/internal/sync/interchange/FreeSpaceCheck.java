@@ -36,7 +36,7 @@ public final class FreeSpaceCheck {
 
     private static final int SPARE_BYTES_PER_ENTRY = 1024;
 
-    private final FileSystemLimits media;
+    private final FileSystemLimits limits;
     private final ToLongFunction<TreePath> sizes;
     private final Map<FileSystemLimits.Volume, Demand> demands = new HashMap<>();
 
@@ -49,19 +49,21 @@ public final class FreeSpaceCheck {
     }
 
     /** @param sizes is asked only about files that go onto FAT */
-    public FreeSpaceCheck(FileSystemLimits media, ToLongFunction<TreePath> sizes) {
-        this.media = media;
+    public FreeSpaceCheck(FileSystemLimits limits, ToLongFunction<TreePath> sizes) {
+        this.limits = limits;
         this.sizes = sizes;
     }
 
-    /** For steps that have {@linkplain FileSystemLimits#waitingFor waited} for removals: those that still cannot be done, and why. */
+    /**
+     * Checks the steps that {@linkplain FileSystemLimits#waitingFor waited} for removals, and says why any still fail.
+     */
     public static Map<TreePath, String> refusals(Disk disk, Collection<Step.Put> puts, ToLongFunction<TreePath> sizes) {
         disk.forget();
-        FileSystemLimits media = new FileSystemLimits(disk);
-        FreeSpaceCheck space = new FreeSpaceCheck(media, sizes);
+        FileSystemLimits limits = new FileSystemLimits(disk);
+        FreeSpaceCheck space = new FreeSpaceCheck(limits, sizes);
         Map<TreePath, String> refusals = new TreeMap<>();
         for (Step.Put put : puts) {
-            if (media.admits(put.path(), put.wanted().kind())) {
+            if (limits.admits(put.path(), put.wanted().kind())) {
                 space.add(put);
             } else {
                 refusals.put(put.path(), FileSystemLimits.CANNOT_HOLD);
@@ -78,7 +80,7 @@ public final class FreeSpaceCheck {
     /** Counts a step. A removal frees nothing, since it comes last. */
     public void add(Step step) {
         if (step instanceof Step.Put put) {
-            media.volumeOf(put.path()).ifPresent(volume -> add(put, volume));
+            limits.volumeOf(put.path()).ifPresent(volume -> add(put, volume));
         }
     }
 
@@ -97,13 +99,13 @@ public final class FreeSpaceCheck {
 
     /** Counts a file whose content goes to another place in the tree. */
     public void addAt(TreePath file, TreePath place) {
-        media.volumeOf(place)
+        limits.volumeOf(place)
                 .ifPresent(volume -> demandOn(volume).files.add(new Need(file, sizes.applyAsLong(file), 0)));
     }
 
     /** Leaves room at a place for rewriting the records of so many entries. */
     public void reserve(TreePath place, int entries) {
-        media.volumeOf(place).ifPresent(volume -> demandOn(volume).overhead += (long) entries * SPARE_BYTES_PER_ENTRY);
+        limits.volumeOf(place).ifPresent(volume -> demandOn(volume).overhead += (long) entries * SPARE_BYTES_PER_ENTRY);
     }
 
     /** The files that do not fit once the smaller ones are there. */

@@ -18,7 +18,7 @@ public enum InstallObstacle {
     /** The path is no longer as the planner saw it, or cannot be read. */
     CHANGED;
 
-    /** Looks at the tree as the installation left it. */
+    /** Finds out why a step was not done, by looking at the tree as the installation left it. */
     public static InstallObstacle of(Step step, Installer.Outcome outcome, Disk disk) {
         if (outcome.leftOut().contains(step.path())) {
             return NOT_CREATABLE;

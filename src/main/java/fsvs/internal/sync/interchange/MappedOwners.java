@@ -27,13 +27,13 @@ public record MappedOwners(OptionalInt uid, OptionalInt gid) {
                 : new Metadata(mode, uid.orElse(old.uid()), gid.orElse(old.gid()), mtime);
     }
 
-    /** Without each set-id bit whose id is not the one that is meant. */
+    /** Clears each set-id bit whose owner or group is not the one that the other tree means. */
     public Metadata withoutForeignSetIds(Metadata metadata) {
         int foreign = (SET_UID | SET_GID) & ~setIdsDueTo(metadata);
         return metadata.withMode(metadata.mode() & ~foreign);
     }
 
-    /** With each set-id bit of {@code wantedMode} whose id is the one that is meant. */
+    /** Sets each set-id bit of {@code wantedMode} whose owner or group is the one that the other tree means. */
     public Metadata withDueSetIds(Metadata metadata, int wantedMode) {
         return metadata.withMode(metadata.mode() | (wantedMode & setIdsDueTo(metadata)));
     }

@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
 public record PortableAccount(String name, OptionalInt id) {
     private static final Pattern NUMBER = Pattern.compile("[0-9]{1,10}");
 
-    /** To the kernel, this one means "leave it as it is". */
+    /** The id -1, which chown takes to mean "leave it as it is". */
     private static final long NO_ID = 0xffff_ffffL;
 
     public static PortableAccount of(int id, Accounts.Names names) {

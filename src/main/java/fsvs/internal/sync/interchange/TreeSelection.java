@@ -50,7 +50,7 @@ public record TreeSelection(Scope scope, SortedSet<TreePath> excluded) {
         return below(tops);
     }
 
-    /** A path that counts from a root, even with a slash before it, unless it is the absolute path of something in there. */
+    /** Resolves a path against a root. A leading slash is ignored, unless the path is absolute within that root. */
     public static TreePath counted(String root, String given) {
         TreePath inside = given.startsWith("/") ? HostPaths.within(root, HostPaths.realParent(given)) : null;
         return inside != null ? inside : relative(given);
@@ -78,7 +78,7 @@ public record TreeSelection(Scope scope, SortedSet<TreePath> excluded) {
         return new TreeSelection(scope, all);
     }
 
-    /** Without those of this machine's resolved paths that lie below the tree's root, such as a command's own files. */
+    /** Excludes those of the given resolved paths that lie in the tree, such as a command's own files. */
     public TreeSelection withoutHostPaths(String root, Collection<String> paths) {
         List<TreePath> inside = new ArrayList<>();
         for (String path : paths) {

@@ -1,7 +1,4 @@
-/**
- * Reads a system's account files, and translates owners and ACLs from one numbering of its accounts to another.
- * It is internal: its public types may change in any release.
- */
+/** Reads a system's account files, and translates owners and ACLs from one numbering of its accounts to another. */
 @NullMarked
 package fsvs.internal.system.accounts;
 

@@ -1,7 +1,4 @@
-/**
- * Finds out whether another program holds a lock on a file, without taking that lock.
- * It is internal: its public types may change in any release.
- */
+/** Finds out whether another program holds a lock on a file, without taking that lock. */
 @NullMarked
 package fsvs.internal.system.locks;
 

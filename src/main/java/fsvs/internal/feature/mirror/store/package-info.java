@@ -1,6 +1,4 @@
-/**
- * The two kinds of place that hold a mirror: a folder of dump files, and a Subversion repository. It is internal: its public types may change in any release.
- */
+/** The two kinds of place that hold a mirror: a folder of dump files, and a Subversion repository. */
 @NullMarked
 package fsvs.internal.feature.mirror.store;
 

@@ -1,7 +1,4 @@
-/**
- * Writes one revision into a local repository, with its locks and hooks. It is internal: its public types may change
- * in any release.
- */
+/** Writes one revision into a local repository, with its locks and hooks. */
 @NullMarked
 package fsvs.internal.svn.fsfs.writer;
 

@@ -1,6 +1,7 @@
 package fsvs.internal.sync.manifest.encoding;
 
 import fsvs.content.Streams;
+import fsvs.internal.base.io.OnFailure;
 import fsvs.internal.sync.interchange.FileRangeStream;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
@@ -9,21 +10,12 @@ import fsvs.posix.TemporaryFolder;
 import java.io.InputStream;
 import java.util.List;
 
-/** What follows a manifest's header, as a file that can be read from any place. */
-public final class ManifestBody implements AutoCloseable {
-    private final OpenFile file;
-
-    /** What to add to an offset in the manifest to get that in the file. */
-    private final long shift;
-
-    private final boolean own;
-
-    private ManifestBody(OpenFile file, long shift, boolean own) {
-        this.file = file;
-        this.shift = shift;
-        this.own = own;
-    }
-
+/**
+ * What follows a manifest's header, as a file that can be read from any place.
+ *
+ * @param shift what to add to an offset in the manifest to get that in the file
+ */
+public record ManifestBody(OpenFile file, long shift, boolean own) implements AutoCloseable {
     /** A regular file that holds the whole manifest. It stays the caller's. */
     public static ManifestBody within(OpenFile manifest) {
         return new ManifestBody(manifest, 0, /* own= */ false);
@@ -35,12 +27,7 @@ public final class ManifestBody implements AutoCloseable {
         try (TemporaryFolder folder = new TemporaryFolder()) {
             copy = HostFiles.openOrCreate(HostPaths.join(folder.path(), "manifest"));
         }
-        try {
-            Streams.copy(in.rest(), copy.output());
-        } catch (RuntimeException e) {
-            copy.close();
-            throw e;
-        }
+        OnFailure.release(copy::close, () -> Streams.copy(in.rest(), copy.output()));
         return new ManifestBody(copy, -in.offset(), /* own= */ true);
     }
 

@@ -25,8 +25,8 @@ public enum RecordType {
     public static final int SIGNATURE = 0x97E78AB;
     public static final int END_SIGNATURE = 0xBA87E79;
 
-    /** In the trailer's flag word: an annex follows it. */
-    public static final int HAS_ANNEX = 1;
+    /** A bit in the trailer's flag word, which says that fsvs's extension follows the trailer. */
+    public static final int HAS_EXTENSION = 1;
 
     /** The longest name, pattern or link target, in bytes. */
     public static final int NAME_LIMIT = 4095;
@@ -72,7 +72,7 @@ public enum RecordType {
     }
 
     public int unknownAmong(int flags) {
-        return flags & ~(this == TRAILER ? HAS_ANNEX : modeFlag | ownerFlag | md5Flag);
+        return flags & ~(this == TRAILER ? HAS_EXTENSION : modeFlag | ownerFlag | md5Flag);
     }
 
     /** The flag word by which the dsync program announces these fields. */

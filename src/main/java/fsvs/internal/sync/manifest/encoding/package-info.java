@@ -1,6 +1,4 @@
-/**
- * The bytes of a DSync file list: record types, numbers, strings and the block digest. It is internal: its public types may change in any release.
- */
+/** The bytes of a DSync file list: record types, numbers, strings and the block digest. */
 @NullMarked
 package fsvs.internal.sync.manifest.encoding;
 

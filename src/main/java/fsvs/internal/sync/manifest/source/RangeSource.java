@@ -10,19 +10,19 @@ import java.util.Optional;
 
 /** Where the files of a manifest are fetched from. */
 public interface RangeSource extends AutoCloseable {
-    /** One file of a mirror. */
+    /** One open file of the source. */
     interface Ranges extends AutoCloseable {
         /** Writes exactly these bytes. Each range lies after the one before. */
         void copy(long offset, long length, OutputStream to);
 
-        /** How many bytes were read from the mirror, wanted or not. */
+        /** How many bytes were read from the source, wanted or not. */
         long received();
 
         @Override
         void close();
     }
 
-    /** A failure of one file, after which the others can still be had. */
+    /** A failure of one file, after which the others can still be fetched. */
     final class Unavailable extends Failure {
         private static final long serialVersionUID = 1L;
 
@@ -31,7 +31,7 @@ public interface RangeSource extends AutoCloseable {
         }
     }
 
-    /** The mirror at a URL or in a directory, which must lie outside the tree at {@code root}. */
+    /** The source at a URL or in a directory, which must lie outside the tree at {@code root}. */
     static RangeSource at(String source, String root) {
         if (WebClient.isUrl(source)) {
             return new HttpRangeSource(source);
@@ -47,7 +47,7 @@ public interface RangeSource extends AutoCloseable {
         return new DirectoryRangeSource(real);
     }
 
-    /** The device or FIFO at a path, where this kind of mirror can show one. */
+    /** The device or FIFO at a path, where this kind of source can show one. */
     default Optional<Content> node(TreePath path) {
         return Optional.empty();
     }

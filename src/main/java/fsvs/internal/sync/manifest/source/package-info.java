@@ -1,6 +1,4 @@
-/**
- * Where the files of a manifest are fetched from: a directory or a web server. It is internal: its public types may change in any release.
- */
+/** Where the files of a manifest are fetched from: a directory or a web server. */
 @NullMarked
 package fsvs.internal.sync.manifest.source;
 

@@ -26,17 +26,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * All that a package says: who sends it to whom, every version that the sender holds, and which contents come along.
  *
- * @param members the sender's report, then those that it passes on
+ * @param reports the sender's report, then those that it passes on
  * @param carried the whole size of each content
- * @param patches those of them that come only in part
+ * @param patches the contents that come only in part
  */
 public record PackageIndex(
-        PeerFormat layout,
-        List<PeerReport> members,
+        PeerFormat format,
+        List<PeerReport> reports,
         PackageAddress receivers,
         Purpose purpose,
         NavigableMap<TreePath, PeerVersion> versions,
@@ -64,15 +65,15 @@ public record PackageIndex(
     }
 
     public PeerReport sender() {
-        return members.getFirst();
+        return reports.getFirst();
     }
 
     public long carriedBytes() {
         return carried.values().stream().reduce(0L, Math::addExact);
     }
 
-    static String firstLine(PeerFormat layout) {
-        return FORMAT + layout.number() + "\n";
+    static String firstLine(PeerFormat format) {
+        return FORMAT + format.number() + "\n";
     }
 
     /** The member of the archive that holds a content. */
@@ -80,28 +81,25 @@ public record PackageIndex(
         return (patches.containsKey(md5) ? BLOCKS : CONTENT) + md5;
     }
 
-    /** The size of that member. */
+    /** The size of the archive member that holds a content. */
     public long packedBytes(Md5 md5) {
         PartialContent patch = patches.get(md5);
         return patch == null ? requireNonNull(carried.get(md5)) : patch.carriedBytes();
     }
 
-    /** Takes the bytes of that member. Closing it throws the failure if they were not the right ones. */
-    ByteSink checker(Md5 md5, Supplier<Failure> failure) {
+    /** A sink for the bytes of a content's archive member. It throws the failure if they are the wrong ones. */
+    ByteSink verifier(Md5 md5, Supplier<Failure> failure) {
         PartialContent patch = patches.get(md5);
-        return patch == null
-                ? new PieceVerifier(List.of(new PieceVerifier.Piece(md5, packedBytes(md5))), failure)
-                : new PieceVerifier(
-                        patch.carried().stream()
-                                .map(block -> new PieceVerifier.Piece(block.md5(), block.length()))
-                                .toList(),
-                        failure);
+        Stream<PieceVerifier.Piece> pieces = patch == null
+                ? Stream.of(new PieceVerifier.Piece(md5, packedBytes(md5)))
+                : patch.carried().stream().map(block -> new PieceVerifier.Piece(block.md5(), block.length()));
+        return new PieceVerifier(pieces.toList(), failure);
     }
 
-    /** In the latest layout. */
+    /** Encodes the index in the latest format. */
     public byte[] encode() {
         Encoder out = new Encoder()
-                .list(members, (to, member) -> member.encode(to))
+                .list(reports, (to, member) -> member.encode(to))
                 .list(receivers.names(), Encoder::text)
                 .flag(receivers.everyone())
                 .flag(purpose == Purpose.LIST);
@@ -114,58 +112,54 @@ public record PackageIndex(
                 .toArray();
     }
 
-    /** Reads a history that anyone may have written. */
-    public static PackageIndex decode(byte[] history, PeerFormat layout) {
+    /** Decodes and checks an index from an untrusted sender. */
+    public static PackageIndex decode(byte[] history, PeerFormat format) {
         try {
             Decoder in = new Decoder(ByteBuffer.wrap(history), 0);
-            PackageIndex orders = new PackageIndex(
-                    layout,
+            PackageIndex index = new PackageIndex(
+                    format,
                     in.list(PeerReport::decode),
                     new PackageAddress(
                             in.list(from -> PeerReport.checkedName(from.text())),
-                            layout != PeerFormat.FIRST && in.flag()),
+                            format != PeerFormat.FIRST && in.flag()),
                     in.flag() ? Purpose.LIST : Purpose.DELIVERY,
-                    PeerVersion.decodeAll(in, layout),
+                    PeerVersion.decodeAll(in, format),
                     new LinkedHashMap<>(),
                     new HashMap<>());
             for (int left = in.integer(); left > 0; left--) {
                 Md5 md5 = in.md5();
                 long size = in.number();
-                PeerOffer.require(orders.carried.put(md5, size) == null && size >= 0);
-                if (layout != PeerFormat.FIRST && in.flag()) {
+                PeerOffer.require(index.carried.put(md5, size) == null && size >= 0);
+                if (format != PeerFormat.FIRST && in.flag()) {
                     PartialContent patch = PartialContent.decode(in);
-                    PeerOffer.require(patch.outline().size() == size);
-                    orders.patches.put(md5, patch);
+                    PeerOffer.require(patch.blockList().size() == size);
+                    index.patches.put(md5, patch);
                 }
             }
-            PeerOffer.require(!orders.members.isEmpty() && orders.carriedBytes() >= 0);
-            PeerOffer.check(orders.sender(), orders.versions);
-            return orders;
+            PeerOffer.require(!index.reports.isEmpty() && index.carriedBytes() >= 0);
+            PeerOffer.check(index.sender(), index.versions);
+            return index;
         } catch (IllegalArgumentException | IndexOutOfBoundsException | ArithmeticException | DateTimeException e) {
             throw new Failure("Its history is damaged.", e);
         }
     }
 
-    /** The same orders for people. A reader makes this text again and compares, so it cannot mislead. */
+    /** The index as text for people. A reader makes this text again and compares, so it cannot mislead. */
     byte[] text(byte[] history) {
-        StringBuilder text = new StringBuilder(firstLine(layout))
-                .append("from " + sender().name() + " " + sender().lineage().serial() + "\n")
+        StringBuilder text = new StringBuilder(firstLine(format))
+                .append("from " + sender().name() + " " + sender().eventMarks().serial() + "\n")
                 .append("for " + receivers.text(" ") + "\n")
                 .append("history " + Md5.of(history) + "\n")
                 .append("content " + carried.size() + " " + carriedBytes() + "\n\n");
         versions.forEach((path, version) -> {
             Entry entry = version.entry();
-            text.append(verb(version))
-                    .append(' ')
-                    .append(PeerOffer.quoted(path.dotted()))
-                    .append(entry == null ? "" : " " + described(entry))
-                    .append(
-                            version.holders().equals(OwnerNamePair.UNNAMED)
-                                    ? ""
-                                    : " of "
-                                            + PeerOffer.quoted(version.holders().user()) + ":"
-                                            + PeerOffer.quoted(version.holders().group()))
-                    .append('\n');
+            OwnerNamePair names = version.ownerNames();
+            text.append(verb(version) + " " + PeerOffer.quoted(path.dotted()));
+            text.append(entry == null ? "" : " " + described(entry));
+            if (!names.equals(OwnerNamePair.UNNAMED)) {
+                text.append(" of " + PeerOffer.quoted(names.user()) + ":" + PeerOffer.quoted(names.group()));
+            }
+            text.append('\n');
         });
         return OsText.encode(text.toString());
     }

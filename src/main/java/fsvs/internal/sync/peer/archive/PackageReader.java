@@ -2,6 +2,7 @@ package fsvs.internal.sync.peer.archive;
 
 import fsvs.content.ByteSink;
 import fsvs.content.Hasher;
+import fsvs.internal.base.io.ByteSource;
 import fsvs.internal.sync.peer.history.PeerFormat;
 import fsvs.posix.SystemFailure;
 import fsvs.tree.Failure;
@@ -31,18 +32,12 @@ public final class PackageReader {
     private final TarArchiveInputStream tar;
 
     /** Stops a stream that gives more than was announced, as an endless tar header would. */
-    private static final class Metered extends InputStream {
+    private static final class Metered extends ByteSource {
         private final InputStream from;
         private long allowed;
 
         Metered(InputStream from) {
             this.from = from;
-        }
-
-        @Override
-        public int read() throws IOException {
-            byte[] one = new byte[1];
-            return read(one, 0, 1) < 0 ? -1 : Byte.toUnsignedInt(one[0]);
         }
 
         @Override
@@ -67,7 +62,7 @@ public final class PackageReader {
     }
 
     /** Gives each content a place to be copied to. */
-    interface Shelf {
+    interface Destination {
         void take(Md5 md5, Copy copy) throws IOException;
     }
 
@@ -84,13 +79,13 @@ public final class PackageReader {
         this.tar = new TarArchiveInputStream(unzipped);
     }
 
-    public PackageIndex orders() {
+    public PackageIndex index() {
         return refusing(() -> {
             expect(PackageIndex.TEXT, 4L * PackageIndex.HISTORY_LIMIT);
             byte[] start =
                     tar.readNBytes(PackageIndex.firstLine(PeerFormat.FIRST).length());
             String line = OsText.decode(start);
-            PeerFormat layout = Stream.of(PeerFormat.values())
+            PeerFormat format = Stream.of(PeerFormat.values())
                     .filter(known -> line.equals(PackageIndex.firstLine(known)))
                     .findFirst()
                     .orElseThrow(() -> new Failure(
@@ -102,30 +97,30 @@ public final class PackageReader {
             tar.transferTo(text);
             expect(PackageIndex.HISTORY, PackageIndex.HISTORY_LIMIT);
             byte[] history = tar.readAllBytes();
-            PackageIndex orders = PackageIndex.decode(history, layout);
-            if (!text.finish().md5().equals(Md5.of(orders.text(history)))) {
+            PackageIndex index = PackageIndex.decode(history, format);
+            if (!text.finish().md5().equals(Md5.of(index.text(history)))) {
                 throw new Failure("Its order list and its history disagree, so one is damaged.");
             }
-            if (orders.carriedBytes() > limit) {
-                throw new Failure("It unpacks to " + orders.carriedBytes() + " bytes, past the limit of " + limit
+            if (index.carriedBytes() > limit) {
+                throw new Failure("It unpacks to " + index.carriedBytes() + " bytes, past the limit of " + limit
                         + "; --max-size raises that.");
             }
-            return orders;
+            return index;
         });
     }
 
     /** Checks the rest of the package, and keeps none of it. */
-    public void check(PackageIndex orders) {
-        contents(orders, (md5, copy) -> copy.to(OutputStream.nullOutputStream()));
+    public void check(PackageIndex index) {
+        contents(index, (md5, copy) -> copy.to(OutputStream.nullOutputStream()));
     }
 
     /** Checks the rest of the package, and passes each content on. */
-    void contents(PackageIndex orders, Shelf shelf) {
-        monitor.begin("Unpacking", orders.carried().size(), orders.carriedBytes());
+    void contents(PackageIndex index, Destination destination) {
+        monitor.begin("Unpacking", index.carried().size(), index.carriedBytes());
         refusing(() -> {
-            for (Md5 md5 : orders.carried().keySet()) {
-                expect(orders.memberOf(md5), orders.packedBytes(md5));
-                shelf.take(md5, out -> copy(orders, md5, out));
+            for (Md5 md5 : index.carried().keySet()) {
+                expect(index.memberOf(md5), index.packedBytes(md5));
+                destination.take(md5, out -> copy(index, md5, out));
             }
             unzipped.allowed = SLACK;
             TarArchiveEntry extra = tar.getNextEntry();
@@ -137,11 +132,11 @@ public final class PackageReader {
         });
     }
 
-    private void copy(PackageIndex orders, Md5 md5, OutputStream to) throws IOException {
-        ByteSink checker =
-                orders.checker(md5, () -> new Failure("Its member " + orders.memberOf(md5) + " is damaged."));
-        monitor.advance(1, tar.transferTo(ByteSink.both(checker, ByteSink.of(to, () -> {}))));
-        checker.close();
+    private void copy(PackageIndex index, Md5 md5, OutputStream to) throws IOException {
+        ByteSink verifier =
+                index.verifier(md5, () -> new Failure("Its member " + index.memberOf(md5) + " is damaged."));
+        monitor.advance(1, tar.transferTo(ByteSink.both(verifier, ByteSink.of(to, () -> {}))));
+        verifier.close();
     }
 
     private void expect(String member, long mostBytes) throws IOException {

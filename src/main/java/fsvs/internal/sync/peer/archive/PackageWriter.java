@@ -18,10 +18,10 @@ public final class PackageWriter {
 
     private PackageWriter() {}
 
-    /** Writes the orders and the contents that they name. One that has changed fails, and leaves the archive cut off. */
+    /** Writes the index and the contents that it names. A changed file fails, and leaves the archive cut off. */
     public static void write(
-            PackageIndex orders, BiConsumer<Md5, OutputStream> contents, OutputStream to, Monitor monitor) {
-        byte[] history = orders.encode();
+            PackageIndex index, BiConsumer<Md5, OutputStream> contents, OutputStream to, Monitor monitor) {
+        byte[] history = index.encode();
         if (history.length > PackageIndex.HISTORY_LIMIT) {
             throw new Failure("The tree has too many entries for a package: its history is larger than the limit of "
                     + (PackageIndex.HISTORY_LIMIT >> 20) + " MiB.");
@@ -29,15 +29,15 @@ public final class PackageWriter {
         try {
             TarArchiveOutputStream tar = new TarArchiveOutputStream(new GZIPOutputStream(to, BUFFER));
             tar.setBigNumberMode(TarArchiveOutputStream.BIGNUMBER_STAR);
-            add(tar, PackageIndex.TEXT, orders.text(history));
+            add(tar, PackageIndex.TEXT, index.text(history));
             add(tar, PackageIndex.HISTORY, history);
-            monitor.begin("Packing", orders.carried().size(), orders.carriedBytes());
-            for (Md5 md5 : orders.carried().keySet()) {
-                begin(tar, orders.memberOf(md5), orders.packedBytes(md5));
-                ByteSink checker = orders.checker(
+            monitor.begin("Packing", index.carried().size(), index.carriedBytes());
+            for (Md5 md5 : index.carried().keySet()) {
+                begin(tar, index.memberOf(md5), index.packedBytes(md5));
+                ByteSink verifier = index.verifier(
                         md5, () -> new Failure("A file changed while it was packed; run the command again."));
-                contents.accept(md5, ByteSink.both(checker, ByteSink.of(tar, () -> {})));
-                checker.close();
+                contents.accept(md5, ByteSink.both(verifier, ByteSink.of(tar, () -> {})));
+                verifier.close();
                 tar.closeArchiveEntry();
                 monitor.advance(1, 0);
             }

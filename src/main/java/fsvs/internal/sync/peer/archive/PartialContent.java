@@ -14,10 +14,10 @@ import java.util.Set;
  *
  * @param presumed the blocks that its receivers are thought to have
  */
-public record PartialContent(Blocks outline, Set<Md5> presumed) {
-    /** The other blocks, in the order in which they are packed. */
+public record PartialContent(Blocks blockList, Set<Md5> presumed) {
+    /** The blocks that the package carries, in the order in which they are packed. */
     public List<Blocks.Block> carried() {
-        return outline.list().stream()
+        return blockList.list().stream()
                 .filter(block -> !presumed.contains(block.md5()))
                 .toList();
     }
@@ -27,19 +27,19 @@ public record PartialContent(Blocks outline, Set<Md5> presumed) {
     }
 
     Encoder encode(Encoder out) {
-        BlockList.encode(out, outline);
-        outline.list().forEach(block -> out.flag(presumed.contains(block.md5())));
+        BlockList.encode(out, blockList);
+        blockList.list().forEach(block -> out.flag(presumed.contains(block.md5())));
         return out;
     }
 
     static PartialContent decode(Decoder in) {
-        Blocks outline = BlockList.decode(in);
+        Blocks blockList = BlockList.decode(in);
         Set<Md5> presumed = new HashSet<>();
-        for (Blocks.Block block : outline.list()) {
+        for (Blocks.Block block : blockList.list()) {
             if (in.flag()) {
                 presumed.add(block.md5());
             }
         }
-        return new PartialContent(outline, presumed);
+        return new PartialContent(blockList, presumed);
     }
 }

@@ -24,12 +24,12 @@ import java.util.TreeMap;
 import java.util.function.BiConsumer;
 
 /** The checked contents of a package, each in a file that is named after its MD5. */
-public record UnpackedContents(PackageIndex orders, String folder) implements ContentSupplier {
+public record UnpackedContents(PackageIndex index, String folder) implements ContentSupplier {
     /** Reads the rest of the package, in place of whatever an interrupted run has left. */
     public void fill(PackageReader reader) {
         clear();
         HostFiles.makeDirectories(folder, 0700, 0700);
-        reader.contents(orders, (md5, copy) -> {
+        reader.contents(index, (md5, copy) -> {
             try (OpenFile file = HostFiles.openOrCreate(fileOf(md5))) {
                 copy.to(file.output());
             }
@@ -42,45 +42,46 @@ public record UnpackedContents(PackageIndex orders, String folder) implements Co
 
     @Override
     public boolean has(Md5 md5) {
-        return orders.carried().containsKey(md5) && !orders.patches().containsKey(md5);
+        return index.carried().containsKey(md5) && !index.patches().containsKey(md5);
     }
 
     @Override
     public Optional<Set<Md5>> presumedBlocks(Md5 md5) {
-        return Optional.ofNullable(orders.patches().get(md5)).map(PartialContent::presumed);
+        return Optional.ofNullable(index.patches().get(md5)).map(PartialContent::presumed);
     }
 
     @Override
-    public Map<TreePath, Blocks> outlines(List<Entry> files) {
-        Map<TreePath, Blocks> outlines = new HashMap<>();
+    public Map<TreePath, Blocks> blockLists(List<Entry> files) {
+        Map<TreePath, Blocks> blockLists = new HashMap<>();
         for (Entry file : files) {
-            PartialContent patch = orders.patches().get(RangeRequest.whole(file).md5());
+            PartialContent patch = index.patches().get(RangeRequest.whole(file).md5());
             if (patch != null) {
-                outlines.put(file.path(), patch.outline());
+                blockLists.put(file.path(), patch.blockList());
             }
         }
-        return outlines;
+        return blockLists;
     }
 
     @Override
     public long sizeOf(Entry file) {
-        return orders.carried().getOrDefault(RangeRequest.whole(file).md5(), 0L);
+        return index.carried().getOrDefault(RangeRequest.whole(file).md5(), 0L);
     }
 
     @Override
-    public void read(List<RangeRequest> wishes, BiConsumer<RangeRequest, InputStream> receiver) {
-        for (RangeRequest wish : wishes) {
-            PartialContent patch = orders.patches().get(wish.md5());
-            try (OpenFile file = requireNonNull(HostFiles.open(fileOf(wish.md5())))) {
-                receiver.accept(wish, new FileRangeStream(file, patch == null ? wish.spans() : packed(patch, wish)));
+    public void read(List<RangeRequest> requests, BiConsumer<RangeRequest, InputStream> receiver) {
+        for (RangeRequest request : requests) {
+            PartialContent patch = index.patches().get(request.md5());
+            try (OpenFile file = requireNonNull(HostFiles.open(fileOf(request.md5())))) {
+                receiver.accept(
+                        request, new FileRangeStream(file, patch == null ? request.spans() : packed(patch, request)));
             }
         }
     }
 
-    /** Where the wished blocks lie among those that came along. */
-    private static List<FileRangeStream.Span> packed(PartialContent patch, RangeRequest wish) {
+    /** Where the requested blocks lie in the package's member. */
+    private static List<FileRangeStream.Span> packed(PartialContent patch, RangeRequest request) {
         NavigableMap<Long, Long> ends = new TreeMap<>();
-        wish.spans().forEach(span -> ends.put(span.start(), span.start() + span.length()));
+        request.spans().forEach(span -> ends.put(span.start(), span.start() + span.length()));
         List<FileRangeStream.Span> spans = new ArrayList<>();
         long offset = 0;
         for (Blocks.Block block : patch.carried()) {

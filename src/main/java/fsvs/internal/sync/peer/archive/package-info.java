@@ -1,6 +1,4 @@
-/**
- * Writes a package as a .tar.gz, and reads one that anyone may have written. It is internal: its public types may change in any release.
- */
+/** Writes a package as a .tar.gz, and reads one that anyone may have written. */
 @NullMarked
 package fsvs.internal.sync.peer.archive;
 

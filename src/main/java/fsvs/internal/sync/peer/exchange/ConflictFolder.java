@@ -26,20 +26,20 @@ import java.util.stream.Collectors;
 public final class ConflictFolder {
     private ConflictFolder() {}
 
-    /** Returns the place of each version that was put aside. */
-    public static Map<TreePath, String> keep(Peer peer, PeerOffer offer, ExchangeResult receipt) {
-        try (ContentResolver sourcing = new ContentResolver(peer, offer.versions(), offer.supply())) {
-            return keep(peer, offer, receipt, sourcing);
+    /** Stores the giver's conflicting versions, and returns the file in which each one lies. */
+    public static Map<TreePath, String> keep(Peer peer, PeerOffer offer, ExchangeResult result) {
+        try (ContentResolver resolver = new ContentResolver(peer, offer.versions(), offer.supplier())) {
+            return keep(peer, offer, result, resolver);
         }
     }
 
     private static Map<TreePath, String> keep(
-            Peer peer, PeerOffer offer, ExchangeResult receipt, ContentResolver sourcing) {
+            Peer peer, PeerOffer offer, ExchangeResult result, ContentResolver resolver) {
         Map<TreePath, Entry> entries = new TreeMap<>();
-        for (ExchangeResult.Held held : receipt.held()) {
+        for (ExchangeResult.Held held : result.held()) {
             if (held.reason() == SkipReason.CONFLICT
                     && held.theirs().isLive()
-                    && isAtHand(held.theirs().live(), sourcing)) {
+                    && isAtHand(held.theirs().live(), resolver)) {
                 entries.put(held.path(), peer.localised(held.theirs(), /* old= */ null));
             }
         }
@@ -47,10 +47,10 @@ public final class ConflictFolder {
             return Map.of();
         }
         String folder = peer.file("conflicts/" + offer.from().name() + "-"
-                + offer.from().lineage().serial());
+                + offer.from().eventMarks().serial());
         HostFiles.makeDirectories(folder, 0700, 0700);
         try (Disk disk = new Disk(folder, Fidelity.BASIC.withHoles())) {
-            sourcing.prepare(
+            resolver.prepare(
                     entries.values().stream()
                             .filter(entry -> entry.kind() == Kind.FILE)
                             .toList(),
@@ -59,17 +59,17 @@ public final class ConflictFolder {
                     disk,
                     Monitor.SILENT,
                     () -> steps(entries, disk),
-                    sourcing.feeding(path -> requireNonNull(entries.get(path))));
+                    resolver.feeding(path -> requireNonNull(entries.get(path))));
             entries.keySet().removeIf(path -> disk.stat(path) == null);
         }
         return entries.keySet().stream().collect(Collectors.toMap(path -> path, path -> path.under(folder)));
     }
 
-    private static boolean isAtHand(Entry entry, ContentResolver sourcing) {
-        return entry.kind() == Kind.FILE ? sourcing.canGet(entry) : entry.kind() == Kind.SYMLINK;
+    private static boolean isAtHand(Entry entry, ContentResolver resolver) {
+        return entry.kind() == Kind.FILE ? resolver.canGet(entry) : entry.kind() == Kind.SYMLINK;
     }
 
-    /** What is already there stays, since the user may have begun to merge in it. */
+    /** Files that are already in the folder stay, since the user may have begun to merge in them. */
     private static Collection<Step> steps(Map<TreePath, Entry> entries, Disk disk) {
         Metadata folders = new Metadata(0700, Host.uid(), Host.gid(), Instant.now());
         Map<TreePath, Step> steps = new TreeMap<>();

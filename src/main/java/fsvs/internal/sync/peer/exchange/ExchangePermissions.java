@@ -12,7 +12,7 @@ import fsvs.internal.sync.interchange.TreeSelection;
 public record ExchangePermissions(TreeSelection part, ConflictWinner winner, Deletions deletions) {
     /** What becomes of the entries that the giver has deleted. */
     public enum Deletions {
-        /** Unless they are most of what both peers had. */
+        /** They are deleted here too, unless they are most of what both peers had. */
         CARRY_OUT,
         HOWEVER_MANY,
         HOLD_BACK;

@@ -2,6 +2,7 @@ package fsvs.internal.sync.peer.exchange;
 
 import static java.util.Objects.requireNonNull;
 
+import fsvs.internal.base.packed.TreePaths;
 import fsvs.internal.guard.deletions.DeletionGuard;
 import fsvs.internal.sync.interchange.ConflictWinner;
 import fsvs.internal.sync.peer.history.CausalOrder;
@@ -51,19 +52,19 @@ final class ExchangePlan {
     private final Peer peer;
     private final PeerOffer offer;
     private final ExchangePermissions permissions;
-    private final ContentResolver sourcing;
+    private final ContentResolver resolver;
     private final NavigableMap<TreePath, PeerVersion> versions;
     private final PeerReport before;
     private final PeerReport declared;
     private @Nullable PeerEvent event;
 
-    ExchangePlan(Peer peer, PeerOffer offer, ExchangePermissions permissions, ContentResolver sourcing) {
-        this.sourcing = sourcing;
+    ExchangePlan(Peer peer, PeerOffer offer, ExchangePermissions permissions, ContentResolver resolver) {
+        this.resolver = resolver;
         this.peer = peer;
         this.offer = offer;
         this.permissions = permissions;
         this.versions = peer.catalog().versions();
-        this.before = peer.roster().self();
+        this.before = peer.knownPeers().self();
         this.declared = before.with(new TreeSet<>(before.ignored()), before.wanted());
         NavigableSet<TreePath> paths = new TreeSet<>(versions.navigableKeySet());
         paths.addAll(offer.versions().keySet());
@@ -75,12 +76,12 @@ final class ExchangePlan {
         List.copyOf(taken.keySet()).forEach(this::checkParent);
     }
 
-    /** What the peer ignores, with what it has just declined. */
+    /** The paths that the peer ignores, including those that this plan has just declined. */
     SortedSet<TreePath> ignored() {
         return declared.ignored();
     }
 
-    /** Deletions that wait anyway need no guard, but the user may want the entries sent back. */
+    /** Deletions that are held back need no guard, unless the user wants the entries sent back to the giver. */
     private boolean resistsMassDeletion() {
         return switch (permissions.deletions()) {
             case CARRY_OUT -> true;
@@ -105,9 +106,7 @@ final class ExchangePlan {
                 arriving,
                 () -> versions.entrySet().stream()
                         .filter(one -> isFile(one.getValue())
-                                && offer.versions()
-                                        .getOrDefault(one.getKey(), PeerVersion.NONE)
-                                        .isLive()
+                                && offer.at(one.getKey()).version().isLive()
                                 && !offer.from().ignores(one.getKey()))
                         .count());
     }
@@ -152,7 +151,7 @@ final class ExchangePlan {
 
     private void unite(TreePath path, PeerVersion united) {
         if (Objects.equals(united.entry(), ours(path).entry())
-                && united.holders().equals(ours(path).holders())) {
+                && united.ownerNames().equals(ours(path).ownerNames())) {
             relabelled.put(path, united);
         } else {
             takeIfAdmitted(path, united);
@@ -165,7 +164,7 @@ final class ExchangePlan {
         }
     }
 
-    /** Whether the path is any business of this exchange; if not, it is held. */
+    /** Whether this exchange covers the path. If it does not, the path is recorded as excluded. */
     private boolean admits(TreePath path, PeerVersion theirs) {
         Entry entry = theirs.entry();
         if (entry != null
@@ -195,9 +194,9 @@ final class ExchangePlan {
         // The winner keeps its event, so that an edit made on top of it elsewhere is no new conflict. But if it has
         // lost before, some peers have seen that event and would refuse it. A displacement too must be seen to be
         // settled.
-        boolean foughtBefore = ours.version().seenBy(theirs.seen()) != PeerVersion.Seen.NOT
+        boolean conflictedBefore = ours.version().seenBy(theirs.seen()) != PeerVersion.Seen.NOT
                 || CausalOrder.isDisplacement(ours, theirs);
-        UnaryOperator<PeerVersion> winning = version -> foughtBefore ? renewed(version) : version;
+        UnaryOperator<PeerVersion> winning = version -> conflictedBefore ? renewed(version) : version;
         switch (permissions.winner()) {
             case NEITHER -> held.put(path, SkipReason.CONFLICT);
             case TAKER -> relabelled.put(path, winning.apply(ours.version()));
@@ -208,21 +207,21 @@ final class ExchangePlan {
         }
     }
 
-    /** The same entry as news of this peer. */
+    /** The same entry under a new event of this peer, so that other peers take it as the newer. */
     private PeerVersion renewed(PeerVersion version) {
         return version.madeBy(event(), PathEdit.Act.KEPT, List.of());
     }
 
     private void take(TreePath path, PeerVersion next) {
         Md5 md5 = next.md5();
-        if (md5 != null && !md5.equals(ours(path).md5()) && !sourcing.canGet(next.live())) {
+        if (md5 != null && !md5.equals(ours(path).md5()) && !resolver.canGet(next.live())) {
             held.put(path, SkipReason.CONTENT_MISSING);
         } else {
             taken.put(path, next);
         }
     }
 
-    /** Runs children first. A directory goes only with all that it holds, and comes back for what is new in it. */
+    /** Removes a directory only with all that it holds; new entries in it keep it. Children are checked first. */
     private void checkRemoval(TreePath path) {
         PeerVersion next = requireNonNull(taken.get(path));
         List<TreePath> remaining = ours(path).isDirectory() && !next.isDirectory() ? remainingIn(path) : List.of();
@@ -247,19 +246,19 @@ final class ExchangePlan {
     }
 
     private List<TreePath> remainingIn(TreePath directory) {
-        return directory.subtreeOf(versions).tailMap(directory, false).keySet().stream()
+        return TreePaths.below(directory, versions).keySet().stream()
                 .filter(path -> ours(path).isLive() && !taken.containsKey(path))
                 .toList();
     }
 
-    /** Whether an entry that remains in a directory which the other side removed is one that they should get. */
+    /** Whether the giver should get an entry that remains here in a directory which the giver has removed. */
     private boolean isNews(TreePath path) {
         return !held.containsKey(path)
                 && !declared.ignores(path)
                 && !offer.from().ignores(path);
     }
 
-    /** The other end of {@link #checkRemoval}: an entry is new to us, but we have removed a directory above it. */
+    /** The converse of {@link #checkRemoval}: the giver has a new entry in a directory that we have removed. */
     private void checkParent(TreePath path) {
         List<TreePath> missing = new ArrayList<>();
         for (TreePath above = path.parent(); !isDirectoryAfterwards(above); above = above.parent()) {
@@ -296,7 +295,7 @@ final class ExchangePlan {
 
     private PeerEvent event() {
         if (event == null) {
-            event = peer.roster().tick();
+            event = peer.knownPeers().tick();
         }
         return event;
     }

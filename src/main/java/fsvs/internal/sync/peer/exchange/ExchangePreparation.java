@@ -4,15 +4,18 @@ import fsvs.internal.sync.peer.store.Peer;
 import fsvs.internal.sync.peer.store.PeerChangeRecorder;
 import java.util.List;
 
-/** What every exchange begins with: a peer records its own changes, and gives the names that they free to what it has shelved. */
+/**
+ * The first step of every exchange: a peer records its own changes, and installs the kept-aside entries whose names
+ * have become free.
+ */
 public final class ExchangePreparation {
     private ExchangePreparation() {}
 
-    /** Returns what could not be read. */
+    /** Returns a message for each entry that could not be read. */
     public static List<String> run(Peer peer) {
         PeerChangeRecorder.Result found = PeerChangeRecorder.record(peer);
         if (!found.changes().isEmpty()) {
-            PeerInstaller.unshelve(peer);
+            PeerInstaller.installKeptAside(peer);
         }
         return found.problems();
     }

@@ -6,12 +6,12 @@ import fsvs.tree.TreePath;
 import java.util.List;
 
 /**
- * What a peer took from an offer, and what not.
+ * What a peer took from an offer, and what it left.
  *
- * @param held in path order, without what was no business of the exchange
- * @param shelved what was taken, but only to be passed on
+ * @param held the paths left alone, in path order, without those that the exchange does not cover
+ * @param keptAside the paths that were taken only to be passed on, since the file system cannot hold them
  */
-public record ExchangeResult(List<VersionTransition> taken, List<Held> held, List<TreePath> shelved) {
+public record ExchangeResult(List<VersionTransition> taken, List<Held> held, List<TreePath> keptAside) {
     /** A path that stays as it is, although the giver has another version. */
     public record Held(TreePath path, SkipReason reason, PeerVersion ours, PeerVersion theirs) {}
 }

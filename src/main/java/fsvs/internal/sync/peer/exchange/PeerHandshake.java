@@ -12,12 +12,12 @@ public final class PeerHandshake {
 
     /** Fails if others know of events of this peer that it does not know itself. */
     public static void checkSelf(Peer peer, List<PeerReport> reports) {
-        PeerReport self = peer.roster().self();
+        PeerReport self = peer.knownPeers().self();
         for (PeerReport report : reports) {
-            EventMarks known = report.lineage();
+            EventMarks known = report.eventMarks();
             if (report.id() == self.id()
-                    && (known.serial() > self.lineage().serial() || known.contradicts(self.lineage()))) {
-                peer.divergedAfter(self.lineage().shared(known));
+                    && (known.serial() > self.eventMarks().serial() || known.contradicts(self.eventMarks()))) {
+                peer.divergedAfter(self.eventMarks().shared(known));
             }
         }
         if (peer.hasDiverged()) {
@@ -30,17 +30,17 @@ public final class PeerHandshake {
         return "Give it a new name with \"fsvs peer init " + root + " NEWNAME --from " + name + "\".";
     }
 
-    /** Fails if the reports and the peer's roster disagree about a third peer. */
+    /** Fails if the reports contradict what this peer knows about a third peer. */
     public static void checkOthers(Peer peer, List<PeerReport> reports) {
         for (PeerReport report : reports) {
-            PeerReport known = peer.roster().byId(report.id());
-            if (known != null && known.lineage().contradicts(report.lineage())) {
+            PeerReport known = peer.knownPeers().byId(report.id());
+            if (known != null && known.eventMarks().contradicts(report.eventMarks())) {
                 throw new Failure("There are two histories of the peer \"" + report.name()
                         + "\": it was copied, or rolled back from a backup.\nLet it sync with \"" + peer.name()
                         + "\" or unpack a package from there, which tells it how to go on. A peer that took its"
                         + " later changes needs a new .fsvs-peer.");
             }
-            PeerReport namesake = peer.roster().named(report.name());
+            PeerReport namesake = peer.knownPeers().named(report.name());
             PeerReport latest = known == null ? report : known.join(report);
             if (namesake != null
                     && namesake.id() != report.id()
@@ -55,7 +55,7 @@ public final class PeerHandshake {
 
     private static boolean retires(PeerReport report, PeerReport known, Peer peer) {
         return report.id() == known.id()
-                && known.id() != peer.roster().self().id()
+                && known.id() != peer.knownPeers().self().id()
                 && known.join(report).retired();
     }
 }

@@ -36,67 +36,68 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Brings expected versions into a peer's tree, or onto its shelf where the file system cannot hold them. */
+/** Installs planned versions in a peer's tree, and keeps aside those that its file system cannot hold. */
 final class PeerInstaller {
     private final Peer peer;
     private final Disk disk;
-    private final FileSystemLimits media;
-    private final ContentResolver sourcing;
+    private final FileSystemLimits limits;
+    private final ContentResolver resolver;
     private final Map<TreePath, Step> steps = new LinkedHashMap<>();
 
     /** The versions that need no step. */
     private final Map<TreePath, Installed> present = new HashMap<>();
 
     private final Map<TreePath, Entry> wanted = new HashMap<>();
-    private final NavigableSet<TreePath> shelving = new TreeSet<>();
+    private final NavigableSet<TreePath> toKeepAside = new TreeSet<>();
     private final Map<TreePath, SkipReason> held = new HashMap<>();
 
-    private PeerInstaller(Peer peer, Disk disk, ContentResolver sourcing) {
+    private PeerInstaller(Peer peer, Disk disk, ContentResolver resolver) {
         this.peer = peer;
         this.disk = disk;
-        this.media = new FileSystemLimits(disk);
-        this.sourcing = sourcing;
+        this.limits = new FileSystemLimits(disk);
+        this.resolver = resolver;
     }
 
     /**
-     * Returns the paths that stay as they are.
+     * Installs the changes, and returns the paths that had to stay as they are.
      *
-     * @param overruled those whose local version is saved first
+     * @param overruled the paths that lose a conflict, whose local version is saved first
      */
     static Map<TreePath, SkipReason> install(
-            Peer peer, List<VersionTransition> changes, Set<TreePath> overruled, ContentResolver sourcing) {
+            Peer peer, List<VersionTransition> changes, Set<TreePath> overruled, ContentResolver resolver) {
         try (Disk disk = peer.disk()) {
-            PeerInstaller installer = new PeerInstaller(peer, disk, sourcing);
+            PeerInstaller installer = new PeerInstaller(peer, disk, resolver);
             changes.forEach(installer::plan);
             installer.holdTooLarge();
-            installer.fillShelf();
+            installer.storeKeptAside();
             installer.saveLosers(overruled);
             installer.apply();
             return installer.held;
         }
     }
 
-    /** Puts what is shelved into the tree if that has become possible, as when a name in another case has gone. */
-    static void unshelve(Peer peer) {
-        if (peer.isInspected() || peer.catalog().shelved().isEmpty()) {
+    /** Installs kept-aside entries that fit by now, for instance because a name in another case has gone. */
+    static void installKeptAside(Peer peer) {
+        if (peer.isInspected() || peer.catalog().keptAside().isEmpty()) {
             return;
         }
         try (Disk disk = peer.disk();
                 ContentResolver own = new ContentResolver(peer, Map.of(), ContentSupplier.of(peer))) {
             PeerInstaller installer = new PeerInstaller(peer, disk, own);
-            for (TreePath path : peer.catalog().shelved()) {
+            for (TreePath path : peer.catalog().keptAside()) {
                 PeerVersion version = peer.catalog().get(path);
-                if (!peer.roster().self().ignores(path) && installer.fits(version.live()) && disk.stat(path) == null) {
+                if (!peer.knownPeers().self().ignores(path)
+                        && installer.fits(version.live())
+                        && disk.stat(path) == null) {
                     installer.plan(new VersionTransition(path, version, version));
                 }
             }
             installer.holdTooLarge();
-            SeenEvents known = peer.roster().self().knowledge();
-            installer
-                    .steps
-                    .keySet()
-                    .forEach(path -> peer.arrivals()
-                            .expect(path, new CausalOrder.Side(peer.catalog().get(path), known.of(path))));
+            SeenEvents known = peer.knownPeers().self().knowledge();
+            for (TreePath path : installer.steps.keySet()) {
+                peer.pendingVersions()
+                        .expect(path, new CausalOrder.Side(peer.catalog().get(path), known.of(path)));
+            }
             if (!installer.steps.isEmpty()) {
                 installer.apply();
                 peer.sweep();
@@ -106,12 +107,12 @@ final class PeerInstaller {
 
     private void holdTooLarge() {
         TreePath ownFiles = TreePath.of(PeerFolder.NAME);
-        FreeSpaceCheck space = new FreeSpaceCheck(media, path -> sourcing.sizeOf(wantedAt(path)));
+        FreeSpaceCheck space = new FreeSpaceCheck(limits, path -> resolver.sizeOf(wantedAt(path)));
         space.reserve(ownFiles, peer.catalog().versions().size() + wanted.size());
         steps.values().forEach(space::add);
-        shelving.stream().filter(path -> lacksContent(wantedAt(path))).forEach(path -> space.addAt(path, ownFiles));
+        toKeepAside.stream().filter(path -> lacksContent(wantedAt(path))).forEach(path -> space.addAt(path, ownFiles));
         for (TreePath path : space.tooLarge()) {
-            shelving.remove(path);
+            toKeepAside.remove(path);
             hold(path, SkipReason.NO_ROOM);
         }
     }
@@ -125,22 +126,22 @@ final class PeerInstaller {
     private boolean fits(Entry entry) {
         TreePath parent = entry.path().parent();
         boolean hasParent =
-                !shelving.contains(parent) && (!peer.catalog().isShelved(parent) || steps.containsKey(parent));
-        return hasParent && media.admits(entry.path(), entry.kind());
+                !toKeepAside.contains(parent) && (!peer.catalog().isKeptAside(parent) || steps.containsKey(parent));
+        return hasParent && limits.admits(entry.path(), entry.kind());
     }
 
     private void plan(VersionTransition change) {
         try {
-            plan(change, media.find(change.path()));
+            plan(change, limits.find(change.path()));
         } catch (Found.Vanished | SystemFailure reportedAsHeld) {
             held.put(change.path(), SkipReason.CHANGED_MEANWHILE);
         }
     }
 
-    /** Holds a path that is no longer as recorded. Any other gets a step, or is present already. */
+    /** Plans a step for a path, unless it is already right or has changed since it was recorded. */
     private void plan(VersionTransition change, @Nullable Found found) {
         TreePath path = change.path();
-        if (!peer.isAsRecorded(path, found, media)) {
+        if (!peer.isAsRecorded(path, found, limits)) {
             held.put(path, change.before().isLive() ? SkipReason.CHANGED_MEANWHILE : SkipReason.IN_THE_WAY);
             return;
         }
@@ -149,20 +150,18 @@ final class PeerInstaller {
         if (entry != null) {
             wanted.put(path, entry);
             if (fits(entry)) {
-                onDisk = media.fitted(peer.localised(change.after(), found));
+                onDisk = limits.fitted(peer.localised(change.after(), found));
             } else {
-                shelving.add(path);
+                toKeepAside.add(path);
             }
         }
         Step step = Step.toward(found, onDisk, peer.fidelity());
         if (step != null) {
             steps.put(path, step);
+        } else if (found == null) {
+            present.put(path, PendingVersions.NOT_ON_DISK);
         } else {
-            present.put(
-                    path,
-                    found == null
-                            ? PendingVersions.NOT_ON_DISK
-                            : new Installed(onDisk, found.entry(), peer.stampOf(path), Blocks.NONE));
+            present.put(path, new Installed(onDisk, found.entry(), peer.stampOf(path), Blocks.NONE));
         }
     }
 
@@ -171,16 +170,20 @@ final class PeerInstaller {
     }
 
     private boolean lacksContent(Entry entry) {
-        return entry.content() instanceof Content.File file && !peer.shelf().has(file.md5());
+        return entry.content() instanceof Content.File file
+                && !peer.unstorableFiles().has(file.md5());
     }
 
-    /** A file counts as shelved only once its content is stored. */
-    private void fillShelf() {
-        List<Entry> files =
-                shelving.stream().map(this::wantedAt).filter(this::lacksContent).toList();
-        sourcing.read(
+    /** Stores the content of the files to keep aside. A file whose content does not arrive is skipped. */
+    private void storeKeptAside() {
+        List<Entry> files = toKeepAside.stream()
+                .map(this::wantedAt)
+                .filter(this::lacksContent)
+                .toList();
+        resolver.read(
                 files,
-                (file, bytes) -> peer.shelf().put(RangeRequest.whole(file).md5(), bytes));
+                (file, bytes) ->
+                        peer.unstorableFiles().put(RangeRequest.whole(file).md5(), bytes));
         for (Entry file : files) {
             if (lacksContent(file)) {
                 hold(file.path(), SkipReason.CHANGED_MEANWHILE);
@@ -194,12 +197,12 @@ final class PeerInstaller {
                 .flatMap(step -> Stream.ofNullable(step.expected()))
                 .toList();
         Keeper.save(disk, losers, peer.file("saved"), peer.monitor());
-        overruled.stream().filter(peer.catalog()::isShelved).forEach(peer::saveShelved);
+        overruled.stream().filter(peer.catalog()::isKeptAside).forEach(peer::saveKeptAside);
     }
 
     private void apply() {
-        Installer.Outcome outcome =
-                peer.arrivals().install(disk, List.copyOf(steps.values()), sourcing.feeding(this::wantedAt), present);
+        Installer.Outcome outcome = peer.pendingVersions()
+                .install(disk, List.copyOf(steps.values()), resolver.feeding(this::wantedAt), present);
         for (Step step : steps.values()) {
             if (!outcome.done().containsKey(step.path())) {
                 held.put(step.path(), SkipReason.of(InstallObstacle.of(step, outcome, disk)));

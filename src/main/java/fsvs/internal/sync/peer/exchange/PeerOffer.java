@@ -14,20 +14,20 @@ import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.util.NavigableMap;
 
-/** What one peer shows another, across a table or in a package. */
-public record PeerOffer(PeerReport from, NavigableMap<TreePath, PeerVersion> versions, ContentSupplier supply) {
+/** The versions that one peer offers another, in a sync or in a package. */
+public record PeerOffer(PeerReport from, NavigableMap<TreePath, PeerVersion> versions, ContentSupplier supplier) {
 
     private static final int NAME_LIMIT = 255;
     private static final int TARGET_LIMIT = 4095;
     private static final int MODE_LIMIT = 07777;
 
-    /** All that a peer holds which is open here. */
+    /** The offer of a peer that is open in this process. */
     public static PeerOffer of(Peer peer) {
-        return new PeerOffer(peer.roster().self(), peer.catalog().versions(), ContentSupplier.of(peer));
+        return new PeerOffer(peer.knownPeers().self(), peer.catalog().versions(), ContentSupplier.of(peer));
     }
 
     /**
-     * Checks versions that anyone may have sent. It fails for a path that is not theirs to give, and throws {@link
+     * Checks versions from an untrusted sender. It fails for a path that no peer may give, and throws {@link
      * IllegalArgumentException} for a value that no peer could hold.
      */
     public static void check(PeerReport sender, NavigableMap<TreePath, PeerVersion> versions) {
@@ -64,7 +64,7 @@ public record PeerOffer(PeerReport from, NavigableMap<TreePath, PeerVersion> ver
         }
     }
 
-    /** A stranger's text between quotes, on one line. */
+    /** Quotes untrusted text so that it prints safely on one line. */
     public static String quoted(String text) {
         return '"' + OsText.printable(text.replace("\\", "\\\\").replace("\"", "\\\""), "") + '"';
     }

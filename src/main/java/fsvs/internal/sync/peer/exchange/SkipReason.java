@@ -2,13 +2,13 @@ package fsvs.internal.sync.peer.exchange;
 
 import fsvs.internal.sync.interchange.InstallObstacle;
 
-/** Why a peer leaves a path as it is, and learns nothing about it. */
+/** Why a peer leaves a path as it is, and does not count the giver's version as seen. */
 public enum SkipReason {
-    /** Out of scope, or ignored by either side: not worth a word. */
+    /** The path is out of scope or ignored by either side. This is not reported. */
     EXCLUDED,
     CONFLICT,
     DELETION_WAITS,
-    /** One of so many deletions that the giver looks emptied. */
+    /** The path is one of so many deletions that the giver seems to have been emptied by accident. */
     MASS_DELETION,
     CONTENT_MISSING,
     PARENT_MISSING,

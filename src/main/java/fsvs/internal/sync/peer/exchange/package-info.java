@@ -1,6 +1,4 @@
-/**
- * Decides what one peer takes from another's offer, and installs that, however the offer travelled. It is internal: its public types may change in any release.
- */
+/** Decides what one peer takes from another's offer, and installs that, however the offer travelled. */
 @NullMarked
 package fsvs.internal.sync.peer.exchange;
 

@@ -2,10 +2,11 @@ package fsvs.internal.sync.peer.history;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.SortedSet;
 import java.util.TreeSet;
 
-/** How two versions of a path stand to each other. Only events decide, never a time. */
+/** Which of two versions of a path is the newer. Only events decide that, never a clock time. */
 public enum CausalOrder {
     SAME_RESULT,
     OURS_NEWER,
@@ -30,28 +31,26 @@ public enum CausalOrder {
         if (theirs.version.events().isEmpty()) {
             return byThem == PeerVersion.Seen.NOT ? OURS_NEWER : THEIRS_NEWER;
         }
-        // Each has seen the other's if one conflict was settled in two opposite ways.
+        // Each side has seen the other's version if one conflict was settled in two opposite ways.
         if (byThem == byUs) {
             return CONCURRENT;
         }
         return byThem.compareTo(byUs) > 0 ? THEIRS_NEWER : OURS_NEWER;
     }
 
-    /** Whether one side would lose its entry to a change by someone whose peer only kept that entry aside. */
+    /** Whether one side would lose its entry to a change on a peer that had kept it aside, unseen by its user. */
     public static boolean isDisplacement(Side ours, Side theirs) {
         return displaces(ours, theirs) || displaces(theirs, ours);
     }
 
     private static boolean displaces(Side side, Side other) {
+        Optional<PathEdit> displacement = side.version.history().openDisplacement();
         return other.version.isLive()
-                && side.version
-                        .past()
-                        .openDisplacement()
-                        .filter(deed -> !other.seen.covers(deed.event()))
-                        .isPresent();
+                && displacement.isPresent()
+                && !other.seen.covers(displacement.get().event());
     }
 
-    /** The one version that stands for two with the same result. Both sides come to the same one. */
+    /** Unites two versions that have the same result. Both peers arrive at the same united version. */
     public static PeerVersion united(Side ours, Side theirs) {
         SortedSet<PeerEvent> events = new TreeSet<>(current(ours, theirs));
         events.addAll(current(theirs, ours));
@@ -67,7 +66,7 @@ public enum CausalOrder {
         boolean byThem = theirs.seen.covers(ours.version.touch());
         boolean byUs = ours.seen.covers(theirs.version.touch());
         if (byThem && byUs) {
-            // Ties were broken differently along the way. A late package must not reopen them.
+            // Peers broke an earlier tie in different ways. A package that comes late must not reopen it.
             byThem = theirs.seen.covers(ours.seen);
             byUs = ours.seen.covers(theirs.seen);
         }
@@ -77,7 +76,7 @@ public enum CausalOrder {
         return theirs.version.touch().compareTo(ours.version.touch()) > 0 ? theirs : ours;
     }
 
-    /** The events of one side that the other has not left behind. */
+    /** The events of one side's version, except those that the other side has seen and superseded. */
     private static List<PeerEvent> current(Side side, Side other) {
         List<PeerEvent> events = new ArrayList<>(side.version.events());
         events.removeIf(

@@ -11,100 +11,95 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The deeds that led to a version, oldest first. However many are dropped, the last to set each aspect stays. */
-public record EditHistory(List<PathEdit> deeds) {
+/** The edits that led to a version, oldest first. The last edit to set each field is never dropped. */
+public record EditHistory(List<PathEdit> edits) {
     public static final EditHistory NONE = new EditHistory(List.of());
 
     private static final int KEPT = 32;
 
-    EditHistory then(PeerEvent event, PathEdit.Act act, List<String> aspects, @Nullable Md5 md5) {
-        List<PathEdit> longer = new ArrayList<>(deeds);
-        longer.add(new PathEdit(
-                deeds.isEmpty() ? 1 : deeds.getLast().depth() + 1,
-                event,
-                Instant.now().getEpochSecond(),
-                act,
-                aspects,
-                md5));
+    EditHistory then(PeerEvent event, PathEdit.Act act, List<String> fields, @Nullable Md5 md5) {
+        List<PathEdit> longer = new ArrayList<>(edits);
+        long depth = edits.isEmpty() ? 1 : edits.getLast().depth() + 1;
+        longer.add(new PathEdit(depth, event, Instant.now().getEpochSecond(), act, fields, md5));
         return new EditHistory(List.copyOf(longer)).trimmed(KEPT);
     }
 
-    /** The last deed that displaced a version, unless a peer has upheld the outcome since. */
+    /** The last edit that displaced a kept-aside version, unless a peer has confirmed the outcome since. */
     public Optional<PathEdit> openDisplacement() {
-        for (PathEdit deed : deeds.reversed()) {
-            if (deed.act() == PathEdit.Act.DISPLACED) {
-                return Optional.of(deed);
+        for (PathEdit edit : edits.reversed()) {
+            if (edit.act() == PathEdit.Act.DISPLACED) {
+                return Optional.of(edit);
             }
-            if (deed.act() == PathEdit.Act.KEPT) {
+            if (edit.act() == PathEdit.Act.KEPT) {
                 break;
             }
         }
         return Optional.empty();
     }
 
-    /** With only the latest deeds, an open displacement, and those older ones that an aspect still goes back to. */
+    /** Keeps only the latest edits, an open displacement, and the last edit to set each field. */
     public EditHistory trimmed(int latest) {
-        if (deeds.size() <= latest) {
+        if (edits.size() <= latest) {
             return this;
         }
         List<PathEdit> kept = new ArrayList<>();
         Optional<PathEdit> displacement = openDisplacement();
-        for (PathEdit deed : deeds.reversed()) {
+        for (PathEdit edit : edits.reversed()) {
             if (kept.size() < latest
-                    || displacement.equals(Optional.of(deed))
-                    || Stream.of(EntryFields.BASIC, List.of(EntryFields.ATTRIBUTES), deed.aspects())
+                    || displacement.equals(Optional.of(edit))
+                    || Stream.of(EntryFields.BASIC, List.of(EntryFields.ATTRIBUTES), edit.fields())
                             .flatMap(List::stream)
-                            .anyMatch(aspect ->
-                                    deed.sets(aspect) && kept.stream().noneMatch(later -> later.sets(aspect)))) {
-                kept.add(deed);
+                            .anyMatch(
+                                    field -> edit.sets(field) && kept.stream().noneMatch(later -> later.sets(field)))) {
+                kept.add(edit);
             }
         }
         return new EditHistory(List.copyOf(kept.reversed()));
     }
 
-    /** Two pasts as one, without what either side has seen and dropped. Both sides come to the same. */
+    /** Unites two histories, without the edits that either side has seen and dropped. It is symmetric. */
     static EditHistory united(CausalOrder.Side ours, CausalOrder.Side theirs) {
         SortedSet<PathEdit> all = new TreeSet<>(PathEdit.ORDER);
         all.addAll(notDropped(ours, theirs));
         all.addAll(notDropped(theirs, ours));
-        if (all.stream().noneMatch(deed -> deed.sets(EntryFields.CONTENT))) {
-            all.addAll(ours.version().past().deeds);
-            all.addAll(theirs.version().past().deeds);
+        if (all.stream().noneMatch(edit -> edit.sets(EntryFields.CONTENT))) {
+            all.addAll(ours.version().history().edits);
+            all.addAll(theirs.version().history().edits);
         }
         return new EditHistory(List.copyOf(all)).trimmed(KEPT);
     }
 
     private static List<PathEdit> notDropped(CausalOrder.Side side, CausalOrder.Side other) {
-        return side.version().past().deeds.stream()
-                .filter(deed -> !other.seen().covers(deed.event())
-                        || other.version().past().deeds.contains(deed))
-                .toList();
+        List<PathEdit> kept = new ArrayList<>(side.version().history().edits);
+        kept.removeIf(edit -> other.seen().covers(edit.event())
+                && !other.version().history().edits.contains(edit));
+        return kept;
     }
 
-    /** Whether any peer has set an aspect, rather than presumed it. */
-    public boolean vouchesFor(String aspect) {
-        return hasNews(aspect, VectorClock.NONE);
+    /** Whether any peer has really set a field, as opposed to filling in a default for it. */
+    public boolean hasSet(String field) {
+        return hasNews(field, VectorClock.NONE);
     }
 
-    boolean hasNews(String aspect, VectorClock seen) {
-        return deeds.stream().anyMatch(deed -> deed.sets(aspect) && !seen.covers(deed.event()));
+    boolean hasNews(String field, VectorClock seen) {
+        return edits.stream().anyMatch(edit -> edit.sets(field) && !seen.covers(edit.event()));
     }
 
     /**
-     * The file that a peer holds which has seen these events and done nothing itself, as far as this past tells. A version
-     * that was kept since then was kept against someone's change, so it tells nothing.
+     * The content that a peer should hold if it has seen these events and changed nothing itself. It is empty if a
+     * conflict was settled since, because that peer may have made the losing change.
      */
     public Optional<Md5> contentAsOf(VectorClock seen) {
-        return deeds.reversed().stream()
-                .filter(deed -> seen.covers(deed.event()) || deed.act() == PathEdit.Act.KEPT)
+        return edits.reversed().stream()
+                .filter(edit -> seen.covers(edit.event()) || edit.act() == PathEdit.Act.KEPT)
                 .findFirst()
-                .filter(deed -> seen.covers(deed.event()))
+                .filter(edit -> seen.covers(edit.event()))
                 .map(PathEdit::md5);
     }
 
     EditHistory map(UnaryOperator<PeerEvent> replace) {
-        return new EditHistory(deeds.stream()
-                .map(deed -> deed.by(replace.apply(deed.event())))
+        return new EditHistory(edits.stream()
+                .map(edit -> edit.by(replace.apply(edit.event())))
                 .sorted(PathEdit.ORDER)
                 .toList());
     }

@@ -11,7 +11,7 @@ import java.util.function.Function;
 public final class EntryFields {
     public static final String CONTENT = "content";
 
-    /** The access ACL holds the mode once more, so the two are one aspect. */
+    /** The access ACL repeats the mode, so the two count as one field. */
     public static final String MODE = "mode";
 
     public static final String OWNER = "owner";
@@ -24,29 +24,31 @@ public final class EntryFields {
 
     private EntryFields() {}
 
-    /** Those in which two live versions differ. Owners are compared by name if both have one. */
+    /** The fields in which two live versions differ. Owners are compared by name if both have one. */
     public static List<String> differing(PeerVersion one, PeerVersion other) {
         Metadata ours = one.live().metadata();
         Metadata theirs = other.live().metadata();
-        Set<String> aspects = new LinkedHashSet<>();
+        Set<String> fields = new LinkedHashSet<>();
         if (!one.live().content().equals(other.live().content())) {
-            aspects.add(CONTENT);
+            fields.add(CONTENT);
         }
         if (ours.mode() != theirs.mode()) {
-            aspects.add(MODE);
+            fields.add(MODE);
         }
-        if (differ(one.holders().user(), ours.uid(), other.holders().user(), theirs.uid())) {
-            aspects.add(OWNER);
+        OwnerNamePair ourNames = one.ownerNames();
+        OwnerNamePair theirNames = other.ownerNames();
+        if (differ(ourNames.user(), ours.uid(), theirNames.user(), theirs.uid())) {
+            fields.add(OWNER);
         }
-        if (differ(one.holders().group(), ours.gid(), other.holders().group(), theirs.gid())) {
-            aspects.add(GROUP);
+        if (differ(ourNames.group(), ours.gid(), theirNames.group(), theirs.gid())) {
+            fields.add(GROUP);
         }
         for (Attribute attribute : ours.attributesDifferingFrom(theirs)) {
             if (!attribute.equals(Attribute.HARD_LINK) && !attribute.equals(Attribute.HOLES)) {
-                aspects.add(of(attribute));
+                fields.add(of(attribute));
             }
         }
-        return List.copyOf(aspects);
+        return List.copyOf(fields);
     }
 
     private static boolean differ(String name, int id, String otherName, int otherId) {
@@ -60,11 +62,10 @@ public final class EntryFields {
         };
     }
 
-    /** One live version with some aspects of another. The mtime, holes and hard links follow the content. */
+    /** Our version with the {@code taken} fields from theirs. The mtime, holes and hard links follow the content. */
     static PeerVersion mixed(PeerVersion ours, PeerVersion theirs, Set<String> taken) {
-        Function<String, PeerVersion> side = aspect -> taken.contains(aspect) ? theirs : ours;
-        Function<String, Metadata> metadata =
-                aspect -> side.apply(aspect).live().metadata();
+        Function<String, PeerVersion> side = field -> taken.contains(field) ? theirs : ours;
+        Function<String, Metadata> metadata = field -> side.apply(field).live().metadata();
         Metadata mixed = new Metadata(
                 metadata.apply(MODE).mode(),
                 metadata.apply(OWNER).uid(),
@@ -77,7 +78,7 @@ public final class EntryFields {
         return ours.holding(
                 side.apply(CONTENT).live().with(mixed),
                 new OwnerNamePair(
-                        side.apply(OWNER).holders().user(),
-                        side.apply(GROUP).holders().group()));
+                        side.apply(OWNER).ownerNames().user(),
+                        side.apply(GROUP).ownerNames().group()));
     }
 }

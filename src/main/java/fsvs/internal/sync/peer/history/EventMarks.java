@@ -7,10 +7,10 @@ import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
- * A random mark for each of a peer's latest events. A copy or a restored backup gives the same serials other marks,
- * which shows when the two lines meet.
+ * A random mark for each of a peer's latest events. A copied or restored peer gives other marks to the same serials, so
+ * comparing marks reveals that its history has forked.
  *
- * @param serial that of the last event, to which the last mark belongs
+ * @param serial the serial of the last event, to which the last mark belongs
  */
 public record EventMarks(long serial, List<Long> marks) {
     static final EventMarks NONE = new EventMarks(0, List.of());
@@ -22,7 +22,7 @@ public record EventMarks(long serial, List<Long> marks) {
         return new EventMarks(serial + 1, more);
     }
 
-    /** Without the events after {@code last}. */
+    /** Drops the marks of the events after {@code last}. */
     EventMarks upTo(long last) {
         return last >= serial ? this : new EventMarks(last, marks.subList(0, (int) Math.max(0, last - forgotten())));
     }
@@ -36,13 +36,13 @@ public record EventMarks(long serial, List<Long> marks) {
         return marks.get((int) (at - forgotten() - 1)).equals(other.marks.get((int) (at - other.forgotten() - 1)));
     }
 
-    /** Whether the marks prove that neither line continues the other. */
+    /** Whether the marks prove that neither history continues the other. */
     public boolean contradicts(EventMarks other) {
         long last = Math.min(serial, other.serial);
         return last > Math.max(forgotten(), other.forgotten()) && !agrees(other, last);
     }
 
-    /** The last serial that both lines are proven to share. */
+    /** The last serial that both histories are proven to share. */
     public long shared(EventMarks other) {
         for (long at = Math.min(serial, other.serial); at > Math.max(forgotten(), other.forgotten()); at--) {
             if (agrees(other, at)) {
@@ -57,10 +57,10 @@ public record EventMarks(long serial, List<Long> marks) {
     }
 
     static EventMarks decode(Decoder in) {
-        EventMarks lineage = new EventMarks(in.number(), in.list(Decoder::number));
-        if (lineage.serial < lineage.marks.size()) {
+        EventMarks eventMarks = new EventMarks(in.number(), in.list(Decoder::number));
+        if (eventMarks.serial < eventMarks.marks.size()) {
             throw new IllegalArgumentException("more marks than events");
         }
-        return lineage;
+        return eventMarks;
     }
 }

@@ -6,11 +6,11 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 
-/** Joins two concurrent versions whose changes are to different aspects, as the decision table does with a base. */
+/** Merges two concurrent versions that changed different fields, such as the content and the mode. */
 public final class FieldMerge {
     private FieldMerge() {}
 
-    /** Empty for a conflict. The supplier is asked for an event only if there is none. */
+    /** The merged version, or empty for a conflict. {@code event} is called only if the merge succeeds. */
     public static Optional<PeerVersion> of(CausalOrder.Side ours, CausalOrder.Side theirs, Supplier<PeerEvent> event) {
         PeerVersion our = ours.version();
         PeerVersion their = theirs.version();
@@ -21,18 +21,18 @@ public final class FieldMerge {
             return Optional.empty();
         }
         Set<String> taken = new HashSet<>();
-        for (String aspect : EntryFields.differing(our, their)) {
-            boolean byUs = our.past().hasNews(aspect, theirs.seen());
-            boolean byThem = their.past().hasNews(aspect, ours.seen());
-            boolean presumed = !aspect.equals(EntryFields.CONTENT)
-                    && !our.past().vouchesFor(aspect)
-                    && !their.past().vouchesFor(aspect);
+        for (String field : EntryFields.differing(our, their)) {
+            boolean byUs = our.history().hasNews(field, theirs.seen());
+            boolean byThem = their.history().hasNews(field, ours.seen());
+            boolean presumed = !field.equals(EntryFields.CONTENT)
+                    && !our.history().hasSet(field)
+                    && !their.history().hasSet(field);
             if (byUs == byThem && !presumed) {
                 return Optional.empty();
             }
-            // Of two presumptions either will do, so long as both peers choose the same.
+            // If both values are only defaults, either will do, so long as both peers choose the same.
             if (presumed ? their.touch().compareTo(our.touch()) < 0 : byThem) {
-                taken.add(aspect);
+                taken.add(field);
             }
         }
         return Optional.of(EntryFields.mixed(our, their, taken)

@@ -12,12 +12,12 @@ import java.util.TreeSet;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** A peer's own report, the latest that it has of each other peer, and what it hopes packages have brought them. */
+/** A peer's own report, the latest report of each other peer, and what it has sent them in packages. */
 public final class KnownPeers {
     private PeerReport self;
     private final SortedMap<Long, PeerReport> others = new TreeMap<>();
 
-    /** By name, since a package can be for a peer that nobody has heard from. */
+    /** The events sent but not yet confirmed. The key is a name, since the receiver's id may not be known yet. */
     private final SortedMap<String, SeenEvents> sent = new TreeMap<>();
 
     public KnownPeers(PeerReport self) {
@@ -29,22 +29,22 @@ public final class KnownPeers {
     }
 
     /** This peer's report, then the others'. */
-    public List<PeerReport> members() {
-        List<PeerReport> members = new ArrayList<>(others.values());
-        members.addFirst(self);
-        return members;
+    public List<PeerReport> reports() {
+        List<PeerReport> reports = new ArrayList<>(others.values());
+        reports.addFirst(self);
+        return reports;
     }
 
     /** The other peers that are not retired, those included that have only been sent packages. */
     public SortedSet<String> names() {
         SortedSet<String> names = new TreeSet<>(sent.keySet());
-        others.values().stream().filter(member -> !member.retired()).forEach(member -> names.add(member.name()));
+        others.values().stream().filter(report -> !report.retired()).forEach(report -> names.add(report.name()));
         return names;
     }
 
     public @Nullable PeerReport named(String name) {
-        return members().stream()
-                .filter(member -> !member.retired() && member.name().equals(name))
+        return reports().stream()
+                .filter(report -> !report.retired() && report.name().equals(name))
                 .findFirst()
                 .orElse(null);
     }
@@ -55,7 +55,7 @@ public final class KnownPeers {
 
     /** Starts a new event. */
     public PeerEvent tick() {
-        self = self.with(self.lineage().next());
+        self = self.with(self.eventMarks().next());
         PeerEvent event = self.lastEvent();
         know(self.knowledge().map(clock -> clock.at(event)));
         return event;
@@ -65,7 +65,7 @@ public final class KnownPeers {
         self = self.with(knowledge);
     }
 
-    /** Changes what this peer ignores and wants. That takes an event, by which others know the later report. */
+    /** Changes what this peer ignores and wants. It starts an event, so that others can tell the newer report. */
     public void declare(SortedSet<TreePath> ignored, SortedSet<TreePath> wanted) {
         if (!ignored.equals(self.ignored()) || !wanted.equals(self.wanted())) {
             self = self.with(ignored, wanted);
@@ -73,7 +73,7 @@ public final class KnownPeers {
         }
     }
 
-    /** Takes in reports. News from a peer replaces the hopes for it, so that a lost package is made up for. */
+    /** Stores reports. A peer's new report replaces what was sent to it, so a lost package is sent again. */
     public void hear(List<PeerReport> reports) {
         for (PeerReport report : reports) {
             if (report.id() != self.id()) {
@@ -85,63 +85,63 @@ public final class KnownPeers {
     private void hear(PeerReport report) {
         PeerReport known = others.get(report.id());
         others.put(report.id(), known == null ? report : known.join(report));
-        if (known == null || report.lineage().serial() > known.lineage().serial()) {
-            dropHopes(report.name());
+        if (known == null || report.eventMarks().serial() > known.eventMarks().serial()) {
+            forgetSent(report.name());
         }
     }
 
-    public void hope(String name, SeenEvents carried) {
+    public void noteSent(String name, SeenEvents carried) {
         sent.merge(name, carried, SeenEvents::join);
     }
 
-    public void dropHopes(String name) {
+    public void forgetSent(String name) {
         sent.remove(name);
     }
 
-    public boolean hasHopes(String name) {
+    public boolean hasUnconfirmed(String name) {
         return sent.containsKey(name);
     }
 
-    /** What a peer has itself reported. */
+    /** The events that a peer has itself reported as seen. */
     public SeenEvents confirmed(String name) {
-        PeerReport member = named(name);
-        return member == null ? SeenEvents.NONE : member.knowledge();
+        PeerReport report = named(name);
+        return report == null ? SeenEvents.NONE : report.knowledge();
     }
 
-    /** What a peer knows if all packages have arrived. */
+    /** The events that a peer has seen if all packages for it have arrived. */
     public SeenEvents presumed(String name) {
         return confirmed(name).join(sent.getOrDefault(name, SeenEvents.NONE));
     }
 
     public void retire(String name) {
-        dropHopes(name);
-        others.replaceAll((id, member) -> member.name().equals(name) ? member.retire() : member);
+        forgetSent(name);
+        others.replaceAll((id, report) -> report.name().equals(name) ? report.retire() : report);
     }
 
-    /** The roster of a copy of this peer. Of the original's events, it credits nobody with those after {@code last}. */
+    /** What a copy of this peer knows under a new name. The original's events after {@code last} count as unseen. */
     public KnownPeers copyNamed(String name, PeerEvent last) {
         UnaryOperator<VectorClock> cut = clock -> clock.covers(last) ? clock.at(last) : clock;
         KnownPeers copy =
                 new KnownPeers(PeerReport.fresh(name, self.knowledge().map(cut)).with(self.ignored(), self.wanted()));
-        self = self.with(self.lineage().upTo(last.serial()));
-        copy.hear(members().stream()
-                .map(member -> member.with(member.knowledge().map(cut)))
+        self = self.with(self.eventMarks().upTo(last.serial()));
+        copy.hear(reports().stream()
+                .map(report -> report.with(report.knowledge().map(cut)))
                 .toList());
         return copy;
     }
 
     public Encoder encode(Encoder out) {
-        return out.list(members(), (to, member) -> member.encode(to))
+        return out.list(reports(), (to, report) -> report.encode(to))
                 .list(sent.entrySet(), (to, one) -> one.getValue().encode(to.text(one.getKey())));
     }
 
     public static KnownPeers decode(Decoder in) {
-        List<PeerReport> members = in.list(PeerReport::decode);
-        KnownPeers roster = new KnownPeers(members.get(0));
-        roster.hear(members);
+        List<PeerReport> reports = in.list(PeerReport::decode);
+        KnownPeers knownPeers = new KnownPeers(reports.get(0));
+        knownPeers.hear(reports);
         for (int left = in.integer(); left > 0; left--) {
-            roster.sent.put(in.text(), SeenEvents.decode(in));
+            knownPeers.sent.put(in.text(), SeenEvents.decode(in));
         }
-        return roster;
+        return knownPeers;
     }
 }

@@ -12,7 +12,7 @@ public record OwnerNamePair(String user, String group) {
     }
 
     static OwnerNamePair decode(Decoder in) {
-        // A tree has few of them, and many entries.
+        // A tree has many entries but few distinct names, so interning saves memory.
         return new OwnerNamePair(in.text().intern(), in.text().intern());
     }
 }

@@ -10,19 +10,20 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One step in the past of a path.
+ * One step in the history of a path.
  *
- * @param depth greater than that of every deed which its peer knew
- * @param second by the clock of that peer, for people to read; 0 if it is not known
- * @param aspects for a change, those that it set. Any other act but a merge sets all except these, which it only presumed.
- * @param md5 of the file that it left; null for anything else
+ * @param depth greater than that of every edit which its peer knew
+ * @param second the time by that peer's clock, only for people to read; 0 if it is not known
+ * @param fields for a change, the fields that it set. A merge sets none. Any other act sets all fields except these,
+ *     for which it only filled in defaults.
+ * @param md5 the digest of the resulting file; null for anything else
  */
 public record PathEdit(
         long depth,
         PeerEvent event,
         long second,
         Act act,
-        List<String> aspects,
+        List<String> fields,
         @Nullable Md5 md5) {
     /** Causes come before their effects, and all peers agree on the rest. */
     static final Comparator<PathEdit> ORDER =
@@ -33,12 +34,12 @@ public record PathEdit(
         CREATED('c'),
         CHANGED('e'),
         DELETED('d'),
-        /** Took away a version that was kept aside, and that the peer's user therefore never saw. */
+        /** Replaced or deleted a version that was kept aside, which the peer's user therefore never saw. */
         DISPLACED('x'),
         MERGED('m'),
         /** Upheld an entry, or its absence, against another peer's change. */
         KEPT('k'),
-        /** All that the first {@link PeerFormat} says of an event. */
+        /** An event read from the first {@link PeerFormat}, which does not say what was done. */
         RECORDED('r');
 
         private final char letter;
@@ -57,26 +58,26 @@ public record PathEdit(
         }
     }
 
-    boolean sets(String aspect) {
+    boolean sets(String field) {
         return switch (act) {
-            case CHANGED -> aspects.contains(aspect);
+            case CHANGED -> fields.contains(field);
             case MERGED -> false;
             case CREATED, DELETED, DISPLACED, KEPT, RECORDED ->
-                !aspects.contains(EntryFields.BASIC.contains(aspect) ? aspect : EntryFields.ATTRIBUTES);
+                !fields.contains(EntryFields.BASIC.contains(field) ? field : EntryFields.ATTRIBUTES);
         };
     }
 
     PathEdit by(PeerEvent other) {
-        return new PathEdit(depth, other, second, act, aspects, md5);
+        return new PathEdit(depth, other, second, act, fields, md5);
     }
 
-    /** Most deeds have the event and the content of their version, and those are not written twice. */
+    /** Most edits have the same event and content as their version, and those are not written twice. */
     Encoder encode(Encoder out, PeerEvent usualEvent, @Nullable Md5 usualMd5) {
         out.number(depth)
                 .optional(event.equals(usualEvent) ? null : event, (to, other) -> other.encode(to))
                 .number(second)
                 .number(act.letter)
-                .list(aspects, Encoder::text)
+                .list(fields, Encoder::text)
                 .flag(Objects.equals(md5, usualMd5));
         return Objects.equals(md5, usualMd5) ? out : out.optional(md5, Encoder::md5);
     }

@@ -5,7 +5,7 @@ import fsvs.spool.Encoder;
 
 /** One occasion on which a peer recorded changes. A peer numbers its events from 1. */
 public record PeerEvent(long peer, long serial) implements Comparable<PeerEvent> {
-    /** What everyone has seen. */
+    /** The event that every peer counts as seen. */
     public static final PeerEvent NONE = new PeerEvent(0, 0);
 
     /** An order that all peers agree on. It says nothing about cause or time. */

@@ -2,7 +2,7 @@ package fsvs.internal.sync.peer.history;
 
 /** The versions of the stored state and of packages. All are read; the last is written. */
 public enum PeerFormat {
-    /** A version has no past, and its owners are numbers. */
+    /** In this format a version has no history, and its owners are only numbers. */
     FIRST(1),
     SECOND(2);
 

@@ -1,5 +1,6 @@
 package fsvs.internal.sync.peer.history;
 
+import fsvs.internal.base.packed.TreePaths;
 import fsvs.spool.Decoder;
 import fsvs.spool.Encoder;
 import fsvs.tree.Failure;
@@ -13,13 +14,13 @@ import java.util.TreeSet;
  * What one peer has said about itself. Peers pass these reports on.
  *
  * @param id random, so that two peers with one name can be told apart
- * @param ignored the tops of what it neither gives nor takes
+ * @param ignored the subtrees that it neither gives nor takes
  * @param wanted files whose content it missed in a package
  */
 public record PeerReport(
         long id,
         String name,
-        EventMarks lineage,
+        EventMarks eventMarks,
         SeenEvents knowledge,
         SortedSet<TreePath> ignored,
         SortedSet<TreePath> wanted,
@@ -52,20 +53,15 @@ public record PeerReport(
     }
 
     public PeerEvent lastEvent() {
-        return new PeerEvent(id, lineage.serial());
+        return new PeerEvent(id, eventMarks.serial());
     }
 
     public boolean ignores(TreePath path) {
-        for (TreePath above = path; !ignored.isEmpty() && !above.isRoot(); above = above.parent()) {
-            if (ignored.contains(above)) {
-                return true;
-            }
-        }
-        return false;
+        return !ignored.isEmpty() && TreePaths.anyAtOrAbove(path, above -> ignored.contains(above));
     }
 
     PeerReport with(SeenEvents changed) {
-        return new PeerReport(id, name, lineage, changed, ignored, wanted, presence);
+        return new PeerReport(id, name, eventMarks, changed, ignored, wanted, presence);
     }
 
     PeerReport with(EventMarks changed) {
@@ -73,27 +69,27 @@ public record PeerReport(
     }
 
     public PeerReport with(SortedSet<TreePath> nowIgnored, SortedSet<TreePath> nowWanted) {
-        return new PeerReport(id, name, lineage, knowledge, nowIgnored, nowWanted, presence);
+        return new PeerReport(id, name, eventMarks, knowledge, nowIgnored, nowWanted, presence);
     }
 
     PeerReport retire() {
-        return new PeerReport(id, name, lineage, knowledge, ignored, wanted, Presence.RETIRED);
+        return new PeerReport(id, name, eventMarks, knowledge, ignored, wanted, Presence.RETIRED);
     }
 
     public boolean retired() {
         return presence == Presence.RETIRED;
     }
 
-    /** Two reports of one peer as one. Knowledge only grows, so both are true of it now. */
+    /** Joins two reports of one peer. A peer never forgets an event, so it has seen those of both. */
     public PeerReport join(PeerReport other) {
-        long ahead = other.lineage.serial() - lineage.serial();
+        long ahead = other.eventMarks.serial() - eventMarks.serial();
         PeerReport later = ahead > 0 || (ahead == 0 && other.retired()) ? other : this;
         return later.with(knowledge.join(other.knowledge));
     }
 
     public Encoder encode(Encoder out) {
         return knowledge
-                .encode(lineage.encode(out.number(id).text(name)))
+                .encode(eventMarks.encode(out.number(id).text(name)))
                 .list(ignored, Encoder::path)
                 .list(wanted, Encoder::path)
                 .flag(retired());

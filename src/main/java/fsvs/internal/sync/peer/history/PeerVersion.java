@@ -23,40 +23,40 @@ import org.jspecify.annotations.Nullable;
  * @param entry null for a tombstone. Its uid and gid are those of the machine that set them.
  */
 public record PeerVersion(
-        List<PeerEvent> events, PeerEvent touch, @Nullable Entry entry, OwnerNamePair holders, EditHistory past) {
+        List<PeerEvent> events, PeerEvent touch, @Nullable Entry entry, OwnerNamePair ownerNames, EditHistory history) {
     /** Stands for a path without a record: it never existed here, or its tombstone was dropped. */
     public static final PeerVersion NONE =
             new PeerVersion(List.of(), PeerEvent.NONE, /* entry= */ null, OwnerNamePair.UNNAMED, EditHistory.NONE);
 
-    /** How many of a version's events a peer has seen. */
+    /** Whether a peer has seen none, some or all of a version's events. */
     public enum Seen {
         NOT,
         PARTLY,
         WHOLLY
     }
 
-    /** With another entry, but as yet the same history. */
+    /** This version with another entry. Its events and history stay as they are. */
     public PeerVersion holding(Entry changed, OwnerNamePair names) {
-        return new PeerVersion(events, touch, changed, names, past);
+        return new PeerVersion(events, touch, changed, names, history);
     }
 
-    /** This entry as the result of one more deed. */
-    public PeerVersion madeBy(PeerEvent event, PathEdit.Act act, List<String> aspects) {
+    /** This version with one more edit added to its history. */
+    public PeerVersion madeBy(PeerEvent event, PathEdit.Act act, List<String> fields) {
         PeerEvent touched = entry == null ? PeerEvent.NONE : act == PathEdit.Act.KEPT ? touch : event;
-        return new PeerVersion(List.of(event), touched, entry, holders, past.then(event, act, aspects, md5()));
+        return new PeerVersion(List.of(event), touched, entry, ownerNames, history.then(event, act, fields, md5()));
     }
 
     public PeerVersion touchedBy(PeerEvent event) {
-        return new PeerVersion(events, event, entry, holders, past);
+        return new PeerVersion(events, event, entry, ownerNames, history);
     }
 
     public PeerVersion deletedBy(PeerEvent event) {
-        return NONE.with(past).madeBy(event, PathEdit.Act.DELETED, List.of());
+        return NONE.with(history).madeBy(event, PathEdit.Act.DELETED, List.of());
     }
 
-    /** A tombstone that conflicts with this version, as does whatever is made of it, until someone settles that. */
+    /** A tombstone for a kept-aside version. It and its successors conflict with that version until settled. */
     public PeerVersion displacedBy(PeerEvent event) {
-        return NONE.with(past).madeBy(event, PathEdit.Act.DISPLACED, List.of());
+        return NONE.with(history).madeBy(event, PathEdit.Act.DISPLACED, List.of());
     }
 
     public boolean isLive() {
@@ -94,58 +94,59 @@ public record PeerVersion(
     }
 
     public PeerVersion with(List<PeerEvent> madeBy) {
-        return new PeerVersion(madeBy, touch, entry, holders, past);
+        return new PeerVersion(madeBy, touch, entry, ownerNames, history);
     }
 
     public PeerVersion with(EditHistory changed) {
-        return new PeerVersion(events, touch, entry, holders, changed);
+        return new PeerVersion(events, touch, entry, ownerNames, changed);
     }
 
-    /** With each of its events replaced. */
+    /** This version with each of its events replaced. */
     public PeerVersion map(UnaryOperator<PeerEvent> replace) {
         return new PeerVersion(
                 events.stream().map(replace).distinct().sorted().toList(),
                 replace.apply(touch),
                 entry,
-                holders,
-                past.map(replace));
+                ownerNames,
+                history.map(replace));
     }
 
     public Encoder encode(Encoder out, TreePath path) {
         touch.encode(out.path(path).list(events, (to, event) -> event.encode(to)));
         return out.optional(
                         entry,
-                        (to, live) -> holders.encode(to.content(live.content()).metadata(live.metadata())))
-                .list(past.deeds(), (to, deed) -> deed.encode(to, touch, md5()));
+                        (to, live) ->
+                                ownerNames.encode(to.content(live.content()).metadata(live.metadata())))
+                .list(history.edits(), (to, edit) -> edit.encode(to, touch, md5()));
     }
 
     /** Reads what {@link #encode} wrote after the path. */
-    public static PeerVersion decode(Decoder in, TreePath path, PeerFormat layout) {
+    public static PeerVersion decode(Decoder in, TreePath path, PeerFormat format) {
         List<PeerEvent> events = in.list(PeerEvent::decode);
         PeerEvent touch = PeerEvent.decode(in);
         Entry entry = in.flag() ? new Entry(path, in.content(), in.metadata()) : null;
-        OwnerNamePair holders =
-                entry == null || layout == PeerFormat.FIRST ? OwnerNamePair.UNNAMED : OwnerNamePair.decode(in);
-        PeerVersion bare = new PeerVersion(events, touch, entry, holders, EditHistory.NONE);
-        return bare.with(new EditHistory(
-                switch (layout) {
-                    case FIRST ->
-                        events.stream()
-                                .map(event -> new PathEdit(0, event, 0, PathEdit.Act.RECORDED, List.of(), bare.md5()))
-                                .toList();
-                    case SECOND -> List.copyOf(in.list(from -> PathEdit.decode(from, touch, bare.md5())));
-                }));
+        OwnerNamePair ownerNames =
+                entry == null || format == PeerFormat.FIRST ? OwnerNamePair.UNNAMED : OwnerNamePair.decode(in);
+        PeerVersion bare = new PeerVersion(events, touch, entry, ownerNames, EditHistory.NONE);
+        List<PathEdit> edits = switch (format) {
+            case FIRST ->
+                events.stream()
+                        .map(event -> new PathEdit(0, event, 0, PathEdit.Act.RECORDED, List.of(), bare.md5()))
+                        .toList();
+            case SECOND -> List.copyOf(in.list(from -> PathEdit.decode(from, touch, bare.md5())));
+        };
+        return bare.with(new EditHistory(edits));
     }
 
     public static Encoder encodeAll(Encoder out, Map<TreePath, PeerVersion> versions) {
         return out.list(versions.entrySet(), (to, one) -> one.getValue().encode(to, one.getKey()));
     }
 
-    public static NavigableMap<TreePath, PeerVersion> decodeAll(Decoder in, PeerFormat layout) {
+    public static NavigableMap<TreePath, PeerVersion> decodeAll(Decoder in, PeerFormat format) {
         NavigableMap<TreePath, PeerVersion> versions = new TreeMap<>();
         for (int left = in.integer(); left > 0; left--) {
             TreePath path = in.path();
-            versions.put(path, decode(in, path, layout));
+            versions.put(path, decode(in, path, format));
         }
         return versions;
     }

@@ -39,7 +39,7 @@ public record SeenEvents(VectorClock general, SortedMap<TreePath, VectorClock> e
         return new SeenEvents(general, changed);
     }
 
-    /** With the same change to the clock of every path. */
+    /** Applies one change to the clock of every path. */
     SeenEvents map(UnaryOperator<VectorClock> change) {
         SortedMap<TreePath, VectorClock> changed = new TreeMap<>(exceptions);
         changed.replaceAll((path, clock) -> change.apply(clock));

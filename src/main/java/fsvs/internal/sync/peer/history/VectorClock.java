@@ -6,7 +6,7 @@ import java.util.Collections;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
-/** A set of events: for each peer, all up to a serial. The map is never changed. */
+/** A set of events: for each peer, all of its events up to a serial. The map is never changed. */
 public record VectorClock(SortedMap<Long, Long> serials) {
     static final VectorClock NONE = new VectorClock(Collections.emptySortedMap());
 
@@ -28,7 +28,7 @@ public record VectorClock(SortedMap<Long, Long> serials) {
         return new VectorClock(joined);
     }
 
-    /** With exactly the events of that peer up to this one. */
+    /** This clock, set to hold exactly the events of that event's peer up to that event. */
     VectorClock at(PeerEvent event) {
         SortedMap<Long, Long> changed = new TreeMap<>(serials);
         changed.compute(event.peer(), (peer, old) -> event.serial() > 0 ? event.serial() : null);

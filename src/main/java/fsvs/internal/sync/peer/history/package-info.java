@@ -1,6 +1,4 @@
-/**
- * Events, clocks and versions: the values by which two peers tell which is behind. It touches no file. It is internal: its public types may change in any release.
- */
+/** Events, clocks and versions: the values by which two peers tell which is behind. It touches no file. */
 @NullMarked
 package fsvs.internal.sync.peer.history;
 

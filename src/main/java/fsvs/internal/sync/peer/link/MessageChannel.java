@@ -35,25 +35,25 @@ public final class MessageChannel {
 
     /** One message. */
     public final class Message {
-        private final MessageType word;
+        private final MessageType type;
         private final byte[] body;
 
-        private Message(MessageType word, byte[] body) {
-            this.word = word;
+        private Message(MessageType type, byte[] body) {
+            this.type = type;
             this.body = body;
         }
 
-        public MessageType word() {
-            return word;
+        public MessageType type() {
+            return type;
         }
 
         byte[] body() {
             return body;
         }
 
-        /** Decodes it. If it is of another kind, or malformed, the other end is refused. */
+        /** Decodes the message. If it is malformed or of another type than expected, the sync is refused. */
         public <T> T read(MessageType expected, Function<Decoder, T> reader) {
-            if (word != expected) {
+            if (type != expected) {
                 throw refusal("It sent a message out of turn.");
             }
             try {
@@ -107,23 +107,23 @@ public final class MessageChannel {
         }
     }
 
-    public void send(MessageType word, Encoder body) {
-        write(word, body.toArray(), body.size());
+    public void send(MessageType type, Encoder body) {
+        write(type, body.toArray(), body.size());
         flush();
     }
 
     /** Adds a message to those that the next {@link #flush} sends. */
-    void write(MessageType word, byte[] body, int length) {
+    void write(MessageType type, byte[] body, int length) {
         if (length > MESSAGE_LIMIT) {
             throw new Failure("The tree has too many entries for one sync: a message is larger than the limit of "
                     + (MESSAGE_LIMIT >> 20) + " MiB.");
         }
         try {
-            out.write(word.letter());
+            out.write(type.letter());
             out.writeInt(length);
             out.write(body, 0, length);
         } catch (IOException e) {
-            throw lastWords();
+            throw failureOfOtherEnd();
         }
     }
 
@@ -131,12 +131,12 @@ public final class MessageChannel {
         try {
             out.flush();
         } catch (IOException e) {
-            throw lastWords();
+            throw failureOfOtherEnd();
         }
     }
 
-    /** An end that has stopped reading has mostly said why. */
-    private Failure lastWords() {
+    /** The failure to throw after a write has failed. The other end has usually sent its reason before it left. */
+    private Failure failureOfOtherEnd() {
         try {
             if (!greeted) {
                 awaitGreeting();
@@ -148,10 +148,10 @@ public final class MessageChannel {
         }
     }
 
-    /** The next message. If it says that the other end has failed, so does this. */
+    /** Reads the next message. If the other end reports a failure, that is thrown here. */
     public Message receive() {
         try {
-            MessageType word = MessageType.of(in.readUnsignedByte())
+            MessageType type = MessageType.of(in.readUnsignedByte())
                     .orElseThrow(() -> refusal("It sent something that is no message."));
             int length = in.readInt();
             if (length < 0 || length > MESSAGE_LIMIT) {
@@ -162,10 +162,10 @@ public final class MessageChannel {
             if (body.length < length) {
                 throw broken.get();
             }
-            if (word == MessageType.FAILED) {
+            if (type == MessageType.FAILED) {
                 throw new Failure(other + ": " + OsText.decode(Arrays.copyOf(body, Math.min(length, LONGEST_ERROR))));
             }
-            return new Message(word, body);
+            return new Message(type, body);
         } catch (IOException e) {
             throw broken.get();
         }

@@ -3,7 +3,7 @@ package fsvs.internal.sync.peer.link;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The kinds of message. The wire carries the letter. */
+/** The kinds of message. The channel carries the letter. */
 public enum MessageType {
     OPEN('o'),
     CHECK_SELF('s'),
@@ -12,11 +12,11 @@ public enum MessageType {
     KNOWS('k'),
     TAKE('t'),
     LEAVE('l'),
-    /** The answer to each of those. */
+    /** The answer to each of the requests above. */
     DONE('d'),
     /** A taker's questions, and the answers to them. */
     VERSIONS('v'),
-    OUTLINES('b'),
+    BLOCK_LISTS('b'),
     FILES('f'),
     FILE('n'),
     DATA('x'),
@@ -35,6 +35,6 @@ public enum MessageType {
     }
 
     static Optional<MessageType> of(int letter) {
-        return Stream.of(values()).filter(word -> word.letter == letter).findFirst();
+        return Stream.of(values()).filter(type -> type.letter == letter).findFirst();
     }
 }

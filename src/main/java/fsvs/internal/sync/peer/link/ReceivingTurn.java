@@ -3,6 +3,7 @@ package fsvs.internal.sync.peer.link;
 import static java.util.Objects.requireNonNull;
 
 import fsvs.content.Blocks;
+import fsvs.internal.base.io.ByteSource;
 import fsvs.internal.sync.peer.exchange.PeerOffer;
 import fsvs.internal.sync.peer.history.PeerFormat;
 import fsvs.internal.sync.peer.history.PeerReport;
@@ -27,31 +28,31 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 
-/** The taker's half of a turn over a wire. What it is told is checked as a package is. */
+/** The taker's side of one turn of a remote sync. It checks what it receives as strictly as a package. */
 public final class ReceivingTurn implements ContentSupplier {
-    private final MessageChannel wire;
+    private final MessageChannel channel;
     private final TransferLimit limit;
 
     /** The size that the giver has announced for each file. */
     private final Map<TreePath, Long> sizes = new HashMap<>();
 
-    private ReceivingTurn(MessageChannel wire, TransferLimit limit) {
-        this.wire = wire;
+    private ReceivingTurn(MessageChannel channel, TransferLimit limit) {
+        this.channel = channel;
         this.limit = limit;
     }
 
-    /** All that the giver holds. What the taker holds too does not travel. */
-    public static PeerOffer offer(MessageChannel wire, PeerReport giver, Peer taker, TransferLimit limit) {
+    /** Asks for the giver's versions. Only the buckets that differ from the taker's own are transferred. */
+    public static PeerOffer offer(MessageChannel channel, PeerReport giver, Peer taker, TransferLimit limit) {
         NavigableMap<TreePath, PeerVersion> own = taker.catalog().versions();
         int count = VersionBuckets.countFor(own);
-        wire.send(MessageType.VERSIONS, new Encoder().list(VersionBuckets.digests(own, count), Encoder::md5));
-        return wire.receive().read(MessageType.VERSIONS, in -> {
+        channel.send(MessageType.VERSIONS, new Encoder().list(VersionBuckets.digests(own, count), Encoder::md5));
+        return channel.receive().read(MessageType.VERSIONS, in -> {
             Set<Integer> differing = new HashSet<>(in.list(Decoder::integer));
             NavigableMap<TreePath, PeerVersion> versions = new TreeMap<>(own);
             versions.keySet().removeIf(path -> differing.contains(VersionBuckets.of(path, count)));
             versions.putAll(PeerVersion.decodeAll(in, PeerFormat.SECOND));
             PeerOffer.check(giver, versions);
-            return new PeerOffer(giver, versions, new ReceivingTurn(wire, limit));
+            return new PeerOffer(giver, versions, new ReceivingTurn(channel, limit));
         });
     }
 
@@ -60,32 +61,32 @@ public final class ReceivingTurn implements ContentSupplier {
         return true;
     }
 
-    private record Announced(long size, Blocks outline) {}
+    private record Announced(long size, Blocks blockList) {}
 
     @Override
-    public Map<TreePath, Blocks> outlines(List<Entry> files) {
-        Map<TreePath, Blocks> outlines = new HashMap<>();
+    public Map<TreePath, Blocks> blockLists(List<Entry> files) {
+        Map<TreePath, Blocks> blockLists = new HashMap<>();
         if (files.isEmpty()) {
-            return outlines;
+            return blockLists;
         }
-        wire.send(MessageType.OUTLINES, new Encoder().list(files, (to, file) -> to.path(file.path())));
-        List<Announced> answers = wire.receive().read(MessageType.OUTLINES, in -> {
+        channel.send(MessageType.BLOCK_LISTS, new Encoder().list(files, (to, file) -> to.path(file.path())));
+        List<Announced> answers = channel.receive().read(MessageType.BLOCK_LISTS, in -> {
             List<Announced> all = in.list(from -> new Announced(from.number(), BlockList.decode(from)));
             PeerOffer.require(all.size() == files.size()
                     && all.stream()
-                            .allMatch(
-                                    one -> one.size >= 0 && (one.outline.isEmpty() || one.outline.size() == one.size)));
+                            .allMatch(one ->
+                                    one.size >= 0 && (one.blockList.isEmpty() || one.blockList.size() == one.size)));
             return all;
         });
         for (int i = 0; i < files.size(); i++) {
             Announced answer = answers.get(i);
             limit.spend(answer.size);
             sizes.put(files.get(i).path(), answer.size);
-            if (!answer.outline.isEmpty()) {
-                outlines.put(files.get(i).path(), answer.outline);
+            if (!answer.blockList.isEmpty()) {
+                blockLists.put(files.get(i).path(), answer.blockList);
             }
         }
-        return outlines;
+        return blockLists;
     }
 
     @Override
@@ -94,39 +95,30 @@ public final class ReceivingTurn implements ContentSupplier {
     }
 
     @Override
-    public void read(List<RangeRequest> wishes, BiConsumer<RangeRequest, InputStream> receiver) {
-        if (wishes.isEmpty()) {
+    public void read(List<RangeRequest> requests, BiConsumer<RangeRequest, InputStream> receiver) {
+        if (requests.isEmpty()) {
             return;
         }
-        outlines(wishes.stream()
+        blockLists(requests.stream()
                 .map(RangeRequest::file)
                 .filter(file -> !sizes.containsKey(file.path()))
                 .toList());
-        List<RangeRequest> exact = wishes.stream()
-                .map(wish -> wish.within(requireNonNull(sizes.get(wish.file().path()))))
+        List<RangeRequest> exact = requests.stream()
+                .map(request ->
+                        request.within(requireNonNull(sizes.get(request.file().path()))))
                 .toList();
-        wire.send(
-                MessageType.FILES,
-                new Encoder()
-                        .list(
-                                exact,
-                                (to, wish) -> to.path(wish.file().path())
-                                        .md5(wish.md5())
-                                        .list(
-                                                wish.spans(),
-                                                (same, span) -> same.number(span.start())
-                                                        .number(span.length()))));
-        for (RangeRequest wish : exact) {
-            if (wire.receive().read(MessageType.FILE, Decoder::flag)) {
-                Incoming bytes = new Incoming(wish.length());
-                receiver.accept(wish, bytes);
+        channel.send(MessageType.FILES, new Encoder().list(exact, (to, request) -> request.encode(to)));
+        for (RangeRequest request : exact) {
+            if (channel.receive().read(MessageType.FILE, Decoder::flag)) {
+                Incoming bytes = new Incoming(request.length());
+                receiver.accept(request, bytes);
                 bytes.skipRest();
             }
         }
     }
 
     /** The bytes of one file, and no more than were asked for. */
-    private final class Incoming extends InputStream {
+    private final class Incoming extends ByteSource {
         private ByteBuffer piece = ByteBuffer.allocate(0);
         private long allowed;
         private boolean ended;
@@ -136,12 +128,12 @@ public final class ReceivingTurn implements ContentSupplier {
         }
 
         private void next() {
-            MessageChannel.Message message = wire.receive();
-            ended = message.word() == MessageType.END;
+            MessageChannel.Message message = channel.receive();
+            ended = message.type() == MessageType.END;
             piece = ByteBuffer.wrap(ended ? new byte[0] : message.read(MessageType.DATA, in -> message.body()));
             allowed -= piece.limit();
             if (allowed < 0 || (!ended && piece.limit() == 0)) {
-                throw wire.refusal("It sent other data than was asked for.");
+                throw channel.refusal("It sent other data than was asked for.");
             }
         }
 
@@ -149,12 +141,6 @@ public final class ReceivingTurn implements ContentSupplier {
             while (!ended) {
                 next();
             }
-        }
-
-        @Override
-        public int read() {
-            byte[] one = new byte[1];
-            return read(one, 0, 1) < 0 ? -1 : Byte.toUnsignedInt(one[0]);
         }
 
         @Override

@@ -20,7 +20,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The system's ssh, with "fsvs peer serve" at its far end. What that prints as errors is shown as text, after the host's name. */
+/** Runs "fsvs peer serve" on another host through ssh, and shows its error lines after the host's name. */
 public final class SshConnection implements AutoCloseable {
     private static final int NOT_FOUND = 127;
     private static final int SSH_FAILED = 255;
@@ -33,7 +33,7 @@ public final class SshConnection implements AutoCloseable {
     private final Monitor monitor;
     private final Process process;
     private final Background<Boolean> errors;
-    private final MessageChannel wire;
+    private final MessageChannel channel;
 
     /**
      * A directory on another machine.
@@ -43,7 +43,7 @@ public final class SshConnection implements AutoCloseable {
     public record Place(String host, String directory) {
         private static final Pattern FORM = Pattern.compile("(?s)([^/:\\[]*@)?(?:\\[([^/\\]]*)]|([^/:]*)):(.*)");
 
-        /** Empty for a local path: one with a slash before its first colon, or that exists here. */
+        /** Parses an operand. It is local, so empty, if it exists here or has a slash before its first colon. */
         public static Optional<Place> parse(String operand) {
             Matcher form = FORM.matcher(operand);
             if (!form.matches() || HostFiles.isDirectory(operand)) {
@@ -74,11 +74,11 @@ public final class SshConnection implements AutoCloseable {
                 .errors(ProgramRunner.Errors.CAPTURED)
                 .start();
         errors = Background.start(() -> relay(process.getErrorStream()));
-        wire = new MessageChannel(host, process.getInputStream(), process.getOutputStream(), this::broken);
+        channel = new MessageChannel(host, process.getInputStream(), process.getOutputStream(), this::broken);
     }
 
-    public MessageChannel wire() {
-        return wire;
+    public MessageChannel channel() {
+        return channel;
     }
 
     private boolean relay(InputStream from) {
@@ -100,7 +100,7 @@ public final class SshConnection implements AutoCloseable {
     }
 
     private Failure broken() {
-        end();
+        close();
         int status = Program.waitFor(process);
         return new Failure(
                 switch (status) {
@@ -113,7 +113,8 @@ public final class SshConnection implements AutoCloseable {
                 });
     }
 
-    private void end() {
+    @Override
+    public void close() {
         for (Closeable stream : List.of(process.getOutputStream(), process.getInputStream())) {
             try {
                 stream.close();
@@ -131,10 +132,5 @@ public final class SshConnection implements AutoCloseable {
         }
         // A master connection that ssh leaves running can keep this stream open.
         errors.endsWithin(Duration.ofMillis(200));
-    }
-
-    @Override
-    public void close() {
-        end();
     }
 }

@@ -10,7 +10,7 @@ import java.util.NavigableMap;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
 
-/** Versions, dealt out by their paths. Two peers compare a digest of each bucket, and send only those that differ. */
+/** Spreads versions over buckets by path. Two peers compare digests, and send only the buckets that differ. */
 final class VersionBuckets {
     private static final int USUAL_SIZE = 32;
     static final int MOST = 1 << 20;

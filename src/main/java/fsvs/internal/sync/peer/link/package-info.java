@@ -1,6 +1,4 @@
-/**
- * Two peers at the ends of an ssh connection. Neither trusts what the other sends. It is internal: its public types may change in any release.
- */
+/** Two peers at the ends of an ssh connection. Neither trusts what the other sends. */
 @NullMarked
 package fsvs.internal.sync.peer.link;
 

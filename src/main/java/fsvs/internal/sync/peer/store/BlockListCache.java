@@ -4,6 +4,8 @@ import fsvs.content.Blocks;
 import fsvs.content.Hasher;
 import fsvs.content.Streams;
 import fsvs.disk.Found;
+import fsvs.internal.sync.peer.history.PathEdit;
+import fsvs.internal.sync.peer.history.PeerVersion;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.OpenFile;
@@ -19,7 +21,7 @@ import java.util.stream.Stream;
  * whose earlier blocks are not known travels whole.
  */
 public final class BlockListCache {
-    /** How many of a path's deeds keep theirs. */
+    /** How many of a path's latest edits keep their block lists. */
     private static final int KEPT = 8;
 
     private final Peer peer;
@@ -34,7 +36,7 @@ public final class BlockListCache {
         return HostPaths.join(folder, md5.toString());
     }
 
-    /** None if they are not known. */
+    /** The stored block list of a content; empty if there is none. */
     public Blocks stored(Md5 md5) {
         try (OpenFile file = HostFiles.open(fileOf(md5))) {
             Blocks blocks = file == null || file.stat().size() > HostFiles.READ_LIMIT
@@ -44,7 +46,7 @@ public final class BlockListCache {
         }
     }
 
-    /** The blocks of a file that the peer holds, which is read if need be. None for a small one. */
+    /** The block list of a file that the peer holds, which is read if need be. It is empty for a small file. */
     public Blocks of(Entry file) {
         long size = peer.sizeOf(file.path());
         if (size < Blocks.MINIMUM_FILE_SIZE || !(file.content() instanceof Content.File(Md5 md5))) {
@@ -59,7 +61,7 @@ public final class BlockListCache {
         return read != null && read.md5().equals(md5) ? read.blocks() : Blocks.NONE;
     }
 
-    /** Notes the blocks of a large file that a scan has found, which then knows its content. */
+    /** Stores the block list of a large file that a scan has found, and tells {@code found} its MD5. */
     void learn(Found found) {
         if (found.kind() == Kind.FILE
                 && found.stat().size() >= Blocks.MINIMUM_FILE_SIZE
@@ -88,12 +90,11 @@ public final class BlockListCache {
 
     void sweep() {
         UnstorableFiles.sweep(
-                folder,
-                () -> peer.catalog().versions().values().stream()
-                        .flatMap(version -> Stream.concat(
-                                Stream.ofNullable(version.md5()),
-                                version.past().deeds().reversed().stream()
-                                        .limit(KEPT)
-                                        .flatMap(deed -> Stream.ofNullable(deed.md5())))));
+                folder, () -> peer.catalog().versions().values().stream().flatMap(BlockListCache::recent));
+    }
+
+    private static Stream<Md5> recent(PeerVersion version) {
+        Stream<PathEdit> latest = version.history().edits().reversed().stream().limit(KEPT);
+        return Stream.concat(Stream.ofNullable(version.md5()), latest.flatMap(edit -> Stream.ofNullable(edit.md5())));
     }
 }

@@ -25,50 +25,52 @@ final class DiskVersionReader {
             List.of(EntryFields.MODE, EntryFields.OWNER, EntryFields.GROUP, EntryFields.ATTRIBUTES);
 
     private final Peer peer;
-    private final FileSystemLimits media;
+    private final FileSystemLimits limits;
     private final FatRenameDetector moves;
     private final Supplier<PeerEvent> event;
     private final int uid = Host.uid();
     private final int gid = Host.gid();
 
-    DiskVersionReader(Peer peer, FileSystemLimits media, FatRenameDetector moves, Supplier<PeerEvent> event) {
+    DiskVersionReader(Peer peer, FileSystemLimits limits, FatRenameDetector moves, Supplier<PeerEvent> event) {
         this.peer = peer;
-        this.media = media;
+        this.limits = limits;
         this.moves = moves;
         this.event = event;
     }
 
-    /** The catalog's own version if nothing has changed. */
+    /** The version of an entry on disk. It is the catalog's own version if nothing has changed. */
     PeerVersion versionOf(Found found) {
         PeerVersion old = peer.catalog().get(found.path());
         Base base = peer.catalog().base(found.path());
-        peer.outlines().learn(found);
+        peer.blockLists().learn(found);
         Entry seen = found.entry(peer.monitor());
-        if (peer.catalog().isShelved(found.path())) {
+        if (peer.catalog().isKeptAside(found.path())) {
             if (seen.content().equals(old.live().content())) {
                 return old;
             }
-            peer.saveShelved(found.path());
+            peer.saveKeptAside(found.path());
             old = old.displacedBy(event.get());
         }
         if (base == null || base.content().kind() != found.kind()) {
-            return media.isFat(found) ? createdOnFat(old, seen) : created(old, seen);
+            return limits.isFat(found) ? createdOnFat(old, seen) : created(old, seen);
         }
-        PeerVersion now = media.isFat(found) ? changedOnFat(old, seen) : changed(old, base, seen);
-        List<String> aspects = EntryFields.differing(old, now);
-        if (!aspects.isEmpty()) {
-            return now.madeBy(event.get(), PathEdit.Act.CHANGED, aspects);
+        PeerVersion now = limits.isFat(found) ? changedOnFat(old, seen) : changed(old, base, seen);
+        List<String> fields = EntryFields.differing(old, now);
+        if (!fields.isEmpty()) {
+            return now.madeBy(event.get(), PathEdit.Act.CHANGED, fields);
         }
         return now.live().equals(old.entry()) ? old : now.touchedBy(event.get());
     }
 
-    private OwnerNamePair holdersOf(Metadata metadata) {
-        return new OwnerNamePair(
-                PortableAccount.of(metadata.uid(), peer.accounts().users()).name(),
-                PortableAccount.of(metadata.gid(), peer.accounts().groups()).name());
+    private OwnerNamePair ownerNamesOf(Metadata metadata) {
+        PortableAccount user =
+                PortableAccount.of(metadata.uid(), peer.accounts().users());
+        PortableAccount group =
+                PortableAccount.of(metadata.gid(), peer.accounts().groups());
+        return new OwnerNamePair(user.name(), group.name());
     }
 
-    /** That an ordinary user's files are that user's is no choice, so it conflicts with nothing. */
+    /** An ordinary user cannot choose the owner of a new file, so that owner is a default and never conflicts. */
     private PeerVersion created(PeerVersion old, Entry seen) {
         List<String> presumed = new ArrayList<>();
         if (uid != 0 && seen.metadata().uid() == uid) {
@@ -77,48 +79,42 @@ final class DiskVersionReader {
         if (uid != 0 && seen.metadata().gid() == gid) {
             presumed.add(EntryFields.GROUP);
         }
-        return old.holding(seen, holdersOf(seen.metadata()))
+        return old.holding(seen, ownerNamesOf(seen.metadata()))
                 .madeBy(event.get(), PathEdit.Act.CREATED, List.copyOf(presumed));
     }
 
     private PeerVersion changed(PeerVersion old, Base base, Entry seen) {
         Metadata disk = seen.metadata();
-        OwnerNamePair here = holdersOf(disk);
-        return old.holding(
-                seen.with(base.withLocalChanges(disk, peer.fidelity())),
-                new OwnerNamePair(
-                        disk.uid() == base.applied().uid() ? old.holders().user() : here.user(),
-                        disk.gid() == base.applied().gid() ? old.holders().group() : here.group()));
+        OwnerNamePair here = ownerNamesOf(disk);
+        String user = disk.uid() == base.applied().uid() ? old.ownerNames().user() : here.user();
+        String group = disk.gid() == base.applied().gid() ? old.ownerNames().group() : here.group();
+        return old.holding(seen.with(base.withLocalChanges(disk, peer.fidelity())), new OwnerNamePair(user, group));
     }
 
-    /** An entry that was moved keeps its metadata. Any other belongs to whom its directory does. */
+    /** A moved entry keeps its metadata. Any other new entry gets the owner of its directory. */
     private PeerVersion createdOnFat(PeerVersion old, Entry seen) {
         PeerVersion origin = moves.originOf(seen.path(), seen.kind());
         PeerVersion parent = peer.catalog().get(seen.path().parent());
         Metadata owners = parent.isLive() ? parent.live().metadata() : new Metadata(0, uid, gid, Instant.EPOCH);
         PeerVersion now = origin.isLive()
-                ? changedOnFat(origin.holding(origin.live().at(seen.path()), origin.holders()), seen)
+                ? changedOnFat(origin.holding(origin.live().at(seen.path()), origin.ownerNames()), seen)
                 : old.holding(
                         seen.with(new Metadata(
                                 moves.presumedMode(seen.path(), seen.kind()),
                                 owners.uid(),
                                 owners.gid(),
                                 seen.metadata().mtime())),
-                        parent.isLive() ? parent.holders() : holdersOf(owners));
-        return now.with(old.past()).madeBy(event.get(), PathEdit.Act.CREATED, ALL_METADATA);
+                        parent.isLive() ? parent.ownerNames() : ownerNamesOf(owners));
+        return now.with(old.history()).madeBy(event.get(), PathEdit.Act.CREATED, ALL_METADATA);
     }
 
-    /** Only content can change there. New content ends what holds only for the old. */
+    /** On FAT only the content can change. New content drops the old one's links, holes and capabilities. */
     private static PeerVersion changedOnFat(PeerVersion old, Entry seen) {
         if (seen.content().equals(old.live().content())) {
             return old;
         }
         Set<Attribute> outdated = Set.of(Attribute.HARD_LINK, Attribute.HOLES, Attribute.CAPABILITY);
-        return old.holding(
-                seen.with(old.live()
-                        .metadata()
-                        .retain(name -> !outdated.contains(name))
-                        .withMtime(seen.metadata().mtime())),
-                old.holders());
+        Metadata kept = old.live().metadata().retain(name -> !outdated.contains(name));
+        return old.holding(seen.with(kept.withMtime(seen.metadata().mtime())), old.ownerNames());
     }
 }

@@ -1,6 +1,7 @@
 package fsvs.internal.sync.peer.store;
 
 import fsvs.disk.Found;
+import fsvs.internal.base.packed.TreePaths;
 import fsvs.internal.sync.interchange.FatModeGuesser;
 import fsvs.internal.sync.interchange.FileSystemLimits;
 import fsvs.internal.sync.peer.history.PeerVersion;
@@ -25,38 +26,38 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /**
- * What a scan shows to have been moved on FAT, where an entry cannot take its metadata along. A new file comes from one
- * with its content that is gone, and a new directory from the one that its files come from.
+ * Detects moves on FAT, where an entry cannot take its metadata along. A new file comes from one with its content that
+ * is gone, and a new directory from the one that its files come from.
  */
 final class FatRenameDetector {
     /** The versions of what is gone from FAT, as they were before the scan. */
     private final NavigableMap<TreePath, PeerVersion> gone = new TreeMap<>();
 
-    private final Set<TreePath> wasShelved = new HashSet<>();
+    private final Set<TreePath> wasKeptAside = new HashSet<>();
     private final List<TreePath> respelled = new ArrayList<>();
     private final Map<TreePath, TreePath> origins = new HashMap<>();
-    private final Map<TreePath, List<PeerVersion>> shelvedByDirectory = new HashMap<>();
+    private final Map<TreePath, List<PeerVersion>> keptAsideByDirectory = new HashMap<>();
     private final Set<TreePath> carried = new HashSet<>();
     private final VersionCatalog catalog;
     private final FatModeGuesser modeGuesser = new FatModeGuesser(this::recordedMode);
 
-    FatRenameDetector(Peer peer, Scan scan, FileSystemLimits media) {
+    FatRenameDetector(Peer peer, Scan scan, FileSystemLimits limits) {
         this.catalog = peer.catalog();
         List<Found> fresh = new ArrayList<>();
         for (Change change : scan.changes().values()) {
             Found found = change.found();
-            if (found == null && media.isFat(change.path())) {
+            if (found == null && limits.isFat(change.path())) {
                 noteGone(change.path());
-            } else if (found != null && change.has(Delta.NEW) && media.isFat(found)) {
+            } else if (found != null && change.has(Delta.NEW) && limits.isFat(found)) {
                 fresh.add(found);
             }
         }
-        fresh.stream().map(found -> found.path().parent()).distinct().forEach(parent -> findRespelled(parent, media));
+        fresh.stream().map(found -> found.path().parent()).distinct().forEach(parent -> findRespelled(parent, limits));
         if (!fresh.isEmpty()) {
             matchRespelled(fresh);
             matchContents(peer, fresh);
             noteVanished(fresh);
-            fresh.stream().filter(Found::isDirectory).forEach(found -> carryShelved(found.path(), scan));
+            fresh.stream().filter(Found::isDirectory).forEach(found -> carryKeptAside(found.path(), scan));
         }
     }
 
@@ -78,29 +79,29 @@ final class FatRenameDetector {
         Map<Content, List<TreePath>> files = new HashMap<>();
         Set<Long> sizes = new HashSet<>();
         catalog.versions().forEach((path, version) -> {
-            if (version.md5() != null && !catalog.isShelved(path) && !Md5.OF_NOTHING.equals(version.md5())) {
+            if (version.md5() != null && !catalog.isKeptAside(path) && !Md5.OF_NOTHING.equals(version.md5())) {
                 files.computeIfAbsent(version.live().content(), key -> new ArrayList<>())
                         .add(path);
                 sizes.add(peer.sizeOf(path));
             }
         });
-        // Without the cache of stamps, the size of what is gone is not known.
+        // The sizes of deleted files are not known if the stamp cache was lost.
         fresh.stream()
                 .filter(found -> !found.isDirectory()
                         && (!gone.isEmpty() || sizes.contains(found.stat().size())))
                 .forEach(found -> match(found, files));
     }
 
-    /** What is gone without a trace may have been renamed and edited, also within a directory that has moved. */
+    /** Notes the deleted entries that match no new one: they may have been renamed and then edited. */
     private void noteVanished(List<Found> fresh) {
         Map<TreePath, TreePath> placeNow = new HashMap<>();
         fresh.forEach(found -> placeBefore(found.path()).ifPresent(before -> placeNow.put(before, found.path())));
         gone.forEach((path, version) -> {
-            if (!placeNow.containsKey(path) && !wasShelved.contains(path)) {
+            if (!placeNow.containsKey(path) && !wasKeptAside.contains(path)) {
+                TreePath place =
+                        placeNow.getOrDefault(path.parent(), path.parent()).child(path.name());
                 modeGuesser.vanished(
-                        placeNow.getOrDefault(path.parent(), path.parent()).child(path.name()),
-                        version.live().kind(),
-                        version.live().metadata().mode());
+                        place, version.live().kind(), version.live().metadata().mode());
             }
         });
     }
@@ -112,17 +113,17 @@ final class FatRenameDetector {
                     gone.put(path, version);
                 }
             });
-            catalog.shelved().tailSet(top).stream().takeWhile(top::contains).forEach(wasShelved::add);
+            catalog.keptAside().tailSet(top).stream().takeWhile(top::contains).forEach(wasKeptAside::add);
         }
     }
 
-    /** A scan does not miss an entry whose name has only changed its case, since it still answers to the old one. */
-    private void findRespelled(TreePath directory, FileSystemLimits media) {
-        directory.subtreeOf(catalog.versions()).tailMap(directory, false).forEach((path, version) -> {
+    /** Finds entries whose name changed only in case. A scan overlooks them, as the old name still opens them. */
+    private void findRespelled(TreePath directory, FileSystemLimits limits) {
+        TreePaths.below(directory, catalog.versions()).forEach((path, version) -> {
             if (version.isLive()
                     && path.parent().equals(directory)
-                    && !catalog.isShelved(path)
-                    && media.answersInAnotherCase(path)) {
+                    && !catalog.isKeptAside(path)
+                    && limits.answersInAnotherCase(path)) {
                 respelled.add(path);
                 noteGone(path);
             }
@@ -167,7 +168,7 @@ final class FatRenameDetector {
                 .or(() -> Optional.ofNullable(origins.get(path)));
     }
 
-    /** {@link PeerVersion#NONE} for an entry that is really new. */
+    /** The version that a new entry was moved from; {@link PeerVersion#NONE} if it is really new. */
     PeerVersion originOf(TreePath path, Kind kind) {
         return placeBefore(path)
                 .map(gone::get)
@@ -180,32 +181,30 @@ final class FatRenameDetector {
         return modeGuesser.modeOf(path, kind);
     }
 
-    /** What something else has the name of in the new directory stays behind. */
-    private void carryShelved(TreePath directory, Scan scan) {
+    /** Moves kept-aside entries with their directory, unless their name is taken in the new one. */
+    private void carryKeptAside(TreePath directory, Scan scan) {
         placeBefore(directory)
-                .ifPresent(origin -> origin.subtreeOf(gone)
-                        .tailMap(origin, false)
-                        .forEach((path, version) -> {
-                            TreePath below = origin.relativize(path);
-                            TreePath top = directory.child(below.names().getFirst());
-                            if (wasShelved.contains(origin.child(top.name()))
-                                    && !scan.changes().containsKey(top)
-                                    && !catalog.get(top).isLive()) {
-                                carried.add(path);
-                                shelvedByDirectory
-                                        .computeIfAbsent(directory, key -> new ArrayList<>())
-                                        .add(version.holding(
-                                                version.live().at(directory.resolve(below)), version.holders()));
-                            }
-                        }));
+                .ifPresent(origin -> TreePaths.below(origin, gone).forEach((path, version) -> {
+                    TreePath below = origin.relativize(path);
+                    TreePath top = directory.child(below.names().getFirst());
+                    if (wasKeptAside.contains(origin.child(top.name()))
+                            && !scan.changes().containsKey(top)
+                            && !catalog.get(top).isLive()) {
+                        carried.add(path);
+                        keptAsideByDirectory
+                                .computeIfAbsent(directory, key -> new ArrayList<>())
+                                .add(version.holding(
+                                        version.live().at(directory.resolve(below)), version.ownerNames()));
+                    }
+                }));
     }
 
-    /** The shelved entries of the directory that a new one was, at their new paths. Its user could not see them to move them. */
-    List<PeerVersion> shelvedFor(TreePath directory) {
-        return shelvedByDirectory.getOrDefault(directory, List.of());
+    /** The kept-aside entries that move into a new directory. The user could not see them to move them. */
+    List<PeerVersion> keptAsideFor(TreePath directory) {
+        return keptAsideByDirectory.getOrDefault(directory, List.of());
     }
 
-    /** The old paths of all such entries. */
+    /** The old paths of the kept-aside entries that move with their directory. */
     Set<TreePath> carried() {
         return carried;
     }

@@ -6,6 +6,7 @@ import fsvs.config.Option;
 import fsvs.content.Streams;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
+import fsvs.internal.base.io.OnFailure;
 import fsvs.internal.sync.interchange.FileSystemLimits;
 import fsvs.internal.sync.interchange.MappedOwners;
 import fsvs.internal.sync.interchange.OpenMode;
@@ -40,7 +41,7 @@ import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One peer, open for one command. A peer that is only inspected goes through the same motions, but in memory. */
+/** One peer, open for one command. A peer that is only inspected takes the same steps, but writes nothing. */
 public final class Peer implements AutoCloseable {
     private final Context context;
     private final PeerFolder folder;
@@ -81,23 +82,12 @@ public final class Peer implements AutoCloseable {
         if (mode == OpenMode.READ) {
             return new Peer(context, folder, /* lock= */ null);
         }
-        Peer peer = locked(context, folder, folder.lock(context, purpose));
-        try {
-            peer.arrivals().recover();
+        Lock lock = folder.lock(context, purpose);
+        Peer peer = OnFailure.release(lock::close, () -> new Peer(context, folder, lock));
+        return OnFailure.release(peer::close, () -> {
+            peer.pendingVersions().recover();
             return peer;
-        } catch (RuntimeException e) {
-            peer.close();
-            throw e;
-        }
-    }
-
-    private static Peer locked(Context context, PeerFolder folder, Lock lock) {
-        try {
-            return new Peer(context, folder, lock);
-        } catch (RuntimeException e) {
-            lock.close();
-            throw e;
-        }
+        });
     }
 
     public String file(String name) {
@@ -108,15 +98,15 @@ public final class Peer implements AutoCloseable {
         return folder.root();
     }
 
-    public PendingVersions arrivals() {
+    public PendingVersions pendingVersions() {
         return new PendingVersions(this);
     }
 
-    public UnstorableFiles shelf() {
+    public UnstorableFiles unstorableFiles() {
         return new UnstorableFiles(file("shelf"));
     }
 
-    public BlockListCache outlines() {
+    public BlockListCache blockLists() {
         return new BlockListCache(this);
     }
 
@@ -124,19 +114,16 @@ public final class Peer implements AutoCloseable {
         return accounts;
     }
 
-    /** A live version as it should be on this machine's disk, in place of what is there. */
+    /** The entry to install for a live version, with this machine's ids. {@code old} is what it replaces. */
     public Entry localised(PeerVersion version, @Nullable Found old) {
         Entry entry = version.live();
         Metadata metadata = entry.metadata();
-        MappedOwners meant = new MappedOwners(
-                new PortableAccount(version.holders().user(), OptionalInt.of(metadata.uid())).resolve(accounts.users()),
-                new PortableAccount(version.holders().group(), OptionalInt.of(metadata.gid()))
-                        .resolve(accounts.groups()));
-        MappedOwners settable = Host.uid() == 0
-                ? meant
-                : new MappedOwners(
-                        OptionalInt.empty(),
-                        version.past().vouchesFor(EntryFields.GROUP) ? meant.gid() : OptionalInt.empty());
+        OwnerNamePair names = version.ownerNames();
+        OptionalInt uid = new PortableAccount(names.user(), OptionalInt.of(metadata.uid())).resolve(accounts.users());
+        OptionalInt gid = new PortableAccount(names.group(), OptionalInt.of(metadata.gid())).resolve(accounts.groups());
+        MappedOwners meant = new MappedOwners(uid, gid);
+        OptionalInt chosenGid = version.history().hasSet(EntryFields.GROUP) ? gid : OptionalInt.empty();
+        MappedOwners settable = Host.uid() == 0 ? meant : new MappedOwners(OptionalInt.empty(), chosenGid);
         Stat staying = old != null && old.content().equals(entry.content()) ? old.stat() : null;
         Metadata ids = settable.over(staying, metadata.mode(), metadata.mtime());
         Metadata local = new Metadata(metadata.mode(), ids.uid(), ids.gid(), metadata.mtime(), metadata.attributes());
@@ -148,7 +135,7 @@ public final class Peer implements AutoCloseable {
         return state.hasDiverged();
     }
 
-    /** Stores that others know this peer's events only up to a serial as it does. */
+    /** Stores that this peer's history and the one that others know of it agree only up to a serial. */
     public void divergedAfter(long serial) {
         state.divergedAfter(serial);
         save();
@@ -160,7 +147,7 @@ public final class Peer implements AutoCloseable {
     }
 
     public String name() {
-        return state.roster.self().name();
+        return state.knownPeers.self().name();
     }
 
     Context context() {
@@ -183,8 +170,8 @@ public final class Peer implements AutoCloseable {
         return state;
     }
 
-    public KnownPeers roster() {
-        return state.roster;
+    public KnownPeers knownPeers() {
+        return state.knownPeers;
     }
 
     public VersionCatalog catalog() {
@@ -226,15 +213,16 @@ public final class Peer implements AutoCloseable {
     }
 
     /** Records a live version that is not on disk, since the file system cannot hold it. */
-    void recordShelved(TreePath path, PeerVersion version) {
-        state.catalog.shelve(path, version);
+    void recordKeptAside(TreePath path, PeerVersion version) {
+        state.catalog.keepAside(path, version);
         stamps.put(path, Stamp.NONE);
     }
 
-    /** Saves a shelved file that is about to lose its place, since no other peer may have it. */
-    public void saveShelved(TreePath path) {
+    /** Saves a kept-aside file that is about to be replaced or deleted, since no other peer may have it. */
+    public void saveKeptAside(TreePath path) {
         Md5 md5 = state.catalog.get(path).md5();
-        try (OpenFile from = md5 == null || isInspected() ? null : shelf().open(md5)) {
+        try (OpenFile from =
+                md5 == null || isInspected() ? null : unstorableFiles().open(md5)) {
             if (from != null) {
                 String place = file("saved/" + md5);
                 HostFiles.makeDirectories(HostPaths.parent(place), 0700, 0700);
@@ -249,8 +237,8 @@ public final class Peer implements AutoCloseable {
     /** The size of a file that the peer holds. */
     public long sizeOf(TreePath path) {
         Md5 md5 = state.catalog.get(path).md5();
-        return md5 != null && state.catalog.isShelved(path)
-                ? shelf().sizeOf(md5)
+        return md5 != null && state.catalog.isKeptAside(path)
+                ? unstorableFiles().sizeOf(md5)
                 : stampOf(path).size();
     }
 
@@ -260,32 +248,33 @@ public final class Peer implements AutoCloseable {
     }
 
     /** Whether what is at a path, if anything, differs from its record in no more than its mtime, holes and links. */
-    public boolean isAsRecorded(TreePath path, @Nullable Found found, FileSystemLimits media) {
+    public boolean isAsRecorded(TreePath path, @Nullable Found found, FileSystemLimits limits) {
         Base base = stamps.get(path).base();
         if (base == null || found == null) {
             return base == null && found == null;
         }
         Entry recorded = new Entry(path, base.content(), fidelity().filter(base.applied()));
         return hasRecordedContent(found)
-                && (media.isFat(found)
-                        || PeerVersion.NONE
-                                .holding(recorded, OwnerNamePair.UNNAMED)
-                                .hasResultOf(PeerVersion.NONE.holding(found.entry(), OwnerNamePair.UNNAMED)));
+                && (limits.isFat(found) || bare(recorded).hasResultOf(bare(found.entry())));
+    }
+
+    private static PeerVersion bare(Entry entry) {
+        return PeerVersion.NONE.holding(entry, OwnerNamePair.UNNAMED);
     }
 
     private boolean hasRecordedContent(Found found) {
         return comparison.hasBaseContent(stamps.get(found.path()), found, /* trustStamp= */ true);
     }
 
-    /** Opens a file of the catalog; null if that or the disk has other content there, or it cannot be read. */
+    /** Opens a file of the catalog; null if the catalog or the disk has other content, or it cannot be read. */
     public @Nullable OpenFile open(Entry file) {
         Md5 md5 = state.catalog.get(file.path()).md5();
         if (md5 == null || !file.content().equals(new Content.File(md5))) {
             return null;
         }
         try {
-            if (state.catalog.isShelved(file.path())) {
-                return shelf().open(md5);
+            if (state.catalog.isKeptAside(file.path())) {
+                return unstorableFiles().open(md5);
             }
             reader.forget();
             Found found = reader.find(file.path());
@@ -298,7 +287,7 @@ public final class Peer implements AutoCloseable {
         }
     }
 
-    /** An event must be saved before any other peer hears of it, or a crash would let its serial be used again. */
+    /** Saves the state. Call it before another peer hears of a new event, or a crash could reuse its serial. */
     public void save() {
         if (!isInspected()) {
             state.write(folder.stateFile());
@@ -306,12 +295,14 @@ public final class Peer implements AutoCloseable {
         }
     }
 
-    /** Removes what was kept for versions that the saved state no longer has. */
+    /** Removes the block lists and kept-aside contents that the saved state no longer refers to. */
     public void sweep() {
         if (!isInspected()) {
-            outlines().sweep();
-            shelf().keepOnly(() -> state.catalog.shelved().stream()
-                    .flatMap(path -> Stream.ofNullable(state.catalog.get(path).md5())));
+            blockLists().sweep();
+            unstorableFiles()
+                    .keepOnly(() -> state.catalog.keptAside().stream()
+                            .flatMap(path ->
+                                    Stream.ofNullable(state.catalog.get(path).md5())));
         }
     }
 

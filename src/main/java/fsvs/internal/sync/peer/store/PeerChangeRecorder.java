@@ -2,6 +2,7 @@ package fsvs.internal.sync.peer.store;
 
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
+import fsvs.internal.base.packed.TreePaths;
 import fsvs.internal.guard.deletions.DeletionGuard;
 import fsvs.internal.guard.deletions.MountFile;
 import fsvs.internal.sync.interchange.FileSystemLimits;
@@ -35,13 +36,13 @@ public final class PeerChangeRecorder {
     private final Peer peer;
     private final VersionCatalog catalog;
     private final Result result = new Result(new ArrayList<>(), new ArrayList<>());
-    /** The shelved paths that have moved with their directory. */
+    /** The kept-aside paths that have moved with their directory. */
     private final Set<TreePath> carried = new HashSet<>();
 
     private @Nullable PeerEvent event;
 
     /**
-     * What a tree showed.
+     * What the scan found.
      *
      * @param problems what could not be read
      */
@@ -56,13 +57,13 @@ public final class PeerChangeRecorder {
         PeerChangeRecorder recorder = new PeerChangeRecorder(peer);
         recorder.applyPatterns();
         try (Disk disk = peer.disk()) {
-            FileSystemLimits media = new FileSystemLimits(disk);
+            FileSystemLimits limits = new FileSystemLimits(disk);
             Scan scan = Scanner.scan(
-                    peer.stamps().ledger(), disk, peer.comparison(), recorder.request(media), peer.monitor());
+                    peer.stamps().ledger(), disk, peer.comparison(), recorder.request(limits), peer.monitor());
             recorder.requireMounts(disk, scan);
             recorder.result.problems().addAll(scan.problems());
             scan.refreshed().forEach(peer.stamps()::put);
-            recorder.takeAll(scan, media);
+            recorder.takeAll(scan, limits);
         }
         peer.save();
         if (!recorder.result.changes().isEmpty()) {
@@ -90,10 +91,10 @@ public final class PeerChangeRecorder {
         }
     }
 
-    private void takeAll(Scan scan, FileSystemLimits media) {
+    private void takeAll(Scan scan, FileSystemLimits limits) {
         peer.monitor().begin("Reading", scan.changes().size(), 0);
-        FatRenameDetector moves = new FatRenameDetector(peer, scan, media);
-        DiskVersionReader observer = new DiskVersionReader(peer, media, moves, this::event);
+        FatRenameDetector moves = new FatRenameDetector(peer, scan, limits);
+        DiskVersionReader reader = new DiskVersionReader(peer, limits, moves, this::event);
         carried.addAll(moves.carried());
         moves.respelled().forEach(this::deleted);
         for (Change change : scan.changes().values()) {
@@ -104,17 +105,17 @@ public final class PeerChangeRecorder {
                 continue;
             }
             if (found == null) {
-                missing(path, media);
+                missing(path, limits);
             } else if (path.isRoot()) {
                 // The top is often a mount point, so its metadata is each peer's own.
                 peer.stamps().put(change.record().with(Base.of(found.entry(), /* stored= */ null)));
             } else if ((path.parent().isRoot() || catalog.get(path.parent()).isDirectory())
-                    && !media.answersInAnotherCase(path)) {
-                present(found, found.stamp().withChildren(scan.listed().getOrDefault(path, Stamp.UNLISTED)), observer);
+                    && !limits.answersInAnotherCase(path)) {
+                present(found, found.stamp().withChildren(scan.listed().getOrDefault(path, Stamp.UNLISTED)), reader);
                 if (found.isDirectory()
                         && change.has(Delta.NEW)
                         && catalog.get(path).isDirectory()) {
-                    moves.shelvedFor(path).forEach(this::shelve);
+                    moves.keptAsideFor(path).forEach(this::keepAside);
                 }
             }
         }
@@ -134,17 +135,18 @@ public final class PeerChangeRecorder {
                 ignored.add(path);
             }
         });
-        peer.roster().declare(ignored, peer.roster().self().wanted());
+        peer.knownPeers().declare(ignored, peer.knownPeers().self().wanted());
         peer.state().patterns = peer.ignores().digest();
     }
 
-    private ScanRequest request(FileSystemLimits media) {
+    private ScanRequest request(FileSystemLimits limits) {
         ScanRequest.Check asked = ScanRequest.Check.of(peer.context().options());
         // Windows leaves the mtime of a directory on FAT as it is.
-        ScanRequest.Check check =
-                asked == ScanRequest.Check.STAMPS && media.isFat(TreePath.ROOT) ? ScanRequest.Check.DIRECTORIES : asked;
+        ScanRequest.Check check = asked == ScanRequest.Check.STAMPS && limits.isFat(TreePath.ROOT)
+                ? ScanRequest.Check.DIRECTORIES
+                : asked;
         Set<TreePath> excluded = new HashSet<>(peer.ignores().ownPlaces());
-        excluded.addAll(peer.roster().self().ignored());
+        excluded.addAll(peer.knownPeers().self().ignored());
         return new ScanRequest(
                 Scope.EVERYTHING,
                 check,
@@ -154,33 +156,33 @@ public final class PeerChangeRecorder {
                 /* listIgnored= */ false);
     }
 
-    /** A peer that was copied onto FAT has lost what that cannot hold, but nobody has deleted it. */
-    private void missing(TreePath path, FileSystemLimits media) {
+    /** Records a missing entry as deleted, or as kept aside if the peer was copied to FAT, which cannot hold it. */
+    private void missing(TreePath path, FileSystemLimits limits) {
         PeerVersion old = catalog.get(path);
         if (old.isLive()
-                && (catalog.isShelved(path.parent())
-                        || (media.isFat(path)
+                && (catalog.isKeptAside(path.parent())
+                        || (limits.isFat(path)
                                 && !FileSystemLimits.fatHolds(path, old.live().kind())))) {
-            peer.recordShelved(path, old);
+            peer.recordKeptAside(path, old);
         } else {
             deleted(path);
         }
     }
 
-    private void shelve(PeerVersion moved) {
+    private void keepAside(PeerVersion moved) {
         TreePath path = moved.live().path();
         PeerVersion old = catalog.get(path);
-        PeerVersion next = moved.with(old.past()).madeBy(event(), PathEdit.Act.CREATED, List.of());
-        peer.recordShelved(path, next);
+        PeerVersion next = moved.with(old.history()).madeBy(event(), PathEdit.Act.CREATED, List.of());
+        peer.recordKeptAside(path, next);
         note(new VersionTransition(path, old, next));
     }
 
     private void deleted(TreePath path) {
         PeerVersion old = catalog.get(path);
         if (old.isLive()) {
-            boolean unseen = catalog.isShelved(path) && !carried.contains(path);
+            boolean unseen = catalog.isKeptAside(path) && !carried.contains(path);
             if (unseen) {
-                peer.saveShelved(path);
+                peer.saveKeptAside(path);
             }
             PeerVersion tombstone = unseen ? old.displacedBy(event()) : old.deletedBy(event());
             peer.recordAbsence(path, tombstone);
@@ -188,11 +190,11 @@ public final class PeerChangeRecorder {
         }
     }
 
-    private void present(Found found, Stamp stamp, DiskVersionReader observer) {
+    private void present(Found found, Stamp stamp, DiskVersionReader reader) {
         TreePath path = found.path();
         PeerVersion old = catalog.get(path);
         try {
-            PeerVersion next = observer.versionOf(found);
+            PeerVersion next = reader.versionOf(found);
             peer.record(path, next, found.metadata(), stamp);
             if (!next.equals(old)) {
                 note(new VersionTransition(path, old, next));
@@ -206,15 +208,14 @@ public final class PeerChangeRecorder {
         TreePath path = change.path();
         result.changes().add(change);
         if (change.before().isDirectory() && !change.after().isDirectory()) {
-            // What it held is gone too, even what the scan skips as ignored.
-            List.copyOf(path.subtreeOf(catalog.versions()).tailMap(path, false).keySet())
-                    .forEach(this::deleted);
+            // The directory's entries are gone too, even those that the scan skips as ignored.
+            List.copyOf(TreePaths.below(path, catalog.versions()).keySet()).forEach(this::deleted);
         }
     }
 
     private PeerEvent event() {
         if (event == null) {
-            event = peer.roster().tick();
+            event = peer.knownPeers().tick();
         }
         return event;
     }

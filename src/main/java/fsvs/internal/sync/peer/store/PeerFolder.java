@@ -42,7 +42,7 @@ public record PeerFolder(String root) {
         try (Lock _ = folder.lock(context, "peer init")) {
             PeerState existing = PeerState.read(folder.stateFile());
             if (existing != null) {
-                String old = existing.roster.self().name();
+                String old = existing.knownPeers.self().name();
                 throw new Failure("\"" + directory + "\" is already the peer \"" + old
                         + "\". If it is a copy, give it a new name with \"--from " + old + "\".");
             }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.config.ConfFolder;
 import fsvs.config.GroupPattern;
+import fsvs.config.Locations;
 import fsvs.internal.sync.interchange.TreeSelection;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
@@ -33,13 +34,10 @@ public final class PeerIgnores {
         groups = new Groups(
                 PeerIgnoreFile.read(folder.patternFile(), root, monitor),
                 new ConfFolder(context.locations(), root, monitor)::group);
-        List<String> stores = List.of(
-                HostPaths.real(context.locations().spool()),
-                HostPaths.real(context.locations().repositories()));
-        ownPlaces = TreeSelection.WHOLE
-                .without(List.of(TreePath.of(PeerFolder.NAME)))
-                .withoutHostPaths(root, stores)
-                .excluded();
+        Locations locations = context.locations();
+        List<String> stores = List.of(HostPaths.real(locations.spool()), HostPaths.real(locations.repositories()));
+        TreeSelection withoutState = TreeSelection.WHOLE.without(List.of(TreePath.of(PeerFolder.NAME)));
+        ownPlaces = withoutState.withoutHostPaths(root, stores).excluded();
         Encoder all = new Encoder().list(ownPlaces, Encoder::path);
         groups.rules()
                 .forEach(rule ->

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** All that a peer must not lose. It is one file, so that versions and knowledge never disagree. */
 final class PeerState {
-    final KnownPeers roster;
+    final KnownPeers knownPeers;
     final VersionCatalog catalog;
 
     /** The versions that an installation is about to bring, each with the events that its source had seen. */
@@ -33,13 +33,13 @@ final class PeerState {
     /** The digest of the patterns from which the ignored paths were worked out. */
     Md5 patterns = Md5.OF_NOTHING;
 
-    /** Once this peer is known to be a copy or a restored backup, its last event that the others know as it does. */
+    /** Set once this peer is known to be a copy or a restored backup: its last event before the fork. */
     private @Nullable PeerEvent lastShared;
 
     private Bytes stored = Bytes.EMPTY;
 
-    PeerState(KnownPeers roster, VersionCatalog catalog) {
-        this.roster = roster;
+    PeerState(KnownPeers knownPeers, VersionCatalog catalog) {
+        this.knownPeers = knownPeers;
         this.catalog = catalog;
     }
 
@@ -48,38 +48,38 @@ final class PeerState {
         return lastShared != null;
     }
 
-    /** Notes that others know this peer's events only up to a serial as it does. */
+    /** Notes that this peer's history and the one that others know of it agree only up to a serial. */
     void divergedAfter(long serial) {
         long earliest = lastShared == null ? serial : Math.min(serial, lastShared.serial());
-        lastShared = new PeerEvent(roster.self().id(), earliest);
+        lastShared = new PeerEvent(knownPeers.self().id(), earliest);
     }
 
     /** The state of a copy with an identity of its own. It takes over the catalog. */
     PeerState renamed(String name) {
-        PeerReport old = roster.self();
+        PeerReport old = knownPeers.self();
         PeerEvent last = Objects.requireNonNullElse(lastShared, old.lastEvent());
-        boolean alone = roster.names().isEmpty() && old.lineage().serial() == 0;
-        KnownPeers copy = roster.copyNamed(name, last);
+        boolean alone = knownPeers.names().isEmpty() && old.eventMarks().serial() == 0;
+        KnownPeers copy = knownPeers.copyNamed(name, last);
         PeerState state = new PeerState(alone ? new KnownPeers(copy.self()) : copy, catalog);
-        state.disown(last, state.roster.tick());
+        state.disown(last, state.knownPeers.tick());
         return state;
     }
 
-    /** Events after the last shared one have serials that mean something else to others, so a new event replaces them. */
+    /** Replaces the events after the fork by a new one, since other peers know other events by those serials. */
     private void disown(PeerEvent last, PeerEvent own) {
         UnaryOperator<PeerEvent> replace =
                 event -> event.peer() == last.peer() && event.serial() > last.serial() ? own : event;
         new TreeMap<>(catalog.versions()).forEach((path, version) -> catalog.relabel(path, version.map(replace)));
     }
 
-    private static SealedFile format(PeerFormat layout) {
+    private static SealedFile format(PeerFormat format) {
         return new SealedFile(
                 "peer",
-                layout.number(),
+                format.number(),
                 "Remove that .fsvs-peer folder and run \"fsvs peer init\" with a new name; no file is lost.");
     }
 
-    private static PeerFormat layoutOf(String file) {
+    private static PeerFormat formatOf(String file) {
         byte[] first = format(PeerFormat.FIRST).firstLine();
         byte[] start = new byte[first.length];
         try (OpenFile in = HostFiles.open(file)) {
@@ -90,29 +90,30 @@ final class PeerState {
     }
 
     static @Nullable PeerState read(String file) {
-        PeerFormat layout = layoutOf(file);
-        return format(layout).read(file, in -> decode(in, layout));
+        PeerFormat format = formatOf(file);
+        return format(format).read(file, in -> decode(in, format));
     }
 
-    private static PeerState decode(Decoder in, PeerFormat layout) {
-        KnownPeers roster = KnownPeers.decode(in);
+    private static PeerState decode(Decoder in, PeerFormat format) {
+        KnownPeers knownPeers = KnownPeers.decode(in);
         Md5 patterns = in.md5();
         PeerEvent lastShared = in.optional(PeerEvent::decode);
         SortedMap<TreePath, CausalOrder.Side> pending = new TreeMap<>();
         for (int left = in.integer(); left > 0; left--) {
             TreePath path = in.path();
-            pending.put(path, new CausalOrder.Side(PeerVersion.decode(in, path, layout), VectorClock.decode(in)));
+            pending.put(path, new CausalOrder.Side(PeerVersion.decode(in, path, format), VectorClock.decode(in)));
         }
-        PeerState state = new PeerState(roster, VersionCatalog.decode(in, layout));
+        PeerState state = new PeerState(knownPeers, VersionCatalog.decode(in, format));
         state.patterns = patterns;
         state.lastShared = lastShared;
         state.pending.putAll(pending);
-        state.stored = layout == PeerFormat.FIRST ? Bytes.EMPTY : state.fingerprint();
+        state.stored = format == PeerFormat.FIRST ? Bytes.EMPTY : state.fingerprint();
         return state;
     }
 
     private Encoder head() {
-        return roster.encode(new Encoder())
+        return knownPeers
+                .encode(new Encoder())
                 .md5(patterns)
                 .optional(lastShared, (to, event) -> event.encode(to))
                 .list(pending.entrySet(), (to, one) -> {

@@ -25,7 +25,7 @@ import java.util.SortedMap;
  * counts only once the installer says that it arrived, whether it says so at the end or after a crash.
  */
 public final class PendingVersions {
-    /** The outcome for a version that leaves nothing at its path: a tombstone, or one that is shelved. */
+    /** The outcome for a version that leaves nothing at its path: a tombstone, or one that is kept aside. */
     public static final Installed NOT_ON_DISK =
             new Installed(/* wanted= */ null, /* actual= */ null, Stamp.NONE, Blocks.NONE);
 
@@ -114,7 +114,7 @@ public final class PendingVersions {
     }
 
     private void settle(Map<TreePath, Installed> done) {
-        SeenEvents known = peer.roster().self().knowledge();
+        SeenEvents known = peer.knownPeers().self().knowledge();
         Map<TreePath, VectorClock> learnt = new HashMap<>();
         pending.forEach((path, coming) -> {
             Installed installed = done.get(path);
@@ -123,7 +123,7 @@ public final class PendingVersions {
                 learnt.put(path, known.of(path).join(coming.seen()));
             }
         });
-        peer.roster().know(known.except(learnt));
+        peer.knownPeers().know(known.except(learnt));
         pending.clear();
     }
 
@@ -133,12 +133,12 @@ public final class PendingVersions {
         if (!version.isLive()) {
             peer.recordAbsence(path, version);
         } else if (actual == null) {
-            peer.recordShelved(path, version);
+            peer.recordKeptAside(path, version);
         } else {
             peer.record(path, version, actual.metadata(), installed.stamp());
         }
         if (md5 != null) {
-            peer.outlines().put(md5, installed.blocks());
+            peer.blockLists().put(md5, installed.blocks());
         }
     }
 }

@@ -83,7 +83,7 @@ final class StampCache {
         return draft.get(path);
     }
 
-    /** Follows a change of the catalog. */
+    /** Updates a path's row after the catalog has changed. */
     void put(TreePath path, Stamp stamp) {
         put(row(path, stamp));
     }

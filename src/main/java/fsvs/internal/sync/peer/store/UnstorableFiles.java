@@ -17,18 +17,12 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The contents of the files that a peer's file system cannot hold under their own names, each named after its MD5. */
-public final class UnstorableFiles {
-    private final String folder;
-
-    UnstorableFiles(String folder) {
-        this.folder = folder;
-    }
-
+public record UnstorableFiles(String folder) {
     private String fileOf(Md5 md5) {
         return HostPaths.join(folder, md5.toString());
     }
 
-    /** Stores a content durably; it fails if these are other bytes. */
+    /** Stores a content durably. It fails if the bytes do not have this MD5. */
     public void put(Md5 md5, InputStream bytes) {
         HostFiles.makeDirectories(folder, 0700, 0700);
         HostFiles.replace(
@@ -57,7 +51,7 @@ public final class UnstorableFiles {
         return stat == null ? 0 : stat.size();
     }
 
-    /** Removes all other contents. The supplier is asked only if there are any. */
+    /** Removes all but the wanted contents. The supplier is called only if the folder is not empty. */
     public void keepOnly(Supplier<Stream<Md5>> wanted) {
         sweep(folder, wanted);
     }

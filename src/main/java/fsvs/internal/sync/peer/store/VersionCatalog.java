@@ -35,7 +35,7 @@ public final class VersionCatalog {
     private final SortedMap<TreePath, Metadata> applied = new TreeMap<>();
 
     /** The live paths that the file system cannot hold, and that are therefore not on disk. */
-    private final SortedSet<TreePath> shelved = new TreeSet<>();
+    private final SortedSet<TreePath> keptAside = new TreeSet<>();
 
     private Md5 digest;
 
@@ -54,7 +54,7 @@ public final class VersionCatalog {
         return catalog;
     }
 
-    /** Changes with every change, and so ties the stamp cache to this catalog. */
+    /** A random number that changes with the catalog. The stamp cache stores it to tell whether it is current. */
     public long edition() {
         return edition;
     }
@@ -67,33 +67,33 @@ public final class VersionCatalog {
         return versions == null ? unpack(PeerFormat.SECOND) : versions;
     }
 
-    private NavigableMap<TreePath, PeerVersion> unpack(PeerFormat layout) {
+    private NavigableMap<TreePath, PeerVersion> unpack(PeerFormat format) {
         NavigableMap<TreePath, PeerVersion> all =
-                PeerVersion.decodeAll(new Decoder(ByteBuffer.wrap(live.toArray()), 0), layout);
+                PeerVersion.decodeAll(new Decoder(ByteBuffer.wrap(live.toArray()), 0), format);
         Decoder in = new Decoder(ByteBuffer.wrap(rest.toArray()), 0);
-        all.putAll(PeerVersion.decodeAll(in, layout));
+        all.putAll(PeerVersion.decodeAll(in, format));
         for (int left = in.integer(); left > 0; left--) {
             applied.put(in.path(), in.metadata());
         }
-        shelved.addAll(layout == PeerFormat.FIRST ? List.of() : in.list(Decoder::path));
+        keptAside.addAll(format == PeerFormat.FIRST ? List.of() : in.list(Decoder::path));
         versions = all;
         return all;
     }
 
     /** The live paths that the file system cannot hold, and that are kept only to be passed on. */
-    public SortedSet<TreePath> shelved() {
+    public SortedSet<TreePath> keptAside() {
         decoded();
-        return Collections.unmodifiableSortedSet(shelved);
+        return Collections.unmodifiableSortedSet(keptAside);
     }
 
-    public boolean isShelved(TreePath path) {
+    public boolean isKeptAside(TreePath path) {
         decoded();
-        return shelved.contains(path);
+        return keptAside.contains(path);
     }
 
-    void shelve(TreePath path, PeerVersion version) {
+    void keepAside(TreePath path, PeerVersion version) {
         put(path, version, /* onDisk= */ null);
-        shelved.add(path);
+        keptAside.add(path);
     }
 
     public PeerVersion get(TreePath path) {
@@ -104,18 +104,18 @@ public final class VersionCatalog {
     @Nullable
     Base base(TreePath path) {
         Entry entry = get(path).entry();
-        return entry == null || shelved.contains(path)
+        return entry == null || keptAside.contains(path)
                 ? null
                 : Base.of(entry, /* stored= */ null).withApplied(applied.getOrDefault(path, entry.metadata()));
     }
 
-    /** Sets a version whose entry is the one already held. */
+    /** Sets a version that has the same entry as the present one, and differs only in its history. */
     public void relabel(TreePath path, PeerVersion version) {
         if (version.equals(get(path))) {
             return;
         }
-        if (version.isLive() && shelved.contains(path)) {
-            shelve(path, version);
+        if (version.isLive() && keptAside.contains(path)) {
+            keepAside(path, version);
         } else {
             put(path, version, applied.get(path));
         }
@@ -125,12 +125,12 @@ public final class VersionCatalog {
         Entry entry = version.entry();
         decoded().compute(path, (key, old) -> version.events().isEmpty() ? null : version);
         applied.compute(path, (key, old) -> entry == null || entry.metadata().equals(onDisk) ? null : onDisk);
-        shelved.remove(path);
+        keptAside.remove(path);
         edition = ThreadLocalRandom.current().nextLong();
         encoded = false;
     }
 
-    /** Equal for two catalogs that hold the same entries from the same events. */
+    /** A digest that is equal for two catalogs which hold the same entries from the same events. */
     public Md5 digest() {
         pack();
         return digest;
@@ -148,7 +148,7 @@ public final class VersionCatalog {
         digest = Md5.of(packed);
         rest = Bytes.of(PeerVersion.encodeAll(new Encoder(), tombstones)
                 .list(applied.entrySet(), (to, one) -> to.path(one.getKey()).metadata(one.getValue()))
-                .list(shelved, Encoder::path)
+                .list(keptAside, Encoder::path)
                 .toArray());
         encoded = true;
     }
@@ -158,11 +158,11 @@ public final class VersionCatalog {
         return out.number(edition).bytes(live).bytes(rest).md5(digest);
     }
 
-    static VersionCatalog decode(Decoder in, PeerFormat layout) {
+    static VersionCatalog decode(Decoder in, PeerFormat format) {
         VersionCatalog catalog = new VersionCatalog(
-                in.number(), in.bytes(), in.bytes(), layout == PeerFormat.FIRST ? Md5.OF_NOTHING : in.md5());
-        if (layout == PeerFormat.FIRST) {
-            catalog.unpack(layout);
+                in.number(), in.bytes(), in.bytes(), format == PeerFormat.FIRST ? Md5.OF_NOTHING : in.md5());
+        if (format == PeerFormat.FIRST) {
+            catalog.unpack(format);
             catalog.encoded = false;
         }
         return catalog;

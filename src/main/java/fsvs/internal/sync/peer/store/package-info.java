@@ -1,6 +1,4 @@
-/**
- * One peer on disk: its lock, its stored state, and the recording of what changed in its tree. It is internal: its public types may change in any release.
- */
+/** One peer on disk: its lock, its stored state, and the recording of what changed in its tree. */
 @NullMarked
 package fsvs.internal.sync.peer.store;
 

@@ -16,7 +16,7 @@ public final class BlockList {
         return out.list(blocks.list(), (to, block) -> to.md5(block.md5()).number(block.length()));
     }
 
-    /** Reads a list that anyone may have written. */
+    /** Decodes and checks a list from an untrusted sender. */
     public static Blocks decode(Decoder in) {
         List<Blocks.Block> blocks = new ArrayList<>();
         long start = 0;

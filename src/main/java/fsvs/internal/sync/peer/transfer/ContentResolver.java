@@ -1,7 +1,5 @@
 package fsvs.internal.sync.peer.transfer;
 
-import static java.util.Objects.requireNonNull;
-
 import fsvs.content.Blocks;
 import fsvs.install.ContentSource;
 import fsvs.internal.sync.peer.history.PeerVersion;
@@ -27,24 +25,24 @@ import java.util.stream.Stream;
 /** Gets the files that a peer takes, and asks the giver only for what the peer does not have under any name. */
 public final class ContentResolver implements AutoCloseable {
     private final Peer peer;
-    private final ContentSupplier supply;
+    private final ContentSupplier supplier;
     private final LocalContentIndex localContent;
     private final UnstorableFiles spare;
     private final Set<Md5> spared = new HashSet<>();
-    private final Map<TreePath, Blocks> outlines = new HashMap<>();
+    private final Map<TreePath, Blocks> blockLists = new HashMap<>();
 
-    public ContentResolver(Peer peer, Map<TreePath, PeerVersion> offered, ContentSupplier supply) {
+    public ContentResolver(Peer peer, Map<TreePath, PeerVersion> offered, ContentSupplier supplier) {
         this.peer = peer;
-        this.supply = supply;
+        this.supplier = supplier;
         this.localContent = new LocalContentIndex(peer, offered);
         this.spare = UnstorableFiles.spare(peer);
     }
 
     public boolean canGet(Entry file) {
         Md5 md5 = RangeRequest.whole(file).md5();
-        return supply.has(md5)
+        return supplier.has(md5)
                 || localContent.copyOf(file).isPresent()
-                || supply.presumedBlocks(md5)
+                || supplier.presumedBlocks(md5)
                         .filter(blocks -> blocks.stream()
                                 .map(localContent.blocksFor(file.path()))
                                 .allMatch(Optional::isPresent))
@@ -52,27 +50,24 @@ public final class ContentResolver implements AutoCloseable {
     }
 
     /**
-     * Gets ready for some files, before the tree changes.
+     * Before the tree changes, copies the local files that are needed and fetches block lists for the others.
      *
-     * @param endangered whether the file at a path may be replaced before all others are written
+     * @param replaced whether the file at a path may be replaced before all others are written
      */
-    public void prepare(List<Entry> files, Predicate<TreePath> endangered) {
+    public void prepare(List<Entry> files, Predicate<TreePath> replaced) {
         List<Entry> foreign = new ArrayList<>();
         for (Entry file : files) {
-            localContent
-                    .copyOf(file)
-                    .ifPresentOrElse(
-                            copy -> {
-                                if (endangered.test(copy.path())) {
-                                    putAside(copy);
-                                }
-                            },
-                            () -> foreign.add(file));
+            Entry copy = localContent.copyOf(file).orElse(null);
+            if (copy == null) {
+                foreign.add(file);
+            } else if (replaced.test(copy.path())) {
+                copyToSpare(copy);
+            }
         }
-        outlines.putAll(supply.outlines(foreign));
+        blockLists.putAll(supplier.blockLists(foreign));
     }
 
-    private void putAside(Entry copy) {
+    private void copyToSpare(Entry copy) {
         Md5 md5 = RangeRequest.whole(copy).md5();
         OpenFile file = spared.contains(md5) ? null : peer.open(copy);
         if (file != null) {
@@ -83,51 +78,46 @@ public final class ContentResolver implements AutoCloseable {
 
     /** The size of a file that has been prepared for, or that the peer has itself. */
     public long sizeOf(Entry file) {
-        return localContent.copyOf(file).map(copy -> peer.sizeOf(copy.path())).orElseGet(() -> supply.sizeOf(file));
+        return localContent.copyOf(file).map(copy -> peer.sizeOf(copy.path())).orElseGet(() -> supplier.sizeOf(file));
     }
 
-    /** Passes the bytes of each file that is to be had. The receiver closes the stream. */
+    /** Passes the bytes of each file that is available. The receiver closes the stream. */
     public void read(List<Entry> files, BiConsumer<Entry, InputStream> receiver) {
-        List<RangeRequest> wishes = new ArrayList<>();
-        // The outlines of the old files are held until then, since the disk may have changed by the time the bytes
-        // come.
+        List<RangeRequest> requests = new ArrayList<>();
+        // The old files' block lists are read now, since the disk may have changed when the bytes arrive.
         Map<TreePath, Function<Md5, Optional<LocalContentIndex.Place>>> inParts = new HashMap<>();
         for (Entry file : files) {
             Md5 md5 = RangeRequest.whole(file).md5();
-            Blocks outline = outlines.get(file.path());
+            Blocks blockList = blockLists.get(file.path());
             OpenFile own = spared.contains(md5)
                     ? spare.open(md5)
                     : localContent.copyOf(file).map(peer::open).orElse(null);
             if (own != null) {
                 receiver.accept(file, own.input(own.stat().size()));
-            } else if (outline != null) {
+            } else if (blockList != null) {
                 Function<Md5, Optional<LocalContentIndex.Place>> places = localContent.blocksFor(file.path());
-                wishes.add(RangeRequest.of(
-                        file,
-                        outline.list().stream()
-                                .filter(block -> places.apply(block.md5()).isEmpty())
-                                .toList()));
+                List<Blocks.Block> lacking = new ArrayList<>(blockList.list());
+                lacking.removeIf(block -> places.apply(block.md5()).isPresent());
+                requests.add(RangeRequest.of(file, lacking));
                 inParts.put(file.path(), places);
-            } else if (supply.has(md5)) {
-                wishes.add(RangeRequest.whole(file));
+            } else if (supplier.has(md5)) {
+                requests.add(RangeRequest.whole(file));
             }
         }
-        supply.read(wishes, (wish, bytes) -> {
-            TreePath path = wish.file().path();
+        supplier.read(requests, (request, bytes) -> {
+            TreePath path = request.file().path();
             Function<Md5, Optional<LocalContentIndex.Place>> places = inParts.remove(path);
             try {
+                Blocks blockList = blockLists.getOrDefault(path, Blocks.NONE);
                 receiver.accept(
-                        wish.file(),
-                        places == null
-                                ? bytes
-                                : new PatchedFile(peer, requireNonNull(outlines.get(path)), places, bytes));
-            } catch (PatchedFile.Spoiled e) {
+                        request.file(), places == null ? bytes : new PatchedFile(peer, blockList, places, bytes));
+            } catch (PatchedFile.SourceChanged e) {
                 peer.monitor().debug("peer", path + ": " + e.getMessage());
             }
         });
     }
 
-    /** Feeds an installation. A file that is not to be had is left out. */
+    /** The source of content for an installer. A file that is not available is left out. */
     public ContentSource feeding(Function<TreePath, Entry> files) {
         return (paths, receiver) -> read(
                 paths.stream().map(files).toList(),

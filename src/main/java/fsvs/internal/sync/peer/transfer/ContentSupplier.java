@@ -24,16 +24,16 @@ public interface ContentSupplier {
         return Optional.empty();
     }
 
-    /** The blocks of those files that are worth getting in parts. It is asked before anything changes, and may refuse. */
-    default Map<TreePath, Blocks> outlines(List<Entry> files) {
+    /** The block lists of the files worth getting in parts. It is called before any change, and may refuse. */
+    default Map<TreePath, Blocks> blockLists(List<Entry> files) {
         return Map.of();
     }
 
-    /** The size of a file whose {@link #outlines} were asked for; 0 if it is not on offer. */
+    /** The size of a file whose {@link #blockLists} were asked for; 0 if it is not on offer. */
     long sizeOf(Entry file);
 
-    /** Passes the wished bytes of each file in turn, but not those of one that is no longer that version. */
-    void read(List<RangeRequest> wishes, BiConsumer<RangeRequest, InputStream> receiver);
+    /** Passes the requested bytes of each file in turn. A file that has changed meanwhile is left out. */
+    void read(List<RangeRequest> requests, BiConsumer<RangeRequest, InputStream> receiver);
 
     /** The tree of a peer that is open here. It gives nothing that it ignores. */
     static ContentSupplier of(Peer peer) {
@@ -49,16 +49,14 @@ public interface ContentSupplier {
             }
 
             @Override
-            public void read(List<RangeRequest> wishes, BiConsumer<RangeRequest, InputStream> receiver) {
-                for (RangeRequest wish : wishes) {
-                    try (OpenFile file =
-                            peer.roster().self().ignores(wish.file().path()) ? null : peer.open(wish.file())) {
+            public void read(List<RangeRequest> requests, BiConsumer<RangeRequest, InputStream> receiver) {
+                for (RangeRequest request : requests) {
+                    boolean ignored =
+                            peer.knownPeers().self().ignores(request.file().path());
+                    try (OpenFile file = ignored ? null : peer.open(request.file())) {
                         if (file != null) {
-                            receiver.accept(
-                                    wish,
-                                    new FileRangeStream(
-                                            file,
-                                            wish.within(file.stat().size()).spans()));
+                            RangeRequest present = request.within(file.stat().size());
+                            receiver.accept(request, new FileRangeStream(file, present.spans()));
                         }
                     }
                 }

@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 
-/** What a taker already has of the files that it is offered. What it ignores is never used, or a giver could ask for a copy. */
+/** Finds offered content among the taker's own files. It skips ignored files, or a giver could have them copied. */
 public final class LocalContentIndex {
     /** How many blocks of deleted files are looked at: those of some 64 GiB. */
     public static final int MOST_LOOSE_BLOCKS = 1 << 19;
@@ -30,7 +30,7 @@ public final class LocalContentIndex {
 
     private Optional<Entry> fileAt(TreePath path) {
         PeerVersion version = peer.catalog().get(path);
-        return version.md5() == null || peer.roster().self().ignores(path)
+        return version.md5() == null || peer.knownPeers().self().ignores(path)
                 ? Optional.empty()
                 : Optional.of(version.live());
     }
@@ -38,7 +38,7 @@ public final class LocalContentIndex {
     private Map<Md5, Entry> findFiles() {
         Map<Md5, Entry> found = new HashMap<>();
         peer.catalog().versions().forEach((path, version) -> {
-            if (version.md5() != null && !peer.roster().self().ignores(path)) {
+            if (version.md5() != null && !peer.knownPeers().self().ignores(path)) {
                 found.putIfAbsent(version.md5(), version.live());
             }
         });
@@ -65,7 +65,7 @@ public final class LocalContentIndex {
 
     private void addBlocks(TreePath path, Map<Md5, Place> places) {
         fileAt(path)
-                .ifPresent(file -> peer.outlines()
+                .ifPresent(file -> peer.blockLists()
                         .of(file)
                         .list()
                         .forEach(block -> places.putIfAbsent(block.md5(), new Place(file, block.start()))));

@@ -1,6 +1,7 @@
 package fsvs.internal.sync.peer.transfer;
 
 import fsvs.content.Blocks;
+import fsvs.internal.base.io.ByteSource;
 import fsvs.internal.sync.interchange.FileRangeStream;
 import fsvs.internal.sync.peer.store.Peer;
 import fsvs.posix.OpenFile;
@@ -16,7 +17,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A file that is put together from blocks which the taker has, and a stream of the others. */
-final class PatchedFile extends InputStream {
+final class PatchedFile extends ByteSource {
     private final Peer peer;
     private final Iterator<Blocks.Block> blocks;
     private final Function<Md5, Optional<LocalContentIndex.Place>> places;
@@ -27,26 +28,20 @@ final class PatchedFile extends InputStream {
     private int left;
 
     /** A file that should have given some of the bytes is no longer as it was recorded. */
-    static final class Spoiled extends Failure {
+    static final class SourceChanged extends Failure {
         private static final long serialVersionUID = 1L;
 
-        Spoiled() {
+        SourceChanged() {
             super("A file changed while it was read; run the command again.");
         }
     }
 
     PatchedFile(
-            Peer peer, Blocks outline, Function<Md5, Optional<LocalContentIndex.Place>> places, InputStream others) {
+            Peer peer, Blocks blockList, Function<Md5, Optional<LocalContentIndex.Place>> places, InputStream others) {
         this.peer = peer;
-        this.blocks = outline.list().iterator();
+        this.blocks = blockList.list().iterator();
         this.places = places;
         this.others = others;
-    }
-
-    @Override
-    public int read() throws IOException {
-        byte[] one = new byte[1];
-        return read(one, 0, 1) < 0 ? -1 : Byte.toUnsignedInt(one[0]);
     }
 
     @Override
@@ -63,7 +58,7 @@ final class PatchedFile extends InputStream {
         }
         int count = current.read(into, offset, Math.min(length, left));
         if (count < 0) {
-            throw new Spoiled();
+            throw new SourceChanged();
         }
         left -= count;
         return count;
@@ -76,7 +71,7 @@ final class PatchedFile extends InputStream {
             open = peer.open(donor);
         }
         if (open == null) {
-            throw new Spoiled();
+            throw new SourceChanged();
         }
         return new FileRangeStream(open, List.of(new FileRangeStream.Span(place.offset(), length)));
     }

@@ -1,6 +1,4 @@
-/**
- * Gets the bytes of the files that a peer takes: from what it already has, and the rest from the giver. It is internal: its public types may change in any release.
- */
+/** Gets the bytes of the files that a peer takes: from what it already has, and the rest from the giver. */
 @NullMarked
 package fsvs.internal.sync.peer.transfer;
 

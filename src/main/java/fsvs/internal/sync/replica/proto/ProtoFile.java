@@ -41,28 +41,10 @@ public final class ProtoFile {
     }
 
     /** An entry of the server, with the name that clients have for it. */
-    public static final class Pick {
-        private final TreePath path;
-        private final Found found;
-        private final @Nullable ProtoLine line;
-
-        private Pick(TreePath path, Found found, @Nullable ProtoLine line) {
-            this.path = path;
-            this.found = found;
-            this.line = line;
-        }
-
+    public record Pick(TreePath path, Found found, @Nullable ProtoLine line) {
         /** An entry as it is. */
         public static Pick of(Found found) {
             return new Pick(found.path(), found, /* line= */ null);
-        }
-
-        public TreePath path() {
-            return path;
-        }
-
-        public Found found() {
-            return found;
         }
 
         /** The entry's row, with the mode and owners that the proto sets. */
@@ -109,7 +91,7 @@ public final class ProtoFile {
         return new ProtoFile(open.getFirst());
     }
 
-    /** Spaces may have been meant to nest a name, so they count only as a margin that all lines share. */
+    /** The nesting level, counted in tabs. Spaces are refused, except as a margin that all lines share. */
     private static int level(TextFile.Line line, String indentation, String margin) {
         long tabs = indentation.chars().filter(c -> c == '\t').count();
         long marginTabs = margin.chars().filter(c -> c == '\t').count();
@@ -178,7 +160,7 @@ public final class ProtoFile {
 
     private record Walk(
             Disk disk,
-            FileSystemLimits media,
+            FileSystemLimits limits,
             TreeSelection part,
             Predicate<TreePath> hidden,
             Monitor monitor,
@@ -206,7 +188,7 @@ public final class ProtoFile {
             }
             ProtoLine line = node.line;
             TreePath source = line == null || line.source() == null ? usualSource : line.source();
-            Found found = media.find(source);
+            Found found = limits.find(source);
             if (found == null) {
                 String message = "\"" + source + "\" is not in the tree.";
                 monitor.note(
@@ -221,7 +203,7 @@ public final class ProtoFile {
             }
         }
 
-        /** True if the entry is a directory to go into. */
+        /** Picks an entry if it is selected, and returns whether it is a directory to go into. */
         private boolean take(TreePath path, Found found, @Nullable ProtoLine line) {
             monitor.advance(1, 0);
             if (hidden.test(found.path())) {

@@ -58,7 +58,7 @@ record ProtoLine(
         });
     }
 
-    /** Without a comment at the end. An even number of quotes before its sign shows that it stands in none. */
+    /** Splits a line into fields, without a trailing comment. A "#" between quotes starts no comment. */
     private static List<String> fields(String text) {
         int end = 0;
         for (boolean quoted = false; end < text.length(); end++) {

@@ -1,6 +1,4 @@
-/**
- * Proto files, which say what of a tree is replicated and under which names. It is internal: its public types may change in any release.
- */
+/** Proto files, which say what of a tree is replicated and under which names. */
 @NullMarked
 package fsvs.internal.sync.replica.proto;
 

@@ -78,7 +78,7 @@ public record Plan9Mode(long word) {
         return permissions;
     }
 
-    /** With only the permissions that another mode of the same type has too. */
+    /** This mode with only the permissions that another mode of the same type has too. */
     public Plan9Mode limitedTo(Plan9Mode other) {
         return new Plan9Mode(word & other.word);
     }

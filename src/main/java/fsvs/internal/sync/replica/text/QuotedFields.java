@@ -41,7 +41,9 @@ public final class QuotedFields {
             return new Failure(source + ", line " + number + ": " + cause);
         }
 
-        /** Whether it was not written to its end. A stray quote also runs to the end of the file, but it swallows whole lines on its way. */
+        /**
+         * Whether the line was cut off while it was written. A stray quote, which swallows whole lines, is not that.
+         */
         public boolean isTorn() {
             return !ended
                     && fields.stream()
@@ -98,7 +100,7 @@ public final class QuotedFields {
         return new Failure("Cannot read " + source + ": " + e.getMessage(), e);
     }
 
-    /** Whether the input is UTF-16, so that offsets mean nothing. */
+    /** Whether the input was converted from UTF-16, so that the offsets do not match the file. */
     public boolean converted() {
         return converted;
     }
@@ -188,7 +190,7 @@ public final class QuotedFields {
     }
 
     public static String quote(String field) {
-        // At the start of a file, these would be taken for a byte-order mark.
+        // At the start of a file, U+FEFF or a raw byte could be taken for a byte-order mark.
         boolean plain = !field.isEmpty()
                 && field.charAt(0) != 0xfeff
                 && !OsText.isRawByte(field.charAt(0))

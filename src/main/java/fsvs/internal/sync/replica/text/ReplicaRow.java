@@ -120,31 +120,25 @@ public record ReplicaRow(
         return new ReplicaRow(path, serverPath, other.mode, other.uid, other.gid, mtime, length);
     }
 
-    /**
-     * This row of an entry on disk, less what its file system has made up. FAT shows the mount's mode and owner and a
-     * rounded time, so there those of the recorded row stand.
-     */
-    public ReplicaRow asMeant(Found found, FileSystemLimits media, @Nullable ReplicaRow recorded) {
-        if (!media.isFat(found)) {
+    /** This row without the values that FAT makes up: the recorded mode, owners and exact time replace them. */
+    public ReplicaRow asMeant(Found found, FileSystemLimits limits, @Nullable ReplicaRow recorded) {
+        if (!limits.isFat(found)) {
             return this;
         }
         if (recorded == null || !hasTypeOf(recorded)) {
-            return new ReplicaRow(
-                    path,
-                    serverPath,
-                    Plan9Mode.of(found.kind(), FileSystemLimits.presumedMode(found.kind())),
-                    uid,
-                    gid,
-                    mtime,
-                    length);
+            return withMode(Plan9Mode.of(found.kind(), FileSystemLimits.presumedMode(found.kind())));
         }
-        return withAccessOf(recorded).withMtime(media.hasTime(found, recorded.mtime) ? recorded.mtime : mtime);
+        return withAccessOf(recorded).withMtime(limits.hasTime(found, recorded.mtime) ? recorded.mtime : mtime);
     }
 
     /** Whether a tree can have this entry at a place. If it cannot, the entry's absence is no deletion. */
-    public boolean fits(TreePath place, FileSystemLimits media) {
-        return !media.isFat(place)
+    public boolean fits(TreePath place, FileSystemLimits limits) {
+        return !limits.isFat(place)
                 || (mode.isPlain() && FileSystemLimits.fatHolds(place, isDirectory() ? Kind.DIRECTORY : Kind.FILE));
+    }
+
+    public ReplicaRow withMode(Plan9Mode changed) {
+        return new ReplicaRow(path, serverPath, changed, uid, gid, mtime, length);
     }
 
     public ReplicaRow withMtime(long second) {

@@ -1,6 +1,4 @@
-/**
- * The fields of replica databases and logs, as Plan 9 writes them. It is internal: its public types may change in any release.
- */
+/** The fields of replica databases and logs, as Plan 9 writes them. */
 @NullMarked
 package fsvs.internal.sync.replica.text;
 

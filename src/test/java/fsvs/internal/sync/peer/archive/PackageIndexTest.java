@@ -33,7 +33,7 @@ import net.jqwik.api.Property;
 
 class PackageIndexTest {
     private static PackageIndex sample(Random random) {
-        KnownPeers roster = new KnownPeers(PeerReport.fresh("a", SeenEvents.NONE));
+        KnownPeers knownPeers = new KnownPeers(PeerReport.fresh("a", SeenEvents.NONE));
         NavigableMap<TreePath, PeerVersion> versions = new TreeMap<>();
         for (int i = random.nextInt(6); i >= 0; i--) {
             byte[] bytes = new byte[1 + random.nextInt(9)];
@@ -50,27 +50,27 @@ class PackageIndexTest {
             Entry entry = new Entry(TreePath.of(name), content, metadata);
             PeerVersion created = PeerVersion.NONE
                     .holding(entry, new OwnerNamePair(name, ""))
-                    .madeBy(roster.tick(), PathEdit.Act.CREATED, List.of(EntryFields.OWNER));
-            versions.put(entry.path(), random.nextInt(4) == 0 ? created.deletedBy(roster.tick()) : created);
+                    .madeBy(knownPeers.tick(), PathEdit.Act.CREATED, List.of(EntryFields.OWNER));
+            versions.put(entry.path(), random.nextInt(4) == 0 ? created.deletedBy(knownPeers.tick()) : created);
         }
-        Blocks outline =
+        Blocks blockList =
                 new Blocks(List.of(new Blocks.Block(new Md5(1, 1), 0, 0, 5), new Blocks.Block(new Md5(2, 2), 0, 5, 7)));
         return new PackageIndex(
                 PeerFormat.SECOND,
-                roster.members(),
+                knownPeers.reports(),
                 PackageAddress.of("b"),
                 PackageIndex.Purpose.DELIVERY,
                 versions,
                 Map.of(Md5.OF_NOTHING, 0L, new Md5(3, 3), 12L),
-                Map.of(new Md5(3, 3), new PartialContent(outline, Set.of(new Md5(1, 1)))));
+                Map.of(new Md5(3, 3), new PartialContent(blockList, Set.of(new Md5(1, 1)))));
     }
 
     @Property(seed = "9")
     void ordersReadBackAsWrittenWithOneLineForEachPath(@ForAll long seed) {
-        PackageIndex orders = sample(new Random(seed));
-        assertThat(PackageIndex.decode(orders.encode(), PeerFormat.SECOND)).isEqualTo(orders);
-        assertThat(OsText.decode(orders.text(orders.encode())).lines())
-                .hasSize(6 + orders.versions().size());
+        PackageIndex index = sample(new Random(seed));
+        assertThat(PackageIndex.decode(index.encode(), PeerFormat.SECOND)).isEqualTo(index);
+        assertThat(OsText.decode(index.text(index.encode())).lines())
+                .hasSize(6 + index.versions().size());
     }
 
     @Property(seed = "9", tries = 2000)
