@@ -25,6 +25,7 @@ public record HostEntry(@Nullable Md5 text, SortedMap<String, String> fields) {
             MetadataCodec.LEFT_OUT,
             MetadataCodec.LAYERING,
             MetadataCodec.TAGS,
+            MetadataCodec.PACKAGES,
             "fsvs:hard-link",
             "fsvs:holes");
 

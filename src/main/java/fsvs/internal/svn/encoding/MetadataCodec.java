@@ -48,6 +48,7 @@ public final class MetadataCodec {
     public static final String LEFT_OUT = "fsvs:left-out";
     public static final String TAGS = "fsvs:tags";
     public static final String LAYERING = "fsvs:layering";
+    public static final String PACKAGES = "fsvs:packages";
 
     private static final String XATTRS = "fsvs:xattrs";
     private static final String ACL = "fsvs:acl";
@@ -75,7 +76,8 @@ public final class MetadataCodec {
             POLICY,
             LEFT_OUT,
             TAGS,
-            LAYERING);
+            LAYERING,
+            PACKAGES);
 
     private final Accounts accounts;
     private final Monitor monitor;

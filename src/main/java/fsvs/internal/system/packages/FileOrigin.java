@@ -1,0 +1,43 @@
+package fsvs.internal.system.packages;
+
+import fsvs.tree.TreePath;
+import java.util.Locale;
+
+/** How a file came from its package, and so which side files an upgrade leaves beside it. */
+public enum FileOrigin {
+    CONFFILE(".dpkg-dist", ".dpkg-old"),
+    UCF(".ucf-dist", ".ucf-old"),
+    RPM(".rpmnew", ".rpmsave"),
+    PACMAN(".pacnew", ".pacsave"),
+    /** A file or link of a package that is no config file, so that every upgrade overwrites it. */
+    PLAIN("", ""),
+    /** No package lists it; a package's script made it. */
+    SCRIPT("", "");
+
+    private final String vendorSuffix;
+    private final String localSuffix;
+
+    FileOrigin(String vendorSuffix, String localSuffix) {
+        this.vendorSuffix = vendorSuffix;
+        this.localSuffix = localSuffix;
+    }
+
+    /** Whether upgrades respect the administrator's changes, and so can leave a merge. */
+    public boolean isConfig() {
+        return !vendorSuffix.isEmpty();
+    }
+
+    /** Where the new vendor text of a config file goes if the administrator's version stays. */
+    public TreePath vendorSideOf(TreePath file) {
+        return TreePath.of(file + vendorSuffix);
+    }
+
+    /** Where the administrator's version of a config file goes if the vendor's takes its place. */
+    public TreePath localSideOf(TreePath file) {
+        return TreePath.of(file + localSuffix);
+    }
+
+    public String label() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}
