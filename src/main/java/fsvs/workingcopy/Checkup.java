@@ -25,9 +25,11 @@ import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import fsvs.tree.Warning;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.SortedSet;
 import java.util.StringJoiner;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -142,6 +144,19 @@ public final class Checkup {
 
     /** Sending secrets is no fault, since someone may want it; but they should know. */
     public static String secrets(WorkingCopy copy) {
+        SortedSet<TreePath> purged = copy.open().view().purged().liveFiles(copy.disk());
+        return policy(copy)
+                + (purged.isEmpty()
+                        ? ""
+                        : "\nA purge keeps these unversioned until \"fsvs add\" names them: " + firstOf(purged));
+    }
+
+    private static String firstOf(Collection<TreePath> paths) {
+        return paths.stream().limit(SHOWN_SECRETS).map(TreePath::toString).collect(Collectors.joining(" "))
+                + (paths.size() > SHOWN_SECRETS ? " and " + (paths.size() - SHOWN_SECRETS) + " more" : "");
+    }
+
+    private static String policy(WorkingCopy copy) {
         if (copy.open().secrecy().policy().mode() == SecretsPolicy.Mode.PRIVATE) {
             return "the private repository takes everything";
         }
@@ -154,11 +169,7 @@ public final class Checkup {
         List<SecretList.Item> plain = byState.getOrDefault(SecretList.State.PLAIN, List.of());
         if (list.policy().isEmpty() && !plain.isEmpty()) {
             return "no policy, so every reader of the repository gets these in plain text: "
-                    + plain.stream()
-                            .limit(SHOWN_SECRETS)
-                            .map(item -> item.path().toString())
-                            .collect(Collectors.joining(" "))
-                    + (plain.size() > SHOWN_SECRETS ? " and " + (plain.size() - SHOWN_SECRETS) + " more" : "")
+                    + firstOf(plain.stream().map(SecretList.Item::path).toList())
                     + "\n\"fsvs secrets\" lists them; \"fsvs setup --secrets skip " + copy.root()
                     + "\" keeps them home.";
         }

@@ -39,7 +39,13 @@ public final class CopyMarks {
     public static void copy(WorkingCopy copy, List<Pair> pairs, @Nullable Revision revision) {
         try (LockedCopy edit = copy.open().edit("copy")) {
             PendingMarks marking = new PendingMarks(edit.view(), edit.draft());
-            pairs.forEach(pair -> marking.copy(pair.source(), pair.destination(), revision));
+            for (Pair pair : pairs) {
+                if (edit.view().purged().blocks(pair.destination())) {
+                    throw new Failure("\"" + pair.destination().dotted()
+                            + "\" was purged, and stays out until \"fsvs add\" names it.");
+                }
+                marking.copy(pair.source(), pair.destination(), revision);
+            }
             edit.saveCopies();
             edit.save(marking.draft());
         }

@@ -8,6 +8,7 @@ import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.copy.state.PendingMarks;
 import fsvs.internal.engine.update.SideFiles;
+import fsvs.internal.guard.secrets.PurgedPaths;
 import fsvs.internal.guard.secrets.SecretsPolicy;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
@@ -34,12 +35,23 @@ public final class Marks {
             Draft draft = edit.draft();
             PendingMarks marking = new PendingMarks(view, draft);
             List<StatusLine> lines = new ArrayList<>();
+            PurgedPaths purged = view.purged();
+            boolean deliberate = purged.areNamedBy(paths);
             for (TreePath path : paths) {
+                if (!deliberate && purged.blocks(path)) {
+                    view.monitor()
+                            .note("\"" + view.place().shown(path)
+                                    + "\" was purged, so it is added only if it is named alone.");
+                    continue;
+                }
                 if (draft.get(path).has(Mark.ADD) && view.disk().find(path) == null) {
                     lines.add(line(copy, draft.get(path), EnumSet.of(Delta.DELETED)));
                     continue;
                 }
                 Found found = marking.versionable(path);
+                if (deliberate) {
+                    readmit(edit, found);
+                }
                 // Under "encrypt" nothing is left out, so adding only overrides the patterns.
                 if (view.secrecy().policy().mode() == SecretsPolicy.Mode.SKIP
                         && !path.isRoot()
@@ -61,6 +73,18 @@ public final class Marks {
             }
             edit.save(draft);
             return lines;
+        }
+    }
+
+    /** A purged directory comes back as a whole only if it is named itself, and not as the parent of what is. */
+    private static void readmit(LockedCopy edit, Found found) {
+        for (TreePath above = found.path().parent(); !above.isRoot(); above = above.parent()) {
+            if (!edit.view().record(above).isKnown()) {
+                edit.secrets().revokeReadmission(above);
+            }
+        }
+        if (found.isDirectory()) {
+            edit.secrets().readmit(found.path());
         }
     }
 

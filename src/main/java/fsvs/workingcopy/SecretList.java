@@ -65,10 +65,18 @@ public record SecretList(String policy, List<Item> entries, List<String> problem
                     : SecretReason.REMEMBERED;
             items.put(path, new Item(path, State.LEFT_OUT, reason.text()));
         }
+        for (TreePath path : gate.purged().liveFiles(copy.disk())) {
+            if (scope.covers(path)) {
+                items.put(path, new Item(path, State.LEFT_OUT, SecretReason.PURGED.text()));
+            }
+        }
         for (Change change : scan.changes().values()) {
             Found found = change.found();
             try {
-                if (found != null && !found.isDirectory() && scope.covers(change.path())) {
+                if (found != null
+                        && !found.isDirectory()
+                        && scope.covers(change.path())
+                        && !gate.purged().blocks(change.path())) {
                     items.compute(change.path(), (path, none) -> item(secretFilter, gate, change, found));
                 }
             } catch (SystemFailure | Found.Vanished unreadable) {

@@ -75,7 +75,13 @@ public final class UserProperties {
                 boolean changesNothing = value == null && !property.isPipe() && !isSet(marking, path, property);
                 PropertyChanges pending =
                         edit.view().pendingProperties(draft.get(path)).with(name, value);
-                if (draft.get(path).base() == null) {
+                // A purged entry may get its commit-pipe first, but only "add" brings it back.
+                boolean purged = edit.view().purged().blocks(path);
+                if (purged) {
+                    copy.monitor()
+                            .note("\"" + edit.view().place().shown(path)
+                                    + "\" was purged, and stays out until \"fsvs add\" names it.");
+                } else if (draft.get(path).base() == null) {
                     if (value == null || !property.equals(Attribute.COMMIT_PIPE)) {
                         requireNoSecret(marking, path);
                     }
@@ -87,6 +93,8 @@ public final class UserProperties {
                 }
                 if (!changesNothing) {
                     edit.saveProperties(path, pending);
+                }
+                if (!changesNothing && !purged) {
                     draft.put(draft.get(path).with(Mark.PROPERTIES));
                 }
             }

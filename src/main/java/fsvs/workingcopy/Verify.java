@@ -53,6 +53,12 @@ public record Verify(long revision, int entries, List<StatusLine> lines, List<St
                             .toList(),
                     lines);
             Secrets.announceUnsaved(open, revisions, scope);
+            open.place()
+                    .list(
+                            "A purge keeps these unversioned, so they were not checked:",
+                            open.secrecy().purged(tree::containsKey).liveFiles(disk).stream()
+                                    .filter(scope::covers)
+                                    .toList());
             if (copy.options().isOn(Option.JOINED)) {
                 // Another mtime than the base's is no override, so the repository never gets it.
                 lines.forEach((path, line) -> {

@@ -13,8 +13,10 @@ import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.WorkingCopy;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
@@ -52,6 +54,9 @@ final class PurgeCommand {
             PurgePlan plan = real ? Purge.run(copy, request) : Purge.plan(copy, request);
             (real ? outcome(plan, copy, "Purged ", "Folded ") : outcome(plan, copy, "Would purge ", "Would fold "))
                     .forEach(line -> MirrorCommands.say(call, line));
+            if (!plan.obstacle().isEmpty()) {
+                call.output().error(plan.obstacle());
+            }
             if (!plan.isEmpty() || before.isEmpty()) {
                 remains(plan, copy).forEach(line -> call.output().line(line));
             }
@@ -94,17 +99,27 @@ final class PurgeCommand {
         if (!plan.paths().isEmpty()) {
             lines.add("The live files stay, and count as ignored until \"fsvs add\" names them.");
         }
-        if (plan.folded() > 0) {
-            lines.add(folded + plan.folded() + (plan.folded() == 1 ? " revision" : " revisions") + " into revision "
-                    + plan.firstKept() + ".");
+        if (!plan.folded().isEmpty()) {
+            int count = plan.folded().size();
+            lines.add(folded + count + (count == 1 ? " revision" : " revisions") + " into revision " + plan.firstKept()
+                    + ".");
+            lines.add("The first is " + dated(plan.folded().firstEntry()) + ", and the last is "
+                    + dated(plan.folded().lastEntry()) + ".");
         }
         plan.keptTags()
                 .forEach((tag, revision) -> lines.add(
                         "Revision " + revision + " stays, since it has the tag " + OsText.printable(tag, "") + "."));
         if (plan.isEmpty()) {
-            lines.add("The repository has nothing of that kind left.");
+            lines.add(
+                    plan.obstacle().isEmpty()
+                            ? "The repository has nothing of that kind left."
+                            : "Nothing can be folded.");
         }
         return lines;
+    }
+
+    private static String dated(Map.Entry<Long, Instant> revision) {
+        return "revision " + revision.getKey() + " of " + revision.getValue().truncatedTo(ChronoUnit.SECONDS);
     }
 
     /** It is printed under -q too: whoever purges a password must know where it still is. */

@@ -16,12 +16,15 @@ import java.util.OptionalLong;
 
 /** {@code recover} and {@code relocate}. */
 final class RecoverAndRelocateCommands {
+    private static final Flag UNDO_PURGE =
+            new Flag("--undo-purge", "", "Accept a mirror from before a purge, which brings back what was purged.");
+
     static final Command RECOVER = new Command(
             "recover",
             "TARGET DIR",
             "Rebuild the private repository, the tree, the conf area and the spool from a mirror. An encrypted one needs the option age_identity. If a piece is damaged or missing, it names the last whole revision, and -r recovers the history up to that. An interrupted run resumes.",
             "fsvs recover -o softroot=/mnt -o age_identity=/media/key /media/usb/etc /mnt/etc",
-            List.of(Flag.REVISION, Flag.NUMERIC_OWNER),
+            List.of(Flag.REVISION, UNDO_PURGE, Flag.NUMERIC_OWNER),
             RecoverAndRelocateCommands::recover);
     static final Command RELOCATE = new Command(
             "relocate",
@@ -47,7 +50,8 @@ final class RecoverAndRelocateCommands {
             MirrorRecovery.Result result = MirrorRecovery.run(
                     copy,
                     operands.getFirst(),
-                    asked instanceof Revision.Numbered(long number) ? OptionalLong.of(number) : OptionalLong.empty());
+                    asked instanceof Revision.Numbered(long number) ? OptionalLong.of(number) : OptionalLong.empty(),
+                    call.arguments().has(UNDO_PURGE) ? MirrorRecovery.Purges.UNDO : MirrorRecovery.Purges.RESPECT);
             MirrorCommands.say(
                     call,
                     "Recovered " + copy.root() + " at revision " + result.revision() + ", with its history in "

@@ -11,6 +11,7 @@ import fsvs.internal.copy.takeover.Takeover;
 import fsvs.internal.copy.watcher.WatcherLink;
 import fsvs.internal.guard.deletions.DeletionGuard;
 import fsvs.internal.guard.secrets.KnownSecrets;
+import fsvs.internal.guard.secrets.PurgedPaths;
 import fsvs.internal.guard.secrets.SecretsGate;
 import fsvs.internal.settings.CopyLocation;
 import fsvs.internal.settings.CopyUrls;
@@ -118,7 +119,12 @@ public final class CopyState {
     }
 
     public SecretsGate gate() {
-        return secrecy().gate(disk());
+        return secrecy().gate(disk(), purged());
+    }
+
+    public PurgedPaths purged() {
+        return secrecy()
+                .purged(path -> record(path).isVersioned() || record(path).has(Mark.ADD));
     }
 
     public Pipes pipes() {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import fsvs.disk.Found;
 import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.PendingMarks;
+import fsvs.internal.guard.secrets.SecretsGate;
 import fsvs.posix.Stat;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
@@ -107,15 +108,22 @@ final class RenameDetector {
     /** The new entries that are purged ones in a renamed or copied directory, each with the path that was purged. */
     static SortedMap<TreePath, TreePath> ofPurged(CopyState copy, Scan scan) {
         SortedMap<TreePath, TreePath> carried = new TreeMap<>();
-        for (TreePath purged : copy.secrecy().purged()) {
-            if (copy.record(purged).isVersioned()) {
+        for (TreePath purged : copy.secrecy().everPurged()) {
+            boolean directory = copy.record(purged).isVersioned()
+                    && requireNonNull(copy.record(purged).base()).content().kind() == Kind.DIRECTORY;
+            if (copy.record(purged).isVersioned() && !directory) {
                 continue;
             }
-            for (TreePath above = purged.parent(); !above.isRoot(); above = above.parent()) {
-                for (TreePath directory : successorsOf(copy, scan, above)) {
-                    TreePath path = directory.resolve(above.relativize(purged));
-                    if (scan.changes().containsKey(path) && !copy.record(path).isKnown()) {
-                        carried.put(path, purged);
+            for (TreePath above = directory ? purged : purged.parent(); !above.isRoot(); above = above.parent()) {
+                for (TreePath successor : successorsOf(copy, scan, above)) {
+                    TreePath top = successor.resolve(above.relativize(purged));
+                    for (TreePath path : top.subtreeOf(scan.changes()).keySet()) {
+                        TreePath former = purged.resolve(top.relativize(path));
+                        if (!copy.record(path).isKnown()
+                                && copy.purged().blocks(former)
+                                && !SecretsGate.isKnown(carried.keySet(), path)) {
+                            carried.put(path, former);
+                        }
                     }
                 }
             }

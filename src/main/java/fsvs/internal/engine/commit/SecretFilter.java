@@ -46,6 +46,7 @@ public final class SecretFilter {
     private final Scan scan;
     private final Scope scope;
     private final SortedMap<TreePath, SecretReason> held = new TreeMap<>();
+    private final SortedSet<TreePath> purged = new TreeSet<>();
     private final Map<TreePath, Map<Attribute, Bytes>> imposed = new HashMap<>();
 
     public SecretFilter(CopyState copy, Scan scan, Scope scope) {
@@ -71,6 +72,10 @@ public final class SecretFilter {
 
     private void screen(Change change, Found found) {
         TreePath path = change.path();
+        if (gate.purged().blocks(path)) {
+            purged.add(path);
+            return;
+        }
         if (found.isDirectory()) {
             if (gate.policy().guards()
                     && Privacy.isClosed(Kind.DIRECTORY, found.stat().mode())) {
@@ -183,7 +188,7 @@ public final class SecretFilter {
     }
 
     public boolean holds(TreePath path) {
-        return held.containsKey(path);
+        return held.containsKey(path) || purged.contains(path);
     }
 
     private List<TreePath> stayingHome() {
@@ -208,6 +213,7 @@ public final class SecretFilter {
 
     /** Names each new entry that is left out, once, and each versioned one whose changes are, every time. */
     public void announce(KnownSecretsEditor edit) {
+        copy.place().list("These were purged, and stay out until \"fsvs add\" names them:", purged);
         held.forEach((path, reason) -> {
             if (copy.record(path).isVersioned()) {
                 copy.monitor()

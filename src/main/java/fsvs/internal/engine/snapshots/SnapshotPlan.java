@@ -54,7 +54,7 @@ record SnapshotPlan(NavigableMap<TreePath, SnapshotChange> moves, SortedSet<Tree
         snapshot.disk().links().discover(snapshot.entries().values());
         monitor.begin("Comparing", snapshot.entries().size(), 0);
         snapshot.entries().forEach((path, found) -> {
-            if (SecretsGate.isKnown(skipped, path)) {
+            if (SecretsGate.isKnown(skipped, path) || gate.purged().blocks(path)) {
                 return;
             }
             Found before = previous == null || found.isDirectory() ? null : previous.sameInode(found);

@@ -2,12 +2,14 @@ package fsvs.internal.engine.snapshots;
 
 import fsvs.disk.Found;
 import fsvs.internal.guard.secrets.KnownSecrets;
+import fsvs.internal.guard.secrets.PurgedPaths;
 import fsvs.internal.guard.secrets.SecretsDeclaration;
 import fsvs.internal.guard.secrets.SecretsGate;
 import fsvs.internal.guard.secrets.SecretsPolicy;
 import fsvs.internal.settings.CopyLocation;
 import fsvs.internal.settings.CopyUrls;
 import fsvs.repository.Node;
+import fsvs.scan.Privacy;
 import fsvs.spool.PropertyChanges;
 import fsvs.tree.Attribute;
 import fsvs.tree.Entry;
@@ -26,10 +28,12 @@ final class SnapshotSecrets {
     private final SecretsPolicy policy;
     private final boolean chosen;
     private final Set<TreePath> known;
+    private final PurgedPaths purged;
     private SecretsDeclaration declared;
 
     /** @param choice as for {@code setup --secrets}; null for the option, or else what {@code setup} would do */
-    SnapshotSecrets(CopyUrls urls, @Nullable String choice, SecretsDeclaration declared) {
+    SnapshotSecrets(CopyUrls urls, @Nullable String choice, SecretsDeclaration declared, PurgedPaths purged) {
+        this.purged = purged;
         this.place = urls.place();
         this.declared = declared;
         this.known = new HashSet<>(declared.leftOut());
@@ -42,7 +46,18 @@ final class SnapshotSecrets {
     }
 
     SecretsGate gate(Snapshot snapshot) {
-        return SecretsGate.of(policy, snapshot.disk(), known);
+        return SecretsGate.of(policy, snapshot.disk(), known).with(purged);
+    }
+
+    /** An entry that is closed in any snapshot is a secret in all, so each is shown here before the first is sent. */
+    void preview(Snapshot snapshot) {
+        snapshot.entries().forEach((path, found) -> {
+            if (policy.guards()
+                    && !path.isRoot()
+                    && Privacy.isClosed(found.kind(), found.stat().mode())) {
+                known.add(path);
+            }
+        });
     }
 
     /**

@@ -6,7 +6,9 @@ import fsvs.content.Blocks;
 import fsvs.disk.Found;
 import fsvs.internal.copy.remote.Pipes;
 import fsvs.internal.guard.secrets.GatedCommit;
+import fsvs.internal.guard.secrets.PurgedPaths;
 import fsvs.internal.guard.secrets.SecretsDeclaration;
+import fsvs.internal.guard.secrets.StoredPurges;
 import fsvs.internal.settings.CopyLocation;
 import fsvs.internal.settings.CopyUrls;
 import fsvs.posix.HostPaths;
@@ -31,6 +33,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -69,7 +72,11 @@ public final class SnapshotSeries {
         this.backdating = new RevisionBackdater(repository);
         this.revision = repository.head();
         this.tree = repository.list(TreePath.ROOT, revision, path -> null);
-        this.secrets = new SnapshotSecrets(urls, choice, SecretsDeclaration.of(repository, revision));
+        this.secrets = new SnapshotSecrets(
+                urls,
+                choice,
+                SecretsDeclaration.of(repository, revision),
+                PurgedPaths.of(Set.copyOf(StoredPurges.pathsOf(repository))));
     }
 
     /** @param folders oldest first */
@@ -132,6 +139,7 @@ public final class SnapshotSeries {
                     throw new Failure("The snapshot \"" + folder + "\" is named twice.");
                 }
                 ids.add(id);
+                secrets.preview(snapshot);
                 times.add(snapshot.root().mtime());
             }
         }

@@ -87,7 +87,8 @@ public final class Promotion {
                 Set.of(),
                 Set.of(),
                 own.settings(),
-                own.keyFile());
+                own.keyFile(),
+                own.purged());
     }
 
     void plan(TreePath top) {

@@ -8,18 +8,20 @@ import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.copy.state.OpenCopy;
 import fsvs.internal.engine.resync.RecordResync;
 import fsvs.internal.guard.secrets.KnownSecrets;
+import fsvs.internal.guard.secrets.PurgedPaths;
 import fsvs.internal.guard.secrets.SecretsDeclaration;
 import fsvs.internal.guard.secrets.SecretsGate;
 import fsvs.internal.guard.secrets.SecretsPolicy;
+import fsvs.internal.guard.secrets.StoredPurges;
 import fsvs.internal.settings.CopyLocation;
 import fsvs.posix.Accounts;
 import fsvs.posix.HostFiles;
 import fsvs.repository.Repository;
-import fsvs.repository.Transaction;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import fsvs.tree.Monitor;
 import fsvs.tree.OsText;
+import fsvs.tree.TreePath;
 import fsvs.workingcopy.Context;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.ArrayList;
@@ -40,8 +42,9 @@ import org.jspecify.annotations.Nullable;
  * @param earlier how many commits an earlier run has imported
  * @param made how many this one has
  * @param revision that of the last commit
+ * @param directories those that the last commit has
  */
-public record GitImport(int earlier, int made, long revision, GitIgnore ignores) {
+public record GitImport(int earlier, int made, long revision, GitIgnore ignores, List<TreePath> directories) {
     private static final int SHOWN_ITEMS = 100;
 
     /** Whether a tree has the history of etckeeper. */
@@ -65,8 +68,7 @@ public record GitImport(int earlier, int made, long revision, GitIgnore ignores)
     public static GitImport run(WorkingCopy place, String directory, UrlSpec url, @Nullable String secrets) {
         Repository repository = place.open().visit(url);
         SecretsPolicy policy = KnownSecrets.forImport(place.open().urls(), secrets, SecretsDeclaration.of(repository));
-        return into(
-                place.open().place(), repository, directory, policy, secrets == null ? Terms.DEFAULT : Terms.CHOSEN);
+        return into(place, repository, directory, policy, secrets == null ? Terms.DEFAULT : Terms.CHOSEN);
     }
 
     /**
@@ -81,7 +83,7 @@ public record GitImport(int earlier, int made, long revision, GitIgnore ignores)
                     open.urls().target(), open.urls().required().getFirst());
             open.inheritPolicy(open.urls().all());
             result = into(
-                    open.place(),
+                    copy,
                     open.remotes().of(url),
                     copy.root(),
                     open.secrecy().policy(),
@@ -91,10 +93,13 @@ public record GitImport(int earlier, int made, long revision, GitIgnore ignores)
             result.ignores.patterns().stream()
                     .filter(text -> !present.contains(text))
                     .forEach(text -> patterns.add(GroupPattern.parse(text, copy.root())));
-            String own = GroupPattern.parse("./.git", copy.root()).text();
-            if (!present.contains(own)) {
-                patterns.addFirst(GroupPattern.parse(own, copy.root()));
+            List<GroupPattern> first = new ArrayList<>(List.of(GroupPattern.parse("./.git", copy.root())));
+            try (GitRepository git = GitRepository.at(copy.root());
+                    Disk disk = open.place().openDisk()) {
+                first.addAll(new GitWorkTree(git, copy.root()).patternsMissingFrom(patterns, result.directories, disk));
             }
+            first.removeIf(pattern -> present.contains(pattern.text()));
+            patterns.addAll(0, first);
             edit.savePatterns(patterns);
         }
         // Opened anew for this machine's accounts, and silently: that every mtime differs from git's is no news.
@@ -121,7 +126,8 @@ public record GitImport(int earlier, int made, long revision, GitIgnore ignores)
     }
 
     private static GitImport into(
-            CopyLocation place, Repository repository, String directory, SecretsPolicy policy, Terms terms) {
+            WorkingCopy copy, Repository repository, String directory, SecretsPolicy policy, Terms terms) {
+        CopyLocation place = copy.open().place();
         try (GitRepository git = GitRepository.at(directory);
                 Disk disk = place.openDisk()) {
             List<String> line = git.line();
@@ -133,44 +139,66 @@ public record GitImport(int earlier, int made, long revision, GitIgnore ignores)
                                 ? "The commits that git has got since the import stay in git."
                                 : "Import into a new or empty directory."));
             }
+            GitSurvey survey = new GitSurvey(git, line, place.monitor());
+            PurgedPaths purged = PurgedPaths.of(survey.withOtherNames(purgedPaths(copy, git, repository)));
+            SecretsGate gate = SecretsGate.of(
+                            policy.usable(), disk, policy.guards() ? survey.secrets() : new HashSet<>())
+                    .with(purged);
             GitTree tree = new GitTree(git, Accounts.ofSystem());
-            GitRevisionWriter importer = new GitRevisionWriter(
-                    place,
-                    repository,
-                    tree,
-                    SecretsGate.of(policy.usable(), disk, new HashSet<>()),
-                    Optional.of(policy).filter(named -> terms == Terms.CHOSEN));
+            GitRevisionWriter writer = new GitRevisionWriter(
+                    place, repository, tree, gate, Optional.of(policy).filter(named -> terms == Terms.CHOSEN));
             Supplier<List<GitRepository.Change>> changes = git.changesOf(line);
-            long revision = position.revision();
             place.monitor().begin("Importing", line.size(), 0);
             for (int index = 0; index < line.size(); index++) {
                 String id = line.get(index);
                 List<GitRepository.Change> next = changes.get();
                 tree.apply(next);
                 if (index >= position.commits()) {
-                    Transaction.Committed committed = importer.commit(
-                            GitCommit.parse(id, git.read(id)),
-                            next,
-                            index == line.size() - 1 ? Map.of(GitImportPosition.LAST, Bytes.of("*")) : Map.of());
-                    revision = committed.revision();
-                    Optional.of(committed.warning())
-                            .filter(text -> !text.isEmpty())
-                            .ifPresent(text -> place.monitor().note("WARNING: " + text));
+                    Map<String, Bytes> marks =
+                            index == line.size() - 1 ? Map.of(GitImportPosition.LAST, Bytes.of("*")) : Map.of();
+                    git.reading(id, () -> writer.commit(GitCommit.parse(id, git.read(id)), next, marks));
                 } else if (index == position.commits() - 1) {
-                    importer.backdate(revision, GitCommit.parse(id, git.read(id)));
+                    writer.backdate(position.revision(), GitCommit.parse(id, git.read(id)));
                 }
                 place.monitor().advance(1, 0);
             }
-            GitIgnore ignores = tree.ignores();
-            list(place, "Left out as secrets (see --secrets):", importer.everLeftOut());
+            GitIgnore ignores = GitWorkTree.of(git)
+                    .map(live -> live.rules(place.options().environment()))
+                    .orElseGet(tree::ignores);
+            list(place, "Left out as secrets (see --secrets):", writer.everLeftOut());
+            list(
+                    place,
+                    "Left out, since they were purged:",
+                    survey.paths().stream()
+                            .filter(purged::blocks)
+                            .map(TreePath::toString)
+                            .toList());
             list(
                     place,
                     "WARNING: These became secrets only in a later commit, so earlier revisions hold their plain text:",
-                    importer.exposed());
+                    writer.exposed());
             tree.shortfalls().forEach((heading, items) -> list(place, heading, items));
+            survey.shortfalls().forEach((heading, items) -> list(place, heading, items));
             list(place, "These lines could not be made ignore patterns:", ignores.untranslated());
-            return new GitImport(position.commits(), line.size() - position.commits(), revision, ignores);
+            int made = line.size() - position.commits();
+            return new GitImport(
+                    position.commits(),
+                    made,
+                    made == 0 ? position.revision() : writer.revision(),
+                    ignores,
+                    writer.directories());
         }
+    }
+
+    /** What was purged from the destination, or from the working copy that the tree beside {@code .git} is. */
+    private static Set<TreePath> purgedPaths(WorkingCopy place, GitRepository git, Repository destination) {
+        Set<TreePath> paths = new HashSet<>(StoredPurges.pathsOf(destination));
+        GitWorkTree.of(git).ifPresent(tree -> {
+            try (WorkingCopy copy = new WorkingCopy(place.context(), tree.root())) {
+                paths.addAll(copy.open().secrecy().everPurged());
+            }
+        });
+        return paths;
     }
 
     private static void list(CopyLocation place, String heading, Collection<String> items) {

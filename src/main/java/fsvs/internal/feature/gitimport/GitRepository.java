@@ -6,6 +6,7 @@ import fsvs.internal.base.process.ProgramRunner;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Program;
+import fsvs.posix.TemporaryFolder;
 import fsvs.tree.Background;
 import fsvs.tree.Cached;
 import fsvs.tree.Failure;
@@ -17,9 +18,14 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,8 +68,9 @@ final class GitRepository implements AutoCloseable {
         return directory;
     }
 
-    private ProgramRunner git(String... words) {
+    ProgramRunner command(String... words) {
         List<String> command = new ArrayList<>(List.of("git", "--git-dir=" + directory, "-c", "core.fsmonitor=false"));
+        command.addAll(List.of("-c", "core.hooksPath=/dev/null", "-c", "core.splitIndex=false"));
         command.addAll(List.of(words));
         return ProgramRunner.of(Program.of(command)).environment(variables -> {
             variables.keySet().removeIf(name -> name.startsWith("GIT_"));
@@ -73,19 +80,87 @@ final class GitRepository implements AutoCloseable {
     }
 
     private Process start(String... words) {
-        running.add(git(words).start());
+        running.add(command(words).start());
         return running.getLast();
     }
 
+    private static final class Unreadable extends Failure {
+        private static final long serialVersionUID = 1L;
+
+        Unreadable(String message) {
+            super(message);
+        }
+    }
+
     private Failure failed() {
-        return new Failure("git could not read the history in \"" + directory
+        return new Unreadable("git could not read the history in \"" + directory
                 + "\". Is git installed, and has the repository a commit? \"git fsck\" finds damage.");
+    }
+
+    /** Runs work on a commit, and names the commit if git fails to give one of its objects. */
+    void reading(String commit, Runnable work) {
+        try {
+            work.run();
+        } catch (Unreadable e) {
+            throw damaged(commit);
+        }
+    }
+
+    private Failure damaged(String commit) {
+        return new Failure(
+                "The git commit " + commit + " in \"" + directory
+                        + "\" has an object that is damaged or missing, so neither it nor a later one was imported.\n\"git fsck\" finds the damage.");
+    }
+
+    /** The words that a command prints with {@code -z}. Exit status 1 is git's way to say that there are none. */
+    List<String> answer(ProgramRunner command) {
+        ProgramResult result = command.run();
+        if (result.status() > 1) {
+            throw failed();
+        }
+        List<String> words = List.of(result.text().split("\0", -1));
+        return words.subList(0, words.size() - 1);
+    }
+
+    /** How many commits HEAD has, on any line. */
+    long countCommits() {
+        ProgramResult count = command("rev-list", "--count", "HEAD", "--").run();
+        if (!count.succeeded()) {
+            throw failed();
+        }
+        return Long.parseLong(count.text().strip());
+    }
+
+    /** The command that asks for the attributes by which a blob can differ from its file. */
+    static String[] checkAttributes(String... flags) {
+        return Stream.of(
+                        List.of("check-attr", "-z", "--stdin"),
+                        List.of(flags),
+                        List.of("filter", "eol", "working-tree-encoding", "ident"))
+                .flatMap(List::stream)
+                .toArray(String[]::new);
+    }
+
+    /** For each path and each attribute, the path, the attribute and its value. */
+    List<String> attributes(ProgramRunner check, Collection<TreePath> paths) {
+        return answer(check.input(
+                OsText.encode(paths.stream().map(path -> path + "\0").collect(Collectors.joining()))));
+    }
+
+    /** As {@link #attributes}, by the files of a commit. Git reads them only from an index, so it gets one of its own. */
+    List<String> attributesIn(String commit, Collection<TreePath> paths) {
+        try (TemporaryFolder folder = new TemporaryFolder()) {
+            Consumer<Map<String, String>> index =
+                    variables -> variables.put("GIT_INDEX_FILE", folder.path() + "/index");
+            answer(command("read-tree", commit).environment(index));
+            return attributes(command(checkAttributes("--cached")).environment(index), paths);
+        }
     }
 
     /** The ids of the first-parent line of HEAD, oldest first. */
     List<String> line() {
         ProgramResult ids =
-                git("rev-list", "--first-parent", "--reverse", "HEAD", "--").run();
+                command("rev-list", "--first-parent", "--reverse", "HEAD", "--").run();
         if (!ids.succeeded()) {
             throw failed();
         }
@@ -120,8 +195,9 @@ final class GitRepository implements AutoCloseable {
         Iterator<String> expected = line.iterator();
         Cached<String> heading = new Cached<>(() -> word(in, 0));
         return () -> {
-            if (!heading.get().equals(expected.next())) {
-                throw failed();
+            String id = expected.next();
+            if (!heading.get().equals(id)) {
+                throw damaged(id);
             }
             List<Change> changes = new ArrayList<>();
             for (heading.set(word(in, 0)); heading.get().startsWith(":"); heading.set(word(in, 0))) {
@@ -129,7 +205,7 @@ final class GitRepository implements AutoCloseable {
             }
             // The list ends with the next commit's id or with git, which must not have died halfway.
             if (heading.get().isEmpty() && Program.waitFor(git) != 0) {
-                throw failed();
+                throw damaged(expected.hasNext() ? expected.next() : id);
             }
             return changes;
         };

@@ -116,6 +116,20 @@ final class GitRevisionWriter {
                 .collect(Collectors.toCollection(TreeSet::new));
     }
 
+    /** The newest revision. */
+    long revision() {
+        return revision;
+    }
+
+    /** Those of the newest revision. */
+    List<TreePath> directories() {
+        return tree.values().stream()
+                .map(Node::entry)
+                .filter(Entry::isDirectory)
+                .map(Entry::path)
+                .toList();
+    }
+
     /** Sets the author and date of a revision whose run may have died before it could. */
     void backdate(long made, GitCommit commit) {
         backdating.apply(made, commit.properties());
@@ -125,7 +139,7 @@ final class GitRevisionWriter {
      * @param changes those that {@link #wanted} has just been given
      * @param marks further properties of the revision
      */
-    Transaction.Committed commit(GitCommit commit, List<GitRepository.Change> changes, Map<String, Bytes> marks) {
+    void commit(GitCommit commit, List<GitRepository.Change> changes, Map<String, Bytes> marks) {
         Map<String, Bytes> properties = commit.properties();
         properties.putAll(marks);
         GatedCommit.Top top = tree.isEmpty() ? GatedCommit.Top.MISSING : GatedCommit.Top.EXISTS;
@@ -144,7 +158,9 @@ final class GitRevisionWriter {
             revision = committed.revision();
             first = false;
             backdate(revision, commit);
-            return committed;
+            if (!committed.warning().isEmpty()) {
+                place.monitor().note("WARNING: " + committed.warning());
+            }
         }
     }
 
@@ -182,7 +198,8 @@ final class GitRevisionWriter {
         TreePath passedOver = null;
         TreePath deleted = null;
         for (TreePath path : paths) {
-            if (passedOver != null && passedOver.contains(path)) {
+            if ((passedOver != null && passedOver.contains(path))
+                    || gate.purged().blocks(path)) {
                 continue;
             }
             Kind kind = wanted.kindOf(path);

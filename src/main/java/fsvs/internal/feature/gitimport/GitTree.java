@@ -20,6 +20,7 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.InputStream;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -252,10 +253,10 @@ final class GitTree {
     }
 
     GitIgnore ignores() {
-        Map<TreePath, byte[]> lists = new TreeMap<>();
+        List<GitIgnore.Rules> lists = new ArrayList<>();
         files.forEach((path, blob) -> {
             if (path.name().equals(GitIgnore.NAME) && kindOf(path) == Kind.FILE) {
-                lists.put(path, git.read(blob.id()));
+                lists.add(GitIgnore.Rules.of(path, git.read(blob.id())));
             }
         });
         return GitIgnore.of(lists);

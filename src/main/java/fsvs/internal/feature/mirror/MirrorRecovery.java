@@ -4,8 +4,12 @@ import fsvs.config.Option;
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
 import fsvs.internal.copy.remote.HistoryIdentityCheck;
+import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.feature.mirror.store.MirrorTarget;
+import fsvs.internal.guard.secrets.PurgeRecord;
+import fsvs.internal.guard.secrets.PurgedPaths;
+import fsvs.internal.guard.secrets.StoredPurges;
 import fsvs.internal.settings.CopyLocation;
 import fsvs.internal.svn.transfer.LocalHistory;
 import fsvs.internal.svn.transfer.RepositoryOpener;
@@ -19,6 +23,8 @@ import fsvs.workingcopy.Checkout;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Makes a working copy out of a mirror and nothing else: first the private repository, then the settings, then the tree
@@ -29,6 +35,13 @@ public final class MirrorRecovery {
     private final CopyLocation place;
     private final RepositoryOpener connector;
     private final String repository;
+    private final Purges purges;
+
+    /** What to do with a mirror from before a purge. */
+    public enum Purges {
+        RESPECT,
+        UNDO
+    }
 
     /**
      * @param head beyond the revision if the repository was still there, with more than was asked for
@@ -37,7 +50,8 @@ public final class MirrorRecovery {
     public record Result(
             long revision, long head, String repository, Checkout.Result checkout, List<MirrorLag> mirrors) {}
 
-    private MirrorRecovery(WorkingCopy copy) {
+    private MirrorRecovery(WorkingCopy copy, Purges purges) {
+        this.purges = purges;
         this.copy = copy;
         this.place = copy.open().place();
         this.connector = copy.open().remotes().connector();
@@ -45,8 +59,8 @@ public final class MirrorRecovery {
     }
 
     /** @param upTo the last revision to recover; empty for all, which the mirror then must have whole */
-    public static Result run(WorkingCopy copy, String target, OptionalLong upTo) {
-        MirrorRecovery recovery = new MirrorRecovery(copy);
+    public static Result run(WorkingCopy copy, String target, OptionalLong upTo, Purges purges) {
+        MirrorRecovery recovery = new MirrorRecovery(copy, purges);
         try (MirrorTarget mirror = MirrorTarget.at(Mirrors.address(target), recovery.connector)) {
             return recovery.from(mirror, revisionOf(mirror.inspect(), upTo), upTo.isPresent());
         }
@@ -74,7 +88,7 @@ public final class MirrorRecovery {
         MirroredSettings settings;
         long head;
         HostFiles.makeDirectories(place.root(), 0755, 0755);
-        try (LockedCopy _ = copy.open().lock("recover");
+        try (LockedCopy edit = copy.open().lock("recover");
                 StagingRepository staging =
                         new StagingRepository(StagingRepository.Purpose.RECOVER.folderBeside(repository), connector)) {
             copy.monitor().begin("Rebuilding", revision, 0);
@@ -84,7 +98,11 @@ public final class MirrorRecovery {
                 if (!rebuilt.has(TreePath.of(settings.path()), revision)) {
                     throw new Failure("Revision " + revision + " has no tree.");
                 }
+                boolean undoing = undoesAPurge(mirror, PurgeRecord.of(rebuilt));
                 head = install(staging, rebuilt);
+                if (undoing) {
+                    edit.forgetHistory();
+                }
                 restore(settings, rebuilt);
             }
         }
@@ -93,6 +111,7 @@ public final class MirrorRecovery {
             resume(settings);
             Revision asked = chosen && head > revision ? new Revision.Numbered(revision) : null;
             Checkout.Result checkout = Checkout.run(configured, settings.urlsWith(repository), asked);
+            announcePurged(configured.open().view());
             return new Result(chosen ? revision : head, head, repository, checkout, new Mirrors(configured).refresh());
         } catch (HistoryIdentityCheck.Mismatch e) {
             throw new Failure(
@@ -104,6 +123,39 @@ public final class MirrorRecovery {
         } catch (Failure e) {
             throw new Failure(e.getMessage() + "\nThe repository itself is recovered, in \"" + repository + "\".", e);
         }
+    }
+
+    /** Fails if the mirror is from before a purge, unless that was accepted. */
+    private boolean undoesAPurge(MirrorTarget mirror, PurgeRecord held) {
+        List<PurgeRecord> later = Stream.concat(mirror.purgeNote().stream(), StoredPurges.near(place).stream())
+                .filter(record -> record.isLaterThan(held))
+                .toList();
+        String paths = later.stream()
+                .flatMap(record -> record.below(TreePath.of("trunk")).stream())
+                .distinct()
+                .map(path -> "\n  " + place.shown(path))
+                .collect(Collectors.joining());
+        String news = "The mirror is from before a purge, and still holds what that removed"
+                + (paths.isEmpty() ? "." : ":" + paths);
+        if (!later.isEmpty() && purges == Purges.RESPECT) {
+            throw new Failure(news
+                    + "\nNothing was recovered. Use a later mirror, or accept that with --undo-purge and purge again.");
+        }
+        if (!later.isEmpty()) {
+            place.monitor()
+                    .note("WARNING: " + news + "\nThe recovered repository holds it too; run \"fsvs purge\" again.");
+        }
+        return !later.isEmpty();
+    }
+
+    private void announcePurged(CopyState recovered) {
+        PurgedPaths purged = recovered.purged();
+        place.list("A purge keeps these unversioned:", purged.liveFiles(recovered.disk()));
+        place.list(
+                "These were purged, so the repository could not bring them back:",
+                purged.tops().stream()
+                        .filter(top -> purged.blocks(top) && recovered.disk().stat(top) == null)
+                        .toList());
     }
 
     private void requireNoOtherCopy() {

@@ -7,7 +7,9 @@ import fsvs.config.UrlSpec;
 import fsvs.disk.Found;
 import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.OpenCopy;
+import fsvs.internal.feature.mirror.store.MirrorTarget;
 import fsvs.internal.guard.secrets.GatedHistory;
+import fsvs.internal.guard.secrets.PurgeRecord;
 import fsvs.internal.guard.secrets.SecretsPolicy;
 import fsvs.internal.settings.CopyLocation;
 import fsvs.internal.settings.CopyUrls;
@@ -209,6 +211,33 @@ public final class Mirrors {
         });
     }
 
+    /** Leaves a note in each mirror that is from before a purge, and warns of those that cannot be reached. */
+    public void leavePurgeNotes() {
+        List<Mirror> visited =
+                visit(registry.all(), PROBE, (task, target, source) -> notePurge(task.mirror(), target, source));
+        for (Mirror mirror : visited) {
+            if (!mirror.progress().problem().isEmpty()) {
+                place.monitor()
+                        .note("WARNING: The mirror \"" + mirror.name()
+                                + "\" has no note of the purge until a sync reaches it. "
+                                + OsText.printable(mirror.progress().problem(), "\n"));
+            }
+        }
+    }
+
+    /** A purge changes the marks of all revisions, so a mirror that still follows the repository is from after it. */
+    private static void notePurge(Mirror mirror, MirrorTarget target, LocalHistory source) {
+        PurgeRecord record = PurgeRecord.of(source);
+        try {
+            if (record.count() > 0) {
+                target.holds(source, mirror.outlet());
+            }
+        } catch (MirrorTarget.Foreign outOfStep) {
+            // The names of files are secrets of an encrypted mirror, and the note is plain text.
+            target.leavePurgeNote(mirror.outlet().encrypts() ? record.withoutPaths() : record);
+        }
+    }
+
     /** Sends the named mirrors, or else all, what they lack. */
     public List<MirrorLag> sync(List<String> names) {
         return sync(
@@ -250,6 +279,7 @@ public final class Mirrors {
             try (Lock _ = turn(mirror, task)) {
                 // The process that had its turn before may have sent later revisions than this one has seen.
                 try (LocalHistory current = source.reopened()) {
+                    notePurge(mirror, target, current);
                     target.fill(current, outlet, revision -> task.holds(revision, current));
                     byte[] settings = MirroredSettings.of(urls, current.folder(), all, outlet)
                             .encoded();

@@ -45,7 +45,7 @@ public record Relocation(UrlSpec from, UrlSpec to, List<String> notes) {
         List<String> notes = new ArrayList<>();
         try (LockedCopy edit = open.lock("relocate")) {
             SecretsPolicy before = open.secrecy().policy();
-            Set<TreePath> purged = open.secrecy().purged();
+            Set<TreePath> purged = open.secrecy().everPurged();
             UrlList list = new UrlList(open.urls().all().stream()
                     .map(url -> url.number() == to.number() ? to : url)
                     .toList());

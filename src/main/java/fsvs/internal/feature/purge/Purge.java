@@ -2,7 +2,6 @@ package fsvs.internal.feature.purge;
 
 import static java.util.Objects.requireNonNull;
 
-import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
 import fsvs.content.Blocks;
 import fsvs.internal.copy.state.CopyState;
@@ -10,6 +9,7 @@ import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.copy.state.OpenCopy;
 import fsvs.internal.engine.resync.RecordResync;
 import fsvs.internal.feature.mirror.Mirrors;
+import fsvs.internal.guard.secrets.PurgeRecord;
 import fsvs.internal.settings.CopyUrls;
 import fsvs.internal.svn.transfer.LocalHistory;
 import fsvs.internal.svn.transfer.RepositoryOpener;
@@ -56,6 +56,7 @@ public final class Purge {
     private final PathLifetimes outline;
     private final Set<TreePath> named = new TreeSet<>();
     private final RelatedPaths lineage;
+    private final FoldRange fold;
     private final long firstKept;
     private final SortedMap<String, Long> tags;
 
@@ -73,13 +74,17 @@ public final class Purge {
         this.outline = PathLifetimes.of(history);
         request.paths().forEach(path -> named.add(session.storedPath(path)));
         this.lineage = new RelatedPaths(history, outline, named);
-        this.firstKept = request.before()
-                .map(time -> Math.max(
-                        1,
-                        repository
-                                .landmark(session.bound(new Revision.Dated(time)))
-                                .changed()))
-                .orElse(1L);
+        this.fold = request.before()
+                .map(limit -> FoldRange.before(
+                        limit,
+                        LongStream.rangeClosed(1, history.head())
+                                .mapToObj(history::dateOf)
+                                .toList(),
+                        Instant.now()))
+                .orElse(FoldRange.NONE);
+        this.firstKept = fold.last() < 1
+                ? 1
+                : Math.max(1, repository.landmark(fold.last()).changed());
         this.tags = firstKept > 1 ? TaggedRevisions.before(repository, firstKept) : new TreeMap<>();
     }
 
@@ -91,8 +96,15 @@ public final class Purge {
         }
     }
 
-    /** It holds the copy's lock throughout, so a hook waits, or leaves its changes to the next. */
+    /** Purges, and then leaves a note of that in each mirror that can be reached. */
     public static PurgePlan run(WorkingCopy copy, Request request) {
+        PurgePlan plan = runLocked(copy, request);
+        new Mirrors(copy).leavePurgeNotes();
+        return plan;
+    }
+
+    /** It holds the copy's lock throughout, so a hook waits, or leaves its changes to the next. */
+    private static PurgePlan runLocked(WorkingCopy copy, Request request) {
         UrlSpec url = privateUrl(copy, request);
         RecordResync.ifSpoolIsLost(copy.open());
         try (LockedCopy edit = copy.open().edit("purge");
@@ -102,7 +114,11 @@ public final class Purge {
             Stream.of(StagingRepository.Purpose.values())
                     .forEach(purpose -> StagingRepository.discard(purpose.folderBeside(history.folder())));
             if (!plan.isEmpty()) {
-                purge.rewrite(edit);
+                purge.rewrite(edit, request);
+            }
+            // Also after a run that had nothing left to do: the one before may have been interrupted.
+            try (LocalHistory current = historyOf(copy, url)) {
+                edit.secrets().notePurge(PurgeRecord.of(current));
             }
             return plan;
         }
@@ -138,7 +154,7 @@ public final class Purge {
                         .addAll(touching);
             }
         }
-        Set<TreePath> earlier = open.secrecy().purged();
+        Set<TreePath> earlier = open.secrecy().everPurged();
         for (TreePath path : request.paths()) {
             boolean found = revisions.keySet().stream().anyMatch(top -> top.contains(session.storedPath(path)));
             if (!found && !earlier.contains(path)) {
@@ -150,14 +166,17 @@ public final class Purge {
         List<TreePath> tops = Stream.concat(
                         request.paths().stream(), gone.stream().map(PurgePlan.Gone::path))
                 .toList();
-        long folded = LongStream.range(1, firstKept)
+        NavigableMap<Long, Instant> folded = new TreeMap<>();
+        LongStream.range(1, firstKept)
                 .filter(revision -> !tags.containsValue(revision)
                         && !history.properties(revision).containsKey(RawSession.FOLDED))
-                .count();
+                .forEach(revision ->
+                        folded.put(revision, history.dateOf(revision).orElseThrow()));
         return new PurgePlan(
                 gone,
                 folded,
                 firstKept,
+                fold.obstacle(),
                 tags,
                 sameText(),
                 new Mirrors(copy).targets(),
@@ -202,7 +221,7 @@ public final class Purge {
                 .collect(Collectors.toCollection(TreeSet::new));
     }
 
-    private void rewrite(LockedCopy edit) {
+    private void rewrite(LockedCopy edit, Request request) {
         Set<TreePath> banned = new TreeSet<>();
         lineage.stretches().stream()
                 .filter(stretch -> stretch.covers(history.head()))
@@ -224,6 +243,7 @@ public final class Purge {
                 });
             }
             staging.replace(history, () -> {
+                request.paths().forEach(edit.secrets()::revokeReadmission);
                 edit.save(records);
                 edit.forgetHistory();
             });

@@ -1,7 +1,6 @@
 package fsvs.internal.feature.purge;
 
-import fsvs.internal.guard.secrets.SecretsDeclaration;
-import fsvs.internal.settings.PurgedPaths;
+import fsvs.internal.guard.secrets.PurgeRecord;
 import fsvs.internal.svn.transfer.HistoryFilter;
 import fsvs.repository.RawSession;
 import fsvs.tree.Bytes;
@@ -11,7 +10,6 @@ import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Set;
-import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.UUID;
@@ -54,15 +52,9 @@ final class PurgeFilter implements HistoryFilter {
     public Map<String, Bytes> properties(long revision, Map<String, Bytes> original) {
         Map<String, Bytes> properties = new TreeMap<>(original);
         if (revision == 0) {
-            SortedSet<String> lines = new TreeSet<>(original.getOrDefault(PurgedPaths.PROPERTY, Bytes.EMPTY)
-                    .toString()
-                    .lines()
-                    .toList());
-            banned.forEach(path -> lines.add(SecretsDeclaration.escaped(path.bytes())));
+            properties.putAll(PurgeRecord.of("", original).next(banned).properties());
             properties.put(RawSession.PURGE_ID, Bytes.of(id));
-            if (!lines.isEmpty()) {
-                properties.put(PurgedPaths.PROPERTY, Bytes.of(String.join("\n", lines) + "\n"));
-            }
+
         } else if (!keeps(revision)) {
             // The date stays, since Subversion's search by date stops at a revision without one.
             properties.keySet().retainAll(Set.of("svn:date"));

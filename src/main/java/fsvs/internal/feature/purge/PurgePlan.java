@@ -2,16 +2,19 @@ package fsvs.internal.feature.purge;
 
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.SavedVersions;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.SortedMap;
 import java.util.SortedSet;
 
 /**
  * What a purge takes away, and where that still is afterwards. Paths are those of the tree.
  *
- * @param folded how many revisions lose their changes to a later one
+ * @param folded the dates of the revisions that lose their changes to a later one
  * @param firstKept from which on none does
+ * @param obstacle why the fold stops early; empty if it does not
  * @param keptTags the tags whose revisions are older than that and stay
  * @param sameText other paths that stay, and in some revision have a text that goes
  * @param mirrors their targets by their names
@@ -19,8 +22,9 @@ import java.util.SortedSet;
  */
 public record PurgePlan(
         List<Gone> paths,
-        long folded,
+        NavigableMap<Long, Instant> folded,
         long firstKept,
+        String obstacle,
         SortedMap<String, Long> keptTags,
         SortedSet<TreePath> sameText,
         Map<String, String> mirrors,
@@ -33,6 +37,6 @@ public record PurgePlan(
 
     /** Whether the repository stays as it is. */
     public boolean isEmpty() {
-        return paths.isEmpty() && folded == 0;
+        return paths.isEmpty() && folded.isEmpty();
     }
 }

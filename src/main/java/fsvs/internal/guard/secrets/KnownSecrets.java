@@ -7,7 +7,6 @@ import fsvs.config.UrlSpec;
 import fsvs.disk.Disk;
 import fsvs.internal.settings.CopyLocation;
 import fsvs.internal.settings.CopyUrls;
-import fsvs.internal.settings.PurgedPaths;
 import fsvs.internal.settings.SoftrootUrls;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
@@ -25,6 +24,7 @@ import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +45,7 @@ public final class KnownSecrets {
     private final SortedSet<TreePath> known = new TreeSet<>();
     private final Cached<NamedSecrets> named;
     private final Cached<Groups> groups = new Cached<>(this::readGroups);
+    private final Cached<SortedSet<TreePath>> purged = new Cached<>(this::readPurged);
     private SecretsPolicy policy;
     private boolean unpublished;
     private String recipients = "";
@@ -128,21 +129,33 @@ public final class KnownSecrets {
         return groups.get();
     }
 
-    /** The entries that count as ignored because they were purged. */
-    public SortedSet<TreePath> purged() {
-        SortedSet<TreePath> paths = new TreeSet<>(PurgedPaths.of(urls));
+    /** The paths that were purged, whether or not they have been added again. */
+    public SortedSet<TreePath> everPurged() {
+        return purged.get();
+    }
+
+    /** @param added whether an entry is versioned, or marked to be added */
+    public PurgedPaths purged(Predicate<TreePath> added) {
+        return new PurgedPaths(everPurged(), named().readmitted(), added);
+    }
+
+    private SortedSet<TreePath> readPurged() {
+        SortedSet<TreePath> paths = new TreeSet<>(StoredPurges.pathsOf(urls));
         paths.addAll(named().purged());
         return paths;
     }
 
-    void forgetGroups() {
+    void forgetPurged() {
+        purged.forget();
         groups.forget();
     }
 
     private Groups readGroups() {
         List<GroupPattern> patterns = new ArrayList<>();
-        for (TreePath path : purged()) {
-            patterns.add(GroupPattern.parse(GroupPattern.quote(path.dotted()), place.root()));
+        // The gate keeps purged entries out. These patterns only keep them from being listed as new.
+        for (TreePath path : everPurged()) {
+            String below = named().readmitted().contains(path) ? "" : "/";
+            patterns.add(GroupPattern.parse(GroupPattern.quote(path.dotted()) + below, place.root()));
         }
         patterns.addAll(place.conf().patterns());
         place.warnOfForeign(patterns);
@@ -168,7 +181,7 @@ public final class KnownSecrets {
         return files.listed();
     }
 
-    public SecretsGate gate(Disk disk) {
+    public SecretsGate gate(Disk disk, PurgedPaths list) {
         known.addAll(named().kept());
         List<TreePath> settings = new ArrayList<>();
         for (String folder : List.of(place.locations().conf(), place.options().text(Option.CONFIG_DIR))) {
@@ -181,7 +194,8 @@ public final class KnownSecrets {
                 named().released(),
                 named().releasedKeys(),
                 settings,
-                inTree(place.options().text(Option.AGE_IDENTITY)));
+                inTree(place.options().text(Option.AGE_IDENTITY)),
+                list);
     }
 
     private @Nullable TreePath inTree(String path) {

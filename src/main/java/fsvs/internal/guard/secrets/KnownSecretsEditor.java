@@ -7,6 +7,7 @@ import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.install.Step;
 import fsvs.internal.settings.CopyLocation;
+import fsvs.posix.HostFiles;
 import fsvs.scan.Privacy;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
@@ -126,7 +127,32 @@ public final class KnownSecretsEditor {
     public void keepPurged(Collection<TreePath> paths) {
         if (secrecy.named().purged().addAll(paths)) {
             secrecy.named().save();
-            secrecy.forgetGroups();
+            secrecy.forgetPurged();
+        }
+    }
+
+    /** Keeps a copy of the repository's record of purges in the spool. */
+    public void notePurge(PurgeRecord record) {
+        if (record.count() > 0) {
+            HostFiles.replace(place.spool().file(StoredPurges.NOTE), 0600, record.note());
+            secrecy.forgetPurged();
+        }
+    }
+
+    /** Lets all that lies in a purged directory be sent again. */
+    public void readmit(TreePath directory) {
+        if (secrecy.everPurged().contains(directory)
+                && secrecy.named().readmitted().add(directory)) {
+            secrecy.named().save();
+            secrecy.forgetPurged();
+        }
+    }
+
+    /** Ends the readmission of the directories at or below a path. */
+    public void revokeReadmission(TreePath top) {
+        if (secrecy.named().readmitted().removeIf(top::contains)) {
+            secrecy.named().save();
+            secrecy.forgetPurged();
         }
     }
 

@@ -22,7 +22,8 @@ import org.jspecify.annotations.Nullable;
  * What has been decided of single entries: the file {@code Secrets} of the conf folder. It is kept there because the
  * spool may be lost, and the repository may be rolled back or changed by others.
  *
- * <p>A line is {@code release PATH}, {@code release-key PATH}, {@code keep PATH}, {@code purged PATH}, or {@code fsvs:commit-pipe PATH COMMAND} and the same for the update-pipe.
+ * <p>A line is {@code release PATH}, {@code release-key PATH}, {@code keep PATH}, {@code purged PATH},
+ * {@code readmit PATH}, or {@code fsvs:commit-pipe PATH COMMAND} and the same for the update-pipe.
  */
 final class NamedSecrets {
     private static final String FILE = "Secrets";
@@ -32,8 +33,9 @@ final class NamedSecrets {
     private final SortedSet<TreePath> kept = new TreeSet<>();
     private final SortedSet<TreePath> releasedKeys = new TreeSet<>();
     private final SortedSet<TreePath> purged = new TreeSet<>();
-    private final SortedMap<String, SortedSet<TreePath>> lists =
-            new TreeMap<>(Map.of("release", released, "release-key", releasedKeys, "keep", kept, "purged", purged));
+    private final SortedSet<TreePath> readmitted = new TreeSet<>();
+    private final SortedMap<String, SortedSet<TreePath>> lists = new TreeMap<>(Map.of(
+            "release", released, "release-key", releasedKeys, "keep", kept, "purged", purged, "readmit", readmitted));
     private final SortedMap<TreePath, Map<Attribute, Bytes>> pipes = new TreeMap<>();
 
     NamedSecrets(ConfFolder conf) {
@@ -79,6 +81,11 @@ final class NamedSecrets {
     /** Purged entries that the repository does not list, since they or the copy have moved. */
     SortedSet<TreePath> purged() {
         return purged;
+    }
+
+    /** Purged directories that were added again as a whole. */
+    SortedSet<TreePath> readmitted() {
+        return readmitted;
     }
 
     /** The pipes that were set on an entry, if a commit-pipe is among them. */

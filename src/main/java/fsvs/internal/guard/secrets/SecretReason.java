@@ -2,6 +2,7 @@ package fsvs.internal.guard.secrets;
 
 /** Why an entry is a secret. */
 public enum SecretReason {
+    PURGED("it was purged"),
     CLOSED("not everyone may read it"),
     REMEMBERED("it was a secret before"),
     KEY("it holds a private key"),

@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param releasedKeys those of them that held a private key when they were named
  * @param settings this program's conf area and the like, in which a password is its own
  * @param keyFile what the option {@code age_identity} names; null if that is not in the tree
+ * @param purged what stays out under every policy
  */
 public record SecretsGate(
         SecretsPolicy policy,
@@ -33,14 +34,19 @@ public record SecretsGate(
         Set<TreePath> released,
         Set<TreePath> releasedKeys,
         List<TreePath> settings,
-        @Nullable TreePath keyFile) {
+        @Nullable TreePath keyFile,
+        PurgedPaths purged) {
     /** Where a tree that was /etc, / or a home directory has the conf area. */
     private static final List<TreePath> USUAL_SETTINGS =
             List.of(TreePath.of("fsvs"), TreePath.of("etc/fsvs"), TreePath.of(".config/fsvs"));
 
     /** The gate of a tree of which nothing is known but what it shows. */
     public static SecretsGate of(SecretsPolicy policy, Disk disk, Set<TreePath> known) {
-        return new SecretsGate(policy, disk, known, Set.of(), Set.of(), USUAL_SETTINGS, null);
+        return new SecretsGate(policy, disk, known, Set.of(), Set.of(), USUAL_SETTINGS, null, PurgedPaths.NONE);
+    }
+
+    public SecretsGate with(PurgedPaths list) {
+        return new SecretsGate(policy, disk, known, released, releasedKeys, settings, keyFile, list);
     }
 
     /** What happens to an entry. */
@@ -69,6 +75,9 @@ public record SecretsGate(
 
     /** @param reading whether the text is looked at too */
     Verdict verdict(GateCandidate entry, Metadata properties, boolean reading) {
+        if (purged.blocks(entry.path())) {
+            return new Verdict.Hold(SecretReason.PURGED);
+        }
         if (entry.kind() == Kind.DIRECTORY || (entry.kind() == Kind.FILE && properties.has(Attribute.COMMIT_PIPE))) {
             return Verdict.PASS;
         }

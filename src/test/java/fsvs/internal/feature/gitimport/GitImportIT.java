@@ -85,7 +85,7 @@ class GitImportIT {
 
     @ParameterizedTest
     @ValueSource(strings = {"skip", "encrypt=$(age-keygen -y key)"})
-    void aSecretIsLeftOutOfEveryRevisionOrNamedAsExposed(String policy) {
+    void aFileThatIsClosedInAnyCommitIsASecretInAll(String policy) {
         box.repository();
         box.sh("""
                 age-keygen -o key 2>&1; mkdir -p etc/dir etc/vault; cd etc; chmod 700 vault
@@ -96,11 +96,12 @@ class GitImportIT {
         assertThat(box.run("fsvs import-git --secrets " + policy + " etc/.git $URL")
                         .ok()
                         .err())
-                .containsPattern("hold their plain text:\n  dir/inside\n  late\n  moved\n  renamed\n\\S")
-                .containsOnlyOnce("  late\n")
+                .doesNotContain("hold their plain text")
                 .containsPattern("line break.*\n  new.*line\n")
                 .containsPattern("not taken for secrets:\n  unseen\n");
-        assertThat(box.sh("svnadmin dump -q repo")).doesNotContain("hunter2");
+        assertThat(box.sh("svnadmin dump -q repo"))
+                .contains("open 1")
+                .doesNotContain("hunter2", "late 1", "inside 1", "renamed 1", "moved 1");
     }
 
     @Test

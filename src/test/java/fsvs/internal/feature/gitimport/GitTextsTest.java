@@ -75,7 +75,8 @@ class GitTextsTest {
     void eachLineOfAGitignoreBecomesAPatternOrIsNamed(
             @ForAll @Chars({'a', '*', '/', '!', '[', ']', ':', '\\', ' ', '.', '#', ',', '-'}) @StringLength(max = 8)
                     String line) {
-        GitIgnore read = GitIgnore.of(Map.of(TreePath.of(".gitignore"), OsText.encode("a" + line)));
+        GitIgnore read =
+                GitIgnore.of(List.of(GitIgnore.Rules.of(TreePath.of(".gitignore"), OsText.encode("a" + line))));
         assertThat(read.patterns().size() + read.untranslated().size()).isOne();
         read.patterns().forEach(pattern -> GroupPattern.parse(pattern, "/etc"));
     }

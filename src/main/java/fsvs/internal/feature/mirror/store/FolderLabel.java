@@ -30,6 +30,10 @@ record FolderLabel(List<String> lines) {
         return DigestUtils.sha256Hex(String.join("\n", keys)).substring(0, 16);
     }
 
+    boolean isOf(String uuid) {
+        return lines.contains("repository " + uuid);
+    }
+
     /** Fails unless the label that was found in a file is this one. */
     void require(List<String> found, String file) {
         String folder = "\"" + HostPaths.parent(file) + "\"";

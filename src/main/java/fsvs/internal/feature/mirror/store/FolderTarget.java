@@ -4,6 +4,7 @@ import fsvs.config.TextFile;
 import fsvs.content.ByteSink;
 import fsvs.content.Streams;
 import fsvs.internal.guard.secrets.GatedHistory;
+import fsvs.internal.guard.secrets.PurgeRecord;
 import fsvs.internal.svn.transfer.DumpReader;
 import fsvs.internal.svn.transfer.HistoryFilter;
 import fsvs.internal.svn.transfer.LocalHistory;
@@ -28,6 +29,7 @@ import java.security.DigestOutputStream;
 import java.security.MessageDigest;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.HexFormat;
@@ -48,6 +50,7 @@ import org.apache.commons.codec.digest.DigestUtils;
 final class FolderTarget implements MirrorTarget {
     private static final String LABEL = "fsvs-mirror";
 
+    private static final String PURGE_NOTE = "purged";
     private static final String NEWEST = "newest";
     private static final String SETTINGS = "settings";
     private static final Bytes UNFINISHED = Bytes.of(".unfinished");
@@ -269,6 +272,23 @@ final class FolderTarget implements MirrorTarget {
             outlet.write(out, settings);
             return SETTINGS + ending(outlet);
         });
+    }
+
+    @Override
+    public void leavePurgeNote(PurgeRecord record) {
+        if (new FolderLabel(lines(LABEL)).isOf(record.uuid())
+                && !Arrays.equals(read(PURGE_NOTE).orElse(null), record.note())) {
+            lock();
+            publish(out -> {
+                Streams.write(out, record.note());
+                return PURGE_NOTE;
+            });
+        }
+    }
+
+    @Override
+    public Optional<PurgeRecord> purgeNote() {
+        return read(PURGE_NOTE).map(note -> PurgeRecord.parse(HostPaths.join(path, PURGE_NOTE), note));
     }
 
     @Override

@@ -2,6 +2,7 @@ package fsvs.internal.feature.mirror.store;
 
 import fsvs.config.UrlSpec;
 import fsvs.internal.guard.secrets.GatedHistory;
+import fsvs.internal.guard.secrets.PurgeRecord;
 import fsvs.internal.svn.transfer.LocalHistory;
 import fsvs.internal.svn.transfer.RepositoryOpener;
 import fsvs.internal.svn.transfer.RevisionSink;
@@ -62,6 +63,12 @@ public sealed interface MirrorTarget extends AutoCloseable permits FolderTarget,
 
     /** Replaces the settings that travel with the history. It follows {@link #fill}. */
     void saveSettings(byte[] settings, GatedHistory outlet);
+
+    /** Leaves a note of a purge, unless the target has that note already or mirrors another repository. */
+    void leavePurgeNote(PurgeRecord record);
+
+    /** The note that a purge has left; empty if there is none. */
+    Optional<PurgeRecord> purgeNote();
 
     /** Checks what can be checked without a key. */
     Extent inspect();

@@ -1,6 +1,7 @@
 package fsvs.internal.feature.mirror.store;
 
 import fsvs.internal.guard.secrets.GatedHistory;
+import fsvs.internal.guard.secrets.PurgeRecord;
 import fsvs.internal.svn.transfer.HistoryFilter;
 import fsvs.internal.svn.transfer.LocalHistory;
 import fsvs.internal.svn.transfer.NodeChange;
@@ -32,6 +33,7 @@ final class RepositoryTarget implements MirrorTarget {
     private static final String COPYING = "svn:sync-currently-copying";
     private static final String LOCK = "svn:sync-lock";
     private static final String SETTINGS = "fsvs:settings";
+    private static final String PURGE_NOTE = "fsvs:purge-note";
     private static final String COMMIT_ID = "fsvs:commit-id";
 
     private final RepositoryOpener connector;
@@ -64,7 +66,8 @@ final class RepositoryTarget implements MirrorTarget {
 
     private static Map<String, Bytes> withoutBooks(Map<String, Bytes> properties) {
         Map<String, Bytes> rest = new TreeMap<>(properties);
-        rest.keySet().removeIf(name -> name.startsWith("svn:sync-") || name.equals(SETTINGS));
+        rest.keySet()
+                .removeIf(name -> name.startsWith("svn:sync-") || name.equals(SETTINGS) || name.equals(PURGE_NOTE));
         return rest;
     }
 
@@ -167,6 +170,20 @@ final class RepositoryTarget implements MirrorTarget {
     public void saveSettings(byte[] settings, GatedHistory outlet) {
         outlet.requirePlain();
         session.changeProperties(0, Map.of(SETTINGS, value(Base64.getEncoder().encodeToString(settings))));
+    }
+
+    @Override
+    public void leavePurgeNote(PurgeRecord record) {
+        Map<String, Bytes> books = books();
+        Bytes note = Bytes.of(record.note());
+        if (text(books, FROM_UUID).equals(record.uuid()) && !note.equals(books.get(PURGE_NOTE))) {
+            session.changeProperties(0, Map.of(PURGE_NOTE, Optional.of(note)));
+        }
+    }
+
+    @Override
+    public Optional<PurgeRecord> purgeNote() {
+        return Optional.ofNullable(books().get(PURGE_NOTE)).map(note -> PurgeRecord.parse(shown, note.toArray()));
     }
 
     @Override

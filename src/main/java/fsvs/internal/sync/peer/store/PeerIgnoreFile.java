@@ -2,8 +2,10 @@ package fsvs.internal.sync.peer.store;
 
 import fsvs.config.GroupPattern;
 import fsvs.config.TextFile;
+import fsvs.internal.base.gitignore.GitPatterns;
 import fsvs.tree.Failure;
 import fsvs.tree.Monitor;
+import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -55,10 +57,9 @@ final class PeerIgnoreFile {
         } else if (!isName) {
             throw new Failure("The pattern \"" + text + "\" includes a comment.");
         }
-        String body = name.endsWith("/") ? name.substring(0, name.length() - 1) : name;
+        // Earlier releases took a line that can match nothing, such as "a//b", so it stays no error.
         return modifiers.group()
-                + (name.endsWith("/") ? "dironly," : "")
-                + (body.contains("/") ? "./" : "./**/")
-                + body;
+                + GitPatterns.translated(TreePath.ROOT, name.startsWith("!") ? "\\" + name : name)
+                        .orElse("./" + name);
     }
 }

@@ -1,0 +1,8 @@
+/**
+ * Translates lines in the syntax of {@code .gitignore} into ignore patterns, for the import of git and for peers. It is
+ * internal: its public types may change in any release.
+ */
+@NullMarked
+package fsvs.internal.base.gitignore;
+
+import org.jspecify.annotations.NullMarked;
