@@ -200,6 +200,7 @@ class ArchitectureTest {
                         "HistoryIdentityCheck",
                         "OverlayHint",
                         "ObservedEdits",
+                        "UnconfirmedCommits",
                         "SoftrootUrls");
     }
 

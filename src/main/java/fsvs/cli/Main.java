@@ -7,6 +7,7 @@ import fsvs.internal.command.Invocation;
 import fsvs.internal.command.Reporter;
 import fsvs.internal.command.output.Output;
 import fsvs.internal.command.replica.ReplicaCommands;
+import fsvs.internal.engine.validation.ValidationRefused;
 import fsvs.posix.Errno;
 import fsvs.posix.Host;
 import fsvs.posix.SystemFailure;
@@ -108,7 +109,9 @@ public final class Main {
                 return withoutReader;
             }
             reporter.fail(e);
-            return cancelled.get() ? INTERRUPTED : ExitStatus.ERROR;
+            return cancelled.get()
+                    ? INTERRUPTED
+                    : e instanceof ValidationRefused ? ExitStatus.DIFFERENT : ExitStatus.ERROR;
         }
     }
 

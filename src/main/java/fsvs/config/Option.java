@@ -85,7 +85,9 @@ public enum Option {
     WATCH_QUIET(
             Form.NUMBER,
             "5",
-            "Seconds without a change after which watch commits. It never waits longer than a minute.");
+            "Seconds without a change after which watch commits. It never waits longer than a minute."),
+    VALIDATE(Form.SWITCH, "no", "Have restore, undo, update and revert validate their result before they write it."),
+    VALIDATE_TIMEOUT(Form.NUMBER, "30", "Seconds after which a command of a validator is ended, and counts as failed.");
 
     private final Form form;
     private final String byDefault;

@@ -52,6 +52,11 @@ final class WatcherAttribution implements AutoCommitSelection {
         return new WatcherAttribution(copy, OptionalInt.of(person), "Changes seen by the watcher");
     }
 
+    @Override
+    public Origin origin() {
+        return person.isPresent() ? Origin.WATCHER : installer != null ? Origin.INSTALL : Origin.OTHER;
+    }
+
     /** The watcher is asked after the scan, so that it knows of all that the scan has found. */
     @Override
     public Predicate<TreePath> of(Scan scan) {

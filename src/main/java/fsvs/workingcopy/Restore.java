@@ -16,6 +16,7 @@ import fsvs.tree.TreePath;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -114,7 +115,9 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
             case VERSIONED -> path -> scope.covers(path) && copy.record(path).isVersioned();
             case ALL -> scope::covers;
         };
-        return new RestoreSteps(copy, targets.versions(), scope.tops(), removable);
+        RestoreSteps steps = new RestoreSteps(copy, targets.versions(), scope.tops(), removable);
+        steps.validate(UnaryOperator.identity());
+        return steps;
     }
 
     /** One line for each step: how the disk will change. */

@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /**
@@ -74,6 +75,7 @@ public record Revert(List<StatusLine> lines, long revision, List<Skipped> skippe
                     Mark.ADD, Mark.UNVERSION, Mark.PROPERTIES, Mark.CONFLICT, Mark.UNSETTLED, Mark.DOUBT));
             SideFiles.removals(copy, record).forEach(step -> rewind.steps().putIfAbsent(step.path(), step));
         }
+        rewind.validate(UnaryOperator.identity());
         rewind.resetTimesOfParents();
         List<Skipped> skipped = Skipped.of(rewind.apply(edit, draft, new AllowedLoss.Edits()));
         marked.forEach(record -> forgetPending(edit, record, scope));

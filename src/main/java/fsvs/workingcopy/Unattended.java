@@ -9,6 +9,7 @@ import fsvs.internal.engine.commit.Committer;
 import fsvs.internal.engine.commit.SecretFilter;
 import fsvs.internal.engine.resync.LostSpoolGuard;
 import fsvs.internal.engine.resync.RecordResync;
+import fsvs.internal.engine.validation.UnconfirmedCommits;
 import fsvs.repository.RepositoryFailure;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
@@ -37,6 +38,10 @@ public final class Unattended {
         try (LockedCopy edit = copy.open().edit("hook")) {
             LostSpoolGuard.mark(edit);
             edit.owners().checkIfInReach(OwnerKeeper.Followed.IS_A_CHANGE);
+            UnconfirmedCommits unconfirmed = new UnconfirmedCommits(copy.open().place());
+            if (share.origin() == AutoCommitSelection.Origin.INSTALL) {
+                unconfirmed.vouchFor(path -> true, edit.view());
+            }
             if (!mustShow && settleIfQuiet(edit, share)) {
                 return null;
             }
@@ -51,7 +56,12 @@ public final class Unattended {
                     new Filter(copy.options())::passes,
                     scan -> edit.view().vetoes(scan),
                     share::of,
-                    share::message,
+                    planned -> {
+                        if (share.origin() == AutoCommitSelection.Origin.WATCHER) {
+                            unconfirmed.add(edit.view(), planned);
+                        }
+                        return share.message(planned);
+                    },
                     wishes);
             return Commit.resultOf(new Committer(edit, request).run());
         }

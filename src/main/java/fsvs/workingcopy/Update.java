@@ -67,6 +67,7 @@ public final class Update {
         if (request.dryRun()) {
             Map<UrlSpec, Long> selected = targets(open.view(), request);
             Planned planned = plan(open.completeView(), selected, request);
+            Updater.validate(planned.copy(), planned.plan(), planned.incoming());
             return new Result(
                     selected,
                     lines(planned, path -> true).stream()

@@ -111,6 +111,9 @@ public record Arguments(
             if (use.flag().equals(Flag.FILTER)) {
                 assignments.add("filter=" + use.values().getFirst());
             }
+            if (use.flag().equals(Flag.VALIDATE) || use.flag().equals(Flag.NO_VALIDATE)) {
+                assignments.add("validate=" + use.flag().equals(Flag.VALIDATE));
+            }
             if (use.flag().equals(Flag.NUMERIC_OWNER)) {
                 assignments.add("numeric_owner=yes");
             }

@@ -31,6 +31,12 @@ public record Flag(String name, String values, String summary) {
     public static final Flag JSON = new Flag("--json", "", "Print one JSON object a line.");
     public static final Flag NUMERIC_OWNER = new Flag("--numeric-owner", "", "Restore owners by number, not by name.");
 
+    public static final Flag VALIDATE = new Flag(
+            "--validate",
+            "",
+            "Run the validators on the result first; with a new failure, change nothing and exit with 1.");
+    public static final Flag NO_VALIDATE = new Flag("--no-validate", "", "Do not run the validators.");
+
     /** What every command's help need not repeat. */
     public static final List<Flag> COMMON = List.of(VERBOSE, QUIET, OPTION, WARNING, DEBUG, DEBUG_TOPIC, HELP, VERSION);
 

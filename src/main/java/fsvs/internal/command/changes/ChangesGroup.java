@@ -8,6 +8,7 @@ public final class ChangesGroup {
     public static final List<Command> COMMANDS = List.of(
             StatusCommand.STATUS,
             CommitCommand.COMMIT,
+            ValidateCommand.VALIDATE,
             InfoCommand.INFO,
             MarkCommands.ADD,
             MarkCommands.UNVERSION,

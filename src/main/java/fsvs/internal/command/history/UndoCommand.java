@@ -25,7 +25,7 @@ final class UndoCommand {
                     + " to look at and commit. An entry in conflict stays as it is, and the exit status is 1. With paths"
                     + " and no REV before them, it is revert, as in FSVS.",
             "fsvs undo 42 /etc",
-            List.of(Flag.DRY_RUN, Flag.URL, Flag.JSON, Flag.REVISION, Flag.DEEPER),
+            List.of(Flag.DRY_RUN, Flag.URL, Flag.JSON, Flag.REVISION, Flag.DEEPER, Flag.VALIDATE, Flag.NO_VALIDATE),
             UndoCommand::run);
 
     private UndoCommand() {}

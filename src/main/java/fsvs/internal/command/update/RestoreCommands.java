@@ -27,7 +27,7 @@ public final class RestoreCommands {
             "PATH...",
             "Put paths back exactly as they were, deleted ones included. Uncommitted content that is in the way is saved first, in a folder that is named. The result shows as local changes and can be committed.",
             "fsvs restore -r '{2026-05-01 08:00}' --delete /etc/nginx",
-            List.of(Flag.REVISION, DELETE, Flag.DRY_RUN, Flag.NUMERIC_OWNER),
+            List.of(Flag.REVISION, DELETE, Flag.DRY_RUN, Flag.NUMERIC_OWNER, Flag.VALIDATE, Flag.NO_VALIDATE),
             RestoreCommands::restore);
     static final Command VERIFY = new Command(
             "verify",
@@ -42,7 +42,7 @@ public final class RestoreCommands {
             "PATH...",
             "Undo local changes and marks. For a directory that means its own entries; -R goes all the way down. With -r the entries are taken from that revision, and show as changed.",
             "fsvs revert -R /etc/nginx",
-            List.of(Flag.REVISION, Flag.DEEPER, Flag.LESS_DEEP),
+            List.of(Flag.REVISION, Flag.DEEPER, Flag.LESS_DEEP, Flag.VALIDATE, Flag.NO_VALIDATE),
             RestoreCommands::revert);
 
     private RestoreCommands() {}

@@ -39,7 +39,15 @@ final class UpdateCommands {
             "[DIR]",
             "Bring the repository's changes into the whole working copy. An entry in conflict is left alone and reported, with exit status 1; the option conflict chooses other ways.",
             "fsvs update --keep-local /etc/hostname /etc",
-            List.of(Flag.REVISION, Flag.URL, Flag.DRY_RUN, KEEP_LOCAL, TAKE_REMOTE, Flag.NUMERIC_OWNER),
+            List.of(
+                    Flag.REVISION,
+                    Flag.URL,
+                    Flag.DRY_RUN,
+                    KEEP_LOCAL,
+                    TAKE_REMOTE,
+                    Flag.NUMERIC_OWNER,
+                    Flag.VALIDATE,
+                    Flag.NO_VALIDATE),
             UpdateCommands::update);
     static final Command REMOTE_STATUS = new Command(
             "remote-status",
@@ -122,7 +130,7 @@ final class UpdateCommands {
 
     private static int remoteStatus(Invocation call) {
         List<String> paths = call.arguments().operands();
-        try (WorkingCopy copy = call.copyHolding(paths)) {
+        try (WorkingCopy copy = WorkingCopy.holding(call.context().with(Option.VALIDATE, "no"), paths)) {
             Update.Result result =
                     Update.run(copy, new Update.Request(call.revision(), call.selectedUrls(), List.of(), true));
             Scope scope =

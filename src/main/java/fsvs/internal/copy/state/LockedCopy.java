@@ -304,10 +304,10 @@ public final class LockedCopy implements AutoCloseable {
         open.remotes().witnessAfresh(header, kept);
     }
 
-    /** Drops what identifies the history, and the indexes that were made from its texts. */
+    /** Drops what identifies the history, the indexes that were made from its texts, and the list that points into it. */
     public void forgetHistory() {
         HostFiles.list(spool.file("")).stream()
-                .filter(name -> name.startsWith(Spool.SEARCH_INDEX))
+                .filter(name -> name.startsWith(Spool.SEARCH_INDEX) || name.equals("unconfirmed"))
                 .forEach(name -> HostFiles.remove(spool.file(name)));
         new HistoryIdentityCheck(open.urls()).forget();
     }

@@ -14,4 +14,18 @@ public interface AutoCommitSelection {
     }
 
     String message(List<Change> planned);
+
+    /** Why the commit is made. */
+    default Origin origin() {
+        return Origin.OTHER;
+    }
+
+    /** That decides whether {@code validate} and {@code try} take what is committed as settled. */
+    enum Origin {
+        /** It still counts as uncommitted. */
+        WATCHER,
+        /** It is settled, and so is all that the watcher has committed before. */
+        INSTALL,
+        OTHER
+    }
 }

@@ -6,6 +6,7 @@ import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.copy.state.OwnerKeeper;
 import fsvs.internal.engine.resync.StaleSpoolGuard;
+import fsvs.internal.engine.validation.UnconfirmedCommits;
 import fsvs.internal.guard.deletions.DeletionGuard;
 import fsvs.internal.guard.secrets.GatedCommit;
 import fsvs.internal.guard.secrets.SecretsDeclaration;
@@ -183,6 +184,7 @@ public final class Committer {
         edit.settleCommit(receipt.journal(), receipt.revision(), receipt.blocks());
         if (!request.has(CommitRequest.Wish.UNATTENDED)) {
             edit.unfinishedWrites().forget(request.scope()::covers);
+            new UnconfirmedCommits(place).vouchFor(request.scope()::covers, edit.view());
         }
         CommitOutcome.Leavings leavings =
                 new CommitOutcome.Leavings(plan.conflicts(), plan.vetoed(), receipt.problems());

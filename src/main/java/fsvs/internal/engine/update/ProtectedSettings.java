@@ -5,6 +5,7 @@ import fsvs.config.Option;
 import fsvs.internal.guard.secrets.SecretsPolicy;
 import fsvs.internal.settings.CopyLocation;
 import fsvs.internal.settings.HookPlaces;
+import fsvs.internal.system.services.ValidatorFiles;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.tree.Md5;
@@ -22,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * holds for the hook files that are there, without which a rollback would end the automatic commits.
  */
 public final class ProtectedSettings {
-    private static final List<String> SHARED = List.of("config", "groups", "Pipes", "svn");
+    private static final List<String> SHARED = List.of("config", "groups", "Pipes", "svn", ValidatorFiles.FOLDER);
 
     private final List<TreePath> settings = new ArrayList<>();
     private final @Nullable TreePath area;

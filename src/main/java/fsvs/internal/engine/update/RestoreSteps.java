@@ -11,6 +11,7 @@ import fsvs.internal.copy.remote.RemoteNode;
 import fsvs.internal.copy.state.AllowedLoss;
 import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.LockedCopy;
+import fsvs.internal.engine.validation.Validation;
 import fsvs.internal.guard.deletions.DeletionGuard;
 import fsvs.posix.Host;
 import fsvs.scan.Comparison;
@@ -258,6 +259,19 @@ public final class RestoreSteps {
     public SortedMap<TreePath, String> passedOver() {
         ProtectedSettings.announce(copy.place(), settingsPassedOver, "To replace one, name it:");
         return mountsPassedOver;
+    }
+
+    /**
+     * If the option {@code validate} is on, fails unless the validators accept what the steps would leave.
+     *
+     * @param texts lays a source of texts over the repository
+     */
+    public void validate(UnaryOperator<ContentSource> texts) {
+        if (Validation.isWanted(copy.place())) {
+            new Validation(copy.place())
+                    .requireNoNewFailure(
+                            steps.values(), texts.apply(copy.fetcher().sourceFor(steps.values(), targets)));
+        }
     }
 
     /** Applies the steps and saves the draft, in which the entries that now equal their base get new stamps. Returns what was skipped, and why. */

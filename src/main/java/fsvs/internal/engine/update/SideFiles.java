@@ -60,7 +60,12 @@ public final class SideFiles implements AutoCloseable {
     private final Map<TreePath, Bytes> texts = new HashMap<>();
     private final List<Found> keptBeside = new ArrayList<>();
     private final List<Found> merged = new ArrayList<>();
+    private final List<PendingConflict> conflicts = new ArrayList<>();
     private @Nullable TemporaryFolder folder;
+    private int versionCount;
+
+    /** A file that is to become {@code result}, once its versions stand beside it. */
+    private record PendingConflict(Found found, RemoteNode remote, List<Version> versions, Entry result) {}
 
     /** One version of the file, with the suffix of its side file, in a private temporary file. */
     private record Version(String suffix, String file, Metadata metadata) {
@@ -81,7 +86,7 @@ public final class SideFiles implements AutoCloseable {
         this.edit = edit;
     }
 
-    /** Merges a file or writes its side files, and has the plan replace the file. If that cannot be done, the conflict stays. */
+    /** Has the plan replace a file by its merge, or prepares its side files for {@link #write}. If neither can be done, the conflict stays. */
     void settle(UpdatePlan plan, Found found, RemoteNode remote) {
         Tracked record = copy.record(found.path());
         Entry local = copy.localEntry(record, found);
@@ -103,7 +108,7 @@ public final class SideFiles implements AutoCloseable {
                 out -> copy.fetcher().write(remote, out));
         List<Version> versions = new ArrayList<>(List.of(mine, theirs));
         if (policy == ConflictAnswers.Policy.BOTH) {
-            settleBeside(plan, found, remote, versions, Bytes.EMPTY, metadata);
+            conflicts.add(new PendingConflict(found, remote, versions, made(found.path(), Bytes.EMPTY, metadata)));
             return;
         }
         if (base == null || base.entry().kind() != Kind.FILE) {
@@ -120,17 +125,26 @@ public final class SideFiles implements AutoCloseable {
             merged.add(found);
             plan.replaceWith(record, found, remote, made(found.path(), merge.text(), metadata));
         } else if (merge != null) {
-            settleBeside(plan, found, remote, versions, merge.text(), metadata);
+            conflicts.add(new PendingConflict(found, remote, versions, made(found.path(), merge.text(), metadata)));
         }
     }
 
-    /** Puts the versions beside the file, which then gets the text and the mark of a conflict. */
-    private void settleBeside(
-            UpdatePlan plan, Found found, RemoteNode remote, List<Version> versions, Bytes text, Metadata metadata) {
-        if (write(found, versions)) {
-            keptBeside.add(found);
-            plan.replaceWith(
-                    copy.record(found.path()).with(Mark.CONFLICT), found, remote, made(found.path(), text, metadata));
+    /** What {@link #write} will add to the plan. */
+    List<Step> conflictSteps() {
+        return conflicts.stream()
+                .map(conflict -> Step.put(conflict.result(), conflict.found()))
+                .toList();
+    }
+
+    /** Puts the versions beside each file in conflict, which the plan then gives its text and the mark of a conflict. */
+    void write(UpdatePlan plan) {
+        for (PendingConflict conflict : conflicts) {
+            Found found = conflict.found();
+            if (write(found, conflict.versions())) {
+                keptBeside.add(found);
+                plan.replaceWith(
+                        copy.record(found.path()).with(Mark.CONFLICT), found, conflict.remote(), conflict.result());
+            }
         }
     }
 
@@ -156,7 +170,7 @@ public final class SideFiles implements AutoCloseable {
 
     private Version version(String suffix, Metadata metadata, Consumer<OutputStream> writer) {
         folder = folder == null ? new TemporaryFolder() : folder;
-        return new Version(suffix, folder.write("version" + suffix, writer), metadata);
+        return new Version(suffix, folder.write("version" + ++versionCount + suffix, writer), metadata);
     }
 
     /** Null if a version is binary. */

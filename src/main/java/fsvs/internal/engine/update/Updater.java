@@ -6,14 +6,18 @@ import fsvs.config.UrlSpec;
 import fsvs.install.ContentSource;
 import fsvs.install.Installed;
 import fsvs.install.Installer;
+import fsvs.install.Step;
 import fsvs.internal.copy.state.AllowedLoss;
 import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.IncomingChanges;
 import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.copy.state.ReminderFile;
+import fsvs.internal.engine.validation.UnconfirmedCommits;
+import fsvs.internal.engine.validation.Validation;
 import fsvs.spool.Journal;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
@@ -34,6 +38,16 @@ public record Updater(
      */
     public record Result(Map<TreePath, Installed> done, SortedMap<TreePath, String> missed) {}
 
+    /** For a dry run: if the option {@code validate} is on, fails unless the validators accept the result, conflicts aside. */
+    public static void validate(CopyState copy, UpdatePlan plan, IncomingChanges incoming) {
+        if (Validation.isWanted(copy.place())) {
+            new Validation(copy.place())
+                    .requireNoNewFailure(
+                            plan.steps().values(),
+                            copy.fetcher().sourceFor(plan.steps().values(), incoming.remotes()));
+        }
+    }
+
     /** Afterwards the plan no longer has the conflicts that side files have settled. */
     public Result apply(UpdatePlan plan, IncomingChanges incoming) {
         CopyState copy = edit.view();
@@ -47,6 +61,13 @@ public record Updater(
         try (SideFiles sideFiles = new SideFiles(edit, policy)) {
             plan.forSideFiles()
                     .forEach((path, found) -> sideFiles.settle(plan, found, requireNonNull(incoming.remote(path))));
+            if (Validation.isWanted(copy.place())) {
+                List<Step> result = new ArrayList<>(plan.steps().values());
+                result.addAll(sideFiles.conflictSteps());
+                new Validation(copy.place()).requireNoNewFailure(result, sideFiles.over(repository));
+            }
+            sideFiles.write(plan);
+            new UnconfirmedCommits(copy.place()).forget(plan.steps()::containsKey);
             leaving.forEach(url -> plan.disown(url.number()));
             Journal journal = new Journal(
                     copy.ledger().header().generation(),

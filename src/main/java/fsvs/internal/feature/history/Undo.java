@@ -44,6 +44,7 @@ public record Undo(long revision, List<StatusLine> lines, List<Skipped> skipped)
             LogResult revision = find(histories, request);
             UndoPlan plan = plan(view, histories, revision);
             RestoreSteps rewind = plan.rewind(request.scope().tops());
+            rewind.validate(plan::over);
             return result(revision, plan, plan.lines(rewind), rewind.passedOver());
         }
     }
@@ -56,6 +57,7 @@ public record Undo(long revision, List<StatusLine> lines, List<Skipped> skipped)
             LogResult revision = find(histories, request);
             UndoPlan plan = plan(edit.view(), histories, revision);
             RestoreSteps rewind = plan.rewind(request.scope().tops());
+            rewind.validate(plan::over);
             List<StatusLine> lines = plan.lines(rewind);
             // First, so that a secret is never back without its commit-pipe.
             RestoreTargets marks = new RestoreTargets(edit.view(), edit.view().revisions());

@@ -8,6 +8,7 @@ import fsvs.internal.feature.mirror.store.MirrorTarget;
 import fsvs.internal.guard.secrets.GatedHistory;
 import fsvs.internal.settings.CopyLocation;
 import fsvs.internal.settings.CopyUrls;
+import fsvs.internal.system.services.ValidatorFiles;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Stat;
@@ -61,7 +62,9 @@ record MirroredSettings(String copy, String path, List<UrlSpec> urls, List<Store
             String folder = shared ? place.locations().conf() : place.conf().folder();
             Stream.concat(
                             (shared ? SHARED : OWN).stream(),
-                            HostFiles.list(folder + "/groups").stream().map(name -> "groups/" + name))
+                            Stream.of("groups", ValidatorFiles.FOLDER)
+                                    .flatMap(kind -> HostFiles.list(folder + "/" + kind).stream()
+                                            .map(name -> kind + "/" + name)))
                     .forEach(name -> {
                         Stat stat = HostFiles.stat(folder + "/" + name);
                         byte[] text =
