@@ -1,6 +1,5 @@
 package fsvs.posix;
 
-import fsvs.internal.base.mounts.Mount;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.util.Comparator;
@@ -52,8 +51,17 @@ public final class MountTable {
         return mounts;
     }
 
-    /** The mount on which a resolved path lies; empty without /proc. It may change in any release. */
-    public static Optional<Mount> holding(String path) {
+    /** What is mounted where a resolved path lies, such as {@code /dev/sda1}; empty without /proc. */
+    public static Optional<String> sourceOf(String path) {
+        return holding(path).map(Mount::source);
+    }
+
+    /** The {@code MAJOR:MINOR} of that file system, which on btrfs is not the number that {@code stat} gives. */
+    public static Optional<String> deviceOf(String path) {
+        return holding(path).map(Mount::device);
+    }
+
+    private static Optional<Mount> holding(String path) {
         return Optional.ofNullable(text()).flatMap(table -> holding(path, table));
     }
 

@@ -1,6 +1,5 @@
 package fsvs.internal.feature.mirror;
 
-import fsvs.internal.base.mounts.Mount;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.posix.MountTable;
@@ -27,8 +26,7 @@ final class SharedDiskDetector {
         if (stat != null) {
             drives.add(stat.deviceMajor() + ":" + stat.deviceMinor());
             // Each subvolume of btrfs has a number of its own, which belongs to no disk.
-            Stat source = MountTable.holding(path)
-                    .map(Mount::source)
+            Stat source = MountTable.sourceOf(path)
                     .filter(name -> name.startsWith("/dev/"))
                     .map(HostFiles::stat)
                     .orElse(null);

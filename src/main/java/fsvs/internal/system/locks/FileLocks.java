@@ -22,7 +22,7 @@ public final class FileLocks {
         }
         // On btrfs, stat gives the number of the subvolume, and /proc/locks that of the whole file system.
         List<String> devices = new ArrayList<>(List.of(stat.deviceMajor() + ":" + stat.deviceMinor()));
-        MountTable.holding(HostPaths.real(path)).ifPresent(mount -> devices.add(mount.device()));
+        MountTable.deviceOf(HostPaths.real(path)).ifPresent(devices::add);
         return devices.stream().anyMatch(device -> lists(OsText.decode(table), device, stat.inode()));
     }
 

@@ -1,4 +1,4 @@
-package fsvs.internal.base.mounts;
+package fsvs.posix;
 
 import java.util.HashMap;
 import java.util.List;
@@ -11,13 +11,13 @@ import java.util.Map;
  * @param root the directory of the file system that shows at the mount point
  * @param source what was mounted, such as {@code /dev/sda1}
  */
-public record Mount(String point, String device, String type, String root, String source) {
+record Mount(String point, String device, String type, String root, String source) {
     private static final int DEVICE_FIELD = 2;
     private static final int ROOT_FIELD = 3;
     private static final int POINT_FIELD = 4;
 
     /** The mounts in the text of /proc/self/mountinfo, by mount point. A later line is mounted over an earlier one. */
-    public static Map<String, Mount> parse(String table) {
+    static Map<String, Mount> parse(String table) {
         Map<String, Mount> mounts = new HashMap<>();
         for (String line : table.split("\n", -1)) {
             List<String> fields = List.of(line.split(" ", -1));
