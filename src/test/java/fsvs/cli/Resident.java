@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
 
@@ -61,8 +62,13 @@ public final class Resident {
         strings(caller + "/environ")
                 .forEach(variable -> environment.put(variable.split("=", 2)[0], variable.split("=", 2)[1]));
         List<String> words = strings(files + ".words");
-        FutureTask<Integer> command =
-                new FutureTask<>(() -> Main.run(words.subList(1, words.size()), environment, new AtomicBoolean()));
+        return run(words.subList(1, words.size()), environment);
+    }
+
+    /** Runs a command line in this process, on its standard streams, and returns the exit status. */
+    public static int run(List<String> words, Map<String, String> environment)
+            throws InterruptedException, ExecutionException {
+        FutureTask<Integer> command = new FutureTask<>(() -> Main.run(words, environment, new AtomicBoolean()));
         new Thread(null, command, "fsvs", Invocation.STACK_BYTES).start();
         return command.get();
     }

@@ -36,6 +36,8 @@ import java.util.stream.Stream;
  *       user did.
  *   <li>No secret is in a dump of any repository.
  * </ol>
+ *
+ * {@link PrivateHistoryModel} has the steps that need a private repository.
  */
 final class DisasterModel {
     private static final int STEPS_PER_SEED = 200;
