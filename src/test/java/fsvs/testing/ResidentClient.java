@@ -5,7 +5,7 @@ import java.nio.file.Path;
 
 /**
  * Makes {@code fsvs} in a sandbox a script that hands its command line to one {@link Resident} process, which all tests
- * of this runtime share. Output is never a terminal or a pipe, only {@code load} gets input, and mounts, limits, TZ and
+ * of this runtime share. Output is never a terminal or a pipe, only {@code load} and {@code --find} get input, and mounts, limits, TZ and
  * the variables of outside programs are the resident's. For those, {@code $EXECUTABLE} is the real one.
  */
 public final class ResidentClient {
@@ -13,7 +13,7 @@ public final class ResidentClient {
         #!/bin/bash
         folder='%s'; files=$folder/$$
         printf '%%s\\0' fsvs "$@" > $files.words
-        case " $* " in *" load "*) cat ;; esac > $files.in
+        case " $* " in *" load "* | *" --find "*) cat ;; esac > $files.in
         mkfifo $files.status; exec 3<> $files.status 4<> $folder/requests; echo $$ >&4
         read -r -t 300 status <&3 || { echo "no answer from the resident" >&2; exit 99; }
         [ ! -s $files.out ] || cat $files.out

@@ -6,8 +6,14 @@ import fsvs.internal.command.Command;
 import fsvs.internal.command.ExitStatus;
 import fsvs.internal.command.Flag;
 import fsvs.internal.command.Invocation;
+import fsvs.internal.command.output.Output;
 import fsvs.internal.feature.purge.Purge;
 import fsvs.internal.feature.purge.PurgePlan;
+import fsvs.internal.feature.purge.SoughtText;
+import fsvs.internal.feature.purge.StoredTextSearch;
+import fsvs.internal.feature.purge.TextOccurrences;
+import fsvs.posix.HostFiles;
+import fsvs.posix.OpenFile;
 import fsvs.tree.Failure;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
@@ -15,9 +21,11 @@ import fsvs.workingcopy.WorkingCopy;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 
 /** {@code purge}. */
@@ -25,20 +33,25 @@ final class PurgeCommand {
     private static final int SHOWN_REVISIONS = 8;
     private static final Flag BEFORE =
             new Flag("--before", "DATE", "Fold the revisions before this time into one; tagged ones stay.");
+    private static final Flag FIND =
+            new Flag("--find", "", "List where the text on standard input is stored; exit 1 if it is anywhere.");
     private static final Flag YES = new Flag("--yes", "", "Do it. It cannot be undone.");
 
     static final Command PURGE = new Command(
             "purge",
-            "[--yes] PATH...\n[--yes] --before DATE [DIR]",
-            "Remove paths from all history of the private repository, or fold its older revisions into one. Without --yes it prints what would go. Copies and former names of a path go too. The live files stay, and are ignored until \"fsvs add\" names them. Revision numbers and tags keep their meaning.",
+            "[--yes] PATH...\n[--yes] --before DATE [DIR]\n--find [DIR]",
+            "Remove paths from all history of the private repository, or fold its older revisions into one. Without --yes it prints what would go. Recorded copies and former names of a path go too, and other places with its text are named. The live files stay, and are ignored until \"fsvs add\" names them. Revision numbers and tags keep their meaning.",
             "fsvs purge --yes /etc/msmtprc",
-            List.of(YES, BEFORE, Flag.DRY_RUN),
+            List.of(YES, BEFORE, FIND, Flag.DRY_RUN),
             PurgeCommand::run);
 
     private PurgeCommand() {}
 
     private static int run(Invocation call) {
         Arguments arguments = call.arguments();
+        if (arguments.has(FIND)) {
+            return find(call);
+        }
         Optional<Instant> before = Optional.ofNullable(arguments.value(BEFORE)).map(PurgeCommand::timeOf);
         try (WorkingCopy copy = before.isPresent()
                 ? MirrorCommands.copyAfter(call, 0)
@@ -65,6 +78,41 @@ final class PurgeCommand {
             }
         }
         return ExitStatus.OK;
+    }
+
+    private static int find(Invocation call) {
+        if (call.arguments().has(YES) || call.arguments().has(BEFORE)) {
+            throw call.arguments().usage("--find only searches, so it takes neither --yes nor --before.");
+        }
+        try (WorkingCopy copy = MirrorCommands.copyAfter(call, 0)) {
+            StoredTextSearch search =
+                    StoredTextSearch.run(copy, SoughtText.of(HostFiles.readAll(OpenFile.standardInput())));
+            Output output = call.output();
+            for (TextOccurrences.Occurrence one : search.occurrences()) {
+                output.line((one.first() == one.last()
+                                ? "Revision " + one.first()
+                                : "Revisions " + one.first() + " to " + one.last())
+                        + ": the " + OsText.printable(one.part(), "")
+                        + (one.path() == null ? "" : " of " + shown(copy, one.path())));
+            }
+            search.saved()
+                    .forEach(version ->
+                            output.line("Saved version " + version.id() + ": " + shown(copy, version.path())));
+            search.repositories().forEach(folder -> output.line("Another repository: " + OsText.printable(folder, "")));
+            if (!search.isFound()) {
+                MirrorCommands.say(
+                        call,
+                        "The text is in no revision up to " + search.head()
+                                + ", no saved version and no other private repository.");
+            }
+            copy.open()
+                    .place()
+                    .list("These are stored through a pipe, so the search cannot vouch for them:", search.encoded());
+            if (!search.mirrors().isEmpty()) {
+                output.error("These mirrors were not searched: " + String.join(" ", search.mirrors()));
+            }
+            return ExitStatus.okIf(!search.isFound());
+        }
     }
 
     private static Instant timeOf(String text) {
@@ -122,23 +170,50 @@ final class PurgeCommand {
         return "revision " + revision.getKey() + " of " + revision.getValue().truncatedTo(ChronoUnit.SECONDS);
     }
 
+    private static <T> void addList(
+            List<String> lines, String heading, Collection<T> items, Function<T, String> shown) {
+        if (!items.isEmpty()) {
+            lines.add(heading);
+            items.forEach(item -> lines.add("  " + shown.apply(item)));
+        }
+    }
+
     /** It is printed under -q too: whoever purges a password must know where it still is. */
     private static List<String> remains(PurgePlan plan, WorkingCopy copy) {
         List<String> lines = new ArrayList<>();
-        if (!plan.sameText().isEmpty()) {
-            lines.add("These hold the same text in some revision, and stay unless you purge them too:");
-            plan.sameText().forEach(path -> lines.add("  " + shown(copy, path)));
-        }
-        if (!plan.saved().isEmpty()) {
-            lines.add("These saved versions still hold it; \"fsvs saved expire ID\" deletes one:");
-            plan.saved().forEach(version -> lines.add("  " + version.id() + "  " + shown(copy, version.path())));
-        }
-        if (!plan.mirrors().isEmpty()) {
+        PurgePlan.Remnants remnants = plan.remnants();
+        Function<TreePath, String> path = one -> shown(copy, one);
+        addList(
+                lines,
+                "These hold the same text in some revision, and stay unless you purge them too:",
+                remnants.sameText(),
+                path);
+        addList(
+                lines,
+                "These hold a similar text in some revision, and stay unless you purge them too:",
+                remnants.similarText(),
+                path);
+        addList(
+                lines,
+                "A purged link leads to these, which stay unless you purge them too:",
+                remnants.linkTargets(),
+                path);
+        addList(
+                lines,
+                "These saved versions still hold it; \"fsvs saved expire ID\" deletes one:",
+                remnants.saved(),
+                version -> version.id() + "  " + shown(copy, version.path()));
+        addList(
+                lines,
+                "These other repositories still hold it; purge each from its own tree, or delete it:",
+                remnants.repositories(),
+                folder -> OsText.printable(folder, ""));
+        if (!remnants.mirrors().isEmpty()) {
             lines.add(
                     plan.isEmpty()
                             ? "Unless they were begun since the purge, these mirrors still hold it:"
                             : "These mirrors still hold the old history, and cannot be synced after the purge:");
-            plan.mirrors().forEach((name, target) -> lines.add("  " + name + "  " + OsText.printable(target, "")));
+            remnants.mirrors().forEach((name, target) -> lines.add("  " + name + "  " + OsText.printable(target, "")));
             lines.add(
                     "To renew one, \"fsvs mirror add\" a new, empty target; then \"fsvs mirror remove\" the old one, and delete what it holds.");
         }

@@ -97,7 +97,9 @@ final class RenameDetector {
                     .anyMatch(change -> change.found() != null
                             && !copy.automaticProperties(change.found(), change.rule())
                                     .isEmpty());
-            if (!grouped && (last == null || !last.contains(move.getKey()))) {
+            // Nor does it keep the mark of "add", by which alone a purged path passes the gate.
+            boolean purged = SecretsGate.isKnown(copy.secrecy().everPurged(), move.getKey());
+            if (!grouped && !purged && (last == null || !last.contains(move.getKey()))) {
                 new PendingMarks(copy, draft).copy(move.getValue(), move.getKey(), null);
                 last = move.getKey();
             }

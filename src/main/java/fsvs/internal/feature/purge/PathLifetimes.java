@@ -28,14 +28,14 @@ final class PathLifetimes implements RevisionSink {
     record Copy(long revision, TreePath destination, TreePath source, long sourceRevision) {}
 
     /** @param text null if the revision gave the path none, or an empty one */
-    record Version(long revision, TreePath path, @Nullable Md5 text) {}
+    record Version(long revision, TreePath path, @Nullable Md5 text, long length) {}
 
     static PathLifetimes of(LocalHistory history) {
-        PathLifetimes outline = new PathLifetimes();
+        PathLifetimes lifetimes = new PathLifetimes();
         for (long revision = 1; revision <= history.head(); revision++) {
-            history.replay(revision, HistoryFilter.NONE, outline);
+            history.replay(revision, HistoryFilter.NONE, lifetimes);
         }
-        return outline;
+        return lifetimes;
     }
 
     @Override
@@ -58,7 +58,8 @@ final class PathLifetimes implements RevisionSink {
         }
         NodeChange.Text text = change.text();
         if (action != NodeChange.Action.DELETE) {
-            versions.add(new Version(revision, change.path(), text == null || text.length() == 0 ? null : text.md5()));
+            long length = text == null ? 0 : text.length();
+            versions.add(new Version(revision, change.path(), text == null || length == 0 ? null : text.md5(), length));
         }
     }
 

@@ -16,17 +16,13 @@ import fsvs.internal.svn.transfer.RepositoryOpener;
 import fsvs.internal.svn.transfer.StagingRepository;
 import fsvs.repository.RawSession;
 import fsvs.repository.Repository;
-import fsvs.scan.Scope;
 import fsvs.spool.Draft;
 import fsvs.spool.Tracked;
 import fsvs.tree.Failure;
-import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
-import fsvs.workingcopy.SavedVersions;
 import fsvs.workingcopy.WorkingCopy;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -37,7 +33,6 @@ import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
@@ -53,9 +48,9 @@ public final class Purge {
     private final UrlSpec url;
     private final RawSession session;
     private final LocalHistory history;
-    private final PathLifetimes outline;
+    private final PathLifetimes lifetimes;
     private final Set<TreePath> named = new TreeSet<>();
-    private final RelatedPaths lineage;
+    private final RelatedPaths related;
     private final FoldRange fold;
     private final long firstKept;
     private final SortedMap<String, Long> tags;
@@ -71,9 +66,9 @@ public final class Purge {
         Repository repository = open.remotes().of(url);
         this.session = new RawSession(repository);
         copy.monitor().begin("Reading", 0, 0);
-        this.outline = PathLifetimes.of(history);
+        this.lifetimes = PathLifetimes.of(history);
         request.paths().forEach(path -> named.add(session.storedPath(path)));
-        this.lineage = new RelatedPaths(history, outline, named);
+        this.related = new RelatedPaths(history, lifetimes, named);
         this.fold = request.before()
                 .map(limit -> FoldRange.before(
                         limit,
@@ -146,7 +141,7 @@ public final class Purge {
 
     private PurgePlan plan(Request request) {
         NavigableMap<TreePath, SortedSet<Long>> revisions = new TreeMap<>();
-        for (RelatedPaths.Stretch stretch : lineage.stretches()) {
+        for (RelatedPaths.Stretch stretch : related.stretches()) {
             SortedSet<Long> touching = revisionsOf(stretch);
             if (!touching.isEmpty()) {
                 revisions
@@ -178,11 +173,7 @@ public final class Purge {
                 firstKept,
                 fold.obstacle(),
                 tags,
-                sameText(),
-                new Mirrors(copy).targets(),
-                SavedVersions.list(copy, Scope.EVERYTHING, null).stream()
-                        .filter(version -> tops.stream().anyMatch(top -> top.contains(version.path())))
-                        .toList());
+                new RemnantFinder(copy, history, session, lifetimes, related).find(tops));
     }
 
     private TreePath shown(TreePath stored) {
@@ -192,11 +183,11 @@ public final class Purge {
     /** A path also comes with a directory above it that is copied. */
     private SortedSet<Long> revisionsOf(RelatedPaths.Stretch stretch) {
         SortedSet<Long> revisions = new TreeSet<>();
-        outline.versions().stream()
+        lifetimes.versions().stream()
                 .filter(version ->
                         stretch.covers(version.revision()) && stretch.path().contains(version.path()))
                 .forEach(version -> revisions.add(version.revision()));
-        outline.copies().stream()
+        lifetimes.copies().stream()
                 .filter(one -> stretch.covers(one.revision())
                         && one.destination().contains(stretch.path())
                         && history.has(stretch.path(), one.revision()))
@@ -204,40 +195,23 @@ public final class Purge {
         return revisions;
     }
 
-    private SortedSet<TreePath> sameText() {
-        Map<Boolean, List<PathLifetimes.Version>> byFate = outline.versions().stream()
-                .filter(version -> version.text() != null)
-                .collect(Collectors.partitioningBy(version -> lineage.hides(version.path(), version.revision())));
-        Set<Md5> going = new HashSet<>();
-        byFate.getOrDefault(true, List.of()).forEach(version -> going.add(requireNonNull(version.text())));
-        // A copy has its source's text without a version of its own.
-        outline.copies().stream()
-                .filter(one -> lineage.hides(one.destination(), one.revision()))
-                .forEach(
-                        one -> history.textOf(one.destination(), one.revision()).ifPresent(going::add));
-        return byFate.getOrDefault(false, List.of()).stream()
-                .filter(version -> going.contains(version.text()))
-                .map(version -> shown(version.path()))
-                .collect(Collectors.toCollection(TreeSet::new));
-    }
-
     private void rewrite(LockedCopy edit, Request request) {
         Set<TreePath> banned = new TreeSet<>();
-        lineage.stretches().stream()
+        related.stretches().stream()
                 .filter(stretch -> stretch.covers(history.head()))
                 .forEach(stretch -> Optional.ofNullable(session.entryAt(stretch.path()))
                         .ifPresent(path -> banned.add(session.path().resolve(path))));
-        PurgeFilter rewriting = new PurgeFilter(lineage, firstKept, tags.values(), banned);
-        Draft records = fitting(edit, rewriting);
+        PurgeFilter filter = new PurgeFilter(related, firstKept, tags.values(), banned);
+        Draft records = fitting(edit, filter);
         try (StagingRepository staging = new StagingRepository(
                 StagingRepository.Purpose.PURGE.folderBeside(history.folder()),
                 open.remotes().connector())) {
             copy.monitor().begin("Rewriting", history.head(), 0);
             for (long revision = 0; revision <= history.head(); revision++) {
-                history.replay(revision, rewriting, staging.sink());
+                history.replay(revision, filter, staging.sink());
             }
             try (LocalHistory rebuilt = staging.finish(history.uuid())) {
-                history.firstDifference(rebuilt, rewriting).ifPresent(difference -> {
+                history.firstDifference(rebuilt, filter).ifPresent(difference -> {
                     throw new Failure(
                             "The rewritten repository is not what it should be, so the old one stays. " + difference);
                 });
@@ -255,7 +229,7 @@ public final class Purge {
     }
 
     /** The records as they fit the old repository and the new. */
-    private Draft fitting(LockedCopy edit, PurgeFilter rewriting) {
+    private Draft fitting(LockedCopy edit, PurgeFilter filter) {
         CopyState view = edit.view();
         if (!view.copies().byDestination().isEmpty()) {
             throw new Failure(
@@ -271,13 +245,13 @@ public final class Purge {
                 continue;
             }
             TreePath stored = session.storedPath(record.path());
-            if (rewriting.hides(stored, record.revision())) {
+            if (filter.hides(stored, record.revision())) {
                 edit.saveBlocks(record.path(), Blocks.NONE);
                 if (gone == null || !gone.contains(record.path())) {
                     gone = record.path();
                     draft.put(Tracked.gap(gone));
                 }
-            } else if (!rewriting.keeps(record.revision())) {
+            } else if (!filter.keeps(record.revision())) {
                 if (!history.isUnchanged(stored, record.revision(), firstKept)) {
                     throw behind(record.path());
                 }

@@ -16,7 +16,7 @@ import java.util.UUID;
 
 /** What a purge leaves out of a repository, and what it writes down about that. */
 final class PurgeFilter implements HistoryFilter {
-    private final RelatedPaths lineage;
+    private final RelatedPaths related;
     private final long firstKept;
     private final NavigableSet<Long> tagged;
     private final Set<TreePath> banned;
@@ -26,8 +26,8 @@ final class PurgeFilter implements HistoryFilter {
      * @param firstKept the revisions before it are folded, but for the tagged ones
      * @param banned from the repository's root, what is not to be sent again
      */
-    PurgeFilter(RelatedPaths lineage, long firstKept, Collection<Long> tagged, Set<TreePath> banned) {
-        this.lineage = lineage;
+    PurgeFilter(RelatedPaths related, long firstKept, Collection<Long> tagged, Set<TreePath> banned) {
+        this.related = related;
         this.firstKept = firstKept;
         this.tagged = new TreeSet<>(tagged);
         this.banned = banned;
@@ -40,12 +40,12 @@ final class PurgeFilter implements HistoryFilter {
 
     @Override
     public boolean hides(TreePath path, long revision) {
-        return lineage.hides(path, revision);
+        return related.hides(path, revision);
     }
 
     @Override
     public boolean hidesBelow(TreePath directory) {
-        return lineage.hidesBelow(directory);
+        return related.hidesBelow(directory);
     }
 
     @Override

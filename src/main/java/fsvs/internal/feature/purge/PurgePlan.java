@@ -16,19 +16,31 @@ import java.util.SortedSet;
  * @param firstKept from which on none does
  * @param obstacle why the fold stops early; empty if it does not
  * @param keptTags the tags whose revisions are older than that and stay
- * @param sameText other paths that stay, and in some revision have a text that goes
- * @param mirrors their targets by their names
- * @param saved the saved local versions of what goes
- */
+ * */
 public record PurgePlan(
         List<Gone> paths,
         NavigableMap<Long, Instant> folded,
         long firstKept,
         String obstacle,
         SortedMap<String, Long> keptTags,
-        SortedSet<TreePath> sameText,
-        Map<String, String> mirrors,
-        List<SavedVersions.Version> saved) {
+        Remnants remnants) {
+    /**
+     * Where the text still is afterwards.
+     *
+     * @param sameText other paths that stay, and in some revision have a text that goes
+     * @param similarText those that have an edited copy of one
+     * @param linkTargets what the links that go lead to
+     * @param repositories the folders of other private ones
+     * @param mirrors their targets by their names
+     */
+    public record Remnants(
+            SortedSet<TreePath> sameText,
+            SortedSet<TreePath> similarText,
+            SortedSet<TreePath> linkTargets,
+            List<SavedVersions.Version> saved,
+            List<String> repositories,
+            Map<String, String> mirrors) {}
+
     /**
      * @param named false for a copy or a former name of a named path
      * @param revisions those that changed it or something below it

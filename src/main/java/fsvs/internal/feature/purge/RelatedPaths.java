@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * of a copy that was no rename stays.
  */
 final class RelatedPaths {
-    private final PathLifetimes outline;
+    private final PathLifetimes lifetimes;
     private final LocalHistory history;
     private final NavigableMap<TreePath, Set<Stretch>> stretches = new TreeMap<>();
     private final Deque<Stretch> unfollowed = new ArrayDeque<>();
@@ -31,13 +31,13 @@ final class RelatedPaths {
         }
     }
 
-    RelatedPaths(LocalHistory history, PathLifetimes outline, Collection<TreePath> named) {
+    RelatedPaths(LocalHistory history, PathLifetimes lifetimes, Collection<TreePath> named) {
         this.history = history;
-        this.outline = outline;
+        this.lifetimes = lifetimes;
         named.forEach(path -> add(new Stretch(path, 0, Long.MAX_VALUE)));
         while (!unfollowed.isEmpty()) {
             Stretch stretch = unfollowed.pop();
-            for (PathLifetimes.Copy copy : outline.copies()) {
+            for (PathLifetimes.Copy copy : lifetimes.copies()) {
                 followForward(stretch, copy);
                 followBack(stretch, copy);
             }
@@ -65,7 +65,7 @@ final class RelatedPaths {
         TreePath path =
                 stretch.covers(copy.sourceRevision()) ? carried(stretch, copy.source(), copy.destination()) : null;
         if (path != null && connects(copy, path)) {
-            add(new Stretch(path, copy.revision(), outline.end(path, copy.revision())));
+            add(new Stretch(path, copy.revision(), lifetimes.end(path, copy.revision())));
         }
     }
 
@@ -77,9 +77,9 @@ final class RelatedPaths {
         }
         TreePath former = sourceOf(copy, path);
         // A rename deletes its source at once. A copy that brings back what was deleted earlier is the same file too.
-        long end = outline.end(former, copy.sourceRevision());
+        long end = lifetimes.end(former, copy.sourceRevision());
         if (end <= copy.revision()) {
-            add(new Stretch(former, outline.start(former, copy.sourceRevision()), end));
+            add(new Stretch(former, lifetimes.start(former, copy.sourceRevision()), end));
         }
     }
 
@@ -88,7 +88,7 @@ final class RelatedPaths {
     }
 
     private boolean connects(PathLifetimes.Copy copy, TreePath path) {
-        return outline.isBrought(copy, path) && history.has(sourceOf(copy, path), copy.sourceRevision());
+        return lifetimes.isBrought(copy, path) && history.has(sourceOf(copy, path), copy.sourceRevision());
     }
 
     private Stream<Stretch> covering(TreePath path) {

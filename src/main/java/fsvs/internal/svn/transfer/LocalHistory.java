@@ -16,6 +16,7 @@ import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
+import java.io.OutputStream;
 import java.time.Instant;
 import java.util.Map;
 import java.util.Objects;
@@ -111,6 +112,14 @@ public final class LocalHistory implements AutoCloseable {
         return reader.checked(() -> Optional.ofNullable(reader.find(path.toString(), revision))
                 .map(NodeRevision::md5)
                 .filter(md5 -> !md5.equals(Md5.OF_NOTHING)));
+    }
+
+    /** Writes the text that a revision has for a file or link. */
+    public void copyText(TreePath path, long revision, OutputStream to) {
+        reader.checked(() -> {
+            reader.copyText(requireNonNull(reader.find(path.toString(), revision)), to);
+            return path;
+        });
     }
 
     /** Whether a path has the same text and properties in two revisions, and if it is a directory, the same names. */

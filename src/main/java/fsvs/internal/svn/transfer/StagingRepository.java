@@ -73,7 +73,7 @@ public final class StagingRepository implements AutoCloseable {
     }
 
     /**
-     * Takes the place of a repository in the same directory, with its hooks and settings, unless that has got a further
+     * Takes the place of a repository in the same directory, with its hooks, settings and access rights, unless that has got a further
      * revision. A commit that waits for the old one's lock then misses its transaction, and fails.
      *
      * @param first runs once nothing else can stop the exchange
@@ -86,6 +86,10 @@ public final class StagingRepository implements AutoCloseable {
                     linkAll(old.folder() + settings, folder + settings);
                 }
             }
+            byte[] tuning = HostFiles.read(old.folder() + "/db/fsfs.conf");
+            if (tuning != null) {
+                HostFiles.replace(folder + "/db/fsfs.conf", 0600, tuning);
+            }
             // Tried there and back in here, so that nothing is prepared for a file system that cannot.
             try (Directory own = Directory.open(folder)) {
                 if (!own.exchange(Bytes.of("db"), Bytes.of("locks"))
@@ -93,6 +97,7 @@ public final class StagingRepository implements AutoCloseable {
                     throw new Failure("The file system of \"" + old.folder()
                             + "\" cannot swap two folders in one step, so nothing was changed.");
                 }
+                AccessRights.copy(old.folder(), folder);
                 own.syncFileSystem();
             }
             old.whileUnchanged(() -> {
