@@ -1,6 +1,8 @@
 package fsvs.internal.command;
 
 import fsvs.config.Option;
+import fsvs.internal.sync.interchange.OpenMode;
+import fsvs.internal.sync.interchange.PlainTreeOwners;
 import fsvs.internal.sync.interchange.TreeSelection;
 import fsvs.posix.Accounts;
 import fsvs.posix.HostFiles;
@@ -39,6 +41,12 @@ public final class PlainTreeArguments {
 
     public static Accounts accounts(Invocation call) {
         return call.context().options().isOn(Option.NUMERIC_OWNER) ? Accounts.NUMERIC : Accounts.ofSystem();
+    }
+
+    /** To be held while a command writes into the tree at a resolved path. */
+    public static PlainTreeOwners ownersOf(Invocation call, String root) {
+        return new PlainTreeOwners(
+                root, call.context().options(), OpenMode.forRun(call.arguments().has(Flag.DRY_RUN)), call.monitor());
     }
 
     /** The resolved path of a directory that must exist. */

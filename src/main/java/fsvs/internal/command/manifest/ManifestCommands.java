@@ -8,6 +8,7 @@ import fsvs.internal.command.Flag;
 import fsvs.internal.command.Invocation;
 import fsvs.internal.command.PlainTreeArguments;
 import fsvs.internal.command.output.JsonLines;
+import fsvs.internal.sync.interchange.PlainTreeOwners;
 import fsvs.internal.sync.manifest.source.WebClient;
 import fsvs.manifest.Fetch;
 import fsvs.manifest.Form;
@@ -196,7 +197,7 @@ public final class ManifestCommands {
         boolean everything = call.arguments().has(CHECKSUM)
                 || ScanRequest.Check.of(call.context().options()) == ScanRequest.Check.EVERYTHING;
         Survey.Check check = everything ? Survey.Check.CONTENT : Survey.Check.SIZE_AND_TIME;
-        try {
+        try (PlainTreeOwners _ = PlainTreeArguments.ownersOf(call, root)) {
             return report(
                     call, reading(operands.getFirst(), reader -> Fetch.run(reader, request, check, call.monitor())));
         } catch (Fetch.Incomplete e) {

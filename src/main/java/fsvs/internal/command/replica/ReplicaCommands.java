@@ -7,6 +7,7 @@ import fsvs.internal.command.Flag;
 import fsvs.internal.command.Invocation;
 import fsvs.internal.command.PlainTreeArguments;
 import fsvs.internal.sync.interchange.MassDeletionPolicy;
+import fsvs.internal.sync.interchange.PlainTreeOwners;
 import fsvs.posix.Host;
 import fsvs.posix.OpenFile;
 import fsvs.replica.ApplyChanges;
@@ -126,18 +127,23 @@ public final class ReplicaCommands {
                         PlainTreeArguments.below(replica.client(), use.values().getFirst()),
                         use.flag().equals(SERVER_WINS)))
                 .toList();
-        return report(
-                call,
-                ApplyLog.run(
-                        replica,
-                        OpenFile.standardInput().sequentialInput(),
-                        preferences,
-                        call.arguments().value(TIME_FILE),
-                        call.monitor()));
+        try (PlainTreeOwners _ = PlainTreeArguments.ownersOf(call, replica.client())) {
+            return report(
+                    call,
+                    ApplyLog.run(
+                            replica,
+                            OpenFile.standardInput().sequentialInput(),
+                            preferences,
+                            call.arguments().value(TIME_FILE),
+                            call.monitor()));
+        }
     }
 
     private static int applyChanges(Invocation call) {
-        return report(call, ApplyChanges.run(replica(call), massDeletion(call), call.monitor()));
+        Replica replica = replica(call);
+        try (PlainTreeOwners _ = PlainTreeArguments.ownersOf(call, replica.server())) {
+            return report(call, ApplyChanges.run(replica, massDeletion(call), call.monitor()));
+        }
     }
 
     /** {@code log --replica}. */

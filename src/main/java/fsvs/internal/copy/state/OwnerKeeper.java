@@ -20,7 +20,6 @@ import fsvs.spool.Mark;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
-import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
@@ -254,8 +253,7 @@ public final class OwnerKeeper {
                 "These entries have been given the numbers that their accounts have now:",
                 steps.stream().map(Step::path).toList());
         list("WARNING: The owner or group of these entries is gone, and another account has its number now:", orphans);
-        warnOfRenumbered("users", before.users().renumberedIn(live.users()));
-        warnOfRenumbered("groups", before.groups().renumberedIn(live.groups()));
+        before.warningsOfRenumbering(live).forEach(place.monitor()::note);
     }
 
     /** Without the repository, the names in the former account files have to do. */
@@ -302,14 +300,5 @@ public final class OwnerKeeper {
     private void list(String heading, List<TreePath> paths) {
         String more = paths.size() > MOST_LISTED ? " (the first " + MOST_LISTED + " of " + paths.size() + ")" : "";
         place.list(heading + more, paths.subList(0, Math.min(MOST_LISTED, paths.size())));
-    }
-
-    private void warnOfRenumbered(String kind, List<String> names) {
-        if (!names.isEmpty()) {
-            place.monitor()
-                    .note("WARNING: These " + kind + " have other numbers now: "
-                            + OsText.printable(String.join(", ", names), "")
-                            + ". Their files outside the tree and their running processes still have the old ones.");
-        }
     }
 }

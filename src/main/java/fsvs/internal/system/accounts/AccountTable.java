@@ -7,7 +7,10 @@ import fsvs.spool.Encoder;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Metadata;
+import fsvs.tree.OsText;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The names and numbers in one pair of account files. */
@@ -49,6 +52,18 @@ public record AccountTable(AccountNumbers users, AccountNumbers groups) {
     public boolean isRenumberedIn(AccountTable later) {
         return !users.renumberedIn(later.users).isEmpty()
                 || !groups.renumberedIn(later.groups).isEmpty();
+    }
+
+    /** What to tell the user whose command has put a later table in force. */
+    public List<String> warningsOfRenumbering(AccountTable later) {
+        return Stream.of(
+                        Map.entry("users", users.renumberedIn(later.users)),
+                        Map.entry("groups", groups.renumberedIn(later.groups)))
+                .filter(kind -> !kind.getValue().isEmpty())
+                .map(kind -> "WARNING: These " + kind.getKey() + " have other numbers now: "
+                        + OsText.printable(String.join(", ", kind.getValue()), "")
+                        + ". Their files outside the tree and their running processes still have the old ones.")
+                .toList();
     }
 
     /** Metadata whose owner, group and ACLs name the same accounts in another table. An unknown account keeps its number. */

@@ -2,9 +2,11 @@ package fsvs.internal.copy.state;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import fsvs.testing.Library;
 import fsvs.testing.ResidentClient;
 import fsvs.testing.Result;
 import fsvs.testing.Sandbox;
+import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -76,6 +78,36 @@ class OwnersAndHooksIT {
                 $EXECUTABLE restore -qq -r 2 .; stat -c %U:%G conf""").ok();
         assertThat(result.out()).isEqualTo("store:store\n");
         assertThat(result.err()).contains("other numbers now: store, relay");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "swap; fsvs manifest write from list; fsvs manifest fetch list from /etc",
+                "pull; swap; pull",
+                "fsvs peer init from a; fsvs peer init /etc b; fsvs peer sync from /etc; swap; fsvs peer sync from /etc"
+            })
+    void theToolsWithoutARepositoryKeepEntriesWithTheirAccountsToo(String commands) {
+        String script = """
+            mkdir from; cp -a m/etc/{passwd,group} from; mount --bind m/etc /etc; rm -r /etc/fsvs
+            fsvs() { $EXECUTABLE "$@" >&2; }
+            swap() { (cd from; %s; touch -d tomorrow passwd group); }
+            pull() { $EXECUTABLE replica updatedb -r from s.db >> log; fsvs replica applylog -u c.db /etc from < log; }
+            %s
+            stat -c %%u:%%g /etc/conf""";
+        assertThat(box.withMounts(script.formatted(SWAP, commands)).ok().out()).isEqualTo("4001:4001\n");
+    }
+
+    @Test
+    void theStoredSamplesKeepOpening() {
+        inEtc("cp $PROJECT/spool-layout/samples/owners-1/* $(dirname ../var/spool/fsvs/*/*/*/dir); echo edit >> conf")
+                .ok();
+        assertThat(inEtc("fsvs hook daily .").exits(1).err()).contains("conf: was written by a restore");
+        box.environment().keySet().removeAll(List.of("FSVS_CONF", "FSVS_WAA"));
+        AccountsNote note = new Library(box)
+                .with("m/etc", copy -> AccountsNote.read(copy.open().place()), "softroot=" + box.path("m"));
+        assertThat(note.history().former().getFirst().table().users().id("idle"))
+                .isEqualTo(4003);
     }
 
     @Test

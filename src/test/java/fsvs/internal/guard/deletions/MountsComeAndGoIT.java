@@ -75,6 +75,15 @@ class MountsComeAndGoIT {
     }
 
     @Test
+    void onBtrfsTheDailyHookSeesThatDpkgIsRunning() {
+        fsvs.checkout("a", box.repository());
+        box.withMounts("""
+                truncate -s 120M image; mkfs.btrfs -q image > /dev/null; mount -o loop image /var/lib/dpkg
+                touch a/half-configured; flock /var/lib/dpkg/lock fsvs hook daily a""").ok();
+        assertThat(box.sh("svn ls $URL")).isEmpty();
+    }
+
+    @Test
     void halfOfAKilledRestoreIsLeftToAPerson() {
         fsvs.checkout("a", box.repository());
         box.sh("mkdir a/d a/e; echo old | tee a/d/f a/e/f");

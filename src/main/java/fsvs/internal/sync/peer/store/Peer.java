@@ -10,6 +10,7 @@ import fsvs.internal.base.io.OnFailure;
 import fsvs.internal.sync.interchange.FileSystemLimits;
 import fsvs.internal.sync.interchange.MappedOwners;
 import fsvs.internal.sync.interchange.OpenMode;
+import fsvs.internal.sync.interchange.PlainTreeOwners;
 import fsvs.internal.sync.interchange.PortableAccount;
 import fsvs.internal.sync.peer.history.EntryFields;
 import fsvs.internal.sync.peer.history.KnownPeers;
@@ -52,6 +53,7 @@ public final class Peer implements AutoCloseable {
     private final Comparison comparison;
     private final Disk reader;
     private final Accounts accounts;
+    private final PlainTreeOwners owners;
     private @Nullable PeerIgnores ignores;
 
     private Peer(Context context, PeerFolder folder, @Nullable Lock lock) {
@@ -65,6 +67,7 @@ public final class Peer implements AutoCloseable {
         this.comparison = new Comparison(spool, fidelity(), monitor);
         this.reader = new Disk(root(), fidelity());
         this.accounts = context.options().isOn(Option.NUMERIC_OWNER) ? Accounts.NUMERIC : Accounts.ofSystem();
+        this.owners = new PlainTreeOwners(root(), context.options(), OpenMode.forRun(lock == null), monitor);
     }
 
     /** Fails unless a directory is a peer. */
@@ -308,9 +311,9 @@ public final class Peer implements AutoCloseable {
 
     @Override
     public void close() {
-        reader.close();
-        if (lock != null) {
-            lock.close();
+        try (lock;
+                owners) {
+            reader.close();
         }
     }
 }

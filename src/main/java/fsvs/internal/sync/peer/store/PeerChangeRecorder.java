@@ -85,6 +85,14 @@ public final class PeerChangeRecorder {
             throw new Failure("\"" + OsText.printable(place.under(disk.root()), "") + "\" " + guard.explanation(place)
                     + ".\nMount what was there; or, to pass what it shows now on to every peer, remove " + file + ".");
         }
+        for (TreePath place : guard.shifted()) {
+            if (guard.mountPoints().contains(place)
+                    && !place.subtreeOf(scan.changes()).isEmpty()) {
+                peer.monitor()
+                        .note("WARNING: \"" + OsText.printable(place.under(disk.root()), "") + "\" "
+                                + guard.explanation(place) + ". What it shows now goes to the other peers.");
+            }
+        }
         if (!peer.isInspected()) {
             // The peer's own folder goes with the mount at its top, and may be mounted anywhere.
             MountFile.PEER.store(file, guard.accepted().tailMap(TreePath.ROOT, false));
