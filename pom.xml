@@ -14,6 +14,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- -Dlint.warnings=-g lists all warnings in place of stopping at the first. -->
     <lint.warnings>-Werror</lint.warnings>
+    <!-- JaCoCo sets it. -->
+    <coverage.agent/>
     <mockito.version>5.24.0</mockito.version>
     <packages.skip>false</packages.skip>
     <picocli.version>4.7.7</picocli.version>
@@ -141,7 +143,7 @@
         <configuration>
           <jvm>${jdk.bin}/java</jvm>
           <!-- Mockito is named as an agent, so that it need not attach itself. An agent rules out shared classes. -->
-          <argLine>${test.options} -Xshare:off
+          <argLine>@{coverage.agent} ${test.options} -Xshare:off
             "-javaagent:${settings.localRepository}/org/mockito/mockito-core/${mockito.version}/mockito-core-${mockito.version}.jar"</argLine>
           <environmentVariables><LC_ALL>C.UTF-8</LC_ALL></environmentVariables>
           <forkCount>${test.forks}</forkCount>
@@ -319,6 +321,62 @@
                 </configuration>
               </execution>
             </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- For scripts/coverage. -->
+    <profile>
+      <id>coverage</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.jacoco</groupId>
+            <artifactId>jacoco-maven-plugin</artifactId>
+            <version>0.8.16</version>
+            <configuration>
+              <propertyName>coverage.agent</propertyName>
+              <includes><include>fsvs/**</include></includes>
+            </configuration>
+          </plugin>
+          <plugin>
+            <groupId>org.pitest</groupId>
+            <artifactId>pitest-maven</artifactId>
+            <version>1.30.2</version>
+            <dependencies>
+              <dependency>
+                <groupId>org.pitest</groupId>
+                <artifactId>pitest-junit5-plugin</artifactId>
+                <version>1.2.3</version>
+              </dependency>
+            </dependencies>
+            <configuration>
+              <targetClasses>
+                <class>fsvs.internal.guard.secrets.SecretsGate</class>
+                <class>fsvs.internal.guard.secrets.PurgedPaths</class>
+                <class>fsvs.internal.guard.deletions.DeletionGuard</class>
+                <class>fsvs.internal.copy.state.OnlyCopyGuard</class>
+                <class>fsvs.internal.copy.state.Settlement</class>
+                <class>fsvs.internal.engine.commit.CommitPlanner</class>
+                <class>fsvs.internal.engine.update.UpdatePlanner</class>
+              </targetClasses>
+              <targetTests>
+                <class>fsvs.internal.guard.secrets.SecretsGateTest</class>
+                <class>fsvs.internal.guard.secrets.PurgedPathsTest</class>
+                <class>fsvs.internal.guard.deletions.DeletionGuardTest</class>
+                <class>fsvs.internal.copy.state.OnlyCopyGuardTest</class>
+                <class>fsvs.internal.copy.state.SettlementTest</class>
+                <class>fsvs.internal.engine.commit.CommitPlannerTest</class>
+                <class>fsvs.internal.engine.update.UpdatePlannerTest</class>
+              </targetTests>
+              <parseSurefireArgLine>false</parseSurefireArgLine>
+              <jvmArgs>
+                <arg>--enable-native-access=ALL-UNNAMED</arg>
+                <arg>-XX:TieredStopAtLevel=1</arg>
+              </jvmArgs>
+              <timeoutConstant>20000</timeoutConstant>
+              <outputFormats><format>HTML</format><format>CSV</format></outputFormats>
+            </configuration>
           </plugin>
         </plugins>
       </build>
