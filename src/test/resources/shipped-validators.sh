@@ -77,5 +77,5 @@ fsvs commit -q -m broken
 record old validate --all
 rm /var/log/nginx/site.log
 record mended restore --validate -r 2 /etc
-record refused restore --validate -r 3 /etc
 ls /var/log/nginx >"$BOX/logs"
+record refused restore --validate -r 3 /etc

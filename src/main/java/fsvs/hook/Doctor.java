@@ -2,6 +2,9 @@ package fsvs.hook;
 
 import fsvs.internal.copy.watcher.WatcherLink;
 import fsvs.internal.feature.mirror.MirrorCheckup;
+import fsvs.internal.system.trial.Trial;
+import fsvs.internal.system.trial.TrialFiles;
+import fsvs.internal.system.trial.TrialTimer;
 import fsvs.posix.HostFiles;
 import fsvs.tree.Failure;
 import fsvs.tree.OsText;
@@ -29,6 +32,9 @@ public final class Doctor {
             findings.add(check("secrets", () -> Checkup.secrets(copy)));
         }
         findings.add(check("hooks", () -> hooks(copy)));
+        if (HostFiles.exists(copy.spool().file(TrialFiles.FILE))) {
+            findings.add(check("trial", () -> trial(copy)));
+        }
         boolean watched = new WatcherLink(copy.open().place()).live() != null;
         if (watched) {
             findings.add(new Finding("watcher", true, "is running"));
@@ -48,6 +54,16 @@ public final class Doctor {
         } catch (Failure e) {
             return new Finding(subject, false, e.getMessage());
         }
+    }
+
+    private static String trial(WorkingCopy copy) {
+        TrialFiles files = TrialFiles.of(copy.spool());
+        Trial trial = files.trial();
+        if (trial != null && !new TrialTimer(files, HookFiles.ownExecutable()).isRunning()) {
+            throw new Failure(
+                    "Its timer is not running. \"fsvs try --extend 1s\" starts it again.\n" + trial.describe());
+        }
+        return trial == null ? "has just ended" : trial.describe();
     }
 
     private static String hooks(WorkingCopy copy) {

@@ -10,6 +10,7 @@ import fsvs.internal.engine.commit.SecretFilter;
 import fsvs.internal.engine.resync.LostSpoolGuard;
 import fsvs.internal.engine.resync.RecordResync;
 import fsvs.internal.engine.validation.UnconfirmedCommits;
+import fsvs.internal.system.trial.TrialFiles;
 import fsvs.repository.RepositoryFailure;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
@@ -18,6 +19,7 @@ import fsvs.scan.Scope;
 import fsvs.tree.TreePath;
 import java.util.EnumSet;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -42,7 +44,10 @@ public final class Unattended {
             if (share.origin() == AutoCommitSelection.Origin.INSTALL) {
                 unconfirmed.vouchFor(path -> true, edit.view());
             }
-            if (!mustShow && settleIfQuiet(edit, share)) {
+            // Read before any scan, and no trial begins while the lock is held.
+            Predicate<TreePath> onTrial = TrialFiles.of(copy.spool()).heldPaths();
+            Function<Scan, Predicate<TreePath>> taken = scan -> share.of(scan).and(onTrial.negate());
+            if (!mustShow && settleIfQuiet(edit, taken)) {
                 return null;
             }
             Set<CommitRequest.Wish> wishes = EnumSet.of(
@@ -55,7 +60,7 @@ public final class Unattended {
                     Scope.EVERYTHING,
                     new Filter(copy.options())::passes,
                     scan -> edit.view().vetoes(scan),
-                    share::of,
+                    taken,
                     planned -> {
                         if (share.origin() == AutoCommitSelection.Origin.WATCHER) {
                             unconfirmed.add(edit.view(), planned);
@@ -68,10 +73,10 @@ public final class Unattended {
     }
 
     /** Without the repository, finds out whether there is nothing to commit. If so, it notes the secrets that it has met. */
-    private static boolean settleIfQuiet(LockedCopy edit, AutoCommitSelection share) {
+    private static boolean settleIfQuiet(LockedCopy edit, Function<Scan, Predicate<TreePath>> share) {
         Scan scan = edit.view().scan(Scope.EVERYTHING);
         edit.unfinishedWrites().forget(path -> !scan.changes().containsKey(path));
-        Predicate<TreePath> taken = share.of(scan);
+        Predicate<TreePath> taken = share.apply(scan);
         if (!scan.problems().isEmpty()
                 || scan.changes().values().stream()
                         .anyMatch(change -> taken.test(change.path()) && !isTouchedDirectory(change))) {

@@ -152,7 +152,7 @@ class ArgumentsTest {
                 .startsWith("setup", "status", "diff", "commit", "log", "restore", "update", "doctor")
                 .containsExactlyInAnyOrderElementsOf(CommandTable.all().stream()
                         .map(Command::name)
-                        .filter(name -> !List.of("_build-new-list", "_commit-share", "help")
+                        .filter(name -> !List.of("_build-new-list", "_commit-share", "_trial-timer", "help")
                                 .contains(name))
                         .toList());
     }

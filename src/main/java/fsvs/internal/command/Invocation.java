@@ -91,6 +91,11 @@ public final class Invocation {
         return arguments.has(Flag.JSON) ? new JsonLines(output) : null;
     }
 
+    /** A monitor that only fails once a signal has come, for a command that must not read any settings. */
+    public Monitor interruptions() {
+        return reporter;
+    }
+
     public Monitor monitor() {
         return reporter.using(context().options());
     }

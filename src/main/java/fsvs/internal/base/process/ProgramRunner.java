@@ -28,6 +28,9 @@ public final class ProgramRunner {
     /** The most that a pipe can hold, and so the most that a program which has ended can have left unread. */
     private static final int PIPE_CAPACITY = 1 << 20;
 
+    /** The start of the variable by which all that a program with a deadline has started is found. */
+    private static final String MARKER = "FSVS_RUN_";
+
     /** Where a program's standard error goes. */
     public enum Errors {
         INHERITED,
@@ -126,6 +129,11 @@ public final class ProgramRunner {
         return this;
     }
 
+    /** What the program leaves running is not killed at the deadline of a program that has started this process. */
+    public ProgramRunner outliveDeadlines() {
+        return environment(variables -> variables.keySet().removeIf(name -> name.startsWith(MARKER)));
+    }
+
     /** Starts the program for a caller that talks to it, and that feeds and reads its streams itself. */
     public Process start() {
         return Program.start(builder);
@@ -134,7 +142,7 @@ public final class ProgramRunner {
     /** Runs the program to its end. A job that it leaves in the background is not waited for. */
     public ProgramResult run() {
         long start = System.nanoTime();
-        String marker = "FSVS_RUN_" + Host.pid() + "_" + Long.toHexString(start);
+        String marker = MARKER + Host.pid() + "_" + Long.toHexString(start);
         if (deadline != null) {
             builder.environment().put(marker, "1");
         }

@@ -9,6 +9,8 @@ public final class ChangesGroup {
             StatusCommand.STATUS,
             CommitCommand.COMMIT,
             ValidateCommand.VALIDATE,
+            TryCommand.TRY,
+            TryCommand.TIMER,
             InfoCommand.INFO,
             MarkCommands.ADD,
             MarkCommands.UNVERSION,

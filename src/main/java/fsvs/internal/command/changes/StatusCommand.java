@@ -10,6 +10,9 @@ import fsvs.internal.command.output.PathDisplay;
 import fsvs.internal.command.output.StatusPrinter;
 import fsvs.internal.copy.watcher.WatcherLink;
 import fsvs.internal.feature.history.StatusAtRevision;
+import fsvs.internal.system.trial.Trial;
+import fsvs.internal.system.trial.TrialFiles;
+import fsvs.posix.HostFiles;
 import fsvs.scan.Scope;
 import fsvs.workingcopy.Filter;
 import fsvs.workingcopy.Status;
@@ -66,9 +69,23 @@ final class StatusCommand {
             if (!onlyAsking) {
                 printer.print(lines);
             }
+            // The file is looked for first, so that the classes of trials are not loaded without one.
+            if (!onlyAsking && HostFiles.exists(copy.spool().file(TrialFiles.FILE))) {
+                printTrial(call, copy, printer);
+            }
             PatternCommands.printStatistics(call, copy, copy.groups());
             call.report(printer.paths(), List.of(), status.problems());
             return !status.problems().isEmpty() ? ExitStatus.ERROR : ExitStatus.okIf(!onlyAsking || lines.isEmpty());
+        }
+    }
+
+    /** Output that is meant for a program keeps its form, so there the trial is told on standard error. */
+    private static void printTrial(Invocation call, WorkingCopy copy, StatusPrinter printer) {
+        Trial trial = TrialFiles.of(copy.spool()).trial();
+        if (trial != null && printer.verbosity().showsSummaries()) {
+            call.output().line(trial.describe());
+        } else if (trial != null) {
+            call.output().error(trial.describe());
         }
     }
 

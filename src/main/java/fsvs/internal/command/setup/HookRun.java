@@ -3,6 +3,7 @@ package fsvs.internal.command.setup;
 import fsvs.config.Locations;
 import fsvs.config.Option;
 import fsvs.hook.AutoCommit;
+import fsvs.hook.HookFiles;
 import fsvs.hook.HookRecord;
 import fsvs.hook.Mirroring;
 import fsvs.internal.base.events.WritingProcess;
@@ -13,6 +14,8 @@ import fsvs.internal.command.Invocation;
 import fsvs.internal.command.Reporter;
 import fsvs.internal.command.output.PathDisplay;
 import fsvs.internal.command.output.StatusPrinter;
+import fsvs.internal.system.trial.TrialFiles;
+import fsvs.internal.system.trial.TrialTimer;
 import fsvs.posix.HostPaths;
 import fsvs.posix.Program;
 import fsvs.repository.Transaction;
@@ -118,6 +121,10 @@ final class HookRun {
         spool = spoolOfTree();
         boolean watched = occasion == AutoCommit.Occasion.WATCH;
         Spool known = spool;
+        if (known != null) {
+            // After a reboot without systemd, nothing else would take a trial back.
+            new TrialTimer(TrialFiles.of(known), HookFiles.ownExecutable()).revive();
+        }
         failureIsKnown = watched && known != null && HookRecord.hasFailed(known, occasion);
         seconds = call.context().options().number(limit);
         try (WorkingCopy copy = watched

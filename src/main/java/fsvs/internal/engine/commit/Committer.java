@@ -15,12 +15,15 @@ import fsvs.internal.settings.CopyLocation;
 import fsvs.internal.svn.session.CommitBackoff;
 import fsvs.repository.Repository;
 import fsvs.repository.RepositoryFailure;
+import fsvs.scan.Change;
 import fsvs.scan.Scan;
+import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Runs one commit: scan, choose, plan, send, settle. If another commit comes first, it goes back to choosing. */
@@ -32,6 +35,7 @@ public final class Committer {
     private final CommitRequest request;
     private final CopyLocation place;
     private final Repository repository;
+    private final TrialConfirmation trial;
     private @Nullable String message;
 
     /**
@@ -48,14 +52,26 @@ public final class Committer {
         this.edit = edit;
         this.request = request;
         this.place = edit.view().place();
+        this.trial = new TrialConfirmation(place, request);
         this.repository = edit.view().remotes().of(request.url());
     }
 
     public CommitOutcome run() {
+        try (trial) {
+            trial.requireNotLost();
+            return commit();
+        } catch (Failure e) {
+            trial.requireNotLost();
+            throw e;
+        }
+    }
+
+    private CommitOutcome commit() {
         edit.owners().check(OwnerKeeper.Followed.IS_A_CHANGE);
         long head = learnPolicy(repository.head());
         StaleSpoolGuard.mark(edit, Map.of(request.url().number(), head));
         Scanned scanned = scan();
+        trial.tellOfEarlierRollback(scanned.copy(), scanned.scan());
         for (int number = 1; ; number++) {
             long newest = repository.head();
             head = newest == head ? head : learnPolicy(newest);
@@ -90,10 +106,19 @@ public final class Committer {
                 isWorthARevision(plan, declaration) || target.bases().isNews(layering)
                         ? send(sender, outletFor(copy, plan, target, secretFilter, sender.id()), declaring)
                         : sender.sendNothing();
+        trial.confirm(path -> isTaken(path, scan, plan));
         CommitOutcome outcome = settle(receipt, plan, declaration);
         edit.noteOutstanding(copy, target.incoming(), receipt.journal().items(), request.url());
         edit.owners().checkIfInReach(OwnerKeeper.Followed.IS_A_CHANGE);
         return outcome;
+    }
+
+    /** Whether the commit has left nothing of a path's change for later. The watcher may have committed it before. */
+    private boolean isTaken(TreePath path, Scan scan, CommitPlan plan) {
+        Change change = scan.changes().get(path);
+        return (change == null || request.filter().test(change.deltas()))
+                && Stream.concat(plan.conflicts().keySet().stream(), plan.vetoed().keySet().stream())
+                        .noneMatch(left -> left.contains(path));
     }
 
     private long learnPolicy(long revision) {
@@ -167,6 +192,7 @@ public final class Committer {
         try (GatedCommit outlet = opened) {
             declaring.accept(outlet);
             SentChanges receipt = sender.send(outlet);
+            trial.claim();
             edit.saveJournal(receipt.journal());
             place.monitor().advance(0, 0);
             return receipt.confirmedBy(outlet.commit());

@@ -14,6 +14,7 @@ import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.copy.state.ReminderFile;
 import fsvs.internal.engine.validation.UnconfirmedCommits;
 import fsvs.internal.engine.validation.Validation;
+import fsvs.internal.system.trial.TrialFiles;
 import fsvs.spool.Journal;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
@@ -56,6 +57,17 @@ public record Updater(
             throw new Failure("The entry " + first.getKey().dotted() + " has changed locally (" + first.getValue()
                     + "), so nothing was updated.");
         }
+        plan.steps().values().stream()
+                .filter(step -> !(step instanceof Step.Adjust adjust
+                        && adjust.expected().isDirectory()))
+                .map(Step::path)
+                .filter(TrialFiles.of(copy.place().spool()).heldPaths())
+                .findFirst()
+                .ifPresent(path -> {
+                    throw new Failure(
+                            "\"" + copy.place().shown(path)
+                                    + "\" is on trial, and taking that back would undo the update. Nothing was updated. End the trial first.");
+                });
         ContentSource repository = copy.fetcher().sourceFor(plan.steps().values(), incoming.remotes());
         Installer.Outcome outcome;
         try (SideFiles sideFiles = new SideFiles(edit, policy)) {
