@@ -34,7 +34,7 @@ final class CommandTable {
             throw new Failure(
                     "Action \"" + word + "\" is ambiguous: " + String.join(", ", meanings) + ". Try \"help\".");
         }
-        // FSVS's other name for revert is a command of its own, which passes on what was meant for that.
+        // "undo" is FSVS's alias of revert, but here a command of its own, which passes such uses on to revert.
         String name = meanings.isEmpty() || word.equals("undo") ? word : meanings.getFirst();
         for (HelpGroup group : HelpGroup.values()) {
             for (Command command : group.commands()) {

@@ -1,8 +1,8 @@
 package fsvs.cli;
 
 /**
- * Keeps the heap near what is in use. The serial collector lets the old generation grow for as long as it may, and looks
- * at it only then; so whatever has once survived a young collection would take memory to the end. No option changes that.
+ * Keeps the heap near what is in use. The serial collector collects the old generation only when that cannot grow any
+ * more, so garbage that has survived a young collection would take memory to the end. No option changes that.
  */
 final class HeapTrimmer {
     private static final long QUICKEST_MILLIS = 20;
@@ -11,8 +11,8 @@ final class HeapTrimmer {
     /** The young generation, and some garbage that is not worth a collection. */
     private static final long SLACK = 30L << 20;
 
-    /** The work gets this many times as long as a collection took, before the next. */
-    private static final int WORK_PER_SWEEP = 8;
+    /** After a collection, the command runs this many times as long as that took before the next one. */
+    private static final int WORK_PER_COLLECTION = 8;
 
     private HeapTrimmer() {}
 
@@ -27,7 +27,7 @@ final class HeapTrimmer {
             if (used > limit) {
                 long start = System.nanoTime();
                 System.gc();
-                pause = Math.max(pause, WORK_PER_SWEEP * ((System.nanoTime() - start) / 1_000_000));
+                pause = Math.max(pause, WORK_PER_COLLECTION * ((System.nanoTime() - start) / 1_000_000));
                 used = used();
                 limit = used + used / 8 + SLACK;
             }

@@ -11,7 +11,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
 final class Suggestions {
     private Suggestions() {}
 
-    /** The word is one name, or a family's and then a member's. */
+    /** A hint for an unknown command, which is one word, or a family's name and a member's. */
     static String forCommand(String word) {
         int start = word.indexOf(' ') + 1;
         String typed = word.substring(start);

@@ -32,20 +32,20 @@ final class UnusedFlagWarnings {
 
     private UnusedFlagWarnings() {}
 
-    /** Warns now of what the command never reads. The arguments that are returned warn of values that it passes over. */
+    /** Warns of flags that the command never reads, and returns arguments that warn of values it passes over. */
     static Arguments announced(Arguments arguments, Output output) {
         Set<String> said = new HashSet<>();
-        Arguments heard = arguments.withWarnings(warning -> {
+        Arguments checked = arguments.withWarnings(warning -> {
             if (said.add(warning)) {
                 output.error("WARNING: " + warning);
             }
         });
         for (Arguments.Use use : arguments.uses()) {
             if (!Flag.COMMON.contains(use.flag()) && !isRead(use.flag(), arguments.command())) {
-                heard.ignore(use.flag());
+                checked.ignore(use.flag());
             }
         }
-        return heard;
+        return checked;
     }
 
     private static boolean isRead(Flag flag, Command command) {

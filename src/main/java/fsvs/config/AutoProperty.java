@@ -48,18 +48,18 @@ record AutoProperty(String name, String value) {
         return Bytes.of(value);
     }
 
-    /** What suggests that the line was meant otherwise; null if nothing does. The value is not repeated: it may be secret. */
+    /** A warning if the line was probably meant otherwise; else null. It omits the value, which may be secret. */
     @Nullable
-    String doubt() {
+    String warning() {
         if (name.contains("=") || name.endsWith(":") || CommentAndQuoteParser.isQuoted(name)) {
             return "The property's name is the whole first word, with its quotes, colon or \"=\". " + FORM;
         }
         if (value.startsWith("=")) {
             return "The value of " + name + " includes the \"=\". " + FORM;
         }
-        String doubt = attribute().isPipe()
-                ? CommentAndQuoteParser.doubtAboutCommand(value)
-                : CommentAndQuoteParser.doubtAboutText(value);
-        return doubt == null ? null : "The value of " + name + " " + doubt;
+        String warning = attribute().isPipe()
+                ? CommentAndQuoteParser.warningAboutCommand(value)
+                : CommentAndQuoteParser.warningAboutText(value);
+        return warning == null ? null : "The value of " + name + " " + warning;
     }
 }

@@ -7,7 +7,7 @@ import fsvs.tree.OsText;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** What people write because other formats have it: a comment after a value, and quotes round it. */
+/** Recognises what people write out of habit from other formats: a comment after a value, and quotes round it. */
 final class CommentAndQuoteParser {
     static final String NOT_UTF_8 = "is not UTF-8, and is taken byte for byte. Save the file as UTF-8.";
 
@@ -39,7 +39,7 @@ final class CommentAndQuoteParser {
         return !bare(text).equals(withoutComment(text));
     }
 
-    /** -1 for a character that is no quote. Word processors and web pages make the curved ones. */
+    /** The quote that closes an opening one; -1 for any other character. Word processors make the curved ones. */
     private static int closingQuote(char opening) {
         return switch (opening) {
             case '"', '\'' -> opening;
@@ -49,7 +49,7 @@ final class CommentAndQuoteParser {
         };
     }
 
-    /** Parses a text as it stands and, if that is refused, {@link #bare}. What was refused cannot have meant anything else. */
+    /** Parses a text as it stands. If that is refused, it tries again without a comment and quotes. */
     static <T> T parse(String text, Function<String, T> parser) {
         try {
             return parser.apply(text);
@@ -61,8 +61,8 @@ final class CommentAndQuoteParser {
         }
     }
 
-    /** What may be amiss with a value that can be any text, as the rest of a sentence that names it; null if nothing is. */
-    static @Nullable String doubtAboutText(String value) {
+    /** A warning about a free-text value, worded to follow "The value of X"; null if there is none. */
+    static @Nullable String warningAboutText(String value) {
         if (isQuoted(value)) {
             return "includes the quotes round it. Remove them unless they belong to it.";
         }
@@ -72,8 +72,8 @@ final class CommentAndQuoteParser {
         return OsText.isUnicode(value) ? null : NOT_UTF_8;
     }
 
-    /** The same for a shell command. The shell knows comments, but takes a whole command in quotes for a program's name. */
-    static @Nullable String doubtAboutCommand(String command) {
+    /** Like {@link #warningAboutText}, for a shell command. A command wholly in quotes is taken for one name. */
+    static @Nullable String warningAboutCommand(String command) {
         if (isQuoted(command) && bare(command).contains(" ") && !isFile(bare(command))) {
             return "is taken for the name of one program, since it stands in quotes. Remove them.";
         }

@@ -53,14 +53,11 @@ public final class ConfFolder {
 
     public void saveUrls(UrlList urls) {
         if (!HostFiles.exists(file("README.txt"))) {
-            write(
-                    "README.txt",
-                    OsText.encode("This folder holds the fsvs settings of the working copy\n\t"
-                            + root.substring(
-                                    root.startsWith(locations.softroot() + "/")
-                                            ? locations.softroot().length()
-                                            : 0)
-                            + "\n"));
+            int start = root.startsWith(locations.softroot() + "/")
+                    ? locations.softroot().length()
+                    : 0;
+            String heading = "This folder holds the fsvs settings of the working copy\n\t";
+            write("README.txt", OsText.encode(heading + root.substring(start) + "\n"));
         }
         write("Urls", CountedList.format(urls.toStored(), false));
     }
@@ -114,13 +111,12 @@ public final class ConfFolder {
         for (String definitions : groupFolders()) {
             for (String name : HostFiles.list(definitions)) {
                 if (Group.isName(name)) {
-                    Group.parse(name, TextFile.read(HostPaths.join(definitions, name)), monitor)
-                            .properties()
-                            .forEach((attribute, value) -> {
-                                if (attribute.isPipe()) {
-                                    commands.add(pipeLine(value));
-                                }
-                            });
+                    Group group = Group.parse(name, TextFile.read(HostPaths.join(definitions, name)), monitor);
+                    group.properties().forEach((attribute, value) -> {
+                        if (attribute.isPipe()) {
+                            commands.add(pipeLine(value));
+                        }
+                    });
                 }
             }
         }

@@ -79,7 +79,9 @@ final class CountedList {
         }
     }
 
-    /** @param whole all since the last item, for the case that its lines are one */
+    /**
+     * @param whole all the text since the last item, which is used if its lines turn out to be one item
+     */
     private void endItem(TextFile.Line last, String whole) {
         if (open.isEmpty() && last.text().isBlank()) {
             return;
@@ -100,7 +102,7 @@ final class CountedList {
 
     private boolean isWhole(String text) {
         if (count == null) {
-            // Whatever cuts a file off leaves no line end after an item without its NUL.
+            // A file that was cut off ends in an item with neither a NUL nor a line end.
             return terminated == 0 || open.isEmpty() || text.endsWith("\n") || text.endsWith("\r");
         }
         int expected = Integer.parseInt(count);

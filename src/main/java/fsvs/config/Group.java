@@ -33,9 +33,9 @@ public record Group(String name, boolean ignored, Map<Attribute, Bytes> properti
             } else if (words.length == 2 && (words[0].equals("auto-prop") || words[0].equals("auto-props"))) {
                 AutoProperty property = line.parse(text -> AutoProperty.parse(words[1]));
                 properties.put(property.attribute(), property.bytes());
-                String doubt = property.doubt();
-                if (doubt != null) {
-                    line.warn(monitor, doubt);
+                String warning = property.warning();
+                if (warning != null) {
+                    line.warn(monitor, warning);
                 }
             } else {
                 throw line.failure("Expected \"take\", \"ignore\" or \"auto-prop NAME VALUE\".");

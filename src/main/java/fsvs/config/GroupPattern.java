@@ -60,17 +60,17 @@ public final class GroupPattern {
         List<GroupPattern> patterns = new ArrayList<>();
         for (TextFile.Line line : lines) {
             GroupPattern pattern = line.parseAsMeant(text -> parse(text, root));
-            String doubt = pattern.doubt(root);
-            if (doubt != null) {
-                line.warn(monitor, "The pattern \"" + pattern.given + "\" " + doubt);
+            String warning = pattern.warning(root);
+            if (warning != null) {
+                line.warn(monitor, "The pattern \"" + pattern.given + "\" " + warning);
             }
             patterns.add(pattern);
         }
         return patterns;
     }
 
-    /** Any such pattern could match a name, so it stays as it is. One that is seen to match is beyond doubt. */
-    private @Nullable String doubt(String root) {
+    /** A warning if the pattern seems to hold a comment or a wrong encoding, and names no existing file. */
+    private @Nullable String warning(String root) {
         if (isPlain(body)) {
             return null;
         }
@@ -195,12 +195,10 @@ public final class GroupPattern {
         long device = number(form.group(2)) << 32 | (form.group(3) == null ? 0 : number(form.group(3)));
         return candidate -> {
             // A mount point belongs to the file system that holds it, so that it is restored.
-            int order = Long.compare(
-                    (candidate.stat().isDirectory()
-                                    ? candidate.parentDevice()
-                                    : candidate.stat().device())
-                            & mask,
-                    device);
+            long own = candidate.stat().isDirectory()
+                    ? candidate.parentDevice()
+                    : candidate.stat().device();
+            int order = Long.compare(own & mask, device);
             return order == 0
                     ? relation.isEmpty() || relation.endsWith("=")
                     : relation.startsWith(order < 0 ? "<" : ">");

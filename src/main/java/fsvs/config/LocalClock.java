@@ -23,7 +23,7 @@ public final class LocalClock {
         return LocalDateTime.ofEpochSecond(second + Host.zoneOffsetAt(second), instant.getNano(), ZoneOffset.UTC);
     }
 
-    /** When the clock shows a time. One that it shows twice is the first, and one that it skips counts by the offset before. */
+    /** The instant of a local time. A repeated time is its first instant, and a skipped one uses the older offset. */
     public static Instant instantOf(LocalDateTime wall) {
         long shown = wall.toEpochSecond(ZoneOffset.UTC);
         long before = Host.zoneOffsetAt(shown - DAY_SECONDS);

@@ -50,7 +50,7 @@ public record Locations(String conf, String spool, String repositories, String s
             return HostPaths.join(base, "fsvs");
         }
         String home = home(options.environment());
-        // With no home at all, the error about an unwritable folder names the variable to set.
+        // Without a home directory, the later error about an unwritable folder names the variable to set.
         return HostPaths.join(home == null ? "/nonexistent" : home, belowHome + "/fsvs");
     }
 

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class Options {
     private final Map<String, String> environment;
     private final List<Setting> settings;
-    private final List<String> doubts;
+    private final List<String> lineWarnings;
 
     /** Where a value comes from, weakest first. */
     public enum Source {
@@ -26,10 +26,10 @@ public final class Options {
 
     private record Setting(Source source, Option option, String value) {}
 
-    private Options(Map<String, String> environment, List<Setting> settings, List<String> doubts) {
+    private Options(Map<String, String> environment, List<Setting> settings, List<String> lineWarnings) {
         this.environment = environment;
         this.settings = new ArrayList<>(settings);
-        this.doubts = new ArrayList<>(doubts);
+        this.lineWarnings = new ArrayList<>(lineWarnings);
     }
 
     /** The options of the {@code FSVS_*} variables and of {@code NAME=VALUE} arguments. */
@@ -43,7 +43,7 @@ public final class Options {
         }
         String repositories = options.text(Option.REPOS);
         if (!repositories.isEmpty() && !repositories.startsWith("/")) {
-            options.doubts.add("FSVS_REPOS " + TypedValue.RELATIVE);
+            options.lineWarnings.add("FSVS_REPOS " + TypedValue.RELATIVE);
         }
         String warnings = environment.get("FSVS_WARNINGS");
         if (warnings != null) {
@@ -57,13 +57,13 @@ public final class Options {
 
     /** These options and those of a config file, which need not exist. */
     public Options withFile(Source source, String path) {
-        Options more = new Options(environment, settings, doubts);
+        Options more = new Options(environment, settings, lineWarnings);
         for (TextFile.Line line : TextFile.read(path)) {
-            String doubt = line.parse(text -> more.assign(source, text)).doubt();
-            if (doubt != null) {
+            String warning = line.parse(text -> more.assign(source, text)).warning();
+            if (warning != null) {
                 // The value is not repeated: it may be a password.
-                more.doubts.add(
-                        line.located("The value of " + optionOf(line.text()).label() + " " + doubt));
+                more.lineWarnings.add(
+                        line.located("The value of " + optionOf(line.text()).label() + " " + warning));
             }
         }
         return more;
@@ -71,15 +71,15 @@ public final class Options {
 
     /** These options with one overridden. */
     public Options with(Option option, String value) {
-        Options more = new Options(environment, settings, doubts);
+        Options more = new Options(environment, settings, lineWarnings);
         more.add(Source.COMMAND_LINE, option, value);
         return more;
     }
 
     /** Warns of each line of the config files that may not mean what it was meant to. */
     public void warnOfDoubts(Monitor monitor) {
-        for (String doubt : doubts) {
-            monitor.warn(Warning.TYPED_LINE, doubt);
+        for (String warning : lineWarnings) {
+            monitor.warn(Warning.TYPED_LINE, warning);
         }
     }
 

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A shell or Perl pattern for paths, whose matching is cut off when it runs away. */
 public final class PathExpression {
-    /** How many characters one match may look at and turnstiles it may pass, counting repeats: a few hundredths of a second. */
+    /** How many steps one match may take: characters read and probes passed. That is a few hundredths of a second. */
     private static final int STEP_LIMIT = 10_000_000;
 
     private final String expression;
@@ -24,7 +24,7 @@ public final class PathExpression {
         this.whole = whole;
     }
 
-    /** Anchored at the start only. */
+    /** Compiles a Perl pattern, which is anchored at the start only. */
     static PathExpression ofPerl(String perl, boolean anyCase) {
         String java = Pattern.compile("\\[:(\\^?)([a-z])([a-z]+):]")
                 .matcher(perl.replace("(?P<", "(?<").replace("[:word:]", "\\w"))
@@ -33,14 +33,14 @@ public final class PathExpression {
                     return (named.group(1).isEmpty() ? "\\\\p{" : "\\\\P{")
                             + name.replace("Xdigit", "XDigit").replace("Ascii", "ASCII") + "}";
                 });
-        // The user's own text first, so that an error describes that.
+        // The user's own text is compiled first, so that a syntax error describes that text.
         new PathExpression(java, anyCase, false).compile();
         PathExpression expression = new PathExpression(RegexStepLimiter.addedTo(java), anyCase, false);
         expression.compile();
         return expression;
     }
 
-    /** Anchored at both ends; a final slash stands for the directory and all below it. */
+    /** Translates a shell pattern, anchored at both ends. A final slash matches a directory and all below it. */
     public static PathExpression ofShell(String shell, boolean anyCase) {
         return translated(shell, anyCase, "/.*/");
     }

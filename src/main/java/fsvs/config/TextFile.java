@@ -36,8 +36,8 @@ public final class TextFile {
         }
 
         /** Says that the line, which is taken as it stands, may have been meant otherwise. */
-        void warn(Monitor monitor, String doubt) {
-            monitor.warn(Warning.TYPED_LINE, located(doubt));
+        void warn(Monitor monitor, String warning) {
+            monitor.warn(Warning.TYPED_LINE, located(warning));
         }
 
         String located(String message) {

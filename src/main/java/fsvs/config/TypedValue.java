@@ -7,9 +7,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The value of an option in a config file, read as it was meant wherever it could not work as it stands.
  *
- * @param doubt what may be amiss with it, as the rest of a sentence that names it; null if nothing is
+ * @param warning worded to follow "The value of X"; null if there is none
  */
-record TypedValue(String text, @Nullable String doubt) {
+record TypedValue(String text, @Nullable String warning) {
     static final String RELATIVE =
             "is a relative path, so it leads elsewhere from each directory. Begin it with / or ~/.";
 
@@ -20,7 +20,7 @@ record TypedValue(String text, @Nullable String doubt) {
             case DEBUG_OUTPUT ->
                 CommentAndQuoteParser.bare(typed).startsWith("|") ? pipe(typed) : place(typed, environment);
             case COLORDIFF, DIFF_PRG, MERGE_PRG -> path(typed, environment);
-            case NOTIFY -> new TypedValue(typed, CommentAndQuoteParser.doubtAboutCommand(typed));
+            case NOTIFY -> new TypedValue(typed, CommentAndQuoteParser.warningAboutCommand(typed));
             case AUTHOR -> CommentAndQuoteParser.bare(typed).startsWith("$") ? word(typed) : anyText(typed);
             case DIFF_EXTRA, DIFF_OPT, MERGE_OPT, PASSWORD -> anyText(typed);
             default -> word(typed);
@@ -28,7 +28,7 @@ record TypedValue(String text, @Nullable String doubt) {
     }
 
     TypedValue stripped() {
-        return new TypedValue(TextFile.strip(text), doubt);
+        return new TypedValue(TextFile.strip(text), warning);
     }
 
     /** A number, a switch or a name, which holds neither a quote nor a #. */
@@ -38,7 +38,7 @@ record TypedValue(String text, @Nullable String doubt) {
     }
 
     private static TypedValue anyText(String typed) {
-        return new TypedValue(typed, CommentAndQuoteParser.doubtAboutText(typed));
+        return new TypedValue(typed, CommentAndQuoteParser.warningAboutText(typed));
     }
 
     private static TypedValue pipe(String typed) {
@@ -47,12 +47,12 @@ record TypedValue(String text, @Nullable String doubt) {
 
     private static TypedValue place(String typed, Map<String, String> environment) {
         TypedValue value = path(typed, environment);
-        return value.doubt != null || value.text.isEmpty() || value.text.startsWith("/")
+        return value.warning != null || value.text.isEmpty() || value.text.startsWith("/")
                 ? value
                 : new TypedValue(value.text, RELATIVE);
     }
 
-    /** A file that has this very name is the one that the line has meant so far. So may be one with " #1" in its name. */
+    /** Reads a path. It is taken literally if such a file exists, or if its "#" is part of a name, as in "a #1". */
     private static TypedValue path(String typed, Map<String, String> environment) {
         if (CommentAndQuoteParser.isFile(typed)) {
             return new TypedValue(typed, null);
@@ -62,11 +62,8 @@ record TypedValue(String text, @Nullable String doubt) {
             return anyText(fromHome(typed, environment));
         }
         String meant = fromHome(CommentAndQuoteParser.bare(typed), environment);
-        return new TypedValue(
-                meant,
-                OsText.isUnicode(meant) || CommentAndQuoteParser.isFile(meant)
-                        ? null
-                        : CommentAndQuoteParser.NOT_UTF_8);
+        boolean usable = OsText.isUnicode(meant) || CommentAndQuoteParser.isFile(meant);
+        return new TypedValue(meant, usable ? null : CommentAndQuoteParser.NOT_UTF_8);
     }
 
     /** Expands a leading ~, which a shell leaves alone in many places, unless there is such a file. */

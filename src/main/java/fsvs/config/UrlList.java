@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The URLs of a working copy, highest priority first. */
@@ -25,15 +26,15 @@ public record UrlList(List<UrlSpec> all) {
         UrlList list = EMPTY;
         for (TextFile.Line line : lines) {
             list = line.parseAsMeant(list::with);
-            warnOfDoubt(line, line.parseAsMeant(UrlSpec.BLANK::with), monitor);
+            warnIfMistyped(line, line.parseAsMeant(UrlSpec.BLANK::with), monitor);
         }
         return list;
     }
 
-    private static void warnOfDoubt(TextFile.Line line, UrlSpec spec, Monitor monitor) {
-        String doubt = spec.doubt();
-        if (doubt != null) {
-            line.warn(monitor, doubt);
+    private static void warnIfMistyped(TextFile.Line line, UrlSpec spec, Monitor monitor) {
+        String warning = spec.warning();
+        if (warning != null) {
+            line.warn(monitor, warning);
         }
     }
 
@@ -54,7 +55,7 @@ public record UrlList(List<UrlSpec> all) {
                     line.warn(monitor, "Another URL has the number " + spec.number() + " too. Give each its own.");
                 }
             }
-            warnOfDoubt(line, spec, monitor);
+            warnIfMistyped(line, spec, monitor);
             specs.add(spec);
         }
         return new UrlList(specs);
@@ -110,12 +111,10 @@ public record UrlList(List<UrlSpec> all) {
     }
 
     private @Nullable UrlSpec counterpart(UrlSpec given) {
-        return all.stream()
-                .filter(spec -> spec.url().equals(given.url()))
+        Stream<UrlSpec> byUrl = all.stream().filter(spec -> spec.url().equals(given.url()));
+        Stream<UrlSpec> byName = all.stream().filter(spec -> spec.name().equals(given.name()));
+        return (given.name().isEmpty() ? byUrl : Stream.concat(byUrl, byName))
                 .findFirst()
-                .or(() -> all.stream()
-                        .filter(spec -> !given.name().isEmpty() && spec.name().equals(given.name()))
-                        .findFirst())
                 .orElse(null);
     }
 

@@ -107,9 +107,9 @@ public record UrlSpec(int number, String name, int priority, long target, boolea
         return spec;
     }
 
-    /** What suggests that a typed URL was meant otherwise; null if nothing does. */
+    /** A warning if a typed URL was probably meant otherwise; else null. */
     @Nullable
-    String doubt() {
+    String warning() {
         if (CommentAndQuoteParser.commentAt(url) >= 0) {
             return "The URL \"" + shown()
                     + "\" includes the # and what follows. A comment needs a line of its own; in a folder's name, write %23.";

@@ -61,11 +61,9 @@ public record Blocks(List<Block> list) {
             if (!fields.matches() || Long.parseLong(fields.group(3)) != next) {
                 return null;
             }
-            blocks.add(new Block(
-                    requireNonNull(Md5.parse(fields.group(1))),
-                    HexFormat.fromHexDigits(fields.group(2)),
-                    next,
-                    Integer.parseInt(fields.group(4))));
+            Md5 md5 = requireNonNull(Md5.parse(fields.group(1)));
+            int state = HexFormat.fromHexDigits(fields.group(2));
+            blocks.add(new Block(md5, state, next, Integer.parseInt(fields.group(4))));
             next += blocks.getLast().length();
         }
         return new Blocks(blocks);

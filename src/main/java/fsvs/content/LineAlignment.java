@@ -46,23 +46,23 @@ final class LineAlignment {
     }
 
     /** Compares lines, and ends the search, which has no other way out, once it has been asked too often. */
-    private static final class Allowance implements BiPredicate<Line, Line> {
+    private static final class StepLimit implements BiPredicate<Line, Line> {
         private long left;
 
-        Allowance(long steps) {
+        StepLimit(long steps) {
             this.left = steps;
         }
 
         @Override
         public boolean test(Line one, Line other) {
             if (--left < 0) {
-                throw new Spent();
+                throw new LimitReached();
             }
             return one == other;
         }
     }
 
-    private static final class Spent extends RuntimeException {
+    private static final class LimitReached extends RuntimeException {
         private static final long serialVersionUID = 1L;
     }
 
@@ -89,7 +89,7 @@ final class LineAlignment {
         return next < 0 ? oldSize : next;
     }
 
-    /** The same in the new text. The nth kept line of one text is the nth of the other. */
+    /** Like {@link #nextInOld}, in the new text. The nth kept line of one text is the nth of the other. */
     int nextInNew(int line) {
         int next = keptNew.nextSetBit(line);
         return next < 0 ? newSize : next;
@@ -150,18 +150,16 @@ final class LineAlignment {
         try {
             shortest(stretch, steps).forEach(pair -> keep(pair.old(), pair.changed()));
             return true;
-        } catch (Spent tooCostly) {
+        } catch (LimitReached tooCostly) {
             return false;
         }
     }
 
     /** Aligns the start of a stretch, and returns the rest. Only the window's first half is trusted: the other is cut short. */
     private Stretch afterWindow(Stretch stretch) {
-        Stretch window = new Stretch(
-                stretch.from(),
-                Math.min(stretch.to(), stretch.from() + WINDOW),
-                stretch.newFrom(),
-                Math.min(stretch.newTo(), stretch.newFrom() + WINDOW));
+        int to = Math.min(stretch.to(), stretch.from() + WINDOW);
+        int newTo = Math.min(stretch.newTo(), stretch.newFrom() + WINDOW);
+        Stretch window = new Stretch(stretch.from(), to, stretch.newFrom(), newTo);
         int start = stretch.from() + stretch.newFrom();
         int from = stretch.from();
         int newFrom = stretch.newFrom();
@@ -172,7 +170,7 @@ final class LineAlignment {
                 newFrom = pair.changed() + 1;
             }
         }
-        // Each window must pay for itself. The side that has more lines left gives up what is lacking.
+        // Each window must advance by half its size. The side with more lines left skips what is lacking.
         int lacking = Math.max(0, WINDOW / 2 - (from + newFrom - start));
         return stretch.to() - from >= stretch.newTo() - newFrom
                 ? new Stretch(Math.min(stretch.to(), from + lacking), stretch.to(), newFrom, stretch.newTo())
@@ -181,7 +179,7 @@ final class LineAlignment {
 
     /** The lines that the shortest diff of a stretch keeps. */
     private List<Pair> shortest(Stretch stretch, long steps) {
-        List<Change> changes = new MyersDiffWithLinearSpace<Line>(new Allowance(steps))
+        List<Change> changes = new MyersDiffWithLinearSpace<Line>(new StepLimit(steps))
                 .computeDiff(
                         shared.old().lines().subList(stretch.from(), stretch.to()),
                         shared.changed().lines().subList(stretch.newFrom(), stretch.newTo()),

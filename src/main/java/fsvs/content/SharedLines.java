@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  * comparing them costs the same whatever their length.
  */
 record SharedLines(Side old, Side changed) {
-    /** A line that occurs more often has equal counts by chance, and its turns would pair places that are far apart. */
+    /** Lines that occur more often are not paired: their counts match by chance, at places far apart. */
     private static final int MOST_TURNS = 8;
 
     /** One distinct line. */

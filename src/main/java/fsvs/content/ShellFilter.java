@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** A {@link Pipe} through a shell command, which also tells what that command's own exit status does not. */
 public final class ShellFilter extends ByteSink {
     /** A daemon that the command has started may keep its standard error open. */
-    private static final Duration LAST_WORDS = Duration.ofSeconds(1);
+    private static final Duration ERROR_OUTPUT_WAIT = Duration.ofSeconds(1);
 
     /** For a command that is no plain pipeline, the shell's own complaint is all there is. */
     private static final Pattern MISSING_PROGRAM =
@@ -47,20 +47,20 @@ public final class ShellFilter extends ByteSink {
         this.listener = Background.start(() -> Streams.copy(process.getErrorStream(), new ByteSink() {
             @Override
             public void write(byte[] bytes, int offset, int length) {
-                hear(bytes, offset, length);
+                takeErrorOutput(bytes, offset, length);
             }
         }));
     }
 
     /** Takes the stages' reports out of standard error, and passes the rest on. */
-    private void hear(byte[] bytes, int offset, int length) {
-        ByteArrayOutputStream said = new ByteArrayOutputStream();
+    private void takeErrorOutput(byte[] bytes, int offset, int length) {
+        ByteArrayOutputStream passedOn = new ByteArrayOutputStream();
         for (int at = offset; at < offset + length; at++) {
             if (bytes[at] == ShellPipeline.REPORT) {
                 inReport = true;
                 report.setLength(0);
             } else if (!inReport) {
-                said.write(bytes[at]);
+                passedOn.write(bytes[at]);
             } else if (bytes[at] == '\n') {
                 inReport = false;
                 String failure = pipeline.failureIn(report.toString());
@@ -69,17 +69,17 @@ public final class ShellFilter extends ByteSink {
                 report.append((char) bytes[at]);
             }
         }
-        if (said.size() > 0) {
+        if (passedOn.size() > 0) {
             complained = true;
             // The shell writes its complaint in pieces.
-            String recent = tail + said.toString(UTF_8);
+            String recent = tail + passedOn.toString(UTF_8);
             tail = recent.substring(Math.max(0, recent.length() - TAIL_LENGTH));
             Matcher missing = MISSING_PROGRAM.matcher(recent);
             if (!hasFallback && missing.find()) {
                 failedStage = "\"" + missing.group(1) + "\" was not found";
             }
             try {
-                Streams.write(Host.standardStream(2), said.toByteArray());
+                Streams.write(Host.standardStream(2), passedOn.toByteArray());
             } catch (SystemFailure nowhereToSayIt) {
                 return;
             }
@@ -97,7 +97,7 @@ public final class ShellFilter extends ByteSink {
         try {
             pipe.close();
         } finally {
-            listener.endsWithin(LAST_WORDS);
+            listener.endsWithin(ERROR_OUTPUT_WAIT);
         }
     }
 

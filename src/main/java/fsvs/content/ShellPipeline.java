@@ -17,7 +17,7 @@ record ShellPipeline(List<String> stages) {
     static final char REPORT = 1;
 
     private static final int KILLED_BY_SIGPIPE = 141;
-    /** Programs for which status 1 is an answer, not a failure. */
+    /** Programs for which exit status 1 is a normal result, not a failure. */
     private static final Pattern ANSWERING = Pattern.compile("(\\w+=\\S*\\s+)*(\\S*/)?([efz]?grep|diff|cmp)(\\s.*)?");
 
     private static final Pattern QUOTED = Pattern.compile("\\\\.|'[^']*+'|\"(?:[^\"\\\\]++|\\\\.)*+\"|\\$\\{\\w++}");
@@ -51,7 +51,7 @@ record ShellPipeline(List<String> stages) {
         return script + stages.getLast();
     }
 
-    /** What a report says has gone wrong; null if nothing has. A program may be cut short by the next, such as head. */
+    /** The failure that a stage's report shows; null if none. SIGPIPE, as before "head", is no failure. */
     @Nullable
     String failureIn(String report) {
         Matcher numbers = Pattern.compile("([0-9]{1,4}) ([0-9]{1,3})").matcher(report);

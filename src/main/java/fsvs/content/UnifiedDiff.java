@@ -38,14 +38,10 @@ public final class UnifiedDiff {
         int before = Math.min(CONTEXT, edits.getFirst().from());
         int after = Math.min(CONTEXT, old.list().size() - edits.getLast().to());
         int at = edits.getFirst().from() - before;
-        out.append("@@ -")
-                .append(range(at, edits.getLast().to() + after))
-                .append(" +")
-                .append(range(
-                        edits.getFirst().newFrom() - before, edits.getLast().newTo() + after))
-                .append(" @@")
-                .append(headingBefore(at))
-                .append('\n');
+        String oldRange = range(at, edits.getLast().to() + after);
+        String newRange =
+                range(edits.getFirst().newFrom() - before, edits.getLast().newTo() + after);
+        out.append("@@ -" + oldRange + " +" + newRange + " @@" + headingBefore(at) + "\n");
         for (Lines.Edit edit : edits) {
             lines(' ', old, at, edit.from());
             lines('-', old, edit.from(), edit.to());

@@ -40,7 +40,7 @@ public final class Disk implements AutoCloseable {
         this.root = root;
         this.fidelity = fidelity;
         directories.add(top);
-        // Whoever names such a tree itself means it.
+        // The root is never hidden: a user who names /proc itself wants it read.
         kernelViews.put(top.stat().device(), false);
     }
 

@@ -130,7 +130,7 @@ public final class Found {
         return known;
     }
 
-    /** Whether {@link #content} needs no file to be read. */
+    /** Whether {@link #content} can answer without reading a file. */
     public boolean isContentAtHand() {
         return content != null || kind() != Kind.FILE;
     }

@@ -53,11 +53,8 @@ public final class LinkGroups {
                             Comparator.comparingLong(inode -> strength(inode.getKey(), inode.getValue())))
                     .getKey();
             if (tokens.putIfAbsent(best, token) == null) {
-                members.put(
-                        token,
-                        requireNonNull(inodes.get(best)).stream()
-                                .map(Claim::path)
-                                .toList());
+                List<Claim> winning = requireNonNull(inodes.get(best));
+                members.put(token, winning.stream().map(Claim::path).toList());
             }
         });
     }
@@ -74,7 +71,7 @@ public final class LinkGroups {
         }
     }
 
-    /** Gives a new token to each inode that has none but two names among these. Links from outside the tree make no group. */
+    /** Gives a new token to each inode that lacks one and has two of these names. Links from outside do not count. */
     public void discover(Collection<Found> entries) {
         Map<Stat.Inode, TreePath> firstNames = new HashMap<>();
         for (Found found : entries) {
@@ -85,11 +82,8 @@ public final class LinkGroups {
                     && !tokens.containsKey(stat.identity())) {
                 TreePath first = firstNames.putIfAbsent(stat.identity(), found.path());
                 if (first != null) {
-                    tokens.put(
-                            stat.identity(),
-                            Bytes.of(HexFormat.of()
-                                    .toHexDigits(Md5.of(OsText.encode(first + "/" + stat.inode() + "/" + stat.ctime()))
-                                            .high())));
+                    Md5 digest = Md5.of(OsText.encode(first + "/" + stat.inode() + "/" + stat.ctime()));
+                    tokens.put(stat.identity(), Bytes.of(HexFormat.of().toHexDigits(digest.high())));
                 }
             }
         }

@@ -18,6 +18,7 @@ import fsvs.workingcopy.Unattended;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,11 +69,8 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
         String command = UrlSpec.withoutPassword(caller.command());
         switch (occasion) {
             case PRE_INSTALL -> {
-                STATE.write(
-                        file,
-                        new Encoder()
-                                .text(caller.identity())
-                                .text(PackageListing.installed().format()));
+                Encoder state = new Encoder().text(caller.identity());
+                STATE.write(file, state.text(PackageListing.installed().format()));
                 lines.add("Changes found before: " + command);
             }
             case POST_INSTALL -> {
@@ -97,11 +95,8 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
         if (!person.isEmpty()) {
             lines.addAll(List.of("", Authorship.RUN_BY + person));
         }
-        String message = String.join(
-                        "\n",
-                        lines.stream().map(line -> OsText.printable(line, "")).toList())
-                .replace("\n\n\n", "\n\n")
-                .strip();
+        String joined = lines.stream().map(line -> OsText.printable(line, "")).collect(Collectors.joining("\n"));
+        String message = joined.replace("\n\n\n", "\n\n").strip();
         WatcherAttribution changes = occasion == Occasion.POST_INSTALL
                 ? WatcherAttribution.ofAnInstall(copy, message)
                 : WatcherAttribution.all(copy, message);

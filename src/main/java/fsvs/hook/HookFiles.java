@@ -5,6 +5,7 @@ import static fsvs.internal.settings.HookPlaces.LINKS;
 import static fsvs.internal.settings.HookPlaces.WATCHER;
 import static java.util.Objects.requireNonNull;
 
+import fsvs.config.Locations;
 import fsvs.config.Templates;
 import fsvs.disk.Disk;
 import fsvs.install.ContentSource;
@@ -49,14 +50,12 @@ public final class HookFiles {
     /** Whether a working copy is the system's / or /etc, and is found by a hook that has no variables set. */
     public static boolean applyTo(WorkingCopy copy) {
         String etc = etc(copy);
+        Locations locations = copy.context().locations();
         return HostPaths.within(copy.root(), etc) != null
                 && HostPaths.within(HostPaths.parent(etc), copy.root()) != null
                 && HostFiles.isDirectory(etc)
-                && copy.context().locations().conf().equals(etc + "/fsvs")
-                && copy.context()
-                        .locations()
-                        .spool()
-                        .equals(HostPaths.real(copy.context().locations().softroot() + "/var/spool/fsvs"));
+                && locations.conf().equals(etc + "/fsvs")
+                && locations.spool().equals(HostPaths.real(locations.softroot() + "/var/spool/fsvs"));
     }
 
     private static String etc(WorkingCopy copy) {
@@ -166,19 +165,13 @@ public final class HookFiles {
                         create(disk, steps, hook.path(), new Content.File(Md5.of(text)), text[1] == '!' ? 0755 : 0644);
                 TreePath link = LINKS.get(hook.template());
                 if (added && link != null) {
-                    create(
-                            disk,
-                            steps,
-                            link,
-                            new Content.Symlink(Bytes.of(hook.path().under("/etc"))),
-                            0777);
+                    Content target = new Content.Symlink(Bytes.of(hook.path().under("/etc")));
+                    create(disk, steps, link, target, 0777);
                 }
             }
-            Installer.Outcome outcome = Installer.applyStandalone(
-                    disk,
-                    copy.monitor(),
-                    steps::values,
-                    ContentSource.reading(path -> new ByteArrayInputStream(requireNonNull(texts.get(path)))));
+            ContentSource source =
+                    ContentSource.reading(path -> new ByteArrayInputStream(requireNonNull(texts.get(path))));
+            Installer.Outcome outcome = Installer.applyStandalone(disk, copy.monitor(), steps::values, source);
 
             return outcome.done().keySet().stream()
                     .filter(texts::containsKey)
@@ -193,12 +186,8 @@ public final class HookFiles {
             return false;
         }
         create(disk, steps, path.parent(), Content.DIRECTORY, 0755);
-        steps.put(
-                path,
-                new Step.Put(
-                        new Entry(path, content, new Metadata(mode, Host.uid(), Host.gid(), Instant.now())),
-                        null,
-                        true));
+        Metadata metadata = new Metadata(mode, Host.uid(), Host.gid(), Instant.now());
+        steps.put(path, new Step.Put(new Entry(path, content, metadata), null, true));
         return true;
     }
 }

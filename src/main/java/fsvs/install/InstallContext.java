@@ -124,12 +124,9 @@ record InstallContext(
         Found now = disk.examine(intent.path(), handle);
         Metadata actual = now.metadata()
                 .with(Attribute.HARD_LINK, disk.fidelity().filter(wanted).get(Attribute.HARD_LINK));
+        Entry onDisk = new Entry(intent.path(), content, actual);
         done.put(
                 intent.path(),
-                new Installed(
-                        intent.wanted(),
-                        new Entry(intent.path(), content, actual),
-                        now.stamp().unsettled(),
-                        Blocks.NONE));
+                new Installed(intent.wanted(), onDisk, now.stamp().unsettled(), Blocks.NONE));
     }
 }

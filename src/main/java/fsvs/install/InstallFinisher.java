@@ -14,6 +14,7 @@ import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
+import fsvs.tree.Stamp;
 import fsvs.tree.TreePath;
 import java.util.HashSet;
 import java.util.Set;
@@ -118,14 +119,9 @@ final class InstallFinisher {
                 context.metadata().setFlags(handle, context.metadata().flagsFor(metadata, intent.flagsBefore()));
                 Found now = disk.examine(intent.path(), handle);
                 Metadata actual = Host.uid() == 0 ? disk.fidelity().filter(metadata) : now.metadata();
-                context.done()
-                        .put(
-                                intent.path(),
-                                new Installed(
-                                        wanted,
-                                        new Entry(intent.path(), found.content(), actual),
-                                        now.stamp().unsettled(),
-                                        Blocks.NONE));
+                Entry onDisk = new Entry(intent.path(), found.content(), actual);
+                Stamp stamp = now.stamp().unsettled();
+                context.done().put(intent.path(), new Installed(wanted, onDisk, stamp, Blocks.NONE));
             } else if (original && intent.flagsBefore() != 0) {
                 context.metadata().setFlags(handle, intent.flagsBefore());
             }

@@ -128,11 +128,8 @@ final class Installation {
         context.durability().sync();
         clearWay();
         for (List<Step.Put> round : rounds) {
-            write(
-                    round.stream()
-                            .map(put -> ordering.isCramped(put) ? withoutOldVersion(put) : put)
-                            .toList(),
-                    source);
+            Stream<Step.Put> fitted = round.stream().map(put -> ordering.isCramped(put) ? withoutOldVersion(put) : put);
+            write(fitted.toList(), source);
             // Some file systems hand freed blocks out again only once their release is on disk.
             context.durability().sync();
         }
@@ -277,23 +274,15 @@ final class Installation {
         Found partner = steps.get(first) instanceof Step.Put && written == null
                 ? null
                 : context.disk().find(first);
-        return partner != null
-                && staging.link(
-                        put,
-                        partner,
-                        written == null
-                                ? put.wanted().content()
-                                : requireNonNull(written.actual()).content());
+        Entry linked = written == null ? put.wanted() : requireNonNull(written.actual());
+        return partner != null && staging.link(put, partner, linked.content());
     }
 
     private void dropToken(Step.Put copy) {
         context.done().computeIfPresent(copy.path(), (path, done) -> {
             Entry actual = requireNonNull(done.actual());
-            return new Installed(
-                    done.wanted(),
-                    actual.with(actual.metadata().with(Attribute.HARD_LINK, null)),
-                    done.stamp(),
-                    done.blocks());
+            Entry unlinked = actual.with(actual.metadata().with(Attribute.HARD_LINK, null));
+            return new Installed(done.wanted(), unlinked, done.stamp(), done.blocks());
         });
     }
 

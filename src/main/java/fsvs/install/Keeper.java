@@ -51,12 +51,9 @@ public final class Keeper {
         }
         Fidelity kept = from.fidelity();
         try (Disk to = new Disk(folder, new Fidelity(kept.xattrs(), kept.acls(), false, kept.sparse(), false, true))) {
-            Installer.Outcome outcome = Installer.applyStandalone(
-                    to,
-                    Monitor.SILENT,
-                    steps::values,
-                    ContentSource.reading(
-                            path -> requireNonNull(sources.get(path)).input()));
+            ContentSource source = ContentSource.reading(
+                    path -> requireNonNull(sources.get(path)).input());
+            Installer.Outcome outcome = Installer.applyStandalone(to, Monitor.SILENT, steps::values, source);
             if (outcome.done().size() < steps.size()) {
                 throw new Failure("Cannot save all local versions in \"" + folder + "\", so nothing was replaced.");
             }

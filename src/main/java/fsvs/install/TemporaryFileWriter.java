@@ -156,12 +156,8 @@ final class TemporaryFileWriter {
         context.metadata().write(handle, step.wanted().metadata(), inherited(step));
         context.durability().wrote(handle, step.path().parent());
         Found staged = context.disk().examine(step.path(), handle);
-        batch.add(new Staged(
-                step,
-                temporary,
-                new Entry(step.path(), content, withToken(staged.metadata(), step)),
-                staged.stat(),
-                blocks));
+        Entry entry = new Entry(step.path(), content, withToken(staged.metadata(), step));
+        batch.add(new Staged(step, temporary, entry, staged.stat(), blocks));
         batchBytes += staged.stat().allocated();
         context.monitor().advance(1, 0);
     }

@@ -97,13 +97,8 @@ interface ListedTree {
                     return null;
                 }
                 Bytes token = entry.kind() == Kind.FILE ? entry.metadata().get(Attribute.HARD_LINK) : null;
-                return new Member(
-                        path,
-                        entry.kind(),
-                        entry.metadata(),
-                        tree.size(path),
-                        entry.content(),
-                        token == null ? null : List.of(token, entry.content()));
+                Object inode = token == null ? null : List.of(token, entry.content());
+                return new Member(path, entry.kind(), entry.metadata(), tree.size(path), entry.content(), inode);
             }
 
             @Override

@@ -174,15 +174,19 @@ public final class Listing {
     private Listed listed(ListedTree.Member member) {
         Metadata metadata = member.metadata();
         Object inode = member.inode();
+        long mtime = metadata.mtime().getEpochSecond();
+        Owner user = Owner.of(metadata.uid(), request.accounts().users());
+        Owner group = Owner.of(metadata.gid(), request.accounts().groups());
+        Long serial = inode == null ? null : serials.computeIfAbsent(inode, key -> (long) serials.size());
         return new Listed(
                 member.path(),
                 member.kind(),
-                metadata.mtime().getEpochSecond(),
+                mtime,
                 metadata.mode(),
-                Owner.of(metadata.uid(), request.accounts().users()),
-                Owner.of(metadata.gid(), request.accounts().groups()),
+                user,
+                group,
                 member.size(),
                 member.content(),
-                inode == null ? null : serials.computeIfAbsent(inode, key -> (long) serials.size()));
+                serial);
     }
 }

@@ -27,11 +27,8 @@ public final class ManifestFile {
         if (old != null && old.size() > 0 && !hasSignature(path)) {
             throw new Failure("\"" + path + "\" exists and is not a manifest. Remove it, or choose another name.");
         }
-        HostFiles.replace(
-                HostPaths.real(path),
-                old == null ? NEW_MODE : old.permissions(),
-                /* durable= */ true,
-                file -> writer.accept(file.output()));
+        int mode = old == null ? NEW_MODE : old.permissions();
+        HostFiles.replace(HostPaths.real(path), mode, /* durable= */ true, file -> writer.accept(file.output()));
     }
 
     private static boolean hasSignature(String path) {

@@ -85,11 +85,8 @@ final class ManifestWriter {
             case SYMLINK -> {
                 common(RecordType.SYMLINK, entry);
                 out.string(name, RecordType.NAME_LIMIT);
-                target(
-                        ((Content.Symlink) requireNonNull(entry.content()))
-                                .target()
-                                .toArray(),
-                        name.toArray());
+                Content.Symlink link = (Content.Symlink) requireNonNull(entry.content());
+                target(link.target().toArray(), name.toArray());
             }
             case CHAR_DEVICE, BLOCK_DEVICE, FIFO -> {
                 common(RecordType.DEVICE, entry);

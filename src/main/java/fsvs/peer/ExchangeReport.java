@@ -36,12 +36,9 @@ record ExchangeReport(String here, String there) {
                 .filter(held -> held.reason() == SkipReason.MASS_DELETION)
                 .toList();
         if (!lost.isEmpty()) {
-            left.add(new Outcome.Left(
-                    TreePath.ROOT,
-                    there + " has lost most of its files, so the " + lost.size() + " entries stay in " + here
-                            + ". --allow-mass-delete removes them; --prefer with the side of " + here
-                            + " sends them back",
-                    /* open= */ true));
+            String reason = there + " has lost most of its files, so the " + lost.size() + " entries stay in " + here
+                    + ". --allow-mass-delete removes them; --prefer with the side of " + here + " sends them back";
+            left.add(new Outcome.Left(TreePath.ROOT, reason, /* open= */ true));
         }
         for (ExchangeResult.Held held : result.held()) {
             if (held.reason() == SkipReason.MASS_DELETION) {
@@ -60,12 +57,10 @@ record ExchangeReport(String here, String there) {
     /** Reports the kept-aside entries. Of a kept-aside directory, only the top is named. */
     List<Outcome.Left> keptAside(ExchangeResult result) {
         Set<TreePath> all = Set.copyOf(result.keptAside());
+        String reason = "the file system of " + here + " cannot hold it, so it is kept aside and passed on";
         return result.keptAside().stream()
                 .filter(path -> !all.contains(path.parent()))
-                .map(path -> new Outcome.Left(
-                        path,
-                        "the file system of " + here + " cannot hold it, so it is kept aside and passed on",
-                        /* open= */ false))
+                .map(path -> new Outcome.Left(path, reason, /* open= */ false))
                 .toList();
     }
 

@@ -72,12 +72,10 @@ record LocalPeer(Peer peer) implements SyncPartner {
         hear(reports);
         ExchangeResult result = ExchangeApplier.run(peer, offer, permissions);
         ExchangeReport report = new ExchangeReport(peer.name(), offer.from().name());
-        return new Turn(
-                ExchangeReport.edits(peer.name(), result.taken()),
-                report.left(result, Map.of()),
-                report.keptAside(result),
-                !before.equals(peer.knownPeers().self())
-                        || edition != peer.catalog().edition());
+        boolean learnt = !before.equals(peer.knownPeers().self())
+                || edition != peer.catalog().edition();
+        List<Outcome.Edit> edits = ExchangeReport.edits(peer.name(), result.taken());
+        return new Turn(edits, report.left(result, Map.of()), report.keptAside(result), learnt);
     }
 
     private void hear(List<PeerReport> reports) {

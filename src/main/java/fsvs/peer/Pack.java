@@ -94,12 +94,9 @@ public record Pack(int entries, int files, long bytes, List<String> problems) {
         if (HostPaths.within(HostPaths.real(directory), target) != null) {
             throw new Failure("\"" + file + "\" lies in the tree that it would carry. Write it elsewhere.");
         }
-        return run(
-                context,
-                directory,
-                receivers,
-                load,
-                writer -> HostFiles.replace(target, 0600, /* durable= */ true, out -> writer.accept(out.output())));
+        return run(context, directory, receivers, load, writer -> {
+            HostFiles.replace(target, 0600, /* durable= */ true, out -> writer.accept(out.output()));
+        });
     }
 
     public static Pack toStream(Context context, String directory, List<String> receivers, Load load, OutputStream to) {

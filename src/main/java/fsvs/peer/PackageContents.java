@@ -28,6 +28,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
@@ -111,11 +112,8 @@ final class PackageContents {
 
         private Set<Md5> blocksAt(TreePath path) {
             Md5 md5 = byPath.get(path);
-            return md5 == null
-                    ? Set.of()
-                    : peer.blockLists().stored(md5).list().stream()
-                            .map(Blocks.Block::md5)
-                            .collect(Collectors.toSet());
+            Blocks blocks = md5 == null ? Blocks.NONE : peer.blockLists().stored(md5);
+            return blocks.list().stream().map(Blocks.Block::md5).collect(Collectors.toSet());
         }
 
         /** Those blocks of a file that the receiver has. */
@@ -144,14 +142,9 @@ final class PackageContents {
                 patches.put(md5, new PartialContent(peer.blockLists().of(file), blocks));
             }
         });
-        return new PackageIndex(
-                PeerFormat.SECOND,
-                peer.knownPeers().reports(),
-                address,
-                purpose,
-                peer.catalog().versions(),
-                sizes,
-                patches);
+        List<PeerReport> reports = peer.knownPeers().reports();
+        NavigableMap<TreePath, PeerVersion> versions = peer.catalog().versions();
+        return new PackageIndex(PeerFormat.SECOND, reports, address, purpose, versions, sizes, patches);
     }
 
     /** Writes a content, or those of its blocks that the index names. */

@@ -17,6 +17,7 @@ import fsvs.internal.sync.peer.store.Peer;
 import fsvs.posix.HostFiles;
 import fsvs.posix.OpenFile;
 import fsvs.tree.Failure;
+import fsvs.tree.Monitor;
 import fsvs.workingcopy.Context;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -66,11 +67,8 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
     }
 
     private static Unpack read(Context context, Request request, MassDeletionPolicy mass, String name, OpenFile file) {
-        PackageReader reader = new PackageReader(
-                name,
-                file.sequentialInput(),
-                request.limit(),
-                context.monitors().apply(context.options()));
+        Monitor monitor = context.monitors().apply(context.options());
+        PackageReader reader = new PackageReader(name, file.sequentialInput(), request.limit(), monitor);
         PackageIndex index = reader.index();
         try (Peer peer = Peer.open(context, request.directory(), "peer unpack", OpenMode.forRun(request.dryRun()))) {
             checkAddress(peer, index, request);

@@ -100,13 +100,9 @@ public record Accounts(Names users, Names groups) {
         static <T> Optional<T> lookUp(String function, long key, Function<ByteBuffer, T> field) {
             Scratch scratch = Scratch.get();
             int result = Scratch.STRUCT + 128;
-            int error = (int) Libc.call(
-                    function,
-                    key,
-                    scratch.address(Scratch.STRUCT),
-                    scratch.address(Scratch.DATA),
-                    Scratch.DATA_LIMIT,
-                    scratch.address(result));
+            long entry = scratch.address(Scratch.STRUCT);
+            long strings = scratch.address(Scratch.DATA);
+            int error = (int) Libc.call(function, key, entry, strings, Scratch.DATA_LIMIT, scratch.address(result));
             return error != 0 || scratch.memory().getLong(result) == 0
                     ? Optional.empty()
                     : Optional.of(field.apply(

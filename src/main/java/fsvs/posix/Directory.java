@@ -63,8 +63,8 @@ public final class Directory extends Handle {
     }
 
     /**
-     * Whether this lies on FAT or exFAT. FUSE does not say what it serves, so there two answers tell, which need no write:
-     * a name must be Unicode, and there are no xattrs.
+     * Whether this lies on FAT or exFAT. A FUSE mount counts as FAT if it refuses a name that is not Unicode and has no
+     * xattrs; neither test needs a write.
      */
     public boolean isOnFat() {
         return switch (fileSystem().type()) {
@@ -170,11 +170,9 @@ public final class Directory extends Handle {
     public void makeNode(Bytes name, Kind kind, int major, int minor) {
         Scratch scratch = Scratch.get();
 
-        check(
-                Syscall.MKNODAT.call(
-                        scratch, fd(), scratch.first(name), kind.typeBits() | 0600, deviceNumber(major, minor)),
-                "create the device or FIFO",
-                name);
+        long device = deviceNumber(major, minor);
+        long result = Syscall.MKNODAT.call(scratch, fd(), scratch.first(name), kind.typeBits() | 0600, device);
+        check(result, "create the device or FIFO", name);
     }
 
     /** A major and a minor number as one {@code dev_t}. */

@@ -91,11 +91,10 @@ public sealed class Handle implements AutoCloseable permits Directory, OpenFile 
     }
 
     public final void chmod(int mode) {
-        check(
-                pathOnly
-                        ? Syscall.FCHMODAT.call(AT_FDCWD, Scratch.get().first(pinnedPath()), mode)
-                        : Syscall.FCHMOD.call(fd, mode, 0),
-                "set the mode of");
+        long result = pathOnly
+                ? Syscall.FCHMODAT.call(AT_FDCWD, Scratch.get().first(pinnedPath()), mode)
+                : Syscall.FCHMOD.call(fd, mode, 0);
+        check(result, "set the mode of");
     }
 
     /** The atime becomes the present, since some FUSE file systems pass over a call that leaves it out. */
@@ -108,11 +107,10 @@ public sealed class Handle implements AutoCloseable permits Directory, OpenFile 
                 .putLong(Scratch.STRUCT + 24, mtime.getNano());
         long times = scratch.address(Scratch.STRUCT);
         long noFollow = Host.hasProc() ? 0 : 0x100;
-        check(
-                pathOnly
-                        ? Syscall.UTIMENSAT.call(scratch, AT_FDCWD, scratch.first(pinnedPath()), times, noFollow)
-                        : Syscall.UTIMENSAT.call(scratch, fd, 0, times, 0),
-                "set the time of");
+        long result = pathOnly
+                ? Syscall.UTIMENSAT.call(scratch, AT_FDCWD, scratch.first(pinnedPath()), times, noFollow)
+                : Syscall.UTIMENSAT.call(scratch, fd, 0, times, 0);
+        check(result, "set the time of");
     }
 
     /** Sets {@link Stat#IMMUTABLE} and {@link Stat#APPEND_ONLY} as given and keeps all other inode flags. */

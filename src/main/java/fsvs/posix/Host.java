@@ -22,7 +22,7 @@ public final class Host {
     private static final long TCSETS = 0x5402;
     private static final int ECHO = 010;
     private static final int ECHO_NEWLINE = 0100;
-    /** Asked of Java, not of the kernel directly: that needs no linking, and leaves the caller's {@link Scratch} alone. */
+    /** This asks Java, not the kernel: that needs no linking, and leaves the caller's {@link Scratch} alone. */
     private static final boolean HAS_PROC = new java.io.File("/proc/self/fd").isDirectory();
 
     private Host() {}

@@ -70,7 +70,7 @@ public final class HostFiles {
     /** The rest of an open file or stream, of at most {@link #READ_LIMIT} bytes. */
     public static byte[] readAll(OpenFile file) {
         ByteArrayOutputStream all = new ByteArrayOutputStream();
-        // Most are small, and a log reads thousands.
+        // The buffer starts small, since most files are small and a log reads thousands.
         byte[] buffer = new byte[512];
         for (int count = file.read(buffer, 0, buffer.length); count > 0; count = file.read(buffer, 0, buffer.length)) {
             all.write(buffer, 0, count);

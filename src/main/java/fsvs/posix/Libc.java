@@ -8,7 +8,7 @@ import java.nio.ByteBuffer;
 final class Libc {
     static final boolean X86 = isX86();
 
-    private static final NativeCalls GATE = gate();
+    private static final NativeCalls CALLS = quickest();
     private static final long SYSCALL = function("syscall");
 
     private Libc() {}
@@ -21,13 +21,13 @@ final class Libc {
         return processor.equals("amd64");
     }
 
-    private static NativeCalls gate() {
+    private static NativeCalls quickest() {
         NativeCalls quick = JniCalls.load();
         return quick == null ? new ForeignCalls() : quick;
     }
 
     private static long function(String name) {
-        long address = GATE.function(name);
+        long address = CALLS.function(name);
         if (address == 0) {
             throw new Failure("The C library lacks " + name + "; fsvs needs glibc.");
         }
@@ -35,11 +35,11 @@ final class Libc {
     }
 
     static long syscall(Scratch scratch, long number, long a, long b, long c, long d, long e, long f) {
-        return GATE.call(SYSCALL, scratch.address(Scratch.ERRNO), number, a, b, c, d, e, f);
+        return CALLS.call(SYSCALL, scratch.address(Scratch.ERRNO), number, a, b, c, d, e, f);
     }
 
     static long call(String name, long a, long b, long c, long d, long e) {
-        return GATE.call(function(name), Scratch.get().address(Scratch.ERRNO), a, b, c, d, e, 0, 0);
+        return CALLS.call(function(name), Scratch.get().address(Scratch.ERRNO), a, b, c, d, e, 0, 0);
     }
 
     static String describe(int errno) {
@@ -54,10 +54,10 @@ final class Libc {
     }
 
     static long address(ByteBuffer direct) {
-        return GATE.address(direct);
+        return CALLS.address(direct);
     }
 
     static ByteBuffer memory(long address, long length) {
-        return GATE.memory(address, length);
+        return CALLS.memory(address, length);
     }
 }

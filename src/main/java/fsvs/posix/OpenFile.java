@@ -127,7 +127,7 @@ public final class OpenFile extends Handle {
         return whole.asReadOnlyBuffer();
     }
 
-    /** Every view of a buffer refers to it, so its end is theirs. A {@code Cleaner} would cost each command a thread. */
+    /** Unmaps a file once its buffer and all views are garbage. A {@code Cleaner} would cost each command a thread. */
     private static final class Mapping extends PhantomReference<ByteBuffer> {
         private static final ReferenceQueue<ByteBuffer> UNUSED = new ReferenceQueue<>();
         private static final Set<Mapping> LIVE = Collections.synchronizedSet(new HashSet<>());

@@ -33,11 +33,7 @@ public record Program(
     /** A builder whose error output is ours. */
     public ProcessBuilder builder() {
         StringBuilder script = new StringBuilder(directory == null ? "" : "cd " + quote(directory) + " && ");
-        variables.forEach((name, value) -> script.append("export ")
-                .append(name)
-                .append('=')
-                .append(quote(value))
-                .append(" && "));
+        variables.forEach((name, value) -> script.append("export " + name + "=" + quote(value) + " && "));
         script.append("exec");
         words.forEach(word -> script.append(' ').append(quote(word)));
         ProcessBuilder builder = new ProcessBuilder("/bin/sh", "-c", script.toString(), "fsvs");

@@ -16,7 +16,7 @@ public final class SystemFailure extends Failure {
         this.errno = errno;
     }
 
-    /** A temporary name that stands for no entry, such as that of a journal, would tell the user nothing. */
+    /** The path for a message. A temporary name would tell the user nothing, so its directory is named. */
     private static String shown(String path) {
         int slash = path.lastIndexOf('/');
         return slash >= 0 && TemporaryNames.matches(Bytes.of(path.substring(slash + 1)))
@@ -24,12 +24,12 @@ public final class SystemFailure extends Failure {
                 : "\"" + path + "\"";
     }
 
-    /** The same failure, told of another path. */
+    /** The same failure with another path in its message. */
     SystemFailure about(String path) {
         return new SystemFailure(action, path, errno);
     }
 
-    /** What a write to something that nobody reads any more fails with. */
+    /** The failure of a write to a pipe that nobody reads any more. */
     public static SystemFailure brokenPipe(String destination) {
         return new SystemFailure("write to", destination, Errno.EPIPE);
     }

@@ -45,13 +45,9 @@ public final class Xattrs {
         long result = -Errno.ERANGE;
         if (value.length() <= VALUE_LIMIT) {
             scratch.memory().put(Scratch.DATA, value.toArray());
-            result = call(
-                    Syscall.FSETXATTR,
-                    Syscall.SETXATTR,
-                    Syscall.LSETXATTR,
-                    scratch.second(Bytes.of(name)),
-                    scratch.address(Scratch.DATA),
-                    value.length());
+            long key = scratch.second(Bytes.of(name));
+            long data = scratch.address(Scratch.DATA);
+            result = call(Syscall.FSETXATTR, Syscall.SETXATTR, Syscall.LSETXATTR, key, data, value.length());
         }
         handle.check(result, "set " + name + " on");
     }

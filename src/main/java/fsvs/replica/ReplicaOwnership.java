@@ -50,11 +50,9 @@ final class ReplicaOwnership {
         MappedOwners counted = new MappedOwners(
                 users && recorded.uid().isPresent() ? meant.uid() : OptionalInt.empty(),
                 groups && recorded.gid().isPresent() ? meant.gid() : OptionalInt.empty());
+        Instant mtime = Instant.ofEpochSecond(row.isDirectory() ? 0 : row.mtime());
         Metadata metadata = new Metadata(
-                row.permissions(),
-                counted.uid().orElse(IGNORED),
-                counted.gid().orElse(IGNORED),
-                Instant.ofEpochSecond(row.isDirectory() ? 0 : row.mtime()));
+                row.permissions(), counted.uid().orElse(IGNORED), counted.gid().orElse(IGNORED), mtime);
         Content content = row.isDirectory() ? Content.DIRECTORY : new Content.File(md5);
         return new Entry(row.path(), content, counted.withoutForeignSetIds(metadata));
     }

@@ -301,15 +301,8 @@ final class TransferPlan {
         } else if (result.content().equals(asOnDisk(present).content())) {
             adjust(offer, offered, present, result);
         } else {
-            move(
-                    offer,
-                    Step.put(
-                            toWrite(
-                                    offer.place(),
-                                    offered,
-                                    result,
-                                    present.found().stat()),
-                            present.found()));
+            Found old = present.found();
+            move(offer, Step.put(toWrite(offer.place(), offered, result, old.stat()), old));
         }
     }
 
@@ -327,11 +320,8 @@ final class TransferPlan {
     private Entry toWrite(TreePath place, ReplicaVersion offered, Entry result, @Nullable Stat old) {
         Found found = offered.found();
         Content content = found.kind() == Kind.FILE ? new Content.File(offered.md5()) : found.content();
-        return new Entry(
-                place,
-                content,
-                ownership.toWrite(
-                        result.metadata(), offered.row(), old, found.stat().mtime()));
+        Instant mtime = found.stat().mtime();
+        return new Entry(place, content, ownership.toWrite(result.metadata(), offered.row(), old, mtime));
     }
 
     private void adjust(Offer offer, ReplicaVersion offered, ReplicaVersion present, Entry result) {
@@ -339,11 +329,8 @@ final class TransferPlan {
         Instant decided = result.metadata().mtime();
         boolean keepsTime =
                 old.isDirectory() || decided.getEpochSecond() == present.row().mtime();
-        Metadata metadata = ownership.toWrite(
-                result.metadata(),
-                offered.row(),
-                old.stat(),
-                keepsTime ? old.stat().mtime() : decided);
+        Instant mtime = keepsTime ? old.stat().mtime() : decided;
+        Metadata metadata = ownership.toWrite(result.metadata(), offered.row(), old.stat(), mtime);
         if (metadata.equals(old.stat().basicMetadata())) {
             onlyRecord(offer);
             return;

@@ -3,6 +3,7 @@ package fsvs.repository;
 import fsvs.content.Annotation;
 import fsvs.content.ByteSink;
 import fsvs.content.Lines;
+import fsvs.internal.svn.encoding.MetadataCodec;
 import fsvs.internal.svn.session.SvnSession;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
@@ -68,13 +69,11 @@ public final class Blame implements ISVNFileRevisionHandler {
     @Override
     public void openRevision(SVNFileRevision revision) {
         Map<String, Bytes> properties = SvnSession.bytesOf(revision.getRevisionProperties());
-        messages.accept(
-                revision.getRevision(),
-                properties.getOrDefault(SVNRevisionProperty.LOG, Bytes.EMPTY).toString());
+        messages.accept(revision.getRevision(), MetadataCodec.text(properties, SVNRevisionProperty.LOG));
         origin = new Origin(
                 revision.getRevision(),
-                properties.getOrDefault(SVNRevisionProperty.AUTHOR, Bytes.EMPTY).toString(),
-                properties.getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY).toString());
+                MetadataCodec.text(properties, SVNRevisionProperty.AUTHOR),
+                MetadataCodec.text(properties, SVNRevisionProperty.DATE));
     }
 
     @Override

@@ -94,11 +94,7 @@ final class NodeCollector implements RepositoryInternals.NodeDecoder<Node> {
         }
         boolean piped = properties.containsKey(Attribute.COMMIT_PIPE.name())
                 || properties.containsKey(Attribute.UPDATE_PIPE.name());
-        Md5 original = piped
-                ? Md5.parse(properties
-                        .getOrDefault(MetadataCodec.ORIGINAL_MD5, Bytes.EMPTY)
-                        .toString())
-                : null;
+        Md5 original = piped ? Md5.parse(MetadataCodec.text(properties, MetadataCodec.ORIGINAL_MD5)) : null;
         // A new text with the old original-md5 comes from a client that does not know that property.
         return new Content.File(original == null || new Content.File(original).equals(before) ? stored : original);
     }

@@ -2,6 +2,7 @@ package fsvs.repository;
 
 import fsvs.config.Revision;
 import fsvs.content.Blocks;
+import fsvs.internal.svn.encoding.MetadataCodec;
 import fsvs.internal.svn.encoding.TimeCodec;
 import fsvs.internal.svn.session.SvnSession;
 import fsvs.tree.Bytes;
@@ -74,9 +75,7 @@ public final class RawSession {
 
     /** Which purge last rewrote a local repository; empty if none has, and for a server. */
     public String purgeId() {
-        return repository.backend().isLocal()
-                ? properties(0).getOrDefault(PURGE_ID, Bytes.EMPTY).toString()
-                : "";
+        return repository.backend().isLocal() ? MetadataCodec.text(properties(0), PURGE_ID) : "";
     }
 
     /** As {@link Repository#resolve}, for a bound whose tree is not read, and which a purge may have folded. */

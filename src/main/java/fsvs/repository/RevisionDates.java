@@ -1,6 +1,7 @@
 package fsvs.repository;
 
 import fsvs.internal.svn.backend.RepositoryBackend;
+import fsvs.internal.svn.encoding.MetadataCodec;
 import fsvs.internal.svn.encoding.TimeCodec;
 import fsvs.tree.Bytes;
 import fsvs.tree.TreePath;
@@ -32,12 +33,11 @@ final class RevisionDates {
         }
         if (span.next() > span.revision() + 1) {
             long last = span.next() - 1;
-            backend.session()
-                    .monitor()
-                    .note((last == span.revision() + 1
-                                    ? "Revision " + last + " has a wrong date"
-                                    : "Revisions " + (span.revision() + 1) + " to " + last + " have wrong dates")
-                            + ", and may also be from before that time. Taking revision " + span.revision() + ".");
+            String wrong = last == span.revision() + 1
+                    ? "Revision " + last + " has a wrong date"
+                    : "Revisions " + (span.revision() + 1) + " to " + last + " have wrong dates";
+            String taken = ", and may also be from before that time. Taking revision " + span.revision() + ".";
+            backend.session().monitor().note(wrong + taken);
         }
         return span.revision();
     }
@@ -47,8 +47,7 @@ final class RevisionDates {
             return null;
         }
         Map<String, Bytes> properties = backend.revisionProperties(revision);
-        Instant date = TimeCodec.parse(
-                properties.getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY).toString());
+        Instant date = TimeCodec.parse(MetadataCodec.text(properties, SVNRevisionProperty.DATE));
         withheld = date == null && !backend.isLocal();
         return date;
     }

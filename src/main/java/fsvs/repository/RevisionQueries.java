@@ -1,6 +1,7 @@
 package fsvs.repository;
 
 import fsvs.config.Revision;
+import fsvs.internal.svn.encoding.MetadataCodec;
 import fsvs.internal.svn.encoding.TimeCodec;
 import fsvs.internal.svn.log.LogRequest;
 import fsvs.internal.svn.log.PastRevision;
@@ -97,11 +98,8 @@ final class RevisionQueries {
     Landmark landmark(long revision) {
         long changed = repository.ask(reader -> reader.lastChange(revision));
         Map<String, Bytes> all = changed < 0 ? Map.of() : properties(changed);
-        return new Landmark(
-                revision,
-                changed,
-                all.getOrDefault(SVNRevisionProperty.DATE, Bytes.EMPTY).toString(),
-                all.getOrDefault(LogEntry.COMMIT_ID, Bytes.EMPTY).toString());
+        String date = MetadataCodec.text(all, SVNRevisionProperty.DATE);
+        return new Landmark(revision, changed, date, MetadataCodec.text(all, LogEntry.COMMIT_ID));
     }
 
     private Map<String, Bytes> properties(long revision) {

@@ -249,12 +249,9 @@ public final class Transaction implements AutoCloseable {
 
         /** The stream for a new text. Parts that match {@code known}, the blocks of the old text, are not sent to a server. */
         public TextSender text(Blocks known) {
-            TextSender sender = new TextSender(
-                    connection,
-                    editor,
-                    stored(path),
-                    old == null ? null : old.stored(),
-                    editor instanceof LocalCommit ? Blocks.NONE : known);
+            Md5 oldText = old == null ? null : old.stored();
+            Blocks reusable = editor instanceof LocalCommit ? Blocks.NONE : known;
+            TextSender sender = new TextSender(connection, editor, stored(path), oldText, reusable);
             text = sender;
             return sender;
         }
@@ -295,11 +292,10 @@ public final class Transaction implements AutoCloseable {
             }
             ended = true;
             String date = info.getDate() == null ? "" : SVNDate.formatDate(info.getDate());
+            String warning =
+                    info.getErrorMessage() == null ? "" : info.getErrorMessage().getMessage();
             return new Committed(
-                    info.getNewRevision(),
-                    date,
-                    Objects.requireNonNullElse(info.getAuthor(), ""),
-                    info.getErrorMessage() == null ? "" : info.getErrorMessage().getMessage());
+                    info.getNewRevision(), date, Objects.requireNonNullElse(info.getAuthor(), ""), warning);
         });
     }
 

@@ -23,8 +23,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Proves entries clean on all cores, by their stamps alone or by hashing as well. It decides nothing else: any doubt
- * or error leaves an entry to the careful pass.
+ * Proves entries clean on all cores, by their stamps alone or by hashing as well. It decides nothing else: an entry
+ * that it cannot prove clean is left to {@link Scanner}.
  */
 final class CleanPass {
     /** Rows that a thread takes at a time: enough to pay for reopening their directories. */
@@ -68,7 +68,7 @@ final class CleanPass {
         return pass.clean;
     }
 
-    /** Whether stamps alone may spare an entry the careful pass. */
+    /** Whether a matching stamp is enough to skip an entry: not if the fidelity has changed or depth is limited. */
     static boolean stampsCount(Ledger ledger, Disk disk, Scope scope) {
         return ledger.header().fidelity() == disk.fidelity().bits() && scope.depth() == Scope.UNLIMITED;
     }

@@ -11,6 +11,7 @@ import fsvs.spool.Ledger;
 import fsvs.spool.Spool;
 import fsvs.spool.Tracked;
 import fsvs.tree.Attribute;
+import fsvs.tree.Bytes;
 import fsvs.tree.Fidelity;
 import fsvs.tree.Monitor;
 import java.util.ArrayList;
@@ -35,10 +36,9 @@ public final class Comparison {
         for (int index = 0; index < ledger.size(); index++) {
             if (ledger.isLinked(index)) {
                 Tracked record = ledger.get(index);
+                Bytes token = requireNonNull(record.base()).applied().get(Attribute.HARD_LINK);
                 claims.add(new LinkGroups.Claim(
-                        record.path(),
-                        requireNonNull(requireNonNull(record.base()).applied().get(Attribute.HARD_LINK)),
-                        record.stamp().inode()));
+                        record.path(), requireNonNull(token), record.stamp().inode()));
             }
         }
         return claims;
@@ -81,7 +81,7 @@ public final class Comparison {
         return trustStamp && record.stamp().vouchesFor(found.stamp());
     }
 
-    /** Without an inode the stamp is no measurement, and its size says nothing. */
+    /** A stamp without an inode was not taken from the disk, so its size says nothing. */
     private static boolean hasOtherSize(Tracked record, Found found) {
         return record.stamp().inode() != 0
                 && record.stamp().size() != found.stat().size();

@@ -80,9 +80,10 @@ public final class CopyDetector implements AutoCloseable {
         this.index = index;
         for (Change change : scan.changes().values()) {
             if (change.has(Delta.NEW)) {
+                TreePath path = change.path();
                 newChildren
-                        .computeIfAbsent(change.path().parent(), key -> new ArrayList<>())
-                        .add(change.path().name());
+                        .computeIfAbsent(path.parent(), key -> new ArrayList<>())
+                        .add(path.name());
             }
         }
     }
@@ -102,7 +103,7 @@ public final class CopyDetector implements AutoCloseable {
                 ledger, scan, blocksOf, options.isOn(Option.COPYFROM_EXP), new CopyIndex(ledger, blocksOf, spool));
     }
 
-    /** At most {@link #MOST_LISTED} of the matches, in their order. Those that have only their name go first. */
+    /** The best {@link #MOST_LISTED} matches, in path order. Matches by name alone are dropped first. */
     public static List<Match> shortlist(List<Match> matches) {
         return matches.stream()
                 .sorted(Comparator.comparingDouble(CopyDetector::weight).reversed())
@@ -119,7 +120,7 @@ public final class CopyDetector implements AutoCloseable {
         return weight;
     }
 
-    /** The released form, without progress; it stays for other programs. */
+    /** Finds sources without showing progress. This overload remains for callers of the released API. */
     public List<Match> sourcesOf(Found entry) {
         return sourcesOf(entry, Monitor.SILENT);
     }
@@ -146,7 +147,7 @@ public final class CopyDetector implements AutoCloseable {
         return List.copyOf(matches);
     }
 
-    /** Every clue is tested anew, since a source may have been found by one and been cut off from the list of another. */
+    /** Tests every clue again: a source found by one clue may have been cut from the list for another. */
     private static Match match(Found entry, Optional<Content> content, Tracked source, double share) {
         Map<Clue, Double> clues = new EnumMap<>(Clue.class);
         if (source.stamp().inode() == entry.stat().inode()) {
@@ -163,7 +164,7 @@ public final class CopyDetector implements AutoCloseable {
         return new Match(source, clues);
     }
 
-    /** For each versioned directory that holds some of the names: how many those are among all names of the two. */
+    /** For each versioned directory that has some of the names: the shared part of all names in the two. */
     private Map<Integer, Double> sharesOfNames(List<Bytes> names) {
         Map<Integer, Double> shares = new HashMap<>();
         for (Bytes name : names) {
@@ -195,7 +196,7 @@ public final class CopyDetector implements AutoCloseable {
         return result.blocks();
     }
 
-    /** For each versioned file that holds enough of the blocks: their share of the larger of the two files. */
+    /** For each versioned file with enough of the blocks: the shared bytes as a part of the larger file. */
     private Map<Integer, Double> sharesOfBlocks(Blocks blocks, long size) {
         Map<Integer, BlockSet> sets = new HashMap<>();
         IntFunction<BlockSet> setOf = row -> sets.computeIfAbsent(row, this::blockSet);

@@ -64,13 +64,13 @@ final class CopyIndex implements AutoCloseable {
         this.spool = spool;
     }
 
-    /** The first rows, in path order, that have this inode and are directories just if {@code like} is one. */
+    /** The first rows, in path order, that have this inode. They are directories if and only if {@code like} is. */
     List<Integer> withInode(Kind like, long inode, int most) {
         Table table = like == Kind.DIRECTORY ? Table.DINO : Table.FINO;
         return find(table, key(inode), row -> ledger.stampedInode(row) == inode, most);
     }
 
-    /** The same for a name. */
+    /** Like {@link #withInode}, for rows that have this name. */
     List<Integer> withName(Kind like, Bytes name, int most) {
         Table table = like == Kind.DIRECTORY ? Table.DNAME : Table.FNAME;
         return find(table, name.toArray(), row -> ledger.name(row).equals(name), most);
@@ -97,7 +97,7 @@ final class CopyIndex implements AutoCloseable {
         }
     }
 
-    /** Keys may share a hash, so the ledger has the last word on each row. */
+    /** Keys may share a hash, so each row that the index gives is checked against the ledger. */
     private List<Integer> search(SortedLongs index, byte[] key, IntPredicate hasKey, int most) {
         long first = entry(key, 0);
         List<Integer> rows = new ArrayList<>();
@@ -128,7 +128,7 @@ final class CopyIndex implements AutoCloseable {
             IndexFile.write(path, heading, to -> produce(table, to));
             Optional<SortedLongs> index = IndexFile.open(path, heading);
             if (table == Table.FBLOCK && missesBlocks) {
-                // It would go on hiding those files after their md5s had come back.
+                // This index lacks some files' blocks. If kept, it would miss them even once their md5s are back.
                 HostFiles.remove(path);
             }
             return index;

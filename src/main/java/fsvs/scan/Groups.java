@@ -78,10 +78,9 @@ public final class Groups {
         this.knownSecret = knownSecret;
         Map<String, Optional<Group>> known = new HashMap<>();
         for (GroupPattern pattern : patterns) {
-            rules.add(new Rule(
-                    pattern,
-                    known.computeIfAbsent(pattern.group(), name -> Optional.ofNullable(definitions.apply(name)))
-                            .orElse(null)));
+            Optional<Group> group =
+                    known.computeIfAbsent(pattern.group(), name -> Optional.ofNullable(definitions.apply(name)));
+            rules.add(new Rule(pattern, group.orElse(null)));
         }
     }
 
@@ -89,7 +88,7 @@ public final class Groups {
         return privacy;
     }
 
-    /** Whether a new entry is left out as a secret. One whose group has a commit-pipe is provided for. */
+    /** Whether a new entry is left out as a secret. It is not if its group has a commit-pipe. */
     public boolean withholds(Found entry, @Nullable Rule rule, Disk disk) {
         return privacy != null
                 && privacy.group() == null

@@ -16,17 +16,17 @@ import java.util.BitSet;
  */
 @SuppressWarnings("ArrayRecordComponent") // A million rows, and never compared.
 public record Proof(boolean[] clean, boolean[] quiet) {
-    /** To look at so many entries takes a millisecond, and shows what the kernel does not report, such as a chattr. */
+    /** Up to this many entries are always examined: it takes 1 ms, and shows what no event reports, like chattr. */
     private static final int SMALL_PART = 500;
 
-    /** By a look at every entry. */
-    static Proof byLooking(Ledger ledger, Disk disk, ScanRequest request, Monitor monitor) {
+    /** Finds the clean rows by a stat of every entry. */
+    static Proof byStat(Ledger ledger, Disk disk, ScanRequest request, Monitor monitor) {
         boolean[] clean = CleanPass.run(ledger, disk, request.scope(), request.check(), monitor);
         return new Proof(
                 clean, request.listUnchanged() ? new boolean[clean.length] : quietRows(ledger, clean, request.check()));
     }
 
-    /** Whether a watcher's word can stand in for the look at every entry. A small part that is named is looked at. */
+    /** Whether a watcher's report may replace the stat of every entry. It may not for a small, named subtree. */
     public static boolean mayBeHearsay(Ledger ledger, Disk disk, ScanRequest request) {
         int rows = 0;
         for (TreePath top : request.scope().tops()) {
@@ -39,8 +39,8 @@ public record Proof(boolean[] clean, boolean[] quiet) {
                 && CleanPass.stampsCount(ledger, disk, request.scope());
     }
 
-    /** By the word of someone who has had the {@link #suspects}, and has added each row that has been touched since. */
-    static Proof byHearsay(Ledger ledger, BitSet suspects) {
+    /** Takes a watcher's report: the rows that {@link #suspects} gave it, and every row touched since. */
+    static Proof fromWatcher(Ledger ledger, BitSet suspects) {
         boolean[] clean = new boolean[ledger.size()];
         Arrays.fill(clean, 1, clean.length, true);
         boolean[] quiet = clean.clone();
@@ -55,10 +55,8 @@ public record Proof(boolean[] clean, boolean[] quiet) {
 
     /** The rows that a scan of the whole tree would now have to examine. */
     public static BitSet suspects(Ledger ledger, Disk disk) {
-        boolean[] quiet = quietRows(
-                ledger,
-                CleanPass.run(ledger, disk, Scope.EVERYTHING, ScanRequest.Check.STAMPS, Monitor.SILENT),
-                ScanRequest.Check.STAMPS);
+        boolean[] clean = CleanPass.run(ledger, disk, Scope.EVERYTHING, ScanRequest.Check.STAMPS, Monitor.SILENT);
+        boolean[] quiet = quietRows(ledger, clean, ScanRequest.Check.STAMPS);
         BitSet suspects = new BitSet();
         for (int row = 0; row < quiet.length; row++) {
             suspects.set(row, !quiet[row]);

@@ -23,7 +23,9 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The careful pass: walks the records and the disk together, past everything that is proven clean. */
+/**
+ * The second, careful pass of a scan: walks the records and the disk together, past everything that is proven clean.
+ */
 public final class Scanner {
     /** The folder in which a peer keeps its state. It is never versioned, at any depth. */
     private static final Bytes PEER_STATE = Bytes.of(".fsvs-peer");
@@ -36,14 +38,14 @@ public final class Scanner {
     private final boolean[] clean;
     private final boolean[] quiet;
 
-    private final List<Suspect> suspects = new ArrayList<>();
+    private final List<Candidate> candidates = new ArrayList<>();
     private final Scan scan;
 
     /** The new entries that have more than one name. */
     private final List<Found> linked = new ArrayList<>();
 
-    /** An entry to compare once all hard links are known. */
-    private record Suspect(Tracked record, Found found, Listing listing) {}
+    /** A recorded entry that is not proven clean. It is compared once all hard links are known. */
+    private record Candidate(Tracked record, Found found, Listing listing) {}
 
     /** What looking into a directory showed: how many names it has, and whether any of them came or went. */
     private record Listing(int names, boolean changed, boolean skipped) {
@@ -84,21 +86,21 @@ public final class Scanner {
             ScanRequest request,
             Monitor monitor,
             @Nullable BitSet hint) {
-        Proof proof = hint == null ? Proof.byLooking(ledger, disk, request, monitor) : Proof.byHearsay(ledger, hint);
+        Proof proof = hint == null ? Proof.byStat(ledger, disk, request, monitor) : Proof.fromWatcher(ledger, hint);
         Scanner scanner = new Scanner(ledger, disk, comparison, request, monitor, proof);
         monitor.begin("Scanning", 0, 0);
         scanner.visit(TreePath.ROOT, 0, 0);
         List<Found> examined = new ArrayList<>();
         long bytes = 0;
-        for (Suspect suspect : scanner.suspects) {
-            examined.add(suspect.found());
-            bytes += Comparison.bytesToRead(suspect.record(), suspect.found(), scanner.trustsStamps());
+        for (Candidate candidate : scanner.candidates) {
+            examined.add(candidate.found());
+            bytes += Comparison.bytesToRead(candidate.record(), candidate.found(), scanner.trustsStamps());
         }
         examined.addAll(scanner.linked);
         disk.links().discover(examined);
-        monitor.begin("Comparing", scanner.suspects.size(), bytes);
-        for (Suspect suspect : scanner.suspects) {
-            scanner.compare(suspect);
+        monitor.begin("Comparing", scanner.candidates.size(), bytes);
+        for (Candidate candidate : scanner.candidates) {
+            scanner.compare(candidate);
             monitor.advance(1, 0);
         }
         return scanner.scan;
@@ -130,7 +132,7 @@ public final class Scanner {
         if (found != null && sameKind) {
             Listing listing = found.isDirectory() ? children(record, index, found, levels) : Listing.NONE;
             if (levels >= 0) {
-                suspects.add(new Suspect(record, found, listing));
+                candidates.add(new Candidate(record, found, listing));
             }
             return false;
         }
@@ -224,7 +226,7 @@ public final class Scanner {
         return new Listing(needless ? record.stamp().children() : names.size(), changed, false);
     }
 
-    /** Of the records that a mount hides, only those count that the user has given up. */
+    /** Visits only those records under a kernel mount that the user has marked with "unversion". */
     private void visitUnversioned(int first, int end) {
         int row = first;
         while (row < end) {
@@ -255,9 +257,9 @@ public final class Scanner {
         }
     }
 
-    private void compare(Suspect suspect) {
-        Tracked record = suspect.record();
-        Found found = suspect.found();
+    private void compare(Candidate candidate) {
+        Tracked record = candidate.record();
+        Found found = candidate.found();
         if (disk.hides(found)) {
             // Its metadata is the kernel's, not that of the directory below the mount.
             reportIfWanted(record, found, EnumSet.noneOf(Delta.class));
@@ -272,7 +274,7 @@ public final class Scanner {
             scan.problems().add(e.getMessage());
             deltas = EnumSet.of(Delta.UNCHECKED);
         }
-        Stamp stamp = found.stamp().withChildren(suspect.listing().names());
+        Stamp stamp = found.stamp().withChildren(candidate.listing().names());
         if (stamp.children() != Stamp.UNLISTED) {
             scan.listed().put(record.path(), stamp.children());
         }
@@ -283,10 +285,10 @@ public final class Scanner {
                         || ledger.header().fidelity() != disk.fidelity().bits())) {
             scan.refreshed().add(record.with(stamp).without(Mark.DOUBT));
         }
-        if (suspect.listing().changed()) {
+        if (candidate.listing().changed()) {
             deltas.add(Delta.CHILDREN);
         }
-        if (suspect.listing().skipped() && deltas.contains(Delta.MTIME)) {
+        if (candidate.listing().skipped() && deltas.contains(Delta.MTIME)) {
             deltas.add(Delta.UNCHECKED);
         }
         reportIfWanted(record, found, deltas);

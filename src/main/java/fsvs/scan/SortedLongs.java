@@ -16,7 +16,7 @@ interface SortedLongs extends AutoCloseable {
         return ceiling(least, 0, size());
     }
 
-    /** The same, where the answer is known to lie between two indexes. */
+    /** Like {@link #ceiling(long)}, where the answer is known to lie between two indexes. */
     default int ceiling(long least, int from, int to) {
         int low = from;
         int high = to;

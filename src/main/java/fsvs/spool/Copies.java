@@ -29,15 +29,13 @@ public record Copies(NavigableMap<TreePath, Source> byDestination) {
         if (byDestination.isEmpty()) {
             HostFiles.remove(file);
         } else {
-            FORMAT.write(
-                    file,
-                    new Encoder()
-                            .list(
-                                    byDestination.entrySet(),
-                                    (out, copy) -> out.path(copy.getKey())
-                                            .number(copy.getValue().url())
-                                            .path(copy.getValue().path())
-                                            .number(copy.getValue().revision())));
+            FORMAT.write(file, new Encoder().list(byDestination.entrySet(), (out, copy) -> {
+                        Source source = copy.getValue();
+                        return out.path(copy.getKey())
+                                .number(source.url())
+                                .path(source.path())
+                                .number(source.revision());
+                    }));
         }
     }
 

@@ -87,7 +87,7 @@ public final class Draft {
                 pending = rest.hasNext() ? rest.next() : null;
             }
             nextGap = nextGap < index ? ledger.nextWithoutBase(index) : nextGap;
-            // A subtree in which no record needs a thought of its own is copied in one piece.
+            // A subtree in which no record needs individual treatment is copied in one piece.
             boolean whole = !replaced
                     && nextGap >= ledger.end(index)
                     && (pending == null || !path.contains(pending.path()))

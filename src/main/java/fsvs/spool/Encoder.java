@@ -27,7 +27,7 @@ public final class Encoder {
         this.drain = null;
     }
 
-    /** One that hands its bytes on piece by piece, and holds only the rest. */
+    /** An encoder that passes its bytes to {@code drain} piece by piece, and holds only the rest. */
     Encoder(Consumer<ByteBuffer> drain) {
         this.drain = drain;
     }

@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.SortedMap;
 
 /**
- * The records that a commit or update is about to earn. It is written before the repository or the tree changes, so
- * that after a crash the next command can find out how far the work got, and record exactly that.
+ * The records that will hold once a commit or update has succeeded. It is written before the repository or the tree
+ * changes, so that after a crash the next command can find out how far the work got, and record exactly that.
  *
  * @param generation of the ledger that it applies to
  * @param commitId the revision property by which a commit is recognised; empty for an update
@@ -14,15 +14,15 @@ import java.util.SortedMap;
 public record Journal(long generation, String commitId, SortedMap<Integer, Header.UrlState> urls, List<Item> items) {
     /** What must have happened for an item to count. */
     public enum Condition {
-        /** Nothing: the record is right in any case. */
+        /** Nothing must have happened: the record is right in any case. */
         NONE,
         /** The path is in the new revision as the record says, or its step in the tree was carried out. */
         DONE,
-        /** Nothing, but the repository has a change to this path that the working copy has not taken. */
+        /** Nothing must have happened, but the repository has a change to this path that is not yet taken. */
         HELD
     }
 
-    /** One record to be. */
+    /** One future record, with the condition under which it counts. */
     public record Item(Tracked record, Condition condition) {}
 
     public boolean isCommit() {

@@ -7,6 +7,7 @@ import fsvs.tree.Fidelity;
 import fsvs.tree.Kind;
 import fsvs.tree.Stamp;
 import fsvs.tree.TreePath;
+import java.net.URL;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.time.Instant;
@@ -90,7 +91,7 @@ public final class Ledger {
         return writer.finish(header);
     }
 
-    /** In pieces, each with a position of its own. */
+    /** The stored form, as buffers that each have a position of their own. */
     List<ByteBuffer> payload() {
         return List.of(header.encode(new Encoder()).number(size).view(), rows.duplicate(), heap.duplicate());
     }
@@ -111,7 +112,7 @@ public final class Ledger {
         return size;
     }
 
-    /** What tells the stored file that this was read from apart from any other; empty if it was not read from one. */
+    /** A text that identifies the stored file that this ledger was read from; empty if it was not read from one. */
     public String seal() {
         return seal.isEmpty() ? "" : header.generation() + "-" + seal;
     }
@@ -298,7 +299,7 @@ public final class Ledger {
         return -1;
     }
 
-    /** Goes up from the row and along from an earlier child at once, since either way alone can be thousands of steps. */
+    /** The child that a row lies in. It walks up and sideways at once, as either can take thousands of steps. */
     private int childHolding(int row, int earlierChild) {
         int directory = parent(earlierChild);
         int above = row;
@@ -321,11 +322,10 @@ public final class Ledger {
         List<Tracked> records = new ArrayList<>();
         int first = indexOf(top);
         for (int index = first; first >= 0 && index < end(first); index++) {
-            records.add(get(
-                    index,
-                    index == first
-                            ? top
-                            : records.get(parent(index) - first).path().child(name(index))));
+            TreePath path = index == first
+                    ? top
+                    : records.get(parent(index) - first).path().child(name(index));
+            records.add(get(index, path));
         }
         return records;
     }

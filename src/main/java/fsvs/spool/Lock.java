@@ -11,7 +11,7 @@ import java.util.Objects;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** The right to change something. The kernel releases it when its process ends, so it is never stale. */
+/** An exclusive lock on a file. The kernel releases it when its process ends, so it is never stale. */
 public final class Lock implements AutoCloseable {
     private static final long POLL_NANOS = 25_000_000;
 

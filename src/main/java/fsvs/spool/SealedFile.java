@@ -25,7 +25,7 @@ public record SealedFile(String type, int version, String remedy) {
     public static final String SYNC_REPOS = "Run \"fsvs sync-repos\" to rebuild the spool; the tree is not touched.";
     private static final String FAMILY = "fsvs-java ";
 
-    /** For those who write or check a file in pieces, because it need not fit in memory. */
+    /** The line that starts the file, for callers that write or check one in pieces. */
     public byte[] firstLine() {
         return (FAMILY + type + " " + version + "\n").getBytes(US_ASCII);
     }
@@ -103,11 +103,8 @@ public record SealedFile(String type, int version, String remedy) {
             };
             to.accept(ByteBuffer.wrap(firstLine()));
             payload.accept(to);
-            Streams.write(
-                    out,
-                    ByteBuffer.allocate(Integer.BYTES)
-                            .putInt((int) crc.getValue())
-                            .array());
+            ByteBuffer checksum = ByteBuffer.allocate(Integer.BYTES).putInt((int) crc.getValue());
+            Streams.write(out, checksum.array());
         });
     }
 

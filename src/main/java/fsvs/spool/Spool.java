@@ -95,7 +95,7 @@ public final class Spool {
                                 new Ledger(payload, bytes.limit() + "-" + bytes.getInt(bytes.limit() - Integer.BYTES)));
     }
 
-    /** Whether there were records of a revision, and only their file is gone. Scripts delete it to start afresh. */
+    /** Whether the {@code dir} file of a used copy is gone. Scripts delete that file to start afresh. */
     public boolean hasLostRecords() {
         return !HostFiles.exists(file("dir"))
                 && HostFiles.exists(file("revs"))
@@ -108,11 +108,7 @@ public final class Spool {
         StringBuilder revisions = new StringBuilder();
         ledger.header()
                 .urls()
-                .forEach((number, state) -> revisions
-                        .append(number)
-                        .append(' ')
-                        .append(state.revision())
-                        .append(" 0 0 0 0\n"));
+                .forEach((number, state) -> revisions.append(number + " " + state.revision() + " 0 0 0 0\n"));
         writeDerived(file("revs"), revisions.toString().getBytes(US_ASCII));
     }
 

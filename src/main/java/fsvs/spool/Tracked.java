@@ -60,7 +60,7 @@ public record Tracked(
     }
 
     /**
-     * For an entry without a base: with what is needed to describe it should it vanish before its commit. Its stamp proves
+     * Stores how an entry without a base looks, to describe it should it vanish before its commit. Its stamp proves
      * nothing and counts no names, so the place of that count holds the {@code st_mode}.
      */
     public Tracked seenAs(Stamp seen, int mode) {
@@ -77,7 +77,7 @@ public record Tracked(
         return base != null ? base.content().kind() : Objects.requireNonNullElse(Kind.ofMode(seenMode()), Kind.FILE);
     }
 
-    /** With no other marks than those of these that {@code other} has. */
+    /** This record with exactly those of the {@code carried} marks that {@code other} has. */
     public Tracked withMarksOf(Tracked other, Mark... carried) {
         Tracked marked = withMarks(0);
         for (Mark mark : carried) {

@@ -33,7 +33,7 @@ public record Stamp(long inode, long size, Instant mtime, Instant ctime, int chi
         return new Stamp(inode, bytes, mtime, ctime, children, settled && bytes == size);
     }
 
-    /** The same facts, proving nothing. */
+    /** This stamp, marked so that it never proves an entry clean. */
     public Stamp unsettled() {
         return new Stamp(inode, size, mtime, ctime, children, false);
     }

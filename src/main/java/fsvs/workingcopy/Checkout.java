@@ -16,6 +16,7 @@ import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -100,11 +101,8 @@ public final class Checkout {
 
     private static Result result(OpenCopy open, Map<Integer, Long> revisions, TreeCheckout.Result result) {
         Secrets.announceUnsaved(open, revisions, Scope.EVERYTHING);
-        return new Result(
-                open.urls().at(revisions),
-                result.changedMeanwhile().stream()
-                        .map(path -> new Skipped(path, "changed meanwhile"))
-                        .toList(),
-                result.leftOut());
+        Stream<Skipped> skipped =
+                result.changedMeanwhile().stream().map(path -> new Skipped(path, "changed meanwhile"));
+        return new Result(open.urls().at(revisions), skipped.toList(), result.leftOut());
     }
 }

@@ -42,24 +42,12 @@ public record Details(
         }
         Stamp stamp = found != null && (base == null || record.stamp().inode() == 0) ? found.stamp() : record.stamp();
         if (base == null) {
-            return new Details(
-                    line.kind(),
-                    found == null
-                            ? Metadata.BLANK.withMode(record.seenMode() & 07777).withMtime(stamp.mtime())
-                            : found.metadata(),
-                    stamp,
-                    line.size(),
-                    children,
-                    device,
-                    null);
+            Metadata metadata = found == null
+                    ? Metadata.BLANK.withMode(record.seenMode() & 07777).withMtime(stamp.mtime())
+                    : found.metadata();
+            return new Details(line.kind(), metadata, stamp, line.size(), children, device, null);
         }
-        return new Details(
-                base.content().kind(),
-                base.metadata(),
-                stamp,
-                stamp.size(),
-                children,
-                device,
-                base.content() instanceof Content.File file ? file.md5() : null);
+        Md5 md5 = base.content() instanceof Content.File file ? file.md5() : null;
+        return new Details(base.content().kind(), base.metadata(), stamp, stamp.size(), children, device, md5);
     }
 }

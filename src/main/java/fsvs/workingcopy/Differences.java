@@ -68,13 +68,10 @@ public final class Differences {
             if (scope.covers(change.path())
                     && !Set.of(Delta.PROPERTIES).containsAll(change.deltas())
                     && (base != null || found != null)) {
-                pairs.add(new Pair(
-                        change.path(),
-                        base == null
-                                ? null
-                                : side(copy, base, change.record().touched(), copy.sourceUrlOf(change.record())),
-                        found == null ? null : side(copy, change.record(), found),
-                        !change.has(Delta.CONTENT)));
+                Tracked record = change.record();
+                Side before = base == null ? null : side(copy, base, record.touched(), copy.sourceUrlOf(record));
+                Side after = found == null ? null : side(copy, record, found);
+                pairs.add(new Pair(change.path(), before, after, !change.has(Delta.CONTENT)));
             }
         }
         return pairs;
@@ -101,17 +98,15 @@ public final class Differences {
             Found found = copy.disk().find(path);
             Entry local = found == null ? null : copy.localEntry(record, found);
             if (!Objects.equals(local, old == null ? null : old.entry())) {
-                pairs.add(new Pair(
-                        path,
-                        old == null
-                                ? null
-                                : side(
-                                        copy,
-                                        old,
-                                        copied ? record.touched() : old.revision(),
-                                        copied ? copy.sourceUrlOf(record) : null),
-                        found == null ? null : side(copy, record, found),
-                        old != null && local != null && old.entry().content().equals(local.content())));
+                Side before = old == null
+                        ? null
+                        : copied
+                                ? side(copy, old, record.touched(), copy.sourceUrlOf(record))
+                                : side(copy, old, old.revision(), null);
+                Side after = found == null ? null : side(copy, record, found);
+                boolean same =
+                        old != null && local != null && old.entry().content().equals(local.content());
+                pairs.add(new Pair(path, before, after, same));
             }
         }
         return pairs;
@@ -156,26 +151,23 @@ public final class Differences {
     }
 
     private static Side side(CopyState copy, RemoteNode remote, long shownRevision, @Nullable String source) {
+        Entry entry = remote.entry();
         return new Side(
-                remote.entry().kind(),
-                remote.entry().metadata(),
+                entry.kind(),
+                entry.metadata(),
                 shownRevision,
                 source,
                 out -> copy.fetcher().write(remote, out));
     }
 
     private static Side side(CopyState copy, Tracked record, Found found) {
-        return new Side(
-                found.kind(),
-                copy.localMetadata(record, found.kind(), found.metadata(), copy.pendingProperties(record)),
-                -1,
-                null,
-                out -> {
-                    if (found.kind() == Kind.FILE) {
-                        Streams.copy(found.input(), out);
-                    } else {
-                        Streams.write(out, SpecialText.of(found.content()));
-                    }
-                });
+        Metadata metadata = copy.localMetadata(record, found.kind(), found.metadata(), copy.pendingProperties(record));
+        return new Side(found.kind(), metadata, -1, null, out -> {
+            if (found.kind() == Kind.FILE) {
+                Streams.copy(found.input(), out);
+            } else {
+                Streams.write(out, SpecialText.of(found.content()));
+            }
+        });
     }
 }

@@ -60,11 +60,8 @@ public final class Patterns {
 
     /** Runs patterns, or with null the stored ones, over all new entries, and lists the ignored ones too. */
     public static List<Trial> test(WorkingCopy copy, @Nullable List<GroupPattern> own) {
-        return trials(
-                copy,
-                request(copy, own == null ? copy.groups() : forTrial(own), Scope.EVERYTHING)
-                        .withIgnored(),
-                change -> change.record().base() == null);
+        ScanRequest request = request(copy, own == null ? copy.groups() : forTrial(own), Scope.EVERYTHING);
+        return trials(copy, request.withIgnored(), change -> change.record().base() == null);
     }
 
     /** Runs patterns over the new entries of a scope. */

@@ -77,12 +77,8 @@ public final class SavedVersions {
             try (Disk disk = new Disk(folder(copy, save), Fidelity.FULL)) {
                 disk.walk(TreePath.ROOT, found -> {
                     if (!found.isDirectory() && scope.covers(found.path())) {
-                        versions.add(new Version(
-                                save,
-                                timeOf(save),
-                                found.path(),
-                                found.kind(),
-                                found.stat().size()));
+                        long size = found.stat().size();
+                        versions.add(new Version(save, timeOf(save), found.path(), found.kind(), size));
                     }
                     return true;
                 });
@@ -153,13 +149,9 @@ public final class SavedVersions {
                     steps.compute(path, (key, none) -> Step.toward(there, wanted, tree.fidelity()));
                 }
             });
-            Installer.Outcome outcome = edit.tree()
-                    .apply(
-                            tree,
-                            steps.values(),
-                            ContentSource.reading(
-                                    path -> requireNonNull(sources.get(path)).input()),
-                            new AllowedLoss.NoCopyAtAll());
+            ContentSource source = ContentSource.reading(
+                    path -> requireNonNull(sources.get(path)).input());
+            Installer.Outcome outcome = edit.tree().apply(tree, steps.values(), source, new AllowedLoss.NoCopyAtAll());
             steps.keySet().stream()
                     .filter(path -> !outcome.done().containsKey(path))
                     .forEach(path -> skipped.add(new Skipped(path, "changed meanwhile")));

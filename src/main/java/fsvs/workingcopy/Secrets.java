@@ -88,12 +88,9 @@ public final class Secrets {
                 exposed.add(path);
             }
         }
-        copy.open()
-                .place()
-                .list(
-                        "The history of " + repository.url().shown()
-                                + " still holds these secrets in plain text; change them:",
-                        exposed);
+        String heading =
+                "The history of " + repository.url().shown() + " still holds these secrets in plain text; change them:";
+        copy.open().place().list(heading, exposed);
     }
 
     private static boolean isExposed(RemoteNode version, boolean secret, PathVersions past) {

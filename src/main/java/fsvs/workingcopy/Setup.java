@@ -12,6 +12,7 @@ import fsvs.internal.copy.state.OpenCopy;
 import fsvs.internal.engine.resync.RecordResync;
 import fsvs.internal.guard.secrets.KnownSecrets;
 import fsvs.internal.guard.secrets.SecretsPolicy;
+import fsvs.internal.settings.CopyUrls;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.repository.LocalRepositories;
@@ -74,11 +75,8 @@ public final class Setup {
             if (choice != null) {
                 applyChoice(configured, choice);
             } else {
-                ensurePolicy(
-                        configured,
-                        newAndPrivate
-                                ? KnownSecrets.configured(configured.open().urls())
-                                : null);
+                CopyUrls urls = configured.open().urls();
+                ensurePolicy(configured, newAndPrivate ? KnownSecrets.configured(urls) : null);
             }
         }
         open.reload();

@@ -70,12 +70,11 @@ public final class SnapshotImport {
                             Optional<Transaction.Committed> made) {
                         SortedMap<TreePath, Action> actions = new TreeMap<>();
                         moves.tailMap(TreePath.ROOT, false).forEach((path, move) -> actions.put(path, actionOf(move)));
-                        receiver.accept(new Imported(
-                                folder,
-                                made.map(Transaction.Committed::revision).orElse(null),
-                                false,
-                                actions,
-                                made.map(Transaction.Committed::warning).orElse("")));
+                        Long revision =
+                                made.map(Transaction.Committed::revision).orElse(null);
+                        String warning =
+                                made.map(Transaction.Committed::warning).orElse("");
+                        receiver.accept(new Imported(folder, revision, false, actions, warning));
                     }
                 });
     }

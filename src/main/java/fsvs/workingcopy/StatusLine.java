@@ -9,6 +9,7 @@ import fsvs.scan.Delta;
 import fsvs.spool.Base;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
+import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Fidelity;
@@ -41,25 +42,20 @@ public record StatusLine(Tracked record, Set<Delta> deltas, Kind kind, long size
     static StatusLine of(Change change) {
         Found found = change.found();
         Kind kind = found == null ? change.record().recordedKind() : found.kind();
-        return new StatusLine(
-                change.record(),
-                change.deltas(),
-                kind,
-                found != null ? found.stat().size() : change.record().stamp().size(),
-                change.rule() == null ? "" : change.rule().pattern().group());
+        long size =
+                found != null ? found.stat().size() : change.record().stamp().size();
+        String group = change.rule() == null ? "" : change.rule().pattern().group();
+        return new StatusLine(change.record(), change.deltas(), kind, size, group);
     }
 
     /** With the recorded type and size, where there are any, as FSVS shows them for a commit or revert. */
     static StatusLine asRecorded(Change change) {
         Base base = change.record().base();
+        long size = change.record().stamp().size();
         return base == null
                 ? of(change)
                 : new StatusLine(
-                        change.record(),
-                        change.deltas(),
-                        base.content().kind(),
-                        change.record().stamp().size(),
-                        "");
+                        change.record(), change.deltas(), base.content().kind(), size, "");
     }
 
     /** How a step will change the disk. A file that is only removed is not read for that. */
@@ -80,11 +76,7 @@ public record StatusLine(Tracked record, Set<Delta> deltas, Kind kind, long size
     /** The line for a change from one version to another, of which at least one exists. */
     public static StatusLine between(Tracked record, @Nullable Entry old, @Nullable Entry changed, long size) {
         Entry shown = requireNonNull(changed == null ? old : changed);
-        return new StatusLine(
-                record,
-                Delta.between(old, changed),
-                shown.kind(),
-                shown.content() instanceof Content.Symlink link ? link.target().length() : size,
-                "");
+        long shownSize = shown.content() instanceof Content.Symlink(Bytes target) ? target.length() : size;
+        return new StatusLine(record, Delta.between(old, changed), shown.kind(), shownSize, "");
     }
 }

@@ -100,7 +100,7 @@ class ParsersTest {
                         "/etc",
                         Monitor.SILENT),
                 () -> TypedValue.of(Option.REPOS, text, Map.of()),
-                () -> AutoProperty.parse(text).doubt(),
+                () -> AutoProperty.parse(text).warning(),
                 () -> Group.parse("g", TextFile.lines("g", OsText.encode(text)), Monitor.SILENT));
         for (Runnable parser : parsers) {
             Throwable thrown = org.assertj.core.api.Assertions.catchThrowable(parser::run);

@@ -156,11 +156,8 @@ public final class Reporter implements Monitor {
     public synchronized void finish(boolean failed) {
         if (!counts.isEmpty()) {
             StringBuilder summary = new StringBuilder("Warning summary:");
-            counts.forEach((kind, count) -> summary.append("\n   ")
-                    .append(kind.label())
-                    .append(" occurred ")
-                    .append(count)
-                    .append(count == 1 ? " time" : " times"));
+            counts.forEach((kind, count) ->
+                    summary.append("\n   " + kind.label() + " occurred " + count + (count == 1 ? " time" : " times")));
             output.error(summary.toString());
             counts.clear();
         }

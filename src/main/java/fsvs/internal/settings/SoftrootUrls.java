@@ -70,16 +70,8 @@ public final class SoftrootUrls {
         for (UrlSpec url : urls.all()) {
             String path = url.localPath();
             String other = path == null ? null : mapping.apply(path);
-            all.add(
-                    other == null || other.equals(path)
-                            ? url
-                            : new UrlSpec(
-                                    url.number(),
-                                    url.name(),
-                                    url.priority(),
-                                    url.target(),
-                                    url.readOnly(),
-                                    LocalRepositories.urlOf(other)));
+            String address = other == null || other.equals(path) ? url.url() : LocalRepositories.urlOf(other);
+            all.add(new UrlSpec(url.number(), url.name(), url.priority(), url.target(), url.readOnly(), address));
         }
         return new UrlList(all);
     }

@@ -113,14 +113,9 @@ final class Fanotify extends FileEventQueue {
         for (int flags : new int[] {EMPTY_PATH | HANDLE_ONLY_TO_COMPARE, EMPTY_PATH}) {
             if (result == -Errno.EINVAL) {
                 scratch.memory().putInt(handle, HANDLE_LIMIT);
-                result = Syscall.NAME_TO_HANDLE_AT.call(
-                        scratch,
-                        fd,
-                        scratch.first(Bytes.EMPTY),
-                        scratch.address(handle),
-                        scratch.address(Scratch.STRUCT),
-                        flags,
-                        0);
+                long empty = scratch.first(Bytes.EMPTY);
+                long mountId = scratch.address(Scratch.STRUCT);
+                result = Syscall.NAME_TO_HANDLE_AT.call(scratch, fd, empty, scratch.address(handle), mountId, flags, 0);
             }
         }
         Syscall.check(result, "watch", entry.path());
@@ -208,12 +203,8 @@ final class Fanotify extends FileEventQueue {
                 default -> {}
             }
         }
-        return new FileEvent(
-                (int) memory.getLong(start + 8),
-                directory,
-                name.equals(ITSELF) ? Bytes.EMPTY : name,
-                file,
-                memory.getInt(start + 20),
-                alive);
+        int mask = (int) memory.getLong(start + 8);
+        int pid = memory.getInt(start + 20);
+        return new FileEvent(mask, directory, name.equals(ITSELF) ? Bytes.EMPTY : name, file, pid, alive);
     }
 }

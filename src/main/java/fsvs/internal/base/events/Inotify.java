@@ -38,12 +38,8 @@ final class Inotify extends FileEventQueue {
     @Override
     public void forget(Bytes key) {
         if (key.length() == Integer.BYTES) {
-            Syscall.INOTIFY_RM_WATCH.call(
-                    fd(),
-                    ByteBuffer.wrap(key.toArray())
-                            .order(ByteOrder.nativeOrder())
-                            .getInt(),
-                    0);
+            ByteBuffer watch = ByteBuffer.wrap(key.toArray()).order(ByteOrder.nativeOrder());
+            Syscall.INOTIFY_RM_WATCH.call(fd(), watch.getInt(), 0);
         }
     }
 
@@ -64,13 +60,8 @@ final class Inotify extends FileEventQueue {
         for (int at = Scratch.DATA; at < end; at += HEADER + memory.getInt(at + 12)) {
             Bytes key = scratch.bytes(at, Integer.BYTES);
             boolean named = memory.getInt(at + 12) > 0;
-            events.add(new FileEvent(
-                    memory.getInt(at + 4),
-                    key,
-                    named ? scratch.string(at + HEADER) : Bytes.EMPTY,
-                    named ? Bytes.EMPTY : key,
-                    0,
-                    false));
+            Bytes name = named ? scratch.string(at + HEADER) : Bytes.EMPTY;
+            events.add(new FileEvent(memory.getInt(at + 4), key, name, named ? Bytes.EMPTY : key, 0, false));
         }
         receiver.accept(events);
     }

@@ -92,14 +92,9 @@ public final class LocalSocket extends Pollable {
         Scratch scratch = Scratch.get();
         int length = Scratch.STRUCT + 16;
         scratch.memory().putInt(length, 3 * Integer.BYTES);
+        long value = scratch.address(Scratch.STRUCT);
         check(Syscall.GETSOCKOPT.call(
-                scratch,
-                fd(),
-                SOCKET_LEVEL,
-                PEER_CREDENTIALS,
-                scratch.address(Scratch.STRUCT),
-                scratch.address(length),
-                0));
+                scratch, fd(), SOCKET_LEVEL, PEER_CREDENTIALS, value, scratch.address(length), 0));
         int uid = scratch.memory().getInt(Scratch.STRUCT + Integer.BYTES);
         check(uid == Host.uid() ? 0 : -Errno.EACCES);
     }

@@ -43,15 +43,8 @@ public record WritingProcess(int uid, boolean loggedIn, String program, String u
         if (!loggedIn) {
             uid = realUserIn(read(folder + "status"));
         }
-        return uid == NOBODY
-                ? UNKNOWN
-                : new WritingProcess(
-                        uid,
-                        loggedIn,
-                        program.endsWith(REPLACED)
-                                ? program.substring(0, program.length() - REPLACED.length())
-                                : program,
-                        unitIn(groups));
+        String name = program.endsWith(REPLACED) ? program.substring(0, program.length() - REPLACED.length()) : program;
+        return uid == NOBODY ? UNKNOWN : new WritingProcess(uid, loggedIn, name, unitIn(groups));
     }
 
     /** Empty if the process is gone. */

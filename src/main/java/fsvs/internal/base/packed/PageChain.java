@@ -50,7 +50,7 @@ final class PageChain<V> {
         return moves;
     }
 
-    /** No name holds a NUL. With that for each slash, the order of bytes is the order of paths. */
+    /** The key of a path has a NUL for each slash. No name holds a NUL, so keys sort as paths do. */
     private static byte[] keyOf(TreePath path) {
         return replace(path.bytes().toArray(), '/', 0);
     }
@@ -103,7 +103,7 @@ final class PageChain<V> {
         return nearest(page, from.inclusive() ? index : index + direction.step());
     }
 
-    /** For an index that may be one off either end of its page. */
+    /** The entry at an index, or in the neighbouring page if the index is one off either end. */
     static @Nullable Place nearest(PackedPage page, int index) {
         if (index < 0) {
             PackedPage before = page.previous;

@@ -61,7 +61,7 @@ public final class PathMap<V> extends AbstractMap<TreePath, V> implements Naviga
         return key instanceof TreePath path && isAfterStart(path) && isBeforeEnd(path) ? pages.find(path) : null;
     }
 
-    /** The first entry of this view from an edge on. */
+    /** The first entry of this view from a bound on. */
     private PageChain.@Nullable Place seek(@Nullable RangeBound from) {
         return within(pages.seek(from != null && isAfterStart(from.path()) ? from : start, direction));
     }

@@ -1,4 +1,4 @@
-/** Collections that hold a value for each entry of a tree in a tenth of the memory that objects would take. */
+/** Compact collections that hold a value for each entry of a tree, and operations on paths and metadata. */
 @NullMarked
 package fsvs.internal.base.packed;
 

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** {@code ignore}, {@code groups} and {@code rel-ignore}. */
@@ -70,13 +71,13 @@ final class PatternCommands {
                                 .line(patterns.size() + (patterns.size() == 1 ? " pattern" : " patterns") + " loaded.");
                     }
                 }
-                case "test" ->
+                case "test" -> {
+                    Stream<String> given = operands.stream().skip(1);
                     test(
                             call,
                             copy,
-                            operands.size() == 1
-                                    ? null
-                                    : operands.stream().skip(1).map(parser).toList());
+                            operands.size() == 1 ? null : given.map(parser).toList());
+                }
                 default -> insert(call, copy, parser);
             }
             return ExitStatus.OK;
@@ -128,14 +129,9 @@ final class PatternCommands {
             GroupPattern pattern = trial.pattern();
             String path = call.output().safe(trial.path().dotted());
             if (verbosity.showsLines() && own == null) {
-                call.output()
-                        .line((pattern == null ? "(none)" : pattern.group()) + "\t"
-                                + (!verbosity.isVerbose()
-                                        ? ""
-                                        : (pattern == null
-                                                        ? "(none)"
-                                                        : call.output().safe(pattern.text())) + "\t")
-                                + path);
+                String group = pattern == null ? "(none)" : pattern.group();
+                String text = pattern == null ? "(none)" : call.output().safe(pattern.text());
+                call.output().line(group + "\t" + (verbosity.isVerbose() ? text + "\t" : "") + path);
             } else if (verbosity.showsLines() && pattern != null) {
                 call.output().line(path);
             }

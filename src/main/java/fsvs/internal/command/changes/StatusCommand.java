@@ -20,6 +20,7 @@ import fsvs.workingcopy.StatusLine;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** {@code status}. */
 final class StatusCommand {
@@ -92,10 +93,8 @@ final class StatusCommand {
     private static Status atRevision(Invocation call, WorkingCopy copy, boolean listUnchanged) {
         Scope scope = Scope.of(Invocation.places(copy, call.arguments().operands()), call.depth(2));
         Status status = StatusAtRevision.of(copy, scope, call.revisionRange());
-        return new Status(
-                status.lines().stream()
-                        .filter(line -> listUnchanged || !line.deltas().isEmpty())
-                        .toList(),
-                status.problems());
+        Stream<StatusLine> shown = status.lines().stream()
+                .filter(line -> listUnchanged || !line.deltas().isEmpty());
+        return new Status(shown.toList(), status.problems());
     }
 }

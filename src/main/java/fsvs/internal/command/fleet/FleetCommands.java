@@ -19,8 +19,11 @@ import fsvs.tree.Failure;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.WorkingCopy;
+import java.time.LocalDateTime;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -83,20 +86,13 @@ final class FleetCommands {
             call.output().line(columns.formatted("HOST", "REVISION", "LAST COMMIT", "OVERRIDES", "BEHIND"));
             for (HostStatus standing : all) {
                 HostFolders.Folder folder = standing.host().folder();
-                call.output()
-                        .line(columns.formatted(
-                                Output.escaped(standing.host().name()),
-                                folder.changed(),
-                                folder.date()
-                                        .map(date -> LocalClock.wallTime(date)
-                                                .truncatedTo(ChronoUnit.MINUTES)
-                                                .toString()
-                                                .replace('T', ' '))
-                                        .orElse("-"),
-                                standing.overrides().isPresent()
-                                        ? standing.overrides().getAsInt()
-                                        : "-",
-                                behind(standing)));
+                Optional<LocalDateTime> minute =
+                        folder.date().map(date -> LocalClock.wallTime(date).truncatedTo(ChronoUnit.MINUTES));
+                String date = minute.isEmpty() ? "-" : minute.get().toString().replace('T', ' ');
+                OptionalInt overrides = standing.overrides();
+                String count = overrides.isEmpty() ? "-" : Integer.toString(overrides.getAsInt());
+                String name = Output.escaped(standing.host().name());
+                call.output().line(columns.formatted(name, folder.changed(), date, count, behind(standing)));
             }
             return ExitStatus.OK;
         });

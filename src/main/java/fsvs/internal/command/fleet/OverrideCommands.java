@@ -40,11 +40,8 @@ final class OverrideCommands {
     private static int promote(Invocation call) {
         String message = call.arguments().value(Flag.MESSAGE);
         Promotion.Check check = call.arguments().has(FORCE) ? Promotion.Check.OVERWRITE : Promotion.Check.REFUSE;
-        return run(
-                call,
-                "Promoted",
-                (copy, overrides) -> overrides.promote(
-                        call.selectedUrl(copy), check, message == null ? null : OsText.printable(message, "\n\t")));
+        String text = message == null ? null : OsText.printable(message, "\n\t");
+        return run(call, "Promoted", (copy, overrides) -> overrides.promote(call.selectedUrl(copy), check, text));
     }
 
     private static int inherit(Invocation call) {

@@ -85,23 +85,16 @@ final class DiffCommand {
         if (old == null || changed == null) {
             Differences.Side only = requireNonNull(old == null ? changed : old);
             if (!range.isEmpty()) {
-                text.note(
-                        range.size() == 2
-                                ? "Only in r" + only.revision() + ": "
-                                : old == null ? "Only locally: " : "Only in the repository: ",
-                        name);
+                String side = old == null ? "Only locally: " : "Only in the repository: ";
+                text.note(range.size() == 2 ? "Only in r" + only.revision() + ": " : side, name);
             } else if (only.kind() != Kind.DIRECTORY && (old != null || verbose)) {
                 text.note(old == null ? "Only in local filesystem: " : "Only in repository: ", name);
             }
             return !range.isEmpty();
         }
         if (old.kind() != changed.kind()) {
-            text.note(
-                    range.size() == 2
-                            ? "Completely replaced: "
-                            : "Type changed from local " + MetadataText.typeName(changed.kind()) + " to "
-                                    + MetadataText.typeName(old.kind()) + ": ",
-                    name);
+            String types = MetadataText.typeName(changed.kind()) + " to " + MetadataText.typeName(old.kind());
+            text.note(range.size() == 2 ? "Completely replaced: " : "Type changed from local " + types + ": ", name);
             metadata.changed("Type", old, changed, DiffCommand::typeOf);
             metadata.mode(
                     old.kind() == Kind.SYMLINK ? null : old.metadata(),

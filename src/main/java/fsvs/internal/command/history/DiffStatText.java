@@ -99,11 +99,8 @@ final class DiffStatText {
         List<String> notes = new ArrayList<>();
         if (old.kind() != now.kind()
                 || (now.kind() != Kind.FILE && !old.content().equals(now.content()))) {
-            notes.add(
-                    old.kind() == now.kind()
-                            ? "now " + MetadataLines.typeOf(now.content())
-                            : "was a " + MetadataText.typeName(old.kind()) + ", now "
-                                    + MetadataLines.typeOf(now.content()));
+            String was = old.kind() == now.kind() ? "" : "was a " + MetadataText.typeName(old.kind()) + ", ";
+            notes.add(was + "now " + MetadataLines.typeOf(now.content()));
         }
         Set<Delta> deltas = change.deltas();
         for (Delta delta : deltas) {

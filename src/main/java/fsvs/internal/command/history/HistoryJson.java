@@ -10,7 +10,6 @@ import fsvs.internal.feature.history.Tagging;
 import fsvs.internal.feature.history.VersionTexts;
 import fsvs.internal.svn.history.PastEntry;
 import fsvs.repository.Blame;
-import fsvs.scan.Delta;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Metadata;
@@ -58,23 +57,13 @@ final class HistoryJson {
         PastEntry after = change.after();
         Map<String, Object> object = new LinkedHashMap<>();
         object.put("entry", PlainTreeArguments.shown(change.path()));
-        object.put(
-                "status",
-                before == null
-                        ? "new"
-                        : after == null
-                                ? "deleted"
-                                : change.isRename() ? "renamed" : change.parts().size() > 1 ? "replaced" : "modified");
+        String kept = change.isRename() ? "renamed" : change.parts().size() > 1 ? "replaced" : "modified";
+        object.put("status", before == null ? "new" : after == null ? "deleted" : kept);
         TreePath source = before != null && change.isRename() ? before.path() : change.copiedFrom();
         if (source != null) {
             object.put("from", PlainTreeArguments.shown(source));
         }
-        object.put(
-                "changes",
-                change.deltas().stream()
-                        .filter(delta -> delta != Delta.NEW && delta != Delta.DELETED)
-                        .map(StatusJson::word)
-                        .toList());
+        object.put("changes", StatusJson.changeWords(change.deltas()));
         if (before != null) {
             object.put("old", describe(before.entry(), new LinkedHashMap<>()));
         }

@@ -98,13 +98,8 @@ final class LogCommand {
     /** The log of one URL, and of one life of the path. False if the path is missing. */
     private static boolean printAsFsvs(Invocation call, WorkingCopy copy, TreePath path, RevisionText text) {
         try {
-            History.log(
-                    copy,
-                    path,
-                    call.revisionRange(),
-                    call.selectedUrl(copy),
-                    text.listsPaths(),
-                    entry -> text.print(entry, path));
+            List<Revision> range = call.revisionRange();
+            History.log(copy, path, range, call.selectedUrl(copy), text.listsPaths(), entry -> text.print(entry, path));
             return true;
         } catch (History.Missing deletedOrRenamed) {
             return false;
@@ -125,13 +120,11 @@ final class LogCommand {
                 throw arguments.usage("The text after " + flag.name() + " is empty.");
             }
         }
+        Instant since = time(arguments, SINCE, DateText::parse).orElse(Instant.MIN);
+        Instant until = time(arguments, UNTIL, DateText::parseEnd).orElse(Instant.MAX);
+        Bytes text = Bytes.of(Objects.requireNonNullElse(arguments.value(SEARCH), ""));
         return new LogCriteria(
-                arguments.values(GREP),
-                arguments.values(AUTHOR),
-                arguments.values(PACKAGE),
-                time(arguments, SINCE, DateText::parse).orElse(Instant.MIN),
-                time(arguments, UNTIL, DateText::parseEnd).orElse(Instant.MAX),
-                Bytes.of(Objects.requireNonNullElse(arguments.value(SEARCH), "")));
+                arguments.values(GREP), arguments.values(AUTHOR), arguments.values(PACKAGE), since, until, text);
     }
 
     private static Optional<Instant> time(

@@ -15,9 +15,11 @@ import fsvs.internal.feature.history.UrlHistories;
 import fsvs.internal.svn.history.PastEntry;
 import fsvs.posix.Accounts;
 import fsvs.tree.Attribute;
+import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Kind;
+import fsvs.tree.Metadata;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -70,16 +72,8 @@ final class LsCommand {
                 }
                 String shown = output.safe(name.apply(entry));
                 shown = !entry.isDirectory() ? shown : (coloured ? Colour.BLUE.paint(shown) : shown) + "/";
-                output.line(
-                        columns.isEmpty()
-                                ? shown
-                                : output.safe(columns.get(i))
-                                        + shown
-                                        + (entry.entry().content() instanceof Content.Symlink link
-                                                ? " -> "
-                                                        + output.safe(
-                                                                link.target().toString())
-                                                : ""));
+                String arrow = entry.entry().content() instanceof Content.Symlink(Bytes target) ? " -> " + target : "";
+                output.line(columns.isEmpty() ? shown : output.safe(columns.get(i)) + shown + output.safe(arrow));
             }
             return ExitStatus.OK;
         }
@@ -148,10 +142,7 @@ final class LsCommand {
                     .append((bits & 2) == 0 ? '-' : 'w')
                     .append((!special ? "-x" : who == 0 ? "Tt" : "Ss").charAt(bits & 1));
         }
-        return text
-                + (entry.metadata().has(Attribute.ACCESS_ACL)
-                                || entry.metadata().has(Attribute.DEFAULT_ACL)
-                        ? "+"
-                        : "");
+        Metadata metadata = entry.metadata();
+        return text + (metadata.has(Attribute.ACCESS_ACL) || metadata.has(Attribute.DEFAULT_ACL) ? "+" : "");
     }
 }

@@ -42,11 +42,7 @@ final class MetadataLines {
 
     void time(Metadata before, Metadata after) {
         boolean sameSecond = before.mtime().getEpochSecond() == after.mtime().getEpochSecond();
-        changed(
-                "MTime",
-                before,
-                after,
-                metadata -> sameSecond ? metadata.mtime().toString() : facts.time(metadata.mtime()));
+        changed("MTime", before, after, one -> sameSecond ? one.mtime().toString() : facts.time(one.mtime()));
     }
 
     void owners(@Nullable Metadata before, @Nullable Metadata after) {

@@ -25,6 +25,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -97,13 +98,9 @@ final class RevisionText implements LogSearch.Receiver {
     @Override
     public void accept(LogResult revision) {
         PastRevision past = revision.event();
-        LogEntry entry = new LogEntry(
-                past.revision(),
-                past.author(),
-                past.date(),
-                past.message(),
-                listsPaths ? past.letters(any -> true) : new TreeMap<>(),
-                past.commitId());
+        SortedMap<TreePath, Character> letters = listsPaths ? past.letters(any -> true) : new TreeMap<>();
+        LogEntry entry =
+                new LogEntry(past.revision(), past.author(), past.date(), past.message(), letters, past.commitId());
         TreePath path = Objects.requireNonNullElse(past.path(), TreePath.ROOT);
         List<PackageChange> packages = criteria.packagesIn(past);
         if (json != null) {
@@ -127,11 +124,9 @@ final class RevisionText implements LogSearch.Receiver {
             printPaths(entry, path);
         } else {
             // An upgrade may list hundreds of other packages.
-            printInFull(
-                    entry,
-                    path,
-                    label,
-                    news.isEmpty() ? entry.message() : subjectOf(entry.message()) + "\n\n" + String.join("\n", news));
+            String message =
+                    news.isEmpty() ? entry.message() : subjectOf(entry.message()) + "\n\n" + String.join("\n", news);
+            printInFull(entry, path, label, message);
         }
         output.flush();
         if (!parts.isEmpty()) {

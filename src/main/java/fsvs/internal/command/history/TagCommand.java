@@ -19,6 +19,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.stream.Stream;
 
 /** {@code tag}. */
@@ -107,13 +108,11 @@ final class TagCommand {
                 if (json != null) {
                     json.print(HistoryJson.tag(tag));
                 } else {
-                    call.output()
-                            .line(call.output().safe(tag.name())
-                                    + " ".repeat(width - tag.name().length() + 2)
-                                    + (tag.revision().isEmpty()
-                                            ? "(its revision is gone)"
-                                            : "r" + tag.revision().getAsLong())
-                                    + (time == null ? "" : "  " + RevisionText.minuteOf(time)));
+                    String padded = call.output().safe(tag.name())
+                            + " ".repeat(width - tag.name().length() + 2);
+                    OptionalLong number = tag.revision();
+                    String revision = number.isEmpty() ? "(its revision is gone)" : "r" + number.getAsLong();
+                    call.output().line(padded + revision + (time == null ? "" : "  " + RevisionText.minuteOf(time)));
                 }
             }
             return ExitStatus.OK;

@@ -114,12 +114,9 @@ public final class ManifestCommands {
         List<TreePath> parts = call.arguments().values(AGGREGATE).stream()
                 .map(path -> PlainTreeArguments.below(root, path))
                 .toList();
-        Listing.Request request = new Listing.Request(
-                rules,
-                call.arguments().has(BLOCKS) || !parts.isEmpty(),
-                parts,
-                PlainTreeArguments.accounts(call),
-                placeOf(file, root));
+        boolean blocks = call.arguments().has(BLOCKS) || !parts.isEmpty();
+        Listing.Request request =
+                new Listing.Request(rules, blocks, parts, PlainTreeArguments.accounts(call), placeOf(file, root));
         Form form = form(call.arguments());
         Consumer<OutputStream> writer = to -> {
             if (revision == null) {
@@ -189,11 +186,9 @@ public final class ManifestCommands {
         String root = dryRun || given.isEmpty() || HostFiles.exists(given)
                 ? PlainTreeArguments.directory(given)
                 : HostPaths.real(given);
-        Fetch.Request request = new Fetch.Request(
-                operands.get(1),
-                target(call, operands.getFirst(), root),
-                call.arguments().has(DELETE),
-                dryRun);
+        Survey.Target target = target(call, operands.getFirst(), root);
+        Fetch.Request request =
+                new Fetch.Request(operands.get(1), target, call.arguments().has(DELETE), dryRun);
         boolean everything = call.arguments().has(CHECKSUM)
                 || ScanRequest.Check.of(call.context().options()) == ScanRequest.Check.EVERYTHING;
         Survey.Check check = everything ? Survey.Check.CONTENT : Survey.Check.SIZE_AND_TIME;

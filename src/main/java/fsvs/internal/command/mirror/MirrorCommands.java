@@ -134,11 +134,8 @@ final class MirrorCommands {
             if (lag.problem().isEmpty()) {
                 say(call, lag.described());
             } else {
-                call.output()
-                        .error(OsText.printable(
-                                "The mirror \"" + lag.name() + "\" was not synced, and is " + lag.standing() + ".\n"
-                                        + lag.problem(),
-                                "\n"));
+                String problem = "\" was not synced, and is " + lag.standing() + ".\n" + lag.problem();
+                call.output().error(OsText.printable("The mirror \"" + lag.name() + problem, "\n"));
             }
         }
         return lags.stream().allMatch(lag -> lag.problem().isEmpty()) ? ExitStatus.OK : ExitStatus.ERROR;
@@ -153,12 +150,8 @@ final class MirrorCommands {
                     json.print(fields(lag));
                     continue;
                 }
-                output.line(String.join(
-                        "\t",
-                        lag.name(),
-                        output.safe(lag.target()),
-                        lag.secrets().equals("plain") ? "plain" : "encrypted",
-                        lag.standing()));
+                String secrets = lag.secrets().equals("plain") ? "plain" : "encrypted";
+                output.line(String.join("\t", lag.name(), output.safe(lag.target()), secrets, lag.standing()));
                 lag.problem().lines().forEach(line -> output.line("  " + output.safe(line)));
             }
         }

@@ -157,11 +157,9 @@ public final class DiffText implements AutoCloseable {
                 throw new Failure("The diff program \"" + program + "\" cannot be run; see the option diff_prg.");
             }
             if (status > 1) {
-                copy.monitor()
-                        .warn(
-                                Warning.DIFF_STATUS,
-                                "\"" + program + "\" ended with exit status " + status + " on \"" + path.dotted()
-                                        + "\".");
+                String message =
+                        "\"" + program + "\" ended with exit status " + status + " on \"" + path.dotted() + "\".";
+                copy.monitor().warn(Warning.DIFF_STATUS, message);
             }
         }
     }

@@ -13,10 +13,14 @@ import fsvs.workingcopy.SecretList;
 import fsvs.workingcopy.Status;
 import fsvs.workingcopy.StatusLine;
 import fsvs.workingcopy.WorkingCopy;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 
 /** The objects that {@code --json} prints; docs/json.md is their schema. */
@@ -39,13 +43,7 @@ public final class StatusJson {
                 line.has(Delta.NEW)
                         ? (line.has(Delta.DELETED) ? "replaced" : "new")
                         : line.has(Delta.DELETED) ? "deleted" : line.deltas().isEmpty() ? "unchanged" : "modified");
-        object.put(
-                "changes",
-                line.deltas().stream()
-                        .filter(delta -> delta != Delta.NEW && delta != Delta.DELETED)
-                        .sorted()
-                        .map(StatusJson::word)
-                        .toList());
+        object.put("changes", changeWords(new TreeSet<>(line.deltas())));
         object.put(
                 "pending",
                 Stream.of(
@@ -86,18 +84,14 @@ public final class StatusJson {
         object.put("date", entry.date());
         object.put("message", entry.message());
         if (withChanges) {
-            object.put(
-                    "changed",
-                    entry.changes().entrySet().stream()
-                            .filter(change -> below.contains(change.getKey()))
-                            .map(change -> new TreeMap<>(Map.of(
-                                    "path",
-                                    change.getKey().isRoot()
-                                            ? "."
-                                            : change.getKey().toString(),
-                                    "action",
-                                    change.getValue().toString())))
-                            .toList());
+            List<Map<String, String>> changed = new ArrayList<>();
+            entry.changes().forEach((one, action) -> {
+                if (below.contains(one)) {
+                    String name = one.isRoot() ? "." : one.toString();
+                    changed.add(new TreeMap<>(Map.of("path", name, "action", action.toString())));
+                }
+            });
+            object.put("changed", changed);
         }
         return object;
     }
@@ -120,5 +114,13 @@ public final class StatusJson {
         object.put("state", word(item.state()));
         object.put("reason", item.reason());
         return object;
+    }
+
+    /** The words for what changed in an entry, without its coming or going. */
+    public static List<String> changeWords(Set<Delta> deltas) {
+        return deltas.stream()
+                .filter(delta -> delta != Delta.NEW && delta != Delta.DELETED)
+                .map(StatusJson::word)
+                .toList();
     }
 }

@@ -20,6 +20,7 @@ import fsvs.peer.Unpack;
 import fsvs.posix.Host;
 import fsvs.posix.OpenFile;
 import fsvs.tree.Failure;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.Locale;
@@ -168,12 +169,9 @@ public final class PeerCommands {
         if (call.output().isTerminal()) {
             throw new Failure("\"peer serve\" talks to \"fsvs peer sync\", not to a terminal.");
         }
-        boolean served = Serve.run(
-                call.context(),
-                directory,
-                limit(call.arguments(), Long.MAX_VALUE),
-                OpenFile.standardInput().sequentialInput(),
-                Host.standardStream(1));
+        long limit = limit(call.arguments(), Long.MAX_VALUE);
+        InputStream from = OpenFile.standardInput().sequentialInput();
+        boolean served = Serve.run(call.context(), directory, limit, from, Host.standardStream(1));
         return served ? ExitStatus.OK : ExitStatus.ERROR;
     }
 

@@ -56,14 +56,11 @@ final class PeerPrinter {
         say("This is the peer " + standing.name() + ".");
         int status = outcome(standing.local());
         for (Standing.Other other : standing.others()) {
-            say(other.name() + " lacks "
-                    + (other.lacking().isEmpty()
-                            ? "nothing"
-                            : count(other.lacking().size(), "change"))
-                    + (other.unconfirmed() == 0
-                            ? ""
-                            : ", if " + count(other.unconfirmed(), "packed change") + " arrived")
-                    + ".");
+            String lacking = other.lacking().isEmpty()
+                    ? "nothing"
+                    : count(other.lacking().size(), "change");
+            String condition = ", if " + count(other.unconfirmed(), "packed change") + " arrived";
+            say(other.name() + " lacks " + lacking + (other.unconfirmed() == 0 ? "" : condition) + ".");
             if (verbosity > 0) {
                 other.lacking().forEach(path -> say("  " + path));
             }
@@ -72,12 +69,9 @@ final class PeerPrinter {
     }
 
     void pruned(Prune prune) {
-        say(prune.name() + ": dropped " + count(prune.tombstones(), "tombstone") + " and "
-                + count(prune.events(), "event")
-                + (prune.kept() == 0
-                        ? ""
-                        : "; kept " + count(prune.kept(), "tombstone") + " for " + String.join(", ", prune.awaited()))
-                + ".");
+        String dropped = count(prune.tombstones(), "tombstone") + " and " + count(prune.events(), "event");
+        String kept = "; kept " + count(prune.kept(), "tombstone") + " for " + String.join(", ", prune.awaited());
+        say(prune.name() + ": dropped " + dropped + (prune.kept() == 0 ? "" : kept) + ".");
     }
 
     int packed(Pack pack) {

@@ -8,6 +8,7 @@ import fsvs.internal.command.Invocation;
 import fsvs.internal.command.PlainTreeArguments;
 import fsvs.internal.sync.interchange.MassDeletionPolicy;
 import fsvs.internal.sync.interchange.PlainTreeOwners;
+import fsvs.posix.Accounts;
 import fsvs.posix.Host;
 import fsvs.posix.OpenFile;
 import fsvs.replica.ApplyChanges;
@@ -23,6 +24,7 @@ import fsvs.tree.TreePath;
 import fsvs.workingcopy.Replay;
 import fsvs.workingcopy.Skipped;
 import fsvs.workingcopy.WorkingCopy;
+import java.io.InputStream;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -127,15 +129,10 @@ public final class ReplicaCommands {
                         PlainTreeArguments.below(replica.client(), use.values().getFirst()),
                         use.flag().equals(SERVER_WINS)))
                 .toList();
+        InputStream log = OpenFile.standardInput().sequentialInput();
+        String timeFile = call.arguments().value(TIME_FILE);
         try (PlainTreeOwners _ = PlainTreeArguments.ownersOf(call, replica.client())) {
-            return report(
-                    call,
-                    ApplyLog.run(
-                            replica,
-                            OpenFile.standardInput().sequentialInput(),
-                            preferences,
-                            call.arguments().value(TIME_FILE),
-                            call.monitor()));
+            return report(call, ApplyLog.run(replica, log, preferences, timeFile, call.monitor()));
         }
     }
 
@@ -168,14 +165,10 @@ public final class ReplicaCommands {
         String client = PlainTreeArguments.directory(operands.get(1));
         Selection selection = new Selection(
                 below(client, operands.subList(3, operands.size())), below(client, arguments.values(EXCLUDE)));
-        return new Replica(
-                operands.getFirst(),
-                client,
-                PlainTreeArguments.directory(operands.get(2)),
-                selection,
-                arguments.has(OWNERS),
-                arguments.has(Flag.DRY_RUN),
-                PlainTreeArguments.accounts(call));
+        String server = PlainTreeArguments.directory(operands.get(2));
+        boolean dryRun = arguments.has(Flag.DRY_RUN);
+        Accounts accounts = PlainTreeArguments.accounts(call);
+        return new Replica(operands.getFirst(), client, server, selection, arguments.has(OWNERS), dryRun, accounts);
     }
 
     private static List<TreePath> below(String root, List<String> paths) {

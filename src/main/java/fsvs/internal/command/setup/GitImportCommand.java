@@ -24,11 +24,9 @@ final class GitImportCommand {
     private static int run(Invocation call) {
         List<String> operands = call.arguments().operands(2, 2);
         try (WorkingCopy place = call.treeAt(operands.getFirst())) {
+            UrlSpec url = UrlSpec.parse(operands.get(1));
             GitImport result = GitImport.run(
-                    place,
-                    operands.getFirst(),
-                    UrlSpec.parse(operands.get(1)),
-                    call.arguments().value(SetupCommand.SECRETS));
+                    place, operands.getFirst(), url, call.arguments().value(SetupCommand.SECRETS));
             print(call, result);
             if (!call.arguments().has(Flag.QUIET)
                     && !result.ignores().patterns().isEmpty()) {

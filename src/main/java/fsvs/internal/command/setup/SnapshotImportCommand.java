@@ -1,6 +1,7 @@
 package fsvs.internal.command.setup;
 
 import fsvs.config.UrlSpec;
+import fsvs.internal.command.Arguments;
 import fsvs.internal.command.Command;
 import fsvs.internal.command.ExitStatus;
 import fsvs.internal.command.Flag;
@@ -33,13 +34,9 @@ final class SnapshotImportCommand {
         List<String> folders = operands.subList(1, operands.size());
         folders.forEach(PlainTreeArguments::directory);
         try (WorkingCopy place = call.treeAt(folders.getFirst())) {
-            SnapshotImport.run(
-                    place,
-                    url,
-                    folders,
-                    call.arguments().value(SetupCommand.SECRETS),
-                    call.arguments().has(Flag.DRY_RUN),
-                    imported -> print(call, imported));
+            Arguments arguments = call.arguments();
+            String secrets = arguments.value(SetupCommand.SECRETS);
+            SnapshotImport.run(place, url, folders, secrets, arguments.has(Flag.DRY_RUN), one -> print(call, one));
         }
         return ExitStatus.OK;
     }

@@ -13,6 +13,7 @@ import fsvs.repository.Node;
 import fsvs.repository.RawSession;
 import fsvs.repository.Repository;
 import fsvs.spool.Base;
+import fsvs.spool.Decoder;
 import fsvs.spool.Encoder;
 import fsvs.spool.Header;
 import fsvs.spool.Ledger;
@@ -295,10 +296,8 @@ public final class HistoryIdentityCheck {
     private Map<Integer, Trail> read() {
         List<Trail> trails = FORMAT.read(
                 place.spool().file("seen"),
-                in -> in.list(trail -> new Trail(
-                        trail.integer(),
-                        trail.text(),
-                        trail.list(one -> new Landmark(one.number(), one.number(), one.text(), one.text())))));
+                in -> in.list(
+                        trail -> new Trail(trail.integer(), trail.text(), trail.list(HistoryIdentityCheck::decode))));
         Map<Integer, Trail> byUrl = new TreeMap<>();
         Objects.<List<Trail>>requireNonNullElse(trails, List.of()).forEach(trail -> byUrl.put(trail.url(), trail));
         return byUrl;
@@ -312,11 +311,14 @@ public final class HistoryIdentityCheck {
                                 trails,
                                 (out, trail) -> out.number(trail.url())
                                         .text(trail.identity())
-                                        .list(
-                                                trail.landmarks(),
-                                                (to, one) -> to.number(one.revision())
-                                                        .number(one.changed())
-                                                        .text(one.date())
-                                                        .text(one.commitId()))));
+                                        .list(trail.landmarks(), HistoryIdentityCheck::encode)));
+    }
+
+    public static Encoder encode(Encoder out, Landmark one) {
+        return out.number(one.revision()).number(one.changed()).text(one.date()).text(one.commitId());
+    }
+
+    public static Landmark decode(Decoder in) {
+        return new Landmark(in.number(), in.number(), in.text(), in.text());
     }
 }

@@ -64,11 +64,8 @@ public record Layering(
         List<Below> bases = new ArrayList<>();
         NavigableSet<TreePath> lacks = new TreeSet<>();
         NavigableSet<TreePath> settings = new TreeSet<>();
-        for (String line : properties
-                .getOrDefault(MetadataCodec.LAYERING, Bytes.EMPTY)
-                .toString()
-                .lines()
-                .toList()) {
+        for (String line :
+                MetadataCodec.text(properties, MetadataCodec.LAYERING).lines().toList()) {
             List<String> words = Stream.of(line.replace("\uFEFF", "").strip().split("\\s+"))
                     .map(UrlSpec::percentDecoded)
                     .toList();

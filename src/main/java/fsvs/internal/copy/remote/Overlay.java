@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.config.UrlSpec;
 import fsvs.disk.LinkGroups;
+import fsvs.internal.base.packed.MetadataEdits;
 import fsvs.internal.base.packed.PathMap;
 import fsvs.internal.settings.CopyLocation;
 import fsvs.internal.settings.CopyUrls;
@@ -103,12 +104,8 @@ public record Overlay(PathMap<RemoteNode> entries, Set<Integer> found) {
         Metadata here = known != null
                 ? known.entry().metadata()
                 : new Metadata(stat.permissions(), stat.uid(), stat.gid(), stat.mtime());
-        Metadata dressed = new Metadata(
-                here.mode(),
-                here.uid(),
-                here.gid(),
-                here.mtime(),
-                remote.entry().metadata().attributes());
+        Metadata dressed =
+                MetadataEdits.withAttributes(here, remote.entry().metadata().attributes());
         return new RemoteNode(remote.node().with(dressed), remote.url(), remote.revision(), remote.source());
     }
 

@@ -1,5 +1,6 @@
 package fsvs.internal.copy.remote;
 
+import fsvs.repository.LogEntry;
 import fsvs.repository.Node;
 import fsvs.repository.Repository;
 import fsvs.tree.TreePath;
@@ -11,6 +12,7 @@ import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -40,15 +42,10 @@ public final class PathVersions {
         if (changes == null) {
             Map<TreePath, NavigableMap<Long, Character>> all = new HashMap<>();
             if (newest > 0 && repository.exists(TreePath.ROOT, newest)) {
-                repository.log(
-                        TreePath.ROOT,
-                        newest,
-                        oldest,
-                        0,
-                        true,
-                        entry -> entry.changes()
-                                .forEach((path, letter) -> all.computeIfAbsent(path, key -> new TreeMap<>())
-                                        .put(entry.revision(), letter)));
+                Consumer<LogEntry> collect = entry -> entry.changes()
+                        .forEach((path, letter) -> all.computeIfAbsent(path, key -> new TreeMap<>())
+                                .put(entry.revision(), letter));
+                repository.log(TreePath.ROOT, newest, oldest, 0, true, collect);
             }
             changes = all;
         }

@@ -111,11 +111,9 @@ public final class Pipes {
         if (!identity.isEmpty()) {
             variables.put("FSVS_AGE_IDENTITY", HostPaths.absolute(identity));
         }
+        String description = described(path, pipe, command);
         return new ShellFilter(
-                command.toString(),
-                program -> program.in(place.root(), variables),
-                described(path, pipe, command),
-                destination);
+                command.toString(), program -> program.in(place.root(), variables), description, destination);
     }
 
     private static String described(TreePath path, Attribute pipe, Bytes command) {
@@ -194,12 +192,9 @@ public final class Pipes {
             return destination;
         }
         Hasher result = Hasher.plain();
-        ShellFilter filter = start(
-                path,
-                Attribute.UPDATE_PIPE,
-                command,
-                Map.of("FSVS_TARGET_REVISION", Long.toString(remote.revision())),
-                ByteSink.both(result, ByteSink.of(destination, () -> {})));
+        Map<String, String> variables = Map.of("FSVS_TARGET_REVISION", Long.toString(remote.revision()));
+        ByteSink both = ByteSink.both(result, ByteSink.of(destination, () -> {}));
+        ShellFilter filter = start(path, Attribute.UPDATE_PIPE, command, variables, both);
         return ByteSink.of(filter, () -> {
             filter.close();
             Hasher.Result text = result.finish();

@@ -49,11 +49,8 @@ record AccountsNote(AccountHistory history, @Nullable AccountTable replaced, boo
 
     void store(CopyLocation place) {
         if (!equals(read(place))) {
-            FORMAT.write(
-                    place.spool().file("accounts"),
-                    history.encode(new Encoder())
-                            .optional(replaced, (out, table) -> table.encode(out))
-                            .flag(settled));
+            Encoder note = history.encode(new Encoder()).optional(replaced, (out, table) -> table.encode(out));
+            FORMAT.write(place.spool().file("accounts"), note.flag(settled));
         }
     }
 }

@@ -163,13 +163,10 @@ public record IncomingChanges(NavigableMap<TreePath, Optional<RemoteNode>> chang
                         .filter(Tracked::isVersioned)
                         .forEach(record -> changes.put(record.path(), Optional.empty()));
             }
-            reported.nodes()
-                    .forEach((path, node) -> put(
-                            ledger,
-                            Overlay.dressed(
-                                    new RemoteNode(node, url, revision, path),
-                                    copy.place(),
-                                    copy.versionedNode(path))));
+            reported.nodes().forEach((path, node) -> {
+                RemoteNode remote = new RemoteNode(node, url, revision, path);
+                put(ledger, Overlay.dressed(remote, copy.place(), copy.versionedNode(path)));
+            });
         }
         for (TreePath path : detached) {
             Node node = repository.node(path, revision, copy::versionedNode);

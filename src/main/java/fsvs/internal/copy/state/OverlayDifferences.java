@@ -82,7 +82,7 @@ final class OverlayDifferences {
         }
         DifferingPaths touched;
         try {
-            touched = DifferingPaths.between(repository, from, to);
+            touched = new DifferingPaths(repository, from, to);
         } catch (RepositoryFailure e) {
             if (!e.isMissingPath()) {
                 throw e;

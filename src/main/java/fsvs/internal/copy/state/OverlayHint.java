@@ -124,13 +124,8 @@ record OverlayHint(Map<Integer, Long> revisions, List<TreePath> paths) {
     }
 
     void store(CopyState now) {
-        FORMAT.write(
-                fileOf(now.place().spool()),
-                new Encoder()
-                        .md5(subject(now))
-                        .list(
-                                revisions.entrySet(),
-                                (out, url) -> out.number(url.getKey()).number(url.getValue()))
-                        .list(paths, Encoder::path));
+        Encoder hint = new Encoder().md5(subject(now));
+        hint.list(revisions.entrySet(), (out, url) -> out.number(url.getKey()).number(url.getValue()));
+        FORMAT.write(fileOf(now.place().spool()), hint.list(paths, Encoder::path));
     }
 }

@@ -14,7 +14,9 @@ import fsvs.spool.Journal;
 import fsvs.spool.Mark;
 import fsvs.spool.PropertyChanges;
 import fsvs.spool.Tracked;
+import fsvs.tree.Content;
 import fsvs.tree.Entry;
+import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -73,12 +75,9 @@ final class Settlement {
         // base.
         boolean isBase =
                 base.content().equals(requireNonNull(installed.wanted()).content());
-        Base next = new Base(
-                isBase ? actual.content() : base.content(),
-                base.metadata(),
-                installed.asApplied(base.metadata()),
-                base.stored(),
-                base.blocks());
+        Content content = isBase ? actual.content() : base.content();
+        Metadata applied = installed.asApplied(base.metadata());
+        Base next = new Base(content, base.metadata(), applied, base.stored(), base.blocks());
         if (isBase && !installed.blocks().isEmpty()) {
             blocks.put(record.path(), installed.blocks());
             next = next.withBlocks(installed.blocks().fingerprint());

@@ -18,6 +18,7 @@ import fsvs.tree.TreePath;
 import java.io.InputStream;
 import java.util.Collection;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** The part of an {@link LockedCopy} that writes into the tree. No step is carried out before {@link OnlyCopyGuard} has seen it. */
 public final class TreeWriter {
@@ -79,11 +80,8 @@ public final class TreeWriter {
             return installer(disk).applyAndForget(steps, source);
         } catch (RuntimeException e) {
             try {
-                edit.unfinishedWrites()
-                        .add(steps.stream()
-                                .filter(step -> hasActed(step, disk))
-                                .map(Step::path)
-                                .toList());
+                Stream<Step> acted = steps.stream().filter(step -> hasActed(step, disk));
+                edit.unfinishedWrites().add(acted.map(Step::path).toList());
             } catch (Failure diskIsFull) {
                 e.addSuppressed(diskIsFull);
             }

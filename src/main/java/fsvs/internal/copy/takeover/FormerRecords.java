@@ -82,16 +82,10 @@ public final class FormerRecords {
         Kind kind = Kind.ofMode(row.mode());
         boolean copied = marked.has(Mark.COPY_ROOT) || (parent != null && parent.isCopy() && !marked.has(Mark.ADD));
         if (kind == null || (!copied && !isCommitted(row, marked))) {
-            return marked.at(row.url(), 0)
-                    .seenAs(
-                            new Stamp(
-                                    row.inode(),
-                                    row.size(),
-                                    Instant.ofEpochSecond(row.mtime()),
-                                    Instant.ofEpochSecond(row.ctime()),
-                                    Stamp.UNLISTED,
-                                    false),
-                            row.mode());
+            Instant mtime = Instant.ofEpochSecond(row.mtime());
+            Instant ctime = Instant.ofEpochSecond(row.ctime());
+            Stamp stamp = new Stamp(row.inode(), row.size(), mtime, ctime, Stamp.UNLISTED, false);
+            return marked.at(row.url(), 0).seenAs(stamp, row.mode());
         }
         Tracked record = withBase(marked.without(Mark.ADD), row, kind, reachable(disk, row.path()));
         if (copied) {

@@ -2,6 +2,7 @@ package fsvs.internal.copy.takeover;
 
 import static java.util.Objects.requireNonNull;
 
+import fsvs.internal.base.packed.MetadataEdits;
 import fsvs.internal.copy.remote.Connections;
 import fsvs.internal.copy.remote.Overlay;
 import fsvs.internal.copy.remote.RemoteNode;
@@ -71,17 +72,11 @@ public final class Takeover {
         }
         // A directory always moves to the URL's revision. The next update fetches the metadata that has changed since.
         Metadata mine = seen.metadata();
-        Metadata behind = new Metadata(
-                mine.mode(),
-                mine.uid(),
-                mine.gid(),
-                mine.mtime(),
-                latest.entry().metadata().attributes());
-        return based(
-                        record,
-                        seen,
-                        new RemoteNode(latest.node().with(behind), latest.url(), latest.revision(), latest.source()))
-                .with(Mark.DETACHED);
+        Metadata behind =
+                MetadataEdits.withAttributes(mine, latest.entry().metadata().attributes());
+        RemoteNode version =
+                new RemoteNode(latest.node().with(behind), latest.url(), latest.revision(), latest.source());
+        return based(record, seen, version).with(Mark.DETACHED);
     }
 
     /** The version in the record's own revision; null if that does not have it. */
@@ -104,12 +99,8 @@ public final class Takeover {
             return Tracked.gap(record.path()).withMarksOf(record, Mark.PROPERTIES);
         }
         Content content = remote.isFiltered() ? seen.content() : remote.entry().content();
-        Base base = new Base(
-                content,
-                remote.entry().metadata(),
-                seen.applied(),
-                remote.node().stored(),
-                0);
+        Node node = remote.node();
+        Base base = new Base(content, node.entry().metadata(), seen.applied(), node.stored(), 0);
         int url = record.isCopy() ? 0 : remote.url();
         return new Tracked(
                 record.path(), base, record.marks(), url, remote.revision(), record.touched(), record.stamp());

@@ -13,6 +13,7 @@ import fsvs.tree.Attribute;
 import fsvs.tree.Cached;
 import fsvs.tree.Entry;
 import fsvs.tree.TreePath;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -91,21 +92,14 @@ public final class BaseLayers {
         if (urls.isEmpty()) {
             return stored;
         }
-        List<Layering.Below> all = urls.stream()
-                .map(base -> new Layering.Below(
-                        base.name(),
-                        base.priority(),
-                        base.target(),
-                        taken.computeIfAbsent(base, this::revisionOf),
-                        RelativeUrls.relative(host, base)))
-                .toList();
-        return new Layering(
-                isJoined(),
-                host.name(),
-                host.priority(),
-                all,
-                lacks,
-                copy.urls().settings());
+        List<Layering.Below> all = new ArrayList<>();
+        for (UrlSpec base : urls) {
+            long revision = taken.computeIfAbsent(base, this::revisionOf);
+            String address = RelativeUrls.relative(host, base);
+            all.add(new Layering.Below(base.name(), base.priority(), base.target(), revision, address));
+        }
+        NavigableSet<TreePath> settings = copy.urls().settings();
+        return new Layering(isJoined(), host.name(), host.priority(), all, lacks, settings);
     }
 
     /** The last revision that changed a base stands for all later ones, so that commits elsewhere change nothing here. */

@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Decides, for each chosen change, what to send, by the decision table with the sides swapped. It serves one plan. */
@@ -58,11 +59,8 @@ final class CommitPlanner {
     CommitPlan plan(ChosenChanges choice, CommitRequest request) {
         plan.vetoed().putAll(choice.vetoed());
         if (!target.bases().urls().isEmpty()) {
-            target.bases()
-                    .expect(changes.values().stream()
-                            .filter(this::isChangedOverride)
-                            .map(Change::path)
-                            .collect(Collectors.toCollection(TreeSet::new)));
+            Stream<Change> overriding = changes.values().stream().filter(this::isChangedOverride);
+            target.bases().expect(overriding.map(Change::path).collect(Collectors.toCollection(TreeSet::new)));
         }
         int position = 0;
         for (Change change : changes.values()) {
@@ -402,18 +400,11 @@ final class CommitPlanner {
         // recorded.
         PlannedChange.Footing footing = startCopy(record);
         PropertyChanges pending = copy.pendingProperties(record);
-        plan.sends()
-                .put(
-                        path,
-                        target.isHiddenAt(record)
-                                ? new PlannedChange.Holder(record, found, footing, pending)
-                                : new PlannedChange.Version(
-                                        record,
-                                        found,
-                                        footing,
-                                        PlannedChange.Text.KEPT,
-                                        pending,
-                                        PlannedChange.Merge.NONE));
+        PlannedChange planned = target.isHiddenAt(record)
+                ? new PlannedChange.Holder(record, found, footing, pending)
+                : new PlannedChange.Version(
+                        record, found, footing, PlannedChange.Text.KEPT, pending, PlannedChange.Merge.NONE);
+        plan.sends().put(path, planned);
         return true;
     }
 }

@@ -167,12 +167,8 @@ final class CommitSender {
         Transaction.Origin origin = put.footing().origin();
         if (found.isDirectory()) {
             Node node = outlet.directory(new Entry(put.path(), Content.DIRECTORY, merged), old, origin);
-            return new Sent(
-                    found,
-                    found.stamp().withChildren(scan.listed().getOrDefault(put.path(), Stamp.UNLISTED)),
-                    local,
-                    node,
-                    0);
+            int children = scan.listed().getOrDefault(put.path(), Stamp.UNLISTED);
+            return new Sent(found, found.stamp().withChildren(children), local, node, 0);
         }
         if (file == null) {
             Content content = old == null || hasNewContent(put)
@@ -189,12 +185,8 @@ final class CommitSender {
         if (!read.blocks().isEmpty()) {
             blocks.put(put.path(), read.blocks());
         }
-        return new Sent(
-                found,
-                found.stamp().withSize(read.size()),
-                local,
-                result.node(),
-                read.blocks().fingerprint());
+        Stamp stamp = found.stamp().withSize(read.size());
+        return new Sent(found, stamp, local, result.node(), read.blocks().fingerprint());
     }
 
     /** The blocks of the text that the repository has, if the spool knows them. */
@@ -214,12 +206,11 @@ final class CommitSender {
         Tracked old = put.record();
         switch (put) {
             case PlannedChange.Version version -> recordVersion(version, sent);
-            case PlannedChange.Adoption _ ->
-                plan.note(
-                        old.with(Base.of(sent.node().entry(), sent.node().stored()))
-                                .with(Stamp.NONE)
-                                .withMarksOf(old, Mark.PROPERTIES),
-                        Journal.Condition.DONE);
+            case PlannedChange.Adoption _ -> {
+                Tracked based =
+                        old.with(Base.of(sent.node().entry(), sent.node().stored()));
+                plan.note(based.with(Stamp.NONE).withMarksOf(old, Mark.PROPERTIES), Journal.Condition.DONE);
+            }
             case PlannedChange.Holder _ -> {}
         }
     }

@@ -53,12 +53,9 @@ final class CommitTarget {
                     "The given URL \"" + url.shown() + "\" does not exist (yet).\n\"-o mkdir_base=yes\" creates it.");
         }
         revisions.put(url.number(), head);
-        return new CommitTarget(
-                copy,
-                url,
-                new Header.UrlState(head, repository.identity()),
-                missing ? GatedCommit.Top.MISSING : GatedCommit.Top.EXISTS,
-                IncomingChanges.of(copy, revisions));
+        Header.UrlState state = new Header.UrlState(head, repository.identity());
+        GatedCommit.Top top = missing ? GatedCommit.Top.MISSING : GatedCommit.Top.EXISTS;
+        return new CommitTarget(copy, url, state, top, IncomingChanges.of(copy, revisions));
     }
 
     int number() {

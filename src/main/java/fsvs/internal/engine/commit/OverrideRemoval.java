@@ -103,18 +103,14 @@ public final class OverrideRemoval {
         Map<Integer, Long> earlier = new HashMap<>();
         Layering current = bases.current(lacks);
         for (UrlSpec base : bases.urls()) {
-            earlier.put(
-                    base.number(),
-                    bases.stored()
-                            .below(host, base)
-                            .map(Layering.Below::revision)
-                            .orElse(0L));
+            Optional<Layering.Below> below = bases.stored().below(host, base);
+            earlier.put(base.number(), below.map(Layering.Below::revision).orElse(0L));
         }
         for (UrlSpec base : bases.urls()) {
             long from = earlier.getOrDefault(base.number(), 0L);
             long to = current.below(host, base).map(Layering.Below::revision).orElse(0L);
             if (from > 0 && from < to) {
-                DifferingPaths touched = DifferingPaths.between(copy.remotes().of(base), from, to);
+                DifferingPaths touched = new DifferingPaths(copy.remotes().of(base), from, to);
                 touched.swapped().stream().filter(this::mayBeOverridden).forEach(top -> subtree(top, Extent.NEEDLESS));
                 Stream.concat(touched.altered().stream(), touched.swapped().stream())
                         .filter(this::mayBeOverridden)

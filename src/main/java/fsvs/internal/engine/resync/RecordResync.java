@@ -34,6 +34,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.ThreadLocalRandom;
@@ -231,11 +232,8 @@ public final class RecordResync {
         try (LockedCopy edit = open.lock("_build-new-list")) {
             edit.assume(Ledger.empty());
             CopyState copy = edit.view();
-            Scan scan = copy.scan(ScanRequest.of(
-                    Scope.EVERYTHING,
-                    ScanRequest.Check.STAMPS,
-                    copy.groups(),
-                    copy.urls().excluded()));
+            Set<TreePath> excluded = copy.urls().excluded();
+            Scan scan = copy.scan(ScanRequest.of(Scope.EVERYTHING, ScanRequest.Check.STAMPS, copy.groups(), excluded));
             List<Tracked> records = new ArrayList<>();
             for (Change change : scan.changes().values()) {
                 Found found = requireNonNull(change.found());
@@ -247,12 +245,8 @@ public final class RecordResync {
             edit.clearJournals();
             edit.forgetHistory();
             SortedMap<Integer, Header.UrlState> nowhere = new TreeMap<>(Map.of(0, new Header.UrlState(1, "")));
-            edit.save(Ledger.of(
-                    new Header(
-                            ThreadLocalRandom.current().nextLong(),
-                            copy.fidelity().bits(),
-                            nowhere),
-                    records));
+            long generation = ThreadLocalRandom.current().nextLong();
+            edit.save(Ledger.of(new Header(generation, copy.fidelity().bits(), nowhere), records));
             return scan;
         }
     }

@@ -104,14 +104,8 @@ public final class RestoreTargets {
             RemoteNode there = listed.get(record.path());
             if (base != null) {
                 // The listing also knows which nodes have no metadata of their own.
-                bases.put(
-                        record.path(),
-                        there != null
-                                        && there.url() == base.url()
-                                        && there.revision() == base.revision()
-                                        && !record.has(Mark.DETACHED)
-                                ? there
-                                : base);
+                boolean sameVersion = there != null && there.url() == base.url() && there.revision() == base.revision();
+                bases.put(record.path(), sameVersion && !record.has(Mark.DETACHED) ? requireNonNull(there) : base);
             }
         }
         return bases;

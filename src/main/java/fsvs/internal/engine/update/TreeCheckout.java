@@ -23,6 +23,7 @@ import fsvs.spool.Tracked;
 import fsvs.tree.Content;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -161,11 +162,9 @@ public final class TreeCheckout {
     }
 
     private Result result(Installer.Outcome outcome) {
-        return new Result(
-                steps.keySet().stream()
-                        .filter(path -> !outcome.done().containsKey(path)
-                                && !outcome.leftOut().contains(path))
-                        .toList(),
-                outcome.leftOut().size());
+        List<TreePath> changed = new ArrayList<>(steps.keySet());
+        changed.removeIf(
+                path -> outcome.done().containsKey(path) || outcome.leftOut().contains(path));
+        return new Result(List.copyOf(changed), outcome.leftOut().size());
     }
 }

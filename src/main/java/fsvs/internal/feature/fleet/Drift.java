@@ -1,5 +1,6 @@
 package fsvs.internal.feature.fleet;
 
+import fsvs.internal.base.packed.TreePaths;
 import fsvs.internal.guard.secrets.SecretsGate;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
@@ -13,6 +14,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param hosts those that were compared, which leaves out any with a problem
  * @param anyHas whether any of them has the path that was asked for
- * @param unseen the secrets that all of them keep home, and that may differ for all we know
+ * @param unseen the secrets that no host commits, so that nobody can tell whether they differ
  */
 public record Drift(List<Fleet.Host> hosts, boolean anyHas, List<Spread> spreads, List<TreePath> unseen) {
     /** The versions of one path. The group with most hosts comes first. */
@@ -33,7 +35,7 @@ public record Drift(List<Fleet.Host> hosts, boolean anyHas, List<Spread> spreads
      * @param diff from the first group's version to this one; empty for the first group itself
      */
     public record Group(List<Fleet.Host> hosts, @Nullable HostEntry version, String diff) {
-        /** Whether these hosts keep the path home as a secret. */
+        /** Whether these hosts leave the path out of the repository as a secret. */
         public boolean isWithheld() {
             return version != null && version.isWithheld();
         }
@@ -64,17 +66,14 @@ public record Drift(List<Fleet.Host> hosts, boolean anyHas, List<Spread> spreads
                 unseen.add(path);
             }
         }
-        DriftDescriber comparisons = new DriftDescriber(differing.values().stream()
-                .flatMap(List::stream)
-                .map(Draft::located)
-                .filter(Objects::nonNull)
-                .toList());
+        Stream<Draft> all = differing.values().stream().flatMap(List::stream);
+        DriftDescriber describer = new DriftDescriber(
+                all.map(Draft::located).filter(Objects::nonNull).toList());
         List<Spread> spreads = new ArrayList<>();
-        differing.forEach((path, drafts) -> spreads.add(new Spread(
-                path,
-                drafts.stream()
-                        .map(draft -> group(draft, drafts.getFirst(), comparisons))
-                        .toList())));
+        differing.forEach((path, drafts) -> {
+            Stream<Group> groups = drafts.stream().map(draft -> group(draft, drafts.getFirst(), describer));
+            spreads.add(new Spread(path, groups.toList()));
+        });
         return new Drift(hosts, hosts.stream().anyMatch(host -> trees.at(host, top) != null), spreads, unseen);
     }
 
@@ -82,11 +81,9 @@ public record Drift(List<Fleet.Host> hosts, boolean anyHas, List<Spread> spreads
         Map<Optional<HostEntry>, Draft> groups = new LinkedHashMap<>();
         for (Fleet.Host host : hosts) {
             HostTrees.Located located = trees.at(host, path);
-            groups.computeIfAbsent(
-                            Optional.ofNullable(located).map(HostTrees.Located::version),
-                            version -> new Draft(new ArrayList<>(), located))
-                    .hosts()
-                    .add(host);
+            Optional<HostEntry> version = Optional.ofNullable(located).map(HostTrees.Located::version);
+            Draft group = groups.computeIfAbsent(version, key -> new Draft(new ArrayList<>(), located));
+            group.hosts().add(host);
         }
         return groups.values().stream()
                 .sorted(Comparator.comparingInt((Draft group) -> -group.hosts().size())
@@ -95,27 +92,22 @@ public record Drift(List<Fleet.Host> hosts, boolean anyHas, List<Spread> spreads
                 .toList();
     }
 
-    /** That a few hosts lack a directory is said once, not again for everything in it. */
+    /** Whether the hosts that lack a path were already reported as lacking a directory above it. */
     private static boolean repeatsAbsence(Map<TreePath, List<Draft>> differing, TreePath path, List<Draft> groups) {
         if (groups.size() > 2 || groups.getLast().located() != null) {
             return false;
         }
-        for (TreePath above = path.parent(); !above.isRoot(); above = above.parent()) {
-            for (Draft group : differing.getOrDefault(above, List.of())) {
-                if (group.located() == null
-                        && group.hosts().size() == groups.getLast().hosts().size()) {
-                    return true;
-                }
-            }
-        }
-        return false;
+        int lacking = groups.getLast().hosts().size();
+        return TreePaths.ancestors(path).stream()
+                .flatMap(above -> differing.getOrDefault(above, List.of()).stream())
+                .anyMatch(group -> group.located() == null && group.hosts().size() == lacking);
     }
 
-    private static Group group(Draft draft, Draft majority, DriftDescriber comparisons) {
+    private static Group group(Draft draft, Draft majority, DriftDescriber describer) {
         HostTrees.Located located = draft.located();
         return new Group(
                 draft.hosts(),
                 located == null ? null : located.version(),
-                Objects.equals(located, majority.located()) ? "" : comparisons.between(majority.located(), located));
+                Objects.equals(located, majority.located()) ? "" : describer.between(majority.located(), located));
     }
 }

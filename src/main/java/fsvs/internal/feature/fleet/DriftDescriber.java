@@ -27,7 +27,7 @@ final class DriftDescriber {
     /** A larger text is only said to differ. */
     private static final int LONGEST_TEXT = 1 << 20;
 
-    /** So is every text after this many bytes of them. */
+    /** Once this many bytes of texts are held, further texts too are only said to differ. */
     private static final long ALL_TEXTS = 64L << 20;
 
     private final Map<Md5, Lines> texts = new HashMap<>();
@@ -59,7 +59,7 @@ final class DriftDescriber {
         }
     }
 
-    /** Null stands for a missing entry. */
+    /** Describes how one version differs from the usual one. Null stands for a missing entry. */
     String between(HostTrees.@Nullable Located usual, HostTrees.@Nullable Located other) {
         if (other == null) {
             return "missing\n";

@@ -84,11 +84,8 @@ public final class Fleet implements AutoCloseable {
             }
             return new Host(directory, layering, bases, "");
         } catch (Failure e) {
-            return new Host(
-                    directory,
-                    Layering.NONE,
-                    List.of(),
-                    e.getMessage().lines().findFirst().orElse(""));
+            String problem = e.getMessage().lines().findFirst().orElse("");
+            return new Host(directory, Layering.NONE, List.of(), problem);
         }
     }
 
@@ -112,7 +109,7 @@ public final class Fleet implements AutoCloseable {
         return folder.revision();
     }
 
-    /** By name. */
+    /** The hosts, sorted by name. */
     public List<Host> hosts() {
         return hosts;
     }

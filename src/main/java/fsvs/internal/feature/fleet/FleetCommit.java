@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 /**
@@ -26,33 +27,21 @@ public record FleetCommit(LogEntry commit, String tree, boolean base, List<TreeP
         List<FleetCommit> all = new ArrayList<>();
         Set<TreePath> hosts =
                 fleet.hosts().stream().map(host -> host.folder().path()).collect(Collectors.toSet());
-        fleet.folder()
-                .repository()
-                .log(
-                        TreePath.ROOT,
-                        fleet.revision(),
-                        1,
-                        MOST_COMMITS,
-                        true,
-                        commit -> commit.changes().keySet().stream()
-                                .filter(path -> !path.isRoot())
-                                .map(path -> TreePath.of(path.names().getFirst()))
-                                .distinct()
-                                .filter(hosts::contains)
-                                .forEach(host -> all.add(
-                                        new FleetCommit(commit, host.toString(), false, pathsIn(commit, host)))));
+        Consumer<LogEntry> collect = commit -> commit.changes().keySet().stream()
+                .filter(path -> !path.isRoot())
+                .map(path -> TreePath.of(path.names().getFirst()))
+                .distinct()
+                .filter(hosts::contains)
+                .forEach(host -> all.add(new FleetCommit(commit, host.toString(), false, pathsIn(commit, host))));
+        fleet.folder().repository().log(TreePath.ROOT, fleet.revision(), 1, MOST_COMMITS, true, collect);
         Map<String, String> bases = new TreeMap<>();
         fleet.hosts().forEach(host -> host.bases().forEach(base -> bases.putIfAbsent(base.url(), base.name())));
         bases.forEach((url, name) -> {
             Repository repository = fleet.repository(url);
             if (repository.isDirectory(TreePath.ROOT, fleet.headOf(url))) {
-                repository.log(
-                        TreePath.ROOT,
-                        fleet.headOf(url),
-                        1,
-                        MOST_COMMITS,
-                        true,
-                        commit -> all.add(new FleetCommit(commit, name, true, pathsIn(commit, TreePath.ROOT))));
+                repository.log(TreePath.ROOT, fleet.headOf(url), 1, MOST_COMMITS, true, commit -> {
+                    all.add(new FleetCommit(commit, name, true, pathsIn(commit, TreePath.ROOT)));
+                });
             }
         });
         all.sort(Comparator.comparing((FleetCommit event) -> event.commit().date())

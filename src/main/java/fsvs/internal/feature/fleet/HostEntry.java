@@ -29,7 +29,7 @@ public record HostEntry(@Nullable Md5 text, SortedMap<String, String> fields) {
             "fsvs:hard-link",
             "fsvs:holes");
 
-    /** Stands for an entry that a host keeps home as a secret. The repository lacks it, or has only an older version. */
+    /** Stands for a secret that a host does not commit. The repository lacks it, or has only an older version. */
     static final HostEntry WITHHELD = new HostEntry(null, new TreeMap<>(Map.of("type", "secret")));
 
     static HostEntry of(@Nullable Md5 text, Map<String, Bytes> properties) {

@@ -8,6 +8,7 @@ import fsvs.config.UrlSpec;
 import fsvs.internal.copy.remote.Connections;
 import fsvs.internal.copy.remote.Layering;
 import fsvs.internal.copy.remote.RelativeUrls;
+import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.copy.state.OpenCopy;
 import fsvs.internal.engine.commit.RemoteCommit;
@@ -29,7 +30,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Makes a directory a host over some bases, ready for the commit of what makes it special. Doing so again finishes or changes nothing. */
+/**
+ * Makes a directory a host over some bases, ready for the commit of its differences from them. Doing so again finishes
+ * or changes nothing.
+ */
 public final class HostJoiner {
     private static final int PRIORITY_STEP = 10;
 
@@ -92,18 +96,13 @@ public final class HostJoiner {
                             + other.shown() + ".");
                 }
             }
-            urls.add(new UrlSpec(
-                    urls.size() + 1,
-                    name,
-                    PRIORITY_STEP * (bases.size() + 1 - urls.size()),
-                    given.target(),
-                    base,
-                    given.url()));
+            int priority = PRIORITY_STEP * (bases.size() + 1 - urls.size());
+            urls.add(new UrlSpec(urls.size() + 1, name, priority, given.target(), base, given.url()));
         }
         return new UrlList(urls);
     }
 
-    /** A mistyped base must not be stored, and a mistyped host must not be overwritten. */
+    /** Checks the URLs before they are stored: each base must exist, and the host's URL must be unused. */
     private static void requireUsable(Connections remotes, UrlList urls) {
         for (UrlSpec url : urls.all()) {
             try (Repository repository = remotes.unchecked(url)) {
@@ -127,7 +126,7 @@ public final class HostJoiner {
                 && Layering.of(repository.treeProperties(revision)).bases().isEmpty();
     }
 
-    /** The root comes from the host's URL, so that gets this directory's metadata. */
+    /** Creates the host's URL with this directory's metadata, since the tree's root comes from that URL. */
     private static void createUrl(OpenCopy open) {
         Repository repository = open.remotes().first();
         try (LockedCopy edit = open.lock("setup")) {
@@ -140,10 +139,8 @@ public final class HostJoiner {
                 Node old = repository.node(TreePath.ROOT, head, none -> null);
                 try {
                     if (old == null || old.bare()) {
-                        new RemoteCommit(
-                                        edit.view(),
-                                        repository.url(),
-                                        edit.view().gate())
+                        CopyState view = edit.view();
+                        new RemoteCommit(view, repository.url(), view.gate())
                                 .send(head, "Create the host's URL", outlet -> outlet.directory(root, old, null));
                     }
                     return;

@@ -28,34 +28,25 @@ public record HostStatus(Fleet.Host host, OptionalInt overrides, Map<Fleet.Base,
                 .filter(host -> !host.bases().isEmpty())
                 .forEach(host -> layered.put(host.folder().path().name(), host));
         Map<String, Integer> own = new HashMap<>();
-        fleet.folder()
-                .visit(
-                        layered.values().stream()
-                                .map(host -> host.folder().path())
-                                .toList(),
-                        TreePath.ROOT,
-                        node -> {
-                            TreePath path = node.path();
-                            Fleet.Host host = path.isRoot()
-                                    ? null
-                                    : layered.get(path.names().getFirst());
-                            if (host != null
-                                    && node.md5() != null
-                                    && !host.layering()
-                                            .isSetting(host.folder().path().relativize(path))) {
-                                own.merge(host.name(), 1, Integer::sum);
-                            }
-                        });
+        List<TreePath> directories =
+                layered.values().stream().map(host -> host.folder().path()).toList();
+        fleet.folder().visit(directories, TreePath.ROOT, node -> {
+            TreePath path = node.path();
+            Fleet.Host host = path.isRoot() ? null : layered.get(path.names().getFirst());
+            if (host != null
+                    && node.md5() != null
+                    && !host.layering().isSetting(host.folder().path().relativize(path))) {
+                own.merge(host.name(), 1, Integer::sum);
+            }
+        });
         Map<String, NavigableSet<Long>> commits = commitsToBases(fleet);
         List<HostStatus> all = new ArrayList<>();
         for (Fleet.Host host : fleet.hosts()) {
             Map<Fleet.Base, Integer> behind = new LinkedHashMap<>();
-            host.bases()
-                    .forEach(base -> behind.put(
-                            base,
-                            requireNonNull(commits.get(base.url()))
-                                    .tailSet(base.revision(), false)
-                                    .size()));
+            for (Fleet.Base base : host.bases()) {
+                NavigableSet<Long> later = requireNonNull(commits.get(base.url()));
+                behind.put(base, later.tailSet(base.revision(), false).size());
+            }
             int overrides =
                     own.getOrDefault(host.name(), 0) + host.layering().lacks().size();
             all.add(new HostStatus(

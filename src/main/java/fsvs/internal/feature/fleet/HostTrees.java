@@ -71,18 +71,15 @@ final class HostTrees {
 
     private Layer read(Fleet.Base base) {
         Repository repository = fleet.repository(base.url());
-        Layer layer = new Layer(
-                new HostFolders(repository, base.revision()),
-                TreePath.ROOT,
-                Layering.of(repository.treeProperties(base.revision())),
-                new HashMap<>());
+        Layering layering = Layering.of(repository.treeProperties(base.revision()));
+        Layer layer = new Layer(new HostFolders(repository, base.revision()), TreePath.ROOT, layering, new HashMap<>());
         if (repository.isDirectory(TreePath.ROOT, base.revision())) {
             layer.source().visit(List.of(TreePath.ROOT), top, node -> add(layer, node));
         }
         return layer;
     }
 
-    /** Every path that any layer has, or any host keeps home. */
+    /** Every path that any layer has, or that any host leaves out as a secret. */
     NavigableSet<TreePath> paths() {
         NavigableSet<TreePath> paths = Stream.concat(own.values().stream(), bases.values().stream())
                 .flatMap(layer -> layer.entries().keySet().stream())

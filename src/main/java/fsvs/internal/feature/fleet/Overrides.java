@@ -59,7 +59,7 @@ public final class Overrides {
         }
     }
 
-    /** The tree takes what the bases have. An entry that no base has stays. */
+    /** Drops the overrides, so that the tree gets what the bases have. An entry that no base has stays. */
     public Result inherit() {
         OverrideRemoval removal;
         Optional<Transaction.Committed> committed;
@@ -96,7 +96,7 @@ public final class Overrides {
         }
     }
 
-    /** What is changed in the repository must be what the tree has, or the update afterwards would end in conflicts. */
+    /** Fails unless the tree and the repository agree on these paths; else the update afterwards would conflict. */
     private void requireSettled(CopyState view, Collection<TreePath> tops) {
         if (tops.isEmpty()) {
             return;

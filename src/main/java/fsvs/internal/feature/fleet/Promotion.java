@@ -232,7 +232,7 @@ public final class Promotion {
                 .takeWhile(revision -> copy.remotes().layering(host, revision).hides(path))
                 .reduce(ourHead, Math::min);
         long seen = baseRevisionAt(beginning);
-        DifferingPaths touched = DifferingPaths.between(theirs, seen, theirHead);
+        DifferingPaths touched = new DifferingPaths(theirs, seen, theirHead);
         if (Stream.concat(touched.altered().stream(), touched.swapped().stream())
                 .anyMatch(path::contains)) {
             conflict(path, seen);

@@ -46,11 +46,8 @@ record GitImportPosition(int commits, long revision, boolean atEnd, boolean comp
                         properties.containsKey(LAST));
             }
         }
-        return new GitImportPosition(
-                0,
-                0,
-                repository.isDirectory(TreePath.ROOT, head)
-                        && repository.children(TreePath.ROOT, head).isEmpty(),
-                false);
+        boolean empty = repository.isDirectory(TreePath.ROOT, head)
+                && repository.children(TreePath.ROOT, head).isEmpty();
+        return new GitImportPosition(0, 0, empty, false);
     }
 }

@@ -16,7 +16,7 @@ import fsvs.workingcopy.WorkingCopy;
 public record Authorship(WorkingCopy copy, String trailer) implements AutoCloseable {
     public static final String RUN_BY = "Run by ";
 
-    /** Takes a copy over. */
+    /** Decides on the author for a copy. The result owns the copy, and closes it. */
     public static Authorship of(WorkingCopy copy) {
         String person = copy.options().environment().getOrDefault("SUDO_USER", "");
         try {
@@ -38,7 +38,7 @@ public record Authorship(WorkingCopy copy, String trailer) implements AutoClosea
         return new Authorship(new WorkingCopy(copy.context().with(Option.AUTHOR, "$SUDO_USER"), copy.root()), "");
     }
 
-    /** Only {@code setup} gives a tree a policy or a private repository. Scripts for FSVS keep their author. */
+    /** Whether {@code setup} made the copy: only that gives it a policy or a private repository. */
     private static boolean isSetUp(WorkingCopy copy) {
         return copy.open().urls().isPrivate() || copy.open().secrecy().policy().mode() != SecretsPolicy.Mode.NONE;
     }

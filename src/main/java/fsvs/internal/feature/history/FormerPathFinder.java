@@ -10,6 +10,7 @@ import fsvs.internal.svn.history.PastEntry;
 import fsvs.internal.svn.history.UrlHistory;
 import fsvs.internal.svn.log.PastRevision;
 import fsvs.repository.Blame;
+import fsvs.repository.Repository;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.History;
 import fsvs.workingcopy.WorkingCopy;
@@ -23,7 +24,7 @@ public final class FormerPathFinder {
     private FormerPathFinder() {}
 
     /**
-     * The version that stands in for a missing one, of which the monitor is told; null if there is none.
+     * Finds an earlier version of a missing path, and tells the user so; null if there is none.
      *
      * @param revision null for the last one that had the path, if the newest does not
      */
@@ -35,12 +36,10 @@ public final class FormerPathFinder {
                     revision == null ? beforeDeletion(history, path) : underItsOldName(history, path, url.getValue());
             if (found != null) {
                 CopyLocation place = histories.copy().open().place();
-                place.monitor()
-                        .note("\"" + place.shown(path) + "\" "
-                                + (revision == null
-                                        ? "was deleted in revision " + (found.revision() + 1)
-                                                + "; this is its last version."
-                                        : "was \"" + place.shown(found.path()) + "\" then."));
+                String story = revision == null
+                        ? "was deleted in revision " + (found.revision() + 1) + "; this is its last version."
+                        : "was \"" + place.shown(found.path()) + "\" then.";
+                place.monitor().note("\"" + place.shown(path) + "\" " + story);
                 return found;
             }
         }
@@ -49,15 +48,15 @@ public final class FormerPathFinder {
 
     private static @Nullable PastEntry beforeDeletion(UrlHistory history, TreePath path) {
         long head = history.repository().head();
-        PathLog trail = new PathLog(history, path, head, 0);
-        return history.repository().exists(path, head) || !trail.hasNext()
+        PathLog pathLog = new PathLog(history, path, head, 0);
+        return history.repository().exists(path, head) || !pathLog.hasNext()
                 ? null
-                : history.at(path, trail.next().revision() - 1);
+                : history.at(path, pathLog.next().revision() - 1);
     }
 
     private static @Nullable PastEntry underItsOldName(UrlHistory history, TreePath path, long revision) {
-        for (PathLog trail = new PathLog(history, path, history.repository().head(), 0); trail.hasNext(); ) {
-            PastRevision event = trail.next();
+        for (PathLog pathLog = new PathLog(history, path, history.repository().head(), 0); pathLog.hasNext(); ) {
+            PastRevision event = pathLog.next();
             TreePath name = event.path();
             if (event.revision() <= revision) {
                 return name == null || name.equals(path) ? null : history.at(name, event.revision());
@@ -66,7 +65,7 @@ public final class FormerPathFinder {
         return null;
     }
 
-    /** The file that a path is in a revision, or with null in its base; failing that, the one that stands in for it. */
+    /** The file at a path in a revision, or for null in its base. If it is missing, an earlier version is taken. */
     private static RemoteNode file(WorkingCopy copy, TreePath path, @Nullable Revision revision) {
         try {
             return History.file(copy, path, revision);
@@ -94,10 +93,9 @@ public final class FormerPathFinder {
     public static List<Annotation.Line<Blame.Origin>> blame(
             WorkingCopy copy, TreePath path, @Nullable Revision revision, Map<Long, String> actors) {
         RemoteNode file = file(copy, path, revision);
-        return Blame.of(
-                copy.open().remotes().of(file.url()),
-                file.source(),
-                file.revision(),
-                (number, message) -> EditorsMessage.in(message, file.source()).ifPresent(by -> actors.put(number, by)));
+        Repository repository = copy.open().remotes().of(file.url());
+        return Blame.of(repository, file.source(), file.revision(), (number, message) -> {
+            EditorsMessage.in(message, file.source()).ifPresent(by -> actors.put(number, by));
+        });
     }
 }

@@ -17,7 +17,7 @@ public record LogCriteria(
     public static final LogCriteria NONE =
             new LogCriteria(List.of(), List.of(), List.of(), Instant.MIN, Instant.MAX, Bytes.EMPTY);
 
-    /** Whether every revision meets them, if the search is left aside. */
+    /** Whether every revision meets the criteria, apart from the text search. */
     public boolean admitAll() {
         return phrases.isEmpty() && authors.isEmpty() && packages.isEmpty() && isForAnyTime();
     }
@@ -26,7 +26,7 @@ public record LogCriteria(
         return since.equals(Instant.MIN) && until.equals(Instant.MAX);
     }
 
-    /** All but the search, which takes more than the revision's properties. */
+    /** Whether a revision meets all criteria but the text search, which needs more than its properties. */
     boolean admit(LogResult revision) {
         PastRevision event = revision.event();
 
@@ -47,11 +47,9 @@ public record LogCriteria(
 
     /** What a revision did to the packages that are asked for. */
     public List<PackageChange> packagesIn(PastRevision event) {
-        return packages.isEmpty()
-                ? List.of()
-                : packages.stream()
-                        .flatMap(name -> PackageChange.in(event.message(), name).stream())
-                        .distinct()
-                        .toList();
+        return packages.stream()
+                .flatMap(name -> PackageChange.in(event.message(), name).stream())
+                .distinct()
+                .toList();
     }
 }

@@ -12,9 +12,9 @@ import java.util.Objects;
 import java.util.function.Supplier;
 
 /**
- * One revision of one URL, as a question has found it.
+ * One revision of one URL, as a query has found it.
  *
- * @param changes the news that the question is about; they are read when they are asked for
+ * @param changes the changes within the query's scope; they are read when they are asked for
  */
 public record LogResult(UrlSpec url, PastRevision event, Supplier<List<EntryChange>> changes) {
     static LogResult of(UrlHistories histories, UrlSpec url, PastRevision event, Scope scope) {

@@ -38,7 +38,7 @@ public final class LogSearch {
     public interface Receiver {
         void accept(LogResult revision);
 
-        /** Hears of each revision that was looked at in vain. It may throw, to end a search that nobody waits for. */
+        /** Called for each revision that does not match. It may throw, to end a search that nobody waits for. */
         default void missed() {}
     }
 
@@ -88,13 +88,9 @@ public final class LogSearch {
             }
         }
         if (search != null) {
-            histories
-                    .copy()
-                    .open()
-                    .place()
-                    .list(
-                            "These were not searched, since they are encrypted (see age_identity) or their update-pipe cannot be run here:",
-                            search.unread());
+            String heading = "These were not searched, since they are encrypted (see age_identity) or their update-pipe"
+                    + " cannot be run here:";
+            histories.copy().open().place().list(heading, search.unread());
         }
     }
 
@@ -111,7 +107,7 @@ public final class LogSearch {
     private final class Source {
         private final UrlSpec url;
         private final long newest;
-        private final Iterator<PastRevision> trail;
+        private final Iterator<PastRevision> pathLog;
         private @Nullable LogResult next;
 
         Source(UrlSpec url, long newest, long oldest) {
@@ -123,20 +119,20 @@ public final class LogSearch {
                     && request.path().isRoot()
                     && request.range().isEmpty()
                     && request.criteria().admitAll()) {
-                this.trail = indexOf(url).wholeHistory(newest);
+                this.pathLog = indexOf(url).wholeHistory(newest);
             } else {
                 // A path that the end of the range lacks may have had another name then.
                 long start = history.has(request.path(), newest)
                         ? newest
                         : history.repository().head();
-                this.trail = new PathLog(history, request.path(), start, oldest);
+                this.pathLog = new PathLog(history, request.path(), start, oldest);
             }
         }
 
         @Nullable
         LogResult peek() {
-            while (next == null && trail.hasNext()) {
-                PastRevision event = trail.next();
+            while (next == null && pathLog.hasNext()) {
+                PastRevision event = pathLog.next();
                 next = event.revision() > newest ? null : LogResult.of(histories, url, event, scopeOf(event));
             }
             return next;
@@ -196,7 +192,7 @@ public final class LogSearch {
         return found.isEmpty() ? null : new LogResult(revision.url(), event, () -> found);
     }
 
-    /** The log of the whole tree has every revision, for its message. */
+    /** Whether a revision changed only directories' metadata. The whole tree's log keeps it, for its message. */
     private static boolean onlyTouchesDirectories(LogResult revision) {
         TreePath path = revision.event().path();
         if (path == null || path.isRoot()) {

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
@@ -36,18 +37,13 @@ public record PackageChange(String action, String name, String from, String to) 
                                     : of(line.group(2), line.group(3), Objects.requireNonNullElse(line.group(4), ""))));
         } else if (message.contains("Package changes:\n")) {
             Map<String, PackageChange> byName = new TreeMap<>();
-            Pattern.compile("(?m)^([-+])" + named + "(\\S+)")
-                    .matcher(message)
-                    .results()
-                    .forEach(line -> byName.merge(
-                            line.group(2),
-                            line.group(1).equals("+")
-                                    ? of(line.group(2), "", line.group(3))
-                                    : of(line.group(2), line.group(3), ""),
-                            (one, other) -> of(
-                                    one.name,
-                                    one.from.isEmpty() ? other.from : one.from,
-                                    other.to.isEmpty() ? one.to : other.to)));
+            Matcher line = Pattern.compile("(?m)^([-+])" + named + "(\\S+)").matcher(message);
+            while (line.find()) {
+                PackageChange old = byName.getOrDefault(line.group(2), of(line.group(2), "", ""));
+                boolean plus = line.group(1).equals("+");
+                String from = !plus && old.from.isEmpty() ? line.group(3) : old.from;
+                byName.put(old.name, of(old.name, from, plus ? line.group(3) : old.to));
+            }
             changes.addAll(byName.values());
         }
         return changes;

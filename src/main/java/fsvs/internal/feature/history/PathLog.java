@@ -18,10 +18,10 @@ import org.jspecify.annotations.Nullable;
 final class PathLog implements Iterator<PastRevision> {
     private final UrlHistory history;
     private final long oldest;
-    private Iterator<PastRevision> life = Collections.emptyIterator();
+    private Iterator<PastRevision> currentLog = Collections.emptyIterator();
     private @Nullable PastRevision next;
 
-    /** The name to look for when this life has ended, and from which revision down; null if none. */
+    /** The name to look for once the current entry's log has ended; null if there is none. */
     private @Nullable TreePath name;
 
     private long reached;
@@ -33,23 +33,23 @@ final class PathLog implements Iterator<PastRevision> {
         this.name = path;
         this.reached = newest;
         if (history.has(path, newest)) {
-            life = history.log(path, newest);
+            currentLog = history.log(path, newest);
         }
     }
 
     @Override
     public boolean hasNext() {
         while (next == null && reached >= oldest) {
-            PastRevision event = life.hasNext() ? life.next() : deletion();
+            PastRevision event = currentLog.hasNext() ? currentLog.next() : deletion();
             name = event == null ? null : event.path();
             reached = event == null ? 0 : event.revision();
-            // A replacement both begins one life and ends another.
+            // A replacement is in the log of both the old and the new entry, and is given once.
             next = reached >= oldest && reached < lastGiven ? event : null;
         }
         return next != null;
     }
 
-    /** The last revision up to the one reached that removed the name, after which its life is the current one. */
+    /** Finds the last deletion of the name up to the revision reached, and goes on with that entry's log. */
     private @Nullable PastRevision deletion() {
         TreePath path = name;
         long from = reached;
@@ -64,7 +64,7 @@ final class PathLog implements Iterator<PastRevision> {
                     break;
                 }
                 if (removes(event, path) && history.has(path, event.revision() - 1)) {
-                    life = history.log(path, event.revision() - 1);
+                    currentLog = history.log(path, event.revision() - 1);
                     return event.of(path);
                 }
                 from = event.revision() - 1;

@@ -63,9 +63,8 @@ final class SearchIndex {
         this.covered = valid == null ? 0 : valid.newest().revision();
         for (SearchIndexFile.Row row : stored) {
             if (row.filter().admits(probes)) {
-                candidates
-                        .computeIfAbsent(row.revision(), none -> new ArrayList<>())
-                        .add(TreePath.of(row.path()));
+                List<TreePath> paths = candidates.computeIfAbsent(row.revision(), none -> new ArrayList<>());
+                paths.add(TreePath.of(row.path()));
             }
         }
     }

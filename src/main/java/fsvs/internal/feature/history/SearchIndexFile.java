@@ -1,5 +1,6 @@
 package fsvs.internal.feature.history;
 
+import fsvs.internal.copy.remote.HistoryIdentityCheck;
 import fsvs.repository.Landmark;
 import fsvs.spool.SealedFile;
 import fsvs.tree.Bytes;
@@ -27,7 +28,7 @@ record SearchIndexFile(String incarnation, Landmark newest, List<Row> rows) {
                     path,
                     in -> new SearchIndexFile(
                             in.text(),
-                            new Landmark(in.number(), in.number(), in.text(), in.text()),
+                            HistoryIdentityCheck.decode(in),
                             in.list(row -> new Row(row.number(), row.bytes(), new ChangedLineFilter(row.bytes())))));
         } catch (Failure damagedOrNewer) {
             return null;
@@ -37,11 +38,7 @@ record SearchIndexFile(String incarnation, Landmark newest, List<Row> rows) {
     void write(String path) {
         FORMAT.stream(
                 path,
-                out -> out.text(incarnation)
-                        .number(newest.revision())
-                        .number(newest.changed())
-                        .text(newest.date())
-                        .text(newest.commitId())
+                out -> HistoryIdentityCheck.encode(out.text(incarnation), newest)
                         .list(
                                 rows,
                                 (to, row) -> to.number(row.revision())

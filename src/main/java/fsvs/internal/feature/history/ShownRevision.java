@@ -41,12 +41,10 @@ public final class ShownRevision {
             scope.tops().forEach(top -> requireEverVersioned(histories, top));
         }
         if (found.isEmpty()) {
+            String urls = histories.urls().stream().map(UrlSpec::shown).collect(Collectors.joining(" or "));
             throw new Failure(
                     revision instanceof Revision.Numbered(long number)
-                            ? "Revision " + number + " did not change "
-                                    + histories.urls().stream()
-                                            .map(UrlSpec::shown)
-                                            .collect(Collectors.joining(" or ")) + "."
+                            ? "Revision " + number + " did not change " + urls + "."
                             : "Nothing had been committed by then.");
         }
         return exact
@@ -68,20 +66,20 @@ public final class ShownRevision {
         if (number > history.repository().head()) {
             return null;
         }
-        PathLog trail = new PathLog(history, TreePath.ROOT, number, number);
-        return trail.hasNext() ? LogResult.of(histories, url, trail.next(), scope) : null;
+        PathLog pathLog = new PathLog(history, TreePath.ROOT, number, number);
+        return pathLog.hasNext() ? LogResult.of(histories, url, pathLog.next(), scope) : null;
     }
 
     private static @Nullable LogResult lastUpTo(UrlHistories histories, UrlSpec url, long number, Scope scope) {
         LogResult last = null;
         for (TreePath top : scope.tops()) {
-            for (PathLog trail = new PathLog(
+            for (PathLog pathLog = new PathLog(
                             histories.of(url),
                             top,
                             number,
                             last == null ? 0 : last.event().revision() + 1);
-                    trail.hasNext(); ) {
-                LogResult next = LogResult.of(histories, url, trail.next(), scope);
+                    pathLog.hasNext(); ) {
+                LogResult next = LogResult.of(histories, url, pathLog.next(), scope);
                 if (top.isRoot()
                         ? !isForATag(histories.of(url), next.event())
                         : !next.changes().get().isEmpty()) {

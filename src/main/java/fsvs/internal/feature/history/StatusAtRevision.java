@@ -78,7 +78,7 @@ public final class StatusAtRevision {
                 List.copyOf(lines.values()), problems.stream().distinct().toList());
     }
 
-    /** Null if nothing is there. A file is read only if it is in the revision, and its stamp does not vouch for it. */
+    /** The line for an entry on disk; null if none is there. A file is read only if its stamp cannot decide. */
     private static @Nullable StatusLine onDisk(CopyState view, TreePath path, @Nullable RemoteNode old) {
         Found found = view.disk().find(path);
         Tracked record = view.record(path);

@@ -90,7 +90,7 @@ public final class Tagging {
         return url;
     }
 
-    /** The strongest URL that has a tag; null if none does. */
+    /** The URL of highest priority that has a tag; null if none does. */
     public static @Nullable UrlSpec holderOf(WorkingCopy copy, String name) {
         return copy.urls().all().stream()
                 .filter(url -> new Tags(copy.open().remotes().of(url)).has(name))
@@ -98,7 +98,7 @@ public final class Tagging {
                 .orElse(null);
     }
 
-    /** By name. */
+    /** All tags, sorted by name. */
     public static List<Tag> list(UrlHistories histories) {
         SortedMap<String, Tag> all = new TreeMap<>();
         for (UrlSpec url : histories.urls()) {

@@ -21,6 +21,7 @@ import fsvs.scan.Delta;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
 import fsvs.tree.Attribute;
+import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Kind;
@@ -84,7 +85,7 @@ final class UndoPlan {
         this.copy = copy;
         this.texts = texts;
         changes.forEach(change -> decide(new Case(change, placeOf(change))));
-        List.copyOf(targets.keySet()).forEach(this::requireRoom);
+        List.copyOf(targets.keySet()).forEach(this::dropIfBlocked);
         Set<TreePath> gone = changes.stream()
                 .filter(change -> change.after() == null)
                 .map(EntryChange::path)
@@ -218,14 +219,11 @@ final class UndoPlan {
                 boolean keepsText = local != null
                         && local.content().equals(requireNonNull(result).content());
                 if (change.isRename() || !(isBack || Objects.equals(result, local))) {
-                    aim(
-                            change,
-                            requireNonNull(result),
-                            keepsText
-                                    ? new OwnText(
-                                            requireNonNull(found)::input,
-                                            found.stat().size())
-                                    : null);
+                    OwnText kept = keepsText
+                            ? new OwnText(
+                                    requireNonNull(found)::input, found.stat().size())
+                            : null;
+                    addTarget(change, requireNonNull(result), kept);
                 }
             }
             case Conflict conflict -> {
@@ -266,35 +264,28 @@ final class UndoPlan {
                 .toList();
         Merge merge = versions.size() < 3 ? null : Merge.of(versions.get(0), versions.get(1), versions.get(2));
         if (merge == null || !merge.clean()) {
-            conflicts.put(
-                    change.path(),
-                    merge == null
-                            ? "it has been changed since, and has no lines to merge"
-                            : "the same lines have been changed since");
+            String reason = merge == null
+                    ? "it has been changed since, and has no lines to merge"
+                    : "the same lines have been changed since";
+            conflicts.put(change.path(), reason);
             return;
         }
         Content content = new Content.File(Md5.of(merge.text().toArray()));
         Metadata metadata = requireNonNull(result).metadata();
-        Entry merged = new Entry(
-                change.path(),
-                content,
-                content.equals(local.content())
-                        ? metadata.following(local.metadata())
-                        : metadata.withMtime(now).with(Attribute.HOLES, null));
+        Metadata following = content.equals(local.content())
+                ? metadata.following(local.metadata())
+                : metadata.withMtime(now).with(Attribute.HOLES, null);
+        Entry merged = new Entry(change.path(), content, following);
         if (change.isRename() || !merged.equals(local)) {
-            aim(
-                    change,
-                    merged,
-                    new OwnText(
-                            () -> new ByteArrayInputStream(merge.text().toArray()),
-                            merge.text().length()));
+            Bytes text = merge.text();
+            addTarget(change, merged, new OwnText(() -> new ByteArrayInputStream(text.toArray()), text.length()));
         }
     }
 
     private record OwnText(Supplier<InputStream> bytes, long size) {}
 
-    /** @param text null for that of the revision before */
-    private void aim(Case change, Entry result, @Nullable OwnText text) {
+    /** Makes an entry a target of the undo. A null {@code text} stands for that of the revision before. */
+    private void addTarget(Case change, Entry result, @Nullable OwnText text) {
         PastEntry before = requireNonNull(change.before());
         TreePath path = change.isRename() ? before.path() : change.path();
         Md5 stored = text != null && result.content() instanceof Content.File(Md5 md5) ? md5 : before.stored();
@@ -320,7 +311,7 @@ final class UndoPlan {
     }
 
     /** Drops a target whose directory is gone, or that would take the place of a directory with other entries. */
-    private void requireRoom(TreePath path) {
+    private void dropIfBlocked(TreePath path) {
         RemoteNode parent = targets.get(path.parent());
         if (!path.isRoot()
                 && (parent == null

@@ -28,7 +28,7 @@ import java.util.Map;
 import java.util.function.ToLongBiFunction;
 import org.jspecify.annotations.Nullable;
 
-/** The pasts of a copy's URLs. What is read from them is valid until it is closed. */
+/** The histories of a copy's URLs. What is read from them is valid until this is closed. */
 public final class UrlHistories implements AutoCloseable {
     private final WorkingCopy copy;
     private final @Nullable UrlSpec selected;
@@ -44,7 +44,7 @@ public final class UrlHistories implements AutoCloseable {
         return copy;
     }
 
-    /** Those that are asked, highest priority first. */
+    /** The URLs that are asked, highest priority first. */
     List<UrlSpec> urls() {
         return selected == null ? copy.open().urls().required() : List.of(selected);
     }

@@ -20,10 +20,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the texts of versions, through their update-pipes. A link's text is its target; other entries have none. */
-public final class VersionTexts {
-    private final TextFetcher fetcher;
-    private final Monitor monitor;
-
+public record VersionTexts(TextFetcher fetcher, Monitor monitor) {
     /** How the text of an entry changed. */
     public sealed interface Comparison {
         /** @param hunks as in a unified diff; empty if the texts are equal */
@@ -34,11 +31,6 @@ public final class VersionTexts {
 
         /** The stored texts differ, but one cannot be decoded here. */
         record Unread() implements Comparison {}
-    }
-
-    VersionTexts(TextFetcher fetcher, Monitor monitor) {
-        this.fetcher = fetcher;
-        this.monitor = monitor;
     }
 
     static RemoteNode remoteOf(PastEntry version) {

@@ -51,11 +51,8 @@ public enum MountFile {
     public void store(String file, NavigableMap<TreePath, String> mounts) {
         if (!mounts.equals(read(file))) {
             Encoder out = this == PEER ? new Encoder().list(mounts.keySet(), Encoder::path) : new Encoder();
-            frame().write(
-                            file,
-                            out.list(
-                                    mounts.entrySet(),
-                                    (to, mount) -> to.path(mount.getKey()).text(mount.getValue())));
+            out.list(mounts.entrySet(), (to, mount) -> to.path(mount.getKey()).text(mount.getValue()));
+            frame().write(file, out);
         }
     }
 }

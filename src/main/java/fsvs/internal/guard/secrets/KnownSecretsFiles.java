@@ -53,15 +53,10 @@ final class KnownSecretsFiles {
     /** A copy that has never had a policy gets no file. */
     void save(State state) {
         if (!state.equals(stored) && (stored != null || !state.policy().isEmpty())) {
-            STATE.write(
-                    spool.file("secrets"),
-                    new Encoder()
-                            .text(state.policy())
-                            .text(state.destination())
-                            .flag(state.unpublished())
-                            .text(state.recipients())
-                            .list(state.known(), Encoder::path)
-                            .list(state.leftOut(), Encoder::path));
+            Encoder out = new Encoder().text(state.policy()).text(state.destination());
+            out.flag(state.unpublished()).text(state.recipients());
+            out.list(state.known(), Encoder::path).list(state.leftOut(), Encoder::path);
+            STATE.write(spool.file("secrets"), out);
             stored = state;
         }
     }

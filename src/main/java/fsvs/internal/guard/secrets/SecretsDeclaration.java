@@ -15,6 +15,7 @@ import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * What a repository says of a tree's secrets, in two properties of its root.
@@ -32,22 +33,15 @@ public record SecretsDeclaration(SecretsPolicy policy, SortedSet<TreePath> leftO
 
     public static SecretsDeclaration of(Repository repository, long revision) {
         Map<String, Bytes> properties = revision == 0 ? Map.of() : repository.treeProperties(revision);
-        return new SecretsDeclaration(
-                SecretsPolicy.stored(properties
-                        .getOrDefault(MetadataCodec.POLICY, Bytes.EMPTY)
-                        .toString()
-                        .strip()),
-                leftOutIn(properties));
+        String policy = MetadataCodec.text(properties, MetadataCodec.POLICY).strip();
+        return new SecretsDeclaration(SecretsPolicy.stored(policy), leftOutIn(properties));
     }
 
     /** What the root of a tree with these properties says is left out. */
     public static SortedSet<TreePath> leftOutIn(Map<String, Bytes> properties) {
         NavigableSet<TreePath> leftOut = new TreeSet<>();
-        for (String line : properties
-                .getOrDefault(MetadataCodec.LEFT_OUT, Bytes.EMPTY)
-                .toString()
-                .lines()
-                .toList()) {
+        for (String line :
+                MetadataCodec.text(properties, MetadataCodec.LEFT_OUT).lines().toList()) {
             pathIn(line).ifPresent(leftOut::add);
         }
         return leftOut;
@@ -68,11 +62,8 @@ public record SecretsDeclaration(SecretsPolicy policy, SortedSet<TreePath> leftO
             changes.put(MetadataCodec.POLICY, value(policy.text()));
         }
         if (!leftOut.equals(before.leftOut)) {
-            changes.put(
-                    MetadataCodec.LEFT_OUT,
-                    value(leftOut.stream()
-                            .map(path -> escaped(path.bytes()) + "\n")
-                            .collect(Collectors.joining())));
+            Stream<String> lines = leftOut.stream().map(path -> escaped(path.bytes()) + "\n");
+            changes.put(MetadataCodec.LEFT_OUT, value(lines.collect(Collectors.joining())));
         }
         return changes;
     }

@@ -64,11 +64,8 @@ public record SecretsPolicy(Mode mode, String recipient, Map<Attribute, Bytes> p
         SecretsPolicy policy = chosen(choice);
         Bytes command = policy.properties().get(Attribute.COMMIT_PIPE);
         if (command != null) {
-            new Pipe(
-                            Program.shell(command.toString()),
-                            "Encrypting with \"" + command + "\"",
-                            OutputStream.nullOutputStream())
-                    .close();
+            String description = "Encrypting with \"" + command + "\"";
+            new Pipe(Program.shell(command.toString()), description, OutputStream.nullOutputStream()).close();
         }
         return policy;
     }
@@ -93,12 +90,9 @@ public record SecretsPolicy(Mode mode, String recipient, Map<Attribute, Bytes> p
     }
 
     private static SecretsPolicy encryptingFor(String recipient) {
-        return new SecretsPolicy(
-                Mode.ENCRYPT,
-                recipient,
-                Map.of(
-                        Attribute.COMMIT_PIPE, Bytes.of("age " + ageFlag(recipient)),
-                        Attribute.UPDATE_PIPE, Bytes.of(DECRYPT)));
+        Bytes encrypt = Bytes.of("age " + ageFlag(recipient));
+        Map<Attribute, Bytes> pipes = Map.of(Attribute.COMMIT_PIPE, encrypt, Attribute.UPDATE_PIPE, Bytes.of(DECRYPT));
+        return new SecretsPolicy(Mode.ENCRYPT, recipient, pipes);
     }
 
     /** How {@code age} is told a recipient. */

@@ -42,7 +42,7 @@ final class LocalTreeReader implements TreeReader {
     /** The entries of recently used directories, by the id of the directory's version. */
     private final LinkedHashMap<String, Map<String, Bytes>> directories = new LinkedHashMap<>(16, 0.75f, true);
 
-    /** By stored path, the oldest version that was met. A walk into the past meets it again as the result of a change. */
+    /** By stored path, the oldest version read so far. A walk into the past needs it again for the next change. */
     private final Map<String, NodeRevision> oldest = new HashMap<>();
 
     private Directory last = new Directory("", -1, Map.of());
@@ -108,7 +108,7 @@ final class LocalTreeReader implements TreeReader {
         if (node == null) {
             return has(revision) ? null : svnKit().find(path, revision);
         }
-        return files.checked(() -> new Local(path, revision, node));
+        return files.checked(() -> local(path, revision, node));
     }
 
     /** It reads no directory where the list of changes or a later change has named the node. */
@@ -127,8 +127,7 @@ final class LocalTreeReader implements TreeReader {
             }
             NodeRevision before = files.read(after.predecessor());
             oldest.put(change.path(), before);
-            return new Modified(
-                    new Local(logged.path(), revision - 1, before), new Local(logged.path(), revision, after));
+            return new Modified(local(logged.path(), revision - 1, before), local(logged.path(), revision, after));
         });
     }
 
@@ -145,7 +144,7 @@ final class LocalTreeReader implements TreeReader {
             svnKit().list(directory, revision, depth, visitor);
         } else {
             int levels = depth.isRecursive() ? Integer.MAX_VALUE : 1;
-            files.check(() -> visit(new Local(directory, revision, top), levels, visitor));
+            files.check(() -> visit(local(directory, revision, top), levels, visitor));
         }
     }
 
@@ -162,7 +161,7 @@ final class LocalTreeReader implements TreeReader {
         if (levels > 0 && node.source.isDirectory()) {
             files.entries(node.source).forEach((name, entry) -> {
                 TreePath child = node.path.child(position.names().decode(name).bytes());
-                visit(new Local(child, node.revision, files.read(entry.toString())), levels - 1, visitor);
+                visit(local(child, node.revision, files.read(entry.toString())), levels - 1, visitor);
             });
         }
     }
@@ -197,7 +196,7 @@ final class LocalTreeReader implements TreeReader {
 
     private Map<String, Bytes> propertiesOf(NodeRevision node) {
         Map<String, Bytes> all = files.properties(node);
-        if (TimeCodec.parse(all.getOrDefault(MetadataCodec.TIME, Bytes.EMPTY).toString()) == null) {
+        if (TimeCodec.parse(MetadataCodec.text(all, MetadataCodec.TIME)) == null) {
             all.put(MetadataCodec.COMMIT_DATE, dates.computeIfAbsent(node.revision(), this::dateOf));
         }
         return all;
@@ -212,47 +211,29 @@ final class LocalTreeReader implements TreeReader {
         files.close();
     }
 
-    private final class Local implements StoredNode {
-        private final TreePath path;
-        private final long revision;
-        private final NodeRevision source;
-        private final @Nullable Md5 md5;
-
-        Local(TreePath path, long revision, NodeRevision source) {
-            this.path = path;
-            this.revision = revision;
-            this.source = source;
-            this.md5 = source.md5();
-        }
-
-        @Override
-        public TreePath path() {
-            return path;
-        }
-
-        @Override
-        public long revision() {
-            return revision;
-        }
-
-        @Override
-        public @Nullable Md5 md5() {
-            return md5;
-        }
-
+    private record Local(
+            LocalTreeReader reader,
+            TreePath path,
+            long revision,
+            NodeRevision source,
+            @Nullable Md5 md5) implements StoredNode {
         @Override
         public Map<String, Bytes> properties() {
-            return files.checked(() -> propertiesOf(source));
+            return reader.files.checked(() -> reader.propertiesOf(source));
         }
 
         @Override
         public long size() {
-            return files.checked(source::textLength);
+            return reader.files.checked(source::textLength);
         }
 
         @Override
         public void read(OutputStream to) {
-            files.check(() -> files.copyText(source, to));
+            reader.files.check(() -> reader.files.copyText(source, to));
         }
+    }
+
+    private Local local(TreePath path, long revision, NodeRevision source) {
+        return new Local(this, path, revision, source, source.md5());
     }
 }

@@ -2,6 +2,7 @@ package fsvs.internal.svn.backend;
 
 import fsvs.content.Hasher;
 import fsvs.internal.base.packed.TreePaths;
+import fsvs.internal.svn.encoding.MetadataCodec;
 import fsvs.internal.svn.encoding.NameCodec;
 import fsvs.internal.svn.log.LogRequest;
 import fsvs.internal.svn.log.PastRevision;
@@ -26,6 +27,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.tmatesoft.svn.core.ISVNDirEntryHandler;
 import org.tmatesoft.svn.core.SVNDepth;
@@ -89,7 +91,7 @@ final class ServerTreeReader implements TreeReader {
                 ? server.getDir(names.encode(path), revision, raw, (ISVNDirEntryHandler) null)
                 : server.getFile(names.encode(path), revision, raw, null));
         Map<String, Bytes> all = SvnSession.bytesOf(raw);
-        Md5 md5 = Md5.parse(all.getOrDefault(SVNProperty.CHECKSUM, Bytes.EMPTY).toString());
+        Md5 md5 = Md5.parse(MetadataCodec.text(all, SVNProperty.CHECKSUM));
         if (md5 == null && kind == SVNNodeKind.FILE) {
             Hasher hasher = Hasher.plain();
             read(path, revision, hasher);
@@ -138,24 +140,16 @@ final class ServerTreeReader implements TreeReader {
             if (outermost.contains(TreePath.ROOT)) {
                 list(TreePath.ROOT, revision, SVNDepth.INFINITY, visitor);
             } else if (!tops.isEmpty()) {
-                visit(
-                        TreePath.ROOT,
-                        revision,
-                        false,
-                        visitor,
-                        to -> compare(allBut(outermost, revision), revision, to));
+                Map<String, Long> report = allBut(outermost, revision);
+                visit(TreePath.ROOT, revision, false, visitor, to -> compare(report, revision, to));
             }
         } catch (Failure e) {
             if (!session.isMissingPath(e) || tops.stream().allMatch(top -> top.depth() < 2)) {
                 throw e;
             }
             // A server fails on a path whose parent it lacks.
-            listAll(
-                    tops.stream()
-                            .map(top -> top.depth() < 2 ? top : top.parent())
-                            .toList(),
-                    revision,
-                    visitor);
+            Stream<TreePath> parents = tops.stream().map(top -> top.depth() < 2 ? top : top.parent());
+            listAll(parents.toList(), revision, visitor);
         }
     }
 
@@ -179,7 +173,7 @@ final class ServerTreeReader implements TreeReader {
                 path -> Optional.ofNullable(find(path, revision)).ifPresent(visitor));
     }
 
-    /** A client that claims to have all of a revision but some paths is sent exactly those. */
+    /** A report that claims all of a revision but some paths. The server then sends exactly those paths. */
     private Map<String, Long> allBut(Collection<TreePath> missing, long revision) {
         Map<String, Long> report = new LinkedHashMap<>(Map.of("", revision));
         missing.forEach(path -> report.put(names.encode(path), SVNRepository.INVALID_REVISION));

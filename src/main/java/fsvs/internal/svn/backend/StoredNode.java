@@ -18,7 +18,7 @@ public interface StoredNode {
     @Nullable
     Md5 md5();
 
-    /** Where they lack a valid time, the date of the node's last commit is among them. */
+    /** The node's properties. If they lack a valid time, the date of its last commit is added. */
     Map<String, Bytes> properties();
 
     /** The length of its text; 0 for a directory. */

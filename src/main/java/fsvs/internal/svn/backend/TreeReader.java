@@ -30,7 +30,7 @@ public sealed interface TreeReader extends AutoCloseable permits LocalTreeReader
     @Nullable
     StoredNode find(TreePath path, long revision);
 
-    /** For a path that a revision changed, and neither added nor replaced, by itself or with a directory above it. */
+    /** The versions around a plain modification: the revision neither added nor replaced the path or a parent. */
     default Modified modified(long revision, LoggedPath change) {
         return new Modified(
                 requireNonNull(find(change.path(), revision - 1)), requireNonNull(find(change.path(), revision)));

@@ -143,6 +143,11 @@ public final class MetadataCodec {
         return properties;
     }
 
+    /** The value of a property as text; empty if there is none. */
+    public static String text(Map<String, Bytes> properties, String name) {
+        return properties.getOrDefault(name, Bytes.EMPTY).toString();
+    }
+
     private static String base64(Bytes value) {
         return Base64.getEncoder().encodeToString(value.toArray());
     }
@@ -159,7 +164,7 @@ public final class MetadataCodec {
         return text.toString();
     }
 
-    /** The metadata in an entry's properties. What is missing or garbled becomes private to this user, with a warning. */
+    /** The metadata in an entry's properties. A missing or garbled value gets a safe default, with a warning. */
     public Metadata decode(TreePath path, Kind kind, @Nullable Md5 stored, Map<String, Bytes> properties) {
         Reading in = new Reading(path, stored, properties);
         Integer uid = in.required(
@@ -175,18 +180,14 @@ public final class MetadataCodec {
                 : in.required(MODE, Warning.META_UMASK, MetadataCodec::mode);
         Instant time = in.required(TIME, Warning.META_MTIME, TimeCodec::parse);
         if (time == null) {
-            time = Objects.requireNonNullElse(TimeCodec.parse(in.text(COMMIT_DATE)), Instant.EPOCH);
+            time = Objects.requireNonNullElse(TimeCodec.parse(text(properties, COMMIT_DATE)), Instant.EPOCH);
         } else {
-            time = TimeCodec.refined(time, in.text(EXACT_TIME));
+            time = TimeCodec.refined(time, text(properties, EXACT_TIME));
         }
         int permissions =
                 mode != null ? mode : kind == Kind.DIRECTORY || properties.containsKey("svn:executable") ? 0700 : 0600;
-        return new Metadata(
-                permissions & ~(uid == null ? 04000 : 0) & ~(gid == null ? 02000 : 0),
-                uid == null ? Host.uid() : uid,
-                gid == null ? Host.gid() : gid,
-                time,
-                attributes(in));
+        int safe = permissions & ~(uid == null ? 04000 : 0) & ~(gid == null ? 02000 : 0);
+        return new Metadata(safe, uid == null ? Host.uid() : uid, gid == null ? Host.gid() : gid, time, attributes(in));
     }
 
     private static @Nullable Integer mode(String given) {
@@ -254,12 +255,8 @@ public final class MetadataCodec {
             this.properties = properties;
         }
 
-        String text(String name) {
-            return properties.getOrDefault(name, Bytes.EMPTY).toString();
-        }
-
         <T> @Nullable T required(String name, Warning warning, Function<String, @Nullable T> parser) {
-            T value = parser.apply(text(name));
+            T value = parser.apply(text(properties, name));
             // FSVS in C never gives the root any metadata.
             if (value == null && (properties.containsKey(name) || !path.isRoot())) {
                 monitor.warn(

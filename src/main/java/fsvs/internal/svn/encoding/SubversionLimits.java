@@ -19,7 +19,7 @@ public final class SubversionLimits {
 
     private SubversionLimits() {}
 
-    /** For the directories of a URL; the names of a tree are escaped by {@link NameCodec}. */
+    /** Checks the name of a directory in a URL. The names in a tree are escaped by {@link NameCodec} instead. */
     public static void requireName(String name) {
         if (name.equals(".") || name.equals("..") || name.chars().anyMatch(c -> c < ' ' || c == 0x7f)) {
             throw new Failure("Subversion does not take the name \"" + OsText.printable(name, "") + "\" in a URL.");
@@ -42,7 +42,7 @@ public final class SubversionLimits {
         }
     }
 
-    /** Null if there is none. */
+    /** Why Subversion would refuse a property; null if it takes it. */
     static @Nullable String objectionTo(String name, Bytes value) {
         if (!OsText.isUnicode(name) || !name.equals(OsText.printable(name, ""))) {
             return "its name is not printable UTF-8";

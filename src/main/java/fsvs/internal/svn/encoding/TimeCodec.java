@@ -22,7 +22,7 @@ public final class TimeCodec {
         return format(time, 6);
     }
 
-    /** The whole of a time of which {@link #micros} loses something; null for any other. */
+    /** The exact text of a time that {@link #micros} cannot hold in full; null for any other time. */
     static @Nullable String exact(Instant time) {
         if (time.isBefore(FIRST) || time.isAfter(LAST)) {
             return "@" + time.getEpochSecond() + "+" + time.getNano();
@@ -30,7 +30,7 @@ public final class TimeCodec {
         return time.getNano() % 1000 == 0 ? null : format(time, 9);
     }
 
-    /** The time in a text of {@link #exact}, if Subversion would hold that as {@code held}; otherwise {@code held}. */
+    /** The time in an {@link #exact} text if it agrees with {@code held}, Subversion's time; otherwise {@code held}. */
     static Instant refined(Instant held, String exact) {
         Instant time = exact.startsWith("@") ? parseCounted(exact.strip()) : parse(exact);
         return time != null && clamped(time).truncatedTo(ChronoUnit.MICROS).equals(held) ? time : held;

@@ -62,11 +62,9 @@ public record RepositoryFolder(String root, int format, long perShard, boolean l
                     + ", which is newer than this program. Reach it through svnserve.");
         }
         Matcher shard = Pattern.compile("layout sharded ([0-9]{1,9})").matcher(format);
+        long shardSize = shard.find() ? Long.parseLong(shard.group(1)) : 0;
         return new RepositoryFolder(
-                root,
-                Integer.parseInt(number.group()),
-                shard.find() ? Long.parseLong(shard.group(1)) : 0,
-                format.contains("addressing logical"));
+                root, Integer.parseInt(number.group()), shardSize, format.contains("addressing logical"));
     }
 
     public static String text(String file) {

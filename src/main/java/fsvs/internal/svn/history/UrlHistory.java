@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 import org.tmatesoft.svn.core.SVNDepth;
 import org.tmatesoft.svn.core.SVNNodeKind;
 
-/** The past of one URL. What it returns is valid until it is closed, which leaves the repository open. */
+/** Reads the history of one URL. What it returns is valid until it is closed, which leaves the repository open. */
 public record UrlHistory(Repository repository, TreeReader reader) implements AutoCloseable {
     public static UrlHistory of(Repository repository) {
         return new UrlHistory(repository, repository.backend().historyReader());

@@ -1,5 +1,6 @@
 package fsvs.internal.svn.log;
 
+import fsvs.internal.svn.encoding.MetadataCodec;
 import fsvs.internal.svn.fsfs.writer.LocalCommit;
 import fsvs.tree.Bytes;
 import fsvs.tree.Cached;
@@ -40,7 +41,7 @@ public final class PastRevision {
         return path;
     }
 
-    /** The same revision in the log of another path. */
+    /** This revision as part of the log of another path. */
     public PastRevision of(TreePath other) {
         return new PastRevision(revision, other, properties, changedPaths);
     }
@@ -52,7 +53,7 @@ public final class PastRevision {
 
     /** One of the revision's properties; empty if it lacks that. */
     public String property(String name) {
-        return properties.get().getOrDefault(name, Bytes.EMPTY).toString();
+        return MetadataCodec.text(properties.get(), name);
     }
 
     public String author() {
@@ -68,7 +69,7 @@ public final class PastRevision {
         return property(SVNRevisionProperty.LOG);
     }
 
-    /** What fsvs marked it with; empty for other clients' revisions. */
+    /** The id that fsvs gave the commit; empty for other clients' revisions. */
     public String commitId() {
         return property(LocalCommit.COMMIT_ID);
     }

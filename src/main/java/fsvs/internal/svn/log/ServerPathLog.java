@@ -54,16 +54,10 @@ public final class ServerPathLog implements Iterator<PastRevision> {
             long limit = last ? request.limit() : size;
             String[] paths = {position.names().encode(start)};
             List<SVNLogEntry> batch = new ArrayList<>();
-            session.call(server -> server.log(
-                    paths,
-                    startRevision,
-                    request.oldest(),
-                    request.withPaths(),
-                    false,
-                    limit,
-                    false,
-                    null,
-                    batch::add));
+            long oldest = request.oldest();
+            boolean withPaths = request.withPaths();
+            session.call(server ->
+                    server.log(paths, startRevision, oldest, withPaths, false, limit, false, null, batch::add));
             ended = last || batch.size() < limit;
             batch.stream().filter(entry -> entry.getRevision() < lastTaken).forEach(this::take);
             size = Math.min(2 * size, LARGEST_BATCH);
@@ -102,13 +96,9 @@ public final class ServerPathLog implements Iterator<PastRevision> {
     }
 
     private static ChangedPath changeOf(SVNLogEntryPath change) {
-        return new ChangedPath(
-                change.getPath(),
-                change.getType(),
-                SVNNodeKind.DIR.equals(change.getKind()),
-                change.getCopyPath() == null
-                        ? null
-                        : new ChangedPath.Source(change.getCopyPath(), change.getCopyRevision()),
-                "");
+        String from = change.getCopyPath();
+        ChangedPath.Source source = from == null ? null : new ChangedPath.Source(from, change.getCopyRevision());
+        boolean directory = SVNNodeKind.DIR.equals(change.getKind());
+        return new ChangedPath(change.getPath(), change.getType(), directory, source, "");
     }
 }

@@ -48,11 +48,8 @@ public record UrlPosition(String base, NameCodec names) {
         for (ChangedPath change : changes) {
             TreePath path = below(change.path());
             if (path != null) {
-                logged.add(new LoggedPath(
-                        path,
-                        change.source() == null ? null : below(change.source().path()),
-                        change,
-                        false));
+                ChangedPath.Source source = change.source();
+                logged.add(new LoggedPath(path, source == null ? null : below(source.path()), change, false));
             } else if (change.action() != 'M' && contains(change.path(), base)) {
                 logged.add(new LoggedPath(TreePath.ROOT, null, change, true));
             }

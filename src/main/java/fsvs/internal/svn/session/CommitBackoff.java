@@ -3,7 +3,7 @@ package fsvs.internal.svn.session;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
 
-/** How long to go on when other commits keep coming first. */
+/** How often and how long to wait when other commits keep coming first. */
 public final class CommitBackoff {
     /** Each lost race means that someone else has committed, so this bounds the wait only under constant contention. */
     public static final int MOST_ATTEMPTS = 100;

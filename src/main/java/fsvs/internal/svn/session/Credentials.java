@@ -49,7 +49,7 @@ final class Credentials extends DefaultSVNAuthenticationManager {
                 : login.user().isEmpty() && password.isEmpty() ? null : login.userName();
         // An author without a password must not hide the cached login of another name.
         Credentials credentials = new Credentials(login, silence, inUrl || !password.isEmpty() ? user : null, password);
-        credentials.setAuthenticationProvider(new Asking(login, user));
+        credentials.setAuthenticationProvider(new TerminalPrompt(login, user));
         return credentials;
     }
 
@@ -73,13 +73,13 @@ final class Credentials extends DefaultSVNAuthenticationManager {
                 : (int) Math.min(Integer.MAX_VALUE, silence.toMillis());
     }
 
-    /** The last resort. */
-    private static final class Asking implements ISVNAuthenticationProvider {
+    /** Asks for a user name and a password at the terminal, once all else has failed. */
+    private static final class TerminalPrompt implements ISVNAuthenticationProvider {
         private final Login login;
         private final @Nullable String user;
         private int asked;
 
-        Asking(Login login, @Nullable String user) {
+        TerminalPrompt(Login login, @Nullable String user) {
             this.login = login;
             this.user = user;
         }

@@ -92,7 +92,7 @@ public final class DiffCollector extends TreeEditor {
         return deleted;
     }
 
-    /** A name with a slash in it would pass for a path into another directory. */
+    /** Decodes a child's path. A name with a slash is refused, since it would lead into another directory. */
     private TreePath child(String stored) {
         TreePath path = names.decode(stored);
         if (path.isRoot() || !path.parent().equals(directories.getLast().path)) {

@@ -33,21 +33,11 @@ import org.tmatesoft.svn.core.internal.wc.SVNWCProperties;
  * Decides on a server's certificate as {@code svn} does: it is one that was accepted for good, or it is signed by a
  * trusted authority and names the host. SVNKit's own check does not look at the name.
  */
-final class ServerTrust implements X509TrustManager {
+record ServerTrust(String configDirectory, SVNURL url, ISVNHostOptions options) implements X509TrustManager {
     private static final List<String> SYSTEM_BUNDLES =
             List.of("/etc/ssl/certs/ca-certificates.crt", "/etc/pki/tls/certs/ca-bundle.crt", "/etc/ssl/ca-bundle.pem");
     private static final int DNS_NAME = 2;
     private static final int IP_ADDRESS = 7;
-
-    private final String configDirectory;
-    private final SVNURL url;
-    private final ISVNHostOptions options;
-
-    ServerTrust(String configDirectory, SVNURL url, ISVNHostOptions options) {
-        this.configDirectory = configDirectory;
-        this.url = url;
-        this.options = options;
-    }
 
     @Override
     public void checkServerTrusted(X509Certificate[] chain, String algorithm) throws CertificateException {

@@ -56,7 +56,7 @@ public final class SessionWatchdog extends Sessions.NoLog implements AutoCloseab
         return complaint;
     }
 
-    /** Has something closed on giving up. */
+    /** Registers a connection, which is closed if the watchdog gives up. */
     void watch(Closeable connection) {
         connections.add(connection);
     }
@@ -67,7 +67,7 @@ public final class SessionWatchdog extends Sessions.NoLog implements AutoCloseab
      */
     public void greet(Runnable contact, boolean attended) {
         if (!limit.isZero() && !http) {
-            Thread.ofPlatform().daemon().start(this::patrol);
+            Thread.ofPlatform().daemon().start(this::checkPeriodically);
         }
         if (attended) {
             contact.run();
@@ -85,7 +85,7 @@ public final class SessionWatchdog extends Sessions.NoLog implements AutoCloseab
         }
     }
 
-    private void patrol() {
+    private void checkPeriodically() {
         long seen = 0;
         long since = System.nanoTime();
         while (!closed && complaint == null) {
@@ -100,7 +100,7 @@ public final class SessionWatchdog extends Sessions.NoLog implements AutoCloseab
         }
     }
 
-    /** Gives up after the limit has passed. */
+    /** Gives up because the server has been silent for longer than the limit. */
     public void fallSilent() {
         giveUp("The server was silent for " + limit.toSeconds() + " s (option server_timeout).");
     }

@@ -63,4 +63,11 @@ public interface SvnSession {
                         : SVNPropertyValue.create(null, present.toArray()))
                 .orElse(null);
     }
+
+    /** A property's value as SVNKit gives it; empty for a removal. */
+    static Optional<Bytes> optionalBytes(@Nullable SVNPropertyValue value) {
+        return Optional.ofNullable(value)
+                .map(SVNPropertyValue::getPropertyAsBytes)
+                .map(Bytes::of);
+    }
 }

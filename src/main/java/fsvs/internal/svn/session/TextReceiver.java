@@ -27,7 +27,7 @@ public final class TextReceiver extends TreeEditor {
         this.destinations = destinations;
     }
 
-    /** SVNKit closes its streams also after an error, and drops what they throw; this one does not pass that on. */
+    /** Wraps a stream so that SVNKit cannot close it: SVNKit closes also after an error, and drops what is thrown. */
     public static OutputStream shielded(OutputStream destination) {
         return ByteSink.of(destination, () -> {});
     }

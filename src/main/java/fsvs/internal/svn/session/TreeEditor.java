@@ -9,8 +9,8 @@ import org.tmatesoft.svn.core.SVNPropertyValue;
 import org.tmatesoft.svn.core.io.ISVNEditor;
 import org.tmatesoft.svn.core.io.diff.SVNDiffWindow;
 
-/** The part of Subversion's editor interface that a reader may ignore. */
-abstract class TreeEditor implements ISVNEditor {
+/** Subversion's editor interface with empty defaults, so that a reader overrides only what it needs. */
+public abstract class TreeEditor implements ISVNEditor {
     @Override
     public void targetRevision(long revision) {}
 

@@ -38,7 +38,7 @@ final class Tunnel implements ISVNConnector {
         Process started = ProgramRunner.shell("exec " + command + " \"$@\"", destination, "svnserve", "-t")
                 .start();
         process = started;
-        // Its children hold the pipes open too.
+        // The tunnel's child processes hold the pipes open too, so the whole tree is killed.
         watchdog.watch(() -> ProcessTree.kill(started));
     }
 
@@ -65,11 +65,8 @@ final class Tunnel implements ISVNConnector {
 
     @Override
     public void handleExceptionOnOpen(SVNRepositoryImpl repository, SVNException exception) throws SVNException {
-        throw new SVNException(
-                exception
-                        .getErrorMessage()
-                        .wrap("The tunnel gave no connection to svnserve; try the same login with ssh"),
-                exception);
+        String hint = "The tunnel gave no connection to svnserve; try the same login with ssh";
+        throw new SVNException(exception.getErrorMessage().wrap(hint), exception);
     }
 
     @Override

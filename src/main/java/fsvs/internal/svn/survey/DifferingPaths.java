@@ -25,7 +25,7 @@ public final class DifferingPaths {
     private final NavigableSet<TreePath> altered = new TreeSet<>();
     private final NavigableSet<TreePath> swapped;
 
-    private DifferingPaths(Repository repository, long from, long to) {
+    public DifferingPaths(Repository repository, long from, long to) {
         this.repository = repository;
         this.revision = to;
         NavigableSet<TreePath> cameOrWent = new TreeSet<>();
@@ -40,26 +40,22 @@ public final class DifferingPaths {
         this.swapped = TreePaths.outermost(cameOrWent);
     }
 
-    public static DifferingPaths between(Repository repository, long from, long to) {
-        return new DifferingPaths(repository, from, to);
-    }
-
-    /** The nodes that are in both, with another text or other properties. */
+    /** The nodes that both revisions have, with another text or other properties. */
     public NavigableSet<TreePath> altered() {
         return altered;
     }
 
-    /** The tops of what came, went or was replaced. */
+    /** The topmost paths that were added, deleted or replaced. */
     public NavigableSet<TreePath> swapped() {
         return swapped;
     }
 
-    /** Whether a path was altered, or is no directory and came where nothing was. Then {@link #nodes} knows it. */
+    /** Whether {@link #nodes} can give a path: it was altered, or is a new entry other than a directory. */
     public boolean describes(TreePath path) {
         return described.containsKey(path);
     }
 
-    /** The later versions, with hardly a request. {@code earlier} must have each path that was altered. */
+    /** The later versions of paths, with hardly a request. {@code earlier} must have each altered path. */
     public Map<TreePath, Node> nodes(Collection<TreePath> paths, Function<TreePath, @Nullable Node> earlier) {
         RepositoryInternals.NodeDecoder<Node> nodes = repository.decoder(revision, earlier);
         paths.forEach(path -> nodes.add(requireNonNull(described.get(path))));

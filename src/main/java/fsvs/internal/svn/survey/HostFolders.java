@@ -24,7 +24,7 @@ import org.tmatesoft.svn.core.SVNNodeKind;
 /** The directories in a URL at one revision, read with a few requests however many they are. */
 public record HostFolders(Repository repository, long revision) {
     /**
-     * One of them.
+     * One directory.
      *
      * @param changed the last revision that changed anything in it
      * @param date of that revision; empty if it has none
@@ -32,7 +32,7 @@ public record HostFolders(Repository repository, long revision) {
     public record Folder(
             TreePath path, long changed, Optional<Instant> date, String author, Map<String, Bytes> properties) {}
 
-    /** In path order. */
+    /** All the directories, in path order. */
     public List<Folder> all() {
         SvnSession session = repository.backend().session();
         NavigableMap<TreePath, SVNDirEntry> entries = new TreeMap<>();

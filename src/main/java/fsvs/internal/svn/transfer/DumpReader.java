@@ -36,7 +36,7 @@ public final class DumpReader {
         this.name = name;
     }
 
-    /** Passes the revisions from {@code first} to {@code last} on, with which it must begin, and returns its UUID. */
+    /** Passes on the revisions {@code first} to {@code last}, with which the dump must begin; returns its UUID. */
     public String replay(long first, long last, RevisionSink sink) {
         String uuid = "3".equals(headers().get(DumpWriter.VERSION)) ? headers().get(DumpWriter.UUID_HEADER) : null;
         if (uuid == null || !uuid.matches("[0-9A-Fa-f-]{1,64}")) {
@@ -76,12 +76,9 @@ public final class DumpReader {
                 ? null
                 : new NodeChange.Origin(TreePath.of(source), number(headers, DumpWriter.ORIGIN_REVISION));
         Map<String, Optional<Bytes>> properties = properties(headers);
-        DumpedText text = headers.containsKey(DumpWriter.TEXT_LENGTH)
-                ? new DumpedText(
-                        path,
-                        number(headers, DumpWriter.TEXT_LENGTH),
-                        Md5.parse(headers.getOrDefault(DumpWriter.TEXT_MD5, "")))
-                : null;
+        Md5 md5 = Md5.parse(headers.getOrDefault(DumpWriter.TEXT_MD5, ""));
+        boolean hasText = headers.containsKey(DumpWriter.TEXT_LENGTH);
+        DumpedText text = hasText ? new DumpedText(path, number(headers, DumpWriter.TEXT_LENGTH), md5) : null;
         sink.node(new NodeChange(path, action, type, origin, properties, text));
         if (text != null && !text.read) {
             text.writeTo(ByteSink.of(OutputStream.nullOutputStream(), () -> {}));

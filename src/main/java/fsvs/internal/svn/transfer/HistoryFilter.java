@@ -9,17 +9,17 @@ public interface HistoryFilter {
     /** Leaves everything in. */
     HistoryFilter NONE = new HistoryFilter() {};
 
-    /** Whether a revision keeps its tree. One that does not changes nothing, and the next that does makes up for it. */
+    /** Whether a revision keeps its tree. One that does not becomes empty, and the next kept one has its changes. */
     default boolean keeps(long revision) {
         return true;
     }
 
-    /** Whether a revision loses a path, which it also does if it loses a directory above it. */
+    /** Whether a path is left out of a revision, by itself or with a directory above it. */
     default boolean hides(TreePath path, long revision) {
         return false;
     }
 
-    /** False only if no revision loses anything below a directory that it keeps. */
+    /** Whether any revision may leave out something below this directory. */
     default boolean hidesBelow(TreePath directory) {
         return false;
     }

@@ -23,7 +23,7 @@ public record NodeChange(
         @Nullable Origin origin,
         Map<String, Optional<Bytes>> properties,
         @Nullable Text text) {
-    /** Their names in lower case are those of the dump format. */
+    /** What happens to a node. The names in lower case are those of the dump format. */
     public enum Action {
         ADD,
         CHANGE,
@@ -31,7 +31,7 @@ public record NodeChange(
         REPLACE
     }
 
-    /** Their names in lower case are those of the dump format. That of a deleted node means nothing. */
+    /** A node's kind, named in lower case in the dump format. It means nothing for a deleted node. */
     public enum Type {
         FILE,
         DIR

@@ -1,6 +1,7 @@
 package fsvs.internal.svn.transfer;
 
 import fsvs.config.UrlSpec;
+import fsvs.internal.base.io.OnFailure;
 import fsvs.internal.svn.fsfs.RepositoryFolder;
 import fsvs.posix.HostPaths;
 import fsvs.repository.Access;
@@ -21,12 +22,7 @@ public record RepositoryOpener(Access access, Duration silence) {
     /** The history of the repository whose folder this is. */
     public LocalHistory history(String folder) {
         Repository repository = open(LocalRepositories.urlOf(folder));
-        try {
-            return new LocalHistory(new RawSession(repository), folder);
-        } catch (RuntimeException e) {
-            repository.close();
-            throw e;
-        }
+        return OnFailure.release(repository::close, () -> new LocalHistory(new RawSession(repository), folder));
     }
 
     public RepositoryOpener with(Monitor monitor) {

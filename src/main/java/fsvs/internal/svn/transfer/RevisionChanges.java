@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class RevisionChanges {
     private final NodeReader reader;
-    private final HistoryFilter omission;
+    private final HistoryFilter filter;
     private final long revision;
     private final long previous;
     private final Consumer<NodeChange> receiver;
@@ -29,13 +29,13 @@ final class RevisionChanges {
     /** A node, and where it was found. */
     private record Side(NodeRevision node, TreePath path, long revision) {}
 
-    RevisionChanges(NodeReader reader, HistoryFilter omission, long revision, Consumer<NodeChange> receiver) {
+    RevisionChanges(NodeReader reader, HistoryFilter filter, long revision, Consumer<NodeChange> receiver) {
         this.reader = reader;
-        this.omission = omission;
+        this.filter = filter;
         this.revision = revision;
         this.receiver = receiver;
         long kept = revision - 1;
-        while (kept > 0 && !omission.keeps(kept)) {
+        while (kept > 0 && !filter.keeps(kept)) {
             kept--;
         }
         this.previous = kept;
@@ -64,13 +64,8 @@ final class RevisionChanges {
         if (count == before && !now.path().isRoot() && now.node().isDirectory()) {
             if (!Objects.equals(old.node().text(), now.node().text())) {
                 // All that changed in it is left out. Tags and the log still need the revision to change some path.
-                emit(new NodeChange(
-                        now.path(),
-                        change.action(),
-                        change.type(),
-                        null,
-                        restated(reader.properties(now.node())),
-                        null));
+                Map<String, Optional<Bytes>> restated = restated(reader.properties(now.node()));
+                emit(new NodeChange(now.path(), change.action(), change.type(), null, restated, null));
             } else if (now.node().revision() == revision) {
                 // A commit that changed nothing still is the last one of its directory, by which working copies know
                 // it.
@@ -87,7 +82,7 @@ final class RevisionChanges {
                 .collect(Collectors.toMap(name -> name, name -> Optional.ofNullable(properties.get(name))));
     }
 
-    /** Where a revision has set properties to what they were, so does its copy. */
+    /** The property changes. A revision that set properties to their old values does so in its copy too. */
     private Map<String, Optional<Bytes>> propertyChanges(@Nullable Side base, NodeRevision node) {
         if (base != null && Objects.equals(base.node().properties(), node.properties())) {
             return Map.of();
@@ -104,7 +99,7 @@ final class RevisionChanges {
         }
         Map<String, Bytes> before = old == null ? Map.of() : entries(old);
         Map<String, Bytes> after = entries(now);
-        boolean filtered = omission.hidesBelow(now.path()) || (old != null && omission.hidesBelow(old.path()));
+        boolean filtered = filter.hidesBelow(now.path()) || (old != null && filter.hidesBelow(old.path()));
         before.keySet().stream()
                 .filter(name -> !after.containsKey(name))
                 .forEach(name -> emit(NodeChange.deletion(now.path().child(Bytes.of(name)))));
@@ -118,17 +113,17 @@ final class RevisionChanges {
         });
     }
 
-    /** One node may lose something below it under one name that it keeps under the other. */
+    /** Whether a node that is unchanged may still differ, because the filter hides something below it. */
     private boolean mayDiffer(Side old, Side now, Bytes name) {
-        return omission.hidesBelow(old.path().child(name))
-                || omission.hidesBelow(now.path().child(name));
+        return filter.hidesBelow(old.path().child(name))
+                || filter.hidesBelow(now.path().child(name));
     }
 
     private Map<String, Bytes> entries(Side directory) {
         Map<String, Bytes> entries = reader.entries(directory.node());
-        if (omission.hidesBelow(directory.path())) {
+        if (filter.hidesBelow(directory.path())) {
             entries.keySet()
-                    .removeIf(name -> omission.hides(directory.path().child(Bytes.of(name)), directory.revision()));
+                    .removeIf(name -> filter.hides(directory.path().child(Bytes.of(name)), directory.revision()));
         }
         return entries;
     }
@@ -158,8 +153,8 @@ final class RevisionChanges {
         }
         long stated = copiedFrom.revision();
         TreePath path = TreePath.of(copiedFrom.path().replaceFirst("^/", ""));
-        long from = omission.keeps(stated) ? stated : previous;
-        NodeRevision source = omission.hides(path, from) ? null : reader.find(path.toString(), from);
+        long from = filter.keeps(stated) ? stated : previous;
+        NodeRevision source = filter.hides(path, from) ? null : reader.find(path.toString(), from);
         return source == null || !source.nodeId().equals(node.nodeId()) ? null : new Side(source, path, from);
     }
 
@@ -169,13 +164,9 @@ final class RevisionChanges {
 
         boolean sameText = node.isDirectory()
                 || (base != null && Objects.equals(base.node().text(), node.text()));
-        return new NodeChange(
-                now.path(),
-                action,
-                node.isDirectory() ? NodeChange.Type.DIR : NodeChange.Type.FILE,
-                origin,
-                propertyChanges(base, node),
-                sameText ? null : new StoredText(reader, node));
+        NodeChange.Type type = node.isDirectory() ? NodeChange.Type.DIR : NodeChange.Type.FILE;
+        StoredText text = sameText ? null : new StoredText(reader, node);
+        return new NodeChange(now.path(), action, type, origin, propertyChanges(base, node), text);
     }
 
     private record StoredText(NodeReader reader, NodeRevision file) implements NodeChange.Text {

@@ -27,7 +27,11 @@ public final class RevisionLoader implements RevisionSink, AutoCloseable {
     private long revision;
     private @Nullable ISVNEditor editor;
 
-    /** @param base the revision that it is opened in, which one that this commit has added lacks */
+    /**
+     * An open directory.
+     *
+     * @param base the revision that it is opened in; invalid for one that this commit has added
+     */
     private record Open(TreePath path, long base) {}
 
     public RevisionLoader(RawSession session) {
@@ -44,8 +48,7 @@ public final class RevisionLoader implements RevisionSink, AutoCloseable {
                     + " cannot be next.");
         }
         if (number > 0) {
-            // A local commit that is interrupted is recognised by its id, so one that lacks it has one until it is
-            // made.
+            // An interrupted local commit is recognised by its id, so a revision without one gets a temporary id.
             Map<String, Bytes> first = new TreeMap<>(wanted);
             if (session.repository().backend().isLocal()) {
                 first.putIfAbsent(

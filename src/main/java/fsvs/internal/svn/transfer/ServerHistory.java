@@ -1,6 +1,8 @@
 package fsvs.internal.svn.transfer;
 
 import fsvs.content.ByteSink;
+import fsvs.internal.svn.session.SvnSession;
+import fsvs.internal.svn.session.TreeEditor;
 import fsvs.repository.RawSession;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
@@ -14,9 +16,7 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import org.tmatesoft.svn.core.SVNCommitInfo;
 import org.tmatesoft.svn.core.SVNPropertyValue;
-import org.tmatesoft.svn.core.io.ISVNEditor;
 import org.tmatesoft.svn.core.io.diff.SVNDiffWindow;
 
 /** Reads the revisions of a repository through a server. A revision's changes are listed first, and its texts asked for after. */
@@ -31,13 +31,10 @@ public record ServerHistory(RawSession session) {
             });
         }
         sink.begin(revision, properties);
-        listing.nodes.forEach((path, node) -> sink.node(new NodeChange(
-                path,
-                node.action,
-                node.type,
-                node.origin,
-                node.properties,
-                node.hasText ? new ServedText(session, path, revision) : null)));
+        listing.nodes.forEach((path, node) -> {
+            ServedText text = node.hasText ? new ServedText(session, path, revision) : null;
+            sink.node(new NodeChange(path, node.action, node.type, node.origin, node.properties, text));
+        });
         sink.end();
     }
 
@@ -76,7 +73,7 @@ public record ServerHistory(RawSession session) {
         }
     }
 
-    private final class Listing implements ISVNEditor {
+    private final class Listing extends TreeEditor {
         final NavigableMap<TreePath, Listed> nodes = new TreeMap<>();
         private final Deque<TreePath> open = new ArrayDeque<>();
 
@@ -86,22 +83,13 @@ public record ServerHistory(RawSession session) {
 
         private void add(String stored, NodeChange.Type type, @Nullable String source, long revision) {
             TreePath path = pathOf(stored);
-            nodes.put(
-                    path,
-                    new Listed(
-                            nodes.containsKey(path) ? NodeChange.Action.REPLACE : NodeChange.Action.ADD,
-                            type,
-                            source == null ? null : new NodeChange.Origin(pathOf(source), revision)));
+            NodeChange.Action action = nodes.containsKey(path) ? NodeChange.Action.REPLACE : NodeChange.Action.ADD;
+            NodeChange.Origin origin = source == null ? null : new NodeChange.Origin(pathOf(source), revision);
+            nodes.put(path, new Listed(action, type, origin));
         }
 
         private Listed changed(TreePath path, NodeChange.Type type) {
             return nodes.computeIfAbsent(path, key -> new Listed(NodeChange.Action.CHANGE, type, null));
-        }
-
-        private void set(Listed node, String name, @Nullable SVNPropertyValue value) {
-            node.properties.put(
-                    name,
-                    Optional.ofNullable(value).map(present -> Bytes.of(SVNPropertyValue.getPropertyAsBytes(present))));
         }
 
         @Override
@@ -127,7 +115,7 @@ public record ServerHistory(RawSession session) {
 
         @Override
         public void changeDirProperty(String name, @Nullable SVNPropertyValue value) {
-            set(changed(open.getFirst(), NodeChange.Type.DIR), name, value);
+            changed(open.getFirst(), NodeChange.Type.DIR).properties.put(name, SvnSession.optionalBytes(value));
         }
 
         @Override
@@ -142,7 +130,7 @@ public record ServerHistory(RawSession session) {
 
         @Override
         public void changeFileProperty(String path, String name, @Nullable SVNPropertyValue value) {
-            set(changed(pathOf(path), NodeChange.Type.FILE), name, value);
+            changed(pathOf(path), NodeChange.Type.FILE).properties.put(name, SvnSession.optionalBytes(value));
         }
 
         @Override
@@ -165,25 +153,5 @@ public record ServerHistory(RawSession session) {
         public void absentFile(String path) {
             throw new Failure("The server does not let this user read /" + path + ".");
         }
-
-        @Override
-        public void openFile(String path, long revision) {}
-
-        @Override
-        public void textDeltaEnd(String path) {}
-
-        @Override
-        public void closeFile(String path, @Nullable String checksum) {}
-
-        @Override
-        public void targetRevision(long revision) {}
-
-        @Override
-        public @Nullable SVNCommitInfo closeEdit() {
-            return null;
-        }
-
-        @Override
-        public void abortEdit() {}
     }
 }

@@ -22,17 +22,17 @@ import java.util.Optional;
 final class TreeComparison {
     private final NodeReader original;
     private final NodeReader copy;
-    private final HistoryFilter omission;
+    private final HistoryFilter filter;
     private final Monitor monitor;
     private String lastTree = "";
 
     /** By directory, the entries that were found equal last. Those of a deleted one stay, and are never matched again. */
     private final Map<TreePath, Map<String, List<Bytes>>> equal = new HashMap<>();
 
-    TreeComparison(NodeReader original, NodeReader copy, HistoryFilter omission, Monitor monitor) {
+    TreeComparison(NodeReader original, NodeReader copy, HistoryFilter filter, Monitor monitor) {
         this.original = original;
         this.copy = copy;
-        this.omission = omission;
+        this.filter = filter;
         this.monitor = monitor;
     }
 
@@ -42,7 +42,7 @@ final class TreeComparison {
         String tree = copy.entries(root) + " " + copy.properties(root);
         boolean moved = !tree.equals(lastTree);
         lastTree = tree;
-        if (revision > 0 && !omission.keeps(revision)) {
+        if (revision > 0 && !filter.keeps(revision)) {
             return moved ? Optional.of("that it is not empty") : Optional.empty();
         }
         return compare(TreePath.ROOT, original.root(revision), root, revision);
@@ -74,8 +74,8 @@ final class TreeComparison {
 
     private Optional<String> compareEntries(
             TreePath path, Map<String, Bytes> wanted, Map<String, Bytes> found, long revision) {
-        if (omission.hidesBelow(path)) {
-            wanted.keySet().removeIf(name -> omission.hides(path.child(Bytes.of(name)), revision));
+        if (filter.hidesBelow(path)) {
+            wanted.keySet().removeIf(name -> filter.hides(path.child(Bytes.of(name)), revision));
         }
         if (!wanted.keySet().equals(found.keySet())) {
             return Optional.of("the names in /" + path);

@@ -1,5 +1,6 @@
 package fsvs.internal.system.accounts;
 
+import fsvs.internal.base.packed.MetadataEdits;
 import fsvs.internal.svn.encoding.AclCodec;
 import fsvs.posix.Accounts;
 import fsvs.spool.Decoder;
@@ -68,12 +69,8 @@ public record AccountTable(AccountNumbers users, AccountNumbers groups) {
 
     /** Metadata whose owner, group and ACLs name the same accounts in another table. An unknown account keeps its number. */
     public Metadata translate(Metadata metadata, AccountTable to) {
-        Metadata translated = new Metadata(
-                metadata.mode(),
-                users.translate(metadata.uid(), to.users),
-                groups.translate(metadata.gid(), to.groups),
-                metadata.mtime(),
-                metadata.attributes());
+        Metadata translated = MetadataEdits.withOwners(
+                metadata, users.translate(metadata.uid(), to.users), groups.translate(metadata.gid(), to.groups));
         for (Attribute acl : List.of(Attribute.ACCESS_ACL, Attribute.DEFAULT_ACL)) {
             Bytes rules = metadata.get(acl);
             if (rules != null) {

@@ -1,5 +1,6 @@
 package fsvs.internal.system.accounts;
 
+import fsvs.internal.base.packed.MetadataEdits;
 import fsvs.internal.svn.encoding.AclCodec;
 import fsvs.posix.Accounts;
 import fsvs.tree.Attribute;
@@ -52,12 +53,9 @@ public final class OwnerRules {
      * @param resolved was read under {@link #markingUnknown}
      */
     public static Metadata withKnownOwners(Metadata metadata, Metadata resolved) {
-        Metadata known = new Metadata(
-                metadata.mode(),
-                resolved.uid() == UNKNOWN ? metadata.uid() : resolved.uid(),
-                resolved.gid() == UNKNOWN ? metadata.gid() : resolved.gid(),
-                metadata.mtime(),
-                metadata.attributes());
+        int uid = resolved.uid() == UNKNOWN ? metadata.uid() : resolved.uid();
+        int gid = resolved.gid() == UNKNOWN ? metadata.gid() : resolved.gid();
+        Metadata known = MetadataEdits.withOwners(metadata, uid, gid);
         for (Attribute acl : ACLS) {
             Bytes rules = resolved.get(acl);
             if (rules != null
@@ -80,12 +78,9 @@ public final class OwnerRules {
      */
     public static Metadata following(Metadata onDisk, Metadata carried, Metadata before, Metadata after) {
         Metadata recorded = withKnownOwners(carried, after);
-        Metadata wanted = new Metadata(
-                onDisk.mode(),
-                onDisk.uid() == before.uid() ? recorded.uid() : carried.uid(),
-                onDisk.gid() == before.gid() ? recorded.gid() : carried.gid(),
-                onDisk.mtime(),
-                onDisk.attributes());
+        int uid = onDisk.uid() == before.uid() ? recorded.uid() : carried.uid();
+        int gid = onDisk.gid() == before.gid() ? recorded.gid() : carried.gid();
+        Metadata wanted = MetadataEdits.withOwners(onDisk, uid, gid);
         for (Attribute acl : ACLS) {
             wanted = wanted.with(acl, (Objects.equals(onDisk.get(acl), before.get(acl)) ? recorded : carried).get(acl));
         }
@@ -96,12 +91,9 @@ public final class OwnerRules {
     public static Metadata whereRenumbered(
             Metadata onDisk, Metadata translated, AccountTable before, AccountTable after) {
         Metadata moved = before.translate(onDisk, after);
-        Metadata carried = new Metadata(
-                onDisk.mode(),
-                moved.uid() == onDisk.uid() ? onDisk.uid() : translated.uid(),
-                moved.gid() == onDisk.gid() ? onDisk.gid() : translated.gid(),
-                onDisk.mtime(),
-                onDisk.attributes());
+        int uid = moved.uid() == onDisk.uid() ? onDisk.uid() : translated.uid();
+        int gid = moved.gid() == onDisk.gid() ? onDisk.gid() : translated.gid();
+        Metadata carried = MetadataEdits.withOwners(onDisk, uid, gid);
         for (Attribute acl : ACLS) {
             carried =
                     Objects.equals(moved.get(acl), onDisk.get(acl)) ? carried : carried.with(acl, translated.get(acl));

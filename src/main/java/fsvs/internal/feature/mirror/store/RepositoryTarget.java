@@ -2,6 +2,7 @@ package fsvs.internal.feature.mirror.store;
 
 import fsvs.internal.guard.secrets.GatedHistory;
 import fsvs.internal.guard.secrets.PurgeRecord;
+import fsvs.internal.svn.encoding.MetadataCodec;
 import fsvs.internal.svn.transfer.HistoryFilter;
 import fsvs.internal.svn.transfer.LocalHistory;
 import fsvs.internal.svn.transfer.NodeChange;
@@ -57,7 +58,7 @@ final class RepositoryTarget implements MirrorTarget {
     }
 
     private static String text(Map<String, Bytes> properties, String name) {
-        return properties.getOrDefault(name, Bytes.EMPTY).toString().strip();
+        return MetadataCodec.text(properties, name).strip();
     }
 
     private static Optional<Bytes> value(Object text) {

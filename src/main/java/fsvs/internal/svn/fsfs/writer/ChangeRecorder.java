@@ -6,6 +6,7 @@ import fsvs.internal.svn.fsfs.DeltaWindowReader;
 import fsvs.internal.svn.fsfs.HashFormat;
 import fsvs.internal.svn.fsfs.NodeReader;
 import fsvs.internal.svn.fsfs.NodeRevision;
+import fsvs.internal.svn.session.SvnSession;
 import fsvs.posix.HostPaths;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
@@ -14,7 +15,6 @@ import fsvs.tree.TreePath;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Map;
-import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.tmatesoft.svn.core.SVNErrorCode;
@@ -90,12 +90,7 @@ final class ChangeRecorder {
     }
 
     void property(String name, @Nullable SVNPropertyValue value) {
-        open.getLast()
-                .properties
-                .put(
-                        name,
-                        Optional.ofNullable(value)
-                                .map(present -> Bytes.of(SVNPropertyValue.getPropertyAsBytes(present))));
+        open.getLast().properties.put(name, SvnSession.optionalBytes(value));
     }
 
     /** @param baseChecksum the MD5 that the sender takes the old text to have */

@@ -169,12 +169,8 @@ final class NodeWriter {
                 throw PathChange.outOfDate(HostPaths.join(path, name));
             }
             NodeRevision before = there == null ? null : reader.read(there.toString());
-            Written written = node(
-                    HostPaths.join(path, name),
-                    child,
-                    child.added ? child.seen : before,
-                    branch,
-                    change.deleted.containsKey(name));
+            NodeRevision seen = child.added ? child.seen : before;
+            Written written = node(HostPaths.join(path, name), child, seen, branch, change.deleted.containsKey(name));
             mergeInfo += written.mergeInfo() - (before == null ? 0 : before.mergeInfoCount());
             entries.put(name, Bytes.of(kind(child.directory) + " " + written.id()));
         }

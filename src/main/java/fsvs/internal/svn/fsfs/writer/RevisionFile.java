@@ -120,11 +120,8 @@ final class RevisionFile extends ByteSink {
             for (int i = 0; i < 16 + rest; i++) {
                 checksum = (checksum ^ (last.get(i) & 0xff)) * FNV_PRIME;
             }
-            note(
-                    type == CHANGES ? CHANGES_NUMBER : rootNode ? ROOT_NUMBER : nextNumber++,
-                    type,
-                    position - itemStart,
-                    checksum);
+            long number = type == CHANGES ? CHANGES_NUMBER : rootNode ? ROOT_NUMBER : nextNumber++;
+            note(number, type, position - itemStart, checksum);
             Arrays.fill(lanes, FNV_START);
         }
         itemStart = position;

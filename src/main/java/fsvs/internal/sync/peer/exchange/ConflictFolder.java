@@ -3,6 +3,7 @@ package fsvs.internal.sync.peer.exchange;
 import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
+import fsvs.install.ContentSource;
 import fsvs.install.Installer;
 import fsvs.install.Step;
 import fsvs.internal.sync.peer.store.Peer;
@@ -21,6 +22,7 @@ import java.util.Collection;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Keeps the conflicting versions of a package for merging, outside the synced tree and in a folder for each package. */
 public final class ConflictFolder {
@@ -50,16 +52,10 @@ public final class ConflictFolder {
                 + offer.from().eventMarks().serial());
         HostFiles.makeDirectories(folder, 0700, 0700);
         try (Disk disk = new Disk(folder, Fidelity.BASIC.withHoles())) {
-            resolver.prepare(
-                    entries.values().stream()
-                            .filter(entry -> entry.kind() == Kind.FILE)
-                            .toList(),
-                    path -> false);
-            Installer.applyStandalone(
-                    disk,
-                    Monitor.SILENT,
-                    () -> steps(entries, disk),
-                    resolver.feeding(path -> requireNonNull(entries.get(path))));
+            Stream<Entry> files = entries.values().stream().filter(entry -> entry.kind() == Kind.FILE);
+            resolver.prepare(files.toList(), path -> false);
+            ContentSource source = resolver.feeding(path -> requireNonNull(entries.get(path)));
+            Installer.applyStandalone(disk, Monitor.SILENT, () -> steps(entries, disk), source);
             entries.keySet().removeIf(path -> disk.stat(path) == null);
         }
         return entries.keySet().stream().collect(Collectors.toMap(path -> path, path -> path.under(folder)));

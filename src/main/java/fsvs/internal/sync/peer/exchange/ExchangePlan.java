@@ -31,6 +31,7 @@ import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -101,14 +102,10 @@ final class ExchangePlan {
                 arriving.add(next.live().content());
             }
         });
-        return DeletionGuard.isMassDeletion(
-                going,
-                arriving,
-                () -> versions.entrySet().stream()
-                        .filter(one -> isFile(one.getValue())
-                                && offer.at(one.getKey()).version().isLive()
-                                && !offer.from().ignores(one.getKey()))
-                        .count());
+        Stream<TreePath> shared = versions.keySet().stream()
+                .filter(path -> isFile(ours(path)) && offer.at(path).version().isLive())
+                .filter(path -> !offer.from().ignores(path));
+        return DeletionGuard.isMassDeletion(going, arriving, shared::count);
     }
 
     private static boolean isFile(PeerVersion version) {

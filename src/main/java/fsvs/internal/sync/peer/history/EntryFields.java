@@ -75,10 +75,8 @@ public final class EntryFields {
         for (Attribute attribute : mixed.attributesDifferingFrom(theirs.live().metadata())) {
             mixed = mixed.with(attribute, metadata.apply(of(attribute)).get(attribute));
         }
-        return ours.holding(
-                side.apply(CONTENT).live().with(mixed),
-                new OwnerNamePair(
-                        side.apply(OWNER).ownerNames().user(),
-                        side.apply(GROUP).ownerNames().group()));
+        String user = side.apply(OWNER).ownerNames().user();
+        String group = side.apply(GROUP).ownerNames().group();
+        return ours.holding(side.apply(CONTENT).live().with(mixed), new OwnerNamePair(user, group));
     }
 }

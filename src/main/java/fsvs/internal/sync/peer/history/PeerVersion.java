@@ -103,21 +103,17 @@ public record PeerVersion(
 
     /** This version with each of its events replaced. */
     public PeerVersion map(UnaryOperator<PeerEvent> replace) {
-        return new PeerVersion(
-                events.stream().map(replace).distinct().sorted().toList(),
-                replace.apply(touch),
-                entry,
-                ownerNames,
-                history.map(replace));
+        List<PeerEvent> replaced =
+                events.stream().map(replace).distinct().sorted().toList();
+        return new PeerVersion(replaced, replace.apply(touch), entry, ownerNames, history.map(replace));
     }
 
     public Encoder encode(Encoder out, TreePath path) {
         touch.encode(out.path(path).list(events, (to, event) -> event.encode(to)));
-        return out.optional(
-                        entry,
-                        (to, live) ->
-                                ownerNames.encode(to.content(live.content()).metadata(live.metadata())))
-                .list(history.edits(), (to, edit) -> edit.encode(to, touch, md5()));
+        out.optional(
+                entry,
+                (to, live) -> ownerNames.encode(to.content(live.content()).metadata(live.metadata())));
+        return out.list(history.edits(), (to, edit) -> edit.encode(to, touch, md5()));
     }
 
     /** Reads what {@link #encode} wrote after the path. */

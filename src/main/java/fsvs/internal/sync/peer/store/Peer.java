@@ -7,6 +7,7 @@ import fsvs.content.Streams;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.internal.base.io.OnFailure;
+import fsvs.internal.base.packed.MetadataEdits;
 import fsvs.internal.sync.interchange.FileSystemLimits;
 import fsvs.internal.sync.interchange.MappedOwners;
 import fsvs.internal.sync.interchange.OpenMode;
@@ -129,7 +130,7 @@ public final class Peer implements AutoCloseable {
         MappedOwners settable = Host.uid() == 0 ? meant : new MappedOwners(OptionalInt.empty(), chosenGid);
         Stat staying = old != null && old.content().equals(entry.content()) ? old.stat() : null;
         Metadata ids = settable.over(staying, metadata.mode(), metadata.mtime());
-        Metadata local = new Metadata(metadata.mode(), ids.uid(), ids.gid(), metadata.mtime(), metadata.attributes());
+        Metadata local = MetadataEdits.withOwners(metadata, ids.uid(), ids.gid());
         return entry.with(entry.isDirectory() ? local : meant.withoutForeignSetIds(local));
     }
 

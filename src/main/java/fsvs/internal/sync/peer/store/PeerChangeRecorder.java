@@ -155,13 +155,7 @@ public final class PeerChangeRecorder {
                 : asked;
         Set<TreePath> excluded = new HashSet<>(peer.ignores().ownPlaces());
         excluded.addAll(peer.knownPeers().self().ignored());
-        return new ScanRequest(
-                Scope.EVERYTHING,
-                check,
-                peer.ignores().groups(),
-                excluded,
-                /* listUnchanged= */ false,
-                /* listIgnored= */ false);
+        return ScanRequest.of(Scope.EVERYTHING, check, peer.ignores().groups(), excluded);
     }
 
     /** Records a missing entry as deleted, or as kept aside if the peer was copied to FAT, which cannot hold it. */

@@ -92,10 +92,7 @@ public record PeerFolder(String root) {
                         "\"" + path() + "\" is a link or belongs to another user. Run the command as its owner.");
             }
         }
-        return Lock.take(
-                file("lock"),
-                purpose,
-                Duration.ofSeconds(context.options().number(Option.LOCK_TIMEOUT)),
-                context.monitors().apply(context.options()));
+        Duration patience = Duration.ofSeconds(context.options().number(Option.LOCK_TIMEOUT));
+        return Lock.take(file("lock"), purpose, patience, context.monitors().apply(context.options()));
     }
 }

@@ -111,13 +111,9 @@ record ProtoLine(
     ReplicaRow appliedTo(ReplicaRow row, Kind kind) {
         boolean hasMode =
                 mode != null && kind != Kind.SYMLINK && (!isWildcard() || mode.directory() == (kind == Kind.DIRECTORY));
-        return new ReplicaRow(
-                row.path(),
-                row.serverPath(),
-                hasMode ? Plan9Mode.of(kind, requireNonNull(mode).bits()) : row.mode(),
-                uid == null ? row.uid() : uid,
-                gid == null ? row.gid() : gid,
-                row.mtime(),
-                row.length());
+        Plan9Mode given = hasMode ? Plan9Mode.of(kind, requireNonNull(mode).bits()) : row.mode();
+        String user = uid == null ? row.uid() : uid;
+        String group = gid == null ? row.gid() : gid;
+        return new ReplicaRow(row.path(), row.serverPath(), given, user, group, row.mtime(), row.length());
     }
 }

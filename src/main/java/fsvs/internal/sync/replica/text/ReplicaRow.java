@@ -22,14 +22,11 @@ public record ReplicaRow(
 
     public static ReplicaRow of(
             TreePath path, TreePath serverPath, Kind kind, Metadata metadata, long length, Accounts accounts) {
-        return new ReplicaRow(
-                path,
-                serverPath,
-                Plan9Mode.of(kind, metadata.mode()),
-                PortableAccount.of(metadata.uid(), accounts.users()).text(),
-                PortableAccount.of(metadata.gid(), accounts.groups()).text(),
-                metadata.mtime().getEpochSecond(),
-                kind == Kind.DIRECTORY ? 0 : length);
+        Plan9Mode mode = Plan9Mode.of(kind, metadata.mode());
+        String user = PortableAccount.of(metadata.uid(), accounts.users()).text();
+        String group = PortableAccount.of(metadata.gid(), accounts.groups()).text();
+        long mtime = metadata.mtime().getEpochSecond();
+        return new ReplicaRow(path, serverPath, mode, user, group, mtime, kind == Kind.DIRECTORY ? 0 : length);
     }
 
     public static ReplicaRow of(TreePath path, TreePath serverPath, Found found, Accounts accounts) {
@@ -45,14 +42,9 @@ public record ReplicaRow(
         if (length < 0) {
             throw new Failure("The length is negative.");
         }
-        return new ReplicaRow(
-                path,
-                serverPath(fields.get(1), path),
-                mode,
-                fields.get(3),
-                fields.get(4),
-                QuotedFields.number("mtime", fields.get(5)),
-                length);
+        TreePath serverPath = serverPath(fields.get(1), path);
+        long mtime = QuotedFields.number("mtime", fields.get(5));
+        return new ReplicaRow(path, serverPath, mode, fields.get(3), fields.get(4), mtime, length);
     }
 
     private static TreePath serverPath(String field, TreePath path) {
@@ -71,15 +63,9 @@ public record ReplicaRow(
     }
 
     public String text() {
-        return String.join(
-                " ",
-                QuotedFields.quote(path.toString()),
-                serverField(),
-                mode.text(),
-                QuotedFields.quote(uid),
-                QuotedFields.quote(gid),
-                Long.toString(mtime),
-                Long.toString(length));
+        String paths = QuotedFields.quote(path.toString()) + " " + serverField();
+        String owners = QuotedFields.quote(uid) + " " + QuotedFields.quote(gid);
+        return paths + " " + mode.text() + " " + owners + " " + mtime + " " + length;
     }
 
     /** A dash stands for the client's path, so a server path of that name needs another spelling. */
