@@ -199,6 +199,7 @@ class ArchitectureTest {
                         "NamedSecrets",
                         "HistoryIdentityCheck",
                         "OverlayHint",
+                        "VendorSpool",
                         "ObservedEdits",
                         "UnconfirmedCommits",
                         "SoftrootUrls");

@@ -5,12 +5,8 @@ import fsvs.config.UrlSpec;
 import fsvs.internal.base.events.WritingProcess;
 import fsvs.internal.copy.watcher.EditorsMessage;
 import fsvs.internal.feature.history.Authorship;
-import fsvs.internal.system.locks.FileLocks;
+import fsvs.internal.feature.vendor.PackageRecorder;
 import fsvs.posix.Accounts;
-import fsvs.posix.HostFiles;
-import fsvs.spool.Encoder;
-import fsvs.spool.SealedFile;
-import fsvs.tree.Failure;
 import fsvs.tree.OsText;
 import fsvs.workingcopy.Commit;
 import fsvs.workingcopy.Context;
@@ -27,16 +23,6 @@ import org.jspecify.annotations.Nullable;
  * @param result null if there was nothing to commit, or an install is running
  */
 public record AutoCommit(String message, Commit.@Nullable Result result) {
-    private static final SealedFile STATE = new SealedFile("packages", 1, "Remove it.");
-
-    /** Rpm locks a file beside its database, which each distribution puts elsewhere; the last place is Debian's. */
-    private static final List<String> PACKAGE_LOCKS = List.of(
-            "/var/lib/dpkg/lock-frontend",
-            "/var/lib/dpkg/lock",
-            "/var/lib/rpm/.rpm.lock",
-            "/usr/lib/sysimage/rpm/.rpm.lock",
-            "/root/.rpmdb/.rpm.lock");
-
     /** When a hook runs. */
     public enum Occasion {
         PRE_INSTALL,
@@ -45,9 +31,6 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
         /** The watcher has seen changes. */
         WATCH
     }
-
-    /** What {@code pre-install} leaves for the others. */
-    private record Install(String caller, PackageListing before) {}
 
     /** Opens a tree for a hook: no empty commits, nobody to ask, and the person behind sudo as the author, unless that is a login name. */
     public static WorkingCopy open(Context given, String path) {
@@ -62,45 +45,43 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
     }
 
     public static AutoCommit run(WorkingCopy copy, Occasion occasion) {
-        String file = copy.spool().file("packages");
         List<String> lines = new ArrayList<>();
-        List<String> packages = new ArrayList<>();
+        PackageNews packages = new PackageNews(copy);
         HookCaller caller = HookCaller.find();
         String command = UrlSpec.withoutPassword(caller.command());
         switch (occasion) {
             case PRE_INSTALL -> {
-                Encoder state = new Encoder().text(caller.identity());
-                STATE.write(file, state.text(PackageListing.installed().format()));
+                packages.beforeInstall(caller);
                 lines.add("Changes found before: " + command);
             }
             case POST_INSTALL -> {
-                Install install = read(file);
-                HostFiles.remove(file);
-                lines.addAll(List.of("Changes made by: " + command, ""));
-                packages.addAll(
-                        install == null ? List.of() : PackageListing.installed().changesSince(install.before()));
-                lines.addAll(packages);
+                packages.afterInstall(caller);
+                lines.add("Changes made by: " + command);
             }
             case DAILY -> {
                 if (isInstalling(copy)) {
                     return new AutoCommit("", null);
                 }
+                packages.betweenInstalls();
                 lines.add("Daily commit");
             }
             case WATCH -> {
                 return ofShare(copy, WritingProcess.NOBODY);
             }
         }
+        lines.addAll(packages.lines());
         String person = copy.options().environment().getOrDefault("SUDO_USER", "");
         if (!person.isEmpty()) {
             lines.addAll(List.of("", Authorship.RUN_BY + person));
         }
         String joined = lines.stream().map(line -> OsText.printable(line, "")).collect(Collectors.joining("\n"));
-        String message = joined.replace("\n\n\n", "\n\n").strip();
+        String message = joined.strip();
         WatcherAttribution changes = occasion == Occasion.POST_INSTALL
                 ? WatcherAttribution.ofAnInstall(copy, message)
                 : WatcherAttribution.all(copy, message);
-        Commit.Result result = Unattended.commitShare(copy, changes, !packages.isEmpty());
+        Commit.Result result =
+                Unattended.commitShare(copy, changes, !packages.lines().isEmpty());
+        packages.noteCommit(result);
         if (result == null && occasion == Occasion.DAILY) {
             Unattended.checkHistory(copy);
         }
@@ -130,32 +111,24 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
             return new AutoCommit("", null);
         }
         copy.open().consultWatcher();
-        WatcherAttribution changes = WatcherAttribution.by(copy, person);
-        Commit.Result result = Unattended.commitShare(copy, changes, false);
+        PackageNews packages = new PackageNews(copy);
+        packages.betweenInstalls();
+        WatcherAttribution changes = WatcherAttribution.by(copy, person).naming(packages.lines());
+        Commit.Result result =
+                Unattended.commitShare(copy, changes, !packages.lines().isEmpty());
+        packages.noteCommit(result);
         return new AutoCommit(changes.lastMessage(), result);
     }
 
     /** Whether a package manager is at work. */
     public static boolean isInstalling(WorkingCopy copy) {
-        Install install = read(copy.spool().file("packages"));
-        return (install != null && HookCaller.isRunning(install.caller())) || isPackageDatabaseLocked();
+        PackageNews.Install install = PackageNews.runningInstall(copy);
+        // The locks catch an install that runs no hook, such as that of a bare dpkg.
+        return (install != null && HookCaller.isRunning(install.caller())) || PackageRecorder.isDatabaseLocked("");
     }
 
     /** Whether the daily hook or the watcher found an install running, and did nothing. */
     public boolean stoodBack() {
         return message.isEmpty();
-    }
-
-    private static @Nullable Install read(String file) {
-        try {
-            return STATE.read(file, in -> new Install(in.text(), PackageListing.parse(in.text())));
-        } catch (Failure damagedSoNoPackageList) {
-            return null;
-        }
-    }
-
-    /** Catches an install that ran no hook, such as that of a bare dpkg. */
-    private static boolean isPackageDatabaseLocked() {
-        return PACKAGE_LOCKS.stream().anyMatch(FileLocks::isLocked);
     }
 }

@@ -2,6 +2,7 @@ package fsvs.hook;
 
 import fsvs.internal.copy.watcher.WatcherLink;
 import fsvs.internal.feature.mirror.MirrorCheckup;
+import fsvs.internal.feature.vendor.PackageRecorder;
 import fsvs.internal.system.trial.Trial;
 import fsvs.internal.system.trial.TrialFiles;
 import fsvs.internal.system.trial.TrialTimer;
@@ -30,6 +31,10 @@ public final class Doctor {
         if (findings.get(0).healthy() && findings.get(1).healthy()) {
             findings.add(check("tree", () -> Checkup.tree(copy)));
             findings.add(check("secrets", () -> Checkup.secrets(copy)));
+            Finding merges = check("merges", () -> merges(copy));
+            if (!merges.text().isEmpty()) {
+                findings.add(merges);
+            }
         }
         findings.add(check("hooks", () -> hooks(copy)));
         if (HostFiles.exists(copy.spool().file(TrialFiles.FILE))) {
@@ -64,6 +69,12 @@ public final class Doctor {
                     "Its timer is not running. \"fsvs try --extend 1s\" starts it again.\n" + trial.describe());
         }
         return trial == null ? "has just ended" : trial.describe();
+    }
+
+    /** A waiting merge is worth knowing, but no fault: the service runs with the file that it had. */
+    private static String merges(WorkingCopy copy) {
+        int waiting = PackageRecorder.waiting(copy).orElse(0);
+        return waiting == 0 ? "" : PackageRecorder.waitingLine(waiting);
     }
 
     private static String hooks(WorkingCopy copy) {

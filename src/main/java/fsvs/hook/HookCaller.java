@@ -33,6 +33,15 @@ record HookCaller(String identity, String command) {
         return new HookCaller(identityOf(pid), String.join(" ", words(pid)).strip());
     }
 
+    /** The package archives on its command line, by paths that hold in any directory. */
+    List<String> archives() {
+        String pid = identity.split(" ", 2)[0];
+        return words(pid).stream()
+                .filter(word -> word.endsWith(".deb") || word.endsWith(".rpm") || word.contains(".pkg.tar"))
+                .map(word -> word.startsWith("/") ? word : "/proc/" + pid + "/cwd/" + word)
+                .toList();
+    }
+
     static boolean isRunning(String identity) {
         return !identity.isEmpty() && identity.equals(identityOf(identity.split(" ", 2)[0]));
     }

@@ -18,7 +18,8 @@ public enum Metric {
     SECRETS_LEFT_OUT("Secrets that the repository does not get; a directory counts once."),
     MIRROR_LAG_REVISIONS("Revisions that a mirror lacks."),
     MIRROR_LAG_SECONDS("The age of the oldest revision that a mirror lacks."),
-    MIRROR_STUCK("Whether a mirror lacks revisions and its last sync failed, or holds another history.");
+    MIRROR_STUCK("Whether a mirror lacks revisions and its last sync failed, or holds another history."),
+    MERGES_WAITING("Config files that wait for a merge with the changes of an upgrade.");
 
     private final String help;
 

@@ -3,6 +3,7 @@ package fsvs.hook;
 import fsvs.config.UrlSpec;
 import fsvs.internal.feature.mirror.MirrorLag;
 import fsvs.internal.feature.mirror.Mirrors;
+import fsvs.internal.feature.vendor.PackageRecorder;
 import fsvs.internal.guard.secrets.SecretsGate;
 import fsvs.repository.Landmark;
 import fsvs.repository.Repository;
@@ -18,6 +19,7 @@ import fsvs.workingcopy.WorkingCopy;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.NavigableSet;
@@ -88,7 +90,10 @@ public enum Source {
                 .filter(change ->
                         change.isChanged() && !change.isOnlyAParent() && !SecretsGate.isKnown(leftOut, change.path()))
                 .count();
-        return List.of(Metric.UNCOMMITTED_CHANGES.of(changes), Metric.SECRETS_LEFT_OUT.of(leftOut.size()));
+        List<Metric.Sample> samples = new ArrayList<>(
+                List.of(Metric.UNCOMMITTED_CHANGES.of(changes), Metric.SECRETS_LEFT_OUT.of(leftOut.size())));
+        PackageRecorder.waiting(copy).ifPresent(count -> samples.add(Metric.MERGES_WAITING.of(count)));
+        return samples;
     }
 
     private static List<Metric.Sample> lastCommit(WorkingCopy copy) {

@@ -11,6 +11,7 @@ import fsvs.posix.Accounts;
 import fsvs.posix.Host;
 import fsvs.scan.Change;
 import fsvs.scan.Scan;
+import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.List;
@@ -28,6 +29,7 @@ final class WatcherAttribution implements AutoCommitSelection {
     private @Nullable WritingProcess installer;
     private ObservedEdits sightings = ObservedEdits.none();
     private String message;
+    private String packages = "";
 
     private WatcherAttribution(WorkingCopy copy, OptionalInt person, String message) {
         this.watcher = new WatcherLink(copy.open().place());
@@ -57,6 +59,12 @@ final class WatcherAttribution implements AutoCommitSelection {
         return person.isPresent() ? Origin.WATCHER : installer != null ? Origin.INSTALL : Origin.OTHER;
     }
 
+    /** Has a user's commit also name the packages that have changed. */
+    WatcherAttribution naming(List<String> lines) {
+        packages = OsText.printable(String.join("\n", lines).strip(), "\n");
+        return this;
+    }
+
     /** The watcher is asked after the scan, so that it knows of all that the scan has found. */
     @Override
     public Predicate<TreePath> of(Scan scan) {
@@ -78,6 +86,7 @@ final class WatcherAttribution implements AutoCommitSelection {
             message = paragraphs(
                     attribution.subject(uid),
                     attribution.paragraphs(),
+                    packages,
                     uid == WritingProcess.NOBODY ? "" : Authorship.RUN_BY + EditorsMessage.nameOf(users, uid));
         } else if (attribution.namesAnyone()) {
             String[] parts = message.split("\n\n", 2);

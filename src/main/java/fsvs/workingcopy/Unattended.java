@@ -3,6 +3,7 @@ package fsvs.workingcopy;
 import fsvs.config.UrlSpec;
 import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.copy.state.OwnerKeeper;
+import fsvs.internal.copy.vendor.VendorSpool;
 import fsvs.internal.engine.commit.AutoCommitSelection;
 import fsvs.internal.engine.commit.CommitRequest;
 import fsvs.internal.engine.commit.Committer;
@@ -47,7 +48,7 @@ public final class Unattended {
             // Read before any scan, and no trial begins while the lock is held.
             Predicate<TreePath> onTrial = TrialFiles.of(copy.spool()).heldPaths();
             Function<Scan, Predicate<TreePath>> taken = scan -> share.of(scan).and(onTrial.negate());
-            if (!mustShow && settleIfQuiet(edit, taken)) {
+            if (!mustShow && !new VendorSpool(copy.spool()).hasUnpublishedRecord() && settleIfQuiet(edit, taken)) {
                 return null;
             }
             Set<CommitRequest.Wish> wishes = EnumSet.of(

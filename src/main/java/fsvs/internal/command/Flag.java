@@ -1,5 +1,6 @@
 package fsvs.internal.command;
 
+import java.net.URL;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +30,8 @@ public record Flag(String name, String values, String summary) {
     public static final Flag URL = new Flag("-u", "NAME[@REV]", "Select a URL by its name.");
     public static final Flag DRY_RUN = new Flag("-n", "", "Print what would be done, and change nothing.");
     public static final Flag JSON = new Flag("--json", "", "Print one JSON object a line.");
+    public static final Flag VENDOR =
+            new Flag("--vendor", "", "Use what the packages ship in place of the last commit.");
     public static final Flag NUMERIC_OWNER = new Flag("--numeric-owner", "", "Restore owners by number, not by name.");
 
     public static final Flag VALIDATE = new Flag(

@@ -7,6 +7,7 @@ import fsvs.internal.base.process.ProgramRunner;
 import fsvs.internal.command.Arguments;
 import fsvs.internal.command.Flag;
 import fsvs.internal.command.Invocation;
+import fsvs.internal.command.UserEditor;
 import fsvs.internal.command.output.Output;
 import fsvs.internal.command.output.StatusPrinter;
 import fsvs.posix.Host;
@@ -20,11 +21,9 @@ import fsvs.workingcopy.WorkingCopy;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Gets the message of a commit from the command line, a file or the user's editor. */
@@ -84,12 +83,7 @@ public final class CommitMessage {
     }
 
     private static String edit(Invocation call, WorkingCopy copy, String start) {
-        Map<String, String> environment = copy.options().environment();
-        String editor = Stream.of("EDITOR", "VISUAL")
-                .map(name -> environment.getOrDefault(name, ""))
-                .filter(value -> !value.isBlank())
-                .findFirst()
-                .orElse(Host.isTerminal(0) ? "vi" : "");
+        String editor = UserEditor.of(copy.options());
         if (editor.isEmpty()) {
             throw new Failure("A commit needs a message. Give it with -m or -F, or set EDITOR.");
         }

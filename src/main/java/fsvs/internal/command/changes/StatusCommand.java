@@ -8,6 +8,7 @@ import fsvs.internal.command.Flag;
 import fsvs.internal.command.Invocation;
 import fsvs.internal.command.output.PathDisplay;
 import fsvs.internal.command.output.StatusPrinter;
+import fsvs.internal.command.vendor.VendorViews;
 import fsvs.internal.copy.watcher.WatcherLink;
 import fsvs.internal.feature.history.StatusAtRevision;
 import fsvs.internal.system.trial.Trial;
@@ -27,9 +28,9 @@ final class StatusCommand {
     static final Command STATUS = new Command(
             "status",
             "[-r REV] [PATH...]",
-            "List local changes. The columns show N new, D deleted, R replaced, n to be added, d to be unversioned; m metadata, P properties; C content, x conflict; + copied, ! missing, ? not examined. With -v all entries are listed, and m is split into t (time) and p (permissions and attributes). With -r the tree is compared with that revision.",
+            "List local changes. The columns show N new, D deleted, R replaced, n to be added, d to be unversioned; m metadata, P properties; C content, x conflict; + copied, ! missing, ? not examined. With -v all entries are listed, and m is split into t (time) and p (permissions and attributes). With -r the tree is compared with that revision. With --vendor it lists the packages' files that you have changed or deleted, and your own.",
             "fsvs status /etc/ssh",
-            List.of(Flag.REVISION, Flag.CHECK, Flag.FILTER, Flag.LESS_DEEP, Flag.JSON),
+            List.of(Flag.REVISION, Flag.CHECK, Flag.FILTER, Flag.LESS_DEEP, Flag.VENDOR, Flag.JSON),
             StatusCommand::run);
 
     private StatusCommand() {}
@@ -50,6 +51,9 @@ final class StatusCommand {
     }
 
     private static int run(Invocation call) {
+        if (call.arguments().has(Flag.VENDOR)) {
+            return VendorViews.status(call);
+        }
         List<String> paths = call.arguments().operands();
         try (WorkingCopy copy = call.copyHolding(paths)) {
             copy.open().consultWatcher();

@@ -12,6 +12,7 @@ import fsvs.internal.feature.fleet.Drift;
 import fsvs.internal.feature.fleet.Fleet;
 import fsvs.internal.feature.fleet.FleetCommit;
 import fsvs.internal.feature.fleet.HostStatus;
+import fsvs.internal.feature.vendor.PackageRecorder;
 import fsvs.internal.svn.survey.HostFolders;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
@@ -92,7 +93,9 @@ final class FleetCommands {
                 OptionalInt overrides = standing.overrides();
                 String count = overrides.isEmpty() ? "-" : Integer.toString(overrides.getAsInt());
                 String name = Output.escaped(standing.host().name());
-                call.output().line(columns.formatted(name, folder.changed(), date, count, behind(standing)));
+                int merges = standing.mergesWaiting();
+                String rest = behind(standing) + (merges == 0 ? "" : "  " + PackageRecorder.waitingLine(merges));
+                call.output().line(columns.formatted(name, folder.changed(), date, count, rest));
             }
             return ExitStatus.OK;
         });

@@ -22,6 +22,9 @@ final class FleetJson {
         host.folder().date().ifPresent(date -> object.put("date", date.toString()));
         object.put("author", host.folder().author());
         standing.overrides().ifPresent(count -> object.put("overrides", count));
+        if (standing.mergesWaiting() > 0) {
+            object.put("merges_waiting", standing.mergesWaiting());
+        }
         object.put(
                 "bases",
                 standing.behind().entrySet().stream()

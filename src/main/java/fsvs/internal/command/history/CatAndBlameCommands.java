@@ -7,6 +7,8 @@ import fsvs.internal.command.Flag;
 import fsvs.internal.command.Invocation;
 import fsvs.internal.command.output.JsonLines;
 import fsvs.internal.command.output.Output;
+import fsvs.internal.command.vendor.VendorCommands;
+import fsvs.internal.command.vendor.VendorViews;
 import fsvs.internal.copy.watcher.EditorsMessage;
 import fsvs.internal.feature.history.FormerPathFinder;
 import fsvs.repository.Blame;
@@ -23,7 +25,7 @@ final class CatAndBlameCommands {
             "PATH",
             "Print the committed text of a file.",
             "fsvs cat -r 12 /etc/fstab",
-            List.of(Flag.REVISION),
+            List.of(Flag.REVISION, Flag.VENDOR, Flag.JSON),
             CatAndBlameCommands::cat);
 
     static final Command BLAME = new Command(
@@ -37,6 +39,9 @@ final class CatAndBlameCommands {
     private CatAndBlameCommands() {}
 
     private static int cat(Invocation call) {
+        if (VendorCommands.isAskedOfVendor(call)) {
+            return VendorViews.cat(call);
+        }
         List<String> paths = call.arguments().operands(1, 1);
         try (WorkingCopy copy = call.copyHolding(paths)) {
             FormerPathFinder.cat(copy, copy.pathOf(paths.getFirst()), call.revision(), call.output().stream());

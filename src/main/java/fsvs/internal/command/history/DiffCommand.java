@@ -10,6 +10,8 @@ import fsvs.internal.command.Invocation;
 import fsvs.internal.command.output.DiffText;
 import fsvs.internal.command.output.MetadataText;
 import fsvs.internal.command.output.PathDisplay;
+import fsvs.internal.command.vendor.VendorCommands;
+import fsvs.internal.command.vendor.VendorViews;
 import fsvs.repository.SpecialText;
 import fsvs.scan.Scope;
 import fsvs.tree.Content;
@@ -30,7 +32,7 @@ final class DiffCommand {
             "[-r REV[:REV]] [PATH...]",
             "Show changes as unified diffs. It compares the disk with the last commit or with one revision, or two revisions. What changed in mode, owner, attributes or type is shown too, and with -v the rest of the metadata.",
             "fsvs diff -r '{2026-05-01}' /etc/fstab",
-            List.of(Flag.REVISION, Flag.LESS_DEEP),
+            List.of(Flag.REVISION, Flag.LESS_DEEP, Flag.VENDOR, Flag.JSON),
             DiffCommand::run);
 
     private final List<Revision> range;
@@ -52,6 +54,9 @@ final class DiffCommand {
     }
 
     private static int run(Invocation call) {
+        if (VendorCommands.isAskedOfVendor(call)) {
+            return VendorViews.diff(call);
+        }
         List<String> operands = call.arguments().operands();
         try (WorkingCopy copy = call.copyHolding(operands);
                 DiffText text = new DiffText(copy, call.output())) {

@@ -1,6 +1,7 @@
 package fsvs.internal.command.history;
 
 import fsvs.internal.command.Command;
+import fsvs.internal.command.vendor.VendorCommands;
 import java.util.List;
 
 /** The commands that read the history, in the order of the help. */
@@ -13,6 +14,7 @@ public final class HistoryGroup {
             CatAndBlameCommands.CAT,
             CatAndBlameCommands.BLAME,
             TagCommand.TAG,
+            VendorCommands.PACKAGES,
             UndoCommand.UNDO);
 
     private HistoryGroup() {}

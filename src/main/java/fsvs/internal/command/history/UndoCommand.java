@@ -11,6 +11,7 @@ import fsvs.internal.command.output.PathDisplay;
 import fsvs.internal.command.output.StatusPrinter;
 import fsvs.internal.command.update.RestoreCommands;
 import fsvs.internal.feature.history.Undo;
+import fsvs.internal.feature.vendor.RollbackCheck;
 import fsvs.scan.Scope;
 import fsvs.tree.Failure;
 import fsvs.workingcopy.WorkingCopy;
@@ -91,6 +92,7 @@ final class UndoCommand {
             // Paths are resolved first, since the current directory may be among what is deleted.
             StatusPrinter printer = call.printer(copy, new PathDisplay(copy, operands.paths()));
             Undo.Request request = new Undo.Request(revision, operands.scopeIn(copy), call.selectedUrl(copy));
+            RollbackCheck packages = new RollbackCheck(copy);
             Undo result = dryRun ? Undo.preview(copy, request) : Undo.run(copy, request);
             printer.print(result.lines());
             JsonLines json = call.json();
@@ -103,6 +105,7 @@ final class UndoCommand {
             if (printer.verbosity().showsSummaries()) {
                 call.output().line(summary(result, dryRun));
             }
+            packages.finish(result.lines(), result.revision() - 1, dryRun).forEach(copy.monitor()::note);
             return ExitStatus.okIf(result.skipped().isEmpty());
         }
     }

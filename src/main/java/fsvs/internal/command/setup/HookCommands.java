@@ -112,6 +112,10 @@ final class HookCommands {
         return call.context().locations().rootOf(HostPaths.real(".")) == null ? "/etc" : ".";
     }
 
+    private static String verdictOn(Doctor.Finding finding) {
+        return !finding.healthy() ? "FAULT  " : finding.subject().equals("merges") ? "note   " : "ok     ";
+    }
+
     private static int doctor(Invocation call) {
         call.arguments().operands(0, 1);
         if (call.arguments().has(METRICS)) {
@@ -121,7 +125,7 @@ final class HookCommands {
             List<Doctor.Finding> findings = Doctor.examine(copy);
             for (Doctor.Finding finding : findings) {
                 call.output()
-                        .line((finding.healthy() ? "ok     " : "FAULT  ") + finding.subject() + ": "
+                        .line(verdictOn(finding) + finding.subject() + ": "
                                 + call.output().safeLines(finding.text()).replace("\n", "\n       "));
             }
             return ExitStatus.okIf(findings.stream().allMatch(Doctor.Finding::healthy));

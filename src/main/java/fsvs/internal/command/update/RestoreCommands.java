@@ -7,6 +7,9 @@ import fsvs.internal.command.Flag;
 import fsvs.internal.command.Invocation;
 import fsvs.internal.command.output.PathDisplay;
 import fsvs.internal.command.output.StatusPrinter;
+import fsvs.internal.command.vendor.VendorCommands;
+import fsvs.internal.command.vendor.VendorViews;
+import fsvs.internal.feature.vendor.RollbackCheck;
 import fsvs.scan.Scope;
 import fsvs.tree.Warning;
 import fsvs.workingcopy.Restore;
@@ -27,7 +30,15 @@ public final class RestoreCommands {
             "PATH...",
             "Put paths back exactly as they were, deleted ones included. Uncommitted content that is in the way is saved first, in a folder that is named. The result shows as local changes and can be committed.",
             "fsvs restore -r '{2026-05-01 08:00}' --delete /etc/nginx",
-            List.of(Flag.REVISION, DELETE, Flag.DRY_RUN, Flag.NUMERIC_OWNER, Flag.VALIDATE, Flag.NO_VALIDATE),
+            List.of(
+                    Flag.REVISION,
+                    DELETE,
+                    Flag.VENDOR,
+                    Flag.JSON,
+                    Flag.DRY_RUN,
+                    Flag.NUMERIC_OWNER,
+                    Flag.VALIDATE,
+                    Flag.NO_VALIDATE),
             RestoreCommands::restore);
     static final Command VERIFY = new Command(
             "verify",
@@ -61,6 +72,7 @@ public final class RestoreCommands {
                 printer.print(result.lines());
                 skipped = result.skipped();
             } else {
+                RollbackCheck packages = new RollbackCheck(copy);
                 copy.monitor()
                         .warn(
                                 Warning.MIXED_REV_WC,
@@ -73,6 +85,8 @@ public final class RestoreCommands {
                                 Restore.Extras.VERSIONED,
                                 false));
                 printer.print(result.lines());
+                packages.finish(result.lines(), result.revision(), /* dryRun= */ false)
+                        .forEach(copy.monitor()::note);
                 skipped = result.skipped();
             }
             call.report(printer.paths(), skipped, List.of());
@@ -82,11 +96,16 @@ public final class RestoreCommands {
     }
 
     private static int restore(Invocation call) {
+        if (VendorCommands.isAskedOfVendor(call)) {
+            call.arguments().ignore(DELETE, Flag.NUMERIC_OWNER);
+            return VendorViews.restore(call);
+        }
         List<String> paths = call.arguments().operands(1, Integer.MAX_VALUE);
         try (WorkingCopy copy = call.copyHolding(paths)) {
             boolean dryRun = call.arguments().has(Flag.DRY_RUN);
             // Paths are resolved first, since the current directory may be among what is deleted.
             StatusPrinter printer = call.printer(copy, new PathDisplay(copy, paths));
+            RollbackCheck packages = new RollbackCheck(copy);
             Restore result = Restore.run(
                     copy,
                     new Restore.Request(
@@ -99,6 +118,7 @@ public final class RestoreCommands {
                 call.output().line((dryRun ? "Would restore" : "Restored") + " revision\t" + result.revision() + ".");
             }
             call.report(printer.paths(), result.skipped(), List.of());
+            packages.finish(result.lines(), result.revision(), dryRun).forEach(copy.monitor()::note);
             return ExitStatus.okIf(result.skipped().isEmpty());
         }
     }

@@ -1,6 +1,7 @@
 package fsvs.internal.command.update;
 
 import fsvs.internal.command.Command;
+import fsvs.internal.command.vendor.VendorCommands;
 import java.util.List;
 
 /** The commands that update, restore and verify, in the order of the help. */
@@ -11,6 +12,7 @@ public final class UpdateGroup {
             UpdateCommands.CHECKOUT,
             UpdateCommands.EXPORT,
             RestoreCommands.RESTORE,
+            VendorCommands.MERGE,
             RestoreCommands.REVERT,
             SavedCommand.SAVED,
             RestoreCommands.VERIFY,

@@ -5,6 +5,7 @@ import fsvs.internal.copy.remote.Layering;
 import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.copy.state.OwnerKeeper;
+import fsvs.internal.copy.vendor.RecordAttachment;
 import fsvs.internal.engine.resync.StaleSpoolGuard;
 import fsvs.internal.engine.validation.UnconfirmedCommits;
 import fsvs.internal.guard.deletions.DeletionGuard;
@@ -17,12 +18,14 @@ import fsvs.repository.Repository;
 import fsvs.repository.RepositoryFailure;
 import fsvs.scan.Change;
 import fsvs.scan.Scan;
+import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +40,12 @@ public final class Committer {
     private final Repository repository;
     private final TrialConfirmation trial;
     private @Nullable String message;
+
+    /** Whether the running attempt carries a change to the record of packages. */
+    private boolean withRecord;
+
+    /** Why the repository refused an attempt with that record, so that the next goes without; empty if it has not. */
+    private String recordRefusal = "";
 
     /**
      * What is to be committed.
@@ -96,18 +105,29 @@ public final class Committer {
         SecretsDeclaration declaration = copy.secrecy().toDeclare(secretFilter.leftOut());
         CommitSender sender = new CommitSender(copy, edit.view().ledger(), scan, plan, target);
         Layering layering = target.bases().current(plan.lacks());
+        Optional<RecordAttachment> record = recordOfPackages(copy, scan, plan, secretFilter, attempt);
+        Optional<RecordAttachment> news = record.filter(RecordAttachment::isNews);
+        withRecord = news.isPresent();
+        Map<String, Bytes> more = news.map(attachment -> attachment.revisionProperties(sender.id()))
+                .orElse(Map.of());
         Consumer<GatedCommit> declaring = outlet -> {
+            news.ifPresent(attachment -> outlet.declarePackages(attachment.marker(sender.id())));
             outlet.declare(edit.view().secrecy().declared(), declaration);
             if (!layering.text().equals(target.bases().stored().text())) {
                 outlet.declareLayering(layering.text());
             }
         };
-        SentChanges receipt =
-                isWorthARevision(plan, declaration) || target.bases().isNews(layering)
-                        ? send(sender, outletFor(copy, plan, target, secretFilter, sender.id()), declaring)
-                        : sender.sendNothing();
+        SentChanges receipt = withRecord
+                        || isWorthARevision(plan, declaration)
+                        || target.bases().isNews(layering)
+                ? send(sender, outletFor(copy, plan, target, secretFilter, sender.id(), more), declaring)
+                : sender.sendNothing();
         trial.confirm(path -> isTaken(path, scan, plan));
         CommitOutcome outcome = settle(receipt, plan, declaration);
+        record.ifPresent(attachment -> attachment.confirm(sender.id()));
+        if (!recordRefusal.isEmpty()) {
+            place.monitor().note("WARNING: The repository did not take the record of packages. " + recordRefusal);
+        }
         edit.noteOutstanding(copy, target.incoming(), receipt.journal().items(), request.url());
         edit.owners().checkIfInReach(OwnerKeeper.Followed.IS_A_CHANGE);
         return outcome;
@@ -119,6 +139,26 @@ public final class Committer {
         return (change == null || request.filter().test(change.deltas()))
                 && Stream.concat(plan.conflicts().keySet().stream(), plan.vetoed().keySet().stream())
                         .noneMatch(left -> left.contains(path));
+    }
+
+    /** The record is one host's, so it goes to that host's own URL, and never to one that it shares. */
+    private Optional<RecordAttachment> recordOfPackages(
+            CopyState copy, Scan scan, CommitPlan plan, SecretFilter secretFilter, Attempt attempt) {
+        boolean own = request.has(CommitRequest.Wish.UNATTENDED)
+                || copy.urls().all().stream()
+                        .filter(url -> !url.readOnly())
+                        .limit(1)
+                        .anyMatch(url -> url.number() == request.url().number());
+        if (!own || !recordRefusal.isEmpty()) {
+            return Optional.empty();
+        }
+        Predicate<TreePath> changed = path -> Optional.ofNullable(scan.changes().get(path))
+                .filter(Change::isChanged)
+                .isPresent();
+        return RecordAttachment.prepare(
+                copy,
+                new RecordAttachment.Outgoing(
+                        repository, attempt.head(), secretFilter.gate(), plan.sends()::containsKey, changed));
     }
 
     private long learnPolicy(long revision) {
@@ -181,9 +221,14 @@ public final class Committer {
     }
 
     private GatedCommit outletFor(
-            CopyState copy, CommitPlan plan, CommitTarget target, SecretFilter secretFilter, String id) {
+            CopyState copy,
+            CommitPlan plan,
+            CommitTarget target,
+            SecretFilter secretFilter,
+            String id,
+            Map<String, Bytes> more) {
         message = message == null ? request.message().apply(plan.shown().asList()) : message;
-        GatedCommit.Opening opening = new GatedCommit.Opening(target.head(), message, id, target.top());
+        GatedCommit.Opening opening = new GatedCommit.Opening(target.head(), message, id, target.top(), more);
         return new GatedCommit(secretFilter.gate(), copy.pipes()::encode, place.monitor(), repository, opening);
     }
 
@@ -221,6 +266,11 @@ public final class Committer {
 
     private void waitOrGiveUp(Attempt attempt, RepositoryFailure failure) {
         boolean overtaken = failure.isRace() && repository.head() != attempt.head();
+        if (!overtaken && withRecord && !failure.isBesidePack() && !place.hasJournal()) {
+            // A server may limit the properties of revisions, and that must not cost the commit of the files.
+            recordRefusal = failure.getMessage();
+            return;
+        }
         // With a journal, the revision may exist, and only the next command's recovery can tell.
         if (!(overtaken || failure.isBesidePack())
                 || attempt.number() == CommitBackoff.MOST_ATTEMPTS

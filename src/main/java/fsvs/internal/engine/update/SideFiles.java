@@ -2,7 +2,6 @@ package fsvs.internal.engine.update;
 
 import static java.util.Objects.requireNonNull;
 
-import fsvs.config.Option;
 import fsvs.content.Hasher;
 import fsvs.content.Lines;
 import fsvs.content.Merge;
@@ -10,15 +9,11 @@ import fsvs.content.Streams;
 import fsvs.disk.Found;
 import fsvs.install.ContentSource;
 import fsvs.install.Step;
-import fsvs.internal.base.process.ProgramResult;
-import fsvs.internal.base.process.ProgramRunner;
 import fsvs.internal.copy.remote.RemoteNode;
 import fsvs.internal.copy.state.AllowedLoss;
 import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.LockedCopy;
 import fsvs.posix.HostFiles;
-import fsvs.posix.HostPaths;
-import fsvs.posix.Program;
 import fsvs.posix.Stat;
 import fsvs.posix.TemporaryFolder;
 import fsvs.reconcile.Decision;
@@ -29,7 +24,6 @@ import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
-import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.Md5;
 import fsvs.tree.Metadata;
@@ -183,37 +177,15 @@ public final class SideFiles implements AutoCloseable {
             }
             parts.add(new Merge.Version(path.name() + version.suffix(), lines));
         }
-        String program = copy.place().options().text(Option.MERGE_PRG);
-        if (program.isEmpty() && copy.place().options().sourceOf(Option.MERGE_OPT) == null) {
+        if (!MergeProgram.isChosen(copy.place().options())) {
             return Merge.of(parts.get(0), parts.get(1), parts.get(2));
         }
-        return outside(program.isEmpty() ? "diff3" : program, path, versions);
-    }
-
-    private Merge outside(String program, TreePath path, List<Version> versions) {
-        boolean rcs = HostPaths.name(program).equals("merge");
-        String first = rcs && copy.place().options().sourceOf(Option.MERGE_OPT) == null
-                ? "-A"
-                : copy.place().options().text(Option.MERGE_OPT);
-        List<String> words = new ArrayList<>(
-                List.of(program.contains("/") ? HostPaths.absolute(program) : program, first, rcs ? "-p" : ""));
-        words.removeIf(String::isEmpty);
+        List<String> names = new ArrayList<>();
         for (Version version : versions) {
-            String name = shortened(path.name(), version.suffix()).toString();
-            requireNonNull(folder).write(name, out -> Streams.copy(version.input(), out));
-            words.add(name.startsWith("-") ? "./" + name : name);
+            names.add(shortened(path.name(), version.suffix()).toString());
+            requireNonNull(folder).write(names.getLast(), out -> Streams.copy(version.input(), out));
         }
-
-        ProgramResult merged = ProgramRunner.of(Program.of(words)
-                        .in(requireNonNull(folder).path(), copy.place().variablesFor(path)))
-                .run();
-        int status = merged.status();
-        if (status > 1) {
-            throw new Failure(
-                    "\"" + program + "\" failed on \"" + path.dotted() + "\" with exit status " + status + ".");
-        }
-        // A program that merges in place prints nothing, and that must not pass for a clean, empty result.
-        return new Merge(merged.output(), status == 0 && merged.output().length() > 0);
+        return MergeProgram.run(copy.place(), path, requireNonNull(folder).path(), names);
     }
 
     private static Bytes shortened(Bytes name, String suffix) {

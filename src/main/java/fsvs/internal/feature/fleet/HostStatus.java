@@ -2,6 +2,7 @@ package fsvs.internal.feature.fleet;
 
 import static java.util.Objects.requireNonNull;
 
+import fsvs.internal.system.vendor.RecordMarker;
 import fsvs.repository.Repository;
 import fsvs.tree.Bytes;
 import fsvs.tree.TreePath;
@@ -22,6 +23,11 @@ import java.util.TreeSet;
  * @param behind for each base, how many commits to it the host has not taken
  */
 public record HostStatus(Fleet.Host host, OptionalInt overrides, Map<Fleet.Base, Integer> behind) {
+    /** How many of its config files wait for a merge. */
+    public int mergesWaiting() {
+        return RecordMarker.in(host.folder().properties()).waiting();
+    }
+
     public static List<HostStatus> of(Fleet fleet) {
         Map<Bytes, Fleet.Host> layered = new LinkedHashMap<>();
         fleet.hosts().stream()

@@ -1,17 +1,17 @@
 package fsvs.internal.feature.history;
 
-import java.util.ArrayList;
+import fsvs.internal.system.vendor.PackageListing;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.TreeMap;
-import java.util.regex.Matcher;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a revision's message says was done to a package.
  *
- * @param action {@code added}, {@code upgraded} or {@code removed}
+ * @param action {@code added}, {@code upgraded}, {@code removed}, {@code failed}, or {@code configured} after a failure
  * @param from the version before; empty if there was none
  * @param to the version after; empty if there is none
  */
@@ -25,28 +25,55 @@ public record PackageChange(String action, String name, String from, String to) 
         if (!message.contains(name)) {
             return List.of();
         }
-        String named = "(" + Pattern.quote(name) + ARCHITECTURE + ") ";
-        List<PackageChange> changes = new ArrayList<>();
-        if (message.startsWith("Changes made by: ")) {
-            Pattern.compile("(?m)^(added|removed|upgraded) " + named + "(.+?)(?: -> (.+))?$")
+        String named = "(" + Pattern.quote(name) + ARCHITECTURE + ")";
+        if (message.startsWith("Changes made by: ")
+                || message.contains("\n" + PackageListing.UNHOOKED_HEADING + "\n")) {
+            return Pattern.compile("(?m)^(added|removed|upgraded|configured|failed) " + named + " (.+?)(?: -> (.+))?$")
                     .matcher(message)
                     .results()
-                    .forEach(line -> changes.add(
-                            line.group(1).equals("added")
-                                    ? of(line.group(2), "", line.group(3))
-                                    : of(line.group(2), line.group(3), Objects.requireNonNullElse(line.group(4), ""))));
-        } else if (message.contains("Package changes:\n")) {
-            Map<String, PackageChange> byName = new TreeMap<>();
-            Matcher line = Pattern.compile("(?m)^([-+])" + named + "(\\S+)").matcher(message);
-            while (line.find()) {
-                PackageChange old = byName.getOrDefault(line.group(2), of(line.group(2), "", ""));
-                boolean plus = line.group(1).equals("+");
-                String from = !plus && old.from.isEmpty() ? line.group(3) : old.from;
-                byName.put(old.name, of(old.name, from, plus ? line.group(3) : old.to));
-            }
-            changes.addAll(byName.values());
+                    .map(PackageChange::ofHook)
+                    .toList();
         }
-        return changes;
+        if (!message.contains("Package changes:\n")) {
+            return List.of();
+        }
+        Map<String, PackageChange> byName = new TreeMap<>();
+        Pattern.compile("(?m)^([-+])" + named + " (\\S+)")
+                .matcher(message)
+                .results()
+                .forEach(line -> add(byName, line.group(1), line.group(2), line.group(3)));
+        // On RPM systems etckeeper writes EPOCH:NAME-VERSION-RELEASE.ARCHITECTURE, with "(none)" for a missing epoch.
+        Pattern.compile("(?m)^([-+])(?:(\\d+|\\(none\\)):)?([^\\s:]+)-([^-\\s]+-[^-\\s]+)(\\.[\\w()]+)$")
+                .matcher(message)
+                .results()
+                .filter(line -> name.equals(line.group(3)) || name.equals(line.group(3) + line.group(5)))
+                .forEach(line -> add(
+                        byName, line.group(1), line.group(3) + line.group(5), epochOf(line.group(2)) + line.group(4)));
+        return List.copyOf(byName.values());
+    }
+
+    private static PackageChange ofHook(MatchResult line) {
+        String action = line.group(1);
+        if (line.group(4) != null) {
+            return new PackageChange(action, line.group(2), line.group(3), line.group(4));
+        }
+        return action.equals("removed")
+                ? new PackageChange(action, line.group(2), line.group(3), "")
+                : new PackageChange(action, line.group(2), "", line.group(3));
+    }
+
+    private static String epochOf(@Nullable String epoch) {
+        return epoch == null || epoch.equals("0") || epoch.equals("(none)") ? "" : epoch + ":";
+    }
+
+    /** Takes in one line of etckeeper's diff of two listings. */
+    private static void add(Map<String, PackageChange> byName, String sign, String name, String version) {
+        PackageChange known = byName.getOrDefault(name, of(name, "", ""));
+        byName.put(
+                name,
+                sign.equals("+")
+                        ? of(name, known.from, version)
+                        : of(name, known.from.isEmpty() ? version : known.from, known.to));
     }
 
     private static PackageChange of(String name, String from, String to) {

@@ -7,6 +7,7 @@ import fsvs.content.Blocks;
 import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.copy.state.OpenCopy;
+import fsvs.internal.copy.vendor.VendorSpool;
 import fsvs.internal.engine.resync.RecordResync;
 import fsvs.internal.feature.mirror.Mirrors;
 import fsvs.internal.guard.secrets.PurgeRecord;
@@ -201,7 +202,7 @@ public final class Purge {
                 .filter(stretch -> stretch.covers(history.head()))
                 .forEach(stretch -> Optional.ofNullable(session.entryAt(stretch.path()))
                         .ifPresent(path -> banned.add(session.path().resolve(path))));
-        PurgeFilter filter = new PurgeFilter(related, firstKept, tags.values(), banned);
+        PurgeFilter filter = new PurgeFilter(related, firstKept, tags.values(), banned, session);
         Draft records = fitting(edit, filter);
         try (StagingRepository staging = new StagingRepository(
                 StagingRepository.Purpose.PURGE.folderBeside(history.folder()),
@@ -220,6 +221,7 @@ public final class Purge {
                 request.paths().forEach(edit.secrets()::revokeReadmission);
                 edit.save(records);
                 edit.forgetHistory();
+                new VendorSpool(copy.spool()).forget(path -> related.hidesAtAnyTime(session.storedPath(path)));
             });
         }
         open.remotes().close();

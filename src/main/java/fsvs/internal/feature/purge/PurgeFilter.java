@@ -1,5 +1,6 @@
 package fsvs.internal.feature.purge;
 
+import fsvs.internal.feature.vendor.RecordRewrite;
 import fsvs.internal.guard.secrets.PurgeRecord;
 import fsvs.internal.svn.transfer.HistoryFilter;
 import fsvs.repository.RawSession;
@@ -20,17 +21,21 @@ final class PurgeFilter implements HistoryFilter {
     private final long firstKept;
     private final NavigableSet<Long> tagged;
     private final Set<TreePath> banned;
+    private final RecordRewrite packages;
     private final String id = UUID.randomUUID().toString();
 
     /**
      * @param firstKept the revisions before it are folded, but for the tagged ones
      * @param banned from the repository's root, what is not to be sent again
      */
-    PurgeFilter(RelatedPaths related, long firstKept, Collection<Long> tagged, Set<TreePath> banned) {
+    PurgeFilter(
+            RelatedPaths related, long firstKept, Collection<Long> tagged, Set<TreePath> banned, RawSession session) {
         this.related = related;
         this.firstKept = firstKept;
         this.tagged = new TreeSet<>(tagged);
         this.banned = banned;
+        this.packages = new RecordRewrite(
+                session.repository(), path -> related.hidesAtAnyTime(session.storedPath(path)), this::keeps);
     }
 
     @Override
@@ -62,6 +67,8 @@ final class PurgeFilter implements HistoryFilter {
             properties.put("fsvs:commit-id", Bytes.of(id + "-" + revision));
             long into = Objects.requireNonNullElse(tagged.higher(revision), firstKept);
             properties.put(RawSession.FOLDED, Bytes.of(Long.toString(into)));
+        } else {
+            packages.apply(revision, properties);
         }
         return properties;
     }

@@ -112,6 +112,11 @@ final class RelatedPaths {
         return next != null && directory.contains(next);
     }
 
+    /** Whether some revision loses a path. */
+    boolean hidesAtAnyTime(TreePath path) {
+        return stretches.keySet().stream().anyMatch(top -> top.contains(path));
+    }
+
     List<Stretch> stretches() {
         return stretches.values().stream().flatMap(Set::stream).toList();
     }

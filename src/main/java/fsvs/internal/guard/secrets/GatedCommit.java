@@ -6,6 +6,7 @@ import fsvs.content.Hasher;
 import fsvs.content.Streams;
 import fsvs.disk.Found;
 import fsvs.internal.svn.encoding.MetadataCodec;
+import fsvs.internal.system.vendor.RecordMarker;
 import fsvs.repository.Node;
 import fsvs.repository.Repository;
 import fsvs.repository.TextSender;
@@ -81,6 +82,11 @@ public final class GatedCommit implements AutoCloseable {
     public void declareLayering(String text) {
         transaction.treeProperties(
                 Map.of(MetadataCodec.LAYERING, Optional.of(Bytes.of(text)).filter(value -> value.length() > 0)));
+    }
+
+    /** Sets which record of packages is in force. It comes before any entry. */
+    public void declarePackages(RecordMarker marker) {
+        transaction.treeProperties(Map.of(MetadataCodec.PACKAGES, Optional.of(Bytes.of(marker.text()))));
     }
 
     public void delete(TreePath path) {

@@ -23,14 +23,21 @@ final class DpkgDatabase implements PackageDatabase {
             "${binary:Package}\\t${Architecture}\\t${Version}\\t${Status}\\n${Conffiles}\\n";
 
     private final String root;
+    private final String admin;
 
     /** @param root of the system; empty for this one */
     DpkgDatabase(String root) {
+        this(root, root + ADMIN);
+    }
+
+    /** @param admin the folder of the database */
+    DpkgDatabase(String root, String admin) {
         this.root = root;
+        this.admin = admin;
     }
 
     boolean exists() {
-        return HostFiles.exists(root + ADMIN + "/status");
+        return HostFiles.exists(admin + "/status");
     }
 
     @Override
@@ -45,7 +52,7 @@ final class DpkgDatabase implements PackageDatabase {
 
     @Override
     public Contents read(Predicate<InstalledPackage> known) {
-        String answer = PackageTools.query(List.of("dpkg-query", "--admindir=" + root + ADMIN, "-W", "-f", FORMAT));
+        String answer = PackageTools.query(List.of("dpkg-query", "--admindir=" + admin, "-W", "-f", FORMAT));
         DpkgListing listing = DpkgListing.parse(answer, PackageTools.text(root + APT_MARKS));
         List<ShippedFile> files = new ArrayList<>();
         Set<String> unread = new HashSet<>();
@@ -60,13 +67,13 @@ final class DpkgDatabase implements PackageDatabase {
         files.addAll(listing.conffiles());
         files.addAll(DpkgListing.ucfFiles(
                 PackageTools.text(root + UCF + "/hashfile"), PackageTools.text(root + UCF + "/registry")));
-        List<String> foreign = new ArrayList<>(PackageTools.lines(PackageTools.text(root + ADMIN + "/arch")));
+        List<String> foreign = new ArrayList<>(PackageTools.lines(PackageTools.text(admin + "/arch")));
         foreign.remove(listing.nativeArchitecture());
         return new Contents(listing.packages(), foreign, files, unread);
     }
 
     private List<ShippedFile> plainFilesOf(String id) {
-        String stem = root + ADMIN + "/info/" + id;
+        String stem = admin + "/info/" + id;
         String list = PackageTools.text(stem + ".list");
         if (!list.contains("/etc/")) {
             return List.of();

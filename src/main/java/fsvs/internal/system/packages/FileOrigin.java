@@ -27,6 +27,11 @@ public enum FileOrigin {
         return !vendorSuffix.isEmpty();
     }
 
+    /** Whether every reading of the database lists all such files, and not only those of packages that have changed. */
+    public boolean isListedWhole() {
+        return this == CONFFILE || this == UCF;
+    }
+
     /** Where the new vendor text of a config file goes if the administrator's version stays. */
     public TreePath vendorSideOf(TreePath file) {
         return TreePath.of(file + vendorSuffix);

@@ -21,8 +21,17 @@ public record PackagedSystem(String root, List<PackageDatabase> databases) {
     /** The system at a root, which may have no database. */
     public static PackagedSystem at(String directory) {
         String root = directory.equals("/") ? "" : directory;
+        return of(root, new DpkgDatabase(root));
+    }
+
+    /** The running system as its programs see it with some variables, of which one can move the database of dpkg. */
+    public static PackagedSystem running(Map<String, String> environment) {
+        String admin = environment.getOrDefault("DPKG_ADMINDIR", "");
+        return admin.isEmpty() ? at("/") : of("", new DpkgDatabase("", admin));
+    }
+
+    private static PackagedSystem of(String root, DpkgDatabase dpkg) {
         List<PackageDatabase> databases = new ArrayList<>();
-        DpkgDatabase dpkg = new DpkgDatabase(root);
         if (dpkg.exists()) {
             databases.add(dpkg);
         }

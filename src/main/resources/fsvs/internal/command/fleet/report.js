@@ -33,9 +33,11 @@ function filter() {
     commits = data.commits.filter(commit => (!("host" in commit) || has(commit.host, host))
         && (!path || commit.paths.some(one => has(one, path))));
     const behind = data.hosts.filter(one => one.bases.some(base => base.behind > 0)).length;
+    const merges = data.hosts.filter(one => one.merges_waiting).map(one => `${one.host} (${one.merges_waiting})`);
+    const waiting = merges.length ? ` Merges wait on: ${merges.join(", ")}.` : "";
     const unknown = data.hosts.filter(one => one.problem).map(one => ` Left out: ${one.host}. ${one.problem}`).join("");
     byId("summary").textContent = plain(`Revision ${data.revision}: ${hosts.length} of ${data.hosts.length} hosts, `
-        + `${rows.length} of ${data.paths.length} differing paths. Behind a base: ${behind}.${unknown}`);
+        + `${rows.length} of ${data.paths.length} differing paths. Behind a base: ${behind}.${waiting}${unknown}`);
     cell = Math.max(3, Math.min(22, Math.floor((byId("view").clientWidth - LEFT - 20) / Math.max(1, hosts.length))));
     Object.assign(byId("extent").style, {width: LEFT + hosts.length * cell + "px", height: TOP + rows.length * ROW + "px"});
     drawPicture();
