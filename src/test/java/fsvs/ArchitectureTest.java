@@ -201,6 +201,7 @@ class ArchitectureTest {
                         "OverlayHint",
                         "VendorSpool",
                         "ObservedEdits",
+                        "ObservedRenames",
                         "UnconfirmedCommits",
                         "SoftrootUrls");
     }

@@ -86,6 +86,10 @@ public enum Option {
             Form.NUMBER,
             "5",
             "Seconds without a change after which watch commits. It never waits longer than a minute."),
+    WATCH_NEW_DELAY(
+            Form.NUMBER,
+            "0",
+            "Seconds for which a new file must rest before watch sends it, so that there is time to close it."),
     VALIDATE(Form.SWITCH, "no", "Have restore, undo, update and revert validate their result before they write it."),
     VALIDATE_TIMEOUT(Form.NUMBER, "30", "Seconds after which a command of a validator is ended, and counts as failed.");
 

@@ -1,9 +1,11 @@
 package fsvs.hook;
 
+import fsvs.config.Options;
 import fsvs.internal.base.events.WritingProcess;
 import fsvs.internal.copy.watcher.ChangesByEditor;
 import fsvs.internal.copy.watcher.EditorsMessage;
 import fsvs.internal.copy.watcher.ObservedEdits;
+import fsvs.internal.copy.watcher.WaitingFiles;
 import fsvs.internal.copy.watcher.WatcherLink;
 import fsvs.internal.engine.commit.AutoCommitSelection;
 import fsvs.internal.feature.history.Authorship;
@@ -26,6 +28,7 @@ final class WatcherAttribution implements AutoCommitSelection {
     private final WatcherLink watcher;
     private final Accounts.Names users = Accounts.ofSystem().users();
     private final OptionalInt person;
+    private final Options options;
     private @Nullable WritingProcess installer;
     private ObservedEdits sightings = ObservedEdits.none();
     private String message;
@@ -34,6 +37,7 @@ final class WatcherAttribution implements AutoCommitSelection {
     private WatcherAttribution(WorkingCopy copy, OptionalInt person, String message) {
         this.watcher = new WatcherLink(copy.open().place());
         this.person = person;
+        this.options = copy.options();
         this.message = message;
     }
 
@@ -69,7 +73,10 @@ final class WatcherAttribution implements AutoCommitSelection {
     @Override
     public Predicate<TreePath> of(Scan scan) {
         sightings = watcher.sightings();
-        return person.isEmpty() ? path -> true : ChangesByEditor.pathsOf(person.getAsInt(), scan, sightings)::contains;
+        return person.isEmpty()
+                ? path -> true
+                : ChangesByEditor.pathsOf(
+                        person.getAsInt(), scan, WaitingFiles.of(scan, options).heldIn(sightings))::contains;
     }
 
     @Override

@@ -6,6 +6,7 @@ import fsvs.config.UrlSpec;
 import fsvs.internal.copy.remote.Pipes;
 import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.guard.deletions.DeletionGuard;
+import fsvs.internal.guard.secrets.KnownSecrets;
 import fsvs.internal.guard.secrets.SecretsPolicy;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
@@ -32,6 +33,7 @@ import java.util.NavigableMap;
 import java.util.SortedSet;
 import java.util.StringJoiner;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -173,11 +175,14 @@ public final class Checkup {
                     + "\n\"fsvs secrets\" lists them; \"fsvs setup --secrets skip " + copy.root()
                     + "\" keeps them home.";
         }
+        KnownSecrets secrecy = copy.open().secrecy();
+        SortedSet<TreePath> exposed = secrecy.policy().guards() ? Secrets.exposed(copy, list) : new TreeSet<>();
         return (list.policy().isEmpty() ? "no policy" : list.policy()) + "; "
                 + byState.getOrDefault(SecretList.State.LEFT_OUT, List.of()).size() + " left out, "
                 + byState.getOrDefault(SecretList.State.ENCRYPTED, List.of()).size() + " encrypted, "
                 + byState.getOrDefault(SecretList.State.PIPED, List.of()).size() + " piped, " + plain.size()
-                + " plain";
+                + " plain"
+                + (exposed.isEmpty() ? "" : "\nWARNING: " + secrecy.exposureWarning() + " " + firstOf(exposed));
     }
 
     public static String tree(WorkingCopy copy) {

@@ -2,6 +2,7 @@ package fsvs.workingcopy;
 
 import static java.util.Objects.requireNonNull;
 
+import fsvs.config.UrlSpec;
 import fsvs.disk.Found;
 import fsvs.internal.copy.remote.PathVersions;
 import fsvs.internal.copy.remote.Pipes;
@@ -24,9 +25,11 @@ import fsvs.spool.Tracked;
 import fsvs.tree.Attribute;
 import fsvs.tree.Bytes;
 import fsvs.tree.Entry;
+import fsvs.tree.Failure;
 import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Set;
@@ -80,7 +83,7 @@ public final class Secrets {
         Set<TreePath> present = SecretList.of(copy, Scope.EVERYTHING).entries().stream()
                 .map(SecretList.Item::path)
                 .collect(Collectors.toSet());
-        SortedSet<TreePath> exposed = new TreeSet<>();
+        NavigableSet<TreePath> exposed = new TreeSet<>();
         for (TreePath path : past.paths()) {
             boolean secret = present.contains(path) || copy.open().secrecy().isKnown(path);
             if ((secret || !copy.open().view().record(path).isVersioned())
@@ -91,6 +94,34 @@ public final class Secrets {
         String heading =
                 "The history of " + repository.url().shown() + " still holds these secrets in plain text; change them:";
         copy.open().place().list(heading, exposed);
+    }
+
+    /** The present secrets of which the repository has a plain text, but for those that were added on purpose. */
+    static SortedSet<TreePath> exposed(WorkingCopy copy, SecretList list) {
+        CopyState state = copy.open().view();
+        Set<TreePath> secrets =
+                list.entries().stream().map(SecretList.Item::path).collect(Collectors.toCollection(HashSet::new));
+        secrets.removeAll(state.gate().released());
+        NavigableSet<TreePath> exposed = new TreeSet<>();
+        secrets.stream()
+                .filter(path -> SecretFilter.isSentPlain(state.record(path)))
+                .forEach(exposed::add);
+        UrlSpec url = state.urls().target();
+        if (url != null && !exposed.containsAll(secrets)) {
+            try {
+                Repository repository = state.remotes().of(url);
+                PathVersions past = new PathVersions(repository, repository.head());
+                for (TreePath path : past.paths()) {
+                    if (SecretsGate.isKnown(secrets, path)
+                            && past.versionsOf(path).anyMatch(version -> isExposed(version, true, past))) {
+                        exposed.add(path);
+                    }
+                }
+            } catch (Failure reportedForTheRepository) {
+                copy.monitor().debug("secrets", reportedForTheRepository.getMessage());
+            }
+        }
+        return exposed;
     }
 
     private static boolean isExposed(RemoteNode version, boolean secret, PathVersions past) {

@@ -6,6 +6,7 @@ import fsvs.disk.Found;
 import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.copy.state.PendingMarks;
+import fsvs.internal.guard.secrets.EditorBackups;
 import fsvs.internal.guard.secrets.SecretsPolicy;
 import fsvs.repository.PropertyCodec;
 import fsvs.scan.Groups;
@@ -139,8 +140,17 @@ public final class UserProperties {
         edit.secrets().setPipe(path, pipe, command);
         if (command == null
                 && pipe.equals(Attribute.COMMIT_PIPE)
-                && edit.view().secrecy().policy().mode() == SecretsPolicy.Mode.ENCRYPT) {
+                && (edit.view().secrecy().policy().mode() == SecretsPolicy.Mode.ENCRYPT
+                        || isOpenBackup(edit.view(), path))) {
             edit.secrets().release(path);
         }
+    }
+
+    /** Such a file would get its original's pipe again with its next change. */
+    private static boolean isOpenBackup(CopyState copy, TreePath path) {
+        Found found = copy.disk().find(path);
+        return EditorBackups.originalOf(path).isPresent()
+                && found != null
+                && copy.gate().reason(found) == null;
     }
 }

@@ -14,6 +14,7 @@ import fsvs.internal.command.Invocation;
 import fsvs.internal.command.Reporter;
 import fsvs.internal.command.output.PathDisplay;
 import fsvs.internal.command.output.StatusPrinter;
+import fsvs.internal.guard.secrets.KnownSecrets;
 import fsvs.internal.system.trial.TrialFiles;
 import fsvs.internal.system.trial.TrialTimer;
 import fsvs.posix.HostPaths;
@@ -216,6 +217,11 @@ final class HookRun {
                             summary.append(StatusPrinter.flags(line, false) + "  " + shown(paths, line.path()) + "\n"));
             skipped.forEach(one -> summary.append("! " + shown(paths, one.path()) + ": " + one.reason() + "\n"));
             newSecrets.forEach(path -> summary.append("Left out as a secret: " + shown(paths, path) + "\n"));
+            KnownSecrets secrecy = copy.open().secrecy();
+            if (!secrecy.newlyExposed().isEmpty()) {
+                summary.append("WARNING: " + secrecy.exposureWarning() + "\n");
+                secrecy.newlyExposed().forEach(path -> summary.append("  " + shown(paths, path) + "\n"));
+            }
             announce(summary + lagging);
         }
         return ExitStatus.okIf(skipped.isEmpty() && result.problems().isEmpty());

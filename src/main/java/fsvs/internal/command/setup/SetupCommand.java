@@ -10,6 +10,7 @@ import fsvs.internal.command.Invocation;
 import fsvs.internal.command.changes.CommitCommand;
 import fsvs.internal.command.output.Output;
 import fsvs.internal.command.output.PathDisplay;
+import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.feature.fleet.HostJoiner;
 import fsvs.internal.feature.gitimport.GitImport;
 import fsvs.internal.feature.history.Authorship;
@@ -80,6 +81,9 @@ final class SetupCommand {
                     GitImportCommand.print(call, GitImport.adopt(configured));
                 }
             }
+            if (arguments.has(WATCH)) {
+                delayNewFiles(call.context(), root);
+            }
             hooks.addAll(arguments.has(NO_HOOKS) || !HookFiles.applyTo(tree) ? List.of() : HookFiles.install(tree));
             hooks.addAll(arguments.has(WATCH) ? HookFiles.installWatcher(tree) : List.of());
         }
@@ -120,6 +124,16 @@ final class SetupCommand {
                         root + "/.git holds the history of etckeeper. \"fsvs " + command + "\" brings it along.", ""));
             }
             return status;
+        }
+    }
+
+    /** What a shared repository has got cannot be purged, so there a new file must have time to be closed first. */
+    private static void delayNewFiles(Context context, String root) {
+        try (WorkingCopy copy = new WorkingCopy(context, root);
+                LockedCopy _ = copy.open().lock("setup")) {
+            if (!copy.open().urls().isPrivate() && copy.options().sourceOf(Option.WATCH_NEW_DELAY) == null) {
+                copy.conf().append("config", Option.WATCH_NEW_DELAY.label() + "=60");
+            }
         }
     }
 }

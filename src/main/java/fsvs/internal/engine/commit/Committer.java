@@ -6,6 +6,8 @@ import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.copy.state.OwnerKeeper;
 import fsvs.internal.copy.vendor.RecordAttachment;
+import fsvs.internal.copy.watcher.ObservedRenames;
+import fsvs.internal.copy.watcher.WatcherLink;
 import fsvs.internal.engine.resync.StaleSpoolGuard;
 import fsvs.internal.engine.validation.UnconfirmedCommits;
 import fsvs.internal.guard.deletions.DeletionGuard;
@@ -21,8 +23,10 @@ import fsvs.scan.Scan;
 import fsvs.tree.Bytes;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -39,6 +43,7 @@ public final class Committer {
     private final CopyLocation place;
     private final Repository repository;
     private final TrialConfirmation trial;
+    private final Set<ObservedRenames.Rename> followed = new HashSet<>();
     private @Nullable String message;
 
     /** Whether the running attempt carries a change to the record of packages. */
@@ -169,12 +174,8 @@ public final class Committer {
     private Scanned scan() {
         CopyState copy = edit.view();
         Scan scan = copy.scan(request.scope());
-        SortedMap<TreePath, TreePath> purged = RenameDetector.ofPurged(copy, scan);
-        if (!purged.isEmpty()) {
-            edit.secrets().keepPurged(purged.keySet());
-            purged.forEach((path, former) -> place.monitor()
-                    .note("\"" + place.shown(path) + "\" is left out, since it was purged as \"" + place.shown(former)
-                            + "\". \"fsvs add\" has it sent."));
+        // The watcher is asked after each scan, so that it knows of every rename that the scan has seen.
+        while (followRenames(copy) || keepPurgedOut(copy, scan)) {
             scan = copy.scan(request.scope());
         }
         Optional<CopyState> moved =
@@ -185,6 +186,27 @@ public final class Committer {
             warnOfMounts(scanned.copy());
         }
         return scanned;
+    }
+
+    /** True if a secret has got a new name. */
+    private boolean followRenames(CopyState copy) {
+        new WatcherLink(place).live();
+        boolean news = false;
+        for (ObservedRenames.Rename rename : new ObservedRenames(place.spool()).all()) {
+            news |= followed.add(rename) && copy.secrecy().renamed(rename.source(), rename.destination());
+        }
+        return news;
+    }
+
+    /** True if a purged entry has got a new name. */
+    private boolean keepPurgedOut(CopyState copy, Scan scan) {
+        SortedMap<TreePath, TreePath> purged = RenameDetector.ofPurged(copy, scan);
+        purged.keySet().removeAll(copy.secrecy().everPurged());
+        edit.secrets().keepPurged(purged.keySet());
+        purged.forEach((path, former) -> place.monitor()
+                .note("\"" + place.shown(path) + "\" is left out, since it was purged as \"" + place.shown(former)
+                        + "\". \"fsvs add\" has it sent."));
+        return !purged.isEmpty();
     }
 
     /** No commit enters a view of the kernel. */

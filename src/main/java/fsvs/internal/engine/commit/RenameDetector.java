@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import fsvs.disk.Found;
 import fsvs.internal.copy.state.CopyState;
 import fsvs.internal.copy.state.PendingMarks;
+import fsvs.internal.guard.secrets.PurgedPaths;
 import fsvs.internal.guard.secrets.SecretsGate;
 import fsvs.posix.Stat;
 import fsvs.scan.Change;
@@ -107,7 +108,7 @@ final class RenameDetector {
         return last == null ? Optional.empty() : Optional.of(copy.with(draft.build(copy.fidelity())));
     }
 
-    /** The new entries that are purged ones in a renamed or copied directory, each with the path that was purged. */
+    /** The new entries that are purged ones under another name, or backups of them, each with the path that was purged. */
     static SortedMap<TreePath, TreePath> ofPurged(CopyState copy, Scan scan) {
         SortedMap<TreePath, TreePath> carried = new TreeMap<>();
         for (TreePath purged : copy.secrecy().everPurged()) {
@@ -128,6 +129,16 @@ final class RenameDetector {
                         }
                     }
                 }
+            }
+        }
+        PurgedPaths list = copy.purged();
+        for (TreePath path :
+                list.tops().isEmpty() ? Set.<TreePath>of() : scan.changes().keySet()) {
+            if (!copy.record(path).isKnown() && !list.blocks(path) && !SecretsGate.isKnown(carried.keySet(), path)) {
+                copy.secrecy().sourcesOf(path).stream()
+                        .filter(list::blocks)
+                        .findFirst()
+                        .ifPresent(source -> carried.put(path, source));
             }
         }
         return carried;

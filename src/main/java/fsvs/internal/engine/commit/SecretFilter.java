@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import fsvs.disk.Found;
 import fsvs.internal.copy.remote.Pipes;
 import fsvs.internal.copy.state.CopyState;
+import fsvs.internal.guard.secrets.EditorBackups;
 import fsvs.internal.guard.secrets.KnownSecrets;
 import fsvs.internal.guard.secrets.KnownSecretsEditor;
 import fsvs.internal.guard.secrets.SecretReason;
@@ -47,6 +48,7 @@ public final class SecretFilter {
     private final Scope scope;
     private final SortedMap<TreePath, SecretReason> held = new TreeMap<>();
     private final SortedSet<TreePath> purged = new TreeSet<>();
+    private final SortedSet<TreePath> exposed = new TreeSet<>();
     private final Map<TreePath, Map<Attribute, Bytes>> imposed = new HashMap<>();
 
     public SecretFilter(CopyState copy, Scan scan, Scope scope) {
@@ -80,6 +82,10 @@ public final class SecretFilter {
             if (gate.policy().guards()
                     && Privacy.isClosed(Kind.DIRECTORY, found.stat().mode())) {
                 secrecy.remember(path);
+                if (wasOpenDirectory(change.record())
+                        && copy.ledger().subtree(path).stream().anyMatch(SecretFilter::isSentPlain)) {
+                    exposed.add(path);
+                }
             }
             return;
         }
@@ -90,11 +96,24 @@ public final class SecretFilter {
                 imposed.put(path, lost);
                 return;
             }
+            Metadata inherited = inheritedPipes(change);
+            if (inherited.has(Attribute.COMMIT_PIPE) && EditorBackups.isSwapFile(path)) {
+                held.put(path, SecretReason.BACKUP);
+                return;
+            }
+            if (inherited.has(Attribute.COMMIT_PIPE)) {
+                imposed.put(path, inherited.attributes());
+                properties = inherited;
+            }
         }
         boolean foreign = gate.policy().guards() && pipes.encryptsForAnother(properties);
         SecretsGate.Verdict verdict = foreign ? forAnotherRecipient() : gate.verdict(found, properties);
         if (hasOutgrownItsPipe(change, found, properties)) {
             verdict = new SecretsGate.Verdict.Hold(SecretReason.CLOSED);
+        }
+        boolean ownPassword = verdict.equals(new SecretsGate.Verdict.Hold(SecretReason.PASSWORD));
+        if (!(verdict instanceof SecretsGate.Verdict.Pass) && !ownPassword && isSentPlain(change.record())) {
+            exposed.add(path);
         }
         switch (verdict) {
             case SecretsGate.Verdict.Pass _ -> {}
@@ -102,11 +121,53 @@ public final class SecretFilter {
                 imposed.put(path, gate.policy().properties());
             case SecretsGate.Verdict.Hold(SecretReason reason) -> {
                 held.put(path, reason);
-                if (reason != SecretReason.PASSWORD) {
+                if (!ownPassword) {
                     secrecy.remember(path);
                 }
             }
         }
+    }
+
+    private static boolean wasOpenDirectory(Tracked record) {
+        Base base = record.base();
+        return base != null
+                && record.isVersioned()
+                && !Privacy.isClosed(Kind.DIRECTORY, base.applied().mode());
+    }
+
+    /** Whether the repository has a file's text as it is. */
+    public static boolean isSentPlain(Tracked record) {
+        Base base = record.base();
+        return base != null
+                && record.isVersioned()
+                && base.content().kind() == Kind.FILE
+                && !base.metadata().has(Attribute.COMMIT_PIPE);
+    }
+
+    /** The pipes of the file of which an entry is a backup, or from which it was renamed. "prop-del" releases it from them. */
+    private Metadata inheritedPipes(Change change) {
+        if (gate.released().contains(change.path()) || !change.isChanged()) {
+            return Metadata.BLANK;
+        }
+        return secrecy.sourcesOf(change.path()).stream()
+                .map(this::pipesOf)
+                .filter(set -> set.has(Attribute.COMMIT_PIPE))
+                .findFirst()
+                .orElse(Metadata.BLANK);
+    }
+
+    private Metadata pipesOf(TreePath path) {
+        Tracked record = copy.record(path);
+        Base base = record.base();
+        Found found = base == null ? copy.disk().find(path) : null;
+        Map<Attribute, Bytes> automatic = found == null
+                ? Map.of()
+                : copy.automaticProperties(found, copy.groups().match(found, copy.disk()));
+        return copy.pendingProperties(record)
+                .over(secrecy.pipesOf(path))
+                .over(automatic)
+                .applyTo(base == null ? Metadata.BLANK : base.metadata())
+                .retain(Attribute::isPipe);
     }
 
     /** A pipe that a file had while everyone could read it was not set to guard a secret. */
@@ -222,6 +283,11 @@ public final class SecretFilter {
                                 + reason.text() + "), so its changes are held back. " + advice(reason));
             }
         });
+        if (!exposed.isEmpty()) {
+            copy.place().list("WARNING: " + secrecy.exposureWarning(), exposed);
+            Set<TreePath> told = secrecy.listed();
+            exposed.stream().filter(path -> !told.contains(path)).forEach(secrecy.newlyExposed()::add);
+        }
         if (stayingHome().isEmpty()) {
             return;
         }

@@ -1,5 +1,6 @@
 package fsvs.internal.feature.gitimport;
 
+import fsvs.internal.guard.secrets.EditorBackups;
 import fsvs.internal.guard.secrets.SecretsGate;
 import fsvs.posix.Accounts;
 import fsvs.posix.HostFiles;
@@ -120,11 +121,14 @@ final class GitSurvey {
         return withOtherNames(closed);
     }
 
-    /** Some paths, and the names that the files at or below them had before or after a rename. */
+    /** Some paths, their backups, and the names that the files at or below them had before or after a rename. */
     Set<TreePath> withOtherNames(Set<TreePath> tops) {
         Set<TreePath> all = new HashSet<>(tops);
         for (int before = 0; before < all.size(); ) {
             before = all.size();
+            paths.stream()
+                    .filter(path -> EditorBackups.originalsOf(path).stream().anyMatch(all::contains))
+                    .forEach(all::add);
             for (GitRepository.Change rename : renames) {
                 boolean source = SecretsGate.isKnown(all, rename.source());
                 if (source != SecretsGate.isKnown(all, rename.path())) {

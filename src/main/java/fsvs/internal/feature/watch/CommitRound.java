@@ -5,6 +5,7 @@ import fsvs.hook.AutoCommit;
 import fsvs.internal.base.events.WritingProcess;
 import fsvs.internal.copy.watcher.ChangesByEditor;
 import fsvs.internal.copy.watcher.ObservedEdit;
+import fsvs.internal.copy.watcher.WaitingFiles;
 import fsvs.internal.copy.watcher.WatcherLink;
 import fsvs.scan.Change;
 import fsvs.scan.Scan;
@@ -12,6 +13,7 @@ import fsvs.scan.Scope;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Context;
 import fsvs.workingcopy.WorkingCopy;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -32,10 +34,13 @@ final class CommitRound {
     /** For each person, the share that the last commit left; the same again would only be left again. */
     private final Map<Integer, Long> tried = new HashMap<>();
 
-    /** @param spent sightings that explain no change any more */
-    record Result(WatchCommitter.Outcome outcome, Map<TreePath, List<ObservedEdit>> spent) {}
+    /**
+     * @param spent sightings that explain no change any more
+     * @param waiting how long until a new file that was left may go; zero if none was
+     */
+    record Result(WatchCommitter.Outcome outcome, Map<TreePath, List<ObservedEdit>> spent, Duration waiting) {}
 
-    private record Look(Map<Integer, Long> shares, Map<TreePath, List<ObservedEdit>> spent) {}
+    private record Look(Map<Integer, Long> shares, Map<TreePath, List<ObservedEdit>> spent, Duration waiting) {}
 
     CommitRound(Supplier<Context> contexts, String root, WatchCommitter committing) {
         this.contexts = contexts;
@@ -50,7 +55,7 @@ final class CommitRound {
         }
         try (WorkingCopy copy = new WorkingCopy(contexts.get(), root)) {
             if (AutoCommit.isInstalling(copy)) {
-                return new Result(WatchCommitter.Outcome.STOOD_BACK, Map.of());
+                return new Result(WatchCommitter.Outcome.STOOD_BACK, Map.of(), Duration.ZERO);
             }
         }
         Look look = look();
@@ -60,13 +65,13 @@ final class CommitRound {
             if (!share.getValue().equals(tried.get(share.getKey()))) {
                 WatchCommitter.Outcome outcome = committing.commit(share.getKey());
                 if (outcome != WatchCommitter.Outcome.DONE) {
-                    return new Result(outcome, look.spent());
+                    return new Result(outcome, look.spent(), look.waiting());
                 }
                 tried.put(share.getKey(), share.getValue());
                 committed = true;
             }
         }
-        return new Result(WatchCommitter.Outcome.DONE, (committed ? look() : look).spent());
+        return new Result(WatchCommitter.Outcome.DONE, (committed ? look() : look).spent(), look.waiting());
     }
 
     private Look look() {
@@ -78,13 +83,14 @@ final class CommitRound {
             Scan scan = copy.open().view().scan(Scope.EVERYTHING);
             spent.entrySet().removeIf(one -> explainsAChange(one.getKey(), one.getValue(), scan));
             Map<Integer, Long> shares = new LinkedHashMap<>();
-            ChangesByEditor.of(scan, link.sightings())
+            WaitingFiles waiting = WaitingFiles.of(scan, copy.options());
+            ChangesByEditor.of(scan, waiting.heldIn(link.sightings()))
                     .forEach((person, changes) -> shares.put(person, fingerprint(changes)));
             if (!scan.withheld().isEmpty()) {
                 // Only a commit tells of a new secret.
                 shares.merge(WritingProcess.NOBODY, (long) scan.withheld().hashCode(), Long::sum);
             }
-            return new Look(shares, spent);
+            return new Look(shares, spent, waiting.remaining());
         }
     }
 

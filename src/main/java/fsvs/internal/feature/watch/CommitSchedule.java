@@ -33,6 +33,7 @@ final class CommitSchedule {
     private long roundStart = Long.MIN_VALUE;
     private long notBefore;
     private long retryPause;
+    private long recheck = NEVER;
 
     private static final class Pulse {
         long changed;
@@ -95,11 +96,12 @@ final class CommitSchedule {
         for (Pulse pulse : restless.values()) {
             due = Math.min(due, pulse.due());
         }
-        return Math.max(due, notBefore);
+        return Math.max(Math.min(due, recheck), notBefore);
     }
 
     void begin(long now) {
         first = NEVER;
+        recheck = NEVER;
         roundStart = now;
         // Paths that have changed only once, as in an unpacked archive, must not crowd out those that go on.
         boolean crowded = recent.size() > ObservedEdits.LIMIT / 2;
@@ -127,6 +129,11 @@ final class CommitSchedule {
             }
         });
         return held;
+    }
+
+    /** There is to be a round at this time, whether or not anything changes until then. */
+    void recheckAt(long time) {
+        recheck = time;
     }
 
     void succeeded() {

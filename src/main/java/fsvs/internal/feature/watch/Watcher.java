@@ -7,6 +7,7 @@ import fsvs.internal.base.events.Poller;
 import fsvs.internal.base.events.WritingProcess;
 import fsvs.internal.copy.watcher.ObservedEdit;
 import fsvs.internal.copy.watcher.ObservedEdits;
+import fsvs.internal.copy.watcher.ObservedRenames;
 import fsvs.internal.copy.watcher.WatcherLink;
 import fsvs.internal.settings.CopyLocation;
 import fsvs.posix.Stat;
@@ -20,6 +21,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +43,7 @@ public final class Watcher {
     private final CopyLocation place;
     private final CommitRound round;
     private final EditRecorder recorder;
+    private final ObservedRenames renames;
     private final Poller poller = Poller.open();
     private final CommitSchedule schedule = new CommitSchedule();
     private final Clerk clerk = new Clerk();
@@ -50,6 +53,8 @@ public final class Watcher {
     private @Nullable WatcherEndpoint endpoint;
     private @Nullable WatchSession watch;
     private @Nullable Background<CommitRound.Result> running;
+    private @Nullable TreePath leaving;
+    private int renamesBeforeRound;
     private boolean settingsAreNew;
     private boolean standsBack;
     private long nextWalk;
@@ -63,6 +68,7 @@ public final class Watcher {
         this.place = place;
         this.round = new CommitRound(contexts, place.root(), committing);
         this.recorder = new EditRecorder(ObservedEdits.stored(place.spool()));
+        this.renames = new ObservedRenames(place.spool());
     }
 
     /** Ends {@link #run}. Any thread may call it. */
@@ -217,6 +223,7 @@ public final class Watcher {
 
     private void startRound() {
         schedule.begin(now());
+        renamesBeforeRound = renames.all().size();
         keepRecord();
         boolean afresh = settingsAreNew;
         settingsAreNew = false;
@@ -229,6 +236,11 @@ public final class Watcher {
         try {
             recorder.drop(ended.result().spent());
             outcome = ended.result().outcome();
+            if (ended.result().waiting().isPositive()) {
+                schedule.recheckAt(now() + ended.result().waiting().toNanos());
+            } else if (outcome == WatchCommitter.Outcome.DONE && schedule.held().isEmpty()) {
+                renames.dropFirst(renamesBeforeRound);
+            }
         } catch (Failure e) {
             say(e.getMessage());
         }
@@ -251,6 +263,7 @@ public final class Watcher {
     private void keepRecord() {
         try {
             if (endpoint != null && endpoint.stands()) {
+                renames.store();
                 recorder.sightings(Set.of()).store(place.spool());
             }
         } catch (Failure e) {
@@ -274,11 +287,13 @@ public final class Watcher {
 
         @Override
         public void leaves(TreePath path, Ledger ledger) {
+            leaving = path;
             recorder.leave(path, ledger);
         }
 
         @Override
         public void arrives(TreePath path) {
+            Optional.ofNullable(leaving).ifPresent(source -> renames.add(source, path));
             recorder.arrive(path);
         }
 
@@ -304,6 +319,11 @@ public final class Watcher {
         @Override
         public ObservedEdits sightings() {
             upToDate();
+            try {
+                renames.store();
+            } catch (Failure e) {
+                warn("The renames are kept only in memory. " + e.getMessage());
+            }
             return recorder.sightings(schedule.held());
         }
 

@@ -18,6 +18,7 @@ import fsvs.tree.Cached;
 import fsvs.tree.Md5;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
@@ -42,10 +43,12 @@ public final class KnownSecrets {
     private final CopyUrls urls;
     private final CopyLocation place;
     private final KnownSecretsFiles files;
-    private final SortedSet<TreePath> known = new TreeSet<>();
+    private final NavigableSet<TreePath> known = new TreeSet<>();
     private final Cached<NamedSecrets> named;
     private final Cached<Groups> groups = new Cached<>(this::readGroups);
     private final Cached<SortedSet<TreePath>> purged = new Cached<>(this::readPurged);
+    private final Map<TreePath, TreePath> formerNames = new HashMap<>();
+    private final NavigableSet<TreePath> newlyExposed = new TreeSet<>();
     private SecretsPolicy policy;
     private boolean unpublished;
     private String recipients = "";
@@ -248,6 +251,57 @@ public final class KnownSecrets {
                 .filter(source::contains)
                 .toList()
                 .forEach(path -> remember(destination.resolve(source.relativize(path))));
+    }
+
+    /** Takes in a rename that the watcher has seen; true if that makes a new secret. */
+    public boolean renamed(TreePath source, TreePath destination) {
+        // An editor saves by renaming its closed working file over the real one, which makes no secret of that.
+        if (EditorBackups.originalsOf(source).contains(destination)) {
+            return false;
+        }
+        formerNames.put(destination, formerNameOf(source).orElse(source));
+        int before = known.size();
+        if (policy.guards()) {
+            follow(source, destination);
+            EditorBackups.originalsOf(source).stream()
+                    .filter(known::contains)
+                    .forEach(original -> remember(destination));
+        }
+        return known.size() > before;
+    }
+
+    /** The name that an entry had before the renames that were taken in. */
+    public Optional<TreePath> formerNameOf(TreePath path) {
+        for (TreePath above = path; !formerNames.isEmpty() && !above.isRoot(); above = above.parent()) {
+            TreePath former = formerNames.get(above);
+            if (former != null) {
+                return Optional.of(former.resolve(above.relativize(path)));
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** The files whose text an entry may have, since it is a backup of them or was renamed from them. */
+    public List<TreePath> sourcesOf(TreePath path) {
+        List<TreePath> sources = new ArrayList<>(EditorBackups.originalsOf(path));
+        formerNameOf(path).ifPresent(former -> {
+            sources.add(former);
+            sources.addAll(EditorBackups.originalsOf(former));
+        });
+        return sources;
+    }
+
+    /** The entries that this command has found to have become secrets after they were sent. The caller may add to it. */
+    public NavigableSet<TreePath> newlyExposed() {
+        return newlyExposed;
+    }
+
+    /** What to tell of secrets whose text was sent, before their paths. */
+    public String exposureWarning() {
+        return "The repository already has earlier versions of these secrets in plain text. Change each password or key in them; "
+                + (urls.isPrivate()
+                        ? "\"fsvs purge\" removes the old text:"
+                        : "only its administrator can remove the old text:");
     }
 
     /** Whether the file of recipients has changed since they were chosen. */

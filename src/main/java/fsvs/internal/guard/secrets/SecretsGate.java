@@ -131,7 +131,18 @@ public record SecretsGate(
         if (entry.isClosed()) {
             return SecretReason.CLOSED;
         }
-        return isKnown(known, entry.path()) ? SecretReason.REMEMBERED : null;
+        if (isKnown(known, entry.path())) {
+            return SecretReason.REMEMBERED;
+        }
+        boolean backup = entry.kind() == Kind.FILE
+                && EditorBackups.originalsOf(entry.path()).stream().anyMatch(this::isSecretFile);
+        return backup ? SecretReason.BACKUP : null;
+    }
+
+    private boolean isSecretFile(TreePath path) {
+        Stat stat = disk.stat(path);
+        boolean closed = stat != null && stat.kind() == Kind.FILE && Privacy.isClosed(Kind.FILE, stat.mode());
+        return !released.contains(path) && (closed || known.contains(path));
     }
 
     /** Whether a path, or a directory above it, is among the known secrets. */

@@ -36,7 +36,7 @@ class PurgedTextIT {
                 fsvs commit -m glob *
                 fsvs add *
                 fsvs add d/other
-                fsvs prop-set colour red m
+                fsvs prop-set colour red m; cp m m.bak
                 fsvs hook daily .
                 mv d e; fsvs hook daily .; mv e d; fsvs add d/other; fsvs hook daily .""").ok();
         assertThat(result.err()).contains("stay out until", "only if it is named alone");
