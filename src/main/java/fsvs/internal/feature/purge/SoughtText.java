@@ -23,14 +23,14 @@ public final class SoughtText {
         this.forms = forms;
     }
 
-    /** Reads what a user has typed or piped. The line ends around it are no part of it. */
+    /** Reads what a user has typed or piped. Space around it is dropped, since a stray one would pass for proof that it is gone. */
     public static SoughtText of(byte[] typed) {
         if (typed.length > LIMIT) {
             throw new Failure(
                     "The text to find is longer than the limit of " + (LIMIT >> 10) + " KiB. Give a part of it.");
         }
-        String text = TextFile.decode("The text to find", typed).replaceAll("\\A\n++|(?<!\n)\n++\\z", "");
-        if (text.isBlank()) {
+        String text = TextFile.decode("The text to find", typed).strip();
+        if (text.isEmpty()) {
             throw new Failure("Standard input holds no text to find.");
         }
         return new SoughtText(Stream.of(text, text.replace("\n", "\r\n"))

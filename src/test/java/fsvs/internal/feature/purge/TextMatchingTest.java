@@ -34,7 +34,7 @@ class TextMatchingTest {
     void theTextIsTheSameHoweverItWasSaved() {
         assertThat(List.of(
                         OsText.encode("pä55"),
-                        OsText.encode("\ufeffpä55\r\n\r\n"),
+                        OsText.encode("\ufeffpä55 \r\n \r\n"),
                         "\npä55\n".getBytes(StandardCharsets.UTF_16)))
                 .allMatch(typed -> SoughtText.of(typed).isIn(Bytes.of("a=pä55;")));
         assertThat(List.of(
