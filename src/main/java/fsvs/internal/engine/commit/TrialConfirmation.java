@@ -14,7 +14,9 @@ import fsvs.tree.TreePath;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,6 +33,7 @@ final class TrialConfirmation implements AutoCloseable {
     /** The trial that had a path of the commit when that began; else empty. No trial begins while a commit has the copy's lock. */
     private final String id;
 
+    private final @Nullable Lock announcement;
     private @Nullable Lock outcome;
     private boolean decided;
 
@@ -41,6 +44,7 @@ final class TrialConfirmation implements AutoCloseable {
         this.decided = request.has(CommitRequest.Wish.UNATTENDED);
         Trial trial = decided ? null : files.trial();
         this.id = trial != null && coversAny(trial.changes()) ? trial.id() : "";
+        this.announcement = id.isEmpty() ? null : files.announceCommit();
     }
 
     private boolean coversAny(List<Trial.TriedChange> changes) {
@@ -135,8 +139,6 @@ final class TrialConfirmation implements AutoCloseable {
 
     @Override
     public void close() {
-        if (outcome != null) {
-            outcome.close();
-        }
+        Stream.of(outcome, announcement).filter(Objects::nonNull).forEach(Lock::close);
     }
 }

@@ -31,6 +31,7 @@ import fsvs.tree.Bytes;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
+import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.WorkingCopy;
 import java.time.Duration;
@@ -105,6 +106,7 @@ public final class Trials {
                     edit.view().fidelity(),
                     ServiceReload.of(validation.touchedBy(changes.paths()), validation.place()),
                     place.options().text(Option.NOTIFY));
+            changes.items().values().forEach(item -> keepPipes(edit, item));
             trial = arm(edit.view(), changes, plan, setting, time);
         }
         try {
@@ -180,6 +182,19 @@ public final class Trials {
                     "The changes fail validation. They are still in the tree, but nothing was reloaded and nothing is on trial.");
         }
         return new Plan(tried, results, validation.uncovered(changes.paths()));
+    }
+
+    /** A file whose deletion the watcher has committed would come back as a new one, and be sent without its commit-pipe. */
+    private static void keepPipes(LockedCopy edit, UncommittedChanges.Item item) {
+        FormerVersion before = item.before();
+        Metadata properties =
+                before == null ? Metadata.BLANK : before.source().entry().metadata();
+        if (properties.has(Attribute.COMMIT_PIPE)
+                && !edit.view().record(item.path()).isVersioned()
+                && edit.view().secrecy().pipesOf(item.path()).isEmpty()) {
+            Stream.of(Attribute.COMMIT_PIPE, Attribute.UPDATE_PIPE)
+                    .forEach(pipe -> edit.secrets().setPipe(item.path(), pipe, properties.get(pipe)));
+        }
     }
 
     /** The trial is stored last. Before that, a kill leaves the changes as they were, and no service has seen them. */

@@ -96,6 +96,20 @@ public final class TrialFiles {
         return lockOutcome(PATIENCE);
     }
 
+    /** Held by a commit from its start, so that the timer gives it a moment to win. Null if that cannot be had. */
+    public @Nullable Lock announceCommit() {
+        return Lock.tryTake(file("trial-commit.lock"), "commit");
+    }
+
+    /** Waits for a commit that has announced itself; false if it has not ended within the time. */
+    boolean awaitCommit(Duration patience) {
+        try (Lock _ = Lock.take(file("trial-commit.lock"), "try", patience, Monitor.SILENT)) {
+            return true;
+        } catch (Failure stillRunning) {
+            return false;
+        }
+    }
+
     Lock lockOutcome(Duration patience) {
         return Lock.take(file("trial-outcome.lock"), "try", patience, Monitor.SILENT);
     }

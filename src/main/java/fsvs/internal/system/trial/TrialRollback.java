@@ -39,6 +39,9 @@ public final class TrialRollback {
     /** The cause if nobody has asked for the rollback. */
     private static final String TIME_RAN_OUT = "it was not confirmed in time";
 
+    /** How long the timer waits for a commit that began in time. Its user may be in an editor, and locked out. */
+    private static final Duration START_GRACE = Duration.ofSeconds(10);
+
     /** How long a commit that is making its revision is waited for. One that takes longer may never end. */
     private static final Duration COMMIT_GRACE = Duration.ofSeconds(30);
 
@@ -69,6 +72,7 @@ public final class TrialRollback {
 
     /** As {@link #now}, unless the trial has time left, as after it was extended. */
     Optional<Report> ifDue() {
+        files.awaitCommit(START_GRACE);
         return locked(trial -> trial.isRunning() && trial.deadline().left().isPositive()
                 ? Optional.empty()
                 : Optional.of(reload(restoreFiles(trial, TIME_RAN_OUT, false))));
@@ -81,14 +85,14 @@ public final class TrialRollback {
     }
 
     private <T> Optional<T> locked(Function<Trial, Optional<T>> work) {
-        try (Lock _ = awaitCommit();
+        try (Lock _ = lockOutcome();
                 Lock _ = files.lock()) {
             Trial trial = files.trial();
             return trial == null ? Optional.empty() : work.apply(trial);
         }
     }
 
-    private @Nullable Lock awaitCommit() {
+    private @Nullable Lock lockOutcome() {
         try {
             return files.lockOutcome(COMMIT_GRACE);
         } catch (Failure commitHangs) {

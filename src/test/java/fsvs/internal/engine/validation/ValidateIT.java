@@ -85,6 +85,12 @@ class ValidateIT {
     }
 
     @Test
+    void theStoredSampleOfTheWatchersCommitsKeepsOpening() {
+        box.sh("cp $PROJECT/spool-layout/samples/1-trial/unconfirmed $(dirname $(find spool -name dir))");
+        assertThat(box.run("fsvs try -n a").ok().rows()).contains(" deleted a/conf");
+    }
+
+    @Test
     void withoutAPrivateMountItRefuses() {
         box.sh("echo other >a/app/conf");
         box.run("setpriv --bounding-set -sys_admin fsvs revert --validate a/app/conf")

@@ -103,6 +103,20 @@ class TrialIT {
     }
 
     @Test
+    void aFileThatComesBackKeepsItsCommitPipe() {
+        box.sh("""
+                echo 'tr a-z n-za-m' >conf/Pipes
+                svn -q checkout $URL other; cd other
+                echo frperg >piped; svn -q add piped
+                for pipe in commit update; do svn -q propset fsvs:$pipe-pipe 'tr a-z n-za-m' piped; done
+                svn -q commit -m add; cd ..
+                fsvs update -q a; rm a/piped; fsvs _commit-share --by=-1 a
+                fsvs try a; fsvs try --abort a; fsvs commit -m back a
+                """);
+        assertThat(box.sh("cat a/piped; svn cat $URL/piped")).isEqualTo("secret\nfrperg\n");
+    }
+
+    @Test
     void aSecretIsTriedOnlyIfItsOldTextCanBeHad() {
         box.sh("""
                 age-keygen -o key 2>/dev/null
