@@ -11,6 +11,7 @@ public enum Option {
     AGE_IDENTITY(Form.TEXT, "", "The file with the private key that decrypts secrets."),
     ALL_REMOVED(Form.SWITCH, "yes", "List what lay below a removed directory."),
     AUTHOR(Form.TEXT, "", "The author of commits and the user name for servers; $NAME reads a variable."),
+    AUTO_MERGE(Form.SWITCH, "no", "Let the hooks merge and commit the upgrades of config files that merge cleanly."),
     CHANGE_CHECK(Form.WORDS, "file_mtime", "How hard to look for changes.", "none file_mtime dir allfiles full"),
     CHARSET(Form.TEXT, "", "The character set of the tree's names, for a copy that FSVS used in a legacy locale."),
     COLORDIFF(Form.TEXT, "", "A program that colours diffs on a terminal, or no."),

@@ -169,6 +169,16 @@ final class HookRun {
     }
 
     private int commit(WorkingCopy copy) {
+        HookMerges merges = new HookMerges(copy);
+        int status = commit(copy, merges);
+        if (occasion == AutoCommit.Occasion.POST_INSTALL
+                && call.verbosity(copy.options()).showsSummaries()) {
+            merges.waiting().stream().limit(1).forEach(line -> call.output().line("fsvs: " + line));
+        }
+        return status;
+    }
+
+    private int commit(WorkingCopy copy, HookMerges merges) {
         Set<TreePath> earlierSecrets = Secrets.leftOut(copy);
         AutoCommit run = occasion == AutoCommit.Occasion.WATCH
                 ? AutoCommit.ofShare(copy, person)
@@ -183,6 +193,7 @@ final class HookRun {
                                     + result.conflicts().size()
                                     + result.problems().size()));
         }
+        List<String> merged = run.stoodBack() ? List.of() : merges.mergeIfWanted();
         String lagging = Mirroring.afterCommit(copy, occasion, timeLeft()).stream()
                 .map(text -> OsText.printable(text, "\n") + "\n")
                 .collect(Collectors.joining());
@@ -207,6 +218,7 @@ final class HookRun {
                 : "Committed " + root + " as revision " + committed.revision() + ".";
         if (committed != null && call.verbosity(copy.options()).showsSummaries()) {
             call.output().line("fsvs: " + headline);
+            merged.forEach(line -> call.output().line("fsvs: " + line));
         }
         SortedSet<TreePath> newSecrets = Secrets.leftOut(copy);
         newSecrets.removeAll(earlierSecrets);
@@ -222,6 +234,7 @@ final class HookRun {
                 summary.append("WARNING: " + secrecy.exposureWarning() + "\n");
                 secrecy.newlyExposed().forEach(path -> summary.append("  " + shown(paths, path) + "\n"));
             }
+            Stream.concat(merged.stream(), merges.waiting().stream()).forEach(line -> summary.append(line + "\n"));
             announce(summary + lagging);
         }
         return ExitStatus.okIf(skipped.isEmpty() && result.problems().isEmpty());

@@ -14,6 +14,7 @@ import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.feature.fleet.HostJoiner;
 import fsvs.internal.feature.gitimport.GitImport;
 import fsvs.internal.feature.history.Authorship;
+import fsvs.internal.feature.vendor.PackageRecorder;
 import fsvs.scan.Scope;
 import fsvs.tree.OsText;
 import fsvs.workingcopy.Commit;
@@ -23,6 +24,7 @@ import fsvs.workingcopy.WorkingCopy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 
 /** {@code setup}. */
 final class SetupCommand {
@@ -93,6 +95,7 @@ final class SetupCommand {
                 new WorkingCopy(arguments.has(IMPORT_GIT) ? context.with(Option.EMPTY_COMMIT, "no") : context, root))) {
             WorkingCopy copy = by.copy();
             int status = ExitStatus.OK;
+            PackageRecorder.record(copy, Optional.empty());
             if (uncommitted || arguments.has(IMPORT_GIT)) {
                 String message = OsText.printable(
                         Objects.requireNonNullElse(
