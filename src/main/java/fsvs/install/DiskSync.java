@@ -21,7 +21,7 @@ final class DiskSync {
     private final Set<TreePath> directories = new LinkedHashSet<>();
 
     /** By device, a descriptor that was open before anything was written there. */
-    private final Map<Long, Directory> witnesses = new HashMap<>();
+    private final Map<Long, Directory> openedEarly = new HashMap<>();
 
     private @Nullable Directory lastWatched;
 
@@ -30,18 +30,18 @@ final class DiskSync {
         this.oneByOne = steps <= FEW_STEPS;
     }
 
-    /** Takes over what another has noted and not yet synced. */
+    /** Takes over the directories that another thread has changed and not yet synced. */
     void absorb(DiskSync other) {
         directories.addAll(other.directories);
     }
 
     /**
-     * Announces that a file will be written in a directory. Linux tells a descriptor of no failed write that another
-     * thread or process was told of before it was opened, so the one to sync through is opened now.
+     * Announces that a file will be written in a directory. The descriptor to sync through is opened now: one opened
+     * later would miss a write error that Linux had already reported to another thread or process.
      */
     void willWriteIn(Directory directory) {
         if (!oneByOne && !directory.equals(lastWatched) && directory.canSync()) {
-            witnesses.computeIfAbsent(directory.stat().device(), device -> directory.reopen());
+            openedEarly.computeIfAbsent(directory.stat().device(), device -> directory.reopen());
             lastWatched = directory;
         }
     }
@@ -61,8 +61,8 @@ final class DiskSync {
 
     /** Makes all that was noted durable. */
     void sync() {
-        witnesses.values().forEach(Directory::syncFileSystem);
-        Set<Long> devices = new HashSet<>(witnesses.keySet());
+        openedEarly.values().forEach(Directory::syncFileSystem);
+        Set<Long> devices = new HashSet<>(openedEarly.keySet());
         release();
         for (TreePath path : directories) {
             Directory directory = disk.directory(path);
@@ -80,8 +80,8 @@ final class DiskSync {
 
     /** Closes the descriptors that are held for the next {@link #sync}. */
     void release() {
-        witnesses.values().forEach(Directory::close);
-        witnesses.clear();
+        openedEarly.values().forEach(Directory::close);
+        openedEarly.clear();
         lastWatched = null;
     }
 }

@@ -40,7 +40,7 @@ record InstallContext(
         Map<TreePath, Integer> indexes,
         ReplaceGuard guard,
         MetadataWriter metadata,
-        DiskSync durability,
+        DiskSync diskSync,
         Map<TreePath, Installed> done,
         Map<TreePath, Stat> pristine,
         Set<TreePath> leftOut) {
@@ -72,7 +72,7 @@ record InstallContext(
 
     /** Takes over what such a thread has done. */
     void absorb(InstallContext other) {
-        durability.absorb(other.durability);
+        diskSync.absorb(other.diskSync);
         done.putAll(other.done);
         pristine.putAll(other.pristine);
         leftOut.addAll(other.leftOut);
@@ -85,12 +85,12 @@ record InstallContext(
         leftOut.add(path);
     }
 
-    /** Gives a path its first entry; false if that was not done. A name that the file system refuses blocks only itself. */
+    /** Runs the creation of a new entry; false if it failed. A name that the file system refuses is left out. */
     boolean creates(TreePath path, BooleanSupplier creation) {
         try {
             return creation.getAsBoolean();
         } catch (SystemFailure e) {
-            // FUSE file systems say of such a name that it does not exist.
+            // FUSE file systems report a refused name as ENOENT.
             if (!e.is(Errno.EINVAL, Errno.EILSEQ, Errno.ENAMETOOLONG, Errno.ENOENT)) {
                 throw e;
             }
@@ -118,7 +118,7 @@ record InstallContext(
         metadata.setFlags(handle, 0);
         metadata.write(handle, wanted);
         metadata.setFlags(handle, metadata.flagsFor(wanted, intent.flagsBefore()));
-        durability.wrote(
+        diskSync.wrote(
                 handle,
                 content.kind() == Kind.DIRECTORY ? intent.path() : intent.path().parent());
         Found now = disk.examine(intent.path(), handle);

@@ -46,7 +46,7 @@ final class InstallFinisher {
                 clearTemporaries(intent);
                 settleFile(intent);
             }
-            context.durability().changed(intent.path().parent());
+            context.diskSync().changed(intent.path().parent());
         }
         directories(created, InstallFinisher::isOnItsWay);
     }
@@ -59,7 +59,7 @@ final class InstallFinisher {
                 clearTemporaries(intent);
                 if (intent.before() == null) {
                     settleFile(intent);
-                    context.durability().changed(intent.path().parent());
+                    context.diskSync().changed(intent.path().parent());
                 }
             }
         }
@@ -152,7 +152,7 @@ final class InstallFinisher {
                 && (((now.mode() ^ mode) & compared) == 0 || ((now.mode() ^ wanted.mode()) & compared) == 0);
     }
 
-    /** A directory that this run has made is its own, even on a file system that shows another mode than it was made with. */
+    /** Finishes the directories. One that this run made counts as untouched, whatever mode the file system shows. */
     void afterWholeRun(Set<TreePath> planned) {
         directories(planned, (now, intent) -> intent.action() == InstallIntent.Action.PUT || isOnItsWay(now, intent));
     }
@@ -174,11 +174,11 @@ final class InstallFinisher {
                     context.finish(intent, handle, Content.DIRECTORY);
                 } else if (before != null && wasDirectory && before.inode() == now.inode()) {
                     relock(handle, before, context.metadata());
-                    context.durability().changed(intent.path());
+                    context.diskSync().changed(intent.path());
                 }
             }
         }
-        context.durability().sync();
+        context.diskSync().sync();
     }
 
     /** The metadata of a mounted view of the kernel is not ours to change. */

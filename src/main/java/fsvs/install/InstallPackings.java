@@ -9,7 +9,7 @@ import fsvs.tree.Entry;
 import fsvs.tree.TreePath;
 import org.jspecify.annotations.Nullable;
 
-/** How a {@link InstallContext} holds what it has for every step. */
+/** Compact forms for the maps of an {@link InstallContext}, which have a value for every step. */
 final class InstallPackings {
     private InstallPackings() {}
 

@@ -32,8 +32,8 @@ import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One run through the steps: clear the way, create directories, put files in place, adjust, link, remove, finish. Removing
- * comes first only on a disk that has no {@link LowSpaceOrdering} otherwise.
+ * One run through the steps: clear the way, create directories, put files in place, adjust, link, remove, finish.
+ * Removals come first only on a full disk; see {@link LowSpaceOrdering}.
  */
 final class Installation {
     /** A source that can be asked again is asked for a large tree in parts, so that neither side holds all its names. */
@@ -43,7 +43,7 @@ final class Installation {
 
     private final NavigableMap<TreePath, Step> steps;
     private final InstallContext context;
-    private final TemporaryFileWriter staging;
+    private final TemporaryFileWriter temporaries;
     private final Set<TreePath> directories = new HashSet<>();
     /** For each hard-link group, the name that the others are linked to. */
     private final Map<Group, TreePath> firstNames = new HashMap<>();
@@ -53,7 +53,7 @@ final class Installation {
     Installation(NavigableMap<TreePath, Step> steps, InstallContext context, boolean withBlocks) {
         this.steps = steps;
         this.context = context;
-        this.staging = new TemporaryFileWriter(context, withBlocks);
+        this.temporaries = new TemporaryFileWriter(context, withBlocks);
     }
 
     void run(ContentSource source) {
@@ -117,21 +117,20 @@ final class Installation {
     private void writeOnFullDisk(Iterable<Step.Put> puts, ContentSource source, SystemFailure full) {
         new InstallFinisher(context).afterFailedWrite();
         LowSpaceOrdering ordering = new LowSpaceOrdering(context.disk(), context.monitor(), full);
-        List<List<Step.Put>> rounds = ordering.rounds(
-                steps.values().stream().filter(this::isPending).toList(),
-                StreamSupport.stream(puts.spliterator(), false)
-                        .filter(this::isPending)
-                        .toList(),
-                source);
+        List<Step> pending = steps.values().stream().filter(this::isPending).toList();
+        Stream<Step.Put> all = StreamSupport.stream(puts.spliterator(), false);
+        List<List<Step.Put>> rounds =
+                ordering.rounds(pending, all.filter(this::isPending).toList(), source);
         context.monitor().begin("Writing", rounds.stream().mapToInt(List::size).sum(), 0);
         removeAll(steps);
-        context.durability().sync();
+        context.diskSync().sync();
         clearWay();
         for (List<Step.Put> round : rounds) {
-            Stream<Step.Put> fitted = round.stream().map(put -> ordering.isCramped(put) ? withoutOldVersion(put) : put);
+            Stream<Step.Put> fitted =
+                    round.stream().map(put -> ordering.needsRemovalFirst(put) ? withoutOldVersion(put) : put);
             write(fitted.toList(), source);
             // Some file systems hand freed blocks out again only once their release is on disk.
-            context.durability().sync();
+            context.diskSync().sync();
         }
     }
 
@@ -143,7 +142,7 @@ final class Installation {
         if (!remove(requireNonNull(put.expected()))) {
             return put;
         }
-        context.durability().sync();
+        context.diskSync().sync();
         return new Step.Put(put.wanted(), null, put.checked());
     }
 
@@ -165,7 +164,7 @@ final class Installation {
             context.guard().change(old, () -> {
                 Directory parent = requireNonNull(context.disk().directory(path.parent()));
                 if (old.isDirectory() ? parent.removeDirectory(path.name()) : parent.remove(path.name())) {
-                    context.durability().changed(path.parent());
+                    context.diskSync().changed(path.parent());
                 }
             });
         }
@@ -185,7 +184,7 @@ final class Installation {
                                 || (ReplaceGuard.removeSocket(parent, name)
                                         && parent.makeDirectory(name, ReplaceGuard.OWNER_ALL)))) {
             directories.add(step.path());
-            context.durability().changed(step.path().parent());
+            context.diskSync().changed(step.path().parent());
         }
         context.monitor().advance(1, 0);
     }
@@ -193,34 +192,34 @@ final class Installation {
     private void write(Iterable<Step.Put> puts, ContentSource source) {
         int partSize = source.isRepeatable() ? Math.max(SMALLEST_PART, steps.size() / MOST_PARTS) : Integer.MAX_VALUE;
         Map<TreePath, Step.Put> files = new LinkedHashMap<>();
-        ParallelInstaller crew = new ParallelInstaller(context, staging);
+        ParallelInstaller parallel = new ParallelInstaller(context, temporaries);
         try {
             for (Step.Put put : puts) {
                 if (put.wanted().kind() != Kind.FILE) {
-                    staging.special(put);
+                    temporaries.special(put);
                     continue;
                 }
                 files.put(put.path(), put);
                 if (files.size() == partSize) {
-                    receive(files, source, crew);
+                    receive(files, source, parallel);
                     files.clear();
                 }
             }
             if (!files.isEmpty()) {
-                receive(files, source, crew);
+                receive(files, source, parallel);
             }
             // If a new file cannot be written, what waits to replace an old one is not put in place.
-            crew.flush();
-            staging.flush();
+            parallel.flush();
+            temporaries.flush();
         } finally {
-            crew.abandon();
-            staging.abandon();
+            parallel.abandon();
+            temporaries.abandon();
         }
     }
 
-    private void receive(Map<TreePath, Step.Put> files, ContentSource source, ParallelInstaller crew) {
+    private void receive(Map<TreePath, Step.Put> files, ContentSource source, ParallelInstaller parallel) {
         Function<Step.Put, OutputStream> writer =
-                files.size() < ParallelInstaller.FEWEST_FILES ? staging::file : crew::file;
+                files.size() < ParallelInstaller.FEWEST_FILES ? temporaries::file : parallel::file;
         source.deliver(List.copyOf(files.keySet()), path -> writer.apply(requireNonNull(files.get(path))));
     }
 
@@ -267,7 +266,7 @@ final class Installation {
                 .findFirst();
     }
 
-    /** True unless the entry has to be written on its own after all. */
+    /** Installs an entry as a hard link. False if it has to be written as a copy after all. */
     private boolean link(Step.Put put) {
         TreePath first = requireNonNull(firstNames.get(requireNonNull(groupOf(put.wanted()))));
         Installed written = context.done().get(first);
@@ -275,7 +274,7 @@ final class Installation {
                 ? null
                 : context.disk().find(first);
         Entry linked = written == null ? put.wanted() : requireNonNull(written.actual());
-        return partner != null && staging.link(put, partner, linked.content());
+        return partner != null && temporaries.link(put, partner, linked.content());
     }
 
     private void dropToken(Step.Put copy) {
@@ -296,7 +295,7 @@ final class Installation {
         try (Handle handle = done == null ? null : context.disk().open(put.path(), Kind.FILE)) {
             if (done != null && handle != null) {
                 context.metadata().setFlags(handle, flags);
-                context.durability().wrote(handle, put.path().parent());
+                context.diskSync().wrote(handle, put.path().parent());
                 Entry actual = requireNonNull(done.actual());
                 Metadata now = context.disk().examine(put.path(), handle).metadata();
                 Metadata flagged = actual.metadata()

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
+import fsvs.internal.base.packed.TreePaths;
 import fsvs.posix.Host;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
@@ -45,7 +46,7 @@ public final class Keeper {
         for (Found file : files) {
             sources.put(file.path(), file);
             steps.put(file.path(), new Step.Put(file.entry(), null, false));
-            for (TreePath above = file.path().parent(); !above.isRoot(); above = above.parent()) {
+            for (TreePath above : TreePaths.ancestors(file.path())) {
                 steps.computeIfAbsent(above, path -> new Step.Put(directory(from, path), null, false));
             }
         }
@@ -62,7 +63,7 @@ public final class Keeper {
                 + " in " + folder);
     }
 
-    /** Its owner can always empty it again. */
+    /** The entry for a directory in the saved copy. Its mode always lets its owner empty it again. */
     private static Entry directory(Disk from, TreePath path) {
         Stat stat = from.stat(path);
         Metadata metadata = stat == null || Host.uid() != 0

@@ -43,7 +43,7 @@ final class LowSpaceOrdering {
     /** For an inode with several names, how many of them the steps so far take away. */
     private final Map<Stat.Inode, Integer> namesGone = new HashMap<>();
 
-    private final Set<TreePath> cramped = new HashSet<>();
+    private final Set<TreePath> removedFirst = new HashSet<>();
 
     /** One file system as the steps so far would leave it. */
     private static final class Volume {
@@ -99,8 +99,8 @@ final class LowSpaceOrdering {
     }
 
     /** Whether a step of the {@link #rounds} has room only once its old version is gone. It is alone in its round. */
-    boolean isCramped(Step.Put put) {
-        return cramped.contains(put.path());
+    boolean needsRemovalFirst(Step.Put put) {
+        return removedFirst.contains(put.path());
     }
 
     private List<List<Step.Put>> grouped(List<Need> needs, ContentSource source) {
@@ -118,7 +118,7 @@ final class LowSpaceOrdering {
                     throw tooLittle(new Need(need.put(), volume, need.takes(), 0));
                 }
                 volume.free -= need.takes();
-                cramped.add(need.put().path());
+                removedFirst.add(need.put().path());
                 rounds.add(new ArrayList<>(List.of(need.put())));
                 rounds.add(new ArrayList<>());
                 continue;
@@ -185,13 +185,14 @@ final class LowSpaceOrdering {
         Map<TreePath, Long> sizes = new ConcurrentHashMap<>();
         monitor.begin("Measuring", files.size(), 0);
         if (!files.isEmpty()) {
-            source.deliver(List.copyOf(files.keySet()), path -> new Scale(requireNonNull(files.get(path)), sizes));
+            source.deliver(
+                    List.copyOf(files.keySet()), path -> new SizeCounter(requireNonNull(files.get(path)), sizes));
         }
         return sizes;
     }
 
     /** Checks the bytes of one file, and notes how many of them would be stored. */
-    private final class Scale extends ByteSink {
+    private final class SizeCounter extends ByteSink {
         private static final int BLOCK = 4096;
 
         private final Step.Put step;
@@ -201,7 +202,7 @@ final class LowSpaceOrdering {
         private long size;
         private boolean closed;
 
-        Scale(Step.Put step, Map<TreePath, Long> sizes) {
+        SizeCounter(Step.Put step, Map<TreePath, Long> sizes) {
             this.step = step;
             this.sizes = sizes;
             this.sparse = disk.fidelity().sparse() && step.wanted().metadata().has(Attribute.HOLES);

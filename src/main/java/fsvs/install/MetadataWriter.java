@@ -23,19 +23,11 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Sets metadata through a descriptor. What this user or file system cannot set is reported and left out. */
-final class MetadataWriter {
+record MetadataWriter(Fidelity fidelity, Monitor monitor) {
     private static final int SET_ID = 06000;
     private static final int OWNER_WRITE = 0200;
     private static final Set<String> BOUND_TO_CONTENT =
             Set.of(Attribute.CAPABILITY.name(), "security.ima", "security.evm");
-
-    private final Fidelity fidelity;
-    private final Monitor monitor;
-
-    MetadataWriter(Fidelity fidelity, Monitor monitor) {
-        this.fidelity = fidelity;
-        this.monitor = monitor;
-    }
 
     /**
      * Sets all but the flags, in the only order that works: chown clears set-id bits and capabilities, so it comes
@@ -45,7 +37,7 @@ final class MetadataWriter {
         write(handle, metadata, Map.of());
     }
 
-    /** The xattrs of a file that this tree neither compares nor sets, less those that vouch for its present content. */
+    /** The xattrs that this tree does not version, except those that are valid only for the file's old content. */
     Map<String, Bytes> untracked(Handle old) {
         Map<String, Bytes> xattrs = new TreeMap<>(Comparator.<String, Boolean>comparing(
                         name -> Attribute.xattr(name).isAcl())
@@ -94,7 +86,7 @@ final class MetadataWriter {
         attempt(() -> handle.setMtime(mtime), Warning.LEFT_OUT, Warning.LEFT_OUT);
     }
 
-    /** True if any had to change. */
+    /** Sets and removes xattrs, and returns whether any had to change. */
     private boolean writeXattrs(Handle handle, Metadata wanted, int mode) {
         if (!fidelity.xattrs() && !fidelity.acls()) {
             return false;

@@ -14,32 +14,32 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Installs small new files on several threads, since creating a file costs far more than reading it from its source.
- * They are gathered into parcels. Each parcel goes through an ordinary {@link TemporaryFileWriter} on a {@link InstallContext} of its own, so
- * the threads share nothing that changes. Nothing is ever replaced here.
+ * They are gathered into batches. Each batch goes through an ordinary {@link TemporaryFileWriter} on an {@link
+ * InstallContext} of its own, so the threads share nothing that changes. Nothing is ever replaced here.
  */
 final class ParallelInstaller {
     /** Fewer files than this are not worth a thread. */
     static final int FEWEST_FILES = 1024;
 
     private static final int LARGEST_FILE = 128 * 1024;
-    private static final int PARCEL_FILES = 2048;
-    /** All parcels together stay a small part of the heap. */
-    private static final long PARCEL_BYTES =
+    private static final int BATCH_FILES = 2048;
+    /** All batches together stay a small part of the heap. */
+    private static final long BATCH_BYTES =
             Math.min(8 << 20, Runtime.getRuntime().maxMemory() / 64);
     /** Beyond this the threads only wait for the file system's locks. */
     private static final int MOST_THREADS = 4;
 
     private final InstallContext context;
-    private final TemporaryFileWriter staging;
+    private final TemporaryFileWriter temporaries;
     private final int threads = Math.min(Runtime.getRuntime().availableProcessors(), MOST_THREADS);
     private final Deque<Background<InstallContext>> running = new ArrayDeque<>();
-    private final List<SmallFile> parcel = new ArrayList<>();
-    private int parcelBytes;
+    private final List<SmallFile> batch = new ArrayList<>();
+    private int batchBytes;
 
-    /** @param staging takes the files that turn out not to be small */
-    ParallelInstaller(InstallContext context, TemporaryFileWriter staging) {
+    /** @param temporaries takes the files that turn out not to be small */
+    ParallelInstaller(InstallContext context, TemporaryFileWriter temporaries) {
         this.context = context;
-        this.staging = staging;
+        this.temporaries = temporaries;
     }
 
     /** As {@link TemporaryFileWriter#file}. It throws what a thread has failed with meanwhile. */
@@ -50,7 +50,7 @@ final class ParallelInstaller {
             }
         }
         // What a filter makes is written by the filter's own thread, which must find the file open.
-        return step.expected() == null && step.checked() ? new SmallFile(step) : staging.file(step);
+        return step.expected() == null && step.checked() ? new SmallFile(step) : temporaries.file(step);
     }
 
     /** Keeps a file's bytes, until they are too many. */
@@ -67,7 +67,7 @@ final class ParallelInstaller {
         @Override
         public void write(byte[] bytes, int offset, int length) {
             if (direct == null && length > LARGEST_FILE - kept.size()) {
-                direct = staging.file(step);
+                direct = temporaries.file(step);
                 Streams.write(direct, kept.toByteArray());
             }
             Streams.write(direct == null ? kept : direct, bytes, offset, length);
@@ -85,9 +85,9 @@ final class ParallelInstaller {
     }
 
     private void add(SmallFile file) {
-        parcel.add(file);
-        parcelBytes += file.kept.size();
-        if (parcel.size() == PARCEL_FILES || parcelBytes >= PARCEL_BYTES) {
+        batch.add(file);
+        batchBytes += file.kept.size();
+        if (batch.size() == BATCH_FILES || batchBytes >= BATCH_BYTES) {
             dispatch();
         }
     }
@@ -96,9 +96,9 @@ final class ParallelInstaller {
         if (running.size() == threads) {
             context.absorb(running.removeFirst().result());
         }
-        List<SmallFile> files = List.copyOf(parcel);
-        parcel.clear();
-        parcelBytes = 0;
+        List<SmallFile> files = List.copyOf(batch);
+        batch.clear();
+        batchBytes = 0;
         Disk view = context.disk().duplicate();
         running.add(Background.start(() -> {
             try (view) {
@@ -109,23 +109,23 @@ final class ParallelInstaller {
 
     private static InstallContext install(List<SmallFile> files, InstallContext own) {
         // No file here is large enough to have blocks.
-        TemporaryFileWriter staging = new TemporaryFileWriter(own, false);
+        TemporaryFileWriter temporaries = new TemporaryFileWriter(own, false);
         try {
             for (SmallFile file : files) {
-                OutputStream out = staging.file(file.step);
+                OutputStream out = temporaries.file(file.step);
                 Streams.write(out, file.kept.toByteArray());
                 Streams.close(out);
             }
-            staging.flush();
+            temporaries.flush();
             return own;
         } finally {
-            staging.abandon();
+            temporaries.abandon();
         }
     }
 
     /** Waits until every file is in place. */
     void flush() {
-        if (!parcel.isEmpty()) {
+        if (!batch.isEmpty()) {
             dispatch();
         }
         while (!running.isEmpty()) {
@@ -135,7 +135,7 @@ final class ParallelInstaller {
 
     /** After a failure, waits until no thread changes the tree any more. The tree itself then tells what was done. */
     void abandon() {
-        parcel.clear();
+        batch.clear();
         running.forEach(Background::await);
         running.clear();
     }

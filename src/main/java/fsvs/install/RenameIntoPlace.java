@@ -24,9 +24,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Renames staged entries into their places, each after it is on disk. */
-final class RenameIntoPlace {
-    private final InstallContext context;
-
+record RenameIntoPlace(InstallContext context) {
     /**
      * An entry that lies complete beside its place.
      *
@@ -39,14 +37,10 @@ final class RenameIntoPlace {
             @Nullable Stat stat,
             Blocks blocks) {}
 
-    RenameIntoPlace(InstallContext context) {
-        this.context = context;
-    }
-
     /** Syncs a batch, then puts it in place. */
     void complete(List<Staged> batch) {
         if (!batch.isEmpty()) {
-            context.durability().sync();
+            context.diskSync().sync();
             context.disk().forget();
             batch.forEach(this::place);
         }
@@ -95,9 +89,8 @@ final class RenameIntoPlace {
             try {
                 overwrite(parent, context.spare(path), staged.step().wanted(), context.metadata());
             } catch (SystemFailure full) {
-                // It has a file system of its own, so no other order of the steps helps. A second attempt would also
-                // take
-                // the traces of this one for the user's edit, and hide the cause.
+                // The bind-mounted file has its own file system, so reordering the steps cannot help. A second attempt
+                // would also take the traces of this one for the user's edit, and hide the cause.
                 throw full.is(Errno.ENOSPC, Errno.EDQUOT) ? new Failure(full.getMessage(), full) : full;
             }
         }
@@ -130,7 +123,7 @@ final class RenameIntoPlace {
         parent.remove(spare);
     }
 
-    /** Sets room aside, and returns a nameless copy of the old text: a file system that copies on write can still run out. */
+    /** Reserves room, and returns a nameless copy of the old text, since a copy-on-write disk can still run full. */
     private static OpenFile reserved(Directory parent, Bytes spare, Bytes name, OpenFile target, long size) {
         Temporary temporary =
                 new Temporary(parent, TemporaryNames.of(Md5.of(spare.toArray()).high(), 0), name);
@@ -167,7 +160,7 @@ final class RenameIntoPlace {
         Stamp stamp = now == null
                 ? Stamp.NONE
                 : now.stamp(Instant.MIN).withSize(written == null ? now.size() : written.size());
-        context.durability().changed(path.parent());
+        context.diskSync().changed(path.parent());
         context.done().put(path, new Installed(staged.step().wanted(), staged.actual(), stamp, staged.blocks()));
         if (now != null
                 && written != null

@@ -27,7 +27,7 @@ final class ReplaceGuard {
         this.disk = disk;
     }
 
-    /** A directory that is ready to have children added and removed; null if it is gone. Its intent locks it again. */
+    /** Unlocks a directory so that children can be added and removed; null if it is gone. The finisher relocks it. */
     @Nullable
     Directory writable(TreePath path) {
         Directory directory = disk.directory(path);
@@ -47,7 +47,7 @@ final class ReplaceGuard {
         }
     }
 
-    /** A planner sees nothing where a socket is, and it holds nothing to lose. False if something else has the name. */
+    /** Removes a socket, which planners do not see and which holds no data. False if something else has the name. */
     static boolean removeSocket(Directory parent, Bytes name) {
         Stat stat = parent.stat(name);
         return stat != null && stat.isSocket() && parent.remove(name);

@@ -63,7 +63,7 @@ final class TemporaryFileWriter {
             return OutputStream.nullOutputStream();
         }
         Temporary temporary = context.beside(parent, step.path());
-        context.durability().willWriteIn(parent);
+        context.diskSync().willWriteIn(parent);
         OpenFile file = temporary.createFile();
         writing = file;
         unfinished = step.path();
@@ -154,7 +154,7 @@ final class TemporaryFileWriter {
 
     private void stage(Step.Put step, Bytes temporary, Handle handle, Content content, Blocks blocks) {
         context.metadata().write(handle, step.wanted().metadata(), inherited(step));
-        context.durability().wrote(handle, step.path().parent());
+        context.diskSync().wrote(handle, step.path().parent());
         Found staged = context.disk().examine(step.path(), handle);
         Entry entry = new Entry(step.path(), content, withToken(staged.metadata(), step));
         batch.add(new Staged(step, temporary, entry, staged.stat(), blocks));
@@ -230,7 +230,7 @@ final class TemporaryFileWriter {
         unfinished = null;
         batch.clear();
         batchBytes = 0;
-        context.durability().release();
+        context.diskSync().release();
         if (writing != null) {
             writing.close();
         }

@@ -4,6 +4,7 @@ import fsvs.internal.sync.peer.history.EntryFields;
 import fsvs.internal.sync.peer.history.PeerVersion;
 import fsvs.tree.TreePath;
 import java.util.List;
+import java.util.function.Predicate;
 
 /**
  * What an exchange did, or with a dry run would do.
@@ -29,12 +30,10 @@ public record Outcome(List<Edit> edits, List<Left> left, List<String> problems) 
                 return ADD;
             }
             // A change from one default owner to another is not reported: the file stays the ordinary user's.
-            return EntryFields.differing(old, changed).stream()
-                            .anyMatch(field -> field.equals(EntryFields.CONTENT)
-                                    || field.equals(EntryFields.MODE)
-                                    || changed.history().hasSet(field))
-                    ? CHANGE
-                    : TOUCH;
+            Predicate<String> shown = field -> field.equals(EntryFields.CONTENT)
+                    || field.equals(EntryFields.MODE)
+                    || changed.history().hasSet(field);
+            return EntryFields.differing(old, changed).stream().anyMatch(shown) ? CHANGE : TOUCH;
         }
     }
 

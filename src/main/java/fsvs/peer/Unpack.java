@@ -18,10 +18,12 @@ import fsvs.posix.HostFiles;
 import fsvs.posix.OpenFile;
 import fsvs.tree.Failure;
 import fsvs.tree.Monitor;
+import fsvs.tree.TreePath;
 import fsvs.workingcopy.Context;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Predicate;
 
 /**
  * A package that was taken in.
@@ -111,11 +113,9 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
         PeerHandshake.checkSelf(peer, index.reports());
         PeerHandshake.checkOthers(peer, index.reports());
         List<String> problems = ExchangePreparation.run(peer);
-        TreeSelection part = TreeSelection.named(
-                request.paths(),
-                List.of(peer.root()),
-                path -> index.versions().containsKey(path)
-                        || peer.catalog().versions().containsKey(path));
+        Predicate<TreePath> known = path ->
+                index.versions().containsKey(path) || peer.catalog().versions().containsKey(path);
+        TreeSelection part = TreeSelection.named(request.paths(), List.of(peer.root()), known);
         peer.knownPeers().hear(index.reports());
         List<String> others = index.receivers().names().stream()
                 .filter(name -> !name.equals(peer.name()))

@@ -42,28 +42,28 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
         if (request.dryRun()) {
             CopyState view = copy.open().completeView();
             RestoreTargets targets = targets(view, request);
-            RestoreSteps rewind = rewind(view, targets, request);
-            return new Restore(targets.newest(), lines(view, rewind), Skipped.of(rewind.passedOver()));
+            RestoreSteps restoreSteps = restoreSteps(view, targets, request);
+            return new Restore(targets.newest(), lines(view, restoreSteps), Skipped.of(restoreSteps.passedOver()));
         }
         try (LockedCopy edit = copy.open().edit("restore")) {
             edit.owners().check(OwnerKeeper.Followed.IS_CLEAN);
             RestoreTargets targets = targets(edit.view(), request);
-            RestoreSteps rewind = rewind(edit.view(), targets, request);
-            List<StatusLine> lines = lines(edit.view(), rewind);
+            RestoreSteps restoreSteps = restoreSteps(edit.view(), targets, request);
+            List<StatusLine> lines = lines(edit.view(), restoreSteps);
             // First, so that a secret is never back without its commit-pipe.
-            targets.saveMarks(edit, path -> !rewind.leavesAlone(path));
+            targets.saveMarks(edit, path -> !restoreSteps.leavesAlone(path));
             List<Skipped> skipped;
             try {
-                skipped = Skipped.of(rewind.apply(edit, edit.draft(), AllowedLoss.NOTHING));
+                skipped = Skipped.of(restoreSteps.apply(edit, edit.draft(), AllowedLoss.NOTHING));
             } catch (Failure e) {
                 try {
-                    targets.dropUnearnedMarks(edit, rewind.steps().values());
+                    targets.dropUnearnedMarks(edit, restoreSteps.steps().values());
                 } catch (Failure also) {
                     e.addSuppressed(also);
                 }
                 throw e;
             }
-            targets.dropUnearnedMarks(edit, rewind.steps().values());
+            targets.dropUnearnedMarks(edit, restoreSteps.steps().values());
             return new Restore(
                     targets.newest(),
                     lines.stream().map(line -> withNewSize(line, edit.view())).toList(),
@@ -108,7 +108,7 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
         return targets;
     }
 
-    private static RestoreSteps rewind(CopyState copy, RestoreTargets targets, Request request) {
+    private static RestoreSteps restoreSteps(CopyState copy, RestoreTargets targets, Request request) {
         Scope scope = request.scope();
         Predicate<TreePath> removable = switch (request.extras()) {
             case NONE -> path -> false;
@@ -121,8 +121,8 @@ public record Restore(long revision, List<StatusLine> lines, List<Skipped> skipp
     }
 
     /** One line for each step: how the disk will change. */
-    private static List<StatusLine> lines(CopyState copy, RestoreSteps rewind) {
-        return rewind.steps().values().stream()
+    private static List<StatusLine> lines(CopyState copy, RestoreSteps restoreSteps) {
+        return restoreSteps.steps().values().stream()
                 .map(step -> StatusLine.of(step, copy.fidelity(), copy.monitor()))
                 .toList();
     }

@@ -60,10 +60,10 @@ public record Revert(List<StatusLine> lines, long revision, List<Skipped> skippe
             }
         }
         copy.remotes().requireSameAs(copy.ledger().header());
-        RestoreSteps rewind = new RestoreSteps(copy, targets, scope.tops(), path -> false);
+        RestoreSteps restoreSteps = new RestoreSteps(copy, targets, scope.tops(), path -> false);
         List<Change> reverted = scan.changes().values().stream()
                 .filter(change -> (change.record().isKnown() || scope.tops().contains(change.path()))
-                        && !rewind.leavesAlone(change.path()))
+                        && !restoreSteps.leavesAlone(change.path()))
                 .toList();
         List<Tracked> marked = reverted.stream()
                 .map(Change::record)
@@ -73,11 +73,12 @@ public record Revert(List<StatusLine> lines, long revision, List<Skipped> skippe
         for (Tracked record : marked) {
             draft.put(record.without(
                     Mark.ADD, Mark.UNVERSION, Mark.PROPERTIES, Mark.CONFLICT, Mark.UNSETTLED, Mark.DOUBT));
-            SideFiles.removals(copy, record).forEach(step -> rewind.steps().putIfAbsent(step.path(), step));
+            SideFiles.removals(copy, record)
+                    .forEach(step -> restoreSteps.steps().putIfAbsent(step.path(), step));
         }
-        rewind.validate(UnaryOperator.identity());
-        rewind.resetTimesOfParents();
-        List<Skipped> skipped = Skipped.of(rewind.apply(edit, draft, new AllowedLoss.Edits()));
+        restoreSteps.validate(UnaryOperator.identity());
+        restoreSteps.resetTimesOfParents();
+        List<Skipped> skipped = Skipped.of(restoreSteps.apply(edit, draft, new AllowedLoss.Edits()));
         marked.forEach(record -> forgetPending(edit, record, scope));
         return new Revert(lines(reverted), revision, skipped);
     }

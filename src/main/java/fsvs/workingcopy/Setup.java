@@ -159,13 +159,12 @@ public final class Setup {
                     throw Overlay.missing(url, head);
                 }
             } catch (RepositoryFailure e) {
-                throw url.localPath() == null
-                        ? e
-                        : new Failure(
-                                e.getMessage()
-                                        + "\nMount it, or put it back from a backup. To begin a new history, remove "
-                                        + copy.place().conf().file("Urls") + " and run setup again.",
-                                e);
+                if (url.localPath() == null) {
+                    throw e;
+                }
+                String remedy = "\nMount it, or put it back from a backup. To begin a new history, remove ";
+                throw new Failure(
+                        e.getMessage() + remedy + copy.place().conf().file("Urls") + " and run setup again.", e);
             }
         }
     }

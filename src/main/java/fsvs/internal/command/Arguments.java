@@ -38,6 +38,11 @@ public record Arguments(
         }
     }
 
+    /** Warns of something typed that has no effect, or not the expected one. */
+    public void warn(String warning) {
+        warnings.accept(warning);
+    }
+
     /** One appearance of a flag. */
     public record Use(Flag flag, List<String> values) {}
 

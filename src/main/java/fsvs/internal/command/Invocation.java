@@ -12,10 +12,8 @@ import fsvs.internal.command.output.StatusPrinter;
 import fsvs.internal.command.output.Verbosity;
 import fsvs.posix.Host;
 import fsvs.posix.HostFiles;
-import fsvs.posix.HostPaths;
 import fsvs.posix.OpenFile;
 import fsvs.scan.Scope;
-import fsvs.tree.Failure;
 import fsvs.tree.Monitor;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
@@ -75,7 +73,7 @@ public final class Invocation {
         return context;
     }
 
-    /** With the global config file as it is now, for a command that outlives its changes. Nobody can be asked. */
+    /** A context with the config file read anew and no prompts, for a long-running command. */
     public Context contextAnew() {
         return Context.of(Options.of(environment, arguments.assignments()), reporter::withoutProgress, null);
     }
@@ -112,13 +110,11 @@ public final class Invocation {
 
     /** The tree at a directory, which need not be a working copy. */
     public WorkingCopy treeAt(String directory) {
-        if (!HostFiles.isDirectory(directory)) {
-            throw new Failure("Cannot use \"" + directory + "\": it is not a directory.");
-        }
-        return new WorkingCopy(context(), HostPaths.real(directory));
+        String root = PlainTreeArguments.directory(directory);
+        return new WorkingCopy(context(), root);
     }
 
-    /** The places of paths that must be on disk or known. */
+    /** The tree paths for operands, each of which must be on disk or in the records. */
     public static List<TreePath> known(WorkingCopy copy, List<String> paths) {
         List<TreePath> places = places(copy, paths);
         for (int i = 0; i < paths.size(); i++) {
@@ -127,13 +123,9 @@ public final class Invocation {
         return places;
     }
 
-    /** The places of paths; with none, of the current directory. */
+    /** The tree paths for operands; with none, that of the current directory. */
     public static List<TreePath> places(WorkingCopy copy, List<String> paths) {
-        List<TreePath> places = new ArrayList<>();
-        for (String path : paths.isEmpty() ? List.of(".") : paths) {
-            places.add(copy.pathOf(path));
-        }
-        return places;
+        return PathDisplay.places(copy, paths);
     }
 
     /** How deep to go, given how many {@code -N} it takes this command to stop at the paths themselves. */
@@ -159,7 +151,7 @@ public final class Invocation {
             }
         }
         if (given.size() > 1) {
-            arguments.warnings().accept("Only two revisions make a range, so the last -r alone is used.");
+            arguments.warn("Only two revisions make a range, so the last -r alone is used.");
             return Revision.parseRange(given.getLast());
         }
         String text = arguments.value(Flag.REVISION);
@@ -190,10 +182,8 @@ public final class Invocation {
             throw arguments.usage("This command takes only one URL.");
         }
         if (selectedUrls().values().stream().anyMatch(Optional::isPresent)) {
-            arguments
-                    .warnings()
-                    .accept("The revision in -u NAME@REV has no effect on \""
-                            + arguments.command().name() + "\".");
+            arguments.warn("The revision in -u NAME@REV has no effect on \""
+                    + arguments.command().name() + "\".");
         }
         return names.isEmpty() ? null : copy.urls().named(names.iterator().next());
     }

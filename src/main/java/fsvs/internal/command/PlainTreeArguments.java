@@ -57,7 +57,7 @@ public final class PlainTreeArguments {
         return HostPaths.real(given);
     }
 
-    /** As {@link TreeSelection#counted}. */
+    /** Resolves a path against a root; see {@link TreeSelection#counted}. */
     public static TreePath below(String root, String given) {
         return TreeSelection.counted(root, given);
     }

@@ -77,7 +77,7 @@ public final class Reporter implements Monitor {
         return this;
     }
 
-    /** For work in the background of a command, which is to say nothing but what it must. */
+    /** A monitor for background work, which passes on only warnings and debug messages. */
     Monitor withoutProgress(Options inForce) {
         Reporter loud = using(inForce);
         return new Monitor() {
@@ -152,7 +152,7 @@ public final class Reporter implements Monitor {
         }
     }
 
-    /** Prints what was held back to the end. */
+    /** Prints the summary of warnings and the buffered debug messages. */
     public synchronized void finish(boolean failed) {
         if (!counts.isEmpty()) {
             StringBuilder summary = new StringBuilder("Warning summary:");

@@ -51,7 +51,7 @@ public record CopyLocation(
         return HostFiles.exists(spool.file("journal"));
     }
 
-    /** A view of the tree that owes nothing to the spool. The caller closes it. */
+    /** Opens the tree without anything that the spool knows of it. The caller closes it. */
     public Disk openDisk() {
         return new Disk(root, options.fidelity());
     }
@@ -85,7 +85,7 @@ public record CopyLocation(
         return OsText.printable(path.under(root), "");
     }
 
-    /** Says a heading with the paths below it, if there are any. */
+    /** Prints a heading with the paths below it, if there are any. */
     public void list(String heading, Collection<TreePath> paths) {
         if (!paths.isEmpty()) {
             monitor.note(

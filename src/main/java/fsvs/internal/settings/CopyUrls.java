@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The URLs of one tree, highest priority first, and what follows from them. */
 public record CopyUrls(CopyLocation place, UrlList list) {
-    /** Those of the conf folder. */
+    /** The URLs in the conf folder. */
     public static CopyUrls stored(CopyLocation place) {
         return new CopyUrls(place, new SoftrootUrls(place).resolved(place.conf().urls()));
     }
@@ -29,7 +29,7 @@ public record CopyUrls(CopyLocation place, UrlList list) {
         return list.all();
     }
 
-    /** All of them, of which there must be one. */
+    /** All the URLs; it fails if there is none. */
     public List<UrlSpec> required() {
         if (all().isEmpty()) {
             throw new Failure("No URLs have been defined for " + place.root() + "; add one with \"fsvs urls URL\".");

@@ -36,7 +36,7 @@ public final class SoftrootUrls {
                 : mapped(new UrlList(List.of(url)), this::booted).all().getFirst();
     }
 
-    /** The form to store. */
+    /** The URLs as they are stored: with the paths that they will have once the system has booted. */
     public UrlList asBooted(UrlList urls) {
         UrlList booted = mapped(urls, this::booted);
         if (!booted.equals(urls)) {

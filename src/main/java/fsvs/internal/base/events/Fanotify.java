@@ -48,7 +48,7 @@ final class Fanotify extends FileEventQueue {
     private final Map<Long, Boolean> devices = new HashMap<>();
 
     /** By id, a directory on each marked file system. To hold it open would prevent an unmount. */
-    private final Map<Bytes, String> doors = new HashMap<>();
+    private final Map<Bytes, String> directoriesById = new HashMap<>();
 
     private final boolean wholeFileSystems;
 
@@ -79,14 +79,14 @@ final class Fanotify extends FileEventQueue {
         }
         Bytes key = keyOf(directory);
         if (first && seesNewLinks(device)) {
-            doors.put(idIn(key), directory.path());
+            directoriesById.put(idIn(key), directory.path());
         }
         return key;
     }
 
     @Override
     public Bytes watch(Directory parent, Bytes name) {
-        // A kind that is not opened for reading, so that a device stays asleep.
+        // Asking for a link gives an O_PATH descriptor, which does not open a device.
         try (Handle file = parent.openEntry(name, Kind.SYMLINK)) {
             Syscall.check(file == null ? -Errno.ENOENT : 0, "watch", parent.path());
             if (!seesNewLinks(requireNonNull(file).stat().device())) {
@@ -130,7 +130,7 @@ final class Fanotify extends FileEventQueue {
         return Bytes.of(key.toArray(), 0, ID_BYTES);
     }
 
-    /** A mark ends with its inode. */
+    /** Does nothing, since a mark ends with its inode. */
     @Override
     public void forget(Bytes key) {}
 
@@ -141,11 +141,11 @@ final class Fanotify extends FileEventQueue {
 
     @Override
     public OptionalLong inodeOf(Bytes key) {
-        String door = doors.get(idIn(key));
-        if (door == null) {
+        String onDevice = directoriesById.get(idIn(key));
+        if (onDevice == null) {
             return OptionalLong.empty();
         }
-        try (Directory directory = Directory.open(door)) {
+        try (Directory directory = Directory.open(onDevice)) {
             Scratch scratch = Scratch.get();
             scratch.memory().put(Scratch.STRUCT, key.toArray());
             long fd = Syscall.OPEN_BY_HANDLE_AT.call(
@@ -156,7 +156,7 @@ final class Fanotify extends FileEventQueue {
             if (fd == -Errno.ESTALE || fd == -Errno.ENOENT || fd == -Errno.ENOMEM) {
                 return OptionalLong.empty();
             }
-            Stat stat = HostFiles.stat("/proc/self/fd/" + Syscall.check(fd, "find a linked file in", door));
+            Stat stat = HostFiles.stat("/proc/self/fd/" + Syscall.check(fd, "find a linked file in", onDevice));
             Syscall.CLOSE.call(fd, 0, 0);
             return stat == null || stat.links() == 0 ? OptionalLong.empty() : OptionalLong.of(stat.inode());
         }
@@ -172,7 +172,7 @@ final class Fanotify extends FileEventQueue {
         try {
             receiver.accept(events);
         } finally {
-            // Only now, since a writer may be about to end.
+            // The descriptors are closed only now, so that the writers can be looked up before they end.
             for (int pidfd : pidfds) {
                 Syscall.CLOSE.call(pidfd, 0, 0);
             }

@@ -16,7 +16,7 @@ public record FileEvent(int mask, Bytes directory, Bytes name, Bytes file, int p
     static final int MODIFIED = 0x2;
     static final int ATTRIBUTES = 0x4;
 
-    /** Nothing else hints at a write through a mapping. */
+    /** This is the only event that hints at a write through a memory mapping. */
     static final int CLOSED_AFTER_WRITING = 0x8;
 
     private static final int MOVED_FROM = 0x40;

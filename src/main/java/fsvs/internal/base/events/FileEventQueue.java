@@ -23,7 +23,7 @@ public abstract sealed class FileEventQueue extends Pollable permits Fanotify, I
         super(Syscall.check(fd, "use", name));
     }
 
-    /** It names the writers, and needs root and Linux 5.9. */
+    /** A fanotify queue, which names the writers. It needs root and Linux 5.9. */
     public static FileEventQueue fanotify() {
         return new Fanotify(true);
     }

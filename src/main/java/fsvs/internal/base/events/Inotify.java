@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 
-/** A key is the number of a watch. */
+/** Watches through inotify. A key is the number of a watch. */
 final class Inotify extends FileEventQueue {
     private static final int HEADER = 16;
     private static final int DONT_FOLLOW = 0x2000000;

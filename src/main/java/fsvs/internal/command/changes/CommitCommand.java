@@ -13,9 +13,11 @@ import fsvs.repository.Transaction;
 import fsvs.scan.Scope;
 import fsvs.tree.Failure;
 import fsvs.workingcopy.Commit;
+import fsvs.workingcopy.StatusLine;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 
 /** {@code commit}. */
 public final class CommitCommand {
@@ -49,18 +51,16 @@ public final class CommitCommand {
             WorkingCopy copy = by.copy();
             copy.open().consultWatcher();
             Scope scope = Scope.of(Invocation.known(copy, paths), call.depth(2));
-            int status = commit(
-                    call,
-                    copy,
-                    call.printer(copy, new PathDisplay(copy, paths)),
-                    new Commit.Request(
-                            scope,
-                            lines -> by.signed(CommitMessage.checked(
-                                    given == null ? CommitMessage.edited(call, copy, lines) : given, copy)),
-                            arguments.has(SKIP_CONFLICTS),
-                            arguments.has(DETECT_MOVES),
-                            scan -> Map.of(),
-                            false));
+            Function<List<StatusLine>, String> message = lines -> by.signed(
+                    CommitMessage.checked(given == null ? CommitMessage.edited(call, copy, lines) : given, copy));
+            Commit.Request request = new Commit.Request(
+                    scope,
+                    message,
+                    arguments.has(SKIP_CONFLICTS),
+                    arguments.has(DETECT_MOVES),
+                    scan -> Map.of(),
+                    false);
+            int status = commit(call, copy, call.printer(copy, new PathDisplay(copy, paths)), request);
             Invocation.delayAfter("commit", copy.options());
             return status;
         }

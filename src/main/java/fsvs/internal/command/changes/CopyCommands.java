@@ -73,15 +73,14 @@ final class CopyCommands {
         }
     }
 
-    /** Whoever knows git or svn expects the file to be copied or moved too. */
+    /** Warns if the file was not copied or moved, since users of git or svn expect this command to do that. */
     private static void warnIfNotDone(Invocation call, WorkingCopy copy, String source, String destination) {
         boolean move = call.arguments().word().startsWith("m");
         boolean arrived = copy.disk().stat(copy.pathOf(destination)) != null;
         if (!arrived
                 || (move && !call.arguments().has(Flag.REVISION) && copy.disk().stat(copy.pathOf(source)) != null)) {
             call.arguments()
-                    .warnings()
-                    .accept("\"" + source + "\" has not been " + (move ? "moved" : "copied") + ": "
+                    .warn("\"" + source + "\" has not been " + (move ? "moved" : "copied") + ": "
                             + (arrived ? "it is still there" : "\"" + destination + "\" does not exist")
                             + ". This command only records it; use " + (move ? "mv" : "cp -a")
                             + " for the file itself, or \"fsvs uncopy\" to take the record back.");

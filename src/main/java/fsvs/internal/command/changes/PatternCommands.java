@@ -58,9 +58,8 @@ final class PatternCommands {
                 case "dump" -> {
                     int number = 0;
                     for (GroupPattern pattern : Patterns.all(copy)) {
-                        call.output()
-                                .line((verbosity.isVerbose() ? String.format(Locale.ROOT, "%3d: ", number++) : "")
-                                        + call.output().safe(pattern.text()));
+                        String prefix = verbosity.isVerbose() ? String.format(Locale.ROOT, "%3d: ", number++) : "";
+                        call.output().line(prefix + call.output().safe(pattern.text()));
                     }
                 }
                 case "load" -> {
@@ -144,11 +143,11 @@ final class PatternCommands {
     static void printStatistics(Invocation call, WorkingCopy copy, Groups groups) {
         if (copy.options().isOn(Option.GROUP_STATS) && !call.arguments().has(Flag.JSON)) {
             call.output().line("\nGrouping statistics (tested, matched, groupname, pattern):\n");
-            groups.rules()
-                    .forEach(rule -> call.output()
-                            .line(rule.tested() + "\t" + rule.matched() + "\t"
-                                    + rule.pattern().group() + "\t"
-                                    + call.output().safe(rule.pattern().text())));
+            for (Groups.Rule rule : groups.rules()) {
+                String pattern = rule.pattern().group() + "\t"
+                        + call.output().safe(rule.pattern().text());
+                call.output().line(rule.tested() + "\t" + rule.matched() + "\t" + pattern);
+            }
         }
     }
 }

@@ -7,6 +7,7 @@ import fsvs.internal.command.output.Output;
 import fsvs.internal.command.output.StatusJson;
 import fsvs.internal.copy.remote.EntryChange;
 import fsvs.internal.feature.history.VersionTexts;
+import fsvs.internal.feature.history.VersionTexts.Comparison.ByLines;
 import fsvs.internal.svn.history.PastEntry;
 import fsvs.scan.Delta;
 import fsvs.tree.Bytes;
@@ -18,23 +19,15 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Prints a line for each entry that a revision changed, and their sum. */
-final class DiffStatText {
+record DiffStatText(Output output, boolean coloured) {
     private static final int WIDEST_NAME = 50;
     private static final int WIDEST_BAR = 20;
 
-    private final Output output;
-    private final boolean coloured;
-
     /** @param lines null where they cannot be counted */
-    private record Row(String name, VersionTexts.Comparison.@Nullable ByLines lines, String notes) {
+    private record Row(String name, @Nullable ByLines lines, String notes) {
         int count() {
             return lines == null ? 0 : lines.added() + lines.removed();
         }
-    }
-
-    DiffStatText(Output output, boolean coloured) {
-        this.output = output;
-        this.coloured = coloured;
     }
 
     void print(List<EntryChange> changes, VersionTexts texts) {
@@ -48,7 +41,7 @@ final class DiffStatText {
         long added = 0;
         long removed = 0;
         for (Row row : rows) {
-            VersionTexts.Comparison.ByLines lines = row.lines();
+            ByLines lines = row.lines();
             String count = lines == null ? "-" : Integer.toString(row.count());
             String bars = lines == null
                     ? ""
@@ -74,11 +67,8 @@ final class DiffStatText {
         PastEntry before = change.before();
         String name = (before != null && change.isRename() ? nameOf(before) + " => " : "") + nameOf(change.latest());
         List<String> notes = notesOn(change);
-        if (comparison instanceof VersionTexts.Comparison.ByLines lines) {
-            return new Row(
-                    name,
-                    new VersionTexts.Comparison.ByLines(Bytes.EMPTY, lines.added(), lines.removed()),
-                    String.join(", ", notes));
+        if (comparison instanceof ByLines lines) {
+            return new Row(name, new ByLines(Bytes.EMPTY, lines.added(), lines.removed()), String.join(", ", notes));
         }
         notes.add(comparison instanceof VersionTexts.Comparison.Binary ? "binary" : "encrypted");
         return new Row(name, null, String.join(", ", notes));

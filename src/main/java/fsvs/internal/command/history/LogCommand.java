@@ -95,7 +95,7 @@ final class LogCommand {
         }
     }
 
-    /** The log of one URL, and of one life of the path. False if the path is missing. */
+    /** Prints FSVS's log: that of one URL, back to the path's creation. False if the path is missing. */
     private static boolean printAsFsvs(Invocation call, WorkingCopy copy, TreePath path, RevisionText text) {
         try {
             List<Revision> range = call.revisionRange();

@@ -11,6 +11,7 @@ import fsvs.internal.command.output.Colour;
 import fsvs.internal.command.output.JsonLines;
 import fsvs.internal.command.output.Output;
 import fsvs.internal.feature.history.RevisionContents;
+import fsvs.internal.feature.history.RevisionContents.Reach;
 import fsvs.internal.feature.history.UrlHistories;
 import fsvs.internal.svn.history.PastEntry;
 import fsvs.posix.Accounts;
@@ -20,6 +21,7 @@ import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
+import fsvs.tree.TreePath;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -50,11 +52,9 @@ final class LsCommand {
         boolean recursive = arguments.has(RECURSIVE) || arguments.has(Flag.DEEPER);
         try (WorkingCopy copy = call.copyHolding(paths);
                 UrlHistories histories = new UrlHistories(copy, call.selectedUrl(copy))) {
-            RevisionContents contents = RevisionContents.of(
-                    histories,
-                    Invocation.places(copy, paths).getFirst(),
-                    call.revision(),
-                    recursive ? RevisionContents.Reach.EVERYTHING : RevisionContents.Reach.OWN_ENTRIES);
+            TreePath top = Invocation.places(copy, paths).getFirst();
+            Reach reach = recursive ? Reach.EVERYTHING : Reach.OWN_ENTRIES;
+            RevisionContents contents = RevisionContents.of(histories, top, call.revision(), reach);
             Function<PastEntry, String> name = entry -> entry.path().equals(contents.top()) && !paths.isEmpty()
                     ? paths.getFirst()
                     : PlainTreeArguments.shown(contents.top().relativize(entry.path()));
@@ -86,19 +86,11 @@ final class LsCommand {
         return entry.entry().kind() == Kind.FILE ? entry.size() : 0;
     }
 
-    /** What stands before each name, aligned. */
+    /** The aligned columns that -l prints before each name. */
     private static List<String> columns(List<PastEntry> entries) {
         Accounts accounts = Accounts.ofSystem();
-        List<List<String>> rows = entries.stream()
-                .map(one -> List.of(
-                        permissions(one.entry()),
-                        nameOf(one.entry().metadata().uid(), accounts.users()),
-                        nameOf(one.entry().metadata().gid(), accounts.groups()),
-                        one.entry().content() instanceof Content.Device device
-                                ? device.major() + "," + device.minor()
-                                : Long.toString(sizeOf(one)),
-                        RevisionText.minuteOf(one.entry().metadata().mtime())))
-                .toList();
+        List<List<String>> rows =
+                entries.stream().map(one -> cells(one, accounts)).toList();
         int size = 3;
         int[] widths = new int[5];
         rows.forEach(row -> Arrays.setAll(
@@ -108,14 +100,27 @@ final class LsCommand {
             StringBuilder line = new StringBuilder();
             for (int column = 0; column < widths.length; column++) {
                 String padding = " ".repeat(widths[column] - row.get(column).length());
-                line.append(column == size ? padding : "")
-                        .append(row.get(column))
-                        .append(column == size ? "" : padding)
+                line.append(column == size ? padding + row.get(column) : row.get(column) + padding)
                         .append(' ');
             }
             lines.add(line.toString());
         }
         return lines;
+    }
+
+    private static List<String> cells(PastEntry past, Accounts accounts) {
+        Entry entry = past.entry();
+        String user = nameOf(entry.metadata().uid(), accounts.users());
+        String group = nameOf(entry.metadata().gid(), accounts.groups());
+        String size = entry.content() instanceof Content.Device device
+                ? device.major() + "," + device.minor()
+                : Long.toString(sizeOf(past));
+        return List.of(
+                permissions(entry),
+                user,
+                group,
+                size,
+                RevisionText.minuteOf(entry.metadata().mtime()));
     }
 
     private static String nameOf(int id, Accounts.Names names) {

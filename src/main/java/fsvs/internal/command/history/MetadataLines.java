@@ -65,7 +65,7 @@ final class MetadataLines {
         changed(name, before, after);
     }
 
-    /** Those of the xattrs, ACLs, flags, links and properties that differ and pass a test. */
+    /** Prints the xattrs, ACLs, flags, links and properties that differ and pass a test. */
     void attributes(Metadata before, Metadata after, Predicate<Attribute> wanted) {
         for (Attribute attribute : before.attributesDifferingFrom(after)) {
             if (wanted.test(attribute)) {

@@ -13,6 +13,7 @@ import fsvs.tree.TreePath;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -47,11 +48,9 @@ final class PatchText {
         List<EntryChange> parts = change.parts();
         if (parts.size() > 1) {
             text.write("diff " + quoted(change.path()) + "\n");
-            metadata.changed(
-                    "Type",
-                    parts.getFirst(),
-                    parts.getLast(),
-                    part -> MetadataLines.typeOf(part.latest().entry().content()));
+            Function<EntryChange, String> type =
+                    part -> MetadataLines.typeOf(part.latest().entry().content());
+            metadata.changed("Type", parts.getFirst(), parts.getLast(), type);
         }
         for (EntryChange part : parts) {
             Kind kind = part.latest().entry().kind();
@@ -59,11 +58,9 @@ final class PatchText {
                 printWithText(part, texts.compare(part));
             } else {
                 text.write("diff " + quoted(part.path()) + "\n");
-                metadata.changed(
-                        "Type",
-                        part.before(),
-                        part.after(),
-                        side -> MetadataLines.typeOf(side.entry().content()));
+                Function<PastEntry, String> type =
+                        side -> MetadataLines.typeOf(side.entry().content());
+                metadata.changed("Type", part.before(), part.after(), type);
                 metadata.mode(metadataOf(part.before()), metadataOf(part.after()));
                 printRest(part);
             }
@@ -85,10 +82,8 @@ final class PatchText {
                 && change.deltas().equals(Set.of(Delta.MTIME))) {
             metadata.time(before, after);
         }
-        metadata.attributes(
-                Objects.requireNonNullElse(before, Metadata.BLANK),
-                Objects.requireNonNullElse(after, Metadata.BLANK),
-                any -> true);
+        Metadata old = Objects.requireNonNullElse(before, Metadata.BLANK);
+        metadata.attributes(old, Objects.requireNonNullElse(after, Metadata.BLANK), any -> true);
     }
 
     private void printWithText(EntryChange change, VersionTexts.Comparison comparison) {
@@ -98,7 +93,7 @@ final class PatchText {
         String newName = quoted(change.path());
         String sides = (before == null ? NOTHING : oldName) + " and " + (after == null ? NOTHING : newName);
         if (!(comparison instanceof VersionTexts.Comparison.ByLines lines)) {
-            // Under git's headers, patch would make an empty file of what it cannot know.
+            // No git headers here: under them, patch would create an empty file for a text that it lacks.
             text.write("diff " + oldName + " " + newName + "\n");
             metadata.mode(metadataOf(before), metadataOf(after));
             printRest(change);
@@ -120,7 +115,7 @@ final class PatchText {
         }
     }
 
-    /** The hashes are no more than what {@code patch} takes as the signs of an empty file and of a link. */
+    /** Git's header lines. The hashes are there only because {@code patch} tells empty files and links by them. */
     private static String headersOf(EntryChange change, boolean hasHunks) {
         PastEntry before = change.before();
         PastEntry after = change.after();
@@ -131,13 +126,10 @@ final class PatchText {
         if (after.entry().kind() == Kind.SYMLINK) {
             return hasHunks ? "index " + shortSum(before) + ".." + shortSum(after) + " " + modeOf(after) + "\n" : "";
         }
-        return (modeOf(before).equals(modeOf(after))
-                        ? ""
-                        : "old mode " + modeOf(before) + "\nnew mode " + modeOf(after) + "\n")
-                + (change.isRename()
-                        ? "rename from " + quoted(before.path().toString()) + "\nrename to "
-                                + quoted(after.path().toString()) + "\n"
-                        : "");
+        String modes = "old mode " + modeOf(before) + "\nnew mode " + modeOf(after) + "\n";
+        String names = "rename from " + quoted(before.path().toString()) + "\nrename to "
+                + quoted(after.path().toString()) + "\n";
+        return (modeOf(before).equals(modeOf(after)) ? "" : modes) + (change.isRename() ? names : "");
     }
 
     private static String shortSum(PastEntry side) {

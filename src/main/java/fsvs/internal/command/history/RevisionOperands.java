@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param ambiguous whether the first is also the name of an entry
  */
 record RevisionOperands(@Nullable Revision revision, List<String> paths, boolean ambiguous) {
-    /** A word that could be a tag is a revision if there is such a tag, which takes asking the repository. */
+    /** Splits the operands. A word that could be a tag is a revision only if the repository has that tag. */
     static RevisionOperands of(Invocation call) {
         List<String> operands = call.arguments().operands();
         String first = operands.isEmpty() ? "" : operands.getFirst();
@@ -46,7 +46,7 @@ record RevisionOperands(@Nullable Revision revision, List<String> paths, boolean
             return copy != null && Tagging.holderOf(copy, name) != null;
         } catch (RepositoryFailure e) {
             if (isEntry(call, name)) {
-                // What is done to an entry may need no repository.
+                // A command on an entry may work without the repository, so the word is taken for the entry.
                 return false;
             }
             throw e;
@@ -67,7 +67,7 @@ record RevisionOperands(@Nullable Revision revision, List<String> paths, boolean
         }
     }
 
-    /** The paths, or with none the whole tree: a revision is one whole, wherever the user stands. */
+    /** The paths or, with none, the whole tree, whatever the current directory is. */
     Scope scopeIn(WorkingCopy copy) {
         return paths.isEmpty() ? Scope.EVERYTHING : Scope.of(Invocation.places(copy, paths), Scope.UNLIMITED);
     }

@@ -23,10 +23,12 @@ import fsvs.tree.TreePath;
 import fsvs.workingcopy.WorkingCopy;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Prints revisions for {@code log} and {@code show}, each as soon as it is found. */
@@ -37,7 +39,7 @@ final class RevisionText implements LogSearch.Receiver {
 
     private static final String RULE = "-".repeat(72);
 
-    /** So many revisions are searched between two looks at whether anyone still reads. */
+    /** A search checks whether its output is still being read after every so many revisions. */
     private static final int BETWEEN_LOOKS = 16;
 
     private final Output output;
@@ -74,7 +76,7 @@ final class RevisionText implements LogSearch.Receiver {
         this.coloured = Colour.wanted(Option.LOG_OUTPUT, style.contains("color"), options, output);
         this.namesUrls = copy.urls().all().size() > 1;
         this.indent = style.contains("indent") ? "  " : "";
-        // As in FSVS, even an empty log has its closing rule, unless it answers a question.
+        // As in FSVS, even an empty plain log ends with a rule. An empty search prints nothing.
         this.ruled = !oneLine
                 && parts.isEmpty()
                 && criteria.admitAll()
@@ -104,13 +106,10 @@ final class RevisionText implements LogSearch.Receiver {
         TreePath path = Objects.requireNonNullElse(past.path(), TreePath.ROOT);
         List<PackageChange> packages = criteria.packagesIn(past);
         if (json != null) {
-            json.print(HistoryJson.revision(
-                    StatusJson.log(entry, path, listsPaths),
-                    revision,
-                    packages,
-                    parts.isEmpty()
-                            ? null
-                            : change -> HistoryJson.change(change, texts.compare(change), parts.contains(Part.PATCH))));
+            Function<EntryChange, Map<String, Object>> describer =
+                    change -> HistoryJson.change(change, texts.compare(change), parts.contains(Part.PATCH));
+            Map<String, Object> plain = StatusJson.log(entry, path, listsPaths);
+            json.print(HistoryJson.revision(plain, revision, packages, parts.isEmpty() ? null : describer));
             output.flush();
             return;
         }
@@ -159,7 +158,7 @@ final class RevisionText implements LogSearch.Receiver {
                 + "  " + output.safe(subject));
     }
 
-    /** Local time as a revision can be named by it, such as {@code 2026-05-20 16:27}. */
+    /** Local time in a form that can name a revision, such as {@code 2026-05-20 16:27}. */
     static String minuteOf(Instant time) {
         return LocalClock.wallTime(time).withSecond(0).withNano(0).toString().replace('T', ' ');
     }
@@ -178,7 +177,7 @@ final class RevisionText implements LogSearch.Receiver {
             printPaths(entry, path);
         }
         output.line("");
-        // Before a patch, no line of a message may pass for a part of that, and patch sees through blanks.
+        // A message that looks like part of a patch gets a "|" before each line, since patch ignores indentation.
         boolean guarded = parts.contains(Part.PATCH) && PatchText.couldPassForPatch(message);
         lines.forEach(line -> output.line((guarded ? "  | " : line.isEmpty() ? "" : indent) + output.safeLines(line)));
     }

@@ -36,9 +36,7 @@ final class ShowCommand {
                 : RevisionOperands.of(call);
         if (operands.ambiguous()) {
             String word = arguments.operands().getFirst();
-            arguments
-                    .warnings()
-                    .accept("\"" + word + "\" is taken as a revision; for the entry, write \"./" + word + "\".");
+            arguments.warn("\"" + word + "\" is taken as a revision; for the entry, write \"./" + word + "\".");
         }
         try (WorkingCopy copy = call.copyHolding(operands.paths());
                 UrlHistories histories = new UrlHistories(copy, call.selectedUrl(copy))) {

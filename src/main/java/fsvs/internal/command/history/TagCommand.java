@@ -1,5 +1,7 @@
 package fsvs.internal.command.history;
 
+import fsvs.config.Revision;
+import fsvs.config.UrlSpec;
 import fsvs.internal.command.Arguments;
 import fsvs.internal.command.Command;
 import fsvs.internal.command.ExitStatus;
@@ -55,11 +57,10 @@ final class TagCommand {
             WorkingCopy copy = by.copy();
             String name = operands.getFirst();
             String comment = Objects.requireNonNullElse(arguments.message(), "");
-            Tagging.Request request = new Tagging.Request(
-                    name,
-                    call.revision(),
-                    call.selectedUrl(copy),
-                    comment.isEmpty() ? "" : CommitMessage.checked(comment, copy));
+            Revision revision = call.revision();
+            UrlSpec url = call.selectedUrl(copy);
+            String checked = comment.isEmpty() ? "" : CommitMessage.checked(comment, copy);
+            Tagging.Request request = new Tagging.Request(name, revision, url, checked);
             Map<String, Object> result = new LinkedHashMap<>(Map.of("name", name));
             Transaction.Committed committed;
             String summary;
@@ -87,7 +88,7 @@ final class TagCommand {
         }
     }
 
-    /** With git, a revision stands in this place, and it must not pass for a path in the tree. */
+    /** Opens the copy. The operand must be a directory, since a git user may have put a revision there. */
     private static WorkingCopy copyAt(Invocation call, List<String> directory) {
         if (!directory.isEmpty() && !HostFiles.isDirectory(directory.getFirst())) {
             throw call.arguments()

@@ -151,7 +151,7 @@ public final class ManifestCommands {
     }
 
     private static int dump(Invocation call) {
-        JsonLines json = call.arguments().has(Flag.JSON) ? new JsonLines(call.output()) : null;
+        JsonLines json = call.json();
         return reading(call.arguments().operands(1, 1).getFirst(), reader -> {
             reader.forEach(item -> {
                 if (json == null) {
@@ -167,7 +167,7 @@ public final class ManifestCommands {
     private static int verify(Invocation call) {
         List<String> operands = call.arguments().operands(2, 2);
         Survey.Target target = target(call, operands.getFirst(), PlainTreeArguments.directory(operands.getLast()));
-        JsonLines json = call.arguments().has(Flag.JSON) ? new JsonLines(call.output()) : null;
+        JsonLines json = call.json();
         Consumer<Mismatch> printer = mismatch -> {
             if (json != null) {
                 json.print(ManifestText.fields(mismatch));

@@ -17,14 +17,8 @@ import org.jspecify.annotations.Nullable;
  * Prints one JSON object a line. Text that is not UTF-8 has U+FFFD for each stray byte, and its exact bytes follow in a
  * field of the same name plus {@code _base64}.
  */
-public final class JsonLines {
-
+public record JsonLines(Output output) {
     private static final JsonFactory FACTORY = new JsonFactory();
-    private final Output output;
-
-    public JsonLines(Output output) {
-        this.output = output;
-    }
 
     /** Values are strings, whole numbers, booleans, and lists and maps of those. Fields keep the map's order. */
     public void print(Map<String, ?> object) {

@@ -24,7 +24,7 @@ public final class Output {
     private boolean readerHasLeft;
     private @Nullable Pager pager;
 
-    /** What is for standard error while a pager has the screen. */
+    /** Messages for standard error, held back while a pager has the screen. */
     private final StringBuilder heldBack = new StringBuilder();
 
     /** Sends what follows through the user's pager, if it would go to a terminal. {@link #endPaging} has to follow. */
@@ -52,7 +52,7 @@ public final class Output {
         }
     }
 
-    /** Fails as a write would if the reader has left, for work that may print nothing for long. */
+    /** Fails as a write would if the reader has gone. Work that prints nothing for long calls this. */
     public synchronized void requireReader() {
         if (pager == null ? Host.hasNoReader(1) : pager.hasEnded()) {
             throw SystemFailure.brokenPipe("standard output");
@@ -69,7 +69,7 @@ public final class Output {
         return terminal;
     }
 
-    /** One line's worth of the user's or the repository's text. */
+    /** Makes one line of untrusted text safe for a terminal. A pipe gets it unchanged. */
     public String safe(String text) {
         return isTerminal() ? OsText.inReadingOrder(OsText.printable(text, "")) : text;
     }

@@ -22,7 +22,8 @@ public final class PathDisplay {
         this(copy, parameters.isEmpty() ? List.of("") : parameters, places(copy, parameters));
     }
 
-    private static List<TreePath> places(WorkingCopy copy, List<String> parameters) {
+    /** The tree paths for parameters; with none, that of the current directory. */
+    public static List<TreePath> places(WorkingCopy copy, List<String> parameters) {
         List<TreePath> places = new ArrayList<>();
         for (String parameter : parameters.isEmpty() ? List.of(".") : parameters) {
             places.add(copy.pathOf(parameter));
@@ -72,7 +73,7 @@ public final class PathDisplay {
         return !parameter.isEmpty() ? rest.under(parameter) : rest.isRoot() ? "." : rest.toString();
     }
 
-    /** With the longest leading part that a variable named {@code WC…} holds replaced by that. */
+    /** Replaces the longest leading part of a path that a variable named {@code WC…} holds by that variable. */
     private String withVariable(String absolute) {
         String shown = absolute;
         int longest = style.equals("environment") ? copy.root().length() - 1 : 0;

@@ -160,7 +160,7 @@ public final class StatusPrinter {
         return extended;
     }
 
-    /** What has changed in an entry that is to be unversioned no longer matters. */
+    /** The line of an entry that is to be unversioned, without the changes that no longer matter. */
     private static StatusLine asGivenUp(StatusLine line) {
         Set<Delta> deltas = EnumSet.of(Delta.NEW, Delta.DELETED, Delta.PROPERTIES);
         deltas.retainAll(line.deltas());
@@ -179,10 +179,8 @@ public final class StatusPrinter {
             text.repeat(' ', Math.max(0, 8 - size.length())).append(size).append(GAP);
         }
         if (verbosity.isVerbose() && copy.options().isOn(Option.JOINED)) {
-            text.append("%-6s"
-                            .formatted(
-                                    output.safe(Objects.requireNonNullElse(Status.layerOf(copy, line.record()), "-"))))
-                    .append(GAP);
+            String layer = Objects.requireNonNullElse(Status.layerOf(copy, line.record()), "-");
+            text.append("%-6s".formatted(output.safe(layer))).append(GAP);
         }
         if (verbosity.shows("group")) {
             text.append(line.group().isEmpty() ? "(none)" : line.group()).append(GAP);
@@ -191,12 +189,9 @@ public final class StatusPrinter {
             text.append(output.safe(paths.of(line.path())));
         }
         if (verbosity.shows("copyfrom") && line.record().isCopy()) {
-            text.append(GAP)
-                    .append(
-                            line.record().has(Mark.COPY_ROOT)
-                                    ? "(copied from "
-                                            + output.safe(String.valueOf(Status.sourceOf(copy, line.record()))) + ")"
-                                    : "(inherited)");
+            boolean top = line.record().has(Mark.COPY_ROOT);
+            String source = top ? output.safe(String.valueOf(Status.sourceOf(copy, line.record()))) : "";
+            text.append(GAP).append(top ? "(copied from " + source + ")" : "(inherited)");
         }
         if (verbosity.shows("url") || verbosity.shows("urls")) {
             text.append(GAP)

@@ -141,13 +141,11 @@ public final class PeerCommands {
         Arguments arguments = call.arguments();
         List<String> operands = arguments.operands(2, Integer.MAX_VALUE);
         Map<String, Sync.Side> sides = Map.of("left", Sync.Side.LEFT, "right", Sync.Side.RIGHT);
-        Sync.Request request = new Sync.Request(
-                operands.get(0),
-                operands.get(1),
-                operands.subList(2, operands.size()),
-                PlainTreeArguments.choice(arguments, ONLY, sides),
-                PlainTreeArguments.choice(arguments, PREFER_SIDE, sides),
-                arguments.has(Flag.DRY_RUN));
+        List<String> paths = operands.subList(2, operands.size());
+        Sync.Side only = PlainTreeArguments.choice(arguments, ONLY, sides);
+        Sync.Side preferred = PlainTreeArguments.choice(arguments, PREFER_SIDE, sides);
+        Sync.Request request =
+                new Sync.Request(operands.get(0), operands.get(1), paths, only, preferred, arguments.has(Flag.DRY_RUN));
         Sync.Link link = new Sync.Link(
                 Objects.requireNonNullElse(arguments.value(SSH), Sync.Link.USUAL.ssh()),
                 Objects.requireNonNullElse(arguments.value(REMOTE_FSVS), Sync.Link.USUAL.program()),

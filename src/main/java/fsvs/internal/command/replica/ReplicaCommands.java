@@ -1,5 +1,7 @@
 package fsvs.internal.command.replica;
 
+import fsvs.config.Revision;
+import fsvs.config.UrlSpec;
 import fsvs.internal.command.Arguments;
 import fsvs.internal.command.Command;
 import fsvs.internal.command.ExitStatus;
@@ -147,14 +149,10 @@ public final class ReplicaCommands {
     public static int log(Invocation call) {
         List<String> paths = call.arguments().operands(0, 1);
         try (WorkingCopy copy = call.copyHolding(paths)) {
-            Replay.run(
-                    copy,
-                    call.revisionRange(),
-                    call.selectedUrl(copy),
-                    new HistoryLog(
-                            Invocation.places(copy, paths).getFirst(),
-                            PlainTreeArguments.accounts(call),
-                            printer(call)));
+            List<Revision> range = call.revisionRange();
+            UrlSpec url = call.selectedUrl(copy);
+            TreePath top = Invocation.places(copy, paths).getFirst();
+            Replay.run(copy, range, url, new HistoryLog(top, PlainTreeArguments.accounts(call), printer(call)));
             return ExitStatus.OK;
         }
     }

@@ -4,6 +4,7 @@ import fsvs.config.Option;
 import fsvs.config.Options;
 import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
+import fsvs.internal.base.io.OnFailure;
 import fsvs.internal.settings.CopyLocation;
 import fsvs.internal.settings.CopyUrls;
 import fsvs.internal.settings.TakenOverSettings;
@@ -90,17 +91,14 @@ public final class Connections implements AutoCloseable {
     /** Every command's sessions open here, so none can work on a history other than that of the records. */
     private Repository connect(UrlSpec url) {
         Repository repository = unchecked(url);
-        try {
+        return OnFailure.release(repository::close, () -> {
             Ledger ledger = afresh ? null : readableLedger();
             if (ledger != null) {
                 new HistoryIdentityCheck(urls()).check(repository, ledger, depth);
             }
             repository.useTagsOf(() -> urls().all().stream().map(this::of).toList());
             return repository;
-        } catch (RuntimeException e) {
-            repository.close();
-            throw e;
-        }
+        });
     }
 
     /** A command that needs the records reports their damage itself, and {@code verify} works without them. */
@@ -112,7 +110,7 @@ public final class Connections implements AutoCloseable {
         }
     }
 
-    /** For commands that write, or are asked whether all is well; see {@link HistoryIdentityCheck#check}. */
+    /** Makes the identity check thorough, for commands that write or verify; see {@link HistoryIdentityCheck#check}. */
     public void beThorough() {
         depth = HistoryIdentityCheck.Depth.THOROUGH;
     }
@@ -123,7 +121,7 @@ public final class Connections implements AutoCloseable {
     }
 
     /** Records the identity of the revisions that a header names, before that is stored. */
-    public void witness(Header header) {
+    public void recordLandmarks(Header header) {
         if (!afresh && !open.isEmpty()) {
             new HistoryIdentityCheck(urls()).record(header, open.values());
         }
@@ -221,8 +219,8 @@ public final class Connections implements AutoCloseable {
     }
 
     /**
-     * For each URL, the revision that the user asked for, or else its target. The past of a joined host has its bases as it had
-     * them then, not as they were.
+     * For each URL, the revision that the user asked for, or else its target. For a past revision of a joined host, the
+     * bases are at the revisions that the host had taken then.
      */
     public SortedMap<Integer, Long> resolve(@Nullable Revision asked) {
         SortedMap<Integer, Long> revisions = new TreeMap<>();

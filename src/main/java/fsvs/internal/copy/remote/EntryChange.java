@@ -37,7 +37,7 @@ public record EntryChange(
         return Delta.between(before == null ? null : before.entry(), after == null ? null : after.entry());
     }
 
-    /** The mtime of a directory is no news, nor is the first metadata of a root that had none. */
+    /** Whether the change is worth showing. A directory's mtime is not, nor is the root's first metadata. */
     boolean isNews() {
         if (before == null || after == null || isRename()) {
             return before == null ? !path().isRoot() : true;
@@ -49,7 +49,7 @@ public record EntryChange(
         return !Objects.equals(before.stored(), after.stored()) || !deltas().isEmpty();
     }
 
-    /** This change, or for one of type the deletion and the addition. */
+    /** This change alone or, if the type changed, the deletion and the addition. */
     public List<EntryChange> parts() {
         return before != null
                         && after != null
@@ -58,7 +58,7 @@ public record EntryChange(
                 : List.of(this);
     }
 
-    /** For a change with both sides. */
+    /** Splits a change that has both sides into a deletion and an addition. */
     public List<EntryChange> asDeletionAndAddition() {
         return List.of(new EntryChange(before, null, null), new EntryChange(null, after, copiedFrom));
     }

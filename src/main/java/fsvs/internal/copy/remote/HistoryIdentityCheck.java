@@ -43,7 +43,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class HistoryIdentityCheck {
     private static final SealedFile FORMAT = new SealedFile("seen", 1, SealedFile.SYNC_REPOS);
-    /** The older landmarks tell where two histories part. They are thinned out, the oldest most. */
+    /** Older landmarks show where two histories diverge. Beyond this many, the oldest are thinned out. */
     private static final int MOST_LANDMARKS = 128;
 
     private final CopyLocation place;
@@ -58,7 +58,7 @@ public final class HistoryIdentityCheck {
     }
 
     /** @param landmarks oldest first */
-    private record Trail(int url, String identity, List<Landmark> landmarks) {}
+    private record UrlLandmarks(int url, String identity, List<Landmark> landmarks) {}
 
     /** A URL no longer leads to the history that the records describe. */
     public static final class Mismatch extends Failure {
@@ -144,7 +144,7 @@ public final class HistoryIdentityCheck {
         return holdsTheBases(repository, ledger);
     }
 
-    /** Whether this copy has seen a purge that is not a repository's last. Unlike a landmark, it asks a server too. */
+    /** Whether this copy has seen a purge other than the repository's last. Unlike a landmark, it works on servers. */
     public boolean lacksPurge(Repository repository, Ledger ledger) {
         Header.UrlState state = ledger.header().urls().get(repository.url().number());
         List<Landmark> known = state == null ? List.of() : landmarks(repository, state);
@@ -155,7 +155,7 @@ public final class HistoryIdentityCheck {
                         .equals(new RawSession(repository).properties(0).get(RawSession.PURGE_ID));
     }
 
-    /** A spool without landmarks is compared entry by entry, before it learns one that would vouch for it ever after. */
+    /** Compares the records with the repository entry by entry. A spool needs that before its first landmark. */
     private boolean holdsTheBases(Repository repository, Ledger ledger) {
         int url = repository.url().number();
         long revision = ledger.header().revisionOf(url);
@@ -211,7 +211,7 @@ public final class HistoryIdentityCheck {
         public static final Fork UNKNOWN = new Fork(0, false);
     }
 
-    /** Where the history of the records and that of the repository part. */
+    /** Finds where the history of the records and that of the repository diverge. */
     public Fork fork(Repository repository, Header.UrlState state) {
         List<Landmark> known = landmarks(repository, state);
         for (Landmark landmark : known.reversed()) {
@@ -226,15 +226,15 @@ public final class HistoryIdentityCheck {
     }
 
     private List<Landmark> landmarks(Repository repository, Header.UrlState state) {
-        Trail trail = read().get(repository.url().number());
+        UrlLandmarks trail = read().get(repository.url().number());
         return trail != null && trail.identity().equals(state.identity()) ? trail.landmarks() : List.of();
     }
 
     /** Notes the revisions of a header that is about to be stored, for the repositories that are open. */
     void record(Header header, Collection<Repository> open) {
 
-        Map<Integer, Trail> before = read();
-        Map<Integer, Trail> trails = new TreeMap<>(before);
+        Map<Integer, UrlLandmarks> before = read();
+        Map<Integer, UrlLandmarks> trails = new TreeMap<>(before);
         trails.keySet().removeIf(url -> header.revisionOf(url) == 0);
         for (Repository repository : open) {
             Header.UrlState state = header.urls().get(repository.url().number());
@@ -244,7 +244,7 @@ public final class HistoryIdentityCheck {
                 known.add(landmarkOf(repository, state.revision()));
                 thin(known);
                 int url = repository.url().number();
-                trails.put(url, new Trail(url, state.identity(), known));
+                trails.put(url, new UrlLandmarks(url, state.identity(), known));
             }
         }
         if (!trails.equals(before)) {
@@ -261,12 +261,12 @@ public final class HistoryIdentityCheck {
     }
 
     /**
-     * For records that have just been made anew: replaces the trails by ones that lead to their revisions.
+     * For records that have just been made anew: replaces the stored landmarks by ones that lead to their revisions.
      *
      * @param kept by URL, up to where the old landmarks still hold
      */
     void restart(Header header, Collection<Repository> open, Map<Integer, Fork> kept) {
-        List<Trail> trails = new ArrayList<>();
+        List<UrlLandmarks> trails = new ArrayList<>();
         for (Repository repository : open) {
             int url = repository.url().number();
             Header.UrlState state = header.urls().get(url);
@@ -275,7 +275,7 @@ public final class HistoryIdentityCheck {
                 List<Landmark> known = new ArrayList<>(limit == 0 ? List.of() : landmarks(repository, state));
                 known.removeIf(landmark -> landmark.revision() > limit);
                 known.add(landmarkOf(repository, state.revision()));
-                trails.add(new Trail(url, state.identity(), known));
+                trails.add(new UrlLandmarks(url, state.identity(), known));
             }
         }
         write(trails);
@@ -293,17 +293,18 @@ public final class HistoryIdentityCheck {
         HostFiles.remove(place.spool().file("seen"));
     }
 
-    private Map<Integer, Trail> read() {
-        List<Trail> trails = FORMAT.read(
+    private Map<Integer, UrlLandmarks> read() {
+        List<UrlLandmarks> trails = FORMAT.read(
                 place.spool().file("seen"),
-                in -> in.list(
-                        trail -> new Trail(trail.integer(), trail.text(), trail.list(HistoryIdentityCheck::decode))));
-        Map<Integer, Trail> byUrl = new TreeMap<>();
-        Objects.<List<Trail>>requireNonNullElse(trails, List.of()).forEach(trail -> byUrl.put(trail.url(), trail));
+                in -> in.list(trail ->
+                        new UrlLandmarks(trail.integer(), trail.text(), trail.list(HistoryIdentityCheck::decode))));
+        Map<Integer, UrlLandmarks> byUrl = new TreeMap<>();
+        Objects.<List<UrlLandmarks>>requireNonNullElse(trails, List.of())
+                .forEach(trail -> byUrl.put(trail.url(), trail));
         return byUrl;
     }
 
-    private void write(Collection<Trail> trails) {
+    private void write(Collection<UrlLandmarks> trails) {
         FORMAT.write(
                 place.spool().file("seen"),
                 new Encoder()

@@ -47,14 +47,12 @@ public record LayerStack<L>(List<Level<L>> levels) {
 
     /** The same stack, in which some layers also do not show what a layering hides. */
     LayerStack<L> hiding(Predicate<L> some, Layering more) {
-        return new LayerStack<>(levels.stream()
-                .map(level -> some.test(level.layer())
-                        ? new Level<>(
-                                level.layer(),
-                                Stream.concat(level.above().stream(), Stream.of(more))
-                                        .toList())
-                        : level)
-                .toList());
+        List<Level<L>> changed = new ArrayList<>();
+        for (Level<L> level : levels) {
+            Stream<Layering> above = Stream.concat(level.above().stream(), Stream.of(more));
+            changed.add(some.test(level.layer()) ? new Level<>(level.layer(), above.toList()) : level);
+        }
+        return new LayerStack<>(changed);
     }
 
     /** What shows at a path whose parent is a directory; null for nothing. */

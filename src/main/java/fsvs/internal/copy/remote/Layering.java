@@ -56,7 +56,9 @@ public record Layering(
         return Collections.unmodifiableNavigableSet(TreePaths.outermost(paths.tailSet(TreePath.ROOT, false)));
     }
 
-    /** That of a directory with these properties. Lines that start with an unknown word are a later version's, and are skipped. */
+    /**
+     * The layering in a directory's properties. Lines with an unknown first word are from a newer fsvs, and skipped.
+     */
     public static Layering of(Map<String, Bytes> properties) {
         boolean joined = false;
         String name = "";
@@ -149,7 +151,7 @@ public record Layering(
         return all;
     }
 
-    /** What it says of a base of the URL that it is from; empty if that is none of its bases. */
+    /** What this layering records of one base of the URL {@code own}; empty if that is not among its bases. */
     public Optional<Below> below(UrlSpec own, UrlSpec base) {
         String address = RelativeUrls.relative(own, base);
         return bases.stream().filter(below -> below.address().equals(address)).findFirst();

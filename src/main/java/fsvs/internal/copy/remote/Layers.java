@@ -31,12 +31,10 @@ public record Layers(Connections remotes, LayerStack<Layer> stack) {
                 .toList();
         LayerStack<Layer> stack = LayerStack.of(all, layer -> remotes.layering(layer.url(), layer.revision()));
         Predicate<Layer> isBase = layer -> urls.isBase(layer.url().number());
-        return new Layers(
-                remotes,
-                all.stream().noneMatch(isBase)
-                        ? stack
-                        : stack.hiding(
-                                isBase, new Layering(false, "", 0, List.of(), new TreeSet<>(), urls.settings())));
+        if (all.stream().anyMatch(isBase)) {
+            stack = stack.hiding(isBase, new Layering(false, "", 0, List.of(), new TreeSet<>(), urls.settings()));
+        }
+        return new Layers(remotes, stack);
     }
 
     /** The bases of a URL, as they would show if it had nothing and lacked nothing. */

@@ -80,11 +80,12 @@ public record Overlay(PathMap<RemoteNode> entries, Set<Integer> found) {
                         remote -> remote.entry().isDirectory(),
                         overlay.entries);
         overlay.entries.computeIfPresent(
-                TreePath.ROOT, (path, root) -> dressed(root, remotes.urls().place(), known.apply(path)));
+                TreePath.ROOT,
+                (path, root) -> withRootMetadata(root, remotes.urls().place(), known.apply(path)));
         return overlay;
     }
 
-    /** As the other, for a caller that has no version of any path. */
+    /** Lists a path and all below it, for a caller that has no version of any path. */
     public static Overlay of(Connections remotes, Map<Integer, Long> revisions, TreePath top) {
         return of(remotes, revisions, top, path -> null);
     }
@@ -92,11 +93,11 @@ public record Overlay(PathMap<RemoteNode> entries, Set<Integer> found) {
     /** One path alone; null if no URL has it. */
     public static @Nullable RemoteNode one(Connections remotes, Map<Integer, Long> revisions, TreePath path) {
         RemoteNode found = Layers.at(remotes, revisions).find(path);
-        return found == null ? null : dressed(found, remotes.urls().place(), null);
+        return found == null ? null : withRootMetadata(found, remotes.urls().place(), null);
     }
 
-    /** A root without metadata keeps what it has here: the private defaults would lock everyone out of /etc. */
-    public static RemoteNode dressed(RemoteNode remote, CopyLocation place, @Nullable Node known) {
+    /** Gives a root without metadata the metadata that it has here: the defaults would lock everyone out of /etc. */
+    public static RemoteNode withRootMetadata(RemoteNode remote, CopyLocation place, @Nullable Node known) {
         if (!remote.node().bare() || !remote.source().isRoot()) {
             return remote;
         }
@@ -104,9 +105,9 @@ public record Overlay(PathMap<RemoteNode> entries, Set<Integer> found) {
         Metadata here = known != null
                 ? known.entry().metadata()
                 : new Metadata(stat.permissions(), stat.uid(), stat.gid(), stat.mtime());
-        Metadata dressed =
+        Metadata withRootMetadata =
                 MetadataEdits.withAttributes(here, remote.entry().metadata().attributes());
-        return new RemoteNode(remote.node().with(dressed), remote.url(), remote.revision(), remote.source());
+        return new RemoteNode(remote.node().with(withRootMetadata), remote.url(), remote.revision(), remote.source());
     }
 
     /** Fails for a URL whose directory is missing from its revision. */

@@ -1,5 +1,6 @@
 package fsvs.internal.copy.remote;
 
+import fsvs.internal.base.packed.TreePaths;
 import fsvs.repository.LogEntry;
 import fsvs.repository.Node;
 import fsvs.repository.Repository;
@@ -13,6 +14,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -75,12 +77,9 @@ public final class PathVersions {
 
     /** Whether the log names a path, or has deleted a directory that may have held it. */
     public boolean mayHaveHad(TreePath path) {
-        for (TreePath above = path.parent(); !above.isRoot(); above = above.parent()) {
-            if (changes().containsKey(above) && revisionsOf(above).size() > 1) {
-                return true;
-            }
-        }
-        return changes().containsKey(path);
+        Predicate<TreePath> wasDeleted =
+                above -> changes().containsKey(above) && revisionsOf(above).size() > 1;
+        return TreePaths.anyAtOrAbove(path.parent(), wasDeleted) || changes().containsKey(path);
     }
 
     /** The versions of a path, newest first. Each is fetched when the stream reaches it. */

@@ -13,7 +13,7 @@ import fsvs.tree.Monitor;
 
 /**
  * Checks a file against a version that went through a pipe. The MD5 that is recorded of a file before its commit-pipe
- * proves nothing about what is stored, so the way back is run.
+ * proves nothing about what is stored, so the update-pipe is run.
  */
 public record PipeRoundTripCheck(TextFetcher fetcher, Pipes pipes, Monitor monitor) {
     /** Whether the repository can give the file back. */
@@ -32,19 +32,19 @@ public record PipeRoundTripCheck(TextFetcher fetcher, Pipes pipes, Monitor monit
     public Verdict check(RemoteNode remote, Found file) {
         Content here = file.content(monitor);
         Content stored = new Content.File(requireNonNull(remote.node().stored()));
-        boolean hasWayBack = remote.entry().metadata().has(Attribute.UPDATE_PIPE);
-        Content back = hasWayBack ? fetcher.fetched(remote) : stored;
+        boolean hasUpdatePipe = remote.entry().metadata().has(Attribute.UPDATE_PIPE);
+        Content back = hasUpdatePipe ? fetcher.fetched(remote) : stored;
         if (here.equals(back) || here.equals(stored)) {
             return Verdict.SAME;
         }
         boolean changed = Pipes.hidesContent(remote.node())
-                ? hasWayBack && back != null
+                ? hasUpdatePipe && back != null
                 : !here.equals(remote.entry().content());
         boolean emptied = new Content.File(Md5.OF_NOTHING).equals(back);
         return changed || (emptied && !isStoredAlikeNow(remote, file)) ? Verdict.DIFFERENT : Verdict.UNKNOWN;
     }
 
-    /** Whether the commit-pipe works, and makes of the file what is stored: it then leaves nothing of it on purpose. */
+    /** Whether the commit-pipe, run now, gives the stored text. If so, it empties this file on purpose. */
     private boolean isStoredAlikeNow(RemoteNode remote, Found file) {
         Metadata metadata = remote.entry().metadata();
         if (!metadata.has(Attribute.COMMIT_PIPE)) {

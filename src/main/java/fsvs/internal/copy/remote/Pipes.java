@@ -33,11 +33,12 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs the filters that {@code fsvs:commit-pipe} and {@code fsvs:update-pipe} name, if this machine knows them. A pipe may
- * be lossy on purpose, so its result is refused only with a sign that it has failed, and no proof that it has not.
+ * Runs the filters that {@code fsvs:commit-pipe} and {@code fsvs:update-pipe} name, if this machine knows them. A pipe
+ * may be lossy on purpose, so its result is refused only if there is a sign of failure and no round trip proves it
+ * right.
  */
 public final class Pipes {
-    /** The way back is tried at a commit only for a text of up to this size. */
+    /** A commit tries the update-pipe on a commit-pipe's result only up to this size. */
     private static final int KEPT_BYTES = 4 << 20;
 
     private final CopyLocation place;
@@ -132,7 +133,7 @@ public final class Pipes {
         }
         Hasher.Result original = plain.finish();
         // An update-pipe may ask for a passphrase or have other effects, so it is run here only on suspicion.
-        Md5 back = filter.failedStage() != null || filter.complained() ? wayBack(path, metadata, stored) : null;
+        Md5 back = filter.failedStage() != null || filter.complained() ? decodedMd5(path, metadata, stored) : null;
         boolean emptied = original.size() > 0 && (stored.size() == 0 || Md5.OF_NOTHING.equals(back));
         if (!original.md5().equals(back)) {
             judge(filter, described(path, Attribute.COMMIT_PIPE, command), emptied);
@@ -141,7 +142,7 @@ public final class Pipes {
     }
 
     /** The MD5 of what the update-pipe makes of a stored text; null if that cannot be run. */
-    private @Nullable Md5 wayBack(TreePath path, Metadata metadata, ByteArrayOutputStream stored) {
+    private @Nullable Md5 decodedMd5(TreePath path, Metadata metadata, ByteArrayOutputStream stored) {
         Bytes command = metadata.get(Attribute.UPDATE_PIPE);
         if (command == null || stored.size() > KEPT_BYTES || lacksKey(command)) {
             return null;
@@ -163,7 +164,7 @@ public final class Pipes {
                 && place.options().text(Option.AGE_IDENTITY).isEmpty();
     }
 
-    /** For a result that is not proven right. */
+    /** Fails or warns if there are signs that a pipe has failed. It is called unless the result is proven right. */
     private void judge(ShellFilter filter, String pipe, boolean emptied) {
         if (filter.failedStage() != null) {
             throw new Failure(pipe + " failed: " + filter.failedStage()
@@ -177,7 +178,7 @@ public final class Pipes {
         }
     }
 
-    /** A stream for a node's stored text, which passes the file's on. Closing it checks that, then closes the destination. */
+    /** Wraps a destination so that a stored text is decoded on its way there. Closing it checks the result. */
     OutputStream decoding(RemoteNode remote, OutputStream destination) {
         TreePath path = remote.entry().path();
         Bytes command = remote.entry().metadata().get(Attribute.UPDATE_PIPE);

@@ -52,7 +52,7 @@ public record RemoteNode(Node node, int url, long revision, TreePath source) {
         return new Tracked(entry().path(), Base.of(entry(), node.stored()), 0, url, revision, revision, Stamp.NONE);
     }
 
-    /** As {@link #record}, but what the repository cannot tell is no change on this disk: nanoseconds, or any metadata. */
+    /** Like {@link #record}, but what the repository does not hold, such as nanoseconds, is taken from the disk. */
     public Tracked recordOn(Disk disk) {
         Base base = Base.of(entry(), node.stored());
         try {

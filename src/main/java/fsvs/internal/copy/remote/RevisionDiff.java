@@ -1,5 +1,6 @@
 package fsvs.internal.copy.remote;
 
+import fsvs.internal.base.packed.TreePaths;
 import fsvs.internal.svn.backend.TreeReader;
 import fsvs.internal.svn.history.PastEntry;
 import fsvs.internal.svn.history.UrlHistory;
@@ -104,7 +105,7 @@ public final class RevisionDiff {
 
     /** What a new entry is a copy of, by itself or with a directory above it; null if nothing. */
     private @Nullable TreePath sourceOf(TreePath path) {
-        for (TreePath above = path; !above.isRoot(); above = above.parent()) {
+        for (TreePath above : TreePaths.selfAndAncestors(path)) {
             LoggedPath added = additions.get(above);
             if (added != null) {
                 return added.source() == null ? null : added.source().resolve(above.relativize(path));

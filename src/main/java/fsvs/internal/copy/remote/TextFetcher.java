@@ -25,19 +25,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Delivers the texts of repository nodes, through their update-pipes. */
-public final class TextFetcher {
-    /** A listing has no sizes, and each costs a request. With more files, their number tells the time left. */
+public record TextFetcher(Connections remotes, Pipes pipes, Monitor monitor) {
+    /** Each size costs a request. For more files than this, progress is shown by their number alone. */
     private static final int MOST_SIZES = 8;
-
-    private final Connections remotes;
-    private final Pipes pipes;
-    private final Monitor monitor;
-
-    public TextFetcher(Connections remotes, Pipes pipes, Monitor monitor) {
-        this.remotes = remotes;
-        this.pipes = pipes;
-        this.monitor = monitor;
-    }
 
     /** As {@link #source}, after {@link #check}. */
     public ContentSource sourceFor(Collection<Step> steps, Map<TreePath, RemoteNode> versions) {

@@ -10,9 +10,9 @@ public sealed interface AllowedLoss {
     /** These entries, whatever they hold. */
     record Paths(Set<TreePath> paths) implements AllowedLoss {}
 
-    /** The edits to versioned entries. What a commit-pipe kept out of the repository is no edit. */
+    /** Local edits of versioned entries may be lost, but not what a commit-pipe kept out of the repository. */
     record Edits() implements AllowedLoss {}
 
-    /** Nothing, and neither the records nor the repository are asked: whatever is replaced is saved. */
+    /** Nothing may be lost: whatever is replaced is saved, without asking the records or the repository. */
     record NoCopyAtAll() implements AllowedLoss {}
 }

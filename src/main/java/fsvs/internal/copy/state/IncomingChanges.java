@@ -88,24 +88,24 @@ public record IncomingChanges(NavigableMap<TreePath, Optional<RemoteNode>> chang
         entries.values().forEach(remote -> put(ledger, remote));
     }
 
-    private void lookUp(CopyState copy, NavigableMap<TreePath, OverlayDifferences.Doubt> suspects) {
+    private void lookUp(CopyState copy, NavigableMap<TreePath, OverlayDifferences.Doubt> doubts) {
         Ledger ledger = copy.ledger();
         Cached<Layers> layers = new Cached<>(() -> Layers.at(copy.remotes(), revisions));
         Function<TreePath, @Nullable Node> known = copy::versionedNode;
         TreePath listed = null;
-        for (Map.Entry<TreePath, OverlayDifferences.Doubt> suspect : suspects.entrySet()) {
-            TreePath path = suspect.getKey();
-            // A parent that is new or gone was a suspect itself, and has been listed.
+        for (Map.Entry<TreePath, OverlayDifferences.Doubt> doubt : doubts.entrySet()) {
+            TreePath path = doubt.getKey();
+            // A parent that is new or gone was itself looked up, and listed with all below it.
             if ((listed != null && listed.contains(path))
                     || !copy.record(path.parent()).isVersionedAs(Kind.DIRECTORY)) {
                 continue;
             }
-            RemoteNode now = suspect.getValue() instanceof OverlayDifferences.Doubt.Settled(RemoteNode settled)
+            RemoteNode now = doubt.getValue() instanceof OverlayDifferences.Doubt.Settled(RemoteNode settled)
                     ? settled
                     : layers.get().find(path, known);
             boolean isDirectory = now != null && now.entry().isDirectory();
             if (isDirectory
-                    && (suspect.getValue() instanceof OverlayDifferences.Doubt.Subtree
+                    && (doubt.getValue() instanceof OverlayDifferences.Doubt.Subtree
                             || !copy.record(path).isVersionedAs(Kind.DIRECTORY))) {
                 compare(
                         ledger,
@@ -113,7 +113,7 @@ public record IncomingChanges(NavigableMap<TreePath, Optional<RemoteNode>> chang
                         Overlay.of(copy.remotes(), revisions, path, known).entries());
                 listed = path;
             } else if (now != null && isDirectory) {
-                put(ledger, Overlay.dressed(now, copy.place(), known.apply(path)));
+                putFetched(copy, now);
             } else {
                 compare(ledger, path, now == null ? Map.of() : Map.of(path, now));
                 listed = path;
@@ -139,44 +139,41 @@ public record IncomingChanges(NavigableMap<TreePath, Optional<RemoteNode>> chang
             if (!repository.isDirectory(TreePath.ROOT, revision)) {
                 throw Overlay.missing(repository.url(), revision);
             }
-            Repository.Changes reported = repository.changes(
-                    new Baseline() {
-                        @Override
-                        public void describe(Report report) {
-                            exceptions.forEach((path, at) -> {
-                                if (at < 0) {
-                                    report.missing(path);
-                                } else {
-                                    report.at(path, at);
-                                }
-                            });
+            Baseline baseline = new Baseline() {
+                @Override
+                public void describe(Report report) {
+                    exceptions.forEach((path, at) -> {
+                        if (at < 0) {
+                            report.missing(path);
+                        } else {
+                            report.at(path, at);
                         }
+                    });
+                }
 
-                        @Override
-                        public @Nullable Node node(TreePath path) {
-                            return copy.versionedNode(path);
-                        }
-                    },
-                    revision);
+                @Override
+                public @Nullable Node node(TreePath path) {
+                    return copy.versionedNode(path);
+                }
+            };
+            Repository.Changes reported = repository.changes(baseline, revision);
             for (TreePath top : reported.deleted()) {
                 ledger.subtree(top).stream()
                         .filter(Tracked::isVersioned)
                         .forEach(record -> changes.put(record.path(), Optional.empty()));
             }
-            reported.nodes().forEach((path, node) -> {
-                RemoteNode remote = new RemoteNode(node, url, revision, path);
-                put(ledger, Overlay.dressed(remote, copy.place(), copy.versionedNode(path)));
-            });
+            reported.nodes().forEach((path, node) -> putFetched(copy, new RemoteNode(node, url, revision, path)));
         }
         for (TreePath path : detached) {
             Node node = repository.node(path, revision, copy::versionedNode);
             if (node != null) {
-                put(
-                        ledger,
-                        Overlay.dressed(
-                                new RemoteNode(node, url, revision, path), copy.place(), copy.versionedNode(path)));
+                putFetched(copy, new RemoteNode(node, url, revision, path));
             }
         }
+    }
+
+    private void putFetched(CopyState copy, RemoteNode remote) {
+        put(copy.ledger(), Overlay.withRootMetadata(remote, copy.place(), copy.versionedNode(remote.source())));
     }
 
     private void put(Ledger ledger, RemoteNode remote) {
@@ -201,7 +198,7 @@ public record IncomingChanges(NavigableMap<TreePath, Optional<RemoteNode>> chang
                 && Objects.equals(remote.node().stored(), base.stored());
     }
 
-    /** Whether no URL has its directory. */
+    /** Whether the tree's directory exists in none of the URLs. */
     public boolean foundNoTree(CopyState copy) {
         return touches(TreePath.ROOT)
                 ? remote(TreePath.ROOT) == null

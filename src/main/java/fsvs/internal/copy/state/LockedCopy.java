@@ -86,7 +86,7 @@ public final class LockedCopy implements AutoCloseable {
         return secrets(open.secrecy());
     }
 
-    /** For a secrecy of this tree that was read under newer options than the copy was opened with. */
+    /** An editor for known secrets that were read under newer options than those the copy was opened with. */
     public KnownSecretsEditor secrets(KnownSecrets secrecy) {
         return new KnownSecretsEditor(secrecy, place);
     }
@@ -170,7 +170,7 @@ public final class LockedCopy implements AutoCloseable {
         clearJournals();
     }
 
-    /** For a command that only took the lock, and writes into the tree: it would replace an interrupted one's journal. */
+    /** Finishes an interrupted installation, whose journal a command that only took the lock would overwrite. */
     public void finishInterruptedInstall() {
         if (HostFiles.exists(TreeWriter.journalOf(spool))) {
             takeOver();
@@ -183,7 +183,7 @@ public final class LockedCopy implements AutoCloseable {
     }
 
     /**
-     * Stores the records that a commit has earned.
+     * Stores the records that follow from a commit.
      *
      * @param revision the new one; the one that was checked against if there was nothing to send
      * @param blocks of the files that were read
@@ -194,7 +194,7 @@ public final class LockedCopy implements AutoCloseable {
     }
 
     /**
-     * Spares the next command the listing of several URLs.
+     * Stores an {@link OverlayHint} after an update, which spares the next command the listing of several URLs.
      *
      * @param before the records that {@code incoming} was measured against, of which only {@code written} have changed
      */
@@ -202,7 +202,7 @@ public final class LockedCopy implements AutoCloseable {
         noteOutstanding(before, incoming, written, OptionalInt.empty());
     }
 
-    /** As the other, after a commit to a URL. */
+    /** Stores an {@link OverlayHint} after a commit to a URL. */
     public void noteOutstanding(CopyState before, IncomingChanges incoming, List<Journal.Item> written, UrlSpec url) {
         boolean unraced = view().ledger().header().revisionOf(url.number())
                 == incoming.revisions().getOrDefault(url.number(), 0L) + 1;
@@ -214,14 +214,14 @@ public final class LockedCopy implements AutoCloseable {
         if (open.urls().all().size() > 1 && view().ledger().isVersioned(0)) {
             try {
                 OverlayHint.after(before, incoming, written, view(), sent)
-                        .ifPresentOrElse(left -> left.store(view()), this::forgetOutstanding);
+                        .ifPresentOrElse(left -> left.store(view()), this::forgetOverlayHint);
             } catch (SystemFailure onlyAHint) {
                 place.monitor().debug("spool", onlyAHint.getMessage());
             }
         }
     }
 
-    private void forgetOutstanding() {
+    private void forgetOverlayHint() {
         HostFiles.remove(OverlayHint.fileOf(spool));
     }
 
@@ -248,7 +248,7 @@ public final class LockedCopy implements AutoCloseable {
 
     /** Stores the next ledger, and drops the pending copies that it no longer has. */
     public void save(Ledger next) {
-        open.remotes().witness(next.header());
+        open.remotes().recordLandmarks(next.header());
         secrets().save();
         MountPoints mounts = new MountPoints(view());
         mounts.expect(next);
@@ -265,7 +265,7 @@ public final class LockedCopy implements AutoCloseable {
         }
     }
 
-    /** Goes on from these records, in place of stored ones that are being replaced. */
+    /** Works with these records from now on, without storing them, while the stored ones are being replaced. */
     public void assume(Ledger records) {
         open.use(new CopyState(open, records, open.copies(), CopyState.Source.OURS));
     }
@@ -298,9 +298,9 @@ public final class LockedCopy implements AutoCloseable {
         }
     }
 
-    /** For records that were made anew: from now on, repositories are checked against them. See {@link HistoryIdentityCheck#restart}. */
+    /** Starts the landmarks anew, for records that were made anew; see {@link HistoryIdentityCheck#restart}. */
     public void witnessAfresh(Header header, Map<Integer, HistoryIdentityCheck.Fork> kept) {
-        forgetOutstanding();
+        forgetOverlayHint();
         open.remotes().witnessAfresh(header, kept);
     }
 
@@ -321,7 +321,7 @@ public final class LockedCopy implements AutoCloseable {
         new MountPoints(view()).keep();
     }
 
-    /** For records that have just been made from this very tree. */
+    /** Accepts the present mounts, for records that have just been made from this very tree. */
     public void acceptMounts() {
         new MountPoints(view()).acceptAll();
     }
@@ -386,7 +386,7 @@ public final class LockedCopy implements AutoCloseable {
         }
     }
 
-    /** A watcher is to leave these to the person who asked for them. */
+    /** Notes paths that this command wrote, which a watcher must leave for the user to commit. */
     void noteWritten(Collection<TreePath> paths) {
         paths.stream().limit(ObservedEdits.LIMIT - (long) ownWrites.size()).forEach(ownWrites::add);
     }

@@ -81,7 +81,7 @@ final class MountPoints {
         return mounts;
     }
 
-    /** What a mount hid is another directory, with another inode, and it lacks most of the entries. */
+    /** Whether a directory looks like what a mount had hidden: it has another inode and lacks most entries. */
     static boolean looksSwapped(CopyState copy, Tracked directory) {
         try {
             Stat stat = copy.disk().stat(directory.path());
@@ -136,7 +136,7 @@ final class MountPoints {
         return true;
     }
 
-    /** A new entry may be one that was deleted while it was hidden. A secret that stays home is always new. */
+    /** Whether a place has new entries, which may have been deleted while hidden. Left-out secrets do not count. */
     private static boolean showsMoreThanRecorded(CopyState copy, TreePath top) {
         Scope scope = Scope.of(List.of(top), Scope.UNLIMITED);
         for (Change change : copy.scan(scope).changes().values()) {
@@ -152,7 +152,7 @@ final class MountPoints {
         return copy.gate().verdict(found, found.metadata()) instanceof SecretsGate.Verdict.Hold;
     }
 
-    /** Once records go in a shifted place, the return of the former mount no longer puts things right. */
+    /** Marks a changed mount as mixed if records in it are removed: the former mount's return no longer helps. */
     void expect(Ledger next) {
         for (TreePath place : guard(copy).shifted()) {
             if (copy.ledger().subtree(place).stream()

@@ -18,15 +18,7 @@ import java.util.function.Supplier;
  * Decides which of the entries that some steps replace or remove have to be saved first. That is every one of which it is
  * not known that the repository, as it is now, can give back exactly those bytes.
  */
-final class OnlyCopyGuard {
-    private final Supplier<CopyState> view;
-    private final AllowedLoss loss;
-
-    OnlyCopyGuard(Supplier<CopyState> view, AllowedLoss loss) {
-        this.view = view;
-        this.loss = loss;
-    }
-
+record OnlyCopyGuard(Supplier<CopyState> view, AllowedLoss loss) {
     List<Found> onlyCopies(Collection<Step> steps) {
         List<Found> entries = new ArrayList<>();
         for (Step step : steps) {

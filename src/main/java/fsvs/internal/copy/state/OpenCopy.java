@@ -4,6 +4,7 @@ import fsvs.config.Option;
 import fsvs.config.UrlList;
 import fsvs.config.UrlSpec;
 import fsvs.disk.Disk;
+import fsvs.internal.base.io.OnFailure;
 import fsvs.internal.copy.remote.Connections;
 import fsvs.internal.copy.remote.Pipes;
 import fsvs.internal.copy.remote.TextFetcher;
@@ -24,9 +25,9 @@ import java.util.Collection;
 import java.util.List;
 
 /**
- * A tree for the time of one command. It holds the connections, and hands out a {@link CopyState} to read the records and an
- * {@link LockedCopy} to change anything. URLs, policy and records are each read on first use, because some commands are there
- * to mend the one that is damaged.
+ * A tree for the time of one command. It holds the connections, and hands out a {@link CopyState} to read the records
+ * and a {@link LockedCopy} to change anything. URLs, policy and records are each read on first use, because some
+ * commands are there to mend the one that is damaged.
  */
 public final class OpenCopy implements AutoCloseable {
     private final CopyLocation place;
@@ -134,13 +135,10 @@ public final class OpenCopy implements AutoCloseable {
     /** Takes the lock, then settles what an interrupted command left, and takes the spool of FSVS in C over. */
     public LockedCopy edit(String purpose) {
         LockedCopy edit = lock(purpose);
-        try {
+        return OnFailure.release(edit::close, () -> {
             edit.prepare();
             return edit;
-        } catch (RuntimeException e) {
-            edit.close();
-            throw e;
-        }
+        });
     }
 
     /** Only takes the lock, for a command that does not rely on the records. */
@@ -164,7 +162,7 @@ public final class OpenCopy implements AutoCloseable {
         disks.forEach(Disk::forget);
     }
 
-    /** It stays open as long as this copy, since entries that were found through it may outlive their view. */
+    /** Opens the tree until this copy is closed, since entries found through it may outlive their state. */
     Disk openDisk() {
         disks.add(place.openDisk());
         return disks.getLast();

@@ -31,7 +31,7 @@ final class OverlayDifferences {
         /** The entry and all below it. */
         record Subtree() implements Doubt {}
 
-        /** None: if its parent is still a directory, this is what shows. */
+        /** Nothing is in doubt: if the path's parent is still a directory, this version shows. */
         record Settled(RemoteNode now) implements Doubt {}
     }
 

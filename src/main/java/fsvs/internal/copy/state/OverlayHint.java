@@ -16,10 +16,12 @@ import fsvs.tree.TreePath;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
 
 /**
  * For a copy with several URLs: at which paths its records may differ from the overlay of some revisions. With that, the
@@ -38,12 +40,9 @@ record OverlayHint(Map<Integer, Long> revisions, List<TreePath> paths) {
     /** Empty unless one is stored that is whole and fits. */
     static Optional<OverlayHint> of(CopyState copy) {
         try {
-            return Optional.ofNullable(FORMAT.read(
-                            fileOf(copy.place().spool()),
-                            in -> in.md5().equals(subject(copy))
-                                    ? Optional.of(decode(in))
-                                    : Optional.<OverlayHint>empty()))
-                    .flatMap(stored -> stored);
+            Function<Decoder, Optional<OverlayHint>> ifCurrent =
+                    in -> in.md5().equals(subject(copy)) ? Optional.of(decode(in)) : Optional.empty();
+            return Objects.requireNonNullElse(FORMAT.read(fileOf(copy.place().spool()), ifCurrent), Optional.empty());
         } catch (Failure damaged) {
             return Optional.empty();
         }
@@ -56,22 +55,20 @@ record OverlayHint(Map<Integer, Long> revisions, List<TreePath> paths) {
         return new OverlayHint(revisions, in.list(Decoder::path));
     }
 
-    /** All that the statement depends on. */
+    /** A digest of everything that the hint depends on. */
     private static Md5 subject(CopyState copy) {
         Encoder out = new Encoder().number(copy.ledger().basesChecksum());
         for (UrlSpec url : copy.urls().all()) {
-            out.number(url.number())
-                    .text(url.shown())
-                    .flag(url.readOnly())
-                    .number(copy.ledger().header().revisionOf(url.number()));
+            long revision = copy.ledger().header().revisionOf(url.number());
+            out.number(url.number()).text(url.shown()).flag(url.readOnly()).number(revision);
         }
-        return Md5.of(out.list(copy.urls().settings(), Encoder::path)
-                .list(new TreeSet<>(copy.urls().excluded()), Encoder::path)
-                .toArray());
+        out.list(copy.urls().settings(), Encoder::path)
+                .list(new TreeSet<>(copy.urls().excluded()), Encoder::path);
+        return Md5.of(out.toArray());
     }
 
     /**
-     * What is left after a commit or update.
+     * The hint that holds after a commit or update.
      *
      * @param before the records that {@code incoming} was measured against
      * @param written the only records that have changed since
@@ -103,7 +100,7 @@ record OverlayHint(Map<Integer, Long> revisions, List<TreePath> paths) {
         return Optional.of(new OverlayHint(revisions, List.copyOf(paths)));
     }
 
-    /** Whether nothing more need be asked of a record that was written. What a commit removes or retypes may uncover something. */
+    /** Whether a written record needs no second look. A committed deletion or type change may uncover a base. */
     private static boolean isExplained(CopyState before, IncomingChanges incoming, Tracked record, OptionalInt sent) {
         Tracked old = before.record(record.path());
         if (incoming.touches(record.path())) {

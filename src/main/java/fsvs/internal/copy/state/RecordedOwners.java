@@ -106,8 +106,9 @@ public final class RecordedOwners {
     }
 
     /**
-     * The same where accounts have only come or gone. A new name matters only to an entry whose recorded name was unknown.
-     * In a large tree, only those without any name are asked for, so that each new account does not cost a whole listing.
+     * Like {@link #basesOf}, for when accounts have only come or gone. A new name matters only to an entry whose
+     * recorded name was unknown. In a large tree, only those without any name are asked for, so that each new account
+     * does not cost a whole listing.
      */
     static Map<TreePath, RemoteNode> basesAffectedByNewNames(CopyState copy, AccountTable before) {
         Map<TreePath, RemoteNode> bases = basesOf(copy);

@@ -23,7 +23,7 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 
-/** Turns a {@link Journal} and the news of what took effect into the next ledger. A run and its recovery both end here. */
+/** Turns a {@link Journal} and what took effect into the next ledger, both after a run and after a crash. */
 final class Settlement {
     private final LockedCopy edit;
     private final CopyState copy;
@@ -90,7 +90,7 @@ final class Settlement {
                 .with(clean ? installed.stamp() : installed.stamp().unsettled());
     }
 
-    /** As {@link LockedCopy#settleCommit}. */
+    /** Stores the records that follow from a commit; see {@link LockedCopy#settleCommit}. */
     void ofCommit(long revision, Map<TreePath, Blocks> read) {
         blocks.putAll(read);
         int url = journal.urls().firstKey();

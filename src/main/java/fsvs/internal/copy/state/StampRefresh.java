@@ -8,7 +8,7 @@ import fsvs.spool.Spool;
 import fsvs.spool.Tracked;
 import java.util.List;
 
-/** Stores new stamps for entries that a scan had to read and found clean. It is a favour to the next scan, and waits for nothing. */
+/** Stores new stamps for entries that a scan read and found clean, to speed up the next. It never waits. */
 public final class StampRefresh {
     /** Fewer stale stamps than this cost the next scan less than writing the spool costs this one. */
     private static final int WORTH_ENTRIES = 100;

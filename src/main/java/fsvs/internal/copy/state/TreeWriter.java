@@ -20,7 +20,10 @@ import java.util.Collection;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** The part of an {@link LockedCopy} that writes into the tree. No step is carried out before {@link OnlyCopyGuard} has seen it. */
+/**
+ * The part of a {@link LockedCopy} that writes into the tree. No step is carried out before {@link OnlyCopyGuard} has
+ * seen it.
+ */
 public final class TreeWriter {
     private final OpenCopy open;
     private final CopyLocation place;

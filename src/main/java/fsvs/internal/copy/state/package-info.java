@@ -1,6 +1,6 @@
 /**
- * One opened working copy: a View to read its records, an Edit that holds the lock and alone writes, and the journal's
- * settlement.
+ * One opened working copy: a CopyState reads its records, a LockedCopy changes them, and a Settlement applies a
+ * journal.
  */
 @NullMarked
 package fsvs.internal.copy.state;

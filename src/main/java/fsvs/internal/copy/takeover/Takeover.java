@@ -20,6 +20,7 @@ import fsvs.tree.TreePath;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -43,12 +44,9 @@ public final class Takeover {
                 current.put(number, state.revision());
             }
         });
-        NavigableMap<TreePath, RemoteNode> tree = Overlay.of(
-                        remotes,
-                        current,
-                        TreePath.ROOT,
-                        path -> path.isRoot() ? RemoteNode.nodeOf(local.find(path)) : null)
-                .entries();
+        Function<TreePath, @Nullable Node> known = path -> path.isRoot() ? RemoteNode.nodeOf(local.find(path)) : null;
+        NavigableMap<TreePath, RemoteNode> tree =
+                Overlay.of(remotes, current, TreePath.ROOT, known).entries();
         tree.keySet().stream().filter(path -> local.indexOf(path) < 0).forEach(path -> draft.put(Tracked.gap(path)));
         for (Tracked record : local.subtree(TreePath.ROOT)) {
             Base seen = record.base();
@@ -85,13 +83,11 @@ public final class Takeover {
         Node node = source.revision() <= 0
                 ? null
                 : remotes.of(source.url()).node(source.source(), source.revision(), none -> null);
-        return node == null
-                ? null
-                : new RemoteNode(
-                        new Node(node.entry().at(record.path()), node.stored(), node.bare()),
-                        source.url(),
-                        source.revision(),
-                        source.source());
+        if (node == null) {
+            return null;
+        }
+        Node moved = new Node(node.entry().at(record.path()), node.stored(), node.bare());
+        return new RemoteNode(moved, source.url(), source.revision(), source.source());
     }
 
     private static Tracked based(Tracked record, Base seen, @Nullable RemoteNode remote) {

@@ -30,17 +30,17 @@ public final class ChangesByEditor {
      * By user, in the order in which they stopped; {@link WritingProcess#NOBODY} has what an unknown one changed last. A path that
      * two have changed goes with the later. What fsvs itself wrote, and what is held, is in no share.
      */
-    public static Map<Integer, List<Change>> of(Scan scan, ObservedEdits sightings) {
+    public static Map<Integer, List<Change>> of(Scan scan, ObservedEdits edits) {
         Map<Integer, List<Change>> shares = new HashMap<>();
         Map<Integer, Instant> ends = new HashMap<>();
         for (Change change : scan.changes().values()) {
             List<WritingProcess> actors =
-                    change.isOnlyAParent() || sightings.holds(change.path()) ? List.of() : actorsOf(change, sightings);
+                    change.isOnlyAParent() || edits.holds(change.path()) ? List.of() : actorsOf(change, edits);
             if (!actors.isEmpty() && !actors.equals(List.of(WritingProcess.FSVS))) {
                 int person = actors.getLast().uid();
                 shares.computeIfAbsent(person, key -> new ArrayList<>()).add(change);
-                for (ObservedEdit sighting : sightings.byPath().getOrDefault(change.path(), List.of())) {
-                    ends.merge(person, sighting.time(), BinaryOperator.maxBy(Comparator.<Instant>naturalOrder()));
+                for (ObservedEdit edit : edits.byPath().getOrDefault(change.path(), List.of())) {
+                    ends.merge(person, edit.time(), BinaryOperator.maxBy(Comparator.<Instant>naturalOrder()));
                 }
             }
         }
@@ -52,17 +52,17 @@ public final class ChangesByEditor {
     }
 
     /** One person's paths, and with them every directory of which only the time has changed. Empty if they have none. */
-    public static Set<TreePath> pathsOf(int person, Scan scan, ObservedEdits sightings) {
+    public static Set<TreePath> pathsOf(int person, Scan scan, ObservedEdits edits) {
         Set<TreePath> paths = new HashSet<>();
-        of(scan, sightings).getOrDefault(person, List.of()).forEach(change -> paths.add(change.path()));
+        of(scan, edits).getOrDefault(person, List.of()).forEach(change -> paths.add(change.path()));
         if (!paths.isEmpty()) {
             scan.changes().values().stream().filter(Change::isOnlyAParent).forEach(change -> paths.add(change.path()));
         }
         return paths;
     }
 
-    static List<WritingProcess> actorsOf(Change change, ObservedEdits sightings) {
+    static List<WritingProcess> actorsOf(Change change, ObservedEdits edits) {
         Found found = change.found();
-        return sightings.actorsOf(change.record(), found == null ? null : found.stat());
+        return edits.actorsOf(change.record(), found == null ? null : found.stat());
     }
 }

@@ -30,11 +30,11 @@ public final class EditorsMessage {
     private final Accounts.Names users;
     private final Map<List<WritingProcess>, List<TreePath>> paths = new LinkedHashMap<>();
 
-    public EditorsMessage(Accounts.Names users, List<Change> changes, ObservedEdits sightings) {
+    public EditorsMessage(Accounts.Names users, List<Change> changes, ObservedEdits edits) {
         this.users = users;
         for (Change change : changes) {
             if (!change.isOnlyAParent() && change.isChanged()) {
-                paths.computeIfAbsent(ChangesByEditor.actorsOf(change, sightings), key -> new ArrayList<>())
+                paths.computeIfAbsent(ChangesByEditor.actorsOf(change, edits), key -> new ArrayList<>())
                         .add(change.path());
             }
         }

@@ -6,20 +6,20 @@ import fsvs.spool.Encoder;
 import java.time.Instant;
 
 /**
- * One actor's last change at a path.
+ * One process's last change at a path.
  *
- * @param time the entry's ctime just after it; the time of day where the entry was gone, or was moved with all it holds
+ * @param time the entry's ctime just after the change; the time of day if the entry was gone or moved
  * @param moved whether it was the move of a directory, which also changes the paths below
  */
 public record ObservedEdit(WritingProcess actor, Instant time, boolean moved) {
-    static Encoder encode(Encoder out, ObservedEdit sighting) {
-        WritingProcess actor = sighting.actor;
+    static Encoder encode(Encoder out, ObservedEdit edit) {
+        WritingProcess actor = edit.actor;
         return out.number(actor.uid())
                 .flag(actor.loggedIn())
                 .text(actor.program())
                 .text(actor.unit())
-                .time(sighting.time)
-                .flag(sighting.moved);
+                .time(edit.time)
+                .flag(edit.moved);
     }
 
     static ObservedEdit decode(Decoder in) {

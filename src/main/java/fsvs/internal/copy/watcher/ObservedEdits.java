@@ -1,6 +1,7 @@
 package fsvs.internal.copy.watcher;
 
 import fsvs.internal.base.events.WritingProcess;
+import fsvs.internal.base.packed.TreePaths;
 import fsvs.posix.HostFiles;
 import fsvs.posix.Stat;
 import fsvs.spool.Decoder;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,7 +36,7 @@ public record ObservedEdits(Map<TreePath, List<ObservedEdit>> byPath, Set<TreePa
         return new ObservedEdits(new HashMap<>(), Set.of());
     }
 
-    /** As a watcher last stored them. Without them a change is only by someone unknown, so a damaged file counts as none. */
+    /** The edits as a watcher last stored them. A damaged file counts as empty, which only loses the names. */
     public static ObservedEdits stored(Spool spool) {
         try {
             return Objects.requireNonNullElseGet(
@@ -44,7 +46,7 @@ public record ObservedEdits(Map<TreePath, List<ObservedEdit>> byPath, Set<TreePa
         }
     }
 
-    /** Only the holder of the watcher's lock may. */
+    /** Stores the edits. Only the holder of the watcher's lock may call this. */
     public void store(Spool spool) {
         if (byPath.isEmpty()) {
             HostFiles.remove(spool.file("sightings"));
@@ -69,42 +71,40 @@ public record ObservedEdits(Map<TreePath, List<ObservedEdit>> byPath, Set<TreePa
 
     /** Who has made a change, the latest last. It is {@link WritingProcess#UNKNOWN} where the ctime shows a write that was not seen. */
     public List<WritingProcess> actorsOf(Tracked record, @Nullable Stat now) {
-        List<ObservedEdit> sightings = since(record, byPath.getOrDefault(record.path(), List.of()));
+        List<ObservedEdit> edits = since(record, byPath.getOrDefault(record.path(), List.of()));
         ObservedEdit move = lastMoveAbove(record.path());
         if (move != null
-                && (sightings.isEmpty()
-                        || move.time().isAfter(sightings.getLast().time()))) {
-            sightings.removeIf(earlier -> earlier.actor().equals(move.actor()));
-            sightings.add(move);
+                && (edits.isEmpty() || move.time().isAfter(edits.getLast().time()))) {
+            edits.removeIf(earlier -> earlier.actor().equals(move.actor()));
+            edits.add(move);
         }
         List<WritingProcess> actors = new ArrayList<>();
-        sightings.forEach(sighting -> actors.add(sighting.actor()));
+        edits.forEach(edit -> actors.add(edit.actor()));
         // A directory's ctime also moves with its entries.
-        if (sightings.isEmpty()
+        if (edits.isEmpty()
                 || (now != null
                         && !now.isDirectory()
-                        && now.ctime().isAfter(sightings.getLast().time()))) {
+                        && now.ctime().isAfter(edits.getLast().time()))) {
             actors.remove(WritingProcess.UNKNOWN);
             actors.add(WritingProcess.UNKNOWN);
         }
         return actors;
     }
 
-    /** Those that have not been committed with this record. */
+    /** The edits that came after a record was committed. */
     public static List<ObservedEdit> since(@Nullable Tracked record, List<ObservedEdit> all) {
-        List<ObservedEdit> sightings = new ArrayList<>(all);
+        List<ObservedEdit> edits = new ArrayList<>(all);
         if (record != null && record.isVersioned()) {
-            sightings.removeIf(
-                    committed -> !committed.time().isAfter(record.stamp().ctime()));
+            edits.removeIf(committed -> !committed.time().isAfter(record.stamp().ctime()));
         }
-        return sightings;
+        return edits;
     }
 
     private @Nullable ObservedEdit lastMoveAbove(TreePath path) {
         ObservedEdit last = null;
-        for (TreePath above = path.parent(); !above.isRoot(); above = above.parent()) {
-            for (ObservedEdit sighting : byPath.getOrDefault(above, List.of())) {
-                last = sighting.moved() && (last == null || sighting.time().isAfter(last.time())) ? sighting : last;
+        for (TreePath above : TreePaths.ancestors(path)) {
+            for (ObservedEdit edit : byPath.getOrDefault(above, List.of())) {
+                last = edit.moved() && (last == null || edit.time().isAfter(last.time())) ? edit : last;
             }
         }
         return last;
@@ -112,11 +112,8 @@ public record ObservedEdits(Map<TreePath, List<ObservedEdit>> byPath, Set<TreePa
 
     /** Whether a path is held, or has been moved with a directory that is. */
     boolean holds(TreePath path) {
-        boolean holds = held.contains(path);
-        for (TreePath above = path.parent(); !holds && !held.isEmpty() && !above.isRoot(); above = above.parent()) {
-            holds = held.contains(above)
-                    && byPath.getOrDefault(above, List.of()).stream().anyMatch(ObservedEdit::moved);
-        }
-        return holds;
+        Predicate<TreePath> heldAndMoved = above -> held.contains(above)
+                && byPath.getOrDefault(above, List.of()).stream().anyMatch(ObservedEdit::moved);
+        return held.contains(path) || (!held.isEmpty() && TreePaths.anyAtOrAbove(path.parent(), heldAndMoved));
     }
 }

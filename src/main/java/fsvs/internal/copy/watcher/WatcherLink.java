@@ -17,8 +17,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Both ends of the talk with a copy's watcher. Before it answers, the watcher reads the kernel's queue to its end, so the
- * answer allows for every change that was complete when it was asked. Whatever goes wrong counts as there being no watcher.
+ * Both ends of the protocol of a copy's watcher. Before it answers, the watcher reads the kernel's queue to its end, so
+ * the answer allows for every change that was complete when it was asked. Whatever goes wrong counts as there being no
+ * watcher.
  */
 public final class WatcherLink {
     public static final String SOCKET = "watcher";
@@ -27,7 +28,7 @@ public final class WatcherLink {
     private static final int VERSION = 1;
 
     private static final int SUSPECTS = 1;
-    private static final int SIGHTINGS = 2;
+    private static final int EDITS = 2;
     private static final int WROTE = 3;
 
     private final CopyLocation place;
@@ -40,7 +41,7 @@ public final class WatcherLink {
 
         ObservedEdits sightings();
 
-        /** A command of ours has had the lock, and has written these paths. */
+        /** Tells the watcher that an fsvs command has held the lock and written these paths. */
         void wrote(List<TreePath> paths);
     }
 
@@ -48,7 +49,7 @@ public final class WatcherLink {
         this.place = place;
     }
 
-    /** What the two must agree on for rows to mean the same: the records, the root, and whose mounts they see. */
+    /** What the command and the watcher must share for row numbers to agree: records, root and mount namespace. */
     public static String standpoint(String root, Ledger ledger) {
         Stat top = HostFiles.stat(root);
         Stat mounts = HostFiles.stat("/proc/self/ns/mnt");
@@ -77,13 +78,13 @@ public final class WatcherLink {
         return rows;
     }
 
-    /** Null if no watcher answers. */
+    /** The edits that a running watcher has seen; null if no watcher answers. */
     public @Nullable ObservedEdits live() {
-        Decoder in = isLeftBehindOrRunning() ? ask(request(SIGHTINGS)) : null;
+        Decoder in = isLeftBehindOrRunning() ? ask(request(EDITS)) : null;
         return in == null ? null : ObservedEdits.decode(in);
     }
 
-    /** The watcher's, or else those that the last one left. */
+    /** The edits that a running watcher has seen, or else those that the last one stored. */
     public ObservedEdits sightings() {
         return Objects.requireNonNullElseGet(live(), () -> ObservedEdits.stored(place.spool()));
     }
@@ -101,7 +102,7 @@ public final class WatcherLink {
     private @Nullable Decoder ask(Encoder request) {
         try {
             ByteBuffer answer = ByteBuffer.wrap(LocalSocket.ask(place.spool().file(SOCKET), request.toArray()));
-            // A watcher that is killed while it answers leaves a start that might pass for the whole.
+            // The length is checked, since a watcher that is killed while it answers leaves a partial answer.
             return answer.limit() >= Integer.BYTES && answer.getInt(0) == answer.limit()
                     ? new Decoder(answer, Integer.BYTES)
                     : null;
@@ -118,7 +119,7 @@ public final class WatcherLink {
         try {
             switch (in.integer() == VERSION ? in.integer() : 0) {
                 case SUSPECTS -> out.optional(desk.suspects(in.text()), WatcherLink::encodeRuns);
-                case SIGHTINGS -> desk.sightings().encode(out);
+                case EDITS -> desk.sightings().encode(out);
                 case WROTE -> desk.wrote(in.list(Decoder::path));
                 default -> throw new IllegalArgumentException();
             }

@@ -8,7 +8,7 @@ import java.util.function.Predicate;
 
 /** Which changes an automatic commit takes, and what it says of them. */
 public interface AutoCommitSelection {
-    /** Asked after each scan. */
+    /** Which paths of a scan the commit takes. It is asked again after each scan. */
     default Predicate<TreePath> of(Scan scan) {
         return path -> true;
     }
@@ -20,11 +20,11 @@ public interface AutoCommitSelection {
         return Origin.OTHER;
     }
 
-    /** That decides whether {@code validate} and {@code try} take what is committed as settled. */
+    /** The origin decides whether {@code validate} and {@code try} take what is committed as settled. */
     enum Origin {
-        /** It still counts as uncommitted. */
+        /** The watcher commits it, so it still counts as uncommitted. */
         WATCHER,
-        /** It is settled, and so is all that the watcher has committed before. */
+        /** A package install commits it. That settles it, and all that the watcher has committed before. */
         INSTALL,
         OTHER
     }

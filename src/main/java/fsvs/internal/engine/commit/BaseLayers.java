@@ -48,7 +48,7 @@ public final class BaseLayers {
         return urls;
     }
 
-    /** What the host's URL says now. */
+    /** The layering that the host's URL stores now. */
     public Layering stored() {
         return stored;
     }
@@ -57,12 +57,12 @@ public final class BaseLayers {
         return !urls.isEmpty() && (stored.joined() || copy.place().options().isOn(Option.JOINED));
     }
 
-    /** Whether an entry comes from one of them. */
+    /** Whether an entry comes from one of the bases. */
     boolean supply(Tracked record) {
         return record.isVersioned() && urls.stream().anyMatch(url -> url.number() == record.url());
     }
 
-    /** What they have at a path, whether or not the host lets it show; null for nothing. */
+    /** What the bases have at a path, even if the host hides it; null for nothing. */
     public @Nullable RemoteNode at(TreePath path) {
         return urls.isEmpty()
                 ? null
@@ -71,7 +71,7 @@ public final class BaseLayers {
                         .orElse(null);
     }
 
-    /** Asks ahead for paths of which none lies in another. */
+    /** Fetches the bases' versions of several paths in one request. None of the paths may lie in another. */
     void expect(SortedSet<TreePath> paths) {
         if (!paths.isEmpty()) {
             Map<TreePath, RemoteNode> found = layers.get().findAll(paths);
@@ -79,7 +79,7 @@ public final class BaseLayers {
         }
     }
 
-    /** Whether two versions are the same but for the mtime. Nothing is known of a text that went through a pipe. */
+    /** Whether two versions are the same but for the mtime. Versions with a pipe never count as the same. */
     public static boolean areAlike(Entry one, Entry other) {
         return one.content().equals(other.content())
                 && one.metadata().sameFields(other.metadata())
@@ -87,7 +87,7 @@ public final class BaseLayers {
                 && !one.metadata().has(Attribute.UPDATE_PIPE);
     }
 
-    /** What the host's URL is to say of this copy. */
+    /** The layering that the host's URL should store for this copy now. */
     public Layering current(NavigableSet<TreePath> lacks) {
         if (urls.isEmpty()) {
             return stored;
@@ -102,7 +102,7 @@ public final class BaseLayers {
         return new Layering(isJoined(), host.name(), host.priority(), all, lacks, settings);
     }
 
-    /** The last revision that changed a base stands for all later ones, so that commits elsewhere change nothing here. */
+    /** The revision to store for a base: the last that changed it, so that unrelated commits change nothing here. */
     private long revisionOf(UrlSpec base) {
         long revision = copy.ledger().header().revisionOf(base.number());
         long remembered = stored.below(host, base).map(Layering.Below::revision).orElse(0L);
@@ -117,7 +117,7 @@ public final class BaseLayers {
         return usable ? changed : revision;
     }
 
-    /** Whether a revision is worth making for the sake of this alone. */
+    /** Whether a new layering differs enough from the stored one to be worth a revision of its own. */
     boolean isNews(Layering next) {
         return !next.lacks().equals(stored.lacks())
                 || (next.joined() && !next.text().equals(stored.text()));

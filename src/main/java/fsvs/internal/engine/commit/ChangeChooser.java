@@ -31,7 +31,7 @@ final class ChangeChooser {
 
     private enum Verdict {
         TAKE,
-        /** What lies below it is looked at all the same. */
+        /** The change is not taken, but what lies below it still may be. */
         PASS_OVER,
         LEAVE_OUT
     }
@@ -66,7 +66,7 @@ final class ChangeChooser {
             }
             position++;
         }
-        // The times of directories alone are worth no automatic revision.
+        // An automatic commit is not made for the mtimes of directories alone.
         return new ChosenChanges(news ? taken : new BitSet(), chooser.vetoed);
     }
 
@@ -95,7 +95,7 @@ final class ChangeChooser {
         if (isMeantForAnotherUrl(record) || secretFilter.holds(path)) {
             return Verdict.LEAVE_OUT;
         }
-        // Last, so that a directory of another share still keeps back what lies below it.
+        // This comes last, so that a veto on another person's directory still holds for what lies below it.
         return share.test(path) ? Verdict.TAKE : Verdict.PASS_OVER;
     }
 

@@ -18,7 +18,7 @@ import java.util.TreeSet;
  *
  * @param items the records that change without anything being sent for them
  * @param shown the changes that the user is told of
- * @param lacks all that the URL is to keep of its bases from showing
+ * @param lacks the paths of the bases that the URL hides
  */
 record CommitPlan(
         NavigableMap<TreePath, PlannedChange> sends,
@@ -27,7 +27,7 @@ record CommitPlan(
         NavigableMap<TreePath, String> conflicts,
         SortedMap<TreePath, String> vetoed,
         NavigableSet<TreePath> lacks) {
-    /** For the changes of this scan. */
+    /** An empty plan for the changes of this scan. */
     static CommitPlan empty(Scan scan, Layering before) {
         return new CommitPlan(
                 new PathMap<>(new CommitPlanPackings.NewFiles(scan)),

@@ -14,11 +14,11 @@ import fsvs.tree.TreePath;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** How a {@link CommitPlan} holds what a first commit has for every entry. What the scan has already is not held again. */
+/** Compact forms for the maps of a {@link CommitPlan}, which in a first commit have a value for every entry. */
 final class CommitPlanPackings {
     private CommitPlanPackings() {}
 
-    /** Anything but a directory that is sent just as the scan found it new. */
+    /** Takes no bytes for a new entry that is sent just as the scan found it, unless it is a directory. */
     static final class NewFiles extends EncodedPacking<PlannedChange> {
         private final Scan scan;
 
@@ -31,9 +31,9 @@ final class CommitPlanPackings {
             boolean plain = send instanceof PlannedChange.Version version
                     && version.record().isBlank()
                     && !version.found().isDirectory()
-                    && version.footing().old() == null
-                    && version.footing().origin() == null
-                    && !version.footing().replaces()
+                    && version.startingPoint().old() == null
+                    && version.startingPoint().origin() == null
+                    && !version.startingPoint().replaces()
                     && version.text() == PlannedChange.Text.FROM_DISK
                     && version.pending().isEmpty()
                     && version.merge().equals(PlannedChange.Merge.NONE);
@@ -46,14 +46,14 @@ final class CommitPlanPackings {
             return new PlannedChange.Version(
                     change.record(),
                     requireNonNull(change.found()),
-                    PlannedChange.Footing.NOTHING,
+                    PlannedChange.StartingPoint.NOTHING,
                     PlannedChange.Text.FROM_DISK,
                     PropertyChanges.NONE,
                     PlannedChange.Merge.NONE);
         }
     }
 
-    /** A new entry is shown as the scan found it. */
+    /** Takes no bytes for a new entry, which is shown as the scan found it. */
     static final class Shown extends EncodedPacking<Change> {
         private final Scan scan;
 
@@ -72,7 +72,7 @@ final class CommitPlanPackings {
         }
     }
 
-    /** The records that the commit is to earn. */
+    /** Packs the records that will hold once the commit has succeeded. */
     static final class Items extends EncodedPacking<Journal.Item> {
         private static final List<Journal.Condition> CONDITIONS = List.of(Journal.Condition.values());
 

@@ -37,10 +37,10 @@ final class CommitPlanner {
     private final Map<TreePath, Change> changes;
     private final CommitPlan plan;
 
-    /** A subtree that needs no further thought. */
+    /** The subtree for which everything is already decided. */
     private final SkippedSubtree finished = new SkippedSubtree();
 
-    /** What becomes of an mtime that another host may be sending too. */
+    /** Whether to send an mtime that another host may be sending too, or to leave it to that host. */
     enum Times {
         SENT,
         YIELDED
@@ -84,7 +84,7 @@ final class CommitPlanner {
         return record.isVersioned() && !record.isVersionedAs(Kind.DIRECTORY) && record.url() == target.number();
     }
 
-    /** A revision shows in the log of a path only if it changes that, so the root is sent as it is. */
+    /** Sends the root unchanged, since a revision appears in the log of a path only if it touches that path. */
     private void touchRoot() {
         Tracked root = copy.record(TreePath.ROOT);
         if (root.isVersioned() && !target.isHiddenAt(root) && !target.touches(TreePath.ROOT)) {
@@ -132,7 +132,7 @@ final class CommitPlanner {
         TreePath path = base.path();
         target.objectionsToDeleting(base, null).forEach(plan::conflict);
         if (hasConflictsIn(path)) {
-            // What is missing below a missing directory may still go one by one; what is to be unversioned is there.
+            // Below a missing directory, entries can still be deleted one by one. Below an unversioned one, they exist.
             if (change.found() != null) {
                 finished.moveTo(path);
             }
@@ -146,7 +146,7 @@ final class CommitPlanner {
         finished.moveTo(path);
     }
 
-    /** What a base has cannot be deleted, so the URL says that it lacks it. */
+    /** Plans a deletion. An entry of a base cannot be deleted, so the host's URL records that it lacks it. */
     private void remove(Change change) {
         TreePath path = change.path();
         if (target.wouldUncover(path)) {
@@ -251,7 +251,7 @@ final class CommitPlanner {
         }
     }
 
-    /** An override that has come to equal what a base has is given up, so that later changes reach it. True if it is one. */
+    /** Drops an override that now equals the base's entry, so that the base's later changes reach it; true if so. */
     private boolean inherit(Change change, Found found) {
         Tracked record = change.record();
         TreePath path = record.path();
@@ -296,8 +296,8 @@ final class CommitPlanner {
             return;
         }
         Node there = inTarget(record);
-        PlannedChange.Footing copied = fresh ? PlannedChange.Footing.NOTHING : startCopy(record);
-        switch (versions.of(change, found, footing(copied, there, found.kind()))) {
+        PlannedChange.StartingPoint copied = fresh ? PlannedChange.StartingPoint.NOTHING : startCopy(record);
+        switch (versions.of(change, found, startingPoint(copied, there, found.kind()))) {
             case OutgoingVersions.Verdict.Sent(PlannedChange.Version version) -> plan.send(version, change);
             case OutgoingVersions.Verdict.InConflict(Conflict conflict) ->
                 plan.conflict(record.path(), conflict.reason());
@@ -305,13 +305,14 @@ final class CommitPlanner {
         }
     }
 
-    private static PlannedChange.Footing footing(PlannedChange.Footing copied, @Nullable Node there, Kind kind) {
+    private static PlannedChange.StartingPoint startingPoint(
+            PlannedChange.StartingPoint copied, @Nullable Node there, Kind kind) {
         if (there == null) {
             return copied;
         }
         return copied.origin() != null || there.entry().kind() != kind
                 ? copied.replacing()
-                : PlannedChange.Footing.on(there);
+                : PlannedChange.StartingPoint.on(there);
     }
 
     /** Both sides added the same. Only the mtime is sent; any other difference shows as a change from then on. */
@@ -330,13 +331,13 @@ final class CommitPlanner {
     }
 
     /**
-     * For the top of a copy: its source, and a note that the commit makes all its records versioned. Anything else starts
-     * from nothing, and so does a copy from another URL, which must be sent whole.
+     * What an entry starts from. The top of a copy starts from its source, and all its records become versioned.
+     * Anything else starts from nothing, as does a copy from another URL, which must be sent whole.
      */
-    private PlannedChange.Footing startCopy(Tracked top) {
+    private PlannedChange.StartingPoint startCopy(Tracked top) {
         RemoteNode source = top.has(Mark.COPY_ROOT) ? copy.baseOf(top) : null;
         if (source == null || source.url() != target.number()) {
-            return PlannedChange.Footing.NOTHING;
+            return PlannedChange.StartingPoint.NOTHING;
         }
         SkippedSubtree nestedCopy = new SkippedSubtree();
         for (Tracked record : copy.ledger().subtree(top.path())) {
@@ -349,7 +350,8 @@ final class CommitPlanner {
                 plan.note(record.without(Mark.COPIED), Journal.Condition.DONE);
             }
         }
-        return PlannedChange.Footing.copyOf(source.node(), new Transaction.Origin(source.source(), source.revision()));
+        return PlannedChange.StartingPoint.copyOf(
+                source.node(), new Transaction.Origin(source.source(), source.revision()));
     }
 
     /** What the URL has at a path at this point of the commit. */
@@ -357,8 +359,10 @@ final class CommitPlanner {
         for (TreePath above = record.path(); !above.isRoot(); ) {
             above = above.parent();
             if (plan.sends().get(above) instanceof PlannedChange.Put put
-                    && put.footing().isNew()) {
-                return put.footing().origin() != null && record.has(Mark.COPIED) ? RemoteNode.nodeOf(record) : null;
+                    && put.startingPoint().isNew()) {
+                return put.startingPoint().origin() != null && record.has(Mark.COPIED)
+                        ? RemoteNode.nodeOf(record)
+                        : null;
             }
         }
         return target.nodeAt(record);
@@ -396,14 +400,14 @@ final class CommitPlanner {
             plan.conflict(path, Conflict.LOCALLY_MODIFIED.reason());
             return false;
         }
-        // It is gone from the repository, lies in another URL, or is a copy outside the scope: it goes as it was
+        // The directory is gone from the repository, is another URL's, or is a copy outside the scope: send it as
         // recorded.
-        PlannedChange.Footing footing = startCopy(record);
+        PlannedChange.StartingPoint startingPoint = startCopy(record);
         PropertyChanges pending = copy.pendingProperties(record);
         PlannedChange planned = target.isHiddenAt(record)
-                ? new PlannedChange.Holder(record, found, footing, pending)
+                ? new PlannedChange.Holder(record, found, startingPoint, pending)
                 : new PlannedChange.Version(
-                        record, found, footing, PlannedChange.Text.KEPT, pending, PlannedChange.Merge.NONE);
+                        record, found, startingPoint, PlannedChange.Text.KEPT, pending, PlannedChange.Merge.NONE);
         plan.sends().put(path, planned);
         return true;
     }

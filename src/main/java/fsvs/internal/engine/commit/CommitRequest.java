@@ -36,7 +36,7 @@ public record CommitRequest(
         DETECT_MOVES,
         /** The message has to appear in the tree's log even if nothing has changed. */
         MUST_SHOW,
-        /** Nobody has asked for this very commit, so whatever is in doubt stays out. */
+        /** The commit is automatic, so every change that is in doubt is left out. */
         UNATTENDED
     }
 

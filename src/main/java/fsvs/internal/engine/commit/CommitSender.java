@@ -72,12 +72,12 @@ final class CommitSender {
                 + HexFormat.of().toHexDigits(System.nanoTime());
     }
 
-    /** What the revision is known by. */
+    /** The commit id, by which the revision is recognised after a crash. */
     String id() {
         return id;
     }
 
-    SentChanges send(GatedCommit outlet) {
+    SentChanges send(GatedCommit commit) {
         long bytes = plan.sends().values().stream()
                 .mapToLong(send -> send instanceof PlannedChange.Put put && readsFile(put)
                         ? put.found().stat().size()
@@ -90,23 +90,23 @@ final class CommitSender {
                 continue;
             }
             if (send instanceof PlannedChange.Inherit(Tracked inherited)) {
-                delete(outlet, send.path());
+                delete(commit, send.path());
                 plan.note(inherited, Journal.Condition.HELD);
             } else if (!(send instanceof PlannedChange.Put put)) {
-                delete(outlet, send.path());
-            } else if (!put(outlet, put)) {
+                delete(commit, send.path());
+            } else if (!put(commit, put)) {
                 skipped.moveTo(put.path());
                 put.path().subtreeOf(plan.items()).clear();
                 put.path().subtreeOf(plan.shown()).clear();
             }
             copy.monitor().advance(1, 0);
         }
-        return receipt();
+        return sentChanges();
     }
 
-    /** For a plan without sends, which may still change records. */
+    /** The result for a plan that sends nothing, but may still change records. */
     SentChanges sendNothing() {
-        return receipt();
+        return sentChanges();
     }
 
     private static boolean readsFile(PlannedChange.Put put) {
@@ -117,14 +117,14 @@ final class CommitSender {
         return put instanceof PlannedChange.Version version && version.text() == PlannedChange.Text.FROM_DISK;
     }
 
-    private void delete(GatedCommit outlet, TreePath path) {
-        outlet.delete(path);
+    private void delete(GatedCommit commit, TreePath path) {
+        commit.delete(path);
         path.subtreeOf(plan.items()).clear();
         copy.ledger().subtree(path).forEach(record -> plan.forget(record.path(), Journal.Condition.DONE));
     }
 
-    /** False if the entry vanished, changed its type or cannot be read; the repository has then heard nothing of it. */
-    private boolean put(GatedCommit outlet, PlannedChange.Put put) {
+    /** Sends an entry. False, with nothing sent, if it has vanished, changed its type or cannot be read. */
+    private boolean put(GatedCommit commit, PlannedChange.Put put) {
         OpenFile opened = null;
         Found found;
         try {
@@ -141,18 +141,18 @@ final class CommitSender {
             return false;
         }
         try (OpenFile file = opened) {
-            if (put.footing().replaces()) {
-                outlet.delete(put.path());
+            if (put.startingPoint().replaces()) {
+                commit.delete(put.path());
                 copy.ledger().subtree(put.path()).stream()
                         .filter(Tracked::isVersioned)
                         .forEach(record -> plan.forget(record.path(), Journal.Condition.DONE));
             }
-            record(put, transmit(outlet, put, found, file));
+            record(put, transmit(commit, put, found, file));
         }
         return true;
     }
 
-    private Sent transmit(GatedCommit outlet, PlannedChange.Put put, Found found, @Nullable OpenFile file) {
+    private Sent transmit(GatedCommit commit, PlannedChange.Put put, Found found, @Nullable OpenFile file) {
         Metadata local = switch (put) {
             case PlannedChange.Version version ->
                 copy.localMetadata(put.record(), found.kind(), found.metadata(), version.pending());
@@ -163,10 +163,10 @@ final class CommitSender {
         };
         Metadata merged =
                 put instanceof PlannedChange.Version version ? version.merge().apply(local) : local;
-        Node old = put.footing().old();
-        Transaction.Origin origin = put.footing().origin();
+        Node old = put.startingPoint().old();
+        Transaction.Origin origin = put.startingPoint().origin();
         if (found.isDirectory()) {
-            Node node = outlet.directory(new Entry(put.path(), Content.DIRECTORY, merged), old, origin);
+            Node node = commit.directory(new Entry(put.path(), Content.DIRECTORY, merged), old, origin);
             int children = scan.listed().getOrDefault(put.path(), Stamp.UNLISTED);
             return new Sent(found, found.stamp().withChildren(children), local, node, 0);
         }
@@ -174,12 +174,12 @@ final class CommitSender {
             Content content = old == null || hasNewContent(put)
                     ? found.content()
                     : old.entry().content();
-            Node node = outlet.withoutText(found, new Entry(put.path(), content, merged), old, origin);
+            Node node = commit.withoutText(found, new Entry(put.path(), content, merged), old, origin);
             Base base = put.record().base();
             boolean sameBlocks = !hasNewContent(put) && !put.record().isCopy();
             return new Sent(found, found.stamp(), local, node, base != null && sameBlocks ? base.blocks() : 0);
         }
-        GatedCommit.Sent result = outlet.withText(
+        GatedCommit.Sent result = commit.withText(
                 new GatedCommit.Text(found, file.input(found.stat().size()), knownBlocks(put)), merged, old, origin);
         Hasher.Result read = result.read();
         if (!read.blocks().isEmpty()) {
@@ -192,7 +192,7 @@ final class CommitSender {
     /** The blocks of the text that the repository has, if the spool knows them. */
     private Blocks knownBlocks(PlannedChange.Put put) {
         Base base = put.record().base();
-        Node old = put.footing().old();
+        Node old = put.startingPoint().old();
         boolean sameOldText = put.record().stamp().size() > WHOLE_TEXT_LIMIT
                 && base != null
                 && old != null
@@ -201,7 +201,7 @@ final class CommitSender {
         return sameOldText ? copy.place().spool().blocks(put.record(), copy.monitor()) : Blocks.NONE;
     }
 
-    /** Notes the record that a put earns. */
+    /** Notes the record that an entry will have once it is committed. */
     private void record(PlannedChange.Put put, Sent sent) {
         Tracked old = put.record();
         switch (put) {
@@ -215,7 +215,7 @@ final class CommitSender {
         }
     }
 
-    /** If the repository had changes of its own, the base takes only ours, so that the next update still brings the others. */
+    /** The new base takes only our changes, so that the next update still brings those that others have made. */
     private void recordVersion(PlannedChange.Version version, Sent sent) {
         Base before = version.record().base();
         Entry there = sent.node().entry();
@@ -234,8 +234,8 @@ final class CommitSender {
         }
     }
 
-    /** Besides what was sent, the journal holds each path whose remote change is not taken, and the scan's new stamps. */
-    private SentChanges receipt() {
+    /** Builds the journal: what was sent, each path whose remote change is not taken, and the scan's new stamps. */
+    private SentChanges sentChanges() {
         PathMap<Journal.Item> items = plan.items();
         for (TreePath path : target.touched()) {
             items.computeIfAbsent(

@@ -113,19 +113,19 @@ final class CommitTarget {
         if (!touches(record.path()) && record.isVersioned() && record.url() == number()) {
             return RemoteNode.nodeOf(record);
         }
-        // Nothing can hide an entry of the first URL.
+        // Another URL cannot hide an entry of the first URL, so there the records tell all.
         boolean first = copy.urls().all().getFirst().number() == number();
         return first || top == GatedCommit.Top.MISSING
                 ? null
                 : copy.remotes().of(url).node(record.path(), head(), none -> null);
     }
 
-    /** Whether an entry stays another URL's although its mtime has changed here. */
+    /** Whether a change of only the mtime is not sent, because the entry belongs to another URL. */
     boolean leavesTimeOf(Tracked record) {
         return isHiddenAt(record) || bases.supply(record);
     }
 
-    /** Whether a base would show through where a versioned path is gone from this URL, and is not meant to. */
+    /** Whether deleting a path from this URL would let a base's entry show through. */
     boolean wouldUncover(TreePath path) {
         return !bases.urls().isEmpty()
                 && (copy.ledger().subtree(path).stream().anyMatch(bases::supply)
@@ -144,16 +144,14 @@ final class CommitTarget {
         return "belongs to " + copy.remotes().of(record.url()).url().shown() + "; \"fsvs revert\" brings it back";
     }
 
-    /** The decision table's objection to committing what is found at a path, or with null its deletion. */
+    /** The conflict, if any, in committing what was found at a path. Null stands for a deletion. */
     Optional<Conflict> conflictOver(Tracked record, @Nullable Found found) {
         if (!touches(record.path())) {
             return Optional.empty();
         }
         RemoteNode remote = news(record.path());
-        Decision decision = Reconciler.decide(
-                record.versioned(),
-                found == null ? null : copy.localEntry(record, found),
-                remote == null ? null : remote.entry());
+        Entry local = found == null ? null : copy.localEntry(record, found);
+        Decision decision = Reconciler.decide(record.versioned(), local, remote == null ? null : remote.entry());
         return decision instanceof Conflict conflict ? Optional.of(conflict) : Optional.empty();
     }
 

@@ -19,14 +19,14 @@ import fsvs.tree.Metadata;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Works out how a local version travels: with which properties, merged with what, and whether with its text. */
+/** Works out how a local version is sent: with which properties, merged with what, and whether with its text. */
 final class OutgoingVersions {
     private final CopyState copy;
     private final CommitTarget target;
     private final SecretFilter secretFilter;
     private final Pipes pipes;
 
-    /** What becomes of it. */
+    /** What becomes of a local version. */
     sealed interface Verdict {
         /** It is sent like this. */
         record Sent(PlannedChange.Version version) implements Verdict {}
@@ -45,10 +45,10 @@ final class OutgoingVersions {
         this.pipes = copy.pipes();
     }
 
-    Verdict of(Change change, Found found, PlannedChange.Footing footing) {
+    Verdict of(Change change, Found found, PlannedChange.StartingPoint startingPoint) {
         Tracked record = change.record();
         Base base = change.has(Delta.NEW) ? null : record.base();
-        Node old = footing.old();
+        Node old = startingPoint.old();
         PropertyChanges pending = secretFilter.propertyChanges(change, found);
         PlannedChange.Merge merge = mergeWithRemote(change, base);
         Metadata known = base == null ? Metadata.BLANK : copy.fidelity().filter(base.applied());
@@ -58,7 +58,7 @@ final class OutgoingVersions {
                 : null;
         boolean newPipe = old != null && found.kind() == Kind.FILE && hasOtherPipe(record, old, pipe);
         if (newPipe && hasOnlyRemoteText(change, base)) {
-            // The pipe needs the text sent again, and ours is outdated.
+            // A new pipe needs the text sent again, but the local text is out of date.
             return new Verdict.InConflict(Conflict.LOCALLY_MODIFIED);
         }
         boolean fromAnotherUrl = record.isVersioned() && record.url() != target.number();
@@ -71,7 +71,7 @@ final class OutgoingVersions {
         if (record.has(Mark.COPIED) && old != null && change.deltas().isEmpty() && !newPipe) {
             return new Verdict.CameWithItsCopy();
         }
-        return new Verdict.Sent(new PlannedChange.Version(record, found, footing, text, pending, merge));
+        return new Verdict.Sent(new PlannedChange.Version(record, found, startingPoint, text, pending, merge));
     }
 
     /** The mtime and holes follow whichever side has changed the text. */
@@ -93,7 +93,7 @@ final class OutgoingVersions {
                 && !remote.entry().content().equals(base.content());
     }
 
-    /** The command is the same when only the keys in a file of recipients have changed; setting it again says so. */
+    /** Whether the pipe changed, or was set again to say that a file of recipients has new keys. */
     private boolean hasOtherPipe(Tracked record, Node old, @Nullable Bytes pipe) {
         Metadata stored = old.entry().metadata();
         return !Objects.equals(pipe, stored.get(Attribute.COMMIT_PIPE))

@@ -42,10 +42,10 @@ public final class OverrideRemoval {
     /** Directories that go if nothing is left in them, and they do not differ from a base's. */
     private final NavigableSet<TreePath> holders = new TreeSet<>();
 
-    /** Which overrides go. An entry that no base has is none. */
+    /** Which overrides are removed. An entry that no base has is not an override. */
     public enum Extent {
         ALL,
-        /** Those that equal the base's but for the mtime. */
+        /** Only the overrides that equal the base's entry but for the mtime. */
         NEEDLESS
     }
 
@@ -98,7 +98,7 @@ public final class OverrideRemoval {
         return SecretsGate.isKnown(dropped, path);
     }
 
-    /** Plans for what the bases have changed, behind the host's entries, since the host's URL last named their revisions. */
+    /** Plans for what the bases have changed beneath the host's entries since the host's URL last recorded them. */
     public void changesOfBases() {
         Map<Integer, Long> earlier = new HashMap<>();
         Layering current = bases.current(lacks);
@@ -124,7 +124,7 @@ public final class OverrideRemoval {
         return copy.record(path).url() == host.number() || (lacking != null && path.contains(lacking));
     }
 
-    /** A directory that was as the base's is only there to hold something, so it changes and goes as that does. */
+    /** A directory that equalled the base's exists only to hold entries, so it follows the base's changes. */
     private void follow(TreePath path, Map<Integer, Long> earlier) {
         Node own = path.isRoot() ? null : repository.node(path, head, none -> null);
         if (own == null || !own.entry().isDirectory()) {
@@ -167,7 +167,7 @@ public final class OverrideRemoval {
         return requireNonNull(repository.node(path, head, none -> null));
     }
 
-    /** The paths at which the tree will change, or come from another URL. It completes the plan. */
+    /** Completes the plan, and returns the paths that will change or come from another URL. */
     public NavigableSet<TreePath> affected() {
         dropEmptyHolders();
         NavigableSet<TreePath> paths = new TreeSet<>(bases.stored().lacks());
@@ -177,23 +177,23 @@ public final class OverrideRemoval {
         return paths;
     }
 
-    /** Also brings up to date what the URL says of its bases. Empty if there is nothing to send. */
+    /** Commits the plan, with the current revisions of the bases. Empty if there is nothing to send. */
     public Optional<Transaction.Committed> send(String message) {
         NavigableSet<TreePath> paths = affected();
         Layering next = bases.current(lacks);
         if (paths.isEmpty() && !bases.isNews(next)) {
             return Optional.empty();
         }
-        // A session serves no request while it commits.
+        // The old nodes are read first, since a session serves no request while it commits.
         Map<TreePath, Node> old = following.keySet().stream().collect(Collectors.toMap(path -> path, this::own));
-        return Optional.of(new RemoteCommit(copy, host, copy.gate()).send(head, message, outlet -> {
-            outlet.declareLayering(next.text());
+        return Optional.of(new RemoteCommit(copy, host, copy.gate()).send(head, message, commit -> {
+            commit.declareLayering(next.text());
             for (TreePath path : paths) {
                 Metadata metadata = following.get(path);
                 if (metadata != null && !isDropped(path)) {
-                    outlet.directory(new Entry(path, Content.DIRECTORY, metadata), old.get(path), null);
+                    commit.directory(new Entry(path, Content.DIRECTORY, metadata), old.get(path), null);
                 } else if (dropped.contains(path) && !isDropped(path.parent())) {
-                    outlet.delete(path);
+                    commit.delete(path);
                 }
             }
         }));

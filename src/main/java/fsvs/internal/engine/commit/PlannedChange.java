@@ -31,7 +31,7 @@ sealed interface PlannedChange {
 
         Found found();
 
-        Footing footing();
+        StartingPoint startingPoint();
 
         @Override
         default TreePath path() {
@@ -45,19 +45,20 @@ sealed interface PlannedChange {
      * @param pending the changes to its properties
      * @param merge what the repository has changed meanwhile, and must stay
      */
-    record Version(Tracked record, Found found, Footing footing, Text text, PropertyChanges pending, Merge merge)
+    record Version(
+            Tracked record, Found found, StartingPoint startingPoint, Text text, PropertyChanges pending, Merge merge)
             implements Put {}
 
     /** Both sides have added the same. Only the mtime is sent, and the repository's version becomes the base. */
     record Adoption(Tracked record, Found found, Node theirs) implements Put {
         @Override
-        public Footing footing() {
-            return Footing.on(theirs);
+        public StartingPoint startingPoint() {
+            return StartingPoint.on(theirs);
         }
     }
 
     /** A directory of another URL, which is only needed to hold something. Its record stays. */
-    record Holder(Tracked record, Found found, Footing footing, PropertyChanges pending) implements Put {}
+    record Holder(Tracked record, Found found, StartingPoint startingPoint, PropertyChanges pending) implements Put {}
 
     /** Where an entry's content comes from. */
     enum Text {
@@ -72,19 +73,19 @@ sealed interface PlannedChange {
      * @param old what the repository has there once any {@code origin} is copied; null to add
      * @param replaces whether what the repository has now is deleted first
      */
-    record Footing(@Nullable Node old, Transaction.@Nullable Origin origin, boolean replaces) {
-        static final Footing NOTHING = new Footing(null, null, false);
+    record StartingPoint(@Nullable Node old, Transaction.@Nullable Origin origin, boolean replaces) {
+        static final StartingPoint NOTHING = new StartingPoint(null, null, false);
 
-        static Footing on(Node old) {
-            return new Footing(old, null, false);
+        static StartingPoint on(Node old) {
+            return new StartingPoint(old, null, false);
         }
 
-        static Footing copyOf(Node source, Transaction.Origin origin) {
-            return new Footing(source, origin, false);
+        static StartingPoint copyOf(Node source, Transaction.Origin origin) {
+            return new StartingPoint(source, origin, false);
         }
 
-        Footing replacing() {
-            return new Footing(old, origin, true);
+        StartingPoint replacing() {
+            return new StartingPoint(old, origin, true);
         }
 
         /** Whether nothing that the repository has below the path stays. */

@@ -19,9 +19,9 @@ public record RemoteCommit(CopyState copy, UrlSpec url, SecretsGate gate) {
         Repository repository = copy.remotes().of(url);
         GatedCommit.Top top = repository.exists(TreePath.ROOT, head) ? GatedCommit.Top.EXISTS : GatedCommit.Top.MISSING;
         GatedCommit.Opening opening = new GatedCommit.Opening(head, message, CommitSender.newId(), top);
-        try (GatedCommit outlet = new GatedCommit(gate, copy.pipes()::encode, copy.monitor(), repository, opening)) {
-            changes.accept(outlet);
-            return outlet.commit();
+        try (GatedCommit commit = new GatedCommit(gate, copy.pipes()::encode, copy.monitor(), repository, opening)) {
+            changes.accept(commit);
+            return commit.commit();
         }
     }
 }

@@ -12,7 +12,7 @@ import java.util.Optional;
 /**
  * What was sent.
  *
- * @param journal the records that it earns
+ * @param journal the records that hold once it is committed
  * @param blocks of the large files that were read
  * @param problems what could not be read, and was left out
  * @param committed empty until the repository has made a revision of it
@@ -29,8 +29,8 @@ record SentChanges(
 
     /** The new revision, or else the one that the commit was checked against. */
     long revision() {
-        return committed
-                .map(Transaction.Committed::revision)
-                .orElseGet(() -> journal.urls().firstEntry().getValue().revision());
+        return committed.isPresent()
+                ? committed.get().revision()
+                : journal.urls().firstEntry().getValue().revision();
     }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.config.UrlSpec;
 import fsvs.disk.Found;
+import fsvs.internal.base.packed.TreePaths;
 import fsvs.internal.copy.remote.HistoryIdentityCheck;
 import fsvs.internal.copy.remote.Overlay;
 import fsvs.internal.copy.remote.PathVersions;
@@ -60,7 +61,7 @@ final class ChangeOriginTracer {
 
     /** What there is to go by. */
     enum Evidence {
-        /** The user has chosen the revision, so no base moves. The old records may still dispel a doubt. */
+        /** The user has chosen the revision, so no base moves. The old records may still show an entry unchanged. */
         CHOSEN_REVISION,
         /** The records are lost, so the disk is compared with the history. */
         CONTENT,
@@ -120,7 +121,7 @@ final class ChangeOriginTracer {
         }
     }
 
-    /** Sending an mtime undoes nothing. */
+    /** Whether committing a change could undo another host's work. An mtime or a pending property cannot. */
     private static boolean matters(Change change) {
         return !EnumSet.of(Delta.MTIME, Delta.CHILDREN, Delta.PROPERTIES).containsAll(change.deltas());
     }
@@ -129,7 +130,7 @@ final class ChangeOriginTracer {
         draft.put(record.with(Mark.DOUBT));
     }
 
-    /** True if it is now known what the entry stems from. */
+    /** Traces an entry that is on disk, and returns whether its origin is now known. */
     private boolean tracePresent(Change change, Found found) {
         Tracked record = change.record();
         Tracked before = old.find(record.path());
@@ -173,7 +174,7 @@ final class ChangeOriginTracer {
         return target == null || target.number() == record.url();
     }
 
-    /** Whether the disk holds a version just as it was committed or fetched. Of a text that a pipe hides, the mtime must tell. */
+    /** Whether the disk holds exactly this version. If a pipe hides the version's text, the mtime decides. */
     static boolean isOnDisk(Node version, Found found) {
         Metadata theirs = version.entry().metadata();
         Metadata here = found.metadata();
@@ -195,7 +196,7 @@ final class ChangeOriginTracer {
             PathVersions past = url.getValue();
             boolean possible =
                     change.record().isVersioned() ? change.record().url() == url.getKey() : past.mayHaveHad(path);
-            // What the old records say of the shared history counts for more than a likeness.
+            // For the shared history the old records decide, so only later versions are matched by content.
             long shared = evidence == Evidence.OLD_HISTORY ? fork(url.getKey()).revision() : 0;
             Optional<RemoteNode> match = (possible ? past.versionsOf(path) : Stream.<RemoteNode>empty())
                     .takeWhile(version -> version.revision() > shared)
@@ -274,13 +275,7 @@ final class ChangeOriginTracer {
     }
 
     private boolean isBelowSettled(TreePath path) {
-        for (TreePath above = path; !above.isRoot(); ) {
-            above = above.parent();
-            if (settled.contains(above)) {
-                return true;
-            }
-        }
-        return false;
+        return TreePaths.ancestors(path).stream().anyMatch(settled::contains);
     }
 
     private boolean wasNeverFetched(Tracked record) {
@@ -291,7 +286,7 @@ final class ChangeOriginTracer {
                         .allMatch(version -> missed.contains(version.revision()));
     }
 
-    /** Makes the path one that this copy has yet to fetch. The root cannot be. */
+    /** Marks a path as one that this copy has yet to fetch. False for the root, which cannot be. */
     private boolean forget(Tracked record) {
         if (!record.path().isRoot()) {
             draft.put(Tracked.gap(record.path()));
@@ -300,16 +295,16 @@ final class ChangeOriginTracer {
         return !record.path().isRoot();
     }
 
-    /** False if the records cannot hold that version, because the directory above it is gone from them. */
+    /** Makes an earlier version the base. False if its directory is no longer in the records. */
     private boolean moveBack(Tracked record, RemoteNode version) {
         Tracked parent = draft.get(record.path().parent());
         if (!parent.isVersionedAs(Kind.DIRECTORY)) {
             return false;
         }
-        RemoteNode dressed = Overlay.dressed(version, copy.place(), RemoteNode.nodeOf(record));
-        draft.put(dressed.recordOn(copy.disk()).withMarks(record.marks()));
-        if (dressed.entry().isDirectory()) {
-            leaveGaps(dressed);
+        RemoteNode withRootMetadata = Overlay.withRootMetadata(version, copy.place(), RemoteNode.nodeOf(record));
+        draft.put(withRootMetadata.recordOn(copy.disk()).withMarks(record.marks()));
+        if (withRootMetadata.entry().isDirectory()) {
+            leaveGaps(withRootMetadata);
         }
         return true;
     }

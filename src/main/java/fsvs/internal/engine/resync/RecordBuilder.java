@@ -53,7 +53,7 @@ final class RecordBuilder {
         return records;
     }
 
-    /** Keeps the knowledge of what could not be set here, if the old records have it for the same version. */
+    /** Carries over from the old record what could not be set on this disk, if it is for the same version. */
     private static Tracked rememberApplied(Tracked record, @Nullable Tracked old) {
         Base before = old == null ? null : old.base();
         Base base = requireNonNull(record.base());

@@ -53,11 +53,11 @@ public final class RecordResync {
     /**
      * The records from before.
      *
-     * @param reusable for what they know of this disk; empty unless they were ours and whole
-     * @param telling for where each entry stems from, which those of FSVS in C tell too
+     * @param reusable as a source of applied metadata; empty unless they were ours and whole
+     * @param origins as evidence of where each entry came from, even if FSVS in C wrote them
      * @param lost whether there were none, or damaged ones
      */
-    private record Salvage(Ledger reusable, Ledger telling, boolean lost) {}
+    private record OldRecords(Ledger reusable, Ledger origins, boolean lost) {}
 
     private RecordResync(OpenCopy open, LockedCopy edit, Disk disk) {
         this.open = open;
@@ -106,7 +106,7 @@ public final class RecordResync {
     /** The header of the new records, and what they were made from. */
     private record Measured(Header header, Overlay overlay) {}
 
-    /** Goes on from records that are those of the revisions, with what this disk shows. */
+    /** Makes the records of these revisions the current ones, with the stamps that this disk shows. */
     private Measured measure(SortedMap<Integer, Long> revisions, Ledger reusable) {
 
         Overlay overlay = Overlay.of(open.remotes(), revisions, TreePath.ROOT, edit.view()::node);
@@ -124,7 +124,7 @@ public final class RecordResync {
     }
 
     private Result run(SortedMap<Integer, Long> revisions, boolean chosen) {
-        Salvage old = salvage();
+        OldRecords old = readOldRecords();
         edit.assume(old.reusable());
         keepPipes(edit.view());
         edit.keepMounts();
@@ -133,7 +133,7 @@ public final class RecordResync {
                 chosen ? ChangeOriginTracer.Evidence.CHOSEN_REVISION : evidence(old, inCommon);
         Measured measured = measure(revisions, old.reusable());
 
-        Ledger traced = new ChangeOriginTracer(edit.view(), old.telling(), evidence, inCommon).traced();
+        Ledger traced = new ChangeOriginTracer(edit.view(), old.origins(), evidence, inCommon).traced();
         if (evidence == ChangeOriginTracer.Evidence.CHOSEN_REVISION) {
             edit.clear(ReminderFile.TRACED);
         } else {
@@ -148,22 +148,22 @@ public final class RecordResync {
     }
 
     /** Tidies up after an interrupted command, and reads what is left. */
-    private Salvage salvage() {
+    private OldRecords readOldRecords() {
         try {
             edit.tree().tidy(disk);
             if (place.spool().isLegacy()) {
                 edit.keepFormerRecords();
-                return new Salvage(Ledger.empty(), edit.view().ledger(), false);
+                return new OldRecords(Ledger.empty(), edit.view().ledger(), false);
             }
             edit.forgetHistoryIfDamaged();
-            return new Salvage(edit.view().ledger(), edit.view().ledger(), !place.hasRecords());
+            return new OldRecords(edit.view().ledger(), edit.view().ledger(), !place.hasRecords());
         } catch (Failure damaged) {
             place.monitor().debug("sync-repos", damaged.getMessage());
-            return new Salvage(Ledger.empty(), Ledger.empty(), true);
+            return new OldRecords(Ledger.empty(), Ledger.empty(), true);
         }
     }
 
-    /** The new bases may be from before an entry got its commit-pipe, or lack the entry. */
+    /** Saves each commit-pipe as a pending property: the new base may be older than the pipe, or be missing. */
     private void keepPipes(CopyState before) {
         Ledger old = before.ledger();
         for (int index = 0; index < old.size(); index++) {
@@ -179,15 +179,15 @@ public final class RecordResync {
     }
 
     /** Compares the old records' history with each repository's, and fills in the last revision that they share. */
-    private ChangeOriginTracer.Evidence evidence(Salvage old, Map<Integer, HistoryIdentityCheck.Fork> inCommon) {
+    private ChangeOriginTracer.Evidence evidence(OldRecords old, Map<Integer, HistoryIdentityCheck.Fork> inCommon) {
         boolean lostItsEnd = false;
         HistoryIdentityCheck identityCheck = new HistoryIdentityCheck(open.urls());
         for (UrlSpec url : open.urls().all()) {
             Repository repository = open.remotes().of(url);
-            Header.UrlState state = old.telling().header().urls().get(url.number());
+            Header.UrlState state = old.origins().header().urls().get(url.number());
             if (state != null && (state.identity().isEmpty() || state.identity().equals(repository.identity()))) {
                 try {
-                    identityCheck.check(repository, old.telling(), HistoryIdentityCheck.Depth.THOROUGH);
+                    identityCheck.check(repository, old.origins(), HistoryIdentityCheck.Depth.THOROUGH);
                     inCommon.put(url.number(), new HistoryIdentityCheck.Fork(state.revision(), true));
                 } catch (HistoryIdentityCheck.Mismatch e) {
                     inCommon.put(url.number(), identityCheck.fork(repository, state));

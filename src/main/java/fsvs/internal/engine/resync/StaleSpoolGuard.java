@@ -36,7 +36,7 @@ public final class StaleSpoolGuard {
         List<Tracked> doubtful = past.paths().stream()
                 .filter(path -> past.revisionsOf(path).size() > 1)
                 .map(copy::record)
-                .filter(record -> showsADetour(copy, past, record, newest))
+                .filter(record -> holdsIntermediateVersion(copy, past, record, newest))
                 .toList();
         if (!doubtful.isEmpty()) {
             Draft draft = edit.draft();
@@ -45,7 +45,7 @@ public final class StaleSpoolGuard {
         }
     }
 
-    private static boolean showsADetour(CopyState copy, PathVersions past, Tracked record, long newest) {
+    private static boolean holdsIntermediateVersion(CopyState copy, PathVersions past, Tracked record, long newest) {
         try {
             Found found = copy.disk().find(record.path());
             Base base = record.base();

@@ -43,7 +43,7 @@ public record ConflictAnswers(Policy policy, List<Map.Entry<TreePath, Answer>> b
         };
     }
 
-    /** Whether a file that was deleted here is fetched when its text has changed there, as in each of FSVS's modes. */
+    /** Whether a locally deleted file is fetched again when its text has changed remotely, as FSVS does. */
     boolean refetches(TreePath path) {
         return policy != Policy.REPORT && !names(given -> given.contains(path));
     }

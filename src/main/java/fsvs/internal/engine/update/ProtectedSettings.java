@@ -17,10 +17,10 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The settings that steer working copies on this host, where the conf area lies in the tree, as in /etc. They are
- * versioned like any file. But an old or another host's version would point the next hook at another repository, or switch
- * its patterns or secrets policy off. So one is replaced only when the command line names it. The same
- * holds for the hook files that are there, without which a rollback would end the automatic commits.
+ * The settings that control working copies on this host, where the conf area lies in the tree, as in /etc. They are
+ * versioned like any file. But an old or another host's version would point the next hook at another repository, or
+ * switch its patterns or secrets policy off. So one is replaced only when the command line names it. The same holds for
+ * the hook files that are there, without which a rollback would end the automatic commits.
  */
 public final class ProtectedSettings {
     private static final List<String> SHARED = List.of("config", "groups", "Pipes", "svn", ValidatorFiles.FOLDER);

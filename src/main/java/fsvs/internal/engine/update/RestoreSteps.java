@@ -26,6 +26,7 @@ import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.Kind;
+import fsvs.tree.Metadata;
 import fsvs.tree.Stamp;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
@@ -116,7 +117,7 @@ public final class RestoreSteps {
                 .anyMatch(given -> mount.contains(given) && (given.contains(path) || path.contains(given)));
     }
 
-    /** A file system of which the revision has nothing came later, or was never meant to be versioned. */
+    /** Whether a path is a mount of which the revision has nothing: it came later, or was never versioned. */
     private boolean isUnversionedMount(TreePath path, Found found) {
         return !path.isRoot()
                 && mounts.mountPoints().contains(path)
@@ -124,7 +125,7 @@ public final class RestoreSteps {
                 && !isNamedWithin(path, path);
     }
 
-    /** Notes a change that is not made, since it lies in another file system; false if it does not. */
+    /** Whether a change is skipped because it lies in another file system. If so, that is noted. */
     private boolean passesOverMount(TreePath path) {
         TreePath mount = foreignMountAbove(path);
         if (mount != null) {
@@ -133,7 +134,7 @@ public final class RestoreSteps {
         return mount != null;
     }
 
-    /** Notes a change that is not made, since it is one to a setting; false if it is not. */
+    /** Whether a change is skipped because it would alter a setting. If so, that is noted. */
     private boolean passesOverSetting(TreePath path) {
         boolean setting = isUnnamedSetting(path);
         if (setting) {
@@ -237,15 +238,8 @@ public final class RestoreSteps {
                     && (Host.uid() == 0 || Host.uid() == found.stat().uid())
                     && !found.stat().mtime().equals(base.applied().mtime())) {
                 onlyTimed.add(parent);
-                steps.put(
-                        parent,
-                        new Step.Adjust(
-                                new Entry(
-                                        parent,
-                                        Content.DIRECTORY,
-                                        found.metadata()
-                                                .withMtime(base.applied().mtime())),
-                                found));
+                Metadata metadata = found.metadata().withMtime(base.applied().mtime());
+                steps.put(parent, new Step.Adjust(new Entry(parent, Content.DIRECTORY, metadata), found));
             }
         }
     }
@@ -255,7 +249,7 @@ public final class RestoreSteps {
                 || (step instanceof Step.Adjust adjust && !adjust.wanted().isDirectory());
     }
 
-    /** Says which settings stay, and returns the mounts that do. */
+    /** Prints which settings were left alone, and returns the mounts that were. */
     public SortedMap<TreePath, String> passedOver() {
         ProtectedSettings.announce(copy.place(), settingsPassedOver, "To replace one, name it:");
         return mountsPassedOver;
@@ -279,17 +273,12 @@ public final class RestoreSteps {
         return apply(edit, draft, loss, UnaryOperator.identity());
     }
 
-    /** As the other, with a source of texts that is laid over the repository. */
+    /** Like {@link #apply(LockedCopy, Draft, AllowedLoss)}, with a source of texts laid over the repository. */
     public SequencedMap<TreePath, String> apply(
             LockedCopy edit, Draft draft, AllowedLoss loss, UnaryOperator<ContentSource> texts) {
-        Installer.Outcome outcome = edit.tree()
-                .apply(
-                        disk,
-                        steps.values(),
-                        texts.apply(copy.fetcher()
-                                .sourceFor(steps.values(), targets)
-                                .removingFirstIfNeeded()),
-                        loss);
+        ContentSource repository =
+                copy.fetcher().sourceFor(steps.values(), targets).removingFirstIfNeeded();
+        Installer.Outcome outcome = edit.tree().apply(disk, steps.values(), texts.apply(repository), loss);
         outcome.done().forEach((path, installed) -> {
             Tracked record = draft.get(path);
             Base base = record.base();

@@ -94,8 +94,8 @@ public final class TreeCheckout {
         SortedMap<Integer, Header.UrlState> states = open.remotes().states(revisions);
         edit.storeEmptyRecords();
         edit.witnessAfresh(new Header(0, 0, states), Map.of());
-        return result(
-                edit.tree().install(new Journal(0, "", states, items), steps.values(), source, AllowedLoss.NOTHING));
+        Journal journal = new Journal(0, "", states, items);
+        return result(edit.tree().install(journal, steps.values(), source, AllowedLoss.NOTHING));
     }
 
     /** What an interrupted checkout had installed; nothing if its spool is of no use. */

@@ -10,6 +10,7 @@ import fsvs.spool.Journal;
 import fsvs.spool.Mark;
 import fsvs.spool.Tracked;
 import fsvs.tree.Entry;
+import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
 import java.util.List;
@@ -103,21 +104,18 @@ public final class UpdatePlan {
         accept(record, next, step);
     }
 
-    /** The new base of a file whose text stays: it keeps its blocks, and what could not be set of fields that stay. */
+    /** The new base of a file whose text stays. It keeps the old one's blocks and its applied metadata. */
     private static Base carriedOver(Base old, Base fresh) {
-        return fresh.withBlocks(old.blocks())
-                .withApplied(fresh.applied()
-                        .withChanges(old.metadata().withoutProperties(), old.applied())
-                        .withChanges(old.metadata(), fresh.metadata())
-                        .withoutProperties());
+        Metadata applied = fresh.applied().withChanges(old.metadata().withoutProperties(), old.applied());
+        applied = applied.withChanges(old.metadata(), fresh.metadata());
+        return fresh.withBlocks(old.blocks()).withApplied(applied.withoutProperties());
     }
 
     private void accept(Tracked record, Tracked next, Optional<Step> step) {
         if (record.has(Mark.COPY_ROOT)) {
-            copy.ledger()
-                    .subtree(record.path())
-                    .forEach(below -> items.put(
-                            below.path(), new Journal.Item(Tracked.gap(below.path()), Journal.Condition.NONE)));
+            for (Tracked below : copy.ledger().subtree(record.path())) {
+                items.put(below.path(), new Journal.Item(Tracked.gap(below.path()), Journal.Condition.NONE));
+            }
         }
         step.ifPresent(present -> steps.put(record.path(), present));
         items.put(

@@ -83,7 +83,7 @@ public final class UpdatePlanner {
         return settings.isHook(record.path()) && remote != null && remote.revision() >= record.revision();
     }
 
-    /** A directory holds no setting itself. */
+    /** Whether taking a change leaves every setting as it is. A directory is not itself a setting. */
     private boolean changesNoSetting(TreePath path, @Nullable RemoteNode remote) {
         Found found = disk.find(path);
         if (remote == null) {

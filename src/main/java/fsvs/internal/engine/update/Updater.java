@@ -81,17 +81,11 @@ public record Updater(
             sideFiles.write(plan);
             new UnconfirmedCommits(copy.place()).forget(plan.steps()::containsKey);
             leaving.forEach(url -> plan.disown(url.number()));
-            Journal journal = new Journal(
-                    copy.ledger().header().generation(),
-                    "",
-                    copy.remotes().states(revisions),
-                    List.copyOf(plan.items().values()));
-            outcome = edit.tree()
-                    .install(
-                            journal,
-                            plan.steps().values(),
-                            sideFiles.over(repository),
-                            new AllowedLoss.Paths(sideFiles.secured()));
+            long generation = copy.ledger().header().generation();
+            List<Journal.Item> items = List.copyOf(plan.items().values());
+            Journal journal = new Journal(generation, "", copy.remotes().states(revisions), items);
+            AllowedLoss loss = new AllowedLoss.Paths(sideFiles.secured());
+            outcome = edit.tree().install(journal, plan.steps().values(), sideFiles.over(repository), loss);
         }
         if (leaving.isEmpty()) {
             edit.noteOutstanding(copy, incoming, List.copyOf(plan.items().values()));

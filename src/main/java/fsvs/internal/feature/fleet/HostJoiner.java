@@ -141,7 +141,7 @@ public final class HostJoiner {
                     if (old == null || old.bare()) {
                         CopyState view = edit.view();
                         new RemoteCommit(view, repository.url(), view.gate())
-                                .send(head, "Create the host's URL", outlet -> outlet.directory(root, old, null));
+                                .send(head, "Create the host's URL", commit -> commit.directory(root, old, null));
                     }
                     return;
                 } catch (RepositoryFailure e) {

@@ -1,5 +1,6 @@
 package fsvs.internal.feature.gitimport;
 
+import fsvs.internal.base.packed.TreePaths;
 import fsvs.internal.copy.remote.Pipes;
 import fsvs.internal.engine.snapshots.RevisionBackdater;
 import fsvs.internal.guard.secrets.GatedCommit;
@@ -239,7 +240,7 @@ final class GitRevisionWriter {
     private void leaveOut(TreePath path) {
         known.add(path);
         TreePath cover = path;
-        for (TreePath above = path.parent(); !above.isRoot(); above = above.parent()) {
+        for (TreePath above : TreePaths.ancestors(path)) {
             cover = known.contains(above) ? above : cover;
         }
         leftOut.add(cover);

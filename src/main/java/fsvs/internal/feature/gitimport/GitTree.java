@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.content.Hasher;
 import fsvs.content.Streams;
+import fsvs.internal.base.packed.TreePaths;
 import fsvs.internal.guard.secrets.GateCandidate;
 import fsvs.posix.Accounts;
 import fsvs.posix.HostFiles;
@@ -176,7 +177,7 @@ final class GitTree {
     @Nullable
     TreePath closedTop(TreePath path, Kind kind) {
         TreePath top = null;
-        for (TreePath above = path; !above.isRoot(); above = above.parent()) {
+        for (TreePath above : TreePaths.selfAndAncestors(path)) {
             Kind its = above.equals(path) ? kind : Kind.DIRECTORY;
             top = Privacy.isClosed(its, modeOf(above, its)) ? above : top;
         }

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,12 +54,10 @@ public record RevisionContents(TreePath top, List<PastEntry> entries) {
         }
         TreePath directory = top.path();
         NavigableMap<TreePath, PastEntry> entries = new TreeMap<>();
-        layers.list(
-                directory,
+        BiConsumer<Layers.Layer, BiConsumer<TreePath, PastEntry>> listing =
                 (layer, receiver) -> reach.list(histories.of(layer.url()), directory, layer.revision())
-                        .forEach(entry -> receiver.accept(entry.path(), entry)),
-                PastEntry::isDirectory,
-                entries);
+                        .forEach(entry -> receiver.accept(entry.path(), entry));
+        layers.list(directory, listing, PastEntry::isDirectory, entries);
         return new RevisionContents(
                 top.path(), List.copyOf(entries.tailMap(top.path(), false).values()));
     }

@@ -43,9 +43,9 @@ public record Undo(long revision, List<StatusLine> lines, List<Skipped> skipped)
             CopyState view = copy.open().completeView();
             LogResult revision = find(histories, request);
             UndoPlan plan = plan(view, histories, revision);
-            RestoreSteps rewind = plan.rewind(request.scope().tops());
-            rewind.validate(plan::over);
-            return result(revision, plan, plan.lines(rewind), rewind.passedOver());
+            RestoreSteps restoreSteps = plan.restoreSteps(request.scope().tops());
+            restoreSteps.validate(plan::over);
+            return result(revision, plan, plan.lines(restoreSteps), restoreSteps.passedOver());
         }
     }
 
@@ -56,14 +56,15 @@ public record Undo(long revision, List<StatusLine> lines, List<Skipped> skipped)
             edit.owners().check(OwnerKeeper.Followed.IS_CLEAN);
             LogResult revision = find(histories, request);
             UndoPlan plan = plan(edit.view(), histories, revision);
-            RestoreSteps rewind = plan.rewind(request.scope().tops());
-            rewind.validate(plan::over);
-            List<StatusLine> lines = plan.lines(rewind);
+            RestoreSteps restoreSteps = plan.restoreSteps(request.scope().tops());
+            restoreSteps.validate(plan::over);
+            List<StatusLine> lines = plan.lines(restoreSteps);
             // First, so that a secret is never back without its commit-pipe.
             RestoreTargets marks = new RestoreTargets(edit.view(), edit.view().revisions());
             marks.versions().putAll(plan.targets());
-            marks.saveMarks(edit, path -> !rewind.leavesAlone(path));
-            return result(revision, plan, lines, rewind.apply(edit, edit.draft(), AllowedLoss.NOTHING, plan::over));
+            marks.saveMarks(edit, path -> !restoreSteps.leavesAlone(path));
+            return result(
+                    revision, plan, lines, restoreSteps.apply(edit, edit.draft(), AllowedLoss.NOTHING, plan::over));
         }
     }
 

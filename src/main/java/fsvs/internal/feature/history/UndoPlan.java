@@ -368,29 +368,29 @@ final class UndoPlan {
     }
 
     /** The steps, which pass over settings and mounts as those of a restore do. */
-    RestoreSteps rewind(Set<TreePath> named) {
-        RestoreSteps rewind = new RestoreSteps(copy, targets, named, path -> false);
+    RestoreSteps restoreSteps(Set<TreePath> named) {
+        RestoreSteps restoreSteps = new RestoreSteps(copy, targets, named, path -> false);
         // A file does not leave its present name unless it arrives at the old one.
         renames.forEach((old, present) -> {
-            if (rewind.leavesAlone(old)) {
+            if (restoreSteps.leavesAlone(old)) {
                 removals.remove(present);
             }
         });
         removals.stream().filter(path -> !removals.contains(path.parent())).forEach(top -> {
-            rewind.remove(top, removals::contains);
+            restoreSteps.remove(top, removals::contains);
             if (!isEmptied(top)) {
                 copy.monitor()
                         .note("The directory \"" + copy.place().shown(top) + "\" stays, because of " + leftIn(top)
                                 + ".");
             }
         });
-        return rewind;
+        return restoreSteps;
     }
 
     /** One line for each step, and for each entry of which only properties change. */
-    List<StatusLine> lines(RestoreSteps rewind) {
+    List<StatusLine> lines(RestoreSteps restoreSteps) {
         NavigableMap<TreePath, StatusLine> lines = new TreeMap<>();
-        rewind.steps().forEach((path, step) -> {
+        restoreSteps.steps().forEach((path, step) -> {
             StatusLine line = StatusLine.of(step, copy.fidelity(), copy.monitor());
             LongSupplier size = line.kind() == Kind.FILE ? sizes.get(path) : null;
             lines.put(
@@ -400,7 +400,7 @@ final class UndoPlan {
                             : new StatusLine(line.record(), line.deltas(), line.kind(), size.getAsLong(), ""));
         });
         targets.forEach((path, target) -> {
-            Found found = lines.containsKey(path) || rewind.leavesAlone(path)
+            Found found = lines.containsKey(path) || restoreSteps.leavesAlone(path)
                     ? null
                     : copy.disk().find(path);
             StatusLine line = found == null

@@ -78,11 +78,10 @@ public final class UrlHistories implements AutoCloseable {
         Map<UrlSpec, Long> numbers = new LinkedHashMap<>();
         for (UrlSpec url : urls()) {
             Repository repository = of(url).repository();
-            numbers.put(
-                    url,
-                    revision instanceof Revision.Numbered(long number) && number <= newest && number > repository.head()
-                            ? repository.head()
-                            : resolver.applyAsLong(url, revision));
+            boolean beyondHead = revision instanceof Revision.Numbered(long number)
+                    && number <= newest
+                    && number > repository.head();
+            numbers.put(url, beyondHead ? repository.head() : resolver.applyAsLong(url, revision));
         }
         return numbers;
     }

@@ -25,7 +25,7 @@ final class DirtyRows {
     private Background<BitSet> unproven;
     private boolean outdated;
 
-    /** The whole tree must be watched already. */
+    /** Starts a pass over the tree, which must already be watched so that no change is missed. */
     DirtyRows(CopyLocation place, Ledger ledger) {
         this.place = place;
         this.ledger = ledger;
@@ -48,7 +48,7 @@ final class DirtyRows {
         return ledger;
     }
 
-    /** Anything may have changed. The next question begins a new pass. */
+    /** Notes that anything may have changed. The next call of {@link #rows} begins a new pass. */
     void addAll() {
         outdated = true;
     }
@@ -99,7 +99,7 @@ final class DirtyRows {
         return (int) ((inode * 0x9e3779b97f4a7c15L) >>> 33) % table.length;
     }
 
-    /** Null while there is no finished pass to go by. */
+    /** The rows that may have changed; null while there is no finished pass to go by. */
     @Nullable
     BitSet rows(Set<TreePath> unwatched) {
         if (!unproven.hasEnded() || unwatched.contains(TreePath.ROOT)) {

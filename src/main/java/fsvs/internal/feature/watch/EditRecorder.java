@@ -15,7 +15,7 @@ import java.util.TreeMap;
 
 /** Keeps the {@link ObservedEdits} as events arrive. */
 final class EditRecorder {
-    /** For one path. Of more, the earliest become one unknown. */
+    /** The most editors kept for one path. Beyond that, the earliest are merged into one unknown editor. */
     private static final int MOST_ACTORS = 8;
 
     private final NavigableMap<TreePath, List<ObservedEdit>> byPath;
@@ -31,22 +31,22 @@ final class EditRecorder {
         return new ObservedEdits(byPath, held);
     }
 
-    void add(TreePath path, ObservedEdit sighting) {
+    void add(TreePath path, ObservedEdit edit) {
         List<ObservedEdit> before = byPath.get(path);
         if (before == null && byPath.size() >= ObservedEdits.LIMIT) {
             return;
         }
         List<ObservedEdit> after = new ArrayList<>();
-        boolean moved = sighting.moved();
+        boolean moved = edit.moved();
         for (ObservedEdit earlier :
-                before == null || sighting.actor().equals(WritingProcess.FSVS) ? List.<ObservedEdit>of() : before) {
-            if (earlier.actor().equals(sighting.actor())) {
+                before == null || edit.actor().equals(WritingProcess.FSVS) ? List.<ObservedEdit>of() : before) {
+            if (earlier.actor().equals(edit.actor())) {
                 moved |= earlier.moved();
             } else {
                 after.add(earlier);
             }
         }
-        after.add(new ObservedEdit(sighting.actor(), sighting.time(), moved));
+        after.add(new ObservedEdit(edit.actor(), edit.time(), moved));
         if (after.size() > MOST_ACTORS) {
             after.removeIf(one -> one.actor().equals(WritingProcess.UNKNOWN));
         }
@@ -58,7 +58,7 @@ final class EditRecorder {
         byPath.put(path, List.copyOf(after));
     }
 
-    /** The first half of a rename. What the ledger shows as committed stays behind. */
+    /** Takes the first half of a rename: the path's uncommitted edits will move with it. */
     void leave(TreePath top, Ledger ledger) {
         travelling.clear();
         top.subtreeOf(byPath)
@@ -66,9 +66,9 @@ final class EditRecorder {
                         travelling.put(top.relativize(path), ObservedEdits.since(ledger.find(path), sightings)));
     }
 
-    /** Its second half: whoever had changed the entries is not forgotten. */
+    /** Takes the second half of a rename: the edits are recorded again under the new path. */
     void arrive(TreePath top) {
-        travelling.forEach((below, sightings) -> sightings.forEach(sighting -> add(top.resolve(below), sighting)));
+        travelling.forEach((below, sightings) -> sightings.forEach(edit -> add(top.resolve(below), edit)));
         travelling.clear();
     }
 
@@ -76,7 +76,7 @@ final class EditRecorder {
         byPath.remove(path);
     }
 
-    /** Drops these sightings, unless their path has had another since. */
+    /** Drops these edits, unless their path has been edited again since. */
     void drop(Map<TreePath, List<ObservedEdit>> spent) {
         spent.forEach(byPath::remove);
     }

@@ -26,21 +26,21 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Turns the kernel's events into suspects, sightings and the schedule, for as long as the settings and the mounts stay as they are. */
+/** Passes the kernel's events on to the dirty rows and a listener, while settings and mounts stay the same. */
 final class EventDispatcher implements AutoCloseable {
-    /** A barrier gives up after so many reads: the queue is filled as fast as it is emptied. */
+    /** {@link #catchUp} gives up after this many reads: the queue then fills as fast as it is emptied. */
     private static final int MOST_READS = 2000;
 
     /** To wake for each event of a busy file system would slow its writers. In this time the queue does not fill. */
     private static final long REST = CommitSchedule.SECOND / 100;
 
     private final CopyLocation place;
-    private final WatchedPaths coverage;
+    private final WatchedPaths watched;
     private final Listener listener;
-    private final WriterLookup actors = new WriterLookup();
+    private final WriterLookup writers = new WriterLookup();
     private final Consumer<List<FileEvent>> receiver = this::receive;
-    private final Consumer<List<FileEvent>> greeter = this::askWriters;
-    private CommittablePaths relevance;
+    private final Consumer<List<FileEvent>> writerFinder = this::askWriters;
+    private CommittablePaths committable;
     private DirtyRows suspects;
     private @Nullable FileEvent previous;
     private String blindness = "";
@@ -48,8 +48,10 @@ final class EventDispatcher implements AutoCloseable {
 
     /** Hears of the changes that may need a commit. */
     interface Listener {
-        /** @param sighting null if the path may not have been written at all */
-        void changed(TreePath path, @Nullable ObservedEdit sighting);
+        /**
+         * @param edit null if the path may not have been written at all
+         */
+        void changed(TreePath path, @Nullable ObservedEdit edit);
 
         /** An entry is being renamed; these are the records so far. */
         void leaves(TreePath path, Ledger ledger);
@@ -65,73 +67,73 @@ final class EventDispatcher implements AutoCloseable {
     EventDispatcher(WorkingCopy copy, WatchedPaths.Means means, Set<TreePath> mountPoints, Listener listener) {
         this.place = copy.open().place();
         this.listener = listener;
-        this.relevance = CommittablePaths.of(copy);
-        this.coverage = new WatchedPaths(means, mountPoints);
+        this.committable = CommittablePaths.of(copy);
+        this.watched = new WatchedPaths(means, mountPoints);
         try (Disk disk = place.openDisk()) {
-            coverage.renew(TreePath.ROOT, disk, relevance);
+            watched.renew(TreePath.ROOT, disk, committable);
         } catch (RuntimeException e) {
-            coverage.close();
+            watched.close();
             throw e;
         }
-        this.suspects = new DirtyRows(place, relevance.ledger());
+        this.suspects = new DirtyRows(place, committable.ledger());
     }
 
-    /** What to wait for. During a {@link #rest}, that leaves out what happens beside the tree. */
+    /** The queues to wait for. During a {@link #rest}, those that also report changes outside the tree are left out. */
     List<FileEventQueue> sources(boolean resting) {
-        FileEventQueue doorbell = coverage.doorbell();
-        List<FileEventQueue> sources = new ArrayList<>(resting ? List.of() : coverage.notifiers());
-        if (doorbell != null) {
-            sources.add(doorbell);
+        FileEventQueue wakeUpQueue = watched.wakeUpQueue();
+        List<FileEventQueue> sources = new ArrayList<>(resting ? List.of() : watched.notifiers());
+        if (wakeUpQueue != null) {
+            sources.add(wakeUpQueue);
         }
         return sources;
     }
 
     /** The nanoseconds for which events are still left to gather, and the kernel to merge them; 0 for none. */
     long rest() {
-        return coverage.doorbell() == null ? 0 : Math.max(0, restsUntil - System.nanoTime());
+        return watched.wakeUpQueue() == null ? 0 : Math.max(0, restsUntil - System.nanoTime());
     }
 
     /** See {@link WatchedPaths#refusal}. */
     String refusal() {
-        return coverage.refusal();
+        return watched.refusal();
     }
 
-    /** Why changes may have been missed, so that this is of no more use; empty if none has. */
+    /** Why changes may have been missed, which makes this dispatcher useless; empty if none has been. */
     String blindness() {
         return blindness;
     }
 
     /** Goes on with other records. */
     void use(Ledger ledger) {
-        relevance = new CommittablePaths(ledger, relevance.groups(), relevance.excluded());
+        committable = new CommittablePaths(ledger, committable.groups(), committable.excluded());
         try (Disk disk = place.openDisk()) {
-            for (TreePath added : coverage.ignored()) {
-                if (relevance.hasRecord(added)) {
-                    coverage.renew(added, disk, relevance);
+            for (TreePath added : watched.ignored()) {
+                if (committable.hasRecord(added)) {
+                    watched.renew(added, disk, committable);
                 }
             }
         }
         suspects = new DirtyRows(place, ledger);
     }
 
-    /** A mount may have come and gone again. */
+    /** Marks every row dirty, for instance because a mount may have come and gone again. */
     void suspectAll() {
         suspects.addAll();
     }
 
-    /** Takes in some events. True if they were the last. */
+    /** Reads and handles some events, and returns whether the queues are now empty. */
     boolean read() {
         try {
-            actors.begin();
-            FileEventQueue doorbell = coverage.doorbell();
-            if (doorbell != null) {
-                doorbell.read(greeter);
+            writers.begin();
+            FileEventQueue wakeUpQueue = watched.wakeUpQueue();
+            if (wakeUpQueue != null) {
+                wakeUpQueue.read(writerFinder);
             }
             boolean last = true;
-            for (FileEventQueue source : coverage.notifiers()) {
+            for (FileEventQueue source : watched.notifiers()) {
                 last &= source.read(receiver);
             }
-            actors.end();
+            writers.end();
             restsUntil = System.nanoTime() + (last ? REST : 0);
             return last;
         } catch (Failure e) {
@@ -142,7 +144,7 @@ final class EventDispatcher implements AutoCloseable {
         }
     }
 
-    /** The barrier. True if every change that was complete before the call has been taken in. */
+    /** Reads the queues to their end. True if every change completed before this call has been handled. */
     boolean catchUp() {
         for (int reads = 0; reads < MOST_READS && blindness.isEmpty(); reads++) {
             if (read()) {
@@ -152,26 +154,26 @@ final class EventDispatcher implements AutoCloseable {
         return false;
     }
 
-    /** After {@link #catchUp}; null if it vouches for nothing. */
+    /** The dirty rows, after {@link #catchUp}; null if the caller has to scan everything. */
     @Nullable
     BitSet suspects(String standpoint) {
         return !standpoint.isEmpty() && standpoint.equals(WatcherLink.standpoint(place.root(), suspects.ledger()))
-                ? suspects.rows(coverage.unwatched())
+                ? suspects.rows(watched.unwatched())
                 : null;
     }
 
     private void askWriters(List<FileEvent> events) {
         for (FileEvent event : events) {
-            actors.of(event);
+            writers.of(event);
         }
     }
 
     private void receive(List<FileEvent> events) {
-        // Before anything slow, since the writers are about to end.
+        // The writers are looked up before anything slow, since they may be about to end.
         boolean ours = false;
         for (FileEvent event : events) {
-            if (coverage.concerns(event)) {
-                actors.of(event);
+            if (watched.concerns(event)) {
+                writers.of(event);
                 ours = true;
             }
             ours |= event.directory().length() == 0;
@@ -189,7 +191,7 @@ final class EventDispatcher implements AutoCloseable {
     }
 
     private void take(FileEvent event, Disk disk) {
-        TreePath directory = coverage.directoryOf(event.directory());
+        TreePath directory = watched.directoryOf(event.directory());
         FileEvent before = previous;
         previous = directory == null ? null : event;
         if (directory != null && event.isDeparture()) {
@@ -200,15 +202,15 @@ final class EventDispatcher implements AutoCloseable {
                 listener.arrives(path);
             }
             if (event.beginsARename()) {
-                listener.leaves(path, relevance.ledger());
+                listener.leaves(path, committable.ledger());
             }
             takeAt(path, event, disk);
         }
-        OptionalLong inode = coverage.inodeOf(event);
+        OptionalLong inode = watched.inodeOf(event);
         if (inode.isPresent()) {
             takeForEveryName(inode.getAsLong(), event, disk);
         }
-        if (coverage.isCluttered(relevance.ledger().size())) {
+        if (watched.isCluttered(committable.ledger().size())) {
             blindness = "Many files have come and gone.";
         }
     }
@@ -217,15 +219,15 @@ final class EventDispatcher implements AutoCloseable {
         if (event.cameOrWent()) {
             suspects.add(path.parent());
         }
-        if (event.cameOrWent() || coverage.isGap(path)) {
-            coverage.renew(path, disk, relevance);
+        if (event.cameOrWent() || watched.isGap(path)) {
+            watched.renew(path, disk, committable);
         }
         // Whether what lies below a directory can be reached depends on its mode, unless root asks.
         if (event.cameOrWent() || (event.isOfADirectory() && Host.uid() != 0)) {
             suspects.addSubtree(path);
         }
         suspects.add(path);
-        if (!relevance.isNeverVersioned(path)) {
+        if (!committable.isNeverVersioned(path)) {
             report(path, event, disk);
         }
     }
@@ -233,7 +235,7 @@ final class EventDispatcher implements AutoCloseable {
     private void takeForEveryName(long inode, FileEvent event, Disk disk) {
         List<TreePath> names = suspects.addInode(inode);
         if (!names.isEmpty()) {
-            coverage.watchFile(event.file(), inode);
+            watched.watchFile(event.file(), inode);
         }
         for (TreePath name : names) {
             Stat stat = statOf(name, disk);
@@ -246,21 +248,21 @@ final class EventDispatcher implements AutoCloseable {
     }
 
     private Stamp stampOf(TreePath path) {
-        return requireNonNull(relevance.ledger().find(path)).stamp();
+        return requireNonNull(committable.ledger().find(path)).stamp();
     }
 
     private void report(TreePath path, FileEvent event, Disk disk) {
         Stat stat = statOf(path, disk);
-        if (stat == null && !relevance.hasRecord(path)) {
+        if (stat == null && !committable.hasRecord(path)) {
             listener.vanished(path);
-        } else if (stat == null || !relevance.ignores(disk.found(path, stat), disk)) {
+        } else if (stat == null || !committable.ignores(disk.found(path, stat), disk)) {
             boolean moved = event.isMove() && event.isOfADirectory();
             Instant time = stat == null || moved ? Instant.now() : stat.ctime();
-            listener.changed(path, event.provesAWrite() ? new ObservedEdit(actors.of(event), time, moved) : null);
+            listener.changed(path, event.provesAWrite() ? new ObservedEdit(writers.of(event), time, moved) : null);
         }
     }
 
-    /** Null also for a socket, and for what cannot be reached, of which the commit will tell. */
+    /** Null if nothing is there, and also for a socket or an unreachable entry, which the commit will report. */
     static @Nullable Stat statOf(TreePath path, Disk disk) {
         try {
             Stat stat = disk.stat(path);
@@ -272,6 +274,6 @@ final class EventDispatcher implements AutoCloseable {
 
     @Override
     public void close() {
-        coverage.close();
+        watched.close();
     }
 }

@@ -1,11 +1,11 @@
 package fsvs.internal.feature.watch;
 
-/** Makes the watcher's revisions. */
+/** Makes the watcher's commits. */
 public interface WatchCommitter {
-    /** Keeps only the record. */
+    /** Commits nothing, so that the watcher only records edits. */
     WatchCommitter NEVER = person -> Outcome.DONE;
 
-    /** How a commit has ended. What it has skipped, or why it has failed, it has said itself. */
+    /** How a commit has ended. The commit has itself reported what it skipped or why it failed. */
     enum Outcome {
         DONE,
         /** A package install is running. */
@@ -13,6 +13,6 @@ public interface WatchCommitter {
         FAILED
     }
 
-    /** Commits the share of a user, or of {@link Actor#NOBODY}. */
+    /** Commits the changes of one user, or those of unknown users. */
     Outcome commit(int person);
 }

@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 
-/** A {@link EventDispatcher} together with what it rests on: the settings, the root, the mounts and the stored records. */
+/** An {@link EventDispatcher} with the facts that it depends on: settings, root, mounts and stored records. */
 final class WatchSession implements AutoCloseable {
     private final CopyLocation place;
     private final FileStamps settings;
@@ -26,7 +26,7 @@ final class WatchSession implements AutoCloseable {
     private final EventDispatcher dispatcher;
     private FileStamps records;
 
-    /** What falls short of the best means, and why; empty if nothing does. */
+    /** Why a poorer way of watching than fanotify is in use; empty if it is not. */
     private String shortcoming = "";
 
     /** Each fact is noted before it is used, so that a change in between shows as one. */
@@ -38,7 +38,7 @@ final class WatchSession implements AutoCloseable {
         try (WorkingCopy copy = new WorkingCopy(context, known.root())) {
             copy.open().urls().required();
             this.place = copy.open().place();
-            this.dispatcher = bestLookout(copy, listener);
+            this.dispatcher = bestDispatcher(copy, listener);
         }
     }
 
@@ -55,7 +55,7 @@ final class WatchSession implements AutoCloseable {
         return mounts;
     }
 
-    private EventDispatcher bestLookout(WorkingCopy copy, EventDispatcher.Listener listener) {
+    private EventDispatcher bestDispatcher(WorkingCopy copy, EventDispatcher.Listener listener) {
         try {
             EventDispatcher best = new EventDispatcher(copy, WatchedPaths.Means.FANOTIFY, mounts.keySet(), listener);
             shortcoming = best.refusal().isEmpty()

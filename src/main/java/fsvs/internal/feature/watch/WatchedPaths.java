@@ -31,9 +31,9 @@ import org.jspecify.annotations.Nullable;
  * the queue. That event makes the place be {@linkplain #renew looked at anew}, whatever it says.
  */
 final class WatchedPaths implements AutoCloseable {
-    /** From the best to the poorest. */
+    /** The ways of watching, from the best to the poorest. */
     enum Means {
-        /** With inotify for the file systems that it refuses. */
+        /** Uses inotify for the file systems that fanotify refuses. */
         FANOTIFY,
         /** A watch on every file too, since a directory's does not report what is done through a hard link elsewhere. */
         INOTIFY,
@@ -47,14 +47,14 @@ final class WatchedPaths implements AutoCloseable {
     private final NavigableMap<TreePath, Bytes> keys = new TreeMap<>();
     private final Map<Bytes, Long> inodes = new HashMap<>();
 
-    /** Places that may change without an event, each with false; ignored directories, each with true. */
+    /** The paths that are not watched: true for an ignored directory, false for one that can change unreported. */
     private final NavigableMap<TreePath, Boolean> gaps = new TreeMap<>();
 
     /**
-     * A marked file system reports what happens anywhere on it, so its queue is read in batches. This one reports only
-     * the tree, in time to ask the writer. Nothing else depends on it.
+     * A marked file system reports what happens anywhere on it, so its queue is read in batches. This second queue
+     * reports only the tree, and wakes the watcher in time to look up the writer. Nothing else depends on it.
      */
-    private final @Nullable FileEventQueue doorbell;
+    private final @Nullable FileEventQueue wakeUpQueue;
 
     private String refusal = "";
 
@@ -63,7 +63,7 @@ final class WatchedPaths implements AutoCloseable {
         this.mountPoints = mountPoints;
         notifiers.add(means == Means.FANOTIFY ? FileEventQueue.fanotify() : FileEventQueue.inotify());
         try {
-            doorbell = means == Means.FANOTIFY ? FileEventQueue.fanotifyOnDirectories() : null;
+            wakeUpQueue = means == Means.FANOTIFY ? FileEventQueue.fanotifyOnDirectories() : null;
         } catch (SystemFailure e) {
             notifiers.getFirst().close();
             throw e;
@@ -71,11 +71,11 @@ final class WatchedPaths implements AutoCloseable {
     }
 
     @Nullable
-    FileEventQueue doorbell() {
-        return doorbell;
+    FileEventQueue wakeUpQueue() {
+        return wakeUpQueue;
     }
 
-    /** The best first. */
+    /** The event queues, the best first. */
     List<FileEventQueue> notifiers() {
         return List.copyOf(notifiers);
     }
@@ -149,13 +149,13 @@ final class WatchedPaths implements AutoCloseable {
         return paths;
     }
 
-    /** Whether a place was passed over, perhaps for a mode that it no longer has. */
+    /** Whether a path is not watched, perhaps because of a mode that it no longer has. */
     boolean isGap(TreePath path) {
         return gaps.containsKey(path);
     }
 
     /** Forgets what was at a path, and watches what is there now. It fails only if the means do not suffice. */
-    void renew(TreePath path, Disk disk, CommittablePaths relevance) {
+    void renew(TreePath path, Disk disk, CommittablePaths committable) {
         NavigableMap<TreePath, Bytes> former = path.subtreeOf(keys);
         for (Bytes key : former.values()) {
             directories.remove(key);
@@ -164,24 +164,24 @@ final class WatchedPaths implements AutoCloseable {
         former.clear();
         path.subtreeOf(gaps).clear();
         disk.forget();
-        visit(path, disk, relevance);
+        visit(path, disk, committable);
     }
 
-    private void visit(TreePath path, Disk disk, CommittablePaths relevance) {
+    private void visit(TreePath path, Disk disk, CommittablePaths committable) {
         try {
-            Found found = relevance.isNeverVersioned(path) ? null : disk.find(path);
+            Found found = committable.isNeverVersioned(path) ? null : disk.find(path);
             if (found != null && !found.isDirectory()) {
                 watchFile(found, disk);
-            } else if (found != null && relevance.ignores(found, disk)) {
+            } else if (found != null && committable.ignores(found, disk)) {
                 gaps.put(path, true);
             } else if (found != null) {
-                enter(path, disk, relevance);
+                enter(path, disk, committable);
             }
         } catch (SystemFailure e) {
             if (path.isRoot() || e.is(Errno.ENOSPC, Errno.EMFILE)) {
                 throw e;
             }
-            // Of one that has gone meanwhile, an event is in the queue.
+            // If the entry has gone meanwhile, an event for that is in the queue.
             gaps.put(path, false);
         }
     }
@@ -201,7 +201,7 @@ final class WatchedPaths implements AutoCloseable {
     }
 
     /** The watch comes before the listing, so that no entry falls between them. */
-    private void enter(TreePath path, Disk disk, CommittablePaths relevance) {
+    private void enter(TreePath path, Disk disk, CommittablePaths committable) {
         Directory directory = disk.directory(path);
         if (directory == null || !directory.fileSystem().isLocal()) {
             gaps.put(path, false);
@@ -211,7 +211,7 @@ final class WatchedPaths implements AutoCloseable {
         }
         Stat.Inode identity = directory.stat().identity();
         Bytes key = watch(notifier -> notifier.watch(directory));
-        addToDoorbell(directory);
+        addToWakeUpQueue(directory);
         TreePath former = directories.put(key, path);
         keys.put(path, key);
         if (former != null) {
@@ -224,14 +224,14 @@ final class WatchedPaths implements AutoCloseable {
             }
         }
         for (Bytes name : disk.list(path)) {
-            visit(path.child(name), disk, relevance);
+            visit(path.child(name), disk, committable);
         }
     }
 
-    private void addToDoorbell(Directory directory) {
+    private void addToWakeUpQueue(Directory directory) {
         try {
-            if (doorbell != null) {
-                doorbell.watch(directory);
+            if (wakeUpQueue != null) {
+                wakeUpQueue.watch(directory);
             }
         } catch (SystemFailure refused) {
             // Changes there are read a moment later.
@@ -241,8 +241,8 @@ final class WatchedPaths implements AutoCloseable {
     @Override
     public void close() {
         notifiers.forEach(FileEventQueue::close);
-        if (doorbell != null) {
-            doorbell.close();
+        if (wakeUpQueue != null) {
+            wakeUpQueue.close();
         }
     }
 }

@@ -9,14 +9,14 @@ import fsvs.spool.Lock;
 import fsvs.tree.Failure;
 import java.util.List;
 
-/** The one watcher's place in a spool: its lock, and the socket on which it is asked. */
+/** The lock and the socket of a copy's one watcher, which lie in the spool. */
 final class WatcherEndpoint implements AutoCloseable {
     private final Lock lock;
     private final String address;
     private final LocalSocket socket;
     private final FileStamps files;
 
-    /** Another watcher has it. */
+    /** Another watcher holds the lock. */
     static final class Taken extends Failure {
         private static final long serialVersionUID = 1L;
 

@@ -19,7 +19,7 @@ final class WriterLookup {
 
     private record Answer(WritingProcess actor, long time) {}
 
-    /** Runs the asking often enough to have it compiled: {@code sed -i} ends sooner than the interpreter gets to it. */
+    /** Warms up the look-up so that the JIT compiles it: {@code sed -i} ends before the interpreter gets there. */
     static void rehearse() {
         int own = (int) Host.pid();
         for (int i = 0; i < 300; i++) {

@@ -5,9 +5,11 @@ import fsvs.internal.svn.fsfs.NodeReader;
 import fsvs.internal.svn.fsfs.NodeRevision;
 import fsvs.tree.Bytes;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.function.LongFunction;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,11 +69,9 @@ public final class LocalPathLog implements Iterator<PastRevision> {
     public PastRevision next() {
         ChangedPath.Source step = reader.checked(this::step);
         long revision = step.revision();
+        Supplier<List<LoggedPath>> changed = () -> position.logged(reader.checked(() -> reader.changedPaths(revision)));
         return new PastRevision(
-                revision,
-                position.below(step.path()),
-                () -> revisionProperties.apply(revision),
-                () -> position.logged(reader.checked(() -> reader.changedPaths(revision))));
+                revision, position.below(step.path()), () -> revisionProperties.apply(revision), changed);
     }
 
     private ChangedPath.Source step() {

@@ -84,11 +84,9 @@ final class TreeComparison {
         for (Map.Entry<String, Bytes> entry : wanted.entrySet()) {
             List<Bytes> pair = List.of(entry.getValue(), requireNonNull(found.get(entry.getKey())));
             if (!pair.equals(known.put(entry.getKey(), pair))) {
-                Optional<String> difference = compare(
-                        path.child(Bytes.of(entry.getKey())),
-                        original.read(pair.get(0).toString()),
-                        copy.read(pair.get(1).toString()),
-                        revision);
+                NodeRevision ours = original.read(pair.get(0).toString());
+                NodeRevision theirs = copy.read(pair.get(1).toString());
+                Optional<String> difference = compare(path.child(Bytes.of(entry.getKey())), ours, theirs, revision);
                 if (difference.isPresent()) {
                     return difference;
                 }

@@ -155,11 +155,11 @@ class CommitPlannerTest {
             case PlannedChange.Holder _ -> "hold " + path;
             case PlannedChange.Version version -> {
                 boolean withText = version.text() == PlannedChange.Text.FROM_DISK;
-                if (version.footing().origin() != null) {
+                if (version.startingPoint().origin() != null) {
                     yield "copy " + path + (withText ? " with text" : "");
                 }
-                if (version.footing().isNew()) {
-                    yield (version.footing().replaces() ? "replace " : "add ") + path;
+                if (version.startingPoint().isNew()) {
+                    yield (version.startingPoint().replaces() ? "replace " : "add ") + path;
                 }
                 yield (withText ? "text " : "metadata ") + path;
             }

@@ -22,15 +22,13 @@ record DumpPiece(long first, long last, String mark, String sha256, String endin
     /** Empty for the name of anything else. */
     static Optional<DumpPiece> named(String name) {
         Matcher parts = NAME.matcher(name);
-        return Optional.of(parts)
-                .filter(Matcher::matches)
-                .map(found -> new DumpPiece(
-                        Long.parseLong(found.group(1)),
-                        Long.parseLong(found.group(2)),
-                        found.group(3),
-                        found.group(4),
-                        found.group(5)))
-                .filter(piece -> piece.first <= piece.last);
+        if (!parts.matches()) {
+            return Optional.empty();
+        }
+        long first = Long.parseLong(parts.group(1));
+        long last = Long.parseLong(parts.group(2));
+        DumpPiece piece = new DumpPiece(first, last, parts.group(3), parts.group(4), parts.group(5));
+        return first <= last ? Optional.of(piece) : Optional.empty();
     }
 
     String name() {

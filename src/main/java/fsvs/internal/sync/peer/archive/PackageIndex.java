@@ -103,13 +103,11 @@ public record PackageIndex(
                 .list(receivers.names(), Encoder::text)
                 .flag(receivers.everyone())
                 .flag(purpose == Purpose.LIST);
-        return PeerVersion.encodeAll(out, versions)
-                .list(
-                        carried.entrySet(),
-                        (to, one) -> to.md5(one.getKey())
-                                .number(one.getValue())
-                                .optional(patches.get(one.getKey()), (same, patch) -> patch.encode(same)))
-                .toArray();
+        PeerVersion.encodeAll(out, versions).list(carried.entrySet(), (to, one) -> {
+            to.md5(one.getKey()).number(one.getValue());
+            return to.optional(patches.get(one.getKey()), (same, patch) -> patch.encode(same));
+        });
+        return out.toArray();
     }
 
     /** Decodes and checks an index from an untrusted sender. */

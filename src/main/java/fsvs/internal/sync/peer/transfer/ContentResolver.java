@@ -40,13 +40,12 @@ public final class ContentResolver implements AutoCloseable {
 
     public boolean canGet(Entry file) {
         Md5 md5 = RangeRequest.whole(file).md5();
-        return supplier.has(md5)
-                || localContent.copyOf(file).isPresent()
-                || supplier.presumedBlocks(md5)
-                        .filter(blocks -> blocks.stream()
-                                .map(localContent.blocksFor(file.path()))
-                                .allMatch(Optional::isPresent))
-                        .isPresent();
+        if (supplier.has(md5) || localContent.copyOf(file).isPresent()) {
+            return true;
+        }
+        Set<Md5> blocks = supplier.presumedBlocks(md5).orElse(null);
+        return blocks != null
+                && blocks.stream().map(localContent.blocksFor(file.path())).allMatch(Optional::isPresent);
     }
 
     /**
