@@ -11,6 +11,7 @@ public final class MirrorGroup {
             MirrorCommands.LIST,
             MirrorCommands.VERIFY,
             MirrorCommands.REMOVE,
+            RebuildCommand.REBUILD,
             RecoverAndRelocateCommands.RECOVER,
             RecoverAndRelocateCommands.RELOCATE,
             PurgeCommand.PURGE);

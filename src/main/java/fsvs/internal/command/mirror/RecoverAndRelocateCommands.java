@@ -16,7 +16,7 @@ import java.util.OptionalLong;
 
 /** {@code recover} and {@code relocate}. */
 final class RecoverAndRelocateCommands {
-    private static final Flag UNDO_PURGE =
+    static final Flag UNDO_PURGE =
             new Flag("--undo-purge", "", "Accept a mirror from before a purge, which brings back what was purged.");
 
     static final Command RECOVER = new Command(
@@ -36,6 +36,10 @@ final class RecoverAndRelocateCommands {
 
     private RecoverAndRelocateCommands() {}
 
+    static MirrorRecovery.Purges purges(Invocation call) {
+        return call.arguments().has(UNDO_PURGE) ? MirrorRecovery.Purges.UNDO : MirrorRecovery.Purges.RESPECT;
+    }
+
     private static int recover(Invocation call) {
         List<String> operands = call.arguments().operands(2, 2);
         Revision asked = call.revision();
@@ -47,11 +51,17 @@ final class RecoverAndRelocateCommands {
         try (WorkingCopy copy = HostFiles.exists(directory)
                 ? call.treeAt(directory)
                 : new WorkingCopy(call.context(), HostPaths.real(directory))) {
-            MirrorRecovery.Result result = MirrorRecovery.run(
-                    copy,
+            MirrorRecovery.Result result = RebuildCommand.orAdvise(
+                    call,
                     operands.getFirst(),
-                    asked instanceof Revision.Numbered(long number) ? OptionalLong.of(number) : OptionalLong.empty(),
-                    call.arguments().has(UNDO_PURGE) ? MirrorRecovery.Purges.UNDO : MirrorRecovery.Purges.RESPECT);
+                    copy.root(),
+                    () -> MirrorRecovery.run(
+                            copy,
+                            operands.getFirst(),
+                            asked instanceof Revision.Numbered(long number)
+                                    ? OptionalLong.of(number)
+                                    : OptionalLong.empty(),
+                            purges(call)));
             MirrorCommands.say(
                     call,
                     "Recovered " + copy.root() + " at revision " + result.revision() + ", with its history in "
@@ -67,6 +77,7 @@ final class RecoverAndRelocateCommands {
             }
             result.mirrors().forEach(lag -> MirrorCommands.say(call, lag.described()));
             call.report(PathDisplay.absolute(copy), result.checkout().conflicts(), List.of());
+            RebuildCommand.warnOfMisfits(call, copy.root());
             return ExitStatus.okIf(result.checkout().conflicts().isEmpty());
         }
     }

@@ -8,6 +8,7 @@ import fsvs.internal.command.Command;
 import fsvs.internal.command.ExitStatus;
 import fsvs.internal.command.Flag;
 import fsvs.internal.command.Invocation;
+import fsvs.internal.command.mirror.RebuildCommand;
 import fsvs.internal.command.output.PathDisplay;
 import fsvs.internal.command.output.StatusPrinter;
 import fsvs.posix.HostPaths;
@@ -164,12 +165,15 @@ final class UpdateCommands {
             throw call.arguments().usage("A checkout takes at most one directory, and at least one URL.");
         }
         try (WorkingCopy copy = call.treeAt(directories.isEmpty() ? "." : directories.getFirst())) {
-            Checkout.Result result = Checkout.run(copy, urls, call.revision());
+            UrlList given = urls;
+            Checkout.Result result = RebuildCommand.orAdvise(
+                    call, urls.all().getFirst().url(), copy.root(), () -> Checkout.run(copy, given, call.revision()));
             summarize(
                     call,
                     copy,
                     result.revisions(),
                     (url, revision) -> "Checked out " + url + " at revision\t" + revision + ".");
+            RebuildCommand.warnOfMisfits(call, copy.root());
             Invocation.delayAfter("checkout", copy.options());
             return finish(call, copy, result);
         }

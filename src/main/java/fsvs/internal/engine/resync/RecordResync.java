@@ -89,7 +89,12 @@ public final class RecordResync {
     /** For a tree that joins its repositories: whatever differs from their newest revisions is its own, beyond doubt. */
     public static void forJoining(OpenCopy open) {
         open.remotes().startAfresh();
-        SortedMap<Integer, Long> revisions = open.remotes().resolve(null);
+        forJoining(open, open.remotes().resolve(null));
+    }
+
+    /** As {@link #forJoining(OpenCopy)}, for a tree that was made from certain revisions. */
+    public static void forJoining(OpenCopy open, SortedMap<Integer, Long> revisions) {
+        open.remotes().startAfresh();
         try (LockedCopy edit = open.lock("setup");
                 Disk disk = open.place().openDisk()) {
             edit.assume(Ledger.empty());

@@ -52,6 +52,15 @@ public final class TreeCheckout {
      */
     public record Result(List<TreePath> changedMeanwhile, int leftOut) {}
 
+    /** Something else is where an entry should go. */
+    public static final class Occupied extends Failure {
+        private static final long serialVersionUID = 1L;
+
+        Occupied(String message) {
+            super(message);
+        }
+    }
+
     /** Lists the revisions. */
     public TreeCheckout(OpenCopy open, Map<Integer, Long> revisions) {
         this.open = open;
@@ -121,7 +130,7 @@ public final class TreeCheckout {
                 created = path;
             }
             if (found != null && !isEqual(found, remote) && !replaceable.test(found)) {
-                throw new Failure(
+                throw new Occupied(
                         "\"" + path.under(place.root())
                                 + "\" exists and differs from the repository, so nothing was written.\n"
                                 + "Use an empty directory; or \"fsvs urls\", \"fsvs sync-repos\" and \"fsvs restore\" to overwrite.");

@@ -198,7 +198,7 @@ public final class Mirrors {
     }
 
     /** As {@link #probe}, but it stores what it finds. */
-    List<MirrorLag> refresh() {
+    public List<MirrorLag> refresh() {
         List<Mirror> found = probed();
         found.forEach(registry::note);
         return lagsOf(found);

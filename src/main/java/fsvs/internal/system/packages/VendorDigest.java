@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.content.Streams;
 import fsvs.tree.Bytes;
+import fsvs.tree.Content;
 import fsvs.tree.Md5;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
@@ -33,6 +34,15 @@ public record VendorDigest(String hex) {
 
     public static VendorDigest md5Of(Bytes text) {
         return new VendorDigest(Md5.of(text.toArray()).toString());
+    }
+
+    /** The digest that a record has for a file or link that a script made; null for any other entry. */
+    public static @Nullable VendorDigest of(Content content) {
+        return switch (content) {
+            case Content.File(Md5 md5) -> new VendorDigest(md5.toString());
+            case Content.Symlink(Bytes target) -> md5Of(Bytes.of("link " + target));
+            default -> null;
+        };
     }
 
     private static @Nullable String algorithmOf(String hex) {

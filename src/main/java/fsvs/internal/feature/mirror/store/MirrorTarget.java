@@ -70,6 +70,11 @@ public sealed interface MirrorTarget extends AutoCloseable permits FolderTarget,
     /** The note that a purge has left; empty if there is none. */
     Optional<PurgeRecord> purgeNote();
 
+    /** False for a URL that leads to anything but the root of a repository that has been claimed as a mirror. */
+    default boolean isMirror() {
+        return true;
+    }
+
     /** Checks what can be checked without a key. */
     Extent inspect();
 

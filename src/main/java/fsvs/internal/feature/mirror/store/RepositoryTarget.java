@@ -188,6 +188,11 @@ final class RepositoryTarget implements MirrorTarget {
     }
 
     @Override
+    public boolean isMirror() {
+        return session.path().isRoot() && books().containsKey(FROM_UUID);
+    }
+
+    @Override
     public Extent inspect() {
         if (!books().containsKey(FROM_UUID)) {
             throw new Failure(shown + " is no mirror. \"fsvs checkout\" makes a working copy of any repository.");
