@@ -80,6 +80,18 @@ class ArchitectureTest {
     }
 
     @Test
+    void theArchitecturePageNamesOnlyClassesThatExist() throws IOException {
+        Stream<String> named = Pattern.compile("`([A-Z][a-z]\\w*)[`.]")
+                .matcher(Files.readString(Path.of("docs/architecture.md")))
+                .results()
+                .map(found -> found.group(1) + ".java");
+        try (Stream<Path> sources = Files.walk(Path.of("src"))) {
+            Set<String> files = sources.map(file -> file.getFileName().toString()).collect(Collectors.toSet());
+            assertThat(named).hasSizeGreaterThan(50).filteredOn(name -> !files.contains(name)).containsOnly("TreeMap.java");
+        }
+    }
+
+    @Test
     void noTwoClassesShareAName() {
         assertThat(topLevelClasses().map(JavaClass::getSimpleName)).doesNotHaveDuplicates();
     }
