@@ -32,8 +32,13 @@ import fsvs.spool.Copies;
 import fsvs.spool.LegacyDir;
 import fsvs.spool.SealedFile;
 import fsvs.spool.Spool;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -86,8 +91,12 @@ class ArchitectureTest {
                 .results()
                 .map(found -> found.group(1) + ".java");
         try (Stream<Path> sources = Files.walk(Path.of("src"))) {
-            Set<String> files = sources.map(file -> file.getFileName().toString()).collect(Collectors.toSet());
-            assertThat(named).hasSizeGreaterThan(50).filteredOn(name -> !files.contains(name)).containsOnly("TreeMap.java");
+            Set<String> files =
+                    sources.map(file -> file.getFileName().toString()).collect(Collectors.toSet());
+            assertThat(named)
+                    .hasSizeGreaterThan(50)
+                    .filteredOn(name -> !files.contains(name))
+                    .containsOnly("TreeMap.java");
         }
     }
 

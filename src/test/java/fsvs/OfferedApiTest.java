@@ -24,4 +24,9 @@ class OfferedApiTest {
                 .as("newly offered; if that is meant, copy target/offered-api.txt to " + OfferedApi.LIST)
                 .isEmpty();
     }
+
+    @Test
+    void noOfferedMemberNamesAnInternalType() throws IOException {
+        assertThat(OfferedApi.listed().lines()).isNotEmpty().noneMatch(OfferedApi::namesAnInternalType);
+    }
 }

@@ -22,6 +22,8 @@ public final class ConfFolder {
     private final String folder;
     private final Monitor monitor;
 
+    /** @deprecated It is kept only for older callers. */
+    @Deprecated
     public ConfFolder(Locations locations, String root) {
         this(locations, root, Monitor.SILENT);
     }

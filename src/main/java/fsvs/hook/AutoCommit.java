@@ -3,13 +3,20 @@ package fsvs.hook;
 import fsvs.config.Option;
 import fsvs.config.UrlSpec;
 import fsvs.internal.base.events.WritingProcess;
+import fsvs.internal.base.packed.LazyList;
 import fsvs.internal.copy.watcher.EditorsMessage;
+import fsvs.internal.engine.commit.AutoCommitSelection;
+import fsvs.internal.engine.commit.CommitOutcome;
+import fsvs.internal.engine.unattended.UnattendedCommit;
 import fsvs.internal.feature.history.Authorship;
 import fsvs.internal.feature.vendor.PackageRecorder;
 import fsvs.posix.Accounts;
 import fsvs.tree.OsText;
 import fsvs.workingcopy.Commit;
 import fsvs.workingcopy.Context;
+import fsvs.workingcopy.Filter;
+import fsvs.workingcopy.Skipped;
+import fsvs.workingcopy.StatusLine;
 import fsvs.workingcopy.Unattended;
 import fsvs.workingcopy.WorkingCopy;
 import java.util.ArrayList;
@@ -79,8 +86,7 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
         WatcherAttribution changes = occasion == Occasion.POST_INSTALL
                 ? WatcherAttribution.ofAnInstall(copy, message)
                 : WatcherAttribution.all(copy, message);
-        Commit.Result result =
-                Unattended.commitShare(copy, changes, !packages.lines().isEmpty());
+        Commit.Result result = commit(copy, changes, !packages.lines().isEmpty());
         packages.noteCommit(result);
         if (result == null && occasion == Occasion.DAILY) {
             Unattended.checkHistory(copy);
@@ -114,10 +120,24 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
         PackageNews packages = new PackageNews(copy);
         packages.betweenInstalls();
         WatcherAttribution changes = WatcherAttribution.by(copy, person).naming(packages.lines());
-        Commit.Result result =
-                Unattended.commitShare(copy, changes, !packages.lines().isEmpty());
+        Commit.Result result = commit(copy, changes, !packages.lines().isEmpty());
         packages.noteCommit(result);
         return new AutoCommit(changes.lastMessage(), result);
+    }
+
+    private static Commit.@Nullable Result commit(WorkingCopy copy, AutoCommitSelection changes, boolean mustShow) {
+        CommitOutcome outcome = new UnattendedCommit(
+                        copy.open(), () -> Commit.destination(copy), new Filter(copy.options())::passes)
+                .run(changes, mustShow);
+        return outcome == null
+                ? null
+                : new Commit.Result(
+                        outcome.revision(),
+                        outcome instanceof CommitOutcome.Refused,
+                        LazyList.mapping(outcome.shown(), StatusLine::asRecorded),
+                        Skipped.of(outcome.leavings().conflicts()),
+                        Skipped.of(outcome.leavings().vetoed()),
+                        outcome.leavings().problems());
     }
 
     /** Whether a package manager is at work. */

@@ -106,7 +106,12 @@ public final class Fetch {
         this.assembler = new FileAssembler(rangeSource, disk, findings, monitor);
     }
 
-    /** Reads every file that has the listed size. */
+    /**
+     * Reads every file that has the listed size.
+     *
+     * @deprecated The longer form of this method takes its place.
+     */
+    @Deprecated
     public static Result run(ManifestReader reader, Request request, Monitor monitor) {
         return run(reader, request, Survey.Check.CONTENT, monitor);
     }

@@ -59,6 +59,8 @@ public final class Listing {
         this.writer = new ManifestWriter(to, request.rules(), form);
     }
 
+    /** @deprecated The longer form of this method takes its place. */
+    @Deprecated
     public static void ofDirectory(String root, Request request, OutputStream to, Monitor monitor) {
         ofDirectory(root, request, Form.FULL, to, monitor);
     }
@@ -74,6 +76,8 @@ public final class Listing {
         }
     }
 
+    /** @deprecated The longer form of this method takes its place. */
+    @Deprecated
     public static void ofRevision(RevisionTree tree, Request request, OutputStream to, Monitor monitor) {
         ofRevision(tree, request, Form.FULL, to, monitor);
     }

@@ -1,11 +1,11 @@
 package fsvs.peer;
 
-import fsvs.internal.sync.interchange.MassDeletionPolicy;
 import fsvs.internal.sync.interchange.OpenMode;
 import fsvs.internal.sync.peer.link.SshConnection;
 import fsvs.internal.sync.peer.store.Peer;
 import fsvs.posix.HostPaths;
 import fsvs.tree.Failure;
+import fsvs.tree.MassDeletionPolicy;
 import fsvs.workingcopy.Context;
 import java.util.List;
 import java.util.Optional;
@@ -54,6 +54,8 @@ public final class Sync {
         public static final Link USUAL = new Link("ssh -T -a -x", "fsvs", Unpack.DEFAULT_LIMIT);
     }
 
+    /** @deprecated The longer form of this method takes its place. */
+    @Deprecated
     public static Outcome run(Context context, Request request) {
         return run(context, request, Link.USUAL, MassDeletionPolicy.REFUSED);
     }

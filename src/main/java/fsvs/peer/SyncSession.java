@@ -1,11 +1,11 @@
 package fsvs.peer;
 
 import fsvs.internal.sync.interchange.ConflictWinner;
-import fsvs.internal.sync.interchange.MassDeletionPolicy;
 import fsvs.internal.sync.interchange.TreeSelection;
 import fsvs.internal.sync.peer.exchange.ExchangePermissions;
 import fsvs.internal.sync.peer.exchange.PeerHandshake;
 import fsvs.tree.Failure;
+import fsvs.tree.MassDeletionPolicy;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;

@@ -1,10 +1,10 @@
 package fsvs.peer;
 
 import fsvs.internal.sync.interchange.ConflictWinner;
-import fsvs.internal.sync.interchange.MassDeletionPolicy;
 import fsvs.internal.sync.interchange.TreeSelection;
 import fsvs.internal.sync.peer.exchange.ExchangePermissions;
 import fsvs.scan.Scope;
+import fsvs.tree.MassDeletionPolicy;
 
 /**
  * What the user allows one peer to take from another.

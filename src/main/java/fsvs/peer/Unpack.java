@@ -1,6 +1,5 @@
 package fsvs.peer;
 
-import fsvs.internal.sync.interchange.MassDeletionPolicy;
 import fsvs.internal.sync.interchange.OpenMode;
 import fsvs.internal.sync.interchange.TreeSelection;
 import fsvs.internal.sync.peer.archive.PackageIndex;
@@ -17,6 +16,7 @@ import fsvs.internal.sync.peer.store.Peer;
 import fsvs.posix.HostFiles;
 import fsvs.posix.OpenFile;
 import fsvs.tree.Failure;
+import fsvs.tree.MassDeletionPolicy;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.Context;
@@ -52,6 +52,8 @@ public record Unpack(String sender, List<String> others, Outcome outcome) {
             long limit,
             boolean dryRun) {}
 
+    /** @deprecated The longer form of this method takes its place. */
+    @Deprecated
     public static Unpack run(Context context, Request request) {
         return run(context, request, MassDeletionPolicy.REFUSED);
     }

@@ -3,11 +3,11 @@ package fsvs.replica;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.internal.sync.interchange.FileSystemLimits;
-import fsvs.internal.sync.interchange.MassDeletionPolicy;
 import fsvs.internal.sync.interchange.OpenMode;
 import fsvs.internal.sync.interchange.TreeSelection;
 import fsvs.internal.sync.replica.text.ReplicaRow;
 import fsvs.tree.Failure;
+import fsvs.tree.MassDeletionPolicy;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
 import java.util.List;
@@ -37,6 +37,8 @@ public final class ApplyChanges {
         this.monitor = monitor;
     }
 
+    /** @deprecated The longer form of this method takes its place. */
+    @Deprecated
     public static Replica.Result run(Replica replica, Monitor monitor) {
         return run(replica, MassDeletionPolicy.REFUSED, monitor);
     }

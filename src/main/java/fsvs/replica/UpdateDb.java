@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import fsvs.disk.Disk;
 import fsvs.disk.Found;
 import fsvs.internal.sync.interchange.FileSystemLimits;
-import fsvs.internal.sync.interchange.MassDeletionPolicy;
 import fsvs.internal.sync.interchange.OpenMode;
 import fsvs.internal.sync.interchange.TreeSelection;
 import fsvs.internal.sync.replica.proto.ProtoFile;
@@ -13,6 +12,7 @@ import fsvs.internal.sync.replica.text.ReplicaRow;
 import fsvs.posix.Accounts;
 import fsvs.tree.Failure;
 import fsvs.tree.Fidelity;
+import fsvs.tree.MassDeletionPolicy;
 import fsvs.tree.Md5;
 import fsvs.tree.Monitor;
 import fsvs.tree.TreePath;
@@ -87,7 +87,12 @@ public final class UpdateDb {
         this.part = deletions.withoutDisturbed(asked, (place, reason) -> skipped.add(new Skipped(place, reason)));
     }
 
-    /** Scans the whole tree. */
+    /**
+     * Scans the whole tree.
+     *
+     * @deprecated The longer form of this method takes its place.
+     */
+    @Deprecated
     public static void run(Request request, Consumer<List<String>> log, Monitor monitor) {
         run(request, Extent.WHOLE, log, monitor);
     }

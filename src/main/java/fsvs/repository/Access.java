@@ -31,6 +31,8 @@ public record Access(
         String ask(String question, boolean secret);
     }
 
+    /** @deprecated It is kept only for older callers. */
+    @Deprecated
     public Access with(Accounts other) {
         return new Access(configDirectory, user, password, environment, other, charset, prompt, monitor);
     }

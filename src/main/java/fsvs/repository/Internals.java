@@ -18,7 +18,12 @@ import org.tmatesoft.svn.core.SVNException;
 import org.tmatesoft.svn.core.SVNProperties;
 import org.tmatesoft.svn.core.io.SVNRepository;
 
-/** Lower-level requests to a {@link Repository}. */
+/**
+ * Lower-level requests to a {@link Repository}.
+ *
+ * @deprecated It is kept only for older callers.
+ */
+@Deprecated
 public record Internals(Repository repository) {
     /** A use of SVNKit. */
     public interface Request<T> {

@@ -100,6 +100,11 @@ public final class Repository extends RepositoryInternals<Node> implements AutoC
         return new RevisionQueries(this).resolve(revision, tagHolders);
     }
 
+    /** The revision that was the newest here when another URL's repository made one. */
+    public long contemporaryOf(Repository other, long revision) {
+        return new RevisionQueries(this).contemporaryOf(other, revision);
+    }
+
     /** The revisions that were made by a wrong clock, with their dates; from a server, only those of this URL, which must exist. */
     public NavigableMap<Long, Instant> wrongDates() {
         return new RevisionDates(this).wrong();

@@ -55,7 +55,7 @@ final class RevisionQueries {
         return number;
     }
 
-    /** As {@link Internals#contemporaryOf}. */
+    /** As {@link Repository#contemporaryOf}. */
     long contemporaryOf(Repository other, long revision) {
         if (other.backend().uuid().equals(repository.backend().uuid())) {
             return Math.min(revision, repository.head());

@@ -8,7 +8,12 @@ import org.jspecify.annotations.Nullable;
 public final class TimeText {
     private TimeText() {}
 
-    /** To the microsecond, and within the years that have four digits. */
+    /**
+     * To the microsecond, and within the years that have four digits.
+     *
+     * @deprecated It is kept only for older callers.
+     */
+    @Deprecated
     public static String micros(Instant time) {
         return TimeCodec.micros(time);
     }

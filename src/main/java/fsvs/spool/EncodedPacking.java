@@ -8,19 +8,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A packing in the encodings of the spool. What it makes is never stored, so it may change in any release. Internal. */
 public abstract class EncodedPacking<V> implements Packing<V> {
-    /** For maps that are only sets. */
-    public static final Packing<Boolean> PRESENCE = new EncodedPacking<>() {
-        @Override
-        protected Encoder write(Encoder out, Boolean present) {
-            return out.flag(present);
-        }
-
-        @Override
-        protected Boolean read(TreePath path, Decoder in) {
-            return in.flag();
-        }
-    };
-
     /** Returns {@code out}; null to keep the value as an object. The path is not needed. */
     protected abstract @Nullable Encoder write(Encoder out, V value);
 

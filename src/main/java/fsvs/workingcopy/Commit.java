@@ -94,16 +94,13 @@ public final class Commit {
     }
 
     static Result resultOf(CommitOutcome outcome) {
-        List<Skipped> conflicts = Skipped.of(outcome.leavings().conflicts());
-        List<Skipped> vetoed = Skipped.of(outcome.leavings().vetoed());
-        List<String> problems = outcome.leavings().problems();
-        return switch (outcome) {
-            case CommitOutcome.Refused _ -> new Result(null, true, List.of(), conflicts, vetoed, problems);
-            case CommitOutcome.Unchanged none ->
-                new Result(null, false, lines(none.shown()), conflicts, vetoed, problems);
-            case CommitOutcome.Made made ->
-                new Result(made.revision(), false, lines(made.shown()), conflicts, vetoed, problems);
-        };
+        return new Result(
+                outcome.revision(),
+                outcome instanceof CommitOutcome.Refused,
+                lines(outcome.shown()),
+                Skipped.of(outcome.leavings().conflicts()),
+                Skipped.of(outcome.leavings().vetoed()),
+                outcome.leavings().problems());
     }
 
     private static List<StatusLine> lines(List<Change> changes) {

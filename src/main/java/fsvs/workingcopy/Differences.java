@@ -3,9 +3,9 @@ package fsvs.workingcopy;
 import fsvs.config.Revision;
 import fsvs.content.Streams;
 import fsvs.disk.Found;
-import fsvs.internal.copy.remote.Overlay;
 import fsvs.internal.copy.remote.RemoteNode;
 import fsvs.internal.copy.state.CopyState;
+import fsvs.internal.copy.state.RevisionLookUp;
 import fsvs.repository.SpecialText;
 import fsvs.scan.Change;
 import fsvs.scan.Delta;
@@ -20,11 +20,9 @@ import fsvs.tree.TreePath;
 import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -83,7 +81,7 @@ public final class Differences {
     }
 
     private static List<Pair> against(CopyState copy, Scope scope, Revision revision) {
-        NavigableMap<TreePath, RemoteNode> tree = tree(copy, scope, revision);
+        NavigableMap<TreePath, RemoteNode> tree = RevisionLookUp.tree(copy, scope, revision);
         Set<TreePath> paths = new TreeSet<>(tree.keySet());
         scope.tops()
                 .forEach(top -> copy.ledger().subtree(top).stream()
@@ -118,8 +116,8 @@ public final class Differences {
     }
 
     private static List<Pair> between(CopyState copy, Scope scope, Revision from, Revision to) {
-        NavigableMap<TreePath, RemoteNode> before = tree(copy, scope, from);
-        NavigableMap<TreePath, RemoteNode> after = tree(copy, scope, to);
+        NavigableMap<TreePath, RemoteNode> before = RevisionLookUp.tree(copy, scope, from);
+        NavigableMap<TreePath, RemoteNode> after = RevisionLookUp.tree(copy, scope, to);
         Set<TreePath> paths = new TreeSet<>(before.keySet());
         paths.addAll(after.keySet());
         List<Pair> pairs = new ArrayList<>();
@@ -137,17 +135,6 @@ public final class Differences {
             }
         }
         return pairs;
-    }
-
-    /** What a revision has in a scope. */
-    public static NavigableMap<TreePath, RemoteNode> tree(CopyState copy, Scope scope, Revision revision) {
-        Map<Integer, Long> revisions = copy.remotes().resolve(revision);
-        NavigableMap<TreePath, RemoteNode> tree = new TreeMap<>();
-        scope.tops()
-                .forEach(top -> tree.putAll(
-                        Overlay.of(copy.remotes(), revisions, top, copy::node).entries()));
-        tree.keySet().removeIf(path -> !scope.covers(path));
-        return tree;
     }
 
     private static Side side(CopyState copy, RemoteNode remote, long shownRevision, @Nullable String source) {

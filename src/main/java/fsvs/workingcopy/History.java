@@ -8,6 +8,7 @@ import fsvs.internal.copy.remote.Connections;
 import fsvs.internal.copy.remote.Overlay;
 import fsvs.internal.copy.remote.RemoteNode;
 import fsvs.internal.copy.state.CopyState;
+import fsvs.internal.copy.state.RevisionLookUp;
 import fsvs.repository.Blame;
 import fsvs.repository.LogEntry;
 import fsvs.repository.RawSession;
@@ -17,9 +18,7 @@ import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
 import java.io.OutputStream;
-import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
@@ -82,43 +81,38 @@ public final class History {
         return base == null ? copy.remotes().first() : copy.remotes().of(base.url());
     }
 
-    /** Writes the text that a path has in a revision, or with null in its base. */
+    /**
+     * Writes the text that a path has in a revision, or with null in its base.
+     *
+     * @deprecated It is kept only for older callers.
+     */
+    @Deprecated
     public static void cat(WorkingCopy copy, TreePath path, @Nullable Revision revision, OutputStream to) {
         copy.open().fetcher().write(file(copy, path, revision), to);
     }
 
-    /** The lines of that text, each with the revision that brought it. */
+    /**
+     * The lines of that text, each with the revision that brought it.
+     *
+     * @deprecated It is kept only for older callers.
+     */
+    @Deprecated
     public static List<Annotation.Line<Blame.Origin>> blame(
             WorkingCopy copy, TreePath path, @Nullable Revision revision) {
         RemoteNode file = file(copy, path, revision);
         return Blame.of(copy.open().remotes().of(file.url()), file.source(), file.revision());
     }
 
-    /** The version whose text {@link #cat} writes. */
-    public static RemoteNode file(WorkingCopy tree, TreePath path, @Nullable Revision revision) {
-        CopyState copy = tree.open().completeView();
-        Map<Integer, Long> revisions =
-                revision == null ? Map.of() : copy.remotes().resolve(revision);
-        RemoteNode remote =
-                revision == null ? copy.baseOf(copy.record(path)) : Overlay.one(copy.remotes(), revisions, path);
-        if (remote == null) {
-            throw new Missing("The entry '" + path.dotted() + "' was not found in "
-                    + (revision == null
-                            ? "the spool; it has never been committed."
-                            : "revision " + Collections.max(revisions.values()) + "."));
-        }
-        return requireFile(remote);
+    private static RemoteNode file(WorkingCopy copy, TreePath path, @Nullable Revision revision) {
+        return RevisionLookUp.file(copy.open().completeView(), path, revision, Missing::new);
     }
 
-    /** Fails for a directory, which has no text. */
-    public static RemoteNode requireFile(RemoteNode remote) {
-        if (remote.entry().isDirectory()) {
-            throw new Failure("\"" + remote.entry().path().dotted() + "\" is a directory.");
-        }
-        return remote;
-    }
-
-    /** The entries of a revision, without their texts. */
+    /**
+     * The entries of a revision, without their texts.
+     *
+     * @deprecated It is kept only for older callers.
+     */
+    @Deprecated
     public static NavigableMap<TreePath, Entry> entries(WorkingCopy copy, TreePath top, Revision revision) {
         NavigableMap<TreePath, Entry> entries = new TreeMap<>();
         Connections remotes = copy.open().remotes();

@@ -58,7 +58,12 @@ public final class Patterns {
         return new Groups(patterns, name -> new Group(name, false, Map.of()));
     }
 
-    /** Runs patterns, or with null the stored ones, over all new entries, and lists the ignored ones too. */
+    /**
+     * Runs patterns, or with null the stored ones, over all new entries, and lists the ignored ones too.
+     *
+     * @deprecated It is kept only for older callers.
+     */
+    @Deprecated
     public static List<Trial> test(WorkingCopy copy, @Nullable List<GroupPattern> own) {
         ScanRequest request = request(copy, own == null ? copy.groups() : forTrial(own), Scope.EVERYTHING);
         return trials(copy, request.withIgnored(), change -> change.record().base() == null);

@@ -160,7 +160,12 @@ public final class Secrets {
                 .collect(Collectors.toCollection(TreeSet::new));
     }
 
-    /** Names each new entry that is left out, once, and each versioned one whose changes are held back. */
+    /**
+     * Names each new entry that is left out, once, and each versioned one whose changes are held back.
+     *
+     * @deprecated It is kept only for older callers.
+     */
+    @Deprecated
     public static void announce(WorkingCopy copy, Scan scan) {
         try (LockedCopy edit = copy.open().lock("secrets")) {
             new SecretFilter(edit.view(), scan, Scope.EVERYTHING).announce(edit.secrets());

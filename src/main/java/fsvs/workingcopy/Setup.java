@@ -1,31 +1,23 @@
 package fsvs.workingcopy;
 
-import fsvs.config.GroupPattern;
 import fsvs.config.Option;
-import fsvs.config.Templates;
-import fsvs.config.TextFile;
 import fsvs.config.UrlList;
 import fsvs.config.UrlSpec;
 import fsvs.internal.copy.remote.Overlay;
 import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.copy.state.OpenCopy;
 import fsvs.internal.engine.resync.RecordResync;
+import fsvs.internal.engine.setup.CopyRegistration;
 import fsvs.internal.guard.secrets.KnownSecrets;
 import fsvs.internal.guard.secrets.SecretsPolicy;
 import fsvs.internal.settings.CopyUrls;
-import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
 import fsvs.repository.LocalRepositories;
 import fsvs.repository.Repository;
 import fsvs.repository.RepositoryFailure;
-import fsvs.spool.Ledger;
 import fsvs.tree.Failure;
-import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a directory a working copy with a repository and the default patterns, ready for its first commit. Doing so again changes nothing. */
@@ -57,8 +49,8 @@ public final class Setup {
         if (known.isEmpty()) {
             boolean needsDefault =
                     choice == null && url != null && copy.options().sourceOf(Option.SECRETS) == null;
-            register(
-                    copy,
+            CopyRegistration.register(
+                    copy.open(),
                     UrlList.EMPTY.with(url == null ? wanted.url() : url),
                     needsDefault ? SecretsPolicy.SKIP : choice);
         } else if (choice != null) {
@@ -81,23 +73,6 @@ public final class Setup {
         }
         open.reload();
         return !copy.ledger().isVersioned(0);
-    }
-
-    /** Makes the tree a working copy of a URL, with the default patterns and, unless that is null, a policy. */
-    public static void register(WorkingCopy copy, UrlList urls, @Nullable SecretsPolicy policy) {
-        // A URL that leads nowhere must not be stored.
-        copy.open().visit(urls.all().getFirst()).head();
-        try (LockedCopy edit = copy.open().lock("setup")) {
-            if (policy != null) {
-                // Before the URL is stored, so that no interruption leaves a copy that would send everything.
-                edit.configure(policy);
-            }
-            if (!HostFiles.exists(copy.conf().file("Ign"))) {
-                edit.savePatterns(defaultPatterns(copy));
-            }
-            Urls.save(copy, edit, urls);
-            edit.witnessAfresh(Ledger.empty().header(), Map.of());
-        }
     }
 
     /** Puts a person's choice in force, and applies it to what is versioned. */
@@ -177,34 +152,5 @@ public final class Setup {
         try (LockedCopy _ = copy.open().lock("setup")) {
             LocalRepositories.create(directory);
         }
-    }
-
-    /** The common set, the one for a whole system if the tree is one, and the one for /etc wherever that lies in it. */
-    private static List<GroupPattern> defaultPatterns(WorkingCopy copy) {
-        boolean system = Stream.of("etc", "usr", "var")
-                .allMatch(name -> HostFiles.isDirectory(HostPaths.join(copy.root(), name)));
-        List<String> texts = new ArrayList<>(template("common"));
-        if (system) {
-            texts.addAll(template("root"));
-            template("etc").forEach(text -> texts.add("./etc" + text.substring(1)));
-        } else if (HostPaths.name(copy.root()).equals("etc")
-                || HostFiles.exists(HostPaths.join(copy.root(), "passwd"))) {
-            texts.addAll(template("etc"));
-        }
-        TreePath credentials = HostPaths.within(
-                copy.root(), HostPaths.join(copy.context().locations().conf(), "svn/auth"));
-        if (credentials != null) {
-            texts.add(GroupPattern.quote(credentials.dotted()) + "/*/*");
-        }
-        return texts.stream()
-                .distinct()
-                .map(text -> GroupPattern.parse(text, copy.root()))
-                .toList();
-    }
-
-    private static List<String> template(String name) {
-        return TextFile.lines(name, OsText.encode(Templates.text("ignore/" + name, Map.of()))).stream()
-                .map(TextFile.Line::text)
-                .toList();
     }
 }

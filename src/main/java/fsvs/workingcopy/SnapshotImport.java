@@ -41,7 +41,11 @@ public final class SnapshotImport {
             SortedMap<TreePath, Action> actions,
             String warning) {}
 
-    /** @param folders oldest first */
+    /**
+     * @param folders oldest first
+     * @deprecated The longer form of this method takes its place.
+     */
+    @Deprecated
     public static void run(
             WorkingCopy place, UrlSpec url, List<String> folders, boolean dryRun, Consumer<Imported> receiver) {
         run(place, url, folders, null, dryRun, receiver);

@@ -49,7 +49,7 @@ public record StatusLine(Tracked record, Set<Delta> deltas, Kind kind, long size
     }
 
     /** With the recorded type and size, where there are any, as FSVS shows them for a commit or revert. */
-    static StatusLine asRecorded(Change change) {
+    public static StatusLine asRecorded(Change change) {
         Base base = change.record().base();
         long size = change.record().stamp().size();
         return base == null

@@ -6,7 +6,7 @@ import fsvs.config.ConfFolder;
 import fsvs.config.Options;
 import fsvs.config.UrlList;
 import fsvs.disk.Disk;
-import fsvs.internal.copy.state.OpenCopy;
+import fsvs.internal.copy.state.OpenCopyHolder;
 import fsvs.internal.settings.CopyLocation;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
@@ -20,16 +20,15 @@ import java.util.List;
 import java.util.Map;
 
 /** One tree with its settings, spool and connections, as the use cases of this package take it. It only reads. */
-public final class WorkingCopy implements AutoCloseable {
+public final class WorkingCopy extends OpenCopyHolder implements AutoCloseable {
     private final Context context;
     private final CopyLocation place;
-    private final OpenCopy open;
 
     /** The tree at a resolved path, which need not be a working copy yet. */
     public WorkingCopy(Context context, String root) {
+        super(context.place(root));
         this.context = context;
-        this.place = context.place(root);
-        this.open = new OpenCopy(place);
+        this.place = open().place();
     }
 
     /** The innermost working copy that holds all the paths, as the user wrote them; with none, the current directory. */
@@ -88,11 +87,6 @@ public final class WorkingCopy implements AutoCloseable {
         return context;
     }
 
-    /** The machinery, for the use cases of this program's other packages. It may change in any release. */
-    public OpenCopy open() {
-        return open;
-    }
-
     public String root() {
         return place.root();
     }
@@ -114,26 +108,26 @@ public final class WorkingCopy implements AutoCloseable {
     }
 
     public UrlList urls() {
-        return open.urls().list();
+        return open().urls().list();
     }
 
     public Groups groups() {
-        return open.secrecy().groups();
+        return open().secrecy().groups();
     }
 
     /** The records as they are now. */
     public Ledger ledger() {
-        return open.view().ledger();
+        return open().view().ledger();
     }
 
     /** The tree, knowing the hard links of the current ledger. */
     public Disk disk() {
-        return open.view().disk();
+        return open().view().disk();
     }
 
     /** Whether a path is on disk or has a record. */
     public boolean isKnown(TreePath path) {
-        return open.view().record(path).isKnown() || disk().stat(path) != null;
+        return open().view().record(path).isKnown() || disk().stat(path) != null;
     }
 
     public void requireKnown(TreePath path, String given) {
@@ -152,6 +146,6 @@ public final class WorkingCopy implements AutoCloseable {
 
     @Override
     public void close() {
-        open.close();
+        open().close();
     }
 }

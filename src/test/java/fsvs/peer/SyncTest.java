@@ -3,7 +3,7 @@ package fsvs.peer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import fsvs.internal.sync.interchange.MassDeletionPolicy;
+import fsvs.tree.MassDeletionPolicy;
 import fsvs.tree.Monitor;
 import java.util.ArrayList;
 import java.util.List;

@@ -3,10 +3,10 @@ package fsvs.peer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import fsvs.config.Options;
-import fsvs.internal.sync.interchange.MassDeletionPolicy;
 import fsvs.internal.sync.peer.store.PeerFolder;
 import fsvs.posix.HostFiles;
 import fsvs.posix.Program;
+import fsvs.tree.MassDeletionPolicy;
 import fsvs.tree.Monitor;
 import fsvs.workingcopy.Context;
 import java.io.IOException;

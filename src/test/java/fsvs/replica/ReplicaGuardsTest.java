@@ -2,9 +2,9 @@ package fsvs.replica;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import fsvs.internal.sync.interchange.MassDeletionPolicy;
 import fsvs.posix.Accounts;
 import fsvs.testing.Sandbox;
+import fsvs.tree.MassDeletionPolicy;
 import fsvs.tree.Monitor;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;

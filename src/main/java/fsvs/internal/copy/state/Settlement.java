@@ -4,11 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import fsvs.content.Blocks;
 import fsvs.install.Installed;
+import fsvs.internal.base.packed.Packing;
 import fsvs.internal.base.packed.PathMap;
 import fsvs.repository.Repository;
 import fsvs.spool.Base;
+import fsvs.spool.Decoder;
 import fsvs.spool.Draft;
 import fsvs.spool.EncodedPacking;
+import fsvs.spool.Encoder;
 import fsvs.spool.Header;
 import fsvs.spool.Journal;
 import fsvs.spool.Mark;
@@ -25,13 +28,26 @@ import java.util.Set;
 
 /** Turns a {@link Journal} and what took effect into the next ledger, both after a run and after a crash. */
 final class Settlement {
+    /** For a map that is only a set. */
+    private static final Packing<Boolean> PRESENCE = new EncodedPacking<>() {
+        @Override
+        protected Encoder write(Encoder out, Boolean present) {
+            return out.flag(present);
+        }
+
+        @Override
+        protected Boolean read(TreePath path, Decoder in) {
+            return in.flag();
+        }
+    };
+
     private final LockedCopy edit;
     private final CopyState copy;
     private final Journal journal;
     private final Draft draft;
     private final Set<TreePath> held = new HashSet<>();
     private final Map<TreePath, Blocks> blocks = new HashMap<>();
-    private final Map<TreePath, Boolean> settledProperties = new PathMap<>(EncodedPacking.PRESENCE);
+    private final Map<TreePath, Boolean> settledProperties = new PathMap<>(PRESENCE);
 
     Settlement(LockedCopy edit, Journal journal) {
         this.edit = edit;

@@ -5,10 +5,21 @@ import fsvs.scan.Change;
 import fsvs.tree.TreePath;
 import java.util.List;
 import java.util.SortedMap;
+import org.jspecify.annotations.Nullable;
 
 /** How a commit has ended. */
 public sealed interface CommitOutcome {
     Leavings leavings();
+
+    /** The changes that the user is told of. */
+    default List<Change> shown() {
+        return List.of();
+    }
+
+    /** Null if no revision was made. */
+    default Transaction.@Nullable Committed revision() {
+        return null;
+    }
 
     /** Conflicts stood in the way, and nothing was sent or recorded. */
     record Refused(Leavings leavings) implements CommitOutcome {}

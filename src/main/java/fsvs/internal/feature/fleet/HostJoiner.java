@@ -13,6 +13,7 @@ import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.copy.state.OpenCopy;
 import fsvs.internal.engine.commit.RemoteCommit;
 import fsvs.internal.engine.resync.RecordResync;
+import fsvs.internal.engine.setup.CopyRegistration;
 import fsvs.internal.guard.secrets.SecretsPolicy;
 import fsvs.internal.svn.session.CommitBackoff;
 import fsvs.posix.HostPaths;
@@ -49,8 +50,8 @@ public final class HostJoiner {
         if (copy.urls().all().isEmpty()) {
             requireUsable(copy.open().remotes(), wanted);
             SecretsPolicy choice = secrets == null ? null : SecretsPolicy.tried(secrets);
-            Setup.register(
-                    copy,
+            CopyRegistration.register(
+                    copy.open(),
                     wanted,
                     choice == null && copy.options().sourceOf(Option.SECRETS) == null ? SecretsPolicy.SKIP : choice);
         } else if (!layersOf(copy.urls()).equals(layersOf(wanted))

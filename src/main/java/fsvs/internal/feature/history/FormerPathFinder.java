@@ -4,6 +4,7 @@ import fsvs.config.Revision;
 import fsvs.config.UrlSpec;
 import fsvs.content.Annotation;
 import fsvs.internal.copy.remote.RemoteNode;
+import fsvs.internal.copy.state.RevisionLookUp;
 import fsvs.internal.copy.watcher.EditorsMessage;
 import fsvs.internal.settings.CopyLocation;
 import fsvs.internal.svn.history.PastEntry;
@@ -68,14 +69,14 @@ public final class FormerPathFinder {
     /** The file at a path in a revision, or for null in its base. If it is missing, an earlier version is taken. */
     private static RemoteNode file(WorkingCopy copy, TreePath path, @Nullable Revision revision) {
         try {
-            return History.file(copy, path, revision);
+            return RevisionLookUp.file(copy.open().completeView(), path, revision, History.Missing::new);
         } catch (History.Missing missing) {
             try (UrlHistories histories = new UrlHistories(copy, null)) {
                 PastEntry version = copy.urls().all().isEmpty() ? null : find(histories, path, revision);
                 if (version == null) {
                     throw missing;
                 }
-                return History.requireFile(VersionTexts.remoteOf(version));
+                return RevisionLookUp.requireFile(VersionTexts.remoteOf(version));
             }
         }
     }

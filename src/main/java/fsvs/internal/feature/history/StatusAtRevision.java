@@ -5,6 +5,7 @@ import fsvs.disk.Found;
 import fsvs.internal.copy.remote.Pipes;
 import fsvs.internal.copy.remote.RemoteNode;
 import fsvs.internal.copy.state.CopyState;
+import fsvs.internal.copy.state.RevisionLookUp;
 import fsvs.posix.SystemFailure;
 import fsvs.scan.Delta;
 import fsvs.scan.Scan;
@@ -13,7 +14,6 @@ import fsvs.spool.Tracked;
 import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
-import fsvs.workingcopy.Differences;
 import fsvs.workingcopy.Status;
 import fsvs.workingcopy.StatusLine;
 import fsvs.workingcopy.WorkingCopy;
@@ -45,11 +45,11 @@ public final class StatusAtRevision {
     private static Status of(UrlHistories histories, Scope scope, List<Revision> range) {
         WorkingCopy copy = histories.copy();
         CopyState view = copy.open().completeView();
-        NavigableMap<TreePath, RemoteNode> old = Differences.tree(view, scope, range.getFirst());
+        NavigableMap<TreePath, RemoteNode> old = RevisionLookUp.tree(view, scope, range.getFirst());
         NavigableMap<TreePath, StatusLine> lines = new TreeMap<>();
         List<String> problems = new ArrayList<>();
         if (range.size() > 1) {
-            Differences.tree(view, scope, range.getLast())
+            RevisionLookUp.tree(view, scope, range.getLast())
                     .forEach((path, remote) -> lines.put(
                             path, line(Tracked.gap(path), old.get(path), remote.entry(), histories.sizeOf(remote))));
         } else {

@@ -14,7 +14,6 @@ import fsvs.internal.copy.remote.RevisionDiff;
 import fsvs.internal.svn.history.PastEntry;
 import fsvs.internal.svn.history.UrlHistory;
 import fsvs.internal.svn.log.PastRevision;
-import fsvs.repository.Internals;
 import fsvs.repository.Repository;
 import fsvs.tree.Cached;
 import fsvs.tree.Content;
@@ -134,9 +133,7 @@ public final class UrlHistories implements AutoCloseable {
                 List<UrlSpec> all = copy.open().urls().all();
                 Map<Integer, Long> then = new HashMap<>();
                 for (UrlSpec lower : all.subList(all.indexOf(url) + 1, all.size())) {
-                    then.put(
-                            lower.number(),
-                            new Internals(of(lower).repository()).contemporaryOf(of(url).repository(), revision));
+                    then.put(lower.number(), of(lower).repository().contemporaryOf(of(url).repository(), revision));
                 }
                 return Layers.at(copy.open().remotes(), then).stack();
             });

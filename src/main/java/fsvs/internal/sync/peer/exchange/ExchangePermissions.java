@@ -1,8 +1,8 @@
 package fsvs.internal.sync.peer.exchange;
 
 import fsvs.internal.sync.interchange.ConflictWinner;
-import fsvs.internal.sync.interchange.MassDeletionPolicy;
 import fsvs.internal.sync.interchange.TreeSelection;
+import fsvs.tree.MassDeletionPolicy;
 
 /**
  * What the user allows one peer to take from another.

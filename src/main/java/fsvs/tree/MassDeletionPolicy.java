@@ -1,4 +1,4 @@
-package fsvs.internal.sync.interchange;
+package fsvs.tree;
 
 /** Whether a tree follows another that has lost most of its files. */
 public enum MassDeletionPolicy {

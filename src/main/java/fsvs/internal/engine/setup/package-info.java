@@ -1,0 +1,5 @@
+/** Makes a tree a working copy. */
+@NullMarked
+package fsvs.internal.engine.setup;
+
+import org.jspecify.annotations.NullMarked;
