@@ -135,9 +135,9 @@ public record AutoCommit(String message, Commit.@Nullable Result result) {
                         outcome.revision(),
                         outcome instanceof CommitOutcome.Refused,
                         LazyList.mapping(outcome.shown(), StatusLine::asRecorded),
-                        Skipped.of(outcome.leavings().conflicts()),
-                        Skipped.of(outcome.leavings().vetoed()),
-                        outcome.leavings().problems());
+                        Skipped.of(outcome.leftOut().conflicts()),
+                        Skipped.of(outcome.leftOut().vetoed()),
+                        outcome.leftOut().problems());
     }
 
     /** Whether a package manager is at work. */

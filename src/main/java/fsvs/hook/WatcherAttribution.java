@@ -30,7 +30,7 @@ final class WatcherAttribution implements AutoCommitSelection {
     private final OptionalInt person;
     private final Options options;
     private @Nullable WritingProcess installer;
-    private ObservedEdits sightings = ObservedEdits.none();
+    private ObservedEdits observedEdits = ObservedEdits.none();
     private String message;
     private String packages = "";
 
@@ -72,21 +72,21 @@ final class WatcherAttribution implements AutoCommitSelection {
     /** The watcher is asked after the scan, so that it knows of all that the scan has found. */
     @Override
     public Predicate<TreePath> of(Scan scan) {
-        sightings = watcher.sightings();
+        observedEdits = watcher.observedEdits();
         return person.isEmpty()
                 ? path -> true
                 : ChangesByEditor.pathsOf(
-                        person.getAsInt(), scan, WaitingFiles.of(scan, options).heldIn(sightings))::contains;
+                        person.getAsInt(), scan, WaitingFiles.of(scan, options).heldIn(observedEdits))::contains;
     }
 
     @Override
     public String message(List<Change> planned) {
-        if (person.isEmpty() && sightings.byPath().isEmpty()) {
+        if (person.isEmpty() && observedEdits.byPath().isEmpty()) {
             return message;
         }
-        EditorsMessage attribution = new EditorsMessage(users, planned, sightings);
+        EditorsMessage attribution = new EditorsMessage(users, planned, observedEdits);
         if (installer != null) {
-            attribution.keepStrangersTo(installer);
+            attribution.keepOtherLogins(installer);
         }
         if (person.isPresent()) {
             int uid = person.getAsInt();

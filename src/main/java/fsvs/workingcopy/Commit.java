@@ -98,9 +98,9 @@ public final class Commit {
                 outcome.revision(),
                 outcome instanceof CommitOutcome.Refused,
                 lines(outcome.shown()),
-                Skipped.of(outcome.leavings().conflicts()),
-                Skipped.of(outcome.leavings().vetoed()),
-                outcome.leavings().problems());
+                Skipped.of(outcome.leftOut().conflicts()),
+                Skipped.of(outcome.leftOut().vetoed()),
+                outcome.leftOut().problems());
     }
 
     private static List<StatusLine> lines(List<Change> changes) {

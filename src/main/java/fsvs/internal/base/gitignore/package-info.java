@@ -1,6 +1,5 @@
 /**
- * Translates lines in the syntax of {@code .gitignore} into ignore patterns, for the import of git and for peers. It is
- * internal: its public types may change in any release.
+ * Translates lines in the syntax of {@code .gitignore} into ignore patterns, for the import of git and for peers.
  */
 @NullMarked
 package fsvs.internal.base.gitignore;

@@ -69,7 +69,7 @@ final class StatusCommand {
                 lines.removeIf(line -> !filter.passes(line.deltas()));
             }
             if (all && !call.arguments().has(Flag.REVISION)) {
-                printer.nameActors(new WatcherLink(copy.open().place()).sightings());
+                printer.nameActors(new WatcherLink(copy.open().place()).observedEdits());
             }
             if (!onlyAsking) {
                 printer.print(lines);

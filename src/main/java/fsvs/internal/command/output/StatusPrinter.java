@@ -63,9 +63,9 @@ public final class StatusPrinter {
     }
 
     /** From now on, a change that a watcher has seen is shown with who made it. */
-    public void nameActors(ObservedEdits sightings) {
+    public void nameActors(ObservedEdits observedEdits) {
         Accounts.Names users = Accounts.ofSystem().users();
-        actors = sightings.byPath().isEmpty()
+        actors = observedEdits.byPath().isEmpty()
                 ? null
                 : line -> {
                     if (ChangesByEditor.NO_NEWS_OF_A_DIRECTORY.containsAll(line.deltas())
@@ -73,7 +73,7 @@ public final class StatusPrinter {
                         return "";
                     }
                     List<WritingProcess> seen =
-                            sightings.actorsOf(line.record(), copy.disk().stat(line.path()));
+                            observedEdits.actorsOf(line.record(), copy.disk().stat(line.path()));
                     return seen.equals(List.of(WritingProcess.UNKNOWN)) ? "" : EditorsMessage.describe(users, seen);
                 };
     }

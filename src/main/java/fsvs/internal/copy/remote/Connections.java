@@ -128,7 +128,7 @@ public final class Connections implements AutoCloseable {
     }
 
     /** Ends {@link #startAfresh}, once the new records are stored; {@code kept} is as for {@link HistoryIdentityCheck#restart}. */
-    public void witnessAfresh(Header header, Map<Integer, HistoryIdentityCheck.Fork> kept) {
+    public void restartLandmarks(Header header, Map<Integer, HistoryIdentityCheck.Fork> kept) {
         new HistoryIdentityCheck(urls()).restart(header, open.values(), kept);
         afresh = false;
     }

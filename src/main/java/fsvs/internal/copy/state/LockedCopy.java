@@ -198,18 +198,18 @@ public final class LockedCopy implements AutoCloseable {
      *
      * @param before the records that {@code incoming} was measured against, of which only {@code written} have changed
      */
-    public void noteOutstanding(CopyState before, IncomingChanges incoming, List<Journal.Item> written) {
-        noteOutstanding(before, incoming, written, OptionalInt.empty());
+    public void saveOverlayHint(CopyState before, IncomingChanges incoming, List<Journal.Item> written) {
+        saveOverlayHint(before, incoming, written, OptionalInt.empty());
     }
 
     /** Stores an {@link OverlayHint} after a commit to a URL. */
-    public void noteOutstanding(CopyState before, IncomingChanges incoming, List<Journal.Item> written, UrlSpec url) {
+    public void saveOverlayHint(CopyState before, IncomingChanges incoming, List<Journal.Item> written, UrlSpec url) {
         boolean unraced = view().ledger().header().revisionOf(url.number())
                 == incoming.revisions().getOrDefault(url.number(), 0L) + 1;
-        noteOutstanding(before, incoming, written, unraced ? OptionalInt.of(url.number()) : OptionalInt.empty());
+        saveOverlayHint(before, incoming, written, unraced ? OptionalInt.of(url.number()) : OptionalInt.empty());
     }
 
-    private void noteOutstanding(
+    private void saveOverlayHint(
             CopyState before, IncomingChanges incoming, List<Journal.Item> written, OptionalInt sent) {
         if (open.urls().all().size() > 1 && view().ledger().isVersioned(0)) {
             try {
@@ -299,9 +299,9 @@ public final class LockedCopy implements AutoCloseable {
     }
 
     /** Starts the landmarks anew, for records that were made anew; see {@link HistoryIdentityCheck#restart}. */
-    public void witnessAfresh(Header header, Map<Integer, HistoryIdentityCheck.Fork> kept) {
+    public void restartLandmarks(Header header, Map<Integer, HistoryIdentityCheck.Fork> kept) {
         forgetOverlayHint();
-        open.remotes().witnessAfresh(header, kept);
+        open.remotes().restartLandmarks(header, kept);
     }
 
     /** Drops what identifies the history, the indexes that were made from its texts, and the list that points into it. */

@@ -68,7 +68,7 @@ public final class EditorsMessage {
     }
 
     /** Keeps only the paths that someone known has changed from another login or unit than this actor's. */
-    public void keepStrangersTo(WritingProcess own) {
+    public void keepOtherLogins(WritingProcess own) {
         paths.keySet()
                 .removeIf(actors -> actors.stream()
                         .noneMatch(actor -> actor.isKnown()

@@ -37,9 +37,9 @@ public final class WatcherLink {
     public interface Desk {
         /** The rows that may have changed; null if it cannot vouch for the others. */
         @Nullable
-        BitSet suspects(String standpoint);
+        BitSet suspects(String recordsKey);
 
-        ObservedEdits sightings();
+        ObservedEdits observedEdits();
 
         /** Tells the watcher that an fsvs command has held the lock and written these paths. */
         void wrote(List<TreePath> paths);
@@ -50,7 +50,7 @@ public final class WatcherLink {
     }
 
     /** What the command and the watcher must share for row numbers to agree: records, root and mount namespace. */
-    public static String standpoint(String root, Ledger ledger) {
+    public static String recordsKey(String root, Ledger ledger) {
         Stat top = HostFiles.stat(root);
         Stat mounts = HostFiles.stat("/proc/self/ns/mnt");
         return top == null || mounts == null || ledger.seal().isEmpty()
@@ -67,7 +67,7 @@ public final class WatcherLink {
         if (!isLeftBehindOrRunning()) {
             return null;
         }
-        Decoder in = ask(request(SUSPECTS).text(standpoint(place.root(), ledger)));
+        Decoder in = ask(request(SUSPECTS).text(recordsKey(place.root(), ledger)));
         BitSet rows = in == null || !in.flag() ? null : decodeRuns(in);
         place.monitor()
                 .debug(
@@ -85,7 +85,7 @@ public final class WatcherLink {
     }
 
     /** The edits that a running watcher has seen, or else those that the last one stored. */
-    public ObservedEdits sightings() {
+    public ObservedEdits observedEdits() {
         return Objects.requireNonNullElseGet(live(), () -> ObservedEdits.stored(place.spool()));
     }
 
@@ -119,7 +119,7 @@ public final class WatcherLink {
         try {
             switch (in.integer() == VERSION ? in.integer() : 0) {
                 case SUSPECTS -> out.optional(desk.suspects(in.text()), WatcherLink::encodeRuns);
-                case EDITS -> desk.sightings().encode(out);
+                case EDITS -> desk.observedEdits().encode(out);
                 case WROTE -> desk.wrote(in.list(Decoder::path));
                 default -> throw new IllegalArgumentException();
             }

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** How a commit has ended. */
 public sealed interface CommitOutcome {
-    Leavings leavings();
+    LeftOut leftOut();
 
     /** The changes that the user is told of. */
     default List<Change> shown() {
@@ -22,18 +22,18 @@ public sealed interface CommitOutcome {
     }
 
     /** Conflicts stood in the way, and nothing was sent or recorded. */
-    record Refused(Leavings leavings) implements CommitOutcome {}
+    record Refused(LeftOut leftOut) implements CommitOutcome {}
 
     /** There was nothing to send. */
-    record Unchanged(List<Change> shown, Leavings leavings) implements CommitOutcome {}
+    record Unchanged(List<Change> shown, LeftOut leftOut) implements CommitOutcome {}
 
     /** A revision was made of these changes. */
-    record Made(Transaction.Committed revision, List<Change> shown, Leavings leavings) implements CommitOutcome {}
+    record Made(Transaction.Committed revision, List<Change> shown, LeftOut leftOut) implements CommitOutcome {}
 
     /**
      * What was left out, and why.
      *
      * @param problems what could not be read
      */
-    record Leavings(SortedMap<TreePath, String> conflicts, SortedMap<TreePath, String> vetoed, List<String> problems) {}
+    record LeftOut(SortedMap<TreePath, String> conflicts, SortedMap<TreePath, String> vetoed, List<String> problems) {}
 }

@@ -105,7 +105,7 @@ public final class Committer {
         CommitPlan plan = new CommitPlanner(copy, scan, target, secretFilter, timesIn(attempt)).plan(choice, request);
         if (!plan.conflicts().isEmpty() && !request.has(CommitRequest.Wish.SKIP_CONFLICTS)) {
             return new CommitOutcome.Refused(
-                    new CommitOutcome.Leavings(plan.conflicts(), plan.vetoed(), scan.problems()));
+                    new CommitOutcome.LeftOut(plan.conflicts(), plan.vetoed(), scan.problems()));
         }
         SecretsDeclaration declaration = copy.secrecy().toDeclare(secretFilter.leftOut());
         CommitSender sender = new CommitSender(copy, edit.view().ledger(), scan, plan, target);
@@ -125,7 +125,7 @@ public final class Committer {
         SentChanges receipt = withRecord
                         || isWorthARevision(plan, declaration)
                         || target.bases().isNews(layering)
-                ? send(sender, outletFor(copy, plan, target, secretFilter, sender.id(), more), declaring)
+                ? send(sender, beginCommit(copy, plan, target, secretFilter, sender.id(), more), declaring)
                 : sender.sendNothing();
         trial.confirm(path -> isTaken(path, scan, plan));
         CommitOutcome outcome = settle(receipt, plan, declaration);
@@ -133,7 +133,7 @@ public final class Committer {
         if (!recordRefusal.isEmpty()) {
             place.monitor().note("WARNING: The repository did not take the record of packages. " + recordRefusal);
         }
-        edit.noteOutstanding(copy, target.incoming(), receipt.journal().items(), request.url());
+        edit.saveOverlayHint(copy, target.incoming(), receipt.journal().items(), request.url());
         edit.owners().checkIfInReach(OwnerKeeper.Followed.IS_A_CHANGE);
         return outcome;
     }
@@ -242,7 +242,7 @@ public final class Committer {
         return !plan.sends().isEmpty() || newsOfSecrets || emptyOneWanted;
     }
 
-    private GatedCommit outletFor(
+    private GatedCommit beginCommit(
             CopyState copy,
             CommitPlan plan,
             CommitTarget target,
@@ -279,11 +279,10 @@ public final class Committer {
             edit.unfinishedWrites().forget(request.scope()::covers);
             new UnconfirmedCommits(place).vouchFor(request.scope()::covers, edit.view());
         }
-        CommitOutcome.Leavings leavings =
-                new CommitOutcome.Leavings(plan.conflicts(), plan.vetoed(), receipt.problems());
+        CommitOutcome.LeftOut leftOut = new CommitOutcome.LeftOut(plan.conflicts(), plan.vetoed(), receipt.problems());
         return receipt.committed()
-                .<CommitOutcome>map(revision -> new CommitOutcome.Made(revision, receipt.shown(), leavings))
-                .orElseGet(() -> new CommitOutcome.Unchanged(receipt.shown(), leavings));
+                .<CommitOutcome>map(revision -> new CommitOutcome.Made(revision, receipt.shown(), leftOut))
+                .orElseGet(() -> new CommitOutcome.Unchanged(receipt.shown(), leftOut));
     }
 
     private void waitOrGiveUp(Attempt attempt, RepositoryFailure failure) {

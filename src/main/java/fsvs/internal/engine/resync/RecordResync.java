@@ -103,7 +103,7 @@ public final class RecordResync {
                     .header();
             edit.save(edit.view().ledger());
             edit.clear(ReminderFile.UNTRACED);
-            edit.witnessAfresh(header, Map.of());
+            edit.restartLandmarks(header, Map.of());
             edit.owners().accept();
         }
     }
@@ -146,7 +146,7 @@ public final class RecordResync {
         }
         edit.save(traced);
         edit.clear(ReminderFile.UNTRACED);
-        edit.witnessAfresh(measured.header(), inCommon);
+        edit.restartLandmarks(measured.header(), inCommon);
         edit.owners().accept();
         announce(traced);
         return new Result(revisions, measured.overlay().entries().values());

@@ -36,7 +36,7 @@ public final class CopyRegistration {
                 edit.savePatterns(defaultPatterns(copy));
             }
             saveUrls(copy, edit, urls);
-            edit.witnessAfresh(Ledger.empty().header(), Map.of());
+            edit.restartLandmarks(Ledger.empty().header(), Map.of());
         }
     }
 

@@ -102,7 +102,7 @@ public final class TreeCheckout {
                         steps.containsKey(remote.source()) ? Journal.Condition.DONE : Journal.Condition.NONE));
         SortedMap<Integer, Header.UrlState> states = open.remotes().states(revisions);
         edit.storeEmptyRecords();
-        edit.witnessAfresh(new Header(0, 0, states), Map.of());
+        edit.restartLandmarks(new Header(0, 0, states), Map.of());
         Journal journal = new Journal(0, "", states, items);
         return result(edit.tree().install(journal, steps.values(), source, AllowedLoss.NOTHING));
     }

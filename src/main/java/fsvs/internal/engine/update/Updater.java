@@ -88,7 +88,7 @@ public record Updater(
             outcome = edit.tree().install(journal, plan.steps().values(), sideFiles.over(repository), loss);
         }
         if (leaving.isEmpty()) {
-            edit.noteOutstanding(copy, incoming, List.copyOf(plan.items().values()));
+            edit.saveOverlayHint(copy, incoming, List.copyOf(plan.items().values()));
         }
         for (UrlSpec url : leaving) {
             edit.saveUrls(copy.urls().list().without(url));

@@ -134,6 +134,6 @@ public record Relocation(UrlSpec from, UrlSpec to, List<String> notes) {
                         open.remotes().of(to).identity()));
         edit.forgetHistory();
         edit.save(draft);
-        edit.witnessAfresh(edit.view().ledger().header(), Map.of());
+        edit.restartLandmarks(edit.view().ledger().header(), Map.of());
     }
 }

@@ -227,7 +227,7 @@ public final class Purge {
         open.remotes().close();
         open.remotes().startAfresh();
         open.remotes().of(url);
-        edit.witnessAfresh(edit.view().ledger().header(), Map.of());
+        edit.restartLandmarks(edit.view().ledger().header(), Map.of());
     }
 
     /** The records as they fit the old repository and the new. */

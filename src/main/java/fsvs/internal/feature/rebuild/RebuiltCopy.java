@@ -7,6 +7,7 @@ import fsvs.hook.HookFiles;
 import fsvs.internal.copy.remote.RemoteNode;
 import fsvs.internal.copy.state.LockedCopy;
 import fsvs.internal.engine.resync.RecordResync;
+import fsvs.internal.engine.setup.CopyRegistration;
 import fsvs.internal.engine.update.CheckoutBases;
 import fsvs.internal.engine.update.RestoreTargets;
 import fsvs.internal.feature.history.Authorship;
@@ -59,7 +60,7 @@ final class RebuiltCopy {
     void adoptHistory() {
         try (WorkingCopy copy = open()) {
             if (!copy.conf().exists() || copy.urls().all().isEmpty()) {
-                Setup.register(copy, source.urls(), null);
+                CopyRegistration.register(copy.open(), source.urls(), null);
             }
         }
         try (WorkingCopy copy = open()) {

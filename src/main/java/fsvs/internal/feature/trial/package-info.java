@@ -1,6 +1,5 @@
 /**
  * Begins, confirms, extends and repeats the trials of a working copy.
- * It is internal: its public types may change in any release.
  */
 @NullMarked
 package fsvs.internal.feature.trial;

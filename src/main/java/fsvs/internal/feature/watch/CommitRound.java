@@ -35,7 +35,7 @@ final class CommitRound {
     private final Map<Integer, Long> tried = new HashMap<>();
 
     /**
-     * @param spent sightings that explain no change any more
+     * @param spent observedEdits that explain no change any more
      * @param waiting how long until a new file that was left may go; zero if none was
      */
     record Result(WatchCommitter.Outcome outcome, Map<TreePath, List<ObservedEdit>> spent, Duration waiting) {}
@@ -78,13 +78,13 @@ final class CommitRound {
         try (WorkingCopy copy = new WorkingCopy(contexts.get(), root)) {
             WatcherLink link = new WatcherLink(copy.open().place());
             Map<TreePath, List<ObservedEdit>> spent =
-                    new HashMap<>(link.sightings().byPath());
+                    new HashMap<>(link.observedEdits().byPath());
             copy.open().consultWatcher();
             Scan scan = copy.open().view().scan(Scope.EVERYTHING);
             spent.entrySet().removeIf(one -> explainsAChange(one.getKey(), one.getValue(), scan));
             Map<Integer, Long> shares = new LinkedHashMap<>();
             WaitingFiles waiting = WaitingFiles.of(scan, copy.options());
-            ChangesByEditor.of(scan, waiting.heldIn(link.sightings()))
+            ChangesByEditor.of(scan, waiting.heldIn(link.observedEdits()))
                     .forEach((person, changes) -> shares.put(person, fingerprint(changes)));
             if (!scan.withheld().isEmpty()) {
                 // Only a commit tells of a new secret.
@@ -94,10 +94,10 @@ final class CommitRound {
         }
     }
 
-    private static boolean explainsAChange(TreePath path, List<ObservedEdit> sightings, Scan scan) {
+    private static boolean explainsAChange(TreePath path, List<ObservedEdit> observedEdits, Scan scan) {
         Change change = scan.changes().get(path);
         return (change != null && !change.isOnlyAParent())
-                || (sightings.stream().anyMatch(ObservedEdit::moved)
+                || (observedEdits.stream().anyMatch(ObservedEdit::moved)
                         && !path.subtreeOf(scan.changes()).isEmpty());
     }
 

@@ -27,7 +27,7 @@ final class EditRecorder {
         this.byPath = new TreeMap<>(earlier.byPath());
     }
 
-    ObservedEdits sightings(Set<TreePath> held) {
+    ObservedEdits observedEdits(Set<TreePath> held) {
         return new ObservedEdits(byPath, held);
     }
 
@@ -62,13 +62,13 @@ final class EditRecorder {
     void leave(TreePath top, Ledger ledger) {
         travelling.clear();
         top.subtreeOf(byPath)
-                .forEach((path, sightings) ->
-                        travelling.put(top.relativize(path), ObservedEdits.since(ledger.find(path), sightings)));
+                .forEach((path, observedEdits) ->
+                        travelling.put(top.relativize(path), ObservedEdits.since(ledger.find(path), observedEdits)));
     }
 
     /** Takes the second half of a rename: the edits are recorded again under the new path. */
     void arrive(TreePath top) {
-        travelling.forEach((below, sightings) -> sightings.forEach(edit -> add(top.resolve(below), edit)));
+        travelling.forEach((below, observedEdits) -> observedEdits.forEach(edit -> add(top.resolve(below), edit)));
         travelling.clear();
     }
 

@@ -43,7 +43,7 @@ final class EventDispatcher implements AutoCloseable {
     private CommittablePaths committable;
     private DirtyRows suspects;
     private @Nullable FileEvent previous;
-    private String blindness = "";
+    private String lossOfEvents = "";
     private long restsUntil = System.nanoTime();
 
     /** Hears of the changes that may need a commit. */
@@ -99,8 +99,8 @@ final class EventDispatcher implements AutoCloseable {
     }
 
     /** Why changes may have been missed, which makes this dispatcher useless; empty if none has been. */
-    String blindness() {
-        return blindness;
+    String lossOfEvents() {
+        return lossOfEvents;
     }
 
     /** Goes on with other records. */
@@ -137,7 +137,7 @@ final class EventDispatcher implements AutoCloseable {
             restsUntil = System.nanoTime() + (last ? REST : 0);
             return last;
         } catch (Failure e) {
-            blindness = e instanceof SystemFailure failure && failure.is(Errno.ENOSPC)
+            lossOfEvents = e instanceof SystemFailure failure && failure.is(Errno.ENOSPC)
                     ? "The limit of watches is reached."
                     : e.getMessage();
             return true;
@@ -146,9 +146,9 @@ final class EventDispatcher implements AutoCloseable {
 
     /** Reads the queues to their end. True if every change completed before this call has been handled. */
     boolean catchUp() {
-        for (int reads = 0; reads < MOST_READS && blindness.isEmpty(); reads++) {
+        for (int reads = 0; reads < MOST_READS && lossOfEvents.isEmpty(); reads++) {
             if (read()) {
-                return blindness.isEmpty();
+                return lossOfEvents.isEmpty();
             }
         }
         return false;
@@ -156,8 +156,8 @@ final class EventDispatcher implements AutoCloseable {
 
     /** The dirty rows, after {@link #catchUp}; null if the caller has to scan everything. */
     @Nullable
-    BitSet suspects(String standpoint) {
-        return !standpoint.isEmpty() && standpoint.equals(WatcherLink.standpoint(place.root(), suspects.ledger()))
+    BitSet suspects(String recordsKey) {
+        return !recordsKey.isEmpty() && recordsKey.equals(WatcherLink.recordsKey(place.root(), suspects.ledger()))
                 ? suspects.rows(watched.unwatched())
                 : null;
     }
@@ -177,9 +177,9 @@ final class EventDispatcher implements AutoCloseable {
                 ours = true;
             }
             ours |= event.directory().length() == 0;
-            blindness = event.isOverflow() ? "The kernel's queue of events has overflowed." : blindness;
+            lossOfEvents = event.isOverflow() ? "The kernel's queue of events has overflowed." : lossOfEvents;
         }
-        if (ours && blindness.isEmpty()) {
+        if (ours && lossOfEvents.isEmpty()) {
             try (Disk disk = place.openDisk()) {
                 for (FileEvent event : events) {
                     take(event, disk);
@@ -195,7 +195,7 @@ final class EventDispatcher implements AutoCloseable {
         FileEvent before = previous;
         previous = directory == null ? null : event;
         if (directory != null && event.isDeparture()) {
-            blindness = directory.isRoot() ? "The tree has been moved or removed." : blindness;
+            lossOfEvents = directory.isRoot() ? "The tree has been moved or removed." : lossOfEvents;
         } else if (directory != null) {
             TreePath path = event.name().length() == 0 ? directory : directory.child(event.name());
             if (before != null && event.ends(before)) {
@@ -211,7 +211,7 @@ final class EventDispatcher implements AutoCloseable {
             takeForEveryName(inode.getAsLong(), event, disk);
         }
         if (watched.isCluttered(committable.ledger().size())) {
-            blindness = "Many files have come and gone.";
+            lossOfEvents = "Many files have come and gone.";
         }
     }
 

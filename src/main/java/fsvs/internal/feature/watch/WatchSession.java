@@ -94,7 +94,7 @@ final class WatchSession implements AutoCloseable {
         }
     }
 
-    EventDispatcher lookout() {
+    EventDispatcher dispatcher() {
         return dispatcher;
     }
 

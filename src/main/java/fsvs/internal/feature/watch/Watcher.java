@@ -102,16 +102,16 @@ public final class Watcher {
         WatchSession current = watch;
         WatcherEndpoint desk = endpoint;
         long due = current == null ? nextWalk : running == null ? schedule.due() : CommitSchedule.NEVER;
-        long rest = current == null ? 0 : current.lookout().rest();
+        long rest = current == null ? 0 : current.dispatcher().rest();
         List<Pollable> sources = new ArrayList<>();
         if (current != null && desk != null) {
             sources.add(desk.socket());
-            sources.addAll(current.lookout().sources(rest > 0));
+            sources.addAll(current.dispatcher().sources(rest > 0));
         }
         long limit = due == CommitSchedule.NEVER ? Long.MAX_VALUE : due - now();
         int ready = poller.await(sources, rest > 0 ? Math.min(rest, limit) : limit);
         if (current != null && ready > 1) {
-            current.lookout().read();
+            current.dispatcher().read();
         }
         if (desk != null && (ready & 1) != 0) {
             serve(desk);
@@ -199,8 +199,8 @@ public final class Watcher {
         }
         nextCheck = thoroughly ? now() + CommitSchedule.SECOND : nextCheck;
         try {
-            if (!current.lookout().blindness().isEmpty()) {
-                end(current.lookout().blindness());
+            if (!current.dispatcher().lossOfEvents().isEmpty()) {
+                end(current.dispatcher().lossOfEvents());
             } else if (poller.takeMountChange() && !current.outlastsMountChange()) {
                 end("A mount has come or gone.");
             } else if (thoroughly && (!current.stands() || endpoint == null || !endpoint.stands())) {
@@ -264,14 +264,14 @@ public final class Watcher {
         try {
             if (endpoint != null && endpoint.stands()) {
                 renames.store();
-                recorder.sightings(Set.of()).store(place.spool());
+                recorder.observedEdits(Set.of()).store(place.spool());
             }
         } catch (Failure e) {
             warn("The record is kept only in memory. " + e.getMessage());
         }
     }
 
-    /** Takes in what the lookout sees, and answers callers. */
+    /** Takes in what the dispatcher sees, and answers callers. */
     private final class Clerk implements EventDispatcher.Listener, WatcherLink.Desk {
         @Override
         public void changed(TreePath path, @Nullable ObservedEdit sighting) {
@@ -304,27 +304,27 @@ public final class Watcher {
 
         /** The watch, once it has seen everything up to now; null if it cannot have. */
         private @Nullable WatchSession upToDate() {
-            boolean caughtUp = watch != null && watch.lookout().catchUp();
+            boolean caughtUp = watch != null && watch.dispatcher().catchUp();
             poller.await(List.of(), 0);
             verify(true);
             return caughtUp ? watch : null;
         }
 
         @Override
-        public @Nullable BitSet suspects(String standpoint) {
+        public @Nullable BitSet suspects(String recordsKey) {
             WatchSession current = upToDate();
-            return current == null ? null : current.lookout().suspects(standpoint);
+            return current == null ? null : current.dispatcher().suspects(recordsKey);
         }
 
         @Override
-        public ObservedEdits sightings() {
+        public ObservedEdits observedEdits() {
             upToDate();
             try {
                 renames.store();
             } catch (Failure e) {
                 warn("The renames are kept only in memory. " + e.getMessage());
             }
-            return recorder.sightings(schedule.held());
+            return recorder.observedEdits(schedule.held());
         }
 
         @Override

@@ -136,10 +136,10 @@ public final class LocalHistory implements AutoCloseable {
     }
 
     /** Passes one revision on. */
-    public void replay(long revision, HistoryFilter omission, RevisionSink sink) {
-        sink.begin(revision, omission.properties(revision, properties(revision)));
-        if (revision > 0 && omission.keeps(revision)) {
-            reader.checked(() -> new RevisionChanges(reader, omission, revision, change -> {
+    public void replay(long revision, HistoryFilter filter, RevisionSink sink) {
+        sink.begin(revision, filter.properties(revision, properties(revision)));
+        if (revision > 0 && filter.keeps(revision)) {
+            reader.checked(() -> new RevisionChanges(reader, filter, revision, change -> {
                         session.monitor().advance(0, 0);
                         sink.node(change);
                     })
@@ -153,12 +153,12 @@ public final class LocalHistory implements AutoCloseable {
     }
 
     /** The first way in which a copy's revisions are not these, without what is omitted; empty if there is none. */
-    public Optional<String> firstDifference(LocalHistory copy, HistoryFilter omission) {
-        TreeComparison trees = new TreeComparison(reader, copy.reader, omission, session.monitor());
+    public Optional<String> firstDifference(LocalHistory copy, HistoryFilter filter) {
+        TreeComparison trees = new TreeComparison(reader, copy.reader, filter, session.monitor());
         session.monitor().begin("Verifying", Math.min(head, copy.head), 0);
         for (long revision = 0; revision <= Math.min(head, copy.head); revision++) {
             Set<String> names = NodeChange.between(
-                            omission.properties(revision, properties(revision)), copy.properties(revision))
+                            filter.properties(revision, properties(revision)), copy.properties(revision))
                     .keySet();
             long current = revision;
             Optional<String> difference = names.isEmpty()

@@ -1,7 +1,6 @@
 /**
  * Reads the databases and archives of dpkg with ucf, rpm and pacman, behind {@link
- * fsvs.internal.system.packages.PackageDatabase}. It changes nothing in them. It is internal: its public types may
- * change in any release.
+ * fsvs.internal.system.packages.PackageDatabase}. It changes nothing in them.
  */
 @NullMarked
 package fsvs.internal.system.packages;

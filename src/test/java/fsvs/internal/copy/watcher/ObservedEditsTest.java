@@ -130,12 +130,12 @@ class ObservedEditsTest {
                 .array();
         WatcherLink.Desk desk = new WatcherLink.Desk() {
             @Override
-            public BitSet suspects(String standpoint) {
+            public BitSet suspects(String recordsKey) {
                 return null;
             }
 
             @Override
-            public ObservedEdits sightings() {
+            public ObservedEdits observedEdits() {
                 return ObservedEdits.none();
             }
 
