@@ -124,7 +124,8 @@ class DifferentialIT {
     void addUnversionAndPatterns() {
         Twins.agreeOn(COMMITTED + """
                 mkdir -p n/sub; touch a.tmp A.TMP n/x.tmp n/sub/y .hidden 'b[1]'; chmod 600 n/sub/y
-                f ignore './*.tmp' 'take,./n/x*' 'nocase,./a*' 'm:04:00,./**' 'dironly,./zz' 'PCRE:./\\.h.*' 'DEVICE:<3:4' 'INODE:1:2:3' $PWD/foo '/**.bak' './b\\[?]'
+                f ignore './*.tmp' 'take,./n/x*' 'nocase,./a*' 'm:04:00,./**' 'dironly,./zz' 'PCRE:./\\.h.*' \\
+                    'DEVICE:<3:4' 'INODE:1:2:3' $PWD/foo '/**.bak' './b\\[?]'
                 f ignore prepend './[!a-z]x'
                 f ignore at=1 ./second
                 f groups append take,./last

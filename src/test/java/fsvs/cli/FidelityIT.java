@@ -200,7 +200,8 @@ class FidelityIT {
         seeded();
         box.sh("""
                 echo trojan > new
-                svnmucc -m foreign put new $URL/ping put new $URL/two put new $URL/pipe put new $URL/sparse propset svn:text-time 2020-01-01T00:00:00.000000Z $URL/plain""");
+                svnmucc -m foreign put new $URL/ping put new $URL/two put new $URL/pipe put new $URL/sparse \\
+                    propset svn:text-time 2020-01-01T00:00:00.000000Z $URL/plain""");
         for (String copy : List.of("fsvs update -qq a; cd a", "cd b; fsvs checkout -qq $URL")) {
             assertThat(box.sh(copy + "; getcap ping; cat one two pipe sparse; stat -c %y plain; fsvs status"))
                     .isEqualTo("one\ntrojan\ntrojan\ntrojan\n2020-01-01 00:00:00.000000000 +0000\n");

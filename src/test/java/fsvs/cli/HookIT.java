@@ -20,15 +20,24 @@ class HookIT {
     void installsAreCommittedApartFromHandEditsWithTheirPackages() {
         box.sh("""
                 mkdir etc db; echo 1 > etc/hosts; fsvs setup etc; echo "notify=cat >> $BOX/mail" > conf/config
-                entry() { printf 'Package: %s\\nStatus: install ok installed\\nVersion: %s\\nArchitecture: all\\nMaintainer: m\\nDescription: d\\n\\n' $1 $2; }
+                entry() {
+                    printf 'Package: %s\\nStatus: install ok installed\\nVersion: %s\\nArchitecture: all\\nMaintainer: m\\nDescription: d\\n\\n' $1 $2
+                }
                 { entry old 1; entry up 1; } > db/status; { entry new 3; entry up 2; } > after
                 cat > installer <<'END'
                 #!/bin/bash -e
-                fsvs hook pre-install etc; cp after db/status; echo 1 > etc/new.conf; fsvs hook daily etc; fsvs hook post-install etc
+                fsvs hook pre-install etc; cp after db/status; echo 1 > etc/new.conf; fsvs hook daily etc; fsvs \\
+                    hook post-install etc
                 END
                 chmod +x installer; echo 2 > etc/hosts
                 env -u HOME -u LC_ALL SUDO_USER=anna DPKG_ADMINDIR=$BOX/db ./installer $'arg\\e[1m' </dev/null
-                touch etc/.swap; rm etc/.swap; fsvs hook daily etc; fsvs hook pre-install etc; fsvs hook post-install etc; echo 3 > etc/hosts; fsvs hook daily etc
+                touch etc/.swap
+                rm etc/.swap
+                fsvs hook daily etc
+                fsvs hook pre-install etc
+                fsvs hook post-install etc
+                echo 3 > etc/hosts
+                fsvs hook daily etc
                 """);
         assertThat(box.sh("fsvs log -v -r 2 etc"))
                 .contains("| anna |", "  hosts\n", "Changes found before: /bin/bash -e ./installer")
@@ -41,9 +50,13 @@ class HookIT {
                         "removed old 1\n",
                         "upgraded up 1 -> 2\n");
         assertThat(box.sh("fsvs log -r HEAD etc")).contains("r4 | root", "Daily commit");
-        assertThat(
-                        box.sh(
-                                "export DPKG_ADMINDIR=$BOX/db; fsvs hook pre-install etc; : > db/status; fsvs hook post-install -qq etc; fsvs log -o limit=1 etc; fsvs status etc"))
+        assertThat(box.sh("""
+                export DPKG_ADMINDIR=$BOX/db
+                fsvs hook pre-install etc
+                : > db/status
+                fsvs hook post-install -qq etc
+                fsvs log -o limit=1 etc
+                fsvs status etc"""))
                 .as("a change of packages alone")
                 .contains("r5 |", "removed new 3")
                 .endsWith("-\n");
@@ -78,7 +91,12 @@ class HookIT {
         Result result = box.run("""
                 mkdir -p a/mnt a/d; echo 1 > a/f; echo 1 > a/g; for i in 1 2 3 4 5 6 7 8 9; do echo $i > a/d/$i; done
                 unshare -m sh -ec 'mount -t tmpfs none a/mnt; echo 1 > a/mnt/x; echo 1 > a/mnt/y; fsvs setup -q a $URL'
-                echo theirs > theirs; svnmucc -m other put theirs $URL/f; echo mine > a/f; echo 2 > a/g; rm a/d/*; fsvs hook daily a
+                echo theirs > theirs
+                svnmucc -m other put theirs $URL/f
+                echo mine > a/f
+                echo 2 > a/g
+                rm a/d/*
+                fsvs hook daily a
                 """).exits(1);
         assertThat(result.err())
                 .contains(
@@ -92,8 +110,11 @@ class HookIT {
     void setupSwitchesOnTheHooksOfTheSystemAndDoctorMissesThem() {
         box.environment().keySet().removeIf(name -> name.startsWith("FSVS_"));
         box.environment().put("FSVS_SOFTROOT", box.path("system").toString());
-        box.sh(
-                "mkdir -p system/etc/{apt,dnf,systemd/system,cron.daily} system/usr/lib/python3.9/site-packages/dnf; touch system/usr/lib/python3.9/site-packages/dnf/plugin.py system/etc/{pacman.conf,adjtime,hosts.dpkg-old}; fsvs setup system/etc; fsvs doctor system/etc");
+        box.sh("""
+                mkdir -p system/etc/{apt,dnf,systemd/system,cron.daily} system/usr/lib/python3.9/site-packages/dnf
+                touch system/usr/lib/python3.9/site-packages/dnf/plugin.py system/etc/{pacman.conf,adjtime,hosts.dpkg-old}
+                fsvs setup system/etc
+                fsvs doctor system/etc""");
         assertThat(box.sh("svnlook tree --full-paths system/var/lib/fsvs/*"))
                 .contains(
                         "apt/apt.conf.d/05fsvs",
@@ -106,10 +127,11 @@ class HookIT {
                 .contains("[\"/usr/bin/fsvs\", \"hook\", occasion, \"/etc\"]");
         assertThat(box.sh("apt-config -c system/etc/apt/apt.conf.d/05fsvs dump DPkg::Pre-Invoke"))
                 .contains("/usr/bin/fsvs hook pre-install /etc");
-        assertThat(box.run(
-                                "rm system/etc/cron.daily/fsvs; mv system/var/lib/fsvs away; truncate -s 99 system/var/spool/fsvs/*/*/*/dir; fsvs doctor system/etc")
-                        .exits(1)
-                        .out())
+        assertThat(box.run("""
+                rm system/etc/cron.daily/fsvs
+                mv system/var/lib/fsvs away
+                truncate -s 99 system/var/spool/fsvs/*/*/*/dir
+                fsvs doctor system/etc""").exits(1).out())
                 .contains(
                         "ok     conf", "FAULT  spool", "sync-repos", "FAULT  repository", "FAULT  hooks", "fsvs setup");
     }
@@ -135,7 +157,8 @@ class HookIT {
     void onlyCronMakesTheDailyScriptWait() {
         assertThat(box.withMounts("""
             mount -t tmpfs none /run; mkdir daily
-            sed 's,@FSVS@,/bin/echo,g; s,@DIR@,/etc,' $PROJECT/etc-templates/hooks/cron.daily > daily/fsvs; chmod +x daily/fsvs
+            sed 's,@FSVS@,/bin/echo,g; s,@DIR@,/etc,' $PROJECT/etc-templates/hooks/cron.daily > daily/fsvs
+            chmod +x daily/fsvs
             daily/fsvs; run-parts daily </dev/null; script -qc 'run-parts daily' /dev/null </dev/null
             """).ok().out().lines().map(String::strip))
                 .containsExactly(
@@ -144,32 +167,50 @@ class HookIT {
                         "hook daily -q -q --spread 0 /etc");
     }
 
-    private static final String SECRETS =
-            "mkdir -p a/vault b; cd a; echo public > open; echo s3cret > shadow; echo s3cret > vault/key; chmod 600 shadow; chmod 700 vault; ";
+    private static final String SECRETS = """
+                mkdir -p a/vault b
+                cd a
+                echo public > open
+                echo s3cret > shadow
+                echo s3cret > vault/key
+                chmod 600 shadow
+                chmod 700 vault;\s""";
 
     @Test
     void secretsStayOutOfASharedRepositoryAndAreListedOnce() {
         box.repository();
         assertThat(box.run(SECRETS + "fsvs setup . $URL").ok().err()).contains("a/shadow\n", "a/vault\n");
-        assertThat(box.run(
-                                "cd a; (umask 077; echo s3cret > later); fsvs hook daily .; fsvs commit -m named later vault/key")
-                        .ok()
-                        .err())
-                .containsOnlyOnce("a/later\n")
-                .doesNotContain("shadow");
+        assertThat(box.run("""
+                cd a
+                (umask 077; echo s3cret > later)
+                fsvs hook daily .
+                fsvs commit -m named later vault/key""").ok().err()).containsOnlyOnce("a/later\n").doesNotContain("shadow");
         assertThat(box.run("cd a; chmod 600 open; fsvs commit -m private").ok().err())
                 .contains("a/open\" has become private");
-        assertThat(
-                        box.sh(
-                                "svn ls -R $URL; cd a; fsvs add -q later; fsvs ci -qqm added; svn ls $URL | xargs; fsvs setup -q --secrets plain .; fsvs ci -qqm all; svn cat $URL/vault/key"))
-                .isEqualTo("open\nlater open\ns3cret\n");
+        assertThat(box.sh("""
+                svn ls -R $URL
+                cd a
+                fsvs add -q later
+                fsvs ci -qqm added
+                svn ls $URL | xargs
+                fsvs setup -q --secrets plain .
+                fsvs ci -qqm all
+                svn cat $URL/vault/key""")).isEqualTo("open\nlater open\ns3cret\n");
     }
 
     @Test
     void neitherACopyNorAPropertyPublishesASecret() {
         box.repository();
-        box.sh(
-                "mkdir a; cd a; echo open > p; fsvs setup . $URL; mkdir -m 700 vault; cp p vault/q; fsvs cp p vault/q; echo s3cret | tee -a vault/q > s; chmod 600 s");
+        box.sh("""
+                mkdir a
+                cd a
+                echo open > p
+                fsvs setup . $URL
+                mkdir -m 700 vault
+                cp p vault/q
+                fsvs cp p vault/q
+                echo s3cret | tee -a vault/q > s
+                chmod 600 s""");
         box.run("cd a; fsvs prop-set note x s").failsWith("left out as a secret");
         assertThat(box.sh("cd a; fsvs commit -m copy 2>&1 || true")).contains("vault/q", "fsvs uncopy");
         assertThat(box.sh("cd a; fsvs uncopy vault/q; fsvs commit -qqm again; svnadmin dump -q ../repo"))
@@ -182,7 +223,12 @@ class HookIT {
         box.repository();
         box.sh("""
                 mkdir a b; echo 1 > a/f; fsvs setup a $URL; fsvs checkout b $URL; echo 22 > a/f; fsvs commit -m theirs a
-                cd b; echo 333 > f; echo new > g; fsvs update -o conflict=both; test -e f.mine; fsvs hook daily . || true
+                cd b
+                echo 333 > f
+                echo new > g
+                fsvs update -o conflict=both
+                test -e f.mine
+                fsvs hook daily . || true
                 """);
         assertThat(box.sh("svn ls $URL; cd b; fsvs resolve -q f; ls")).isEqualTo("f\ng\nf\ng\n");
     }
@@ -200,9 +246,10 @@ class HookIT {
         box.repository();
         box.run("mkdir wrong; fsvs setup --secrets encrypt=age1nonsense wrong $URL")
                 .failsWith("age");
-        box.sh(
-                "age-keygen -o key; " + SECRETS
-                        + "fsvs setup --secrets encrypt=$(age-keygen -y ../key) . $URL; echo more s3cret >> shadow; fsvs commit -m more");
+        box.sh("age-keygen -o key; " + SECRETS + """
+                fsvs setup --secrets encrypt=$(age-keygen -y ../key) . $URL
+                echo more s3cret >> shadow
+                fsvs commit -m more""");
         assertThat(box.sh("svnadmin dump -q repo; fsvs status a"))
                 .contains("public", "age-encryption.org")
                 .doesNotContain("s3cret");

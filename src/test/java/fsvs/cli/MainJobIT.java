@@ -17,7 +17,8 @@ class MainJobIT {
     void etcIsCommittedChangedUpdatedAndExportedExactly() {
         box.sh("""
                 cp -a /etc etc && mkdir second exported
-                mkdir etc/empty && mknod etc/null c 1 3 && mknod etc/loop b 7 250 && echo x > etc/tool && chown 12:34 etc/tool && chmod 7755 etc/tool
+                mkdir etc/empty && mknod etc/null c 1 3 && mknod etc/loop b 7 250 && echo x > etc/tool && chown \\
+                    12:34 etc/tool && chmod 7755 etc/tool
                 fsvs setup etc
                 cd etc && fsvs ignore load </dev/null && fsvs commit -q -m 'with what is ignored by default'
                 """);
@@ -131,7 +132,8 @@ class MainJobIT {
         box.sh("""
                 mkdir 'ä tree' b
                 cd 'ä tree'
-                for n in grüße 日本 'a b' ' lead' 'trail ' '50%' %41 'a@b' '@' '#x' 'back\\slash' -rf -- 'q?' 'a&b<c>' 'a+b' 'a:b'; do echo "$n" > "./$n"
+                for n in grüße 日本 'a b' ' lead' 'trail ' '50%' %41 'a@b' '@' '#x' 'back\\slash' -rf -- 'q?' \\
+                    'a&b<c>' 'a+b' 'a:b'; do echo "$n" > "./$n"
                 done;\s""" + bare + " setup .; echo more >> ./-rf; echo more >> grüße");
         assertThat(box.run("cd 'ä tree'; " + bare + " status -- -rf grüße").rows())
                 .containsExactly(".mC. 9 -rf", ".mC. 13 grüße");

@@ -78,7 +78,8 @@ class ManyFilesIT {
     void aKilledCheckoutLeavesOnlyWholeFilesAndTheNextFinishes() {
         BOX.run("""
                 mkdir c
-                strace -f -qq -o /dev/null -P $BOX/c/2 -e trace=renameat2 -e inject=renameat2:signal=KILL:when=200 fsvs checkout c $URL""").exits(137);
+                strace -f -qq -o /dev/null -P $BOX/c/2 -e trace=renameat2 -e \\
+                    inject=renameat2:signal=KILL:when=200 fsvs checkout c $URL""").exits(137);
         assertThat(BOX.sh("find c -name '.fsvs-tmp-*'")).isNotEmpty();
         assertThat(BOX.sh("diff -rq a c | grep -v '^Only in' || true")).isEmpty();
         assertThat(BOX.sh("fsvs checkout -qq c $URL; fsvs status c")).isEmpty();

@@ -151,7 +151,8 @@ class OutputIT {
                 echo ". $share/bash-completion/completions/fsvs" > .home/.bashrc
                 echo "fpath+=($share/zsh/vendor-completions); autoload compinit; compinit -uD" > .home/.zshrc
                 echo 'fsvs() { echo "$*" >> completed; }' | tee -a .home/.bashrc >> .home/.zshrc
-                printf 'fsvs sy\\t\\nfsvs hook pr\\t\\nfsvs ci --sk\\t some\\t\\nexit\\n' | TERM=xterm script -qec '%s -i' /dev/null > screen
+                printf 'fsvs sy\\t\\nfsvs hook pr\\t\\nfsvs ci --sk\\t some\\t\\nexit\\n' | TERM=xterm script \\
+                    -qec '%s -i' /dev/null > screen
                 cat completed""".formatted(shell)))
                 .isEqualTo("sync-repos\nhook pre-install\nci --skip-conflicts some-file\n");
     }

@@ -164,7 +164,8 @@ class ProtocolIT {
                 key='-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes'
                 openssl req -x509 $key -subj /CN=authority -keyout ca.key -out ca.pem
                 for who in localhost client; do
-                    openssl req -x509 $key -subj /CN=$who -addext subjectAltName=DNS:$who -addext basicConstraints=CA:FALSE -CA ca.pem -CAkey ca.key -keyout $who.key -out $who.pem
+                    openssl req -x509 $key -subj /CN=$who -addext subjectAltName=DNS:$who -addext \\
+                        basicConstraints=CA:FALSE -CA ca.pem -CAkey ca.key -keyout $who.key -out $who.pem
                 done
                 openssl pkcs12 -export -in client.pem -inkey client.key -out client.p12 -passout pass:phrase
                 mkdir conf/svn

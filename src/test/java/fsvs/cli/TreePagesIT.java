@@ -27,7 +27,8 @@ class TreePagesIT {
                 seq 50000 > srv/tree/d/big
                 touch mnt/copy/extra
                 install -m 644 /dev/null srv/tree.dsync
-                openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=localhost -addext subjectAltName=DNS:localhost -keyout key -out cert
+                openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=localhost \\
+                    -addext subjectAltName=DNS:localhost -keyout key -out cert
                 """);
         int port = Servers.apache(
                 box,

@@ -106,8 +106,9 @@ class FetchTest {
 
     @Test
     void equalWeakSumsAreToldApart() {
-        box.sh(
-                "head -c 8M /dev/zero > to/big; { head -c 64K /dev/zero | tr '\\0' ' '; head -c 1M /dev/zero; } > from/big");
+        box.sh("""
+                head -c 8M /dev/zero > to/big
+                { head -c 64K /dev/zero | tr '\\0' ' '; head -c 1M /dev/zero; } > from/big""");
         assertThat(rangeSource().fetched()).isEqualTo(64 * 1024);
     }
 
@@ -123,9 +124,15 @@ class FetchTest {
     @Test
     void everyTypeBecomesEveryOtherType() {
         box.sh("""
-                make() { case $1 in file) echo "$2" > "$2";; dir) mkdir "$2"; echo "$2" > "$2/in";; link) ln -s "$2" "$2";;
+                make() { case $1 in file) echo "$2" > "$2";; dir) mkdir "$2"
+                echo "$2" > "$2/in";; link) ln -s "$2" "$2";;
                     char) mknod "$2" c 1 ${#2};; fifo) mkfifo "$2";; esac; }
-                for x in file dir link char fifo; do for y in file dir link char fifo; do make $x to/$x-$y; make $y from/$x-$y; done; done
+                for x in file dir link char fifo; do
+                    for y in file dir link char fifo; do
+                        make $x to/$x-$y
+                        make $y from/$x-$y
+                    done
+                done
                 """);
         assertThat(rangeSource().mended()).hasSizeGreaterThan(24);
     }
@@ -177,8 +184,11 @@ class FetchTest {
 
     @Test
     void aFileThatCannotBeHadBlocksOnlyItself() {
-        box.sh(
-                "cd from; for n in a gone grown wrong z; do echo 1 > $n; done; echo old > ../to/wrong; touch ../to/extra");
+        box.sh("""
+                cd from
+                for n in a gone grown wrong z; do echo 1 > $n; done
+                echo old > ../to/wrong
+                touch ../to/extra""");
         byte[] manifest = manifest(List.of());
         box.sh("cd from; rm gone; echo 22 > grown; echo 2 > wrong");
         assertThatThrownBy(() -> fetch(manifest, true))
@@ -295,8 +305,16 @@ class FetchTest {
 
     @Test
     void aStickTakesWhatItCanHoldAndPassesOnNoModes() {
-        box.sh(
-                "cd from; mkdir -m 700 d; echo 1 > d/f; ln d/f hard; chown 1:1 hard; ln -s d link; echo 2 > a:b; echo 3 > X; echo 4 > x");
+        box.sh("""
+                cd from
+                mkdir -m 700 d
+                echo 1 > d/f
+                ln d/f hard
+                chown 1:1 hard
+                ln -s d link
+                echo 2 > a:b
+                echo 3 > X
+                echo 4 > x""");
         byte[] manifest = manifest(List.of());
         try (Stick _ = new Stick(box.path("to"))) {
             assertThat(fetch(manifest, true).skipped())
@@ -380,8 +398,14 @@ class FetchTest {
 
     @Test
     void withoutMd5sEveryFileIsComparedWithTheSource() {
-        box.sh(
-                "cd from; echo good > f; echo fine > g; touch empty; cp -a . ../to; echo evil > ../to/f; touch -r f ../to/f");
+        box.sh("""
+                cd from
+                echo good > f
+                echo fine > g
+                touch empty
+                cp -a . ../to
+                echo evil > ../to/f
+                touch -r f ../to/f""");
         ByteArrayOutputStream list = new ByteArrayOutputStream();
         Listing.ofDirectory(
                 box.path("from").toString(),

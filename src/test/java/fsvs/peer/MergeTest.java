@@ -45,8 +45,13 @@ class MergeTest {
 
     @Test
     void changesToDifferentAspectsAllArriveWhateverTheOrder() {
-        trees.sh(
-                "chmod 600 a/f; setfattr -n user.a -v 1 a/f; echo 2 > b/f; touch -d @5000 b/f; chown 1:2 c/f; setfattr -n user.c -v 3 c/f");
+        trees.sh("""
+                chmod 600 a/f
+                setfattr -n user.a -v 1 a/f
+                echo 2 > b/f
+                touch -d @5000 b/f
+                chown 1:2 c/f
+                setfattr -n user.c -v 3 c/f""");
         assertThat(trees.unpack("c", trees.pack("b", "c")).left()).isEmpty();
         assertThat(trees.sync("a", "b").left()).isEmpty();
         assertThat(trees.sync("b", "c").left()).isEmpty();

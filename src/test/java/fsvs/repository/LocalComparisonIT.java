@@ -43,8 +43,10 @@ class LocalComparisonIT {
         String url = box.repository();
         box.sh("""
                 echo one > one; echo two > two; printf 'link f' > link; : > none; m() { svnmucc -m m -U $URL "$@"; }
-                m mkdir d mkdir d/e put one d/e/f put one d/g put none empty put one 'n a.me' put link l propset svn:special '*' l
-                m put two d/e/f propset svn:unix-mode 0640 d/g propset note text d propset svn:text-time 2020-01-02T03:04:05.000006Z empty
+                m mkdir d mkdir d/e put one d/e/f put one d/g put none empty put one 'n a.me' put link l propset \\
+                    svn:special '*' l
+                m put two d/e/f propset svn:unix-mode 0640 d/g propset note text d propset svn:text-time \\
+                    2020-01-02T03:04:05.000006Z empty
                 m cp 3 d copy put one copy/e/f rm copy/g propdel note d propset svn:unix-mode 0750 ''
                 m rm d/g put two d/g rm d/e put one d/e rm empty mkdir empty put two empty/h
                 m rm d cp 2 d d rm l put two 'n a.me'""");

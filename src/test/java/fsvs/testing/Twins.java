@@ -47,7 +47,8 @@ public final class Twins {
     private static final String STATE = """
 
             cd $BOX; echo TREES
-            find a b -mindepth 1 \\( -type d -printf '%p dir %m %U:%G\\n' -o -printf '%p %y %m %U:%G %s %l\\n' \\) | sort
+            find a b -mindepth 1 \\( -type d -printf '%p dir %m %U:%G\\n' -o -printf '%p %y %m %U:%G %s %l\\n' \\
+                \\) | sort
             find a b -type f -exec md5sum {} + | sort
             echo REPOSITORY; svnadmin verify -q repo; svnlook youngest repo
             svn proplist -R -v --xml file://$BOX/repo | python3 -c '

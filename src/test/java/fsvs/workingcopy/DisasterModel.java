@@ -93,8 +93,11 @@ final class DisasterModel {
     }
 
     private void begin() {
-        box.sh(
-                "svnadmin create repo; age-keygen -o key; mkdir -p {a,b}/{etc/m,disk} a/etc/d; echo first > a/etc/lossy");
+        box.sh("""
+                svnadmin create repo
+                age-keygen -o key
+                mkdir -p {a,b}/{etc/m,disk} a/etc/d
+                echo first > a/etc/lossy""");
         Machine first = machines.getFirst();
         first.mount(true);
         first.with(copy -> Setup.prepare(copy, url(), null));

@@ -219,7 +219,8 @@ class OnlyCopyIT {
                 mount --bind small/h a/hosts
                 fsvs commit -qq -m m a
                 if fsvs restore -r 2 a/hosts; then exit 9; fi
-                if strace -f -qq -o /dev/null -e trace=fallocate -e inject=fallocate:error=EOPNOTSUPP fsvs restore -r 2 a/hosts; then
+                if strace -f -qq -o /dev/null -e trace=fallocate -e inject=fallocate:error=EOPNOTSUPP fsvs \\
+                    restore -r 2 a/hosts; then
                     exit 9
                 fi
                 cat a/hosts; ls -A a; fsvs status a""").ok();

@@ -73,7 +73,10 @@ class OwnersAndHooksIT {
     @Test
     void withoutASoftrootTheTreesOwnPasswdCounts() {
         Result result = box.withMounts("""
-                mount --bind m/etc /etc; cd /etc; echo 'passwd: files' > nsswitch.conf; echo 'group: files' >> nsswitch.conf
+                mount --bind m/etc /etc
+                cd /etc
+                echo 'passwd: files' > nsswitch.conf
+                echo 'group: files' >> nsswitch.conf
                 export FSVS_CONF=/etc/fsvs FSVS_WAA=$BOX/m/var/spool/fsvs
                 $EXECUTABLE restore -qq -r 2 .; stat -c %U:%G conf""").ok();
         assertThat(result.out()).isEqualTo("store:store\n");

@@ -28,20 +28,44 @@ class GitImportIT {
         box.environment().put("ETCKEEPER_CONF_DIR", ETCKEEPER + "/etc/etckeeper");
         box.environment().putAll(Map.of("GIT_AUTHOR_NAME", "Zoë Admin", "GIT_AUTHOR_EMAIL", "zoe@example.org"));
         box.environment().merge("PATH", ":" + ETCKEEPER + "/usr/bin", String::concat);
-        box.sh(
-                "git config --global user.name 'Zoë Admin'; git config --global user.email zoe@example.org; git config --global init.defaultBranch main");
+        box.sh("""
+                git config --global user.name 'Zoë Admin'
+                git config --global user.email zoe@example.org
+                git config --global init.defaultBranch main""");
     }
 
     /** Each commit's tree is described in a file of its number. */
     private void etckeeperHistory() {
         box.sh("""
-                keep() { n=$((n + 1)); GIT_AUTHOR_DATE="2015-0$n-01 12:00 +0000" etckeeper commit -d $BOX/etc "Commit $n" >/dev/null; %s > $BOX/tree$n; }
+                keep() {
+                    n=$((n + 1))
+                    GIT_AUTHOR_DATE="2015-0$n-01 12:00 +0000" etckeeper commit -d $BOX/etc "Commit $n" >/dev/null
+                    %s > $BOX/tree$n
+                }
                 mkdir -p etc/{ssl/private,empty/deep,turns}; cd etc
-                printf 'root:x:0:0::/:/bin/sh\\n' > passwd; seq 100 > hosts; echo hunter2 > shadow; chown 0:shadow shadow; chmod 640 shadow
-                echo key > ssl/private/key; chmod 710 ssl/private; echo odd > "it's \\$(touch run) *"; chown daemon:4321 it*
-                echo x > turns/x; ln -s hosts link; echo latin > $'caf\\xe9'; etckeeper init -d $BOX/etc >/dev/null; keep
+                printf 'root:x:0:0::/:/bin/sh\\n' > passwd
+                seq 100 > hosts
+                echo hunter2 > shadow
+                chown 0:shadow shadow
+                chmod 640 shadow
+                echo key > ssl/private/key
+                chmod 710 ssl/private
+                echo odd > "it's \\$(touch run) *"
+                chown daemon:4321 it*
+                echo x > turns/x
+                ln -s hosts link
+                echo latin > $'caf\\xe9'
+                etckeeper init -d $BOX/etc >/dev/null
+                keep
                 mv hosts hosts2; echo 101 >> hosts2; chmod 4755 passwd; rmdir empty/deep; keep
-                rm -r turns link; echo file > turns; mkdir link; echo y > link/y; chown bin link; chmod 644 shadow; echo hunter3 > shadow; keep""".formatted(DESCRIBE));
+                rm -r turns link
+                echo file > turns
+                mkdir link
+                echo y > link/y
+                chown bin link
+                chmod 644 shadow
+                echo hunter3 > shadow
+                keep""".formatted(DESCRIBE));
     }
 
     @Test
@@ -74,10 +98,13 @@ class GitImportIT {
         assertThat(box.sh("svnadmin dump -q repo"))
                 .doesNotContain("hunter", "private/key")
                 .contains("Zoë Admin <zoe@example.org> 2015-01-01");
-        assertThat(
-                        box.sh(
-                                "cd etc; fsvs status; fsvs verify -qq; fsvs cat -r 1 shadow; fsvs setup -qq --import-git .; svnlook youngest ../repos/*"))
-                .isEqualTo("hunter2\n5\n");
+        assertThat(box.sh("""
+                cd etc
+                fsvs status
+                fsvs verify -qq
+                fsvs cat -r 1 shadow
+                fsvs setup -qq --import-git .
+                svnlook youngest ../repos/*""")).isEqualTo("hunter2\n5\n");
         assertThat(box.sh("svnlook tree --full-paths repos/*"))
                 .contains("hosts2")
                 .doesNotContain("blkid", ".git/");
@@ -92,7 +119,12 @@ class GitImportIT {
                 for f in late dir/inside renamed moved open; do seq -f "$f %g" 9 > $f; done
                 echo hunter2 > $'new\\nline'; chmod 600 new*; etckeeper init -d $PWD; etckeeper commit -d $PWD one
                 echo x > unseen; git add unseen; git commit -qnm unseen
-                rm new* unseen; mv renamed hidden; mv moved vault; chmod 600 late hidden; chmod 700 dir; etckeeper commit -d $PWD two""");
+                rm new* unseen
+                mv renamed hidden
+                mv moved vault
+                chmod 600 late hidden
+                chmod 700 dir
+                etckeeper commit -d $PWD two""");
         assertThat(box.run("fsvs import-git --secrets " + policy + " etc/.git $URL")
                         .ok()
                         .err())
@@ -111,10 +143,12 @@ class GitImportIT {
                 .contains("fsvs setup --import-git");
         box.sh("cp -a etc before; fsvs setup --import-git etc");
         assertThat(box.differences("before", "etc")).isEmpty();
-        assertThat(
-                        box.sh(
-                                "cd etc; fsvs status; fsvs verify -qq; fsvs cat -r 1 uncommitted; fsvs cat -r '{2015-01-15}' shadow"))
-                .isEqualTo("only\nhunter2\n");
+        assertThat(box.sh("""
+                cd etc
+                fsvs status
+                fsvs verify -qq
+                fsvs cat -r 1 uncommitted
+                fsvs cat -r '{2015-01-15}' shadow""")).isEqualTo("only\nhunter2\n");
         box.run("etckeeper commit -d $BOX/etc late; fsvs setup --import-git etc")
                 .failsWith("stay in git");
         box.run("mkdir plain; fsvs setup --import-git plain").failsWith("no git repository");
@@ -123,9 +157,19 @@ class GitImportIT {
     @Test
     void anImportIsContinuedAndFollowsOnlyFirstParents() {
         box.sh("""
-                svnadmin create repo; ln -s /bin/true repo/hooks/pre-revprop-change; age-keygen -o key 2>&1; git init -q g; cd g
+                svnadmin create repo
+                ln -s /bin/true repo/hooks/pre-revprop-change
+                age-keygen -o key 2>&1
+                git init -q g
+                cd g
                 printf 'maybe chmod 0600 ./a\\nmaybe chown gone ./b\\nmaybe chown never ./c\\ntouch $BOX/ran\\nmkdir -p ../out\\n' > .etckeeper
-                echo gone:x:777:777::/: > passwd; echo hunter2 | tee a > unlisted; chmod 600 unlisted; touch b c; echo '[[:digit:]]' > .gitignore; git add .; git commit -qm $'one\\r\\ntwo'""");
+                echo gone:x:777:777::/: > passwd
+                echo hunter2 | tee a > unlisted
+                chmod 600 unlisted
+                touch b c
+                echo '[[:digit:]]' > .gitignore
+                git add .
+                git commit -qm $'one\\r\\ntwo'""");
         box.environment().put("URL", "svn://127.0.0.1:" + Servers.svnserve(box) + "/trunk");
         assertThat(box.run("fsvs import-git --secrets encrypt=$(age-keygen -y key) g $URL")
                         .ok()
@@ -133,13 +177,17 @@ class GitImportIT {
                 .contains("touch $BOX/ran", "../out", "never", "line 1: [[:digit:]]");
         box.sh("""
                 cd g; git checkout -qb side; echo side > s; git add s; git commit -qm side; git checkout -q main
-                git commit -q --allow-empty -m nothing; git mv a renamed; git commit -qm rename; git merge -q --no-ff -m merge side""");
+                git commit -q --allow-empty -m nothing
+                git mv a renamed
+                git commit -qm rename
+                git merge -q --no-ff -m merge side""");
         assertThat(box.sh("fsvs import-git --secrets encrypt=$(age-keygen -y key) g $URL"))
                 .contains("Imported 3 git commits, after 1");
-        assertThat(
-                        box.sh(
-                                "svn log $URL | grep '^[a-z]*$' | xargs; svn propget svn:owner $URL/b $URL/c | cut -d ' ' -f 3-; svn cat $URL/s; svnlook author repo"))
-                .isEqualTo("merge rename nothing one two\n777 gone\n65534 never\nside\nZoë Admin\n");
+        assertThat(box.sh("""
+                svn log $URL | grep '^[a-z]*$' | xargs
+                svn propget svn:owner $URL/b $URL/c | cut -d ' ' -f 3-
+                svn cat $URL/s
+                svnlook author repo""")).isEqualTo("merge rename nothing one two\n777 gone\n65534 never\nside\nZoë Admin\n");
         assertThat(
                         box.sh(
                                 "svnadmin dump -q repo | grep -a hunter || ls ran out 2>/dev/null || svn cat $URL/renamed | age -d -i key"))
@@ -154,24 +202,29 @@ class GitImportIT {
     void thePatternsIgnoreWhatGitDoes() {
         box.sh("""
                 git init -q g; cd g; mkdir sub
-                printf '%s\\n' '*.o' '!keep.o' /top 'only/' 'a/**/z' '\\#*#' 'x**y' 'in/*' 'trail  ' '\\n1' '[ab]?.c' '**/deep/er' > .gitignore
+                printf '%s\\n' '*.o' '!keep.o' /top 'only/' 'a/**/z' '\\#*#' 'x**y' 'in/*' 'trail  ' '\\n1' \\
+                    '[ab]?.c' '**/deep/er' > .gitignore
                 printf '%s\\r\\n' '!*.o' /top2 > sub/.gitignore; git add .; git commit -qm m; fsvs setup --import-git .
                 for d in . sub sub/2; do
-                    mkdir -p $d/{only,a/b,in,x,deep} $d/file; (cd $d; touch f.o keep.o top top2 only/f file/only a/z a/b/z '#t#' xy x/y in/f trail n1 a1.c c1.c deep/er)
+                    mkdir -p $d/{only,a/b,in,x,deep} $d/file
+                    (cd $d; touch f.o keep.o top top2 only/f file/only a/z a/b/z '#t#' xy x/y in/f trail n1 a1.c \\
+                        c1.c deep/er)
                 done""");
-        assertThat(
-                        box.sh(
-                                "cd g; fsvs commit -qq -m m; svnlook tree --full-paths ../repos/* | sed -n '/\\/$/!s|^trunk/||p' | sort"))
-                .isEqualTo(box.sh("cd g; git ls-files -co --exclude-standard | sort"));
+        assertThat(box.sh("""
+                cd g
+                fsvs commit -qq -m m
+                svnlook tree --full-paths ../repos/* | sed -n '/\\/$/!s|^trunk/||p' | sort""")).isEqualTo(box.sh("cd g; git ls-files -co --exclude-standard | sort"));
     }
 
     @Test
     void snapshotsKeepTheirDates() {
         box.repository();
-        assertThat(
-                        box.sh(
-                                "mkdir s; echo 1 > s/f; touch -d '2016-03-04 05:06' s; fsvs import-snapshots -q $URL s; svnlook date repo"))
-                .startsWith("2016-03-04 05:06:00");
+        assertThat(box.sh("""
+                mkdir s
+                echo 1 > s/f
+                touch -d '2016-03-04 05:06' s
+                fsvs import-snapshots -q $URL s
+                svnlook date repo""")).startsWith("2016-03-04 05:06:00");
         String url = "svn://127.0.0.1:" + Servers.svnserve(box);
         assertThat(box.run("fsvs import-snapshots " + url + "/refused s").ok().err())
                 .contains("pre-revprop-change");

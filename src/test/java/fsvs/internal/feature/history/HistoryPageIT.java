@@ -25,7 +25,8 @@ class HistoryPageIT {
             ln -s exports link
             fsvs setup -q --secrets plain . file://$BOX/repo/trunk
             sed -i 1aUsePAM ssh/config
-            fsvs commit -qq -m 'Changes made by: apt upgrade' -m $'upgraded libc6:amd64 1 -> 2\\nupgraded openssh-server 9.1 -> 9.2'
+            fsvs commit -qq -m 'Changes made by: apt upgrade' -m \\
+                $'upgraded libc6:amd64 1 -> 2\\nupgraded openssh-server 9.1 -> 9.2'
             sed -i 5aPermitRootLogin ssh/config
             chmod 600 ssh/config
             SUDO_USER=alice fsvs commit -qq -m 'Let the backup in'

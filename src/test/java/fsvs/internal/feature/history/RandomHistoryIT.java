@@ -78,7 +78,8 @@ class RandomHistoryIT {
     /** The revisions in which the number of needles in the whole tree changed. */
     private static final String COUNTED = """
             last=0; for r in $(ls states | sort -n); do
-                now=$({ find states/$r -type f -exec cat {} +; find states/$r -type l -printf '%l\\n'; } | grep -c needle || true)
+                now=$({ find states/$r -type f -exec cat {} +; find states/$r -type l -printf '%l\\n'; } | grep \\
+                    -c needle || true)
                 [ $now = $last ] || echo r$r; last=$now
             done""";
 

@@ -63,10 +63,10 @@ class MirrorIT {
                 .isEmpty();
         assertThat(box.run("grep -r hunter2 usb").status()).isOne();
         assertThat(box.sh("fsvs status $ROOT")).isEmpty();
-        assertThat(
-                        box.sh(
-                                "echo again > system/etc/new; fsvs hook daily $ROOT; fsvs mirror verify -o age_identity=key usb $ROOT"))
-                .contains("as revision 3", "revisions 1 to 3");
+        assertThat(box.sh("""
+                echo again > system/etc/new
+                fsvs hook daily $ROOT
+                fsvs mirror verify -o age_identity=key usb $ROOT""")).contains("as revision 3", "revisions 1 to 3");
     }
 
     @Test
@@ -101,8 +101,11 @@ class MirrorIT {
         box.sh("svnadmin delrevprop source -r 3 svn:author");
         box.sh("mkdir c; fsvs checkout c file://$BOX/source/trunk; fsvs mirror add u " + url + PLAIN
                 + "c; fsvs mirror add f f" + PLAIN + "c");
-        box.sh(
-                "fsvs mirror verify u c; fsvs mirror verify f c; svnadmin create loaded; for p in f/*.dump; do svnadmin load -q loaded < $p; done");
+        box.sh("""
+                fsvs mirror verify u c
+                fsvs mirror verify f c
+                svnadmin create loaded
+                for p in f/*.dump; do svnadmin load -q loaded < $p; done""");
         String describe =
                 "svn diff --git -r 0:HEAD file://$BOX/%1$s; svn log -v file://$BOX/%1$s | grep -v '^   M\\|^Changed'";
         String expected = box.sh(describe.formatted("source"));
@@ -121,7 +124,8 @@ class MirrorIT {
         // As after a kill between a commit and its date.
         box.sh("""
                 fsvs mirror sync s t; svnadmin setrevprop repo -r 0 svn:sync-last-merged-rev <(printf 2)
-                svnadmin setrevprop repo -r 0 svn:sync-currently-copying <(printf 3); svnadmin delrevprop repo -r 3 svn:author
+                svnadmin setrevprop repo -r 0 svn:sync-currently-copying <(printf 3)
+                svnadmin delrevprop repo -r 3 svn:author
                 fsvs mirror sync t; fsvs mirror verify s t; fsvs recover""" + " " + url + " again");
         assertThat(box.differences("t", "again")).isEmpty();
         box.run("svn mkdir -m m " + url + "/stray; fsvs mirror sync t")
@@ -130,8 +134,12 @@ class MirrorIT {
 
     @Test
     void whatCannotBeAMirrorIsRefused() {
-        box.sh(
-                "svnadmin create repo; svnadmin create used; svn mkdir -m m file://$BOX/used/x; mkdir full; touch full/x");
+        box.sh("""
+                svnadmin create repo
+                svnadmin create used
+                svn mkdir -m m file://$BOX/used/x
+                mkdir full
+                touch full/x""");
         box.run("fsvs mirror add m m t").failsWith("secrets in plain text", "--encrypt");
         box.run("fsvs mirror add m m --secrets skip t").failsWith("cannot leave secrets out");
         box.run("fsvs mirror add m m --encrypt age1typo t").failsWith("age");
@@ -161,7 +169,10 @@ class MirrorIT {
                 fsvs mirror add usb usb --secrets plain t; umount usb
                 export FSVS_NOTIFY="cat >> $BOX/mail"
                 echo two >> t/a; fsvs hook post-install t; ls -A usb > litter
-                mount --bind disk usb; head -c 300000 /dev/urandom > t/big; fsvs hook daily t; ls -A usb | grep -v dump >> litter
+                mount --bind disk usb
+                head -c 300000 /dev/urandom > t/big
+                fsvs hook daily t
+                ls -A usb | grep -v dump >> litter
                 mount -o remount,size=1m disk; fsvs hook pre-install t; fsvs mirror verify usb t""");
         assertThat(result.ok().out()).contains("revisions 1 to 3");
         assertThat(box.sh("cat litter")).isEqualTo("fsvs-mirror\nnewest\nsettings\n");
@@ -236,9 +247,10 @@ class MirrorIT {
         assertThat(files("m")).isEqualTo(held);
         box.sh("age-keygen -y key > keys; fsvs mirror sync t; fsvs mirror verify -o age_identity=key m t");
         commit("three");
-        box.run(
-                        "rm m/fsvs-mirror; fsvs mirror add m m --encrypt $(age-keygen -y other) t; fsvs recover -o age_identity=key m r")
-                .failsWith("could not decrypt", "the last whole revision is 2");
+        box.run("""
+                rm m/fsvs-mirror
+                fsvs mirror add m m --encrypt $(age-keygen -y other) t
+                fsvs recover -o age_identity=key m r""").failsWith("could not decrypt", "the last whole revision is 2");
     }
 
     @Test
@@ -317,8 +329,14 @@ class MirrorIT {
     @Test
     void settingsOutsideTheTreeComeBackButNoPasswordLiesOpen() {
         box.sh("""
-                cd t; fsvs ignore ./junk; cd ..; printf 'password=opensesame\\nempty_commit=no\\n' > conf/config; chmod 600 conf/config
-                fsvs mirror add m m --secrets plain t; fsvs mirror add e e --encrypt $(age-keygen -y key) t; cp -a conf expected""");
+                cd t
+                fsvs ignore ./junk
+                cd ..
+                printf 'password=opensesame\\nempty_commit=no\\n' > conf/config
+                chmod 600 conf/config
+                fsvs mirror add m m --secrets plain t
+                fsvs mirror add e e --encrypt $(age-keygen -y key) t
+                cp -a conf expected""");
         assertThat(box.run("grep -r opensesame m e").status()).isOne();
         assertThat(box.sh("rm -r t conf spool repos; fsvs recover -q m t; cat conf/config"))
                 .isEqualTo("empty_commit=no\n");
@@ -329,8 +347,10 @@ class MirrorIT {
 
     @Test
     void theStoredSamplesStillOpen() {
-        box.sh(
-                "cp -r $PROJECT/spool-layout/samples/mirror-1 .; fsvs recover mirror-1/usb r; cp mirror-1/mirrors $REPO.mirrors");
+        box.sh("""
+                cp -r $PROJECT/spool-layout/samples/mirror-1 .
+                fsvs recover mirror-1/usb r
+                cp mirror-1/mirrors $REPO.mirrors""");
         assertThat(box.sh("cat r/renamed; cd r; fsvs ignore dump | tail -n 1"))
                 .isEqualTo("one\ntwo\ngroup:ignore,./junk\n");
         assertThat(box.sh("fsvs mirror list t")).startsWith("usb\t/srv/usb\tplain\t");
@@ -340,8 +360,11 @@ class MirrorIT {
     void relocatingChecksTheHistoryAndKeepsLocalChanges() {
         box.sh("cp -a $REPO early; cp -a $REPO fork; svn mkdir -m m file://$BOX/fork/trunk/x");
         commit("two");
-        box.sh(
-                "fsvs commit -m empty t; svnadmin create repo; svnadmin dump -q $REPO | svnadmin load -q --ignore-uuid repo; svn mkdir -m m file://$BOX/fork/y");
+        box.sh("""
+                fsvs commit -m empty t
+                svnadmin create repo
+                svnadmin dump -q $REPO | svnadmin load -q --ignore-uuid repo
+                svn mkdir -m m file://$BOX/fork/y""");
         box.sh("echo local >> t/a; touch t/new~; fsvs add t/new~; mv $REPO moved");
         String status = box.sh("fsvs status t");
         box.run("fsvs relocate file://$BOX/early/trunk t").failsWith("ends at revision 1");

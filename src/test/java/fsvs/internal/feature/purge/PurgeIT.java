@@ -45,7 +45,9 @@ class PurgeIT {
         setUp("echo hunter1 > msmtprc");
         box.sh("""
                 echo one > t/a; fsvs commit -m a t
-                for r in 1 2; do svnadmin setrevprop $REPO -r $r svn:date <(printf 2019-0$r-01T00:00:00.000000Z); done""");
+                for r in 1 2; do
+                    svnadmin setrevprop $REPO -r $r svn:date <(printf 2019-0$r-01T00:00:00.000000Z)
+                done""");
         assertThat(box.sh(String.join("", ManualPage.commands("purge.md").values())
                         .replace(" /etc", " $BOX/t")))
                 .contains("Would purge", "Purged", "Folded 1 revision into revision 2");
@@ -88,14 +90,23 @@ class PurgeIT {
     @Test
     void noOlderConfAreaOrSpoolNorARecoveryNorAMoveSendsItAgain() {
         withASecret();
-        box.sh(
-                "mkdir backup; cp -a conf spool backup; fsvs purge --yes t/d/pw; rm -r conf spool; cp -a backup/* .; echo hunter2 > t/d/pw");
+        box.sh("""
+                mkdir backup
+                cp -a conf spool backup
+                fsvs purge --yes t/d/pw
+                rm -r conf spool
+                cp -a backup/* .
+                echo hunter2 > t/d/pw""");
         box.run("fsvs hook daily t").failsWith("another history");
         assertThat(box.sh("fsvs sync-repos -qq t; fsvs commit -qq -m all t; rm -r spool; fsvs hook daily -qq t; "
                         + HOLDERS))
                 .isEmpty();
-        box.sh(
-                "fsvs mirror add m m --secrets plain t; rm -r conf spool repos t; fsvs recover m t; echo hunter3 > t/d/pw; fsvs commit -m all t");
+        box.sh("""
+                fsvs mirror add m m --secrets plain t
+                rm -r conf spool repos t
+                fsvs recover m t
+                echo hunter3 > t/d/pw
+                fsvs commit -m all t""");
         assertThat(box.sh(HOLDERS)).isEmpty();
         box.sh("cp -a $REPO moved; fsvs relocate file://$BOX/moved/trunk t; fsvs commit -m all t");
         assertThat(box.sh("REPO=moved; " + HOLDERS)).isEmpty();
@@ -105,19 +116,34 @@ class PurgeIT {
     void foldingKeepsNumbersAndTags() {
         withASecret();
         box.sh("""
-                cd t; for r in 2 3; do echo $r > a; fsvs commit -m message$r; done; fsvs tag good -r 2; rm d/pw; fsvs commit -m message5
+                cd t
+                for r in 2 3; do echo $r > a; fsvs commit -m message$r; done
+                fsvs tag good -r 2
+                rm d/pw
+                fsvs commit -m message5
                 mv a b; fsvs mv a b; fsvs commit -m message6; echo 7 > b; fsvs commit -m message7
-                for r in 1 2 3 4 5 6 7; do svnadmin setrevprop $REPO -r $r svn:date <(printf 2019-0$r-01T00:00:00.000000Z); done""");
+                for r in 1 2 3 4 5 6 7; do
+                    svnadmin setrevprop $REPO -r $r svn:date <(printf 2019-0$r-01T00:00:00.000000Z)
+                done""");
         assertThat(box.sh("fsvs purge --yes --before 2019-05-15 t"))
                 .contains("Folded 3 revisions into revision 5", "Revision 2 stays, since it has the tag good");
-        assertThat(
-                        box.sh(
-                                "cd t; fsvs status; svn cat $URL/a@5; fsvs cat -r good d/pw; fsvs cat -r 6 b; svn log -q $URL/b | grep -o '^r[0-9]*'"))
-                .isEqualTo("3\nhunter1\n3\nr7\nr6\nr5\nr2\n");
+        assertThat(box.sh("""
+                cd t
+                fsvs status
+                svn cat $URL/a@5
+                fsvs cat -r good d/pw
+                fsvs cat -r 6 b
+                svn log -q $URL/b | grep -o '^r[0-9]*'""")).isEqualTo("3\nhunter1\n3\nr7\nr6\nr5\nr2\n");
         assertThat(box.sh("svnadmin dump -q $REPO")).contains("message5").doesNotContain("message3");
         assertThat(box.sh("fsvs purge --yes --before 2019-05-15 t")).contains("nothing of that kind");
-        box.sh(
-                "cd t; fsvs tag --delete good; fsvs purge --yes --before 2019-05-15; echo changed > d/other; fsvs commit -m last; fsvs update; fsvs verify");
+        box.sh("""
+                cd t
+                fsvs tag --delete good
+                fsvs purge --yes --before 2019-05-15
+                echo changed > d/other
+                fsvs commit -m last
+                fsvs update
+                fsvs verify""");
         assertThat(box.sh(HOLDERS)).isEmpty();
         box.run("fsvs restore --delete -r 1 t").exits(2);
     }
@@ -127,7 +153,9 @@ class PurgeIT {
         withASecret();
         box.sh("""
                 cd t; fsvs tag t1; for r in 3 4 5 6; do echo $r > a; fsvs commit -m $r; done
-                for r in 1 2 3 4 5 6; do svnadmin setrevprop $REPO -r $r svn:date <(printf 2019-0$r-01T00:00:00.000000Z); done
+                for r in 1 2 3 4 5 6; do
+                    svnadmin setrevprop $REPO -r $r svn:date <(printf 2019-0$r-01T00:00:00.000000Z)
+                done
                 fsvs purge --yes --before 2099-01-01; fsvs mirror add m ../m --secrets plain; mkdir ../out""");
         for (String command : List.of(
                 "restore -r 4 a",
@@ -183,13 +211,25 @@ class PurgeIT {
     void aTagOnACommitOfNothingButThePurgedPathStaysAlsoInAMirror() {
         withASecret();
         box.sh("""
-                cd t; echo hunter2 > d/pw; fsvs commit -m pw d/pw; fsvs commit -m empty; fsvs tag then; echo two > a; fsvs commit -m two
-                fsvs purge --yes d/pw; fsvs purge --yes --before 2999-01-01; fsvs mirror add m ../m --secrets plain; cd ..
-                svnadmin create loaded; for piece in m/*.dump; do svnadmin load -q loaded < $piece; done; fsvs recover m r""");
-        assertThat(
-                        box.sh(
-                                "fsvs cat -r then t/a; fsvs cat -r then r/a; fsvs relocate -q file://$BOX/loaded/trunk r; fsvs cat -r then r/a"))
-                .isEqualTo("one\none\none\n");
+                cd t
+                echo hunter2 > d/pw
+                fsvs commit -m pw d/pw
+                fsvs commit -m empty
+                fsvs tag then
+                echo two > a
+                fsvs commit -m two
+                fsvs purge --yes d/pw
+                fsvs purge --yes --before 2999-01-01
+                fsvs mirror add m ../m --secrets plain
+                cd ..
+                svnadmin create loaded
+                for piece in m/*.dump; do svnadmin load -q loaded < $piece; done
+                fsvs recover m r""");
+        assertThat(box.sh("""
+                fsvs cat -r then t/a
+                fsvs cat -r then r/a
+                fsvs relocate -q file://$BOX/loaded/trunk r
+                fsvs cat -r then r/a""")).isEqualTo("one\none\none\n");
     }
 
     @Test
@@ -269,10 +309,11 @@ class PurgeIT {
         Set<String> families = texts.stream().map(text -> text.split(" ")[0]).collect(Collectors.toSet());
         String said = box.sh("fsvs purge --yes t/" + named + "; svnadmin verify -q $REPO");
         String stay = said.contains("same text") ? said.substring(said.indexOf("same text")) : "";
-        List<String> after = box.sh(
-                        "mkdir out; cd out; for r in $(seq 40); do svn -q export -r $r $URL $r; done; grep -r . || true")
-                .lines()
-                .toList();
+        List<String> after = box.sh("""
+                mkdir out
+                cd out
+                for r in $(seq 40); do svn -q export -r $r $URL $r; done
+                grep -r . || true""").lines().toList();
         List<String> before = new ArrayList<>();
         for (int revision = 1; revision <= 40; revision++) {
             for (Map.Entry<TreePath, String> file : trees.get(revision).entrySet()) {
@@ -293,9 +334,10 @@ class PurgeIT {
             }
         }
         assertThat(before).containsAll(after);
-        box.sh(
-                "fsvs purge --yes t/" + named
-                        + "; fsvs update t; fsvs purge --yes --before \"$(svnlook propget --revprop -r 20 $REPO svn:date)\" t; svnadmin verify -q $REPO");
+        box.sh("fsvs purge --yes t/" + named + """
+                ; fsvs update t
+                fsvs purge --yes --before "$(svnlook propget --revprop -r 20 $REPO svn:date)" t
+                svnadmin verify -q $REPO""");
         box.sh("for r in 20 30 40; do svn -q export -r $r $URL folded$r; diff -r out/$r folded$r; done");
     }
 }

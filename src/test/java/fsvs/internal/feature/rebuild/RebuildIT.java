@@ -136,7 +136,9 @@ class RebuildIT {
         run("""
             svnadmin create repo
             age-keygen -o key 2>/dev/null
-            mkdir -p model/etc; echo shared >model/etc/motd.d; on model setup -q --no-hooks model/etc file://$BOX/repo/base
+            mkdir -p model/etc
+            echo shared >model/etc/motd.d
+            on model setup -q --no-hooks model/etc file://$BOX/repo/base
             fresh old; package old store 1; cp -a model/etc/motd.d old/etc; edit
             on old setup -q --base file://$BOX/repo/base --secrets encrypt=$(age-keygen -y key) old/etc file://$BOX/repo/web
             echo later >model/etc/motd.d; on model commit -q -m later model/etc
@@ -185,7 +187,10 @@ class RebuildIT {
         box.sh("""
             mkdir home; cd home; echo mine >.bashrc; echo stock >.profile; echo stock >notes~
             fsvs setup -q . $URL; rm .profile; fsvs commit -q -m tidy
-            cd ..; rm -r home conf spool; mkdir home; echo stock | tee home/.bashrc home/.profile home/notes~ home/.other
+            cd ..
+            rm -r home conf spool
+            mkdir home
+            echo stock | tee home/.bashrc home/.profile home/notes~ home/.other
             """);
         box.run("fsvs checkout home $URL")
                 .failsWith("fsvs rebuild " + box.environment().get("URL"));

@@ -45,8 +45,12 @@ class TrialIT {
         assertThat(box.sh("cat running; fsvs status a; fsvs doctor a || :"))
                 .startsWith("risky")
                 .containsPattern("(?s)On trial: 8 changes, with 59m.*trial.*On trial");
-        box.sh(
-                "echo edited >>a/app/conf; cp -a a tried; echo 2 >a/other; fsvs hook daily a; touch -r before/other a/other");
+        box.sh("""
+                echo edited >>a/app/conf
+                cp -a a tried
+                echo 2 >a/other
+                fsvs hook daily a
+                touch -r before/other a/other""");
         assertThat(box.sh("svn cat $URL/other $URL/app/conf")).isEqualTo("2\nok\n");
 
         box.sh("mv repo away; flock $(find spool -name lock) fsvs try --abort a; mv away repo");
@@ -90,8 +94,11 @@ class TrialIT {
 
     @Test
     void whatTheWatcherHasCommittedIsTriedUntilAPersonCommitsIt() {
-        box.sh(
-                "echo risky >a/app/conf; rm -r a/app/old; fsvs _commit-share --by=-1 a; test \"$(svn cat $URL/app/conf)\" = risky");
+        box.sh("""
+                echo risky >a/app/conf
+                rm -r a/app/old
+                fsvs _commit-share --by=-1 a
+                test "$(svn cat $URL/app/conf)" = risky""");
         assertThat(box.run("fsvs try --for 1s a").ok().rows()).contains(" changed a/app/conf", " deleted a/app/old/f");
         awaitTheEnd();
         assertThat(box.sh("cat running a/app/old/f")).isEqualTo("ok\n1\n");

@@ -21,8 +21,23 @@ class WatchIT {
     private static final String PRELUDE = """
             # Runs a script in a user's login, and stays until the watcher has seen it: a process that ends at once may be unknown.
             as() { bash -ec 'echo $0 > /proc/self/loginuid; eval "$1"; fsvs status -v $TREE >/dev/null' "$@"; }
-            until_() { for i in $(seq 600); do if eval "$1" >/dev/null 2>&1; then return; fi; sleep 0.1; done; cat $BOX/*.log >&2; echo "never: $1" >&2; return 1; }
-            watcher() { : > $BOX/watch.log; $PREFIX $EXECUTABLE watch -o watch_quiet=${QUIET-0} "$@" $TREE >> $BOX/watch.log 2>&1 & echo $! > $BOX/pid; until_ 'grep Watching $BOX/watch.log'; }
+            until_() {
+                for i in $(seq 600); do
+                    if eval "$1" >/dev/null 2>&1; then
+                        return
+                    fi
+                    sleep 0.1
+                done
+                cat $BOX/*.log >&2
+                echo "never: $1" >&2
+                return 1
+            }
+            watcher() {
+                : > $BOX/watch.log
+                $PREFIX $EXECUTABLE watch -o watch_quiet=${QUIET-0} "$@" $TREE >> $BOX/watch.log 2>&1 & echo $! > \\
+                    $BOX/pid
+                until_ 'grep Watching $BOX/watch.log'
+            }
             stop() { kill ${1-} $(cat $BOX/pid); until_ '! kill -0 $(cat $BOX/pid)'; }
             committed() { until_ "grep 'revision $1[.]' $BOX/watch.log"; }
             hinted() { until_ '$EXECUTABLE status -d $TREE 2>&1 | grep "watcher suspects"'; }
@@ -64,9 +79,9 @@ class WatchIT {
                 .map(script -> script.replace("sudo fsvs", "fsvs").replace(" /etc", " $TREE"))
                 .toList();
         sh("mkdir -p root/etc/{ssh,systemd/system}; echo 'Port 22' > root/etc/ssh/sshd_config\n" + sections.getFirst());
-        assertThat(
-                        sh(
-                                "cat root/etc/systemd/system/fsvs-watch.service; readlink root/etc/systemd/system/multi-user.target.wants/*"))
+        assertThat(sh("""
+                cat root/etc/systemd/system/fsvs-watch.service
+                readlink root/etc/systemd/system/multi-user.target.wants/*"""))
                 .contains("\nExecStart=/usr/bin/fsvs watch /etc\n", "\n/etc/systemd/system/fsvs-watch.service\n");
         assertThat(box.run("fsvs doctor $TREE").exits(1).out())
                 .contains("FAULT  watcher: is enabled, but does not answer");
@@ -179,18 +194,21 @@ class WatchIT {
         String server = "exec svnserve -d --foreground --listen-host 127.0.0.1 --listen-port " + port + " -r repo";
         box.sh("svnadmin create repo; printf '[general]\\nanon-access = write\\n' > repo/conf/svnserve.conf");
         Process first = box.start(server);
-        sh(
-                "until_ 'svn info svn://127.0.0.1:%1$d'; fsvs setup -q t svn://127.0.0.1:%1$d/t; watcher -o notify='cat >> $BOX/mail'"
-                        .formatted(port));
+        sh("""
+                until_ 'svn info svn://127.0.0.1:%1$d'
+                fsvs setup -q t svn://127.0.0.1:%1$d/t
+                watcher -o notify='cat >> $BOX/mail'""".formatted(port));
         first.destroyForcibly().onExit().join();
         sh("as 1 'echo 4 >> t/hosts; (umask 077; echo hunter2 > t/key)'; until_ 'grep \"again in 2 s\" watch.log'");
         Process second = box.start(server);
         sh("committed 2; until_ 'grep \"as revision 2\" mail'");
         assertThat(sh("grep -c 'commit of .* failed' mail; svn ls file://$BOX/repo/t"))
                 .isEqualTo("1\nd/\nhosts\nssh/\n");
-        assertThat(
-                        sh(
-                                "cat mail; svn log -r 2 file://$BOX/repo; fsvs blame t/hosts; fsvs log --oneline --author daemon t"))
+        assertThat(sh("""
+                cat mail
+                svn log -r 2 file://$BOX/repo
+                fsvs blame t/hosts
+                fsvs log --oneline --author daemon t"""))
                 .contains(
                         "Left out as a secret: ",
                         "\nRun by daemon\n",
@@ -209,7 +227,11 @@ class WatchIT {
         box.withMounts(PRELUDE + """
                 ln -sf $EXECUTABLE .bin/fsvs
                 truncate -s 120M disk; mkfs.btrfs -q disk >/dev/null 2>&1; mkdir btrfs; mount -o loop disk btrfs
-                btrfs -q subvolume create btrfs/sub; mount --bind btrfs/sub t/d; echo 1 > t/d/one; echo 1 > outer; mount --bind outer t/hosts
+                btrfs -q subvolume create btrfs/sub
+                mount --bind btrfs/sub t/d
+                echo 1 > t/d/one
+                echo 1 > outer
+                mount --bind outer t/hosts
                 fsvs setup -q t; watcher; hinted
                 as 1 'echo 2 >> outer'; committed 2; echo 2 >> btrfs/sub/one; committed 3
                 umount t/d; until_ 'grep "no longer mounted" watch.log'; hinted
@@ -235,13 +257,17 @@ class WatchIT {
     void onlyStatusAndCommitByTheOwnerTakeItsWord() {
         assertThat(sh("""
                 fsvs setup -q t; watcher --no-commit; hinted
-                for words in 'commit -m x' 'status -C' verify 'hook daily'; do $EXECUTABLE $words -d t 2>&1 | grep -c 'watch: ' || true; done
+                for words in 'commit -m x' 'status -C' verify 'hook daily'; do $EXECUTABLE $words -d t 2>&1 | \\
+                    grep -c 'watch: ' || true
+                done
                 chmod -R a+rwX spool conf; hinted; chmod a+w $(find spool -type s)
                 setpriv --reuid 1 --regid 1 --clear-groups python3 -c 'import socket, sys, os
                 os.chdir(os.path.dirname(sys.argv[1])); s = socket.socket(socket.AF_UNIX); s.connect("watcher")
                 try: s.send(bytes([2, 4])); s.shutdown(1); print(len(s.recv(99)))
                 except ConnectionError: print(0)' $(find spool -type s)
-                echo 4 >> t/hosts; kill -STOP $(cat pid); fsvs status t""")).matches("1\n0\n0\n0\n0\n.mC. +8  t/hosts\n");
+                echo 4 >> t/hosts
+                kill -STOP $(cat pid)
+                fsvs status t""")).matches("1\n0\n0\n0\n0\n.mC. +8  t/hosts\n");
     }
 
     @Test
@@ -260,8 +286,10 @@ class WatchIT {
     void aFileThatChangesAllTheTimeHoldsNothingUp() {
         sh("fsvs setup -q t; QUIET=1 watcher");
         box.start("while :; do date +%N > t/ssh/config; sleep 0.05; done");
-        sh(
-                "until_ 'grep \"ssh/config. changes all the time\" watch.log'; as 1 'echo 4 >> t/hosts'; until_ 'fsvs log --author daemon t | grep hosts'");
+        sh("""
+                until_ 'grep "ssh/config. changes all the time" watch.log'
+                as 1 'echo 4 >> t/hosts'
+                until_ 'fsvs log --author daemon t | grep hosts'""");
         assertThat(sh("fsvs log -v --author daemon t")).doesNotContain("ssh/config");
     }
 }

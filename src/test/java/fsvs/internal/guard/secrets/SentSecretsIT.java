@@ -62,8 +62,13 @@ class SentSecretsIT {
         box.sh("echo watch_new_delay=600 >> $(dirname conf/*/Urls)/config");
         box.start("exec $EXECUTABLE watch -o watch_quiet=0 t");
         box.await("grep Watching background.log");
-        box.sh(
-                "cd t; mv secret renamed; echo hunter2 > fresh; echo wanted > plain; mv dir/file dir/moved; echo edited > db");
+        box.sh("""
+                cd t
+                mv secret renamed
+                echo hunter2 > fresh
+                echo wanted > plain
+                mv dir/file dir/moved
+                echo edited > db""");
         box.await("svn cat $URL/db | grep edited && svn cat $URL/dir/moved");
         box.sh("chmod 600 t/fresh; sed -i s/=600/=3/ conf/*/config; touch t/plain");
         box.await("svn cat $URL/plain");

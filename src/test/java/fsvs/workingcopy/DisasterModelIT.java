@@ -7,7 +7,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Runs a slice of each model in a process with mounts of its own. {@code scripts/faults model} runs more of them. */
-class DisasterModelTest {
+class DisasterModelIT {
     @RegisterExtension
     final Sandbox box = new Sandbox();
 

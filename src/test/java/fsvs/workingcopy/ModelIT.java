@@ -40,7 +40,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * Three copies make random edits, commits and updates. Every text that is written is unique, so the model can tell
  * where each one went. {@code -Dmodel.seeds=N} runs more.
  */
-class ModelTest {
+class ModelIT {
     private static final List<String> TREES = List.of("a", "b", "c");
     private static final List<String> NAMES = List.of("p", "q", "r");
     private static final int STEPS = 120;

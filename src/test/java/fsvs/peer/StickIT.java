@@ -9,7 +9,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class StickTest {
+class StickIT {
     private static final String DIFFERENCES =
             "rsync -naHAXci --numeric-ids --delete --modify-window=-1 --exclude=.fsvs-peer a/ b/ | sed '/ \\.\\/$/d'";
 
