@@ -99,6 +99,9 @@ final class PurgeCommand {
                     .forEach(version ->
                             output.line("Saved version " + version.id() + ": " + shown(copy, version.path())));
             search.repositories().forEach(folder -> output.line("Another repository: " + OsText.printable(folder, "")));
+            search.spoolFiles()
+                    .forEach(file -> output.line(
+                            "A vendor text or unfinished merge in the spool: " + OsText.printable(file, "")));
             if (!search.isFound()) {
                 MirrorCommands.say(
                         call,

@@ -4,6 +4,7 @@ import fsvs.disk.Found;
 import fsvs.internal.feature.mirror.Mirrors;
 import fsvs.internal.svn.transfer.LocalHistory;
 import fsvs.internal.svn.transfer.StagingRepository;
+import fsvs.internal.system.packages.FileOrigin;
 import fsvs.posix.HostPaths;
 import fsvs.repository.RawSession;
 import fsvs.tree.Content;
@@ -120,7 +121,11 @@ final class RemnantFinder {
                 alike,
                 linkTargets,
                 OtherStores.saved(
-                        copy, saved -> tops.stream().anyMatch(top -> top.contains(saved.path())) || holdsText(saved)),
+                        copy,
+                        saved -> tops.stream()
+                                        .anyMatch(top ->
+                                                top.contains(saved.path()) || FileOrigin.isSideFile(saved.path(), top))
+                                || holdsText(saved)),
                 OtherStores.repositoriesBeside(copy, history.folder()).stream()
                         .filter(folder -> !isStaging(folder))
                         .filter(folder -> mayHoldText(folder, tops))

@@ -1,6 +1,7 @@
 package fsvs.internal.feature.purge;
 
 import fsvs.config.UrlSpec;
+import fsvs.internal.copy.vendor.VendorSpool;
 import fsvs.internal.feature.mirror.Mirrors;
 import fsvs.internal.settings.CopyUrls;
 import fsvs.internal.svn.transfer.HistoryFilter;
@@ -23,6 +24,7 @@ import java.util.function.UnaryOperator;
  *
  * @param occurrences in the copy's repository, with the paths of the tree
  * @param repositories the folders of the other private repositories that hold it
+ * @param spoolFiles the vendor texts and unfinished merges in the spool that hold it
  * @param encoded the files whose stored form may hide it
  * @param mirrors the names of the mirrors, which are not searched
  */
@@ -31,6 +33,7 @@ public record StoredTextSearch(
         List<TextOccurrences.Occurrence> occurrences,
         List<SavedVersions.Version> saved,
         List<String> repositories,
+        List<String> spoolFiles,
         List<TreePath> encoded,
         Set<String> mirrors) {
     public static StoredTextSearch run(WorkingCopy copy, SoughtText sought) {
@@ -69,6 +72,7 @@ public record StoredTextSearch(
                             found -> sought.isIn(found.path().bytes())
                                     || sought.isIn(sink -> OtherStores.copyText(found, sink))),
                     others,
+                    new VendorSpool(copy.spool()).filesHolding(sought::isIn),
                     own.encoded().stream().map(inTree).toList(),
                     new Mirrors(copy).targets().keySet());
         }
@@ -85,6 +89,6 @@ public record StoredTextSearch(
     }
 
     public boolean isFound() {
-        return !occurrences.isEmpty() || !saved.isEmpty() || !repositories.isEmpty();
+        return !occurrences.isEmpty() || !saved.isEmpty() || !repositories.isEmpty() || !spoolFiles.isEmpty();
     }
 }

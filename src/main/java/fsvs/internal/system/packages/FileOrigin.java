@@ -2,6 +2,7 @@ package fsvs.internal.system.packages;
 
 import fsvs.tree.TreePath;
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /** How a file came from its package, and so which side files an upgrade leaves beside it. */
 public enum FileOrigin {
@@ -40,6 +41,13 @@ public enum FileOrigin {
     /** Where the administrator's version of a config file goes if the vendor's takes its place. */
     public TreePath localSideOf(TreePath file) {
         return TreePath.of(file + localSuffix);
+    }
+
+    /** Whether a path is one of the side files that an upgrade leaves beside a file. */
+    public static boolean isSideFile(TreePath path, TreePath file) {
+        return Stream.of(values())
+                .filter(FileOrigin::isConfig)
+                .anyMatch(origin -> path.equals(origin.vendorSideOf(file)) || path.equals(origin.localSideOf(file)));
     }
 
     public String label() {
