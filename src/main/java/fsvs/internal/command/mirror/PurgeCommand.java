@@ -100,8 +100,8 @@ final class PurgeCommand {
                             output.line("Saved version " + version.id() + ": " + shown(copy, version.path())));
             search.repositories().forEach(folder -> output.line("Another repository: " + OsText.printable(folder, "")));
             search.spoolFiles()
-                    .forEach(file -> output.line(
-                            "A vendor text or unfinished merge in the spool: " + OsText.printable(file, "")));
+                    .forEach(file -> output.line("A vendor text, unfinished merge or old text of a trial in the spool: "
+                            + OsText.printable(file, "")));
             if (!search.isFound()) {
                 MirrorCommands.say(
                         call,

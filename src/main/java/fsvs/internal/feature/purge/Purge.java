@@ -15,6 +15,7 @@ import fsvs.internal.settings.CopyUrls;
 import fsvs.internal.svn.transfer.LocalHistory;
 import fsvs.internal.svn.transfer.RepositoryOpener;
 import fsvs.internal.svn.transfer.StagingRepository;
+import fsvs.internal.system.trial.TrialFiles;
 import fsvs.repository.RawSession;
 import fsvs.repository.Repository;
 import fsvs.spool.Draft;
@@ -105,6 +106,10 @@ public final class Purge {
         RecordResync.ifSpoolIsLost(copy.open());
         try (LockedCopy edit = copy.open().edit("purge");
                 LocalHistory history = historyOf(copy, url)) {
+            if (TrialFiles.of(copy.spool()).trial() != null) {
+                throw new Failure(
+                        "A trial is running. It keeps old texts in the spool, and would write them into the tree again.\nEnd it with a commit, \"fsvs try --confirm\" or \"fsvs try --abort\", and then purge.");
+            }
             Purge purge = new Purge(copy, url, history, request);
             PurgePlan plan = purge.plan(request);
             Stream.of(StagingRepository.Purpose.values())

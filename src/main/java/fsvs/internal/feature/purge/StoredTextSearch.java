@@ -1,30 +1,36 @@
 package fsvs.internal.feature.purge;
 
 import fsvs.config.UrlSpec;
+import fsvs.content.Streams;
 import fsvs.internal.copy.vendor.VendorSpool;
 import fsvs.internal.feature.mirror.Mirrors;
 import fsvs.internal.settings.CopyUrls;
 import fsvs.internal.svn.transfer.HistoryFilter;
 import fsvs.internal.svn.transfer.LocalHistory;
 import fsvs.internal.svn.transfer.RepositoryOpener;
+import fsvs.internal.system.trial.TrialFiles;
+import fsvs.posix.HostFiles;
+import fsvs.posix.OpenFile;
 import fsvs.repository.RawSession;
 import fsvs.repository.Repository;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.SavedVersions;
 import fsvs.workingcopy.WorkingCopy;
+import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /**
  * Where a text is in all that this machine stores of a working copy. Every stored text is read.
  *
  * @param occurrences in the copy's repository, with the paths of the tree
  * @param repositories the folders of the other private repositories that hold it
- * @param spoolFiles the vendor texts and unfinished merges in the spool that hold it
+ * @param spoolFiles the vendor texts, unfinished merges and old texts of a trial in the spool that hold it
  * @param encoded the files whose stored form may hide it
  * @param mirrors the names of the mirrors, which are not searched
  */
@@ -72,9 +78,21 @@ public record StoredTextSearch(
                             found -> sought.isIn(found.path().bytes())
                                     || sought.isIn(sink -> OtherStores.copyText(found, sink))),
                     others,
-                    new VendorSpool(copy.spool()).filesHolding(sought::isIn),
+                    Stream.concat(
+                                    new VendorSpool(copy.spool()).filesHolding(sought::isIn).stream(),
+                                    TrialFiles.of(copy.spool()).oldTexts().stream()
+                                            .filter(file -> sought.isIn(sink -> copyIfThere(file, sink))))
+                            .toList(),
                     own.encoded().stream().map(inTree).toList(),
                     new Mirrors(copy).targets().keySet());
+        }
+    }
+
+    /** A trial may end, and remove its texts, at any moment. */
+    private static void copyIfThere(String file, OutputStream to) {
+        OpenFile text = HostFiles.open(file);
+        if (text != null) {
+            Streams.copy(text.input(Long.MAX_VALUE), to);
         }
     }
 

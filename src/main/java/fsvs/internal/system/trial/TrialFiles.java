@@ -138,6 +138,13 @@ public final class TrialFiles {
         return old.content().equals(new Content.File(hasher.finish().md5())) || !HostFiles.remove(oldText(old));
     }
 
+    /** The files that hold the texts from before the running trial. */
+    public List<String> oldTexts() {
+        return HostFiles.list(file("trial-texts")).stream()
+                .map(name -> file("trial-texts/" + name))
+                .toList();
+    }
+
     InputStream openOldText(Entry old) {
         return open(oldText(old), old);
     }

@@ -124,6 +124,14 @@ class TrialIT {
     }
 
     @Test
+    void aPurgeWaitsForTheTrialWhoseTextsItsSearchFinds() {
+        box.sh("mkdir own; echo hunter1 >own/f; fsvs setup -q own; echo other >own/f; fsvs try own");
+        assertThat(box.run("echo hunter1 | fsvs purge --find own").exits(1).out())
+                .contains("/trial-texts/");
+        box.run("fsvs purge --yes own/f").failsWith("A trial is running");
+    }
+
+    @Test
     void aSecretIsTriedOnlyIfItsOldTextCanBeHad() {
         box.sh("""
                 age-keygen -o key 2>/dev/null
