@@ -2,12 +2,14 @@ package fsvs.internal.feature.rebuild.plan;
 
 import static java.util.Objects.requireNonNull;
 
-import fsvs.content.Lines;
 import fsvs.content.Merge;
+import fsvs.internal.feature.vendor.ConfigMerge;
 import fsvs.internal.system.packages.FileOrigin;
 import fsvs.internal.system.packages.FilePermissions;
+import fsvs.internal.system.packages.InstalledPackage;
 import fsvs.internal.system.packages.ShippedFile;
 import fsvs.internal.system.packages.VendorDigest;
+import fsvs.internal.system.vendor.PackageRecord;
 import fsvs.internal.system.vendor.VendorFile;
 import fsvs.internal.system.vendor.VendorText;
 import fsvs.tree.Attribute;
@@ -17,6 +19,7 @@ import fsvs.tree.Kind;
 import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import java.time.Instant;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -28,6 +31,7 @@ final class VendorEdits {
     private final FreshSystem fresh;
     private final boolean sameRelease;
     private final Set<String> installed;
+    private final Set<String> absent;
 
     VendorEdits(LostSystem lost, FreshSystem fresh, boolean sameRelease) {
         this.lost = lost;
@@ -36,6 +40,19 @@ final class VendorEdits {
         this.installed = fresh.packages().stream()
                 .map(one -> one.id() + " " + one.version())
                 .collect(Collectors.toSet());
+        Set<String> names = fresh.packages().stream()
+                .filter(one -> !one.isRemoved())
+                .map(InstalledPackage::name)
+                .collect(Collectors.toSet());
+        this.absent = Objects.requireNonNullElse(lost.record(), PackageRecord.EMPTY).packages().stream()
+                .filter(one -> !one.isRemoved() && !names.contains(one.name()))
+                .flatMap(one -> Stream.of(one.id(), one.name()))
+                .collect(Collectors.toSet());
+    }
+
+    /** Whether the package of a file is not installed yet. Of a file that a script made, it may be any. */
+    boolean isStillToCome(VendorFile file) {
+        return file.packageId().isEmpty() ? !absent.isEmpty() : absent.contains(file.packageId());
     }
 
     /** Whether the new system has the very package that brought a file, so that any difference is the administrator's. */
@@ -65,6 +82,11 @@ final class VendorEdits {
     FileDecision ofRecorded(Entry old, @Nullable Entry live, VendorFile file) {
         boolean ownMetadata = hasOwnMetadata(old, file);
         if (isEdited(old, file)) {
+            if (live == null && isStillToCome(file)) {
+                // The plan says so; if the package does not come, there is nothing to merge with, and this is the
+                // result.
+                return FileDecision.put(FileDecision.Action.MERGE, old);
+            }
             return live == null || live.kind() != Kind.FILE || old.kind() != Kind.FILE
                     ? FilePlanner.copy(old, live)
                     : merged(old, live, file, ownMetadata);
@@ -156,15 +178,8 @@ final class VendorEdits {
         if (base.equals(theirs)) {
             return own;
         }
-        Lines mine = Lines.of(own.toArray());
-        Lines common = Lines.of(base.toArray());
-        Lines other = Lines.of(theirs.toArray());
-        if (mine == null || common == null || other == null) {
-            return null;
-        }
-        Merge merge =
-                Merge.of(new Merge.Version("", mine), new Merge.Version("", common), new Merge.Version("", other));
-        return merge.clean() ? merge.text() : null;
+        Merge merge = ConfigMerge.builtIn(own, base, theirs);
+        return merge != null && merge.clean() ? merge.text() : null;
     }
 
     /** For a file that a package ships now, where the history does not say what the packages shipped then. */

@@ -120,7 +120,7 @@ class FilePlannerTest {
                 row("an ignored file is no deletion", "", s -> upgraded.apply(s).ignoring("a")),
                 row("a link in its place", "copy a", s -> upgraded.apply(s).old("a", "->/dev/null")),
                 row(
-                        "an edit whose package is missing",
+                        "an edit of a file that its package has dropped",
                         "copy a",
                         s -> s.shippedThen("a", "1").old("a", "2")),
                 row(
@@ -162,7 +162,14 @@ class FilePlannerTest {
                 s -> s.old("hostname", "old").fresh("hostname", "new").old("ssh/ssh_host_rsa_key.pub", "1");
         return Stream.of(
                 row("fstab stays", "hardware fstab [nas:/x /x nfs, //w/s /s cifs password=...]", disks),
-                row("unless it is named", "copy fstab", s -> disks.apply(s).naming("fstab")),
+                row(
+                        "fstab comes if it is named",
+                        "copy fstab",
+                        s -> disks.apply(s).naming("fstab")),
+                row(
+                        "a resolver that a program writes stays",
+                        "hardware resolv.conf [nameserver a]",
+                        s -> s.old("resolv.conf", "nameserver a").fresh("resolv.conf", "->/run/x")),
                 row("a closed file is not shown", "hardware netplan/a.yaml", s -> s.old("netplan/a.yaml", "600 key")),
                 row(
                         "it is never deleted",
