@@ -6,7 +6,7 @@ import fsvs.testing.Stick;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** The model of {@link FivePeersTest}, with one peer on a real exFAT mount and one behind a real sshd. */
+/** The model of {@link FivePeersModelIT}, with one peer on a real exFAT mount and one behind a real sshd. */
 class FivePeersIT {
     @RegisterExtension
     final Sandbox box = new Sandbox();
@@ -18,7 +18,7 @@ class FivePeersIT {
                 Stick _ = new Stick(trees.path("d"))) {
             trees.far.add("e");
             trees.link = new Sync.Link(ssh, Servers.farFsvs(box), Unpack.DEFAULT_LIMIT);
-            FivePeersTest.run(trees, Integer.getInteger("seed", 6), Integer.getInteger("steps", 100));
+            FivePeersModelIT.run(trees, Integer.getInteger("seed", 6), Integer.getInteger("steps", 100));
         }
     }
 }

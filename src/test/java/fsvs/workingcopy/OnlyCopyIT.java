@@ -3,6 +3,7 @@ package fsvs.workingcopy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import fsvs.testing.Library;
+import fsvs.testing.ResidentClient;
 import fsvs.testing.Result;
 import fsvs.testing.Sandbox;
 import fsvs.tree.Bytes;
@@ -18,7 +19,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Nothing destroys the only copy of anything, when the world is not as the spool remembers it. */
 class OnlyCopyIT {
     @RegisterExtension
-    final Sandbox box = new Sandbox();
+    final Sandbox box = ResidentClient.sandbox();
 
     private final Library fsvs = new Library(box);
     private String url;

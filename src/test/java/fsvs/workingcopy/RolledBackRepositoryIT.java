@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import fsvs.testing.Library;
+import fsvs.testing.ResidentClient;
 import fsvs.testing.Sandbox;
 import fsvs.testing.Servers;
 import fsvs.tree.TreePath;
@@ -19,7 +20,7 @@ class RolledBackRepositoryIT {
     private static final String ROLL_BACK = "rm -rf repo; mv backup repo; ";
 
     @RegisterExtension
-    final Sandbox box = new Sandbox();
+    final Sandbox box = ResidentClient.sandbox();
 
     private final Library fsvs = new Library(box);
     private String url;

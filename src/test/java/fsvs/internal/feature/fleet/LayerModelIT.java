@@ -6,6 +6,7 @@ import fsvs.config.UrlList;
 import fsvs.internal.copy.remote.RemoteNode;
 import fsvs.internal.copy.state.IncomingChanges;
 import fsvs.scan.Scope;
+import fsvs.testing.ResidentClient;
 import fsvs.testing.Sandbox;
 import fsvs.testing.Servers;
 import fsvs.tree.TreePath;
@@ -27,7 +28,7 @@ class LayerModelIT {
     private static final List<String> PATHS = List.of("a", "b", "a/a", "a/b", "b/a", "a/a/a", "a/a/b", "c");
 
     @RegisterExtension
-    final Sandbox box = new Sandbox();
+    final Sandbox box = ResidentClient.sandbox();
 
     @Test
     void lookingUpAgreesWithListing() {

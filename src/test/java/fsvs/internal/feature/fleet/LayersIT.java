@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import fsvs.config.UrlList;
 import fsvs.scan.Scope;
+import fsvs.testing.ResidentClient;
 import fsvs.testing.Sandbox;
 import fsvs.workingcopy.Checkout;
 import fsvs.workingcopy.Status;
@@ -18,7 +19,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /** What a host's URL holds, and what reaches a host from its bases. */
 class LayersIT {
     @RegisterExtension
-    final Sandbox box = new Sandbox();
+    final Sandbox box = ResidentClient.sandbox();
 
     private Hosts hosts;
 

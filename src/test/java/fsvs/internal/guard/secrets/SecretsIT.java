@@ -3,6 +3,7 @@ package fsvs.internal.guard.secrets;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import fsvs.testing.ManualPage;
+import fsvs.testing.ResidentClient;
 import fsvs.testing.Result;
 import fsvs.testing.Sandbox;
 import java.io.IOException;
@@ -21,7 +22,7 @@ class SecretsIT {
     private static final String SECRET = "secret() { (umask 077; echo TOPSECRET$2 > $1); chmod 600 $1; }; ";
 
     @RegisterExtension
-    final Sandbox box = new Sandbox();
+    final Sandbox box = ResidentClient.sandbox();
 
     @BeforeEach
     void aSharedRepository() {

@@ -24,7 +24,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-class MergeTest {
+class PeerMergeIT {
     @RegisterExtension
     final Trees trees = new Trees();
 

@@ -26,7 +26,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-class FetchTest {
+class FetchIT {
     private static final int MIB = 1 << 20;
 
     @RegisterExtension

@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** What goes wrong while other threads write reaches the caller, and harms nothing. */
-class ParallelInstallerTest {
+class ParallelInstallerIT {
     private static final int FILES = 3000;
 
     @RegisterExtension

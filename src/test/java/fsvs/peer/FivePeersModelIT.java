@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Runs five peers through random edits and exchanges. Beside them a model keeps, for each peer and file, the plain set
  * of all edits that it has seen, with no clocks and no pruning, and judges every outcome by those sets.
  */
-class FivePeersTest {
+class FivePeersModelIT {
     private static final List<String> NAMES = List.of("a", "b", "c", "d", "e");
     private static final List<String> FILES = List.of("f", "g", "h", "d/f", "d/g", "d/e/f");
     private static final int STEPS = 150;

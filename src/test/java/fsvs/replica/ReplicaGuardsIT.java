@@ -18,7 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** What the replica commands refuse to pass on, and how they say so. */
-class ReplicaGuardsTest {
+class ReplicaGuardsIT {
     @RegisterExtension
     final Sandbox box = new Sandbox();
 

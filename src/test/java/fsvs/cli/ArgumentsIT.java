@@ -25,7 +25,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The flag parser and the command names. */
-class ArgumentsTest {
+class ArgumentsIT {
     @Provide
     Arbitrary<List<String>> words() {
         return Arbitraries.of(

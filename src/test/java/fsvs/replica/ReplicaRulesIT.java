@@ -19,7 +19,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-class ReplicaTest {
+class ReplicaRulesIT {
     @RegisterExtension
     final Sandbox box = new Sandbox();
 
