@@ -2,12 +2,14 @@ package fsvs.internal.engine.snapshots;
 
 import fsvs.disk.Found;
 import fsvs.internal.guard.secrets.KnownSecrets;
+import fsvs.internal.guard.secrets.NameHistory;
 import fsvs.internal.guard.secrets.PurgedPaths;
 import fsvs.internal.guard.secrets.SecretsDeclaration;
 import fsvs.internal.guard.secrets.SecretsGate;
 import fsvs.internal.guard.secrets.SecretsPolicy;
 import fsvs.internal.settings.CopyLocation;
 import fsvs.internal.settings.CopyUrls;
+import fsvs.posix.Stat;
 import fsvs.repository.Node;
 import fsvs.scan.Privacy;
 import fsvs.spool.PropertyChanges;
@@ -16,10 +18,14 @@ import fsvs.tree.Entry;
 import fsvs.tree.Kind;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The secrets of an import. It has no spool, so the repository's declaration carries them from one run to the next. */
@@ -28,7 +34,9 @@ final class SnapshotSecrets {
     private final SecretsPolicy policy;
     private final boolean chosen;
     private final Set<TreePath> known;
-    private final PurgedPaths purged;
+    private final NameHistory names = new NameHistory();
+    private final Map<Stat.Inode, TreePath> lastNames = new HashMap<>();
+    private PurgedPaths purged;
     private SecretsDeclaration declared;
 
     /** @param choice as for {@code setup --secrets}; null for the option, or else what {@code setup} would do */
@@ -57,7 +65,41 @@ final class SnapshotSecrets {
                     && Privacy.isClosed(found.kind(), found.stat().mode())) {
                 known.add(path);
             }
+            if (!found.isDirectory()) {
+                TreePath former = lastNames.put(found.stat().identity(), path);
+                names.add(former == null ? path : former, path);
+            }
         });
+    }
+
+    /**
+     * Ends the preview: what stays out does so under each name that its inode has in any snapshot.
+     *
+     * @param sent what earlier runs have left in the repository
+     */
+    void endPreview(Collection<Node> sent) {
+        lastNames.clear();
+        purged = PurgedPaths.of(names.withOtherNames(purged.tops()));
+        note("Left out, since they were purged:", names.paths().stream().filter(purged::blocks));
+        if (policy.guards()) {
+            known.addAll(names.withOtherNames(known));
+            note(
+                    "WARNING: These became secrets only in a later snapshot, so earlier revisions hold their plain text:",
+                    sent.stream()
+                            .map(Node::entry)
+                            .filter(entry -> entry.kind() == Kind.FILE
+                                    && !entry.metadata().has(Attribute.COMMIT_PIPE))
+                            .map(Entry::path)
+                            .filter(path -> SecretsGate.isKnown(known, path)));
+        }
+    }
+
+    private void note(String heading, Stream<TreePath> paths) {
+        String lines = paths.map(path -> "\n  " + OsText.printable(path.toString(), ""))
+                .collect(Collectors.joining());
+        if (!lines.isEmpty()) {
+            place.monitor().note(heading + lines);
+        }
     }
 
     /**

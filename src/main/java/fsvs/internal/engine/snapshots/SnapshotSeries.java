@@ -96,6 +96,7 @@ public final class SnapshotSeries {
         }
         if (start < ids.size()) {
             requireOnlySnapshots(revisions);
+            secrets.endPreview(tree.values());
         }
         for (int i = 0; i < start; i++) {
             receiver.earlier(folders.get(i), requireNonNull(revisions.get(ids.get(i))));

@@ -1,7 +1,6 @@
 package fsvs.internal.feature.gitimport;
 
-import fsvs.internal.guard.secrets.EditorBackups;
-import fsvs.internal.guard.secrets.SecretsGate;
+import fsvs.internal.guard.secrets.NameHistory;
 import fsvs.posix.Accounts;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
@@ -31,9 +30,8 @@ import java.util.function.Supplier;
 final class GitSurvey {
     private static final Bytes ATTRIBUTES = Bytes.of(".gitattributes");
 
-    private final Set<TreePath> paths = new TreeSet<>();
+    private final NameHistory names = new NameHistory();
     private final Set<TreePath> closed = new HashSet<>();
-    private final List<GitRepository.Change> renames = new ArrayList<>();
     private final SortedSet<String> converted = new TreeSet<>();
     private final Map<String, Collection<String>> shortfalls = new LinkedHashMap<>();
 
@@ -50,7 +48,7 @@ final class GitSurvey {
             }
             monitor.advance(1, 0);
         }
-        withNewAttributes.forEach(id -> takeAttributes(git.attributesIn(id, paths)));
+        withNewAttributes.forEach(id -> takeAttributes(git.attributesIn(id, paths())));
         GitWorkTree.of(git).ifPresent(this::takeLive);
         shortfalls.put(
                 "Git holds these filtered or with converted line ends, and so do the imported revisions:", converted);
@@ -71,11 +69,8 @@ final class GitSurvey {
         tree.apply(changes);
         Set<TreePath> touched = new HashSet<>(tree.readRights());
         for (GitRepository.Change change : changes) {
-            paths.add(change.path());
+            names.add(change.source(), change.path());
             touched.add(change.path());
-            if (!change.source().equals(change.path())) {
-                renames.add(change);
-            }
         }
         for (TreePath path : touched) {
             Kind kind = tree.kindOf(path);
@@ -85,10 +80,15 @@ final class GitSurvey {
     }
 
     private void takeLive(GitWorkTree tree) {
-        takeAttributes(tree.attributes(paths));
+        takeAttributes(tree.attributes(paths()));
         tree.withOtherLineEnds().forEach(path -> converted.add(path + " (line ends)"));
+        List<TreePath> edited = tree.withHiddenEdits();
+        closed.addAll(edited);
+        shortfalls.put(
+                "Git was told to pass over the local changes of these, so they count as secrets:",
+                edited.stream().map(TreePath::toString).toList());
         Set<TreePath> seen = new HashSet<>();
-        for (TreePath path : paths) {
+        for (TreePath path : paths()) {
             for (TreePath above = path; !above.isRoot() && seen.add(above); above = above.parent()) {
                 String file = above.under(tree.root());
                 Stat stat = HostFiles.stat(file);
@@ -121,27 +121,14 @@ final class GitSurvey {
         return withOtherNames(closed);
     }
 
-    /** Some paths, their backups, and the names that the files at or below them had before or after a rename. */
+    /** As {@link NameHistory#withOtherNames}. */
     Set<TreePath> withOtherNames(Set<TreePath> tops) {
-        Set<TreePath> all = new HashSet<>(tops);
-        for (int before = 0; before < all.size(); ) {
-            before = all.size();
-            paths.stream()
-                    .filter(path -> EditorBackups.originalsOf(path).stream().anyMatch(all::contains))
-                    .forEach(all::add);
-            for (GitRepository.Change rename : renames) {
-                boolean source = SecretsGate.isKnown(all, rename.source());
-                if (source != SecretsGate.isKnown(all, rename.path())) {
-                    all.add(source ? rename.path() : rename.source());
-                }
-            }
-        }
-        return all;
+        return names.withOtherNames(tops);
     }
 
     /** The files of any commit. */
     Set<TreePath> paths() {
-        return paths;
+        return names.paths();
     }
 
     /** What the import cannot bring, each a heading with its items. */

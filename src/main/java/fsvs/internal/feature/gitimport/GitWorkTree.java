@@ -15,6 +15,7 @@ import fsvs.tree.Kind;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +28,9 @@ import java.util.stream.Stream;
 
 /** The live tree beside a {@code .git}. Git itself is asked what it ignores there, so that all its sources count. */
 record GitWorkTree(GitRepository git, String root) {
+    /** Git takes an index that does not exist for an empty one. Nobody can create this file. */
+    private static final String ABSENT_INDEX = "/proc/self/no-index";
+
     /** Empty for a bare repository. */
     static Optional<GitWorkTree> of(GitRepository git) {
         return git.directory().endsWith("/.git")
@@ -35,8 +39,41 @@ record GitWorkTree(GitRepository git, String root) {
     }
 
     private ProgramRunner command(String... words) {
-        return git.command(Stream.concat(Stream.of("-C", root, "--work-tree=" + root), Stream.of(words))
+        return commandIn(root, Stream.of(words));
+    }
+
+    private ProgramRunner commandIn(String directory, Stream<String> words) {
+        return git.command(Stream.concat(Stream.of("-C", directory, "--work-tree=" + directory), words)
                 .toArray(String[]::new));
+    }
+
+    /**
+     * What {@code ls-files} lists in the tree, or in a repository that is nested in it. The latter may be another
+     * user's, so neither its configuration nor its index is read, and all its files count as untracked.
+     */
+    private List<TreePath> list(TreePath top, String... flags) {
+        String rules = top.isRoot() ? "--exclude-standard" : "--exclude-per-directory=.gitignore";
+        ProgramRunner command =
+                commandIn(top.under(root), Stream.concat(Stream.of("ls-files", "-z", rules), Stream.of(flags)));
+        if (!top.isRoot()) {
+            command = command.environment(variables -> variables.put("GIT_INDEX_FILE", ABSENT_INDEX));
+        }
+        return git.answer(command).stream()
+                .map(name -> pathOf(top.isRoot() ? name : top + "/" + name))
+                .toList();
+    }
+
+    /** The root, and each submodule or other repository in the tree, since git does not look into those. */
+    private List<TreePath> repositoryTops() {
+        List<TreePath> tops = new ArrayList<>(List.of(TreePath.ROOT));
+        for (int index = 0; index < tops.size(); index++) {
+            list(tops.get(index), "--cached", "--others").stream()
+                    .filter(path -> HostFiles.isDirectory(path.under(root)))
+                    .filter(path -> HostPaths.readLink(path.under(root)) == null)
+                    .distinct()
+                    .forEach(tops::add);
+        }
+        return tops;
     }
 
     private List<String> ask(String... words) {
@@ -58,8 +95,13 @@ record GitWorkTree(GitRepository git, String root) {
         }
         // A .gitignore may ignore itself, and still counts.
         SortedSet<TreePath> paths = new TreeSet<>(ignored());
-        ask("ls-files", "-z", "--cached", "--others", "--exclude-standard", "--", ":(glob)**/.gitignore")
-                .forEach(name -> paths.add(pathOf(name)));
+        for (TreePath top : repositoryTops()) {
+            paths.addAll(list(top, "--cached", "--others", "--", ":(glob)**/.gitignore"));
+            String nested = top.under(root) + "/.git/info/exclude";
+            if (!top.isRoot() && HostPaths.readLink(nested) == null) {
+                textOf(nested).ifPresent(text -> files.add(new GitIgnore.Rules(nested, top, Bytes.of(text))));
+            }
+        }
         paths.stream()
                 .filter(path -> path.name().equals(GitIgnore.NAME))
                 .forEach(path -> textOf(path.under(root)).ifPresent(text -> files.add(GitIgnore.Rules.of(path, text))));
@@ -78,8 +120,7 @@ record GitWorkTree(GitRepository git, String root) {
     /** The untracked entries that git ignores. A directory stands for all in it. */
     private SortedSet<TreePath> ignored() {
         SortedSet<TreePath> listed = new TreeSet<>();
-        ask("ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory")
-                .forEach(name -> listed.add(pathOf(name)));
+        repositoryTops().forEach(top -> listed.addAll(list(top, "--others", "--ignored", "--directory")));
         // Git also lists a directory of which it ignores only the entries, and then those too.
         List.copyOf(listed).forEach(path -> listed.remove(path.parent()));
         return listed;
@@ -126,6 +167,21 @@ record GitWorkTree(GitRepository git, String root) {
                 .filter(line -> line.matches("(?s)i/lf +w/(crlf|mixed) .*"))
                 .map(line -> TreePath.of(line.substring(line.indexOf('\t') + 1)))
                 .toList();
+    }
+
+    /** The files that differ from the index, and are marked {@code assume-unchanged} or {@code skip-worktree}. */
+    List<TreePath> withHiddenEdits() {
+        List<TreePath> edited = new ArrayList<>();
+        for (String line : ask("ls-files", "-z", "-v", "--stage")) {
+            // A line has a tag, the mode, the blob and the stage, and after a tab the path.
+            if (line.matches("(?s)[hsS] 100.*")) {
+                TreePath path = TreePath.of(line.substring(line.indexOf('\t') + 1));
+                textOf(path.under(root))
+                        .filter(text -> !Arrays.equals(text, git.read(line.split(" ", -1)[2])))
+                        .ifPresent(text -> edited.add(path));
+            }
+        }
+        return edited;
     }
 
     /** As {@link GitRepository#attributes}, by the files that the tree has now. */

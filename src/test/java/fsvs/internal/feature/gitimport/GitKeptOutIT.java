@@ -44,6 +44,50 @@ class GitKeptOutIT {
     }
 
     @Test
+    void theRulesOfNestedRepositoriesCount() {
+        box.sh("""
+                cd g; git init -q module; git -C module commit -q --allow-empty -m one
+                git add module 2> /dev/null; git commit -qm two; git init -q clone; git init -q clone/inner
+                for d in module clone clone/inner; do
+                    printf '%s\\n' '/*.env' '[[:digit:]]*' > $d/.gitignore
+                    mkdir -p $d/.git/info; echo /token > $d/.git/info/exclude
+                    echo wanted > $d/readme; for f in a.env 1st token; do echo hunter > $d/$f; done
+                done
+                fsvs setup --import-git . $URL
+                echo hunter > clone/inner/b.env; fsvs hook daily .""");
+        assertThat(box.sh("svnadmin dump -q repo"))
+                .contains("module/readme", "clone/inner/readme")
+                .doesNotContain("hunter");
+    }
+
+    @Test
+    void localChangesThatAreHiddenFromGitStayHome() {
+        Result result = box.run("""
+                cd g; for f in assumed skipped same; do echo template of $f > $f; done; git add .; git commit -qm two
+                git update-index --assume-unchanged assumed same; git update-index --skip-worktree skipped
+                echo hunter > assumed; echo hunter > skipped
+                fsvs setup --import-git . $URL; fsvs hook daily .""").ok();
+        assertThat(result.err()).contains("count as secrets:\n  assumed\n  skipped\n");
+        assertThat(box.sh("svnadmin dump -q repo")).contains("template of same").doesNotContain("hunter");
+    }
+
+    @Test
+    void aSecretOfALaterSnapshotStaysOutUnderItsFormerName() {
+        box.sh("""
+                mkdir s1; echo hunter > s1/old; cp -al s1 s2; mv s2/old s2/db; cp -a s2 s3; chmod 600 s3/db
+                fsvs import-snapshots $URL s1 s2 s3""");
+        assertThat(box.sh("svnadmin dump -q repo")).contains("Snapshot").doesNotContain("hunter");
+    }
+
+    @Test
+    void aSecretThatAnEarlierRunHasSentIsNamed() {
+        Result result = box.run("""
+                mkdir s1; echo hunter > s1/db; fsvs import-snapshots $URL s1
+                cp -a s1 s2; chmod 600 s2/db; fsvs import-snapshots $URL s2""").ok();
+        assertThat(result.err()).contains("earlier revisions hold their plain text:\n  db\n");
+    }
+
+    @Test
     void aPurgedFileStaysOutUnderItsFormerNameAndAtAnotherUrl() {
         Result result = box.run("""
                 cd g; seq -f hunter%g 9 > old; git add .; git commit -qm two; git mv old m; git commit -qm three
