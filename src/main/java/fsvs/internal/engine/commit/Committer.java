@@ -33,7 +33,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Runs one commit: scan, choose, plan, send, settle. If another commit comes first, it goes back to choosing. */
+/** Runs one commit: scan, ask, choose, plan, send, settle. If another commit comes first, it asks again. */
 public final class Committer {
     /** From this attempt on, a directory's mtime is left for later, so that hosts stop colliding over it. */
     private static final int YIELDING_ATTEMPT = 3;

@@ -1,4 +1,4 @@
-/** A commit in five steps: scan, choose, plan, send, settle. Committer has the order. */
+/** A commit in six steps: scan, ask, choose, plan, send, settle. Committer has the order. */
 @NullMarked
 package fsvs.internal.engine.commit;
 
