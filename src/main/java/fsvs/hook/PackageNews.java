@@ -108,13 +108,15 @@ final class PackageNews {
     /** A tree that is no system's has no record, and its messages name the packages of the running system. */
     private String unrecordedListing() {
         try {
-            PackagedSystem system = PackagedSystem.ofTree(copy.root())
-                    .orElseGet(() -> PackagedSystem.running(copy.options().environment()));
+            Optional<PackagedSystem> ofTree = PackagedSystem.ofTree(copy.root());
+            PackagedSystem system =
+                    ofTree.orElseGet(() -> PackagedSystem.running(copy.options().environment()));
             List<InstalledPackage> packages = new ArrayList<>();
             system.databases()
                     .forEach(database ->
                             packages.addAll(database.read(any -> true).packages()));
-            return packages.isEmpty() ? UNKNOWN : PackageListing.textOf(packages);
+            // A system whose recording has failed, and that seems to have no packages, has a damaged database.
+            return ofTree.isPresent() && packages.isEmpty() ? UNKNOWN : PackageListing.textOf(packages);
         } catch (Failure e) {
             copy.monitor().debug("hook", e.getMessage());
             return UNKNOWN;
