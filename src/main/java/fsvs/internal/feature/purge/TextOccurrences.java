@@ -1,5 +1,6 @@
 package fsvs.internal.feature.purge;
 
+import fsvs.internal.svn.encoding.MetadataCodec;
 import fsvs.internal.svn.transfer.NodeChange;
 import fsvs.internal.svn.transfer.RevisionSink;
 import fsvs.internal.system.vendor.AttachedText;
@@ -43,14 +44,19 @@ public final class TextOccurrences implements RevisionSink {
         this.sought = sought;
     }
 
+    /** Vendor texts are stored with escapes and extended attributes in Base64, which would hide the text. */
+    private boolean isInProperty(String name, Bytes value) {
+        return sought.isIn(value)
+                || MetadataCodec.xattrValues(name, value).stream().anyMatch(sought::isIn)
+                || (name.equals(AttachedText.PROPERTY)
+                        && AttachedText.parse(value.toString()).stream().anyMatch(one -> sought.isIn(one.text())));
+    }
+
     @Override
     public void begin(long number, Map<String, Bytes> properties) {
         revision = number;
         properties.forEach((name, value) -> {
-            // Vendor texts are stored with escapes, which would hide a text with a line end or an umlaut.
-            boolean attached = name.equals(AttachedText.PROPERTY)
-                    && AttachedText.parse(value.toString()).stream().anyMatch(one -> sought.isIn(one.text()));
-            if (attached || sought.isIn(value)) {
+            if (isInProperty(name, value)) {
                 found.add(
                         new Occurrence(number, number, null, name.equals("svn:log") ? "message" : "property " + name));
             }
@@ -72,8 +78,10 @@ public final class TextOccurrences implements RevisionSink {
         }
         Optional.ofNullable(change.text()).ifPresent(text -> set(path, TEXT, sought.isIn(text::writeTo)));
         change.properties()
-                .forEach((name, value) ->
-                        set(path, "property " + name, value.filter(sought::isIn).isPresent()));
+                .forEach((name, value) -> set(
+                        path,
+                        "property " + name,
+                        value.filter(bytes -> isInProperty(name, bytes)).isPresent()));
         if (change.properties()
                 .getOrDefault(Attribute.UPDATE_PIPE.name(), Optional.empty())
                 .isPresent()) {

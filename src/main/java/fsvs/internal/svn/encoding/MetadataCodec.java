@@ -18,6 +18,7 @@ import java.time.Instant;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -233,6 +234,16 @@ public final class MetadataCodec {
             }
         });
         return attributes;
+    }
+
+    /** The values of the extended attributes that a property holds in Base64. Any other property has none. */
+    public static List<Bytes> xattrValues(String property, Bytes value) {
+        return !property.equals(XATTRS)
+                ? List.of()
+                : value.toString()
+                        .lines()
+                        .flatMap(line -> Stream.ofNullable(fromBase64(line.substring(line.indexOf('=') + 1))))
+                        .toList();
     }
 
     private static @Nullable Bytes fromBase64(String text) {

@@ -89,6 +89,13 @@ class PurgedTextIT {
     }
 
     @Test
+    void findReadsExtendedAttributes() {
+        box.sh("cd t; setfattr -n user.a -v x a; setfattr -n user.note -v 'pw: swordfish' a; fsvs commit -m two");
+        assertThat(box.run("echo swordfish | fsvs purge --find t").exits(1).out())
+                .contains("Revision 2: the property fsvs:xattrs of " + box.path("t/a"));
+    }
+
+    @Test
     void findListsEveryPlaceUntilTheTextIsGone() {
         box.sh("""
                 cd t; mv d e; fsvs mv d e; ln -s hunter1 link; fsvs commit -m 'It was hunter1'

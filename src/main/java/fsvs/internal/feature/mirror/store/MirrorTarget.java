@@ -31,7 +31,8 @@ public sealed interface MirrorTarget extends AutoCloseable permits FolderTarget,
                             ? " has revision " + revision + ", and the repository only " + source.head()
                             : " holds another history: its revision " + revision + " is not the repository's")
                     + ".\nWas the repository purged or put back from a backup, or does another machine use this target? It is left as it is."
-                    + "\n\"fsvs recover\" reads it. To go on, add a mirror with an empty target, and remove this one.");
+                    + "\n\"fsvs recover\" reads it, but refuses one from before a purge."
+                    + " To go on, add a mirror with an empty target, and remove this one.");
         }
     }
 
