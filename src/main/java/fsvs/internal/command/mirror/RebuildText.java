@@ -226,7 +226,7 @@ final class RebuildText {
             if (!kept.isEmpty()) {
                 heading(
                         action == FileDecision.Action.HARDWARE
-                                ? "Bound to the hardware, so the new machine's stay unless you name them. The old ones had besides:"
+                                ? "Bound to the hardware, so these stay. Copy the old lines that you need; naming a file replaces all of it."
                                 : "Held back until you name them");
             }
             for (FileDecision file : kept.subList(0, (int) Math.min(kept.size(), 2L * mostLines))) {
@@ -294,7 +294,7 @@ final class RebuildText {
                     .toList();
             if (!some.isEmpty() && topic != Leftover.Topic.DATA) {
                 grouped(some, labelOf(topic));
-                adviceOn(topic).ifPresent(advice -> line(INDENT.repeat(3) + advice));
+                adviceOn(topic, plan.revision()).ifPresent(advice -> line(INDENT.repeat(3) + advice));
             }
         }
     }
@@ -325,11 +325,11 @@ final class RebuildText {
         };
     }
 
-    private static Optional<String> adviceOn(Leftover.Topic topic) {
+    private static Optional<String> adviceOn(Leftover.Topic topic, long revision) {
         return switch (topic) {
             case HELD ->
-                Optional.of(
-                        "To take one, name it after the same command; or use \"fsvs restore -r\" and then \"fsvs try\".");
+                Optional.of("To take one, name it after the same command; or use \"fsvs restore -r " + revision
+                        + "\" and then \"fsvs try\".");
             case CONFLICT -> Optional.of("The vendor's version is live, and \"fsvs merge\" has yours.");
             case DATA, HARDWARE, SECRET, PACKAGE, VALIDATOR -> Optional.empty();
         };

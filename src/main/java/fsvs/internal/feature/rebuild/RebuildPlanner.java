@@ -19,6 +19,7 @@ import fsvs.internal.system.accounts.AccountTable;
 import fsvs.internal.system.accounts.AccountTexts;
 import fsvs.internal.system.accounts.LoginAccount;
 import fsvs.internal.system.packages.InstalledPackage;
+import fsvs.internal.system.vendor.EntryClass;
 import fsvs.internal.system.vendor.PackageRecord;
 import fsvs.posix.Accounts;
 import fsvs.scan.Privacy;
@@ -40,6 +41,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeMap;
@@ -215,12 +217,24 @@ final class RebuildPlanner {
         FilePlanner.Choices choices = new FilePlanner.Choices(request.named(), request.isClone(), considered);
         NavigableMap<TreePath, FileDecision> decisions = FilePlanner.plan(lost, fresh, settings.classes(), choices);
         TreePath etc = machine.etc();
-        return new Files(
-                decisions,
-                etc == null
-                        ? List.of()
-                        : new AccessCheck(old, fresh.tree(), etc, decisions, choices::names, machine.access())
-                                .run(accounts.merged().users()));
+        List<String> warnings = new ArrayList<>();
+        if (etc != null) {
+            warnings.addAll(new AccessCheck(old, fresh.tree(), etc, decisions, choices::names, machine.access())
+                    .run(accounts.merged().users()));
+            decisions.values().stream()
+                    .filter(this::takesHardwareFile)
+                    .forEach(
+                            decision -> warnings.add(
+                                    "WARNING: " + place.shown(decision.path())
+                                            + " is replaced as a whole, since you named it. If it names disks or network cards that this machine lacks, mend it before the next boot."));
+        }
+        return new Files(decisions, warnings);
+    }
+
+    private boolean takesHardwareFile(FileDecision decision) {
+        return decision.action() == FileDecision.Action.COPY
+                && !requireNonNull(decision.wanted()).isDirectory()
+                && settings.classes().listedClass(decision.path(), Kind.FILE).equals(Optional.of(EntryClass.HARDWARE));
     }
 
     private boolean isMerged(TreePath path, TreeContents live) {

@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param baseline what the validators said of the fresh system
  * @param merged the merged texts, which must not be merged again
  * @param pending the files whose texts could not be had, and which a run after the end tries again
+ * @param kept the files that are still the new system's, which such a run names again
  */
 record RebuildProgress(
         String identity,
@@ -34,7 +35,8 @@ record RebuildProgress(
         Set<String> addedUsers,
         Map<String, ValidationResult> baseline,
         Map<TreePath, Md5> merged,
-        Set<TreePath> pending) {
+        Set<TreePath> pending,
+        Map<TreePath, Leftover> kept) {
     private static final SealedFile FORMAT = new SealedFile("rebuild", 1, "Remove it, and run the command again.");
     private static final String FILE = "rebuild";
 
@@ -48,11 +50,13 @@ record RebuildProgress(
                 new TreeSet<>(),
                 new TreeMap<>(),
                 new TreeMap<>(),
-                new TreeSet<>());
+                new TreeSet<>(),
+                new TreeMap<>());
     }
 
     RebuildProgress asFinished() {
-        return new RebuildProgress(identity, isClone, revisions, head, true, addedUsers, baseline, merged, pending);
+        return new RebuildProgress(
+                identity, isClone, revisions, head, true, addedUsers, baseline, merged, pending, kept);
     }
 
     /** Null if no rebuild has begun here. */
@@ -68,7 +72,9 @@ record RebuildProgress(
                         new TreeSet<>(in.list(Decoder::text)),
                         mapOf(in.list(RebuildProgress::decodeResult)),
                         mapOf(in.list(file -> Map.entry(file.path(), file.md5()))),
-                        new TreeSet<>(in.list(Decoder::path))));
+                        new TreeSet<>(in.list(Decoder::path)),
+                        mapOf(in.list(file -> Map.entry(
+                                file.path(), new Leftover(Leftover.Topic.valueOf(file.text()), "", file.text()))))));
     }
 
     private static Map.Entry<String, ValidationResult> decodeResult(Decoder in) {
@@ -104,6 +110,11 @@ record RebuildProgress(
                         .list(
                                 merged.entrySet(),
                                 (out, file) -> out.path(file.getKey()).md5(file.getValue()))
-                        .list(pending, Encoder::path));
+                        .list(pending, Encoder::path)
+                        .list(
+                                kept.entrySet(),
+                                (out, file) -> out.path(file.getKey())
+                                        .text(file.getValue().topic().name())
+                                        .text(file.getValue().reason())));
     }
 }

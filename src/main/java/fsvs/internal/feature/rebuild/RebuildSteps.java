@@ -246,17 +246,22 @@ final class RebuildSteps {
 
     private void listWhatIsLeft(Collection<FileDecision> decisions) {
         leftovers.addAll(planner.absent(decisions));
+        progress.kept().keySet().removeIf(path -> request.named().stream().anyMatch(top -> top.contains(path)));
         Map<TreePath, String> conflicts = new TreeMap<>();
         rebuilt.waitingForMerge().forEach(path -> conflicts.put(path, "it waits for a merge"));
         for (FileDecision decision : decisions) {
-            String file = decision.path().under(copy.root());
+
             switch (decision.action()) {
                 case CONFLICT -> conflicts.put(decision.path(), decision.reason());
-                case HARDWARE -> leftovers.add(new Leftover(Leftover.Topic.HARDWARE, file, ""));
-                case HELD -> leftovers.add(new Leftover(Leftover.Topic.HELD, file, decision.reason()));
+                case HARDWARE -> progress.kept().put(decision.path(), new Leftover(Leftover.Topic.HARDWARE, "", ""));
+                case HELD ->
+                    progress.kept().put(decision.path(), new Leftover(Leftover.Topic.HELD, "", decision.reason()));
                 default -> {}
             }
         }
+        progress.kept()
+                .forEach(
+                        (path, why) -> leftovers.add(new Leftover(why.topic(), path.under(copy.root()), why.reason())));
         conflicts.forEach(
                 (path, why) -> leftovers.add(new Leftover(Leftover.Topic.CONFLICT, path.under(copy.root()), why)));
         TreePath etc = machine.etc();

@@ -22,12 +22,12 @@ class RebuildIT {
             on() { local system=$BOX/$1; shift; FSVS_SOFTROOT=$system fsvs "$@"; }
             account() { echo "$2:x:$3:$3::/home/$2:/bin/sh" >>$1/etc/passwd; echo "$2:x:$3:" >>$1/etc/group; }
             fresh() {
-                mkdir -p $1/etc/ssh $1/var/lib/dpkg
+                mkdir -p $1/etc/{ssh,network}  $1/var/lib/dpkg
                 touch $1/var/lib/dpkg/status
                 account $1 root 0
                 echo "root:$1:::::::" | install -m 600 /dev/stdin $1/etc/shadow
                 echo "key of $1" | install -m 600 /dev/stdin $1/etc/ssh/ssh_host_rsa_key
-                echo $1 >$1/etc/hostname
+                echo $1 | tee $1/etc/hostname >$1/etc/network/interfaces
                 echo "UUID=$1 / ext4" >$1/etc/fstab
             }
             settings() { printf '%s\\n' "port $1" '#' '#' '#' "workers $2"; }
@@ -89,21 +89,23 @@ class RebuildIT {
         assertThat(requireNonNull(results.get("The plan")).out())
                 .contains("add users: kim", "--from=1000 1001", "nas:/x /x nfs");
         assertThat(requireNonNull(results.get("A clone")).out()).contains("shares these secrets", "clone/etc/token");
+        assertThat(requireNonNull(results.get("Taking what was held back")).out())
+                .containsPattern("(?s)Rebuilt.*WARNING:.*interfaces.*Still the new machine's:\\s+\\S+/fstab\n");
         assertThat(box.differences("media.before", "media")).isEmpty();
         assertThat(run("""
             for system in new clone mnt; do
                 settings 99 2 | cmp - $system/etc/store.conf
                 on $system status $system/etc
-                (cd $system/etc; echo $(cat hostname ssh/*key fstab; cut -d: -f2 shadow; stat -c %u store.conf ../home/kim))
+                (cd $system/etc; echo $(cat hostname network/* ssh/*key fstab; cut -d: -f2 shadow; stat -c %u store.conf ../home/kim))
                 on $system log --oneline $system/etc | grep -oE 'Rebuild|mine' | xargs
             done
             """).ok().lines())
                 .containsExactly(
-                        "old key of old UUID=old / ext4 nas:/x /x nfs new HASH 1001 1001",
+                        "old old key of old UUID=new / ext4 new HASH 1001 1001",
                         "Rebuild Rebuild mine",
-                        "clone key of clone UUID=clone / ext4 clone HASH 1001 1001",
+                        "clone clone key of clone UUID=clone / ext4 clone HASH 1001 1001",
                         "Rebuild",
-                        "old key of old UUID=mnt / ext4 mnt HASH 1001 1001",
+                        "old mnt key of old UUID=mnt / ext4 mnt HASH 1001 1001",
                         "Rebuild mine");
     }
 
