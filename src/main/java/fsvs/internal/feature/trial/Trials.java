@@ -361,12 +361,15 @@ public final class Trials {
             if (!attempt.save().isEmpty() && !HostFiles.isDirectory(save)) {
                 throw new Failure("The attempt was saved as " + attempt.save() + ", which has been expired since.");
             }
-            new TrialRollback(files)
+            List<String> saves = new TrialRollback(files)
                     .repeat(
                             attempt,
                             new Trial.Setting(
                                     validation().place(), place.options().fidelity(), List.of(), ""),
                             timer);
+            for (String folder : saves) {
+                copy.monitor().note("The attempt has replaced edits that were made since. They are saved in " + folder);
+            }
             return Scope.of(
                     attempt.changes().stream().map(Trial.TriedChange::path).toList(), 0);
         }

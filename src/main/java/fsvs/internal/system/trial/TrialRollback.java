@@ -149,8 +149,10 @@ public final class TrialRollback {
     /**
      * Writes an attempt into the tree again. For that time a trial without reloads is stored as if it were being taken back,
      * so that after a kill the timer leaves the tree as it was, and not half written.
+     *
+     * @return the folders in which other edits of those paths were saved
      */
-    public void repeat(FormerAttempt attempt, Trial.Setting setting, TrialTimer timer) {
+    public List<String> repeat(FormerAttempt attempt, Trial.Setting setting, TrialTimer timer) {
         try (Lock _ = files.lock();
                 Disk disk = new Disk(setting.place().root(), setting.fidelity())) {
             List<Trial.TriedChange> fromNow = new ArrayList<>();
@@ -174,18 +176,19 @@ public final class TrialRollback {
                     attempt.save(),
                     setting);
             files.store(guard);
-            install(
+            List<String> saves = install(
                     guard.of(attempt.changes(), attempt.save()),
                     disk,
                     Trial.TriedChange::tried,
                     entry -> files.openSavedText(attempt.save(), entry));
             files.store(attempt.asTold());
             files.end();
+            return saves;
         }
     }
 
-    /** Makes the tree hold one side of the changes. Whatever is in the way and is neither side is saved first. */
-    private void install(
+    /** Makes the tree hold one side of the changes. Whatever is in the way and is neither side is saved first, in the folders that this returns. */
+    private List<String> install(
             Trial trial,
             Disk disk,
             Function<Trial.TriedChange, @Nullable Entry> side,
@@ -195,16 +198,20 @@ public final class TrialRollback {
         Installer installer = new Installer(disk, files.file("trial-install"), Monitor.SILENT, false);
         installer.recover();
         installer.forget();
+        List<String> saves = new ArrayList<>();
         for (int round = 1; ; round++) {
             disk.forget();
             Map<TreePath, Step> steps = TrialSteps.toward(disk, trial.changes(), trial.directories(), side);
-            files.save(
+            String save = files.save(
                     disk,
                     steps.values().stream()
                             .filter(step -> !(step instanceof Step.Adjust))
                             .flatMap(step -> Stream.ofNullable(step.expected()))
                             .filter(found -> !isSaved(found, changes.get(found.path())))
                             .toList());
+            if (!save.isEmpty()) {
+                saves.add(files.saveFolder(save));
+            }
             TrialSteps.resetTimes(disk, trial, steps);
             Installer.Outcome outcome = installer.applyAndForget(
                     steps.values(),
@@ -217,7 +224,7 @@ public final class TrialRollback {
                             && !outcome.leftOut().contains(path))
                     .findFirst();
             if (missed.isEmpty()) {
-                return;
+                return saves;
             }
             if (round == ROUNDS) {
                 throw new Failure(

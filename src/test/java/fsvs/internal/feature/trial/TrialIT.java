@@ -65,6 +65,18 @@ class TrialIT {
     }
 
     @Test
+    void repeatingAnAttemptSaysWhereTheEditsThatItReplacesAreSaved() {
+        box.sh("echo risky >a/app/conf; fsvs try a; fsvs try --abort a");
+        assertThat(box.run("fsvs try --again a; fsvs try --abort a").ok().err()).doesNotContain("has replaced");
+        String told = box.run("echo later >a/app/conf; fsvs try --again a; fsvs try --confirm a")
+                .ok()
+                .err();
+        String folder = told.replaceFirst("(?s).*They are saved in (\\S+).*", "$1");
+        assertThat(told).contains("has replaced edits");
+        assertThat(box.sh("cat a/app/conf " + folder + "/app/conf")).isEqualTo("risky\nlater\n");
+    }
+
+    @Test
     void aCommitConfirmsWhatItTakesAndNothingIfItFails() {
         box.sh("""
                 echo risky >a/app/conf; echo 2 >a/other
