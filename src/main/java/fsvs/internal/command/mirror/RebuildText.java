@@ -330,7 +330,7 @@ final class RebuildText {
             case HELD ->
                 Optional.of("To take one, name it after the same command; or use \"fsvs restore -r " + revision
                         + "\" and then \"fsvs try\".");
-            case CONFLICT -> Optional.of("The vendor's version is live, and \"fsvs merge\" has yours.");
+            case CONFLICT -> Optional.of("\"fsvs merge\" has both versions of a package's file.");
             case DATA, HARDWARE, SECRET, PACKAGE, VALIDATOR -> Optional.empty();
         };
     }

@@ -67,6 +67,7 @@ public final class Rebuild implements AutoCloseable {
             source.resume(progress.revisions());
             SourceFitness.require(machine, source);
             this.planner = new RebuildPlanner(machine, source, request, progress);
+            SourceFitness.requireNoPrivateTree(machine, planner.old());
             this.plan = planner.plan(disk);
             Map<TreePath, RemoteNode> needed = new TreeMap<>(planner.old().nodes());
             needed.keySet()

@@ -17,6 +17,7 @@ import fsvs.internal.system.installers.PackageInstaller;
 import fsvs.internal.system.installers.ServiceStartBan;
 import fsvs.internal.system.installers.SystemShell;
 import fsvs.internal.system.services.ValidationResult;
+import fsvs.internal.system.vendor.VendorFile;
 import fsvs.scan.Scope;
 import fsvs.tree.Bytes;
 import fsvs.tree.Content;
@@ -40,6 +41,8 @@ import java.util.function.Function;
 
 /** The steps of a rebuild, in their order. Each looks at the machine anew and does what is missing, so each can be run again. */
 final class RebuildSteps {
+    private static final String VENDORS_IS_LIVE = "the vendor's version is live";
+
     private final WorkingCopy copy;
     private final RebuildRequest request;
     private final NewMachine machine;
@@ -248,11 +251,15 @@ final class RebuildSteps {
         leftovers.addAll(planner.absent(decisions));
         progress.kept().keySet().removeIf(path -> request.named().stream().anyMatch(top -> top.contains(path)));
         Map<TreePath, String> conflicts = new TreeMap<>();
-        rebuilt.waitingForMerge().forEach(path -> conflicts.put(path, "it waits for a merge"));
+        for (VendorFile file : rebuilt.waitingForMerge()) {
+            // A package that comes in a later run finds the administrator's file there, and leaves it live.
+            conflicts.put(
+                    file.path(),
+                    file.displaced() == null ? "your version is live, without the vendor's changes" : VENDORS_IS_LIVE);
+        }
         for (FileDecision decision : decisions) {
-
             switch (decision.action()) {
-                case CONFLICT -> conflicts.put(decision.path(), decision.reason());
+                case CONFLICT -> conflicts.put(decision.path(), decision.reason() + "; " + VENDORS_IS_LIVE);
                 case HARDWARE -> progress.kept().put(decision.path(), new Leftover(Leftover.Topic.HARDWARE, "", ""));
                 case HELD ->
                     progress.kept().put(decision.path(), new Leftover(Leftover.Topic.HELD, "", decision.reason()));

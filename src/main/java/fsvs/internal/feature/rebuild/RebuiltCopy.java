@@ -119,11 +119,9 @@ final class RebuiltCopy {
         }
     }
 
-    List<TreePath> waitingForMerge() {
+    List<VendorFile> waitingForMerge() {
         try (WorkingCopy copy = open()) {
-            return PackageRecorder.waitingAsStored(copy).stream()
-                    .map(VendorFile::path)
-                    .toList();
+            return PackageRecorder.waitingAsStored(copy);
         }
     }
 

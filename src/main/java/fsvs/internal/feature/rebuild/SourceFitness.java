@@ -2,12 +2,15 @@ package fsvs.internal.feature.rebuild;
 
 import fsvs.config.UrlSpec;
 import fsvs.internal.feature.rebuild.plan.PackagePlan;
+import fsvs.internal.feature.rebuild.plan.TreeContents;
 import fsvs.internal.system.packages.PackageDatabase;
 import fsvs.internal.system.packages.PackageFormat;
 import fsvs.internal.system.packages.PackagedSystem;
 import fsvs.internal.system.vendor.PackageRecord;
 import fsvs.posix.HostFiles;
 import fsvs.posix.HostPaths;
+import fsvs.posix.Stat;
+import fsvs.tree.Entry;
 import fsvs.tree.Failure;
 import fsvs.tree.TreePath;
 import fsvs.workingcopy.WorkingCopy;
@@ -44,6 +47,23 @@ final class SourceFitness {
                     + ", so nothing was changed. Rebuild \"" + fitting + "\" from it.");
         } else {
             requireSameManager(machine, etc, source);
+        }
+    }
+
+    /** The history of a home, given by mistake, would hand /etc to its user or close it to all others. */
+    static void requireNoPrivateTree(NewMachine machine, TreeContents old) {
+        TreePath etc = machine.etc();
+        Entry top = old.entry(TreePath.ROOT);
+        Stat live = HostFiles.stat(machine.place().root());
+        if (etc == null || top == null || live == null || old.entry(etc.resolve(TreePath.of("passwd"))) != null) {
+            return;
+        }
+        boolean closes = (live.mode() & ~top.metadata().mode() & 01) != 0;
+        if (closes || top.metadata().uid() != live.uid()) {
+            throw new Failure("The source is no system's history: it has no accounts, and would "
+                    + (closes ? "close \"" : "change the owner of \"")
+                    + machine.place().root()
+                    + "\". Nothing was changed.");
         }
     }
 

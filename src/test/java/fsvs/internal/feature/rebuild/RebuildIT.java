@@ -131,6 +131,13 @@ class RebuildIT {
         run("settings 1 2 | cmp - new/etc/store.conf; settings 1 7 | cmp - new/etc/store.conf.dpkg-old")
                 .ok();
         assertThat(run("on new merge -n new/etc 2>&1").exits(1).out()).contains("store.conf");
+
+        // The missing package comes, and finds a file of its name.
+        run("settings 9 1 >new/etc/gone.conf; DPKG_FORCE=confold,security-mac package new gone 2")
+                .ok();
+        assertThat(run("on new rebuild --yes media/usb new/etc").exits(1).out())
+                .containsPattern("gone.conf\\s+\\(your version is live")
+                .containsPattern("store.conf\\s+\\(the vendor's version is live");
     }
 
     @Test
@@ -181,6 +188,23 @@ class RebuildIT {
                         .ok()
                         .err())
                 .contains("fstab names UUID=old", "home/kim now belongs to 77, and not to kim");
+    }
+
+    @Test
+    void theHistoryOfAHomeIsRefusedForEtc() {
+        run("""
+            svnadmin create repo
+            fresh new; cp -a new/etc before
+            install -d -m 755 -o 1000 old/kim; install -d -m 700 old/root
+            for home in kim root; do
+                touch old/$home/.bashrc
+                on old setup -q old/$home file://$BOX/repo/$home
+            done
+            """).ok();
+
+        run("on new rebuild --yes file://$BOX/repo/kim new/etc").failsWith("would change the owner of");
+        run("on new rebuild --yes file://$BOX/repo/root new/etc").failsWith("would close");
+        assertThat(box.differences("before", "new/etc")).isEmpty();
     }
 
     @Test

@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Holds back the settings of sshd and of the firewall that might let nobody in, unless they are named. */
+/** Holds back the settings of sshd, the firewall and sudo that might let nobody in, unless they are named. */
 public final class AccessCheck {
     /** The files of each firewall, from /etc. They are held back together, since half a rule set may be worse than either. */
     private static final List<Pattern> FIREWALLS = Stream.of(
@@ -125,7 +125,30 @@ public final class AccessCheck {
                     .collect(Collectors.joining("\n"));
             firewallObstacle(rules, ports).ifPresent(obstacle -> hold(files, obstacle, warnings));
         }
+        checkSudo(users, warnings);
         return warnings;
+    }
+
+    /** The old rules are held back only if they leave no way to become root, since they may be stricter on purpose. */
+    private void checkSudo(List<LoginAccount> users, List<String> warnings) {
+        SudoRules now = new SudoRules(fresh, etc);
+        SudoRules wished = new SudoRules(planned, etc);
+        List<LoginAccount> people = users.stream()
+                .filter(LoginAccount::hasShell)
+                .filter(hasKey(planned, etc, machine).or(LoginAccount::hasPassword))
+                .toList();
+        String losers = people.stream()
+                .filter(user -> user.uid() != 0 && now.allow(user) && !wished.allow(user))
+                .map(LoginAccount::name)
+                .collect(Collectors.joining(", "));
+        if (losers.isEmpty()) {
+            return;
+        }
+        if (people.stream().anyMatch(user -> user.uid() == 0 || wished.allow(user))) {
+            warnings.add("WARNING: The old rules of sudo do not name " + losers + ", whom the new system's allow.");
+        } else {
+            hold(now.files(), "no account that can log in could become root", warnings);
+        }
     }
 
     private Optional<String> firewallObstacle(String rules, Set<String> ports) {

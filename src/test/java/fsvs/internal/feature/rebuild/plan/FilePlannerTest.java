@@ -294,12 +294,27 @@ class FilePlannerTest {
                         s -> s.fresh(SSHD, "UsePAM no")
                                 .old(SSHD, "Port 2222|AllowUsers gone")
                                 .old("nftables.conf", drop + "tcp dport 2222 accept")),
+                sudoers("gone ALL=(ALL) ALL", true),
+                sudoers("Defaults:kim !lecture|# kim ALL=(ALL) ALL|%wheel ALL=(kim) ALL", true),
+                sudoers("gone, kim ALL=(ALL) ALL", false),
+                sudoers("User_Alias STAFF = gone, %sudo|STAFF ALL=(ALL) ALL", false),
+                row(
+                        "stricter rules of sudo while root has a password",
+                        "copy sudoers",
+                        s -> s.fresh("sudoers", "%sudo ALL=(ALL) ALL").old("sudoers", "gone ALL=(ALL) ALL")),
                 firewall(drop + "iif lo accept|iifname \"ens3\" tcp dport { 22, 80 } accept", false),
                 firewall(drop + "iifname \"docker0\" accept|tcp dport ssh accept", false),
                 firewall(drop + "iifname \"wan\" tcp dport 22 accept", true),
                 firewall("define outside = eth0", true),
                 firewall(drop + "tcp dport 80 accept", true),
                 firewall(drop + "ip daddr 10.0.0.9 tcp dport 22 accept", true));
+    }
+
+    private static Arguments sudoers(String rules, boolean held) {
+        return row(
+                rules,
+                (held ? "held" : "copy") + " sudoers",
+                s -> s.withRootLocked().fresh("sudoers", "%sudo ALL=(ALL) ALL").old("sudoers", rules));
     }
 
     @ParameterizedTest

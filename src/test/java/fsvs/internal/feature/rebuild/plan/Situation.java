@@ -43,6 +43,7 @@ final class Situation {
     private String newVersion = "1";
     private boolean hasRecord = true;
     private boolean isClone;
+    private boolean rootHasPassword = true;
     private @Nullable TreePath etc = TreePath.ROOT;
 
     Situation old(String path, String text) {
@@ -83,6 +84,11 @@ final class Situation {
 
     Situation withoutRecord() {
         hasRecord = false;
+        return this;
+    }
+
+    Situation withRootLocked() {
+        rootHasPassword = false;
         return this;
     }
 
@@ -144,7 +150,7 @@ final class Situation {
                 EntryClassTable.of(List.of(), top),
                 choices);
         List<LoginAccount> users = List.of(
-                new LoginAccount("root", 0, 0, "/root", "/bin/sh", true, Set.of("root")),
+                new LoginAccount("root", 0, 0, "/root", "/bin/sh", rootHasPassword, Set.of("root")),
                 new LoginAccount("daemon", 1, 1, "/", "/usr/sbin/nologin", true, Set.of("daemon")),
                 new LoginAccount("kim", 1000, 1000, "/home/kim", "/bin/sh", true, Set.of("kim", "sudo")));
         AccessCheck.Machine machine = new AccessCheck.Machine(
