@@ -11,12 +11,7 @@ public final class Unattended {
 
     private Unattended() {}
 
-    /**
-     * Commits the whole tree; null if nothing but the mtimes of directories has changed, and the message need not show.
-     *
-     * @deprecated It is kept only for older callers.
-     */
-    @Deprecated
+    /** Commits the whole tree; null if nothing but the mtimes of directories has changed, and the message need not show. */
     public static Commit.@Nullable Result commit(WorkingCopy copy, String message, boolean mustShow) {
         CommitOutcome outcome = new UnattendedCommit(
                         copy.open(), () -> Commit.destination(copy), new Filter(copy.options())::passes)

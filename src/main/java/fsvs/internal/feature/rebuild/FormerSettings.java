@@ -20,6 +20,7 @@ import fsvs.scan.Groups;
 import fsvs.tree.Bytes;
 import fsvs.tree.Entry;
 import fsvs.tree.Kind;
+import fsvs.tree.Monitor;
 import fsvs.tree.OsText;
 import fsvs.tree.TreePath;
 import java.time.Instant;
@@ -77,7 +78,7 @@ final class FormerSettings {
             files.forEach((file, setting) ->
                     write(folder.path() + file.substring(real.conf().length()), setting));
             Locations copy = new Locations(folder.path(), real.spool(), real.repositories(), real.softroot());
-            ConfFolder conf = new ConfFolder(copy, place.root());
+            ConfFolder conf = new ConfFolder(copy, place.root(), Monitor.SILENT);
             this.groups = new Groups(conf.patterns(), conf::group);
             this.pipes = conf.knownPipes();
             this.classes = EntryClassTable.of(copy, place.root(), etc);
