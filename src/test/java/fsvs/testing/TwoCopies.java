@@ -1,15 +1,20 @@
 package fsvs.testing;
 
+import fsvs.config.Option;
 import fsvs.config.Options;
 import fsvs.config.UrlList;
+import fsvs.internal.copy.state.LockedCopy;
 import fsvs.posix.HostFiles;
 import fsvs.repository.LocalRepositories;
 import fsvs.scan.Scope;
+import fsvs.tree.Bytes;
 import fsvs.tree.Monitor;
+import fsvs.tree.TreePath;
 import fsvs.workingcopy.Checkout;
 import fsvs.workingcopy.Commit;
 import fsvs.workingcopy.Context;
 import fsvs.workingcopy.Urls;
+import fsvs.workingcopy.UserProperties;
 import fsvs.workingcopy.WorkingCopy;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -103,6 +108,23 @@ public final class TwoCopies {
                         copy,
                         new Commit.Request(Scope.EVERYTHING, any -> commands, false, true, any -> Map.of(), false)));
             }
+        }
+
+        /** Makes it a host with a URL of its own, which lies over the one that both copies share. */
+        public void becomeHost() {
+            run(copy -> Urls.add(
+                    copy, List.of("name:base,readonly,prio:9," + url(), "name:host,prio:1," + url() + "-host")));
+            run(copy -> {
+                try (LockedCopy edit = copy.open().lock("test")) {
+                    edit.setOption(Option.COMMIT_TO, "host");
+                    edit.setOption(Option.JOINED, "yes");
+                }
+            });
+            commit("write own x");
+        }
+
+        public void setProperty(String path, String name, String value) {
+            run(copy -> UserProperties.set(copy, List.of(TreePath.of(path)), name, Bytes.of(value), null));
         }
 
         public void edit(String commands) {

@@ -6,6 +6,7 @@ import fsvs.disk.Found;
 import fsvs.install.Step;
 import fsvs.testing.InMemory;
 import fsvs.testing.TwoCopies;
+import fsvs.tree.Attribute;
 import fsvs.tree.Content;
 import fsvs.tree.Entry;
 import fsvs.tree.Fidelity;
@@ -57,6 +58,25 @@ class OnlyCopyGuardTest {
                 default -> new Step.Put(same.with(new Content.File(Md5.OF_NOTHING)), found, true);
             };
             assertThat(new OnlyCopyGuard(copy.open()::view, loss).onlyCopies(List.of(step)))
+                    .hasSize(saved ? 1 : 0);
+        });
+    }
+
+    @ParameterizedTest(name = "{0}")
+    @CsvSource(delimiter = '|', textBlock = """
+        a pipe that drops text         | head -c 1  |            | true
+        a pipe that can be taken back  | tr a-z A-Z | tr A-Z a-z | false
+        """)
+    void savesACleanFileThatAPipeCannotGiveBack(String name, String there, String back, boolean saved) {
+        TwoCopies copies = new TwoCopies(folder);
+        copies.mine.setProperty("f", Attribute.COMMIT_PIPE.name(), there);
+        if (back != null) {
+            copies.mine.setProperty("f", Attribute.UPDATE_PIPE.name(), back);
+        }
+        copies.mine.commit("write f lower");
+        copies.mine.run(copy -> {
+            List<Step> removal = List.of(new Step.Remove(copy.disk().find(TreePath.of("f"))));
+            assertThat(new OnlyCopyGuard(copy.open()::view, AllowedLoss.NOTHING).onlyCopies(removal))
                     .hasSize(saved ? 1 : 0);
         });
     }

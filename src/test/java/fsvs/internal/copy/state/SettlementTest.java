@@ -9,6 +9,7 @@ import fsvs.internal.copy.remote.Overlay;
 import fsvs.internal.copy.remote.RemoteNode;
 import fsvs.spool.Journal;
 import fsvs.spool.Ledger;
+import fsvs.spool.PropertyChanges;
 import fsvs.spool.Tracked;
 import fsvs.testing.InMemory;
 import fsvs.testing.TwoCopies;
@@ -28,6 +29,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Which records a journal earns, by what took effect. The copy starts at revision 1. */
 class SettlementTest {
@@ -122,6 +124,21 @@ class SettlementTest {
             new Settlement(edit, journal(edit, "id", 1, held)).ofCommit(2, Map.of());
         });
         assertThat(List.of(next.find(F).revision(), next.find(G).revision())).containsExactly(2L, 1L);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void pendingPropertiesGoOnlyWithTheirMark(boolean sent) {
+        TwoCopies copies = new TwoCopies(folder);
+        copies.mine.setProperty("f", "note", "pending");
+        copies.theirs.commit("write g x");
+        Tracked marked = copies.mine.ask(copy -> copy.ledger().find(F));
+        settled(copies, edit -> {
+            Journal.Item item = new Journal.Item(sent ? marked.unmarked() : marked, Journal.Condition.DONE);
+            new Settlement(edit, journal(edit, "id", 1, item)).ofCommit(2, Map.of());
+        });
+        PropertyChanges left = copies.mine.ask(copy -> copy.open().view().pendingProperties(marked));
+        assertThat(left.changes()).hasSize(sent ? 0 : 1);
     }
 
     private static Content contentOf(String text) {

@@ -97,6 +97,24 @@ class CommitPlannerTest {
         assertThat(plan(copies, Scope.EVERYTHING, CommitPlanner.Times.SENT)).isEqualTo(expected);
     }
 
+    @ParameterizedTest(name = "{0}")
+    @CsvSource(delimiter = '|', emptyValue = "", textBlock = """
+        an edit becomes an override        | ''        | write f x   | add f
+        its directory is made for it       | ''        | write d/a x | add d, add d/a
+        a time alone does not              | ''        | touch f     | ''
+        a deletion is only noted           | ''        | rm f        | forget f, lack f
+        an override changes                | write f x | write f y   | text f
+        an override equals the base again  | write f x | write f one | inherit f
+        a deleted override hides the base  | write f x | rm f        | delete f, lack f
+        """)
+    void laysAHostOverItsBase(String name, String earlier, String mine, String expected) {
+        TwoCopies copies = new TwoCopies(folder);
+        copies.mine.becomeHost();
+        copies.mine.commit(earlier);
+        copies.mine.edit(mine);
+        assertThat(plan(copies, Scope.EVERYTHING, CommitPlanner.Times.SENT)).isEqualTo(expected);
+    }
+
     @Test
     void aHostThatKeepsCollidingLeavesTheTimesOfDirectories() {
         TwoCopies copies = new TwoCopies(folder);
@@ -141,6 +159,7 @@ class CommitPlannerTest {
                     words.add("forget " + path);
                 }
             });
+            plan.lacks().forEach(path -> words.add("lack " + path));
             plan.conflicts().forEach((path, reason) -> words.add("! " + path + " " + reason));
             return String.join(", ", words);
         });

@@ -8,6 +8,7 @@ import fsvs.scan.Delta;
 import fsvs.spool.Base;
 import fsvs.spool.Decoder;
 import fsvs.spool.Encoder;
+import fsvs.spool.Mark;
 import fsvs.spool.SealedFile;
 import fsvs.spool.Tracked;
 import fsvs.tree.Content;
@@ -16,6 +17,7 @@ import fsvs.tree.Metadata;
 import fsvs.tree.TreePath;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Set;
@@ -135,5 +137,22 @@ class DeletionGuardTest {
         assertThat(MountFile.PEER.read(file)).isEqualTo(mounts("m=ext4 n=xfs"));
         List<TreePath> points = earlier.read(file, in -> in.list(Decoder::path));
         assertThat(points).containsExactly(TreePath.of("m"), TreePath.of("n"));
+    }
+
+    @ParameterizedTest(name = "{0}")
+    @CsvSource(delimiter = '|', textBlock = """
+        an edit of a doubtful entry | DOUBT     | CONTENT | true
+        its deletion                | DOUBT     | DELETED | true
+        only its time               | DOUBT     | MTIME   | false
+        one that was added by name  | DOUBT ADD | NEW     | false
+        an edit of any other        | CONFLICT  | CONTENT | false
+        """)
+    void onlyAPersonCommitsWhatIsInDoubt(String name, String marks, Delta delta, boolean expected) {
+        Tracked record = Tracked.gap(TreePath.of("f"));
+        for (String mark : marks.split(" ")) {
+            record = record.with(Mark.valueOf(mark));
+        }
+        assertThat(DeletionGuard.isInDoubt(new Change(record, null, EnumSet.of(delta), null)))
+                .isEqualTo(expected);
     }
 }

@@ -113,6 +113,30 @@ class SecretsGateTest {
         }
     }
 
+    @ParameterizedTest(name = "{0}")
+    @CsvSource(delimiter = '|', textBlock = """
+        of a closed file     | 600 |          | BACKUP
+        of a former secret   | 644 | known    | BACKUP
+        of an open file      | 644 |          |
+        of a released secret | 600 | released |
+        """)
+    void judgesABackupAsItsOriginal(String name, String mode, String state, SecretReason expected) throws IOException {
+        Set<TreePath> original = Set.of(write("f", mode, "plain"));
+        TreePath backup = write("f.bak", "644", "plain");
+        try (Disk disk = new Disk(root.toString(), Fidelity.FULL)) {
+            SecretsGate gate = new SecretsGate(
+                    SecretsPolicy.SKIP,
+                    disk,
+                    "known".equals(state) ? original : Set.of(),
+                    "released".equals(state) ? original : Set.of(),
+                    Set.of(),
+                    List.of(),
+                    null,
+                    PurgedPaths.NONE);
+            assertThat(gate.reason(disk.find(backup))).isEqualTo(expected);
+        }
+    }
+
     private static SecretsPolicy policyOf(String name) {
         return switch (name) {
             case "skip" -> SecretsPolicy.SKIP;
