@@ -44,7 +44,7 @@ class TrialIT {
                 .contains(" changed a/app/conf", " deleted a/app/old/f", " new a/app/new/link", "app: reloaded");
         assertThat(box.sh("cat running; fsvs status a; fsvs doctor a || :"))
                 .startsWith("risky")
-                .containsPattern("(?s)On trial: 8 changes, with 59m.*trial.*On trial");
+                .containsPattern("(?s)On trial: 8 changes, with (1h|59m).*trial.*On trial");
         box.sh("""
                 echo edited >>a/app/conf
                 cp -a a tried

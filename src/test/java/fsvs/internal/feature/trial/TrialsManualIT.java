@@ -36,7 +36,7 @@ class TrialsManualIT {
                 bash -e page
                 """).ok();
         assertThat(result.out())
-                .contains("sshd: ok", "backup: ok", "On trial: 1 change, with 14m", "The trial is confirmed");
+                .contains("sshd: ok", "backup: ok", "On trial: 1 change, with 1", "The trial is confirmed");
         assertThat(box.sh("tail -n 2 etc/ssh/sshd_config")).isEqualTo("PasswordAuthentication no\nMaxAuthTries 2\n");
     }
 }

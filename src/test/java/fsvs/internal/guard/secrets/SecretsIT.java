@@ -287,7 +287,7 @@ class SecretsIT {
                 cd a
                 mkdir -m 700 vault
                 echo TOPSECRET > vault/hiddenname
-                fsvs hook daily -o 'notify=cat > $BOX/told' .""");
+                fsvs hook daily -o "notify=cat > $BOX/told" .""");
         assertThat(box.sh("cat told"))
                 .contains("Left out as a secret: " + box.path("a/vault") + "\n")
                 .doesNotContain("shadow");
