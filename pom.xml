@@ -147,8 +147,6 @@
             "-javaagent:${settings.localRepository}/org/mockito/mockito-core/${mockito.version}/mockito-core-${mockito.version}.jar"</argLine>
           <environmentVariables><LC_ALL>C.UTF-8</LC_ALL></environmentVariables>
           <forkCount>${test.forks}</forkCount>
-          <!-- The models take longest, and so they start first. -->
-          <runOrder>reversealphabetical</runOrder>
         </configuration>
       </plugin>
       <plugin>
@@ -214,8 +212,8 @@
           <argLine>${test.options}</argLine>
           <environmentVariables><LC_ALL>C.UTF-8</LC_ALL></environmentVariables>
           <forkCount>${test.forks}</forkCount>
-          <!-- Short classes come last, so that no fork is left to finish alone. -->
-          <runOrder>alphabetical</runOrder>
+          <!-- In this order short classes come last, so that no fork is left to finish alone. -->
+          <runOrder>reversealphabetical</runOrder>
         </configuration>
         <executions>
           <execution>

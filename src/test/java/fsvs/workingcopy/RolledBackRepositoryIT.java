@@ -56,7 +56,7 @@ class RolledBackRepositoryIT {
                 "diff -r 2",
                 "verify",
                 "setup .",
-                "hook daily -o 'notify=cat>$BOX/told' .")) {
+                "hook daily -o notify=\"cat>$BOX/told\" .")) {
             box.run("cd a; fsvs " + command).failsWith("another history", "\"fsvs sync-repos " + box.path("a") + "\"");
         }
         assertThat(box.sh("cat told")).contains("failed", "another history");
