@@ -260,9 +260,11 @@ class WatchIT {
                 for words in 'commit -m x' 'status -C' verify 'hook daily'; do $EXECUTABLE $words -d t 2>&1 | \\
                     grep -c 'watch: ' || true
                 done
-                chmod -R a+rwX spool conf; hinted; chmod a+w $(find spool -type s)
-                setpriv --reuid 1 --regid 1 --clear-groups python3 -c 'import socket, sys, os
-                os.chdir(os.path.dirname(sys.argv[1])); s = socket.socket(socket.AF_UNIX); s.connect("watcher")
+                chmod -R a+rwX spool conf; hinted
+                # The watcher replaces a socket whose mode has changed, so the stranger connects at once.
+                python3 -c 'import socket, sys, os
+                os.chdir(os.path.dirname(sys.argv[1])); s = socket.socket(socket.AF_UNIX)
+                os.chmod("watcher", 0o666); os.setgid(1); os.setuid(1); s.connect("watcher")
                 try: s.send(bytes([2, 4])); s.shutdown(1); print(len(s.recv(99)))
                 except ConnectionError: print(0)' $(find spool -type s)
                 echo 4 >> t/hosts
